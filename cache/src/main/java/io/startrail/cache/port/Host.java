@@ -1,0 +1,49 @@
+package io.startrail.cache.port;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Message;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a cache needs from its node. No method blocks: a binding runs its host's blocking calls on
+ * bounded threads of its own. The cache cancels a future that it has given up on, and the binding
+ * then frees what the call holds.
+ */
+public interface Host {
+  PeerId self();
+
+  /** Without Bitswap the cache only observes, and calls nothing below but {@link #addressOf}. */
+  boolean speaksBitswap();
+
+  List<PeerId> connectedPeers();
+
+  /** The remote IP address of a connected peer. */
+  @Nullable InetAddress addressOf(PeerId peer);
+
+  /**
+   * Sends over an existing connection, in call order, and never dials. Completes once the bytes
+   * have left the host's buffers, which is how a slow reader's memory stays bounded; cancelling
+   * discards them.
+   */
+  CompletableFuture<Void> send(PeerId peer, Message message);
+
+  CompletableFuture<Void> connect(Provider provider);
+
+  CompletableFuture<List<Provider>> findProviders(Multihash key, int limit);
+
+  CompletableFuture<Void> provide(Multihash key);
+
+  /** Whether the host's own store has the block, under any CID. */
+  CompletableFuture<Boolean> holds(Multihash key);
+
+  /** Whether the host is itself waiting for this block. Also called from the hooks. */
+  boolean wants(Cid cid);
+
+  /** The host's verdict on a request without credentials. A failure counts as no. */
+  CompletableFuture<Boolean> mayRead(PeerId peer, Cid cid);
+}

@@ -1,0 +1,41 @@
+package io.startrail.cache.port;
+
+import io.startrail.bitswap.Message;
+import io.startrail.bitswap.PeerId;
+
+/**
+ * What the hooks tell and ask a cache. Every method is safe on a network thread: no I/O and no
+ * waiting. The defaults are those of a node without a cache.
+ */
+public interface Tap {
+  Tap NONE = new Tap() {};
+
+  /** False while there is no point in decoding messages for this tap. */
+  default boolean listening() {
+    return false;
+  }
+
+  /** The key is whatever bytes the peer sent. */
+  default void onGetProviders(PeerId peer, byte[] key) {}
+
+  /** Whether the node should name itself as a provider of this key. */
+  default boolean provides(byte[] key) {
+    return false;
+  }
+
+  /** Returns what is left for the host: the same instance if the cache took nothing. */
+  default Message onBitswap(PeerId peer, Message message) {
+    return message;
+  }
+
+  /** A message could not be decoded, and goes to the host as it came. */
+  default void onUnreadable() {}
+
+  /** The peer's last connection has closed. */
+  default void onDisconnect(PeerId peer) {}
+
+  /** Whether the cache has lately served this peer, who will then ask for the linked blocks too. */
+  default boolean isReader(PeerId peer) {
+    return false;
+  }
+}

@@ -1,0 +1,61 @@
+package io.startrail.cache.report;
+
+/** One counted series: a metric and its label's value. */
+public enum Event {
+  DHT_REQUEST(Family.REQUESTS, "dht"),
+  BITSWAP_REQUEST(Family.REQUESTS, "bitswap"),
+  IGNORED_MALFORMED(Family.IGNORED_REQUESTS, "malformed"),
+  IGNORED_IDENTITY(Family.IGNORED_REQUESTS, "identity"),
+  IGNORED_CACHE(Family.IGNORED_REQUESTS, "other_cache"),
+  HIT(Family.LOOKUPS, "hit"),
+  MISS(Family.LOOKUPS, "miss"),
+  FETCH_STORED(Family.FETCHES, "stored"),
+  FETCH_NOT_FOUND(Family.FETCHES, "not_found"),
+  FETCH_TIMEOUT(Family.FETCHES, "timeout"),
+  FETCH_ENOUGH_COPIES(Family.FETCHES, "enough_copies"),
+  FETCH_NO_ROOM(Family.FETCHES, "no_room"),
+  FETCH_WRITE_FAILED(Family.FETCHES, "write_failed"),
+  FETCH_CANCELLED(Family.FETCHES, "cancelled"),
+  SKIPPED_OBSERVING(Family.SKIPPED_FETCHES, "observing"),
+  SKIPPED_HOST_HAS(Family.SKIPPED_FETCHES, "host_has"),
+  SKIPPED_UNSUPPORTED_HASH(Family.SKIPPED_FETCHES, "unsupported_hash"),
+  SKIPPED_DENIED(Family.SKIPPED_FETCHES, "denied"),
+  SKIPPED_BACKOFF(Family.SKIPPED_FETCHES, "backoff"),
+  SKIPPED_PEER_LIMIT(Family.SKIPPED_FETCHES, "peer_limit"),
+  SKIPPED_DISK(Family.SKIPPED_FETCHES, "disk"),
+  FETCHED_BYTES(Family.FETCHED_BYTES, ""),
+  PREFETCHED_BYTES(Family.PREFETCHED_BYTES, ""),
+  SERVED_BLOCKS(Family.SERVED_BLOCKS, ""),
+  SERVED_BYTES(Family.SERVED_BYTES, ""),
+  PROVIDED(Family.PROVIDES, "ok"),
+  PROVIDE_FAILED(Family.PROVIDES, "failed"),
+  EVICTED_FOR_ROOM(Family.EVICTIONS, "room"),
+  EVICTED_PURGED(Family.EVICTIONS, "purged"),
+  EVICTED_DENIED(Family.EVICTIONS, "denied"),
+  EVICTED_CORRUPT(Family.EVICTIONS, "corrupt"),
+  UNSERVED_BYTES(Family.UNSERVED_BYTES, ""),
+  DROPPED_EVENT(Family.DROPS, "inbox_full"),
+  DROPPED_UNREADABLE(Family.DROPS, "unreadable_message"),
+  DROPPED_WRONG_BLOCK(Family.DROPS, "wrong_block"),
+  DROPPED_FETCH(Family.DROPS, "fetch_queue_full"),
+  DROPPED_REPLY(Family.DROPS, "reply_queue_full"),
+  DROPPED_SLOW_READER(Family.DROPS, "slow_reader"),
+  DROPPED_AUDIT(Family.DROPS, "audit_entry"),
+  ERROR(Family.ERRORS, "");
+
+  private final Family family;
+  private final String labelValue;
+
+  Event(Family family, String labelValue) {
+    this.family = family;
+    this.labelValue = labelValue;
+  }
+
+  public Family family() {
+    return family;
+  }
+
+  public String labelValue() {
+    return labelValue;
+  }
+}

@@ -1,0 +1,42 @@
+package io.startrail.cache.report;
+
+import java.util.Locale;
+
+/** The counter metrics. Each has one label or none; {@link Event} lists the values. */
+public enum Family {
+  REQUESTS("probe", "Requests overheard and counted as demand."),
+  IGNORED_REQUESTS("reason", "Requests overheard that are not demand."),
+  LOOKUPS("result", "Bitswap wants, by whether the cache held the block."),
+  FETCHES("outcome", "Fetches that ended."),
+  SKIPPED_FETCHES("reason", "Wanted blocks for which no fetch was started."),
+  FETCHED_BYTES("", "Bytes of verified blocks received."),
+  PREFETCHED_BYTES("", "Bytes stored before anybody asked for them."),
+  SERVED_BLOCKS("", "Blocks sent from the cache."),
+  SERVED_BYTES("", "Bytes of blocks sent from the cache."),
+  PROVIDES("outcome", "Announcements to the DHT."),
+  EVICTIONS("reason", "Blocks removed from the cache."),
+  UNSERVED_BYTES("", "Bytes removed from the cache that it never served."),
+  DROPS("reason", "Work or input that the cache gave up on."),
+  ERRORS("", "Unexpected exceptions that the cache survived.");
+
+  private final String label;
+  private final String help;
+
+  Family(String label, String help) {
+    this.label = label;
+    this.help = help;
+  }
+
+  public String metricName() {
+    return "startrail_" + name().toLowerCase(Locale.ROOT) + "_total";
+  }
+
+  /** Empty where the metric has no label. */
+  public String label() {
+    return label;
+  }
+
+  public String help() {
+    return help;
+  }
+}

@@ -1,0 +1,6 @@
+package io.startrail.cache.settings;
+
+public enum Counting {
+  PEERS,
+  REQUESTS
+}

@@ -1,0 +1,7 @@
+package io.startrail.cache.settings;
+
+public enum Mode {
+  CACHE,
+  OBSERVE,
+  OFF
+}

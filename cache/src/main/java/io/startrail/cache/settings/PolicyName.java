@@ -1,0 +1,7 @@
+package io.startrail.cache.settings;
+
+public enum PolicyName {
+  WINDOW,
+  SHARE,
+  ADAPTIVE
+}

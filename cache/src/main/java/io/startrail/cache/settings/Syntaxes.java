@@ -1,0 +1,137 @@
+package io.startrail.cache.settings;
+
+import static java.util.Objects.requireNonNull;
+
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The kinds of value that options take, with Kubo's spelling of sizes and durations. */
+public final class Syntaxes {
+  private static final String NUMBER = "(\\d{1,19}(?:\\.\\d{1,9})?)";
+  private static final Pattern PLAIN = Pattern.compile(NUMBER + "(?:e\\+?(\\d{1,2}))?");
+  private static final Pattern SIZE = Pattern.compile("(\\S+?)\\h*(?:([kmgtp])(i?))?b?");
+  private static final Pattern DURATION_PART = Pattern.compile(NUMBER + "\\h*(ms|s|m|h)\\h*");
+  private static final Pattern HOST_NAME = Pattern.compile("[a-z0-9._-]+|\\[[0-9a-f:.]+]");
+  private static final Pattern HOST_PORT = Pattern.compile("(" + HOST_NAME + "):(\\d{1,5})");
+  private static final Map<String, Long> UNIT_NANOS =
+      Map.of("ms", 1_000_000L, "s", 1_000_000_000L, "m", 60_000_000_000L, "h", 3_600_000_000_000L);
+
+  static final Syntax<Boolean> SWITCH =
+      new Syntax<>("true or false", text -> Map.of("true", true, "false", false).get(lower(text)));
+
+  static final Syntax<ListenAddress> LISTEN =
+      new Syntax<>("host:port, such as \"127.0.0.1:9464\", or \"off\"", Syntaxes::listenAddress);
+
+  static final Syntax<List<String>> HOST_NAMES =
+      new Syntax<String>("", text -> HOST_NAME.matcher(lower(text)).matches() ? lower(text) : null)
+          .listed("a list of host names, without ports", List::copyOf);
+
+  private Syntaxes() {}
+
+  static Syntax<Integer> whole(int min, int max) {
+    return new Syntax<>(
+        "a whole number from " + min + " to " + max,
+        text -> {
+          BigDecimal value = within(number(text), min, max);
+          return value == null || value.stripTrailingZeros().scale() > 0 ? null : value.intValue();
+        });
+  }
+
+  static Syntax<Double> fraction() {
+    return new Syntax<>(
+        "a number above 0 and up to 1",
+        text -> {
+          BigDecimal value = within(number(text), 0, 1);
+          return value == null || value.signum() == 0 ? null : value.doubleValue();
+        });
+  }
+
+  /** The bounds are sizes themselves. */
+  public static Syntax<Long> size(String min, String max) {
+    long least = requireNonNull(bytes(min)).longValue();
+    long most = requireNonNull(bytes(max)).longValue();
+    return new Syntax<>(
+        "a size from " + min + " to " + max + ", in bytes or with a unit such as MB or MiB",
+        text -> {
+          BigDecimal value = within(bytes(text), least, most);
+          return value == null ? null : value.longValue();
+        });
+  }
+
+  /** The bounds are durations themselves. */
+  public static Syntax<Duration> duration(String min, String max) {
+    long least = requireNonNull(nanos(min)).longValue();
+    long most = requireNonNull(nanos(max)).longValue();
+    return new Syntax<>(
+        "a duration from " + min + " to " + max + ", with units, such as 10s or 1m30s",
+        text -> {
+          BigDecimal value = within(nanos(text), least, most);
+          return value == null ? null : Duration.ofNanos(value.longValue());
+        });
+  }
+
+  static <E extends Enum<E>> Syntax<E> oneOf(Class<E> type) {
+    List<E> constants = Arrays.asList(type.getEnumConstants());
+    List<String> names = constants.stream().map(constant -> lower(constant.name())).toList();
+    return new Syntax<>(
+        String.join(", ", names),
+        text -> names.contains(lower(text)) ? constants.get(names.indexOf(lower(text))) : null);
+  }
+
+  private static @Nullable BigDecimal number(String text) {
+    return PLAIN.matcher(lower(text)).matches() ? new BigDecimal(text) : null;
+  }
+
+  private static @Nullable BigDecimal bytes(String text) {
+    Matcher size = SIZE.matcher(lower(text));
+    BigDecimal amount = size.matches() ? number(size.group(1)) : null;
+    if (amount == null || size.group(2) == null) {
+      return amount == null || amount.stripTrailingZeros().scale() > 0 ? null : amount;
+    }
+    int base = size.group(3).isEmpty() ? 1000 : 1024;
+    return amount.multiply(BigDecimal.valueOf(base).pow("kmgtp".indexOf(size.group(2)) + 1));
+  }
+
+  private static @Nullable BigDecimal nanos(String text) {
+    Matcher part = DURATION_PART.matcher(lower(text));
+    BigDecimal total = null;
+    while (part.lookingAt()) {
+      BigDecimal unit = BigDecimal.valueOf(UNIT_NANOS.getOrDefault(part.group(2), 0L));
+      total =
+          new BigDecimal(part.group(1)).multiply(unit).add(total == null ? BigDecimal.ZERO : total);
+      part.region(part.end(), part.regionEnd());
+    }
+    return part.regionStart() == part.regionEnd() ? total : null;
+  }
+
+  private static @Nullable ListenAddress listenAddress(String text) {
+    if (lower(text).equals("off")) {
+      return ListenAddress.OFF;
+    }
+    Matcher address = HOST_PORT.matcher(lower(text));
+    if (!address.matches() || Integer.parseInt(address.group(2)) > 0xffff) {
+      return null;
+    }
+    String host = address.group(1).replace("[", "").replace("]", "");
+    return new ListenAddress(host, Integer.parseInt(address.group(2)));
+  }
+
+  private static @Nullable BigDecimal within(@Nullable BigDecimal value, long min, long max) {
+    return value != null
+            && value.compareTo(BigDecimal.valueOf(min)) >= 0
+            && value.compareTo(BigDecimal.valueOf(max)) <= 0
+        ? value
+        : null;
+  }
+
+  private static String lower(String text) {
+    return text.toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,38 @@
+package io.startrail.hooks;
+
+import io.startrail.cache.port.Host;
+import io.startrail.cache.port.Tap;
+import java.nio.file.Path;
+import java.util.Set;
+
+/** Hears of the nodes in this JVM. Called on the host's threads, so it must return at once. */
+public interface NodeListener {
+  enum Hook {
+    DHT,
+    BITSWAP
+  }
+
+  /**
+   * A node, as its binding found it.
+   *
+   * @param hostName "nabu" or "embedded"
+   * @param repo the repo that the host uses, which may not exist
+   * @param hooks the hooks woven for this node
+   */
+  record Node(String hostName, Path repo, Set<Hook> hooks) {}
+
+  interface Attachment {
+    Tap tap();
+
+    /** The node has stopped: release its threads, port and files. */
+    void close();
+  }
+
+  Attachment started(Node node, Host host);
+
+  /** The host's classes lack members that the binding needs, so nothing was woven. */
+  void refused(Node node, String missing);
+
+  /** Advice or a binding failed, and the host went on without it. */
+  void failed(String where, Throwable cause);
+}
