@@ -1,0 +1,265 @@
+package io.startrail.cache.space;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.settings.Settings;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The index of held blocks, with their demand, pins and eviction order. One thread calls it, except
+ * for {@link #get}. Times are the ticker's nanoseconds.
+ */
+public final class Space {
+  private static final int PINS_CHECKED_PER_COOLING = 16_384;
+
+  /** Below every rank of a policy. */
+  private static final double COLDEST = -Double.MAX_VALUE;
+
+  private final Map<Multihash, Held> index = new ConcurrentHashMap<>();
+  private final Demand demand;
+
+  // Every block is on exactly one shelf.
+  private final Shelf pinned = new Shelf();
+  private final Shelf unpinned = new Shelf();
+  private final Shelf unread = new Shelf();
+
+  private Limits cap;
+  private Limits watermark;
+  private int nextPinToCheck;
+
+  /** The seed keys the fingerprints, and must be secret from peers. */
+  public Space(Settings settings, long seed) {
+    demand = new Demand(settings, seed);
+    cap = Limits.cap(settings);
+    watermark = Limits.watermark(settings);
+  }
+
+  /** Keeps the counts unless the window's shape changed. A lower cap takes {@link #shrink}. */
+  public void reconfigure(Settings settings, long now) {
+    cap = Limits.cap(settings);
+    watermark = Limits.watermark(settings);
+    if (demand.reconfigure(settings)) {
+      demoteInOrder(pinned, 0);
+      demoteInOrder(unpinned, -pinned.blocks());
+    }
+    while (!watermark.allow(pinned.bytes(), pinned.blocks())) {
+      setPinned(pinned.at(0), false);
+    }
+    cool(now);
+  }
+
+  /** Counts one request from a peer, given as a fingerprint, and returns the block's demand. */
+  public int request(Multihash key, long peer, long now) {
+    int count = demand.count(key, peer, blocks(), now);
+    Held held = index.get(key);
+    if (held != null) {
+      shelfOf(held).rerank(held, rank(held, now));
+      if (!held.pinned && demand.policy().popular(count, now)) {
+        pinIfRoom(held);
+      }
+    }
+    return count;
+  }
+
+  public int demand(Multihash key, long now) {
+    return demand.of(key, now);
+  }
+
+  /** Whether to fetch the block. Its size is not known yet, so it is taken to be average. */
+  public boolean wanted(Multihash key, long now) {
+    if (!demand.admits(key, now) || index.containsKey(key)) {
+      return false;
+    }
+    int size = (int) Math.max(1, Math.min(bytes(), cap.bytes()) / Math.max(1, blocks()));
+    return victimsFor(key, size, false, now) != null;
+  }
+
+  public @Nullable Held get(Multihash key) {
+    return index.get(key);
+  }
+
+  /** Makes room for a block. Null, with nothing evicted, if it is held already or is refused. */
+  public @Nullable Reservation reserve(Multihash key, int size, boolean prefetched, long now) {
+    List<Held> victims = index.containsKey(key) ? null : victimsFor(key, size, prefetched, now);
+    if (victims == null) {
+      return null;
+    }
+    victims.forEach(victim -> remove(victim.key()));
+    Held held = new Held(key, size);
+    held.unreadPrefetch = prefetched;
+    held.rank = rank(held, now);
+    add(held);
+    if (demand.popular(key, now)) {
+      pinIfRoom(held);
+    }
+    return new Reservation(held, victims);
+  }
+
+  /** Takes in a block found on disk, as the coldest, even above the cap. */
+  public Held restore(Multihash key, int size) {
+    Held held = index.get(key);
+    if (held == null) {
+      held = new Held(key, size);
+      held.rank = COLDEST;
+      held.markReady();
+      add(held);
+    }
+    return held;
+  }
+
+  /** Notes that a peer was sent the block, which may have been evicted since. */
+  public void read(Held held) {
+    held.timesServed = held.timesServed() + 1;
+    if (held.equals(index.get(held.key()))) {
+      shelfOf(held).remove(held);
+      held.unreadPrefetch = false;
+      held.rank = demand.rank(held.key(), held.size());
+      shelfOf(held).add(held);
+    }
+  }
+
+  public @Nullable Held remove(Multihash key) {
+    Held held = index.remove(key);
+    if (held != null) {
+      shelfOf(held).remove(held);
+    }
+    return held;
+  }
+
+  /** Evicts towards the cap, a bounded number of blocks at a time. */
+  public List<Held> shrink(int most, long now) {
+    Eviction eviction = new Eviction(cap, bytes(), blocks(), most);
+    eviction.takeFrom(unread, any -> true);
+    eviction.takeFrom(unpinned, any -> true);
+    eviction.victims().forEach(victim -> remove(victim.key()));
+    return eviction.victims();
+  }
+
+  /** Unpins what is no longer popular. Each call checks a bounded number of pins, in turn. */
+  public void cool(long now) {
+    int checks = Math.min(pinned.blocks(), PINS_CHECKED_PER_COOLING);
+    List<Held> cooled = new ArrayList<>();
+    for (int i = 0; i < checks; i++) {
+      nextPinToCheck = (nextPinToCheck + 1) % pinned.blocks();
+      Held held = pinned.at(nextPinToCheck);
+      if (!demand.popular(held.key(), now)) {
+        cooled.add(held);
+      }
+    }
+    cooled.forEach(held -> setPinned(held, false));
+    demand.advance(now);
+  }
+
+  /** Weakly consistent: it survives changes. */
+  public Iterator<Held> iterator() {
+    return Collections.unmodifiableCollection(index.values()).iterator();
+  }
+
+  /** By demand, then by times served. */
+  public List<Held> hottest(int limit, long now) {
+    record Heat(Held held, int demand) {}
+    Comparator<Heat> order =
+        Comparator.comparingInt(Heat::demand).thenComparingLong(heat -> heat.held().timesServed);
+    PriorityQueue<Heat> best = new PriorityQueue<>(order);
+    for (Held held : index.values()) {
+      Heat heat = new Heat(held, demand.of(held.key(), now));
+      if (best.size() < limit) {
+        best.add(heat);
+      } else if (limit > 0 && order.compare(heat, best.element()) > 0) {
+        best.remove();
+        best.add(heat);
+      }
+    }
+    return best.stream().sorted(order.reversed()).map(Heat::held).toList();
+  }
+
+  public long bytes() {
+    return pinned.bytes() + unpinned.bytes() + unread.bytes();
+  }
+
+  public long pinnedBytes() {
+    return pinned.bytes();
+  }
+
+  public long watermarkBytes() {
+    return watermark.bytes();
+  }
+
+  public int blocks() {
+    return pinned.blocks() + unpinned.blocks() + unread.blocks();
+  }
+
+  public int pinnedBlocks() {
+    return pinned.blocks();
+  }
+
+  private @Nullable List<Held> victimsFor(Multihash key, int size, boolean prefetched, long now) {
+    if (cap.allow(bytes() + size, blocks() + 1L)) {
+      return List.of();
+    }
+    if (!cap.allow(pinned.bytes() + size, pinned.blocks() + 1L)) {
+      return null;
+    }
+    double rank = demand.rank(key, size);
+    boolean inDemand = !prefetched && demand.popular(key, now);
+    // Or, in a full cache, each prefetched block of a file would evict the one before it.
+    long freshSince = now - demand.spanNanos();
+    Eviction eviction = new Eviction(cap, bytes() + size, blocks() + 1L, Integer.MAX_VALUE);
+    eviction.takeFrom(
+        unread,
+        victim -> inDemand || (victim.rank < freshSince && !demand.popular(victim.key(), now)));
+    eviction.takeFrom(
+        unpinned,
+        victim ->
+            demand.policy().displaces(rank, victim.rank)
+                && (inDemand || !demand.popular(victim.key(), now)));
+    return eviction.madeRoom() ? eviction.victims() : null;
+  }
+
+  private double rank(Held held, long now) {
+    return held.unreadPrefetch ? (double) now : demand.rank(held.key(), held.size());
+  }
+
+  /** Puts a shelf below the ceiling, and so below all that a new policy ranks. */
+  private static void demoteInOrder(Shelf shelf, int ceiling) {
+    List<Held> ordered = new ArrayList<>(shelf.blocks());
+    shelf.forEach(ordered::add);
+    int rank = ceiling - ordered.size();
+    for (Held held : ordered) {
+      if (!held.unreadPrefetch) {
+        shelf.rerank(held, rank++);
+      }
+    }
+  }
+
+  private void add(Held held) {
+    index.put(held.key(), held);
+    shelfOf(held).add(held);
+  }
+
+  private void pinIfRoom(Held held) {
+    if (watermark.allow(pinned.bytes() + held.size(), pinned.blocks() + 1L)) {
+      setPinned(held, true);
+    }
+  }
+
+  private void setPinned(Held held, boolean pin) {
+    shelfOf(held).remove(held);
+    held.pinned = pin;
+    shelfOf(held).add(held);
+  }
+
+  private Shelf shelfOf(Held held) {
+    if (held.pinned) {
+      return pinned;
+    }
+    return held.unreadPrefetch ? unread : unpinned;
+  }
+}

@@ -1,0 +1,40 @@
+package io.startrail.popularity;
+
+/** Admits what is popular now, and evicts the least recently used. */
+final class ThresholdPolicy implements Policy {
+  private final HoppingWindow window;
+  private final int threshold;
+  private final double fraction;
+  private double uses;
+
+  ThresholdPolicy(HoppingWindow window, int threshold, double fraction) {
+    this.window = window;
+    this.threshold = threshold;
+    this.fraction = fraction;
+  }
+
+  @Override
+  public int count(long key, long peer, int heldBlocks, long now) {
+    return window.count(key, peer, now);
+  }
+
+  @Override
+  public boolean popular(int demand, long now) {
+    return demand >= threshold && (double) demand / window.traffic(now) >= fraction;
+  }
+
+  @Override
+  public boolean admits(long key, long now) {
+    return popular(window.demand(key, now), now);
+  }
+
+  @Override
+  public double rank(long key, int size) {
+    return ++uses;
+  }
+
+  @Override
+  public boolean displaces(double newcomer, double victim) {
+    return true;
+  }
+}
