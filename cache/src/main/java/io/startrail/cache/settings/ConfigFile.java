@@ -1,0 +1,71 @@
+package io.startrail.cache.settings;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import io.startrail.cache.text.Messages;
+import io.startrail.cache.text.TextFiles;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * Reads the settings from a repo's {@code config}. That file holds the node's private key, so no
+ * problem quotes text from outside our section, and the JSON parser's messages are never passed on.
+ */
+public final class ConfigFile {
+  static final int MAX_MEBIBYTES = 4;
+
+  private static final JsonFactory JSON =
+      JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
+
+  /** Any problem makes the config bad. The settings then hold the values that were good. */
+  public record Result(Settings settings, List<String> problems) {}
+
+  private ConfigFile() {}
+
+  /** A missing file or section gives the defaults. Never throws. */
+  public static Result read(Path repo) {
+    try (Reader reader = TextFiles.open(repo.resolve("config"), MAX_MEBIBYTES)) {
+      StringWriter text = new StringWriter();
+      reader.transferTo(text);
+      return parse(text.toString());
+    } catch (NoSuchFileException e) {
+      return new Result(Settings.DEFAULTS, List.of());
+    } catch (IOException e) {
+      return refuse("config cannot be read: " + Messages.cause(e));
+    }
+  }
+
+  static Result parse(String text) {
+    try (JsonParser json = JSON.createParser(text)) {
+      JsonToken first = json.nextToken();
+      if (first != JsonToken.START_OBJECT) {
+        return refuse(
+            (first == null ? "config is empty" : "config is not a JSON object")
+                + "; the least it can hold is {}");
+      }
+      Result result = new ConfigReader(json).read();
+      return json.nextToken() == null
+          ? result
+          : refuse(
+              "config line "
+                  + json.currentTokenLocation().getLineNr()
+                  + ": text follows the closing brace; is there one } too many?");
+    } catch (JsonProcessingException e) {
+      // With a quote or a brace astray, what looked like our section may not be: report only this.
+      return refuse(JsonErrors.describe(e, text));
+    } catch (IOException e) {
+      throw new UncheckedIOException("reading a string cannot fail", e);
+    }
+  }
+
+  private static Result refuse(String problem) {
+    return new Result(Settings.DEFAULTS, List.of(problem));
+  }
+}
