@@ -1,0 +1,140 @@
+package io.startrail.cache.deny;
+
+import io.startrail.bitswap.MalformedException;
+import io.startrail.cache.deny.Lines.Line;
+import io.startrail.cache.text.Messages;
+import io.startrail.cache.text.Problems;
+import java.io.IOException;
+import java.io.Reader;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads one denylist: an optional YAML header that ends at {@code ---}, then a rule a line. */
+final class ListParser {
+  private static final int MAX_HEADER_CHARS = 1 << 20;
+  private static final int MAX_PROBLEMS = 20;
+  private static final Pattern YAML_LINE = Pattern.compile("\\s|-\\s|[{}%]|[^/!:]++:(\\s|$)");
+  private static final Pattern VERSION = Pattern.compile("version\\h*:\\h*[\"']?([^\\s\"'#]*)");
+
+  /** A list is incomplete if it ends in half a rule, or goes past the limit on rules. */
+  record Parsed(RuleSet rules, List<String> problems, boolean complete) {}
+
+  private final String name;
+  private final int maxRules;
+  private final RuleSet.Builder rules = new RuleSet.Builder();
+  private final Problems problems;
+  private String shortfall = "";
+
+  private ListParser(String name, int maxRules) {
+    this.name = name;
+    this.maxRules = maxRules;
+    this.problems = new Problems(name, MAX_PROBLEMS);
+  }
+
+  /** Throws IOException also for a format version that is not supported. */
+  static Parsed parse(String name, Reader text, int maxRules) throws IOException {
+    return new ListParser(name, maxRules).read(new Lines(text));
+  }
+
+  private Parsed read(Lines lines) throws IOException {
+    readPossibleHeader(lines).forEach(this::accept);
+    for (Line line = lines.next(); line != null && shortfall.isEmpty(); line = lines.next()) {
+      accept(line);
+    }
+    List<String> all = new ArrayList<>(problems.toList());
+    if (!shortfall.isEmpty()) {
+      all.add(0, shortfall);
+    }
+    return new Parsed(rules.build(), List.copyOf(all), shortfall.isEmpty());
+  }
+
+  /** Returns the lines it read that are not header, so that a stray --- hides no rule above it. */
+  private static List<Line> readPossibleHeader(Lines lines) throws IOException {
+    List<Line> read = new ArrayList<>();
+    long chars = 0;
+    while (chars <= MAX_HEADER_CHARS) {
+      Line line = lines.next();
+      if (line == null) {
+        break;
+      }
+      chars += line.tooLong() ? Lines.MAX_CHARS : line.text().length() + 1;
+      if (!line.text().stripTrailing().equals("---")) {
+        if (line.tooLong() || !firstWord(line.text()).isEmpty()) {
+          read.add(line);
+        }
+      } else if (!read.isEmpty()) {
+        checkVersion(read);
+        read.removeIf(above -> YAML_LINE.matcher(above.text()).lookingAt());
+        break;
+      }
+    }
+    return read;
+  }
+
+  private static void checkVersion(List<Line> header) throws IOException {
+    for (Line line : header) {
+      Matcher version = VERSION.matcher(line.text());
+      if (version.lookingAt() && !version.group(1).matches("1?|1\\.0")) {
+        throw new IOException(
+            "its format version is " + Messages.quote(version.group(1)) + "; allowed: 1");
+      }
+    }
+  }
+
+  private void accept(Line line) {
+    if (line.tooLong()) {
+      problems.add(at(line) + "the line is over the limit of 2 MiB");
+      return;
+    }
+    String rule = firstWord(line.text());
+    if (rule.isEmpty() || !shortfall.isEmpty()) {
+      return;
+    }
+    if (rules.rules() >= maxRules) {
+      shortfall =
+          at(line)
+              + String.format(
+                  Locale.ROOT,
+                  "past the limit of %,d rules in all files; the rest of this file does not apply",
+                  DenylistFiles.MAX_RULES);
+      return;
+    }
+    try {
+      RuleParser.parse(rule, rules);
+    } catch (MalformedException e) {
+      String problem = at(line) + Messages.quote(rule) + ": " + e.getMessage();
+      if (!line.terminated() && (rule.startsWith("/") || rule.startsWith("!"))) {
+        shortfall = problem + "; the file looks cut short, so no earlier rule of it is lifted";
+      } else {
+        problems.add(problem);
+      }
+    }
+  }
+
+  private String at(Line line) {
+    return name + ":" + line.number() + ": ";
+  }
+
+  /** Empty for a comment. What follows the first word is hints, none of which concerns a cache. */
+  private static String firstWord(String line) {
+    int start = 0;
+    while (start < line.length() && isBlank(line.charAt(start))) {
+      start++;
+    }
+    int end = start;
+    while (end < line.length() && !isBlank(line.charAt(end))) {
+      end++;
+    }
+    return line.startsWith("#", start) ? "" : line.substring(start, end);
+  }
+
+  // Joined files carry byte-order marks, and pasted text no-break and zero-width spaces.
+  private static boolean isBlank(char c) {
+    return c == ' '
+        || c == '\t'
+        || (c > '~' && (Character.isSpaceChar(c) || c == '\uFEFF' || c == '\u200B'));
+  }
+}

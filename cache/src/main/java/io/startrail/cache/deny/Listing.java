@@ -1,0 +1,62 @@
+package io.startrail.cache.deny;
+
+import io.startrail.cache.text.Messages;
+import java.io.IOException;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/**
+ * The denylist files that exist at one moment.
+ *
+ * @param stamps for each file, text that changes when the file does
+ * @param unlisted the directories that could not be read in full, and why
+ */
+record Listing(Map<Path, String> stamps, Map<Path, String> unlisted) {
+  static final int MAX_FILES = 256;
+
+  static Listing of(List<Path> directories) {
+    Listing listing = new Listing(new LinkedHashMap<>(), new LinkedHashMap<>());
+    directories.forEach(listing::add);
+    return listing;
+  }
+
+  private void add(Path directory) {
+    try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, Listing::isDenylist)) {
+      for (Path file : files) {
+        if (stamps.size() == MAX_FILES) {
+          throw new IOException("there are more than " + MAX_FILES + " denylist files");
+        }
+        stamps.put(file, stamp(file));
+      }
+    } catch (NoSuchFileException e) {
+      // Most machines have none of the standard directories.
+    } catch (DirectoryIteratorException e) {
+      unlisted.put(directory, "listing it failed");
+    } catch (IOException e) {
+      unlisted.put(directory, Messages.cause(e));
+    }
+  }
+
+  // Editors and macOS leave hidden files with the same ending.
+  private static boolean isDenylist(Path file) {
+    String name = String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT);
+    return name.endsWith(".deny") && !name.startsWith(".#") && !name.startsWith("._");
+  }
+
+  private static String stamp(Path file) {
+    try {
+      BasicFileAttributes is = Files.readAttributes(file, BasicFileAttributes.class);
+      return is.size() + " " + is.lastModifiedTime() + " " + is.fileKey() + Files.isReadable(file);
+    } catch (IOException e) {
+      return Messages.cause(e);
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package io.startrail.cache.deny;
+
+import io.startrail.bitswap.Bases;
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.HashFunction;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.Multihash;
+import java.util.HexFormat;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one rule, without its hints. */
+final class RuleParser {
+  private static final int LEGACY_CHARS = 64;
+
+  private RuleParser() {}
+
+  /** Throws {@link MalformedException}, having added nothing, if this is no rule. */
+  static void parse(String text, RuleSet.Builder into) {
+    // The reference implementation takes + and - for ! too.
+    boolean allow = "!+-".indexOf(text.charAt(0)) >= 0;
+    String rule = allow ? text.substring(1) : text;
+    if (rule.startsWith("//")) {
+      doubleHash(rule.substring(2), allow, into);
+    } else if (rule.startsWith("/")) {
+      path(rule, allow, into);
+    } else {
+      throw new MalformedException("a rule starts with /ipfs/, /ipns/ or //, or with ! and those");
+    }
+    into.countRule();
+  }
+
+  private static void path(String rule, boolean allow, RuleSet.Builder into) {
+    String[] parts = rule.split("/", 4);
+    String name = parts.length > 2 ? parts[2] : "";
+    String below = parts.length > 3 ? parts[3] : "";
+    switch (parts[1].toLowerCase(Locale.ROOT)) {
+      case "ipfs", "ipld" -> {
+        Multihash root = root(name);
+        // "/*" includes the empty path, which is the root block itself.
+        if (below.replace("/", "").isEmpty() || below.equals("*")) {
+          into.plain(root, allow);
+        }
+      }
+      case "ipns" -> {
+        if (name.isEmpty()) {
+          throw new MalformedException("the IPNS name is missing");
+        }
+      }
+      default -> {
+        // Anything else is a path under any root, unless it is plainly a CID rule mistyped.
+        if (isCid(parts[1]) || isCid(name)) {
+          throw new MalformedException("a rule for a CID starts with /ipfs/");
+        }
+      }
+    }
+  }
+
+  private static Multihash root(String name) {
+    try {
+      return Cid.parse(name).multihash();
+    } catch (MalformedException e) {
+      Multihash bare = base58Multihash(name);
+      if (bare == null || !bare.isVerifiable()) {
+        throw new MalformedException("bad CID: " + e.getMessage());
+      }
+      return bare;
+    }
+  }
+
+  // Text that reads as both forms makes both rules, as the specification asks.
+  private static void doubleHash(String text, boolean allow, RuleSet.Builder into) {
+    boolean legacy = text.length() == LEGACY_CHARS && text.chars().allMatch(HexFormat::isHexDigit);
+    Multihash hashed = text.contains("0") ? null : base58Multihash(text);
+    HashFunction function =
+        hashed == null ? null : HashFunction.of(hashed.code(), hashed.digestLength());
+    if (legacy) {
+      into.legacy(HexFormat.of().parseHex(text), allow);
+    }
+    if (hashed != null && function != null) {
+      into.modern(hashed, function, allow);
+    } else if (!legacy) {
+      throw new MalformedException(
+          hashed == null
+              ? "a double hash is a base58 multihash or 64 hex digits"
+              : "a double hash must use sha2-256, sha2-512, blake2b-256 or blake3");
+    }
+  }
+
+  private static @Nullable Multihash base58Multihash(String text) {
+    try {
+      return Multihash.decode(Bases.fromBase58(text));
+    } catch (MalformedException e) {
+      return null;
+    }
+  }
+
+  private static boolean isCid(String text) {
+    try {
+      return Cid.parse(text).multihash().isVerifiable();
+    } catch (MalformedException e) {
+      return false;
+    }
+  }
+}
