@@ -1,0 +1,131 @@
+package io.startrail.it.harness;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Describes a host's JVM and repo. Starting it again restarts the host on the same repo. */
+public final class HostBuilder {
+  /** These JVMs live for seconds and share few cores, so they start fast and compile little. */
+  private static final List<String> SHORT_LIVED =
+      List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData");
+
+  private final Lab lab;
+  private final HostKind kind;
+  private final Repo repo;
+  private final List<String> flags = new ArrayList<>(SHORT_LIVED);
+  private final Map<String, String> environment = new HashMap<>();
+  private List<String> wrapper = List.of();
+  private List<String> program;
+  private Jdk jdk = Jdk.current();
+  private Path agentJar;
+  private boolean withAgent = true;
+  private String agentArguments = "";
+
+  HostBuilder(Lab lab, HostKind kind, Repo repo) throws IOException {
+    this.lab = lab;
+    this.kind = kind;
+    this.repo = repo;
+    kind.configure(repo);
+    program = kind.program(repo.path());
+    setting("Listen", "127.0.0.1:0");
+    setting("Limits.MinFreeDisk", "0");
+    environment.put("IPFS_PATH", repo.path().toString());
+    // The denylists of whoever runs the tests stay out of them.
+    environment.put("XDG_CONFIG_HOME", repo.path().resolve("xdg").toString());
+  }
+
+  public Repo repo() {
+    return repo;
+  }
+
+  /** A key of the Startrail section, such as "Popularity.Hop". */
+  public HostBuilder setting(String key, Object value) throws IOException {
+    repo.set("Startrail." + key, value);
+    return this;
+  }
+
+  public HostBuilder bootstrap(String... multiaddrs) throws IOException {
+    repo.set("Bootstrap", List.of(multiaddrs));
+    return this;
+  }
+
+  public HostBuilder withoutAgent() {
+    withAgent = false;
+    return this;
+  }
+
+  public HostBuilder agentJar(Path jar) {
+    agentJar = jar;
+    return this;
+  }
+
+  /** What follows the jar in the -javaagent flag, such as "repo=DIR". */
+  public HostBuilder agentArguments(String arguments) {
+    agentArguments = "=" + arguments;
+    return this;
+  }
+
+  public HostBuilder jdk(Jdk jdk) {
+    this.jdk = jdk;
+    return this;
+  }
+
+  public HostBuilder jvmFlags(String... more) {
+    flags.addAll(List.of(more));
+    return this;
+  }
+
+  /** A null value unsets the variable. */
+  public HostBuilder environment(String name, String value) {
+    environment.put(name, value);
+    return this;
+  }
+
+  /** A command that ends by executing its further arguments, such as unshare. */
+  public HostBuilder wrappedIn(String... command) {
+    wrapper = List.of(command);
+    return this;
+  }
+
+  /** Replaces what follows the JVM's flags: "-cp", a class path, a main class, its arguments. */
+  public HostBuilder program(String... arguments) {
+    program = List.of(arguments);
+    return this;
+  }
+
+  /** Starts the JVM and waits for nothing. */
+  public Child launch() throws IOException {
+    List<String> command = new ArrayList<>(wrapper);
+    command.add(jdk.java());
+    command.addAll(flags);
+    if (withAgent) {
+      command.add(
+          "-javaagent:" + (agentJar == null ? Checkout.agentJar() : agentJar) + agentArguments);
+    }
+    command.addAll(program);
+    ProcessBuilder builder = new ProcessBuilder(command).directory(lab.directory().toFile());
+    // compute() removes the variable where the value is null.
+    environment.forEach((name, value) -> builder.environment().compute(name, (k, old) -> value));
+    return lab.start(repo.path().getFileName().toString(), builder);
+  }
+
+  /** Waits for the node to listen and the agent to serve metrics, but not for a cache. */
+  public Host startWithoutWaitingForCache() throws IOException {
+    Child process = launch();
+    String address = kind.awaitAddress(process, repo);
+    return new Host(process, repo, address, withAgent ? lab.watchAgent(process) : null);
+  }
+
+  /** Waits for the node to listen and, with the agent, for its cache to be indexed. */
+  public Host start() throws IOException {
+    Host host = startWithoutWaitingForCache();
+    if (withAgent) {
+      host.agent().awaitMetric("startrail_cache_loaded", loaded -> loaded == 1);
+    }
+    return host;
+  }
+}

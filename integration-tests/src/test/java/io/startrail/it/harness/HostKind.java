@@ -1,0 +1,51 @@
+package io.startrail.it.harness;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** The node programs that the agent attaches to. */
+public enum HostKind {
+  EMBEDDED {
+    @Override
+    void configure(Repo repo) throws IOException {
+      repo.set("Addresses.Swarm", List.of(Network.anyPort()));
+    }
+
+    @Override
+    List<String> program(Path repo) {
+      String jar = Checkout.cliJar().toString();
+      return List.of("-cp", jar, "io.startrail.node.Main", "--repo", repo.toString());
+    }
+
+    @Override
+    String awaitAddress(Child process, Repo repo) {
+      return process.awaitOutput("listening (/ip4/\\S+)\\s").group(1);
+    }
+  },
+
+  NABU {
+    @Override
+    void configure(Repo repo) throws IOException {
+      Nabu.configure(repo);
+    }
+
+    @Override
+    List<String> program(Path repo) {
+      return List.of("-cp", Nabu.jar().toString(), "org.peergos.Nabu");
+    }
+
+    @Override
+    String awaitAddress(Child process, Repo repo) throws IOException {
+      Nabu.awaitApi(process, repo);
+      return Nabu.address(repo);
+    }
+  };
+
+  abstract void configure(Repo repo) throws IOException;
+
+  /** What follows the JVM's flags on the command line. */
+  abstract List<String> program(Path repo);
+
+  abstract String awaitAddress(Child process, Repo repo) throws IOException;
+}

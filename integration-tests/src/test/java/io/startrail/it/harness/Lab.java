@@ -1,0 +1,110 @@
+package io.startrail.it.harness;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Assertions;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.function.Executable;
+import org.opentest4j.TestAbortedException;
+
+/**
+ * Owns all that one test starts: {@code @RegisterExtension final Lab lab = new Lab();}. After the
+ * test it fails on errors that an agent swallowed, shows logs and metrics if anything failed, ends
+ * the processes and deletes their files.
+ */
+public final class Lab implements BeforeEachCallback, AfterEachCallback {
+  private final List<Child> children = new ArrayList<>();
+  private final Map<Child, Endpoint> agents = new LinkedHashMap<>();
+  private final Deque<Executable> cleanUps = new ArrayDeque<>();
+  private Path directory;
+  private int names;
+
+  @Override
+  public void beforeEach(ExtensionContext context) throws IOException {
+    directory = Files.createTempDirectory("startrail-it");
+    afterTest(this::deleteDirectory);
+  }
+
+  /** Scratch space. */
+  public Path directory() {
+    return directory;
+  }
+
+  /** A host with the agent, on a new repo whose config is already written. */
+  public HostBuilder host(HostKind kind) throws IOException {
+    Path repo = Files.createDirectory(directory.resolve("host-" + ++names));
+    return new HostBuilder(this, kind, new Repo(repo));
+  }
+
+  public HeliaPeer helia(HeliaPeer.Role role) throws IOException {
+    HeliaPeer peer = HeliaPeer.start(role, directory);
+    afterTest(peer::stop);
+    return peer;
+  }
+
+  /** Starts any process. */
+  public Child start(String name, ProcessBuilder builder) throws IOException {
+    Child child = Child.start(name, builder, directory);
+    children.add(child);
+    afterTest(child::kill);
+    return child;
+  }
+
+  /** Waits for the agent in a process, and checks it after the test if the process still runs. */
+  public Endpoint watchAgent(Child process) {
+    Endpoint agent = Endpoint.of(process);
+    agents.put(process, agent);
+    return agent;
+  }
+
+  /** Clean-ups run last first, each whether or not the others fail. */
+  public void afterTest(Executable cleanUp) {
+    cleanUps.push(cleanUp);
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) throws IOException, InterruptedException {
+    agents.keySet().removeIf(child -> !child.process().isAlive());
+    boolean passed = false;
+    try {
+      for (Endpoint agent : agents.values()) {
+        agent.assertNoSwallowedErrors();
+      }
+      passed =
+          context.getExecutionException().map(TestAbortedException.class::isInstance).orElse(true);
+    } finally {
+      if (!passed) {
+        afterTest(() -> report(context));
+      }
+      Assertions.assertAll("clean-up", cleanUps);
+    }
+  }
+
+  private void report(ExtensionContext context) throws IOException, InterruptedException {
+    System.err.println("==== " + context.getRequiredTestMethod().getName() + " failed");
+    children.forEach(child -> System.err.println(child.report()));
+    HeliaProcess.report().ifPresent(System.err::println);
+    for (Endpoint agent : agents.values()) {
+      System.err.println("---- metrics of " + agent.url() + "\n" + agent.metrics());
+    }
+  }
+
+  private void deleteDirectory() throws IOException {
+    try (Stream<Path> files = Files.walk(directory)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    }
+  }
+}

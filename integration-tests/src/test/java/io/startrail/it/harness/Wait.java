@@ -1,0 +1,22 @@
+package io.startrail.it.harness;
+
+import java.time.Duration;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
+
+/** The one way in which these tests wait. */
+public final class Wait {
+  /** Long enough for a loaded machine. Only a failing test waits it out. */
+  public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("it.patience", 90));
+
+  private Wait() {}
+
+  public static ConditionFactory await(String what) {
+    return Awaitility.await(what)
+        .atMost(PATIENCE)
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(50))
+        .pollInSameThread()
+        .dontCatchUncaughtExceptions();
+  }
+}
