@@ -1,0 +1,118 @@
+# Run with: promtool test rules alerts.test.yml
+# Each alert is checked once where it must be quiet and once where it must fire.
+rule_files: [alerts.yml]
+
+tests:
+  - interval: 1m
+    input_series:
+      - {series: 'up{job="startrail"}', values: 1x9 0x20}
+    alert_rule_test:
+      - {alertname: StartrailDown, eval_time: 12m}
+      - alertname: StartrailDown
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: critical}
+            exp_annotations:
+              summary: The agent does not answer. The node may be down, or the port taken.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_hook_attached{job="startrail", hook="dht"}', values: 1x9 0x20}
+      - {series: 'startrail_hook_attached{job="startrail", hook="bitswap"}', values: 0x30}
+    alert_rule_test:
+      - {alertname: StartrailNotAttached, eval_time: 9m}
+      - alertname: StartrailNotAttached
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: critical}
+            exp_annotations:
+              summary: No hook is attached. This version of the host is not supported.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_problems{job="startrail"}', values: 1x50}
+      - {series: 'startrail_config_valid{job="startrail"}', values: 0x19 1x30}
+    alert_rule_test:
+      - {alertname: StartrailProblem, eval_time: 19m}
+      - alertname: StartrailProblem
+        eval_time: 36m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: warning}
+            exp_annotations:
+              summary: The node reports a problem. Run startrail status to read it.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_config_valid{job="startrail"}', values: 1x9 0x20}
+    alert_rule_test:
+      - {alertname: StartrailBadConfig, eval_time: 12m}
+      - alertname: StartrailBadConfig
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: warning}
+            exp_annotations:
+              summary: The config is bad, so a restart would leave the cache off. Run startrail check-config.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_disk_paused{job="startrail"}', values: 1x4 0x4 1x20}
+    alert_rule_test:
+      - {alertname: StartrailDiskPaused, eval_time: 15m}
+      - alertname: StartrailDiskPaused
+        eval_time: 21m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: warning}
+            exp_annotations:
+              summary: Caching is paused because the disk is full or failing.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_pinned_bytes{job="startrail"}', values: 800x69 895x70}
+      - {series: 'startrail_pin_watermark_bytes{job="startrail"}', values: 900x140}
+    alert_rule_test:
+      - {alertname: StartrailPinsAtWatermark, eval_time: 69m}
+      - alertname: StartrailPinsAtWatermark
+        eval_time: 135m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: info}
+            exp_annotations:
+              summary: Popular blocks fill the cache. A larger StorageMax would hold more of them.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_drops_total{job="startrail", reason="wrong_block"}', values: 0+600x40}
+      - {series: 'startrail_drops_total{job="startrail", reason="inbox_full"}', values: 0x19 600+600x20}
+    alert_rule_test:
+      - {alertname: StartrailFallingBehind, eval_time: 19m}
+      - alertname: StartrailFallingBehind
+        eval_time: 35m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: warning}
+            exp_annotations:
+              summary: The cache drops requests because it cannot keep up.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_evictions_total{job="startrail", reason="room"}', values: 0+5x20}
+      - {series: 'startrail_evictions_total{job="startrail", reason="corrupt"}', values: 0x9 1x10}
+    alert_rule_test:
+      - {alertname: StartrailCorruptBlocks, eval_time: 9m}
+      - alertname: StartrailCorruptBlocks
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: warning, reason: corrupt}
+            exp_annotations:
+              summary: Cached blocks failed their hash check. Check the disk.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_errors_total{job="startrail"}', values: 0x20}
+      - {series: 'startrail_hook_errors_total{job="startrail"}', values: 0x9 1x10}
+    alert_rule_test:
+      - {alertname: StartrailErrors, eval_time: 9m}
+      - alertname: StartrailErrors
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: warning}
+            exp_annotations:
+              summary: The agent survived an unexpected exception. The node's standard error has it.

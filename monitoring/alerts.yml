@@ -1,0 +1,63 @@
+groups:
+  - name: startrail
+    rules:
+      - alert: StartrailDown
+        expr: up{job="startrail"} == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: The agent does not answer. The node may be down, or the port taken.
+
+      - alert: StartrailNotAttached
+        expr: max without (hook) (startrail_hook_attached) == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: No hook is attached. This version of the host is not supported.
+
+      - alert: StartrailProblem
+        expr: startrail_problems > 0 unless (startrail_disk_paused == 1 or startrail_config_valid == 0)
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: The node reports a problem. Run startrail status to read it.
+
+      - alert: StartrailBadConfig
+        expr: startrail_config_valid == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The config is bad, so a restart would leave the cache off. Run startrail check-config.
+
+      - alert: StartrailDiskPaused
+        expr: startrail_disk_paused == 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: Caching is paused because the disk is full or failing.
+
+      - alert: StartrailPinsAtWatermark
+        expr: startrail_pinned_bytes / startrail_pin_watermark_bytes > 0.98
+        for: 1h
+        labels: {severity: info}
+        annotations:
+          summary: Popular blocks fill the cache. A larger StorageMax would hold more of them.
+
+      - alert: StartrailFallingBehind
+        expr: sum without (reason) (rate(startrail_drops_total{reason=~"inbox_full|reply_queue_full"}[5m])) > 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: The cache drops requests because it cannot keep up.
+
+      - alert: StartrailCorruptBlocks
+        expr: increase(startrail_evictions_total{reason="corrupt"}[1h]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: Cached blocks failed their hash check. Check the disk.
+
+      - alert: StartrailErrors
+        expr: increase(startrail_errors_total[15m]) + increase(startrail_hook_errors_total[15m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: The agent survived an unexpected exception. The node's standard error has it.
