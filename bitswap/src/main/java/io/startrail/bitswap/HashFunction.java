@@ -13,7 +13,7 @@ public enum HashFunction {
   SHA2_256(0x12, 32, 32),
   SHA2_512(0x13, 64, 64),
   BLAKE2B_256(0xb220, 32, 32),
-  BLAKE3(0x1e, 32, Multihash.MAX_DIGEST_BYTES);
+  BLAKE3(0x1e, 32, 64);
 
   /** Shorter digests are open to collisions, and Kubo refuses them too. */
   public static final int MIN_DIGEST_BYTES = 20;

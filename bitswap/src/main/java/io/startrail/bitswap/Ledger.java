@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -55,6 +56,10 @@ public final class Ledger {
     if (ofPeer != null) {
       List.copyOf(ofPeer.values()).forEach(this::remove);
     }
+  }
+
+  public Optional<Want> find(PeerId peer, Multihash key) {
+    return Optional.ofNullable(byKey.getOrDefault(key, Map.of()).get(peer)).map(Waiting::want);
   }
 
   public List<Waiting> waitingFor(Multihash key) {
