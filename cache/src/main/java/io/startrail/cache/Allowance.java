@@ -1,0 +1,51 @@
+package io.startrail.cache;
+
+import io.startrail.bitswap.PeerId;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Bounds what waits between the hooks and the loop, in all and per peer, so that one peer's flood
+ * drops its own events and not the crowd's. Peers share a fixed number of counters. Lock-free.
+ */
+final class Allowance {
+  private static final int COUNTERS = 1024;
+  private static final int ITEMS_PER_PEER = 2048;
+  private static final int ITEMS = 65_536;
+  private static final long BLOCK_BYTES = 32 << 20;
+
+  private final long seed;
+  private final AtomicIntegerArray perPeer = new AtomicIntegerArray(COUNTERS);
+  private final AtomicLong items = new AtomicLong();
+  private final AtomicLong blockBytes = new AtomicLong();
+
+  Allowance(long seed) {
+    this.seed = seed;
+  }
+
+  /** Any one message fits while the counters are under their limits. */
+  boolean tryTake(PeerId peer, int itemCount, long bytes) {
+    int counter = counterOf(peer);
+    if (perPeer.get(counter) >= ITEMS_PER_PEER
+        || items.get() >= ITEMS
+        || (bytes > 0 && blockBytes.get() >= BLOCK_BYTES)) {
+      return false;
+    }
+    add(counter, itemCount, bytes);
+    return true;
+  }
+
+  void giveBack(PeerId peer, int itemCount, long bytes) {
+    add(counterOf(peer), -itemCount, -bytes);
+  }
+
+  private void add(int counter, int itemCount, long bytes) {
+    perPeer.addAndGet(counter, itemCount);
+    items.addAndGet(itemCount);
+    blockBytes.addAndGet(bytes);
+  }
+
+  private int counterOf(PeerId peer) {
+    return Math.floorMod(peer.multihash().fingerprint(seed), COUNTERS);
+  }
+}

@@ -1,0 +1,130 @@
+package io.startrail.cache;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.deny.Denylist;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.port.Tap;
+import io.startrail.cache.report.Snapshot;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.settings.Settings;
+import io.startrail.cache.store.CacheDirectory;
+import io.startrail.cache.store.Disk;
+import java.security.SecureRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** A running cache and its threads: one loop, and disk workers that end when idle. Thread-safe. */
+public final class Cache implements AutoCloseable {
+  private static final int DISK_READERS = 2;
+  private static final int DISK_QUEUE = 8192;
+  private static final long IDLE_SECONDS = 10;
+  private static final long CLOSE_MILLIS = 1000;
+
+  private final Context context;
+  private final ExecutorService writer = pool("startrail-write", 1);
+  private final ExecutorService readers = pool("startrail-read", DISK_READERS);
+  private final Engine engine;
+  private final Gate gate;
+  private final Thread thread;
+
+  private Cache(CacheDirectory directory, Context context, Settings settings) {
+    long seed = new SecureRandom().nextLong();
+    this.context = context;
+    engine =
+        new Engine(context, settings, directory, new Disk(context.loop, writer, readers), seed);
+    gate = new Gate(context, engine, seed);
+    thread = daemon("startrail-cache", this::run);
+  }
+
+  /** Returns at once. Blocks already on disk are indexed, and served, in the background. */
+  public static Cache start(
+      CacheDirectory directory,
+      Host host,
+      Settings settings,
+      Denylist denylist,
+      Stats stats,
+      Ticker ticker,
+      Consumer<String> log) {
+    Context context = new Context(host, settings, denylist, stats, ticker, log);
+    Cache cache = new Cache(directory, context, settings);
+    cache.thread.start();
+    return cache;
+  }
+
+  public Tap tap() {
+    return gate;
+  }
+
+  public void reconfigure(Settings settings) {
+    context.loop.post(() -> engine.reconfigure(settings));
+  }
+
+  public void deny(Denylist denylist) {
+    context.loop.post(() -> engine.deny(denylist));
+  }
+
+  /** Completes with whether the block was held, once its file is gone. */
+  public CompletableFuture<Boolean> purge(Multihash key) {
+    return ask(result -> engine.purge(key, result));
+  }
+
+  public CompletableFuture<Snapshot> snapshot(int hottest) {
+    return ask(result -> result.complete(engine.snapshot(hottest)));
+  }
+
+  /** Waits up to two seconds for writes to end. The directory stays open. */
+  @Override
+  public void close() {
+    gate.close();
+    context.loop.stop();
+    try {
+      thread.join(CLOSE_MILLIS);
+      writer.awaitTermination(CLOSE_MILLIS, TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void run() {
+    try {
+      context.loop.run(engine::tick, engine::flush);
+      engine.finish();
+    } finally {
+      gate.close();
+      readers.shutdownNow();
+      writer.shutdown();
+    }
+  }
+
+  private <T> CompletableFuture<T> ask(Consumer<CompletableFuture<T>> question) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    if (!thread.isAlive() || !context.loop.offer(() -> question.accept(result), true)) {
+      result.completeExceptionally(new IllegalStateException("the cache is stopped or overloaded"));
+    }
+    return result;
+  }
+
+  private static ExecutorService pool(String name, int threads) {
+    ThreadPoolExecutor pool =
+        new ThreadPoolExecutor(
+            threads,
+            threads,
+            IDLE_SECONDS,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(DISK_QUEUE),
+            task -> daemon(name, task));
+    pool.allowCoreThreadTimeOut(true);
+    return pool;
+  }
+
+  private static Thread daemon(String name, Runnable task) {
+    Thread thread = new Thread(task, name);
+    thread.setDaemon(true);
+    return thread;
+  }
+}

@@ -1,0 +1,95 @@
+package io.startrail.cache.fetch;
+
+import io.startrail.bitswap.Want;
+import io.startrail.cache.fetch.Fetch.Lead;
+import io.startrail.cache.fetch.Fetch.Reply;
+import io.startrail.cache.run.Budget;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Courier;
+import io.startrail.cache.settings.Options;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The want-blocks under way. A block's size is unknown until it arrives, so bytes in flight are
+ * bounded by their number: a slot is taken from the want-block until the write has ended.
+ */
+final class Downloads {
+  /** Charged to the rate budget up front, and settled when the real size is known. */
+  private static final int ADVANCE_BYTES = 256 << 10;
+
+  private final Context context;
+  private final Courier courier;
+  private final Expectations expectations;
+  private final Budget budget = new Budget(TimeUnit.SECONDS.toNanos(1));
+  private int slotsTaken;
+
+  Downloads(Context context, Courier courier, Expectations expectations) {
+    this.context = context;
+    this.courier = courier;
+    this.expectations = expectations;
+  }
+
+  boolean hasRoom() {
+    return slotsTaken < context.get(Options.FETCH_CONCURRENCY)
+        && budget.allows(context.get(Options.FETCH_RATE), context.now());
+  }
+
+  /** No peer gets all the slots, or one that never delivers could stop every fetch. */
+  boolean hasRoomAt(Source source) {
+    int share = source.isDistrusted() ? 1 : (context.get(Options.FETCH_CONCURRENCY) + 1) / 2;
+    return source.downloads < share && hasRoom();
+  }
+
+  /** Copies before the origin, and among equals the soonest to deliver. */
+  @Nullable Lead best(Fetch fetch, List<Lead> holders) {
+    Comparator<Lead> order =
+        context.get(Options.RANK_SOURCES)
+            ? Comparator.<Lead, Boolean>comparing(lead -> lead.source.isDistrusted())
+                .thenComparing(fetch::mayBeOrigin)
+                .thenComparingLong(lead -> lead.source.expectedWait())
+            : Comparator.comparingLong(lead -> lead.repliedAt);
+    return holders.stream().min(order).orElse(null);
+  }
+
+  void start(Fetch fetch, Lead lead) {
+    fetch.download = lead;
+    fetch.downloadAskedAt = context.now();
+    fetch.hasDownloaded = true;
+    lead.source.downloads++;
+    slotsTaken++;
+    budget.spend(ADVANCE_BYTES);
+    expectations.senders.add(lead.source.peer, context.now());
+    courier.send(lead.source.peer, Want.block(lead.cid, Marks.CLAIM));
+  }
+
+  void end(Fetch fetch) {
+    Lead lead = fetch.download;
+    if (lead != null) {
+      fetch.download = null;
+      lead.source.downloads--;
+      slotsTaken--;
+      budget.spend(-ADVANCE_BYTES);
+    }
+  }
+
+  void fail(Fetch fetch) {
+    Lead lead = fetch.download;
+    if (lead != null) {
+      lead.reply = Reply.FAILED;
+      lead.source.strike();
+      end(fetch);
+    }
+  }
+
+  void beginWrite(int bytes) {
+    slotsTaken++;
+    budget.spend(bytes);
+  }
+
+  void endWrite() {
+    slotsTaken--;
+  }
+}

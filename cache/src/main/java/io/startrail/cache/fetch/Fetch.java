@@ -1,0 +1,99 @@
+package io.startrail.cache.fetch;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The state of one block's fetch. {@link Search} and {@link Fetcher} move it on. */
+final class Fetch {
+  static final long NEVER = -1;
+
+  enum Phase {
+    ASKING_HOST,
+    SEARCHING,
+    STORING
+  }
+
+  enum Reply {
+    NONE,
+    HAVE,
+    DONT_HAVE,
+    /** It said HAVE, then stalled or sent something else. */
+    FAILED
+  }
+
+  enum Walk {
+    NOT_STARTED,
+    RUNNING,
+    DONE
+  }
+
+  /** One peer that was asked for the block. */
+  static final class Lead {
+    final Source source;
+    final long firstAskedAt;
+    Cid cid;
+    long askedAt;
+    Reply reply = Reply.NONE;
+    long repliedAt;
+    boolean isProvider;
+    boolean toldOfClaim;
+
+    Lead(Source source, Cid cid, long now) {
+      this.source = source;
+      this.cid = cid;
+      this.firstAskedAt = now;
+      this.askedAt = now;
+    }
+  }
+
+  final Multihash key;
+  final long position;
+  final long startedAt;
+  final List<PeerId> requesters;
+  final Map<PeerId, Lead> leads = new LinkedHashMap<>();
+  Order order;
+  Phase phase = Phase.ASKING_HOST;
+  long deadline;
+  long lastAskedAt;
+  long lastRoundAt = NEVER;
+  long chooseAt = NEVER;
+
+  Walk walk = Walk.NOT_STARTED;
+  Runnable stopWalking = () -> {};
+  int dialing;
+
+  @Nullable Lead download;
+  long downloadAskedAt;
+  boolean hasDownloaded;
+
+  long waitingForTurnSince = NEVER;
+  int mostClaimsSeen;
+  long standingBySince = NEVER;
+
+  Fetch(Order order, List<PeerId> requesters, long now, long timeout) {
+    this.order = order;
+    this.key = order.key();
+    this.position = Source.positionOf(key);
+    this.requesters = requesters;
+    this.startedAt = now;
+    this.deadline = now + timeout;
+  }
+
+  List<Lead> holders() {
+    return leads.values().stream().filter(lead -> lead.reply == Reply.HAVE).toList();
+  }
+
+  boolean everyoneReplied() {
+    return leads.values().stream().noneMatch(lead -> lead.reply == Reply.NONE);
+  }
+
+  /** A holder that neither caches nor asked for the block may be its publisher. */
+  boolean mayBeOrigin(Lead lead) {
+    return !lead.source.isCache && !requesters.contains(lead.source.peer);
+  }
+}

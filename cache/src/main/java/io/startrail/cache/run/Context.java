@@ -1,0 +1,90 @@
+package io.startrail.cache.run;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.Ticker;
+import io.startrail.cache.deny.Denylist;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.settings.Mode;
+import io.startrail.cache.settings.Option;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import java.util.function.Consumer;
+
+/** What every part of one cache shares. Only {@link #mode} is for other threads than the loop's. */
+public final class Context {
+  private static final int ERRORS_LOGGED = 10;
+
+  public final Host host;
+  public final Stats stats;
+  public final Loop loop;
+  public final Consumer<String> log;
+  private Settings settings;
+  private Denylist denylist;
+  private volatile Mode mode;
+
+  public Context(
+      Host host,
+      Settings settings,
+      Denylist denylist,
+      Stats stats,
+      Ticker ticker,
+      Consumer<String> log) {
+    this.host = host;
+    this.settings = settings;
+    this.denylist = denylist;
+    this.stats = stats;
+    this.log = log;
+    this.loop = new Loop(ticker, this::survive);
+    this.mode = modeOn(host, settings);
+  }
+
+  public void use(Settings changed) {
+    settings = changed;
+    mode = modeOn(host, changed);
+  }
+
+  public void use(Denylist changed) {
+    denylist = changed;
+  }
+
+  public <T> T get(Option<T> option) {
+    return settings.get(option);
+  }
+
+  public Mode mode() {
+    return mode;
+  }
+
+  public long now() {
+    return loop.now();
+  }
+
+  public boolean hasDenyRules() {
+    return denylist.rules() > 0;
+  }
+
+  public boolean denies(Multihash key) {
+    return denylist.denies(key);
+  }
+
+  /** One entry serves every codec, so a rule against any name of the block counts. */
+  public boolean denies(Cid cid) {
+    return denylist.denies(cid.multihash()) || denylist.denies(cid);
+  }
+
+  private void survive(Throwable error) {
+    stats.count(Event.ERROR);
+    if (stats.get(Event.ERROR) <= ERRORS_LOGGED) {
+      StackTraceElement[] trace = error.getStackTrace();
+      log.accept("the cache survived " + error + (trace.length > 0 ? " at " + trace[0] : ""));
+    }
+  }
+
+  private static Mode modeOn(Host host, Settings settings) {
+    Mode chosen = settings.get(Options.MODE);
+    return chosen == Mode.CACHE && !host.speaksBitswap() ? Mode.OBSERVE : chosen;
+  }
+}

@@ -1,0 +1,182 @@
+package io.startrail.cache.run;
+
+import io.startrail.cache.Ticker;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Queue;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jctools.queues.atomic.MpscAtomicArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs all of a cache's logic on one thread, so that none of it locks.
+ *
+ * <p>Hooks hand events over through a lossy inbox. Results of the cache's own calls come back
+ * through a second queue that loses nothing: it is bounded by the calls that may be under way.
+ * Waking a thread costs a hook more than all its other work, so after any event the loop only naps,
+ * and events that nobody waits for do not end a nap.
+ */
+public final class Loop {
+  /** The end of an asynchronous call: its value, or why there is none. */
+  @FunctionalInterface
+  public interface Callback<T> {
+    void done(@Nullable T value, @Nullable Throwable failure);
+  }
+
+  private enum State {
+    RUNNING,
+    NAPPING,
+    ASLEEP
+  }
+
+  private record Call(long deadline, long serial, CompletableFuture<?> future) {}
+
+  private static final int INBOX_EVENTS = 16_384;
+  private static final int EVENTS_PER_TURN = 256;
+  private static final long NAP = TimeUnit.MILLISECONDS.toNanos(2);
+  private static final long LONGEST_TICK = TimeUnit.SECONDS.toNanos(1);
+
+  private final Ticker ticker;
+  private final Consumer<Throwable> onError;
+  // The atomic flavour, since the others use Unsafe and JDK 25 warns of that on the host's stderr.
+  private final Queue<Runnable> inbox = new MpscAtomicArrayQueue<>(INBOX_EVENTS);
+  private final Queue<Runnable> results = new ConcurrentLinkedQueue<>();
+  private final NavigableSet<Call> calls =
+      new TreeSet<>(Comparator.comparingLong(Call::deadline).thenComparingLong(Call::serial));
+  private volatile State state = State.RUNNING;
+  private volatile @Nullable Thread thread;
+  private volatile boolean stopped;
+  private long serial;
+  private long now;
+  private long nextTick;
+
+  public Loop(Ticker ticker, Consumer<Throwable> onError) {
+    this.ticker = ticker;
+    this.onError = onError;
+  }
+
+  /** The time at which this turn began. */
+  public long now() {
+    return now;
+  }
+
+  /** From a hook. Returns false if the event is dropped. */
+  public boolean offer(Runnable event, boolean urgent) {
+    if (!inbox.offer(event)) {
+      return false;
+    }
+    State seen = state;
+    if (seen == State.ASLEEP || (urgent && seen == State.NAPPING)) {
+      wake();
+    }
+    return true;
+  }
+
+  /** From any thread, for callers that bound their own number of tasks. */
+  public void post(Runnable task) {
+    if (!stopped) {
+      results.add(task);
+      if (state != State.RUNNING) {
+        wake();
+      }
+    }
+  }
+
+  /**
+   * Starts a call and runs the callback in a later turn, also if the call throws. At the timeout
+   * the call is cancelled, as it is by running the result.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // The dependent stage only posts.
+  public <T> Runnable call(
+      Supplier<CompletableFuture<T>> start, long timeout, Callback<T> callback) {
+    CompletableFuture<T> future;
+    try {
+      future = start.get();
+    } catch (RuntimeException | LinkageError e) {
+      future = CompletableFuture.failedFuture(e);
+    }
+    Call call = new Call(now + timeout, serial++, future);
+    calls.add(call);
+    future.whenComplete(
+        (value, failure) ->
+            post(
+                () -> {
+                  calls.remove(call);
+                  callback.done(value, failure);
+                }));
+    return () -> call.future().cancel(true);
+  }
+
+  /** Asks for a tick no later than this time. */
+  public void tickBy(long time) {
+    nextTick = Math.min(nextTick, time);
+  }
+
+  /** Runs what is queued, the tick if it is due, then the flush. Returns whether any was queued. */
+  public boolean turn(Runnable tick, Runnable flush) {
+    now = ticker.nanos();
+    boolean worked = drain(results) + drain(inbox) > 0;
+    if (now >= nextTick) {
+      nextTick = now + LONGEST_TICK;
+      while (!calls.isEmpty() && calls.first().deadline() <= now) {
+        Call late = calls.first();
+        calls.remove(late);
+        guarded(() -> late.future().cancel(true));
+      }
+      guarded(tick);
+    }
+    guarded(flush);
+    return worked;
+  }
+
+  /** Takes turns on the calling thread until {@link #stop}. */
+  public void run(Runnable tick, Runnable flush) {
+    thread = Thread.currentThread();
+    while (!stopped) {
+      boolean worked = turn(tick, flush);
+      state = worked ? State.NAPPING : State.ASLEEP;
+      if (!stopped && inbox.isEmpty() && results.isEmpty()) {
+        long untilTick = ticker.toRealNanos(nextTick - ticker.nanos());
+        LockSupport.parkNanos(worked ? Math.min(NAP, untilTick) : untilTick);
+        // A host may interrupt every thread, and parking would then spin.
+        Thread.interrupted();
+      }
+      state = State.RUNNING;
+    }
+    List.copyOf(calls).forEach(call -> guarded(() -> call.future().cancel(true)));
+    inbox.clear();
+    results.clear();
+  }
+
+  public void stop() {
+    stopped = true;
+    wake();
+  }
+
+  private void wake() {
+    LockSupport.unpark(thread);
+  }
+
+  private int drain(Queue<Runnable> queue) {
+    int done = 0;
+    for (Runnable task; done < EVENTS_PER_TURN && (task = queue.poll()) != null; done++) {
+      guarded(task);
+    }
+    return done;
+  }
+
+  private void guarded(Runnable task) {
+    try {
+      task.run();
+    } catch (RuntimeException | Error e) {
+      onError.accept(e);
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package io.startrail.cache.store;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** {@code <repo>/startrail/}, checked for its format and locked against other users. */
+public final class CacheDirectory implements Closeable {
+  private static final int FORMAT = 1;
+
+  /** Closing any channel to a file drops the whole process's lock, so each is opened only once. */
+  private static final Set<Path> HELD_BY_THIS_JVM = ConcurrentHashMap.newKeySet();
+
+  private final Path path;
+  private final Path realPath;
+  private final FileChannel lock;
+
+  private CacheDirectory(Path path, Path realPath, FileChannel lock) {
+    this.path = path;
+    this.realPath = realPath;
+    this.lock = lock;
+  }
+
+  public static Path under(Path repo) {
+    return repo.resolve("startrail");
+  }
+
+  /** The exception's message is for the operator. A refused directory is left as it was. */
+  public static CacheDirectory open(Path repo) throws IOException {
+    Path path = under(repo);
+    try {
+      checkFormat(path);
+      Path realPath = Files.createDirectories(path).toRealPath();
+      if (!HELD_BY_THIS_JVM.add(realPath)) {
+        throw inUse(path);
+      }
+      try {
+        return new CacheDirectory(path, realPath, lockAndStamp(path));
+      } catch (IOException e) {
+        HELD_BY_THIS_JVM.remove(realPath);
+        throw e;
+      }
+    } catch (FileSystemException e) {
+      throw new IOException(path + " is not writable: " + DiskErrors.describe(e), e);
+    }
+  }
+
+  public Path path() {
+    return path;
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    if (lock.isOpen()) {
+      try {
+        lock.close();
+      } finally {
+        HELD_BY_THIS_JVM.remove(realPath);
+      }
+    }
+  }
+
+  private static void checkFormat(Path path) throws IOException {
+    Path stamp = path.resolve("version");
+    if (!Files.exists(stamp)) {
+      return;
+    }
+    String text;
+    try (InputStream in = Files.newInputStream(stamp)) {
+      text = new String(in.readNBytes(16), US_ASCII).strip();
+    }
+    if (!text.matches("[1-9]\\d{0,8}")) {
+      throw new IOException(stamp + " holds no format number, so the cache is left untouched");
+    }
+    if (Integer.parseInt(text) > FORMAT) {
+      throw new IOException(
+          "%s has format %s, newer than this agent's %s, so it is left untouched: upgrade the agent"
+              .formatted(path, text, FORMAT));
+    }
+  }
+
+  private static FileChannel lockAndStamp(Path path) throws IOException {
+    FileChannel channel =
+        FileChannel.open(path.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    try {
+      if (channel.tryLock() == null) {
+        throw inUse(path);
+      }
+      if (!Files.exists(path.resolve("version"))) {
+        Path draft = Files.writeString(path.resolve("version.tmp"), FORMAT + "\n");
+        try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+          written.force(true);
+        }
+        Files.move(draft, path.resolve("version"), StandardCopyOption.ATOMIC_MOVE);
+      }
+      return channel;
+    } catch (IOException | OverlappingFileLockException e) {
+      channel.close();
+      throw e instanceof IOException io ? io : inUse(path);
+    }
+  }
+
+  private static IOException inUse(Path path) {
+    return new IOException(path + " is held by another process or node, so it is left untouched");
+  }
+}

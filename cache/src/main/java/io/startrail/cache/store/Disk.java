@@ -1,0 +1,62 @@
+package io.startrail.cache.store;
+
+import io.startrail.cache.run.Loop;
+import java.io.IOException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs file work off the loop. Changes run one at a time and in order, which is what puts an
+ * eviction before the write that it makes room for.
+ */
+public final class Disk {
+  @FunctionalInterface
+  interface Query<T> {
+    @Nullable T run() throws IOException;
+  }
+
+  @FunctionalInterface
+  interface Change {
+    void run() throws IOException;
+  }
+
+  private final Loop loop;
+  private final Executor writer;
+  private final Executor readers;
+
+  public Disk(Loop loop, Executor writer, Executor readers) {
+    this.loop = loop;
+    this.writer = writer;
+    this.readers = readers;
+  }
+
+  void change(Change change, Loop.Callback<Void> callback) {
+    Query<Void> work =
+        () -> {
+          change.run();
+          return null;
+        };
+    submit(writer, work, callback);
+  }
+
+  <T> void query(Query<T> query, Loop.Callback<T> callback) {
+    submit(readers, query, callback);
+  }
+
+  private <T> void submit(Executor executor, Query<T> work, Loop.Callback<T> callback) {
+    try {
+      executor.execute(
+          () -> {
+            try {
+              T value = work.run();
+              loop.post(() -> callback.done(value, null));
+            } catch (IOException | RuntimeException | Error e) {
+              loop.post(() -> callback.done(null, e));
+            }
+          });
+    } catch (RejectedExecutionException e) {
+      loop.post(() -> callback.done(null, e));
+    }
+  }
+}
