@@ -4,37 +4,122 @@ import static io.startrail.popularity.Table.ABSENT;
 
 import java.util.function.IntToDoubleFunction;
 
-/** Demand that decays, kept as a logarithm on a rising scale so that no row is ever rewritten. */
+/**
+ * A long, decaying memory of the demand for keys, held or not. Its clock ticks once a request, so
+ * it means the same on a quiet node and on a busy one.
+ *
+ * <p>Each request is sorted into a kind, by the key's decayed count and by its setting: a quick
+ * repeat, or else how often new keys have lately been repeated, which tells a crawl from readers. A
+ * stamp is the request's tick and its kind.
+ */
 final class History {
+  private static final int STAMP = 0;
+  private static final int COUNT = 1;
+
+  private static final int LEVELS = 10;
+  private static final double LEVELS_PER_DOUBLING = 1.5;
+  private static final int SETTINGS = 8;
+  private static final int QUICK_REPEAT = SETTINGS - 1;
+  private static final int KINDS = LEVELS * SETTINGS;
+
+  /** The requests that count as "quick" and as "lately". */
+  private static final int RECENT = 64;
+
+  private static final int SHORTEST_HALF_LIFE = 1024;
+
   private final Table keys;
-  private final IntToDoubleFunction levelAt = this::levelAt;
-  private double clock;
+  private final IntToDoubleFunction decayedCount = this::decayedCount;
+  private final ReuseCurve[] curves = new ReuseCurve[KINDS];
+  private long clock;
+  private double newKeysLately;
+  private double newKeysRepeatedLately;
 
   History(long maxBytes) {
-    keys = new Table(1, maxBytes);
-  }
-
-  void record(long key, double halfLife) {
-    clock += 1 / halfLife;
-    int row = keys.find(key);
-    double level = clock;
-    if (row != ABSENT) {
-      level += Math.log1p(Math.pow(2, levelAt(row) - clock)) / Math.log(2);
-    } else {
-      if (keys.isFull()) {
-        keys.remove(keys.victimFor(key, levelAt));
-      }
-      row = keys.add(key);
+    keys = new Table(2, maxBytes);
+    for (int kind = 0; kind < KINDS; kind++) {
+      curves[kind] = new ReuseCurve();
     }
-    keys.set(row, 0, Double.doubleToRawLongBits(level));
   }
 
-  double level(long key) {
+  void record(long key) {
+    clock++;
+    newKeysLately -= newKeysLately / RECENT;
+    newKeysRepeatedLately -= newKeysRepeatedLately / RECENT;
     int row = keys.find(key);
-    return row == ABSENT ? clock : levelAt(row);
+    if (row == ABSENT) {
+      recordNew(key);
+    } else {
+      recordReturn(row);
+    }
   }
 
-  private double levelAt(int row) {
-    return Double.longBitsToDouble(keys.get(row, 0));
+  /** That of the key's latest request. An unknown key passes for one just asked for. */
+  long stamp(long key) {
+    int row = keys.find(key);
+    return row == ABSENT ? stampNow(0, setting()) : keys.get(row, STAMP);
+  }
+
+  /** The hits per tick to expect from holding the block. */
+  double hitDensity(long stamp) {
+    return curve(stamp).hitDensity(age(stamp), clock);
+  }
+
+  /** The hits to expect from holding the block, less a rent in hits per tick. */
+  double gain(long stamp, double rent) {
+    return curve(stamp).gain(age(stamp), rent, clock);
+  }
+
+  long bytes() {
+    return keys.bytes();
+  }
+
+  private void recordNew(long key) {
+    if (keys.isFull()) {
+      keys.remove(keys.victimFor(key, decayedCount));
+    }
+    write(keys.add(key), 1, stampNow(0, setting()));
+    newKeysLately++;
+  }
+
+  private void recordReturn(int row) {
+    long previous = keys.get(row, STAMP);
+    curve(previous).returned(age(previous), clock);
+    boolean quick = age(previous) < RECENT;
+    if (quick && previous % KINDS < SETTINGS) {
+      newKeysRepeatedLately++;
+    }
+    double count = decayedCount(row) + 1;
+    int level = 1 + (int) (Math.log(count) / Math.log(2) * LEVELS_PER_DOUBLING);
+    write(row, count, stampNow(Math.min(level, LEVELS - 1), quick ? QUICK_REPEAT : setting() / 2));
+  }
+
+  private void write(int row, double count, long stamp) {
+    keys.set(row, STAMP, stamp);
+    keys.set(row, COUNT, Double.doubleToRawLongBits(count));
+    curve(stamp).requested(clock);
+  }
+
+  /** In sixteenths of the new keys. Returning keys are fewer, and share a setting in twos. */
+  private int setting() {
+    return (int) Math.min(SETTINGS - 1, 16 * newKeysRepeatedLately / Math.max(1, newKeysLately));
+  }
+
+  /** The half-life is the number of keys remembered: a larger catalogue takes longer to repeat. */
+  private double decayedCount(int row) {
+    double halfLives =
+        (double) age(keys.get(row, STAMP)) / Math.max(SHORTEST_HALF_LIFE, keys.rows());
+    return Double.longBitsToDouble(keys.get(row, COUNT)) * Math.pow(2, -halfLives);
+  }
+
+  private long stampNow(int level, int setting) {
+    return clock * KINDS + (long) level * SETTINGS + setting;
+  }
+
+  private long age(long stamp) {
+    return clock - stamp / KINDS;
+  }
+
+  private ReuseCurve curve(long stamp) {
+    return curves[(int) (stamp % KINDS)];
   }
 }

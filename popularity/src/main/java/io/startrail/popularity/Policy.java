@@ -17,8 +17,8 @@ public interface Policy {
     return new AdaptivePolicy(window, threshold);
   }
 
-  /** Counts a request, made while this many blocks are held, and returns the window's demand. */
-  int count(long key, long peer, int heldBlocks, long now);
+  /** Counts a request for a block that is held or not, and returns the window's demand. */
+  int count(long key, long peer, boolean held, long now);
 
   /** Whether a key with this demand deserves a pin. */
   boolean popular(int demand, long now);
@@ -26,12 +26,21 @@ public interface Policy {
   /** Whether the key is worth fetching into free room. */
   boolean admits(long key, long now);
 
-  /**
-   * A block's place in the eviction order if it is used now: the lowest goes first. Ranks taken at
-   * different times compare, and none is negative.
-   */
-  double rank(long key, int size);
+  /** Notes that a block which was asked for has been fetched and stored. */
+  void admitted();
 
-  /** Whether a newcomer of one rank may evict a block of another. */
-  boolean displaces(double newcomer, double victim);
+  /**
+   * What to keep with a block that is used now. Later uses have higher stamps. No policy gives a
+   * negative one, so a caller may use those for blocks colder than all others.
+   */
+  long stamp(long key);
+
+  /** The block of least worth is evicted first. */
+  double worth(long stamp, int size);
+
+  /** How many random blocks to weigh beside the oldest: none, if worth follows the stamps. */
+  int evictionSamples();
+
+  /** Whether a newcomer, fetched already or not, may evict a block of this worth. */
+  boolean displaces(long stamp, int size, boolean fetched, double victimWorth);
 }

@@ -120,11 +120,11 @@ final class Table {
   }
 
   boolean isFull() {
-    return rows >= capacity();
+    return rows >= rowsIn(mostSlots);
   }
 
-  int capacity() {
-    return rowsIn(mostSlots);
+  int rows() {
+    return rows;
   }
 
   long bytes() {

@@ -5,7 +5,7 @@ final class ThresholdPolicy implements Policy {
   private final HoppingWindow window;
   private final int threshold;
   private final double fraction;
-  private double uses;
+  private long uses;
 
   ThresholdPolicy(HoppingWindow window, int threshold, double fraction) {
     this.window = window;
@@ -14,7 +14,7 @@ final class ThresholdPolicy implements Policy {
   }
 
   @Override
-  public int count(long key, long peer, int heldBlocks, long now) {
+  public int count(long key, long peer, boolean held, long now) {
     return window.count(key, peer, now);
   }
 
@@ -29,12 +29,25 @@ final class ThresholdPolicy implements Policy {
   }
 
   @Override
-  public double rank(long key, int size) {
+  public void admitted() {}
+
+  @Override
+  public long stamp(long key) {
     return ++uses;
   }
 
   @Override
-  public boolean displaces(double newcomer, double victim) {
+  public double worth(long stamp, int size) {
+    return (double) stamp;
+  }
+
+  @Override
+  public int evictionSamples() {
+    return 0;
+  }
+
+  @Override
+  public boolean displaces(long stamp, int size, boolean fetched, double victimWorth) {
     return true;
   }
 }

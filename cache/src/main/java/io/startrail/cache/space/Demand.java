@@ -23,7 +23,7 @@ final class Demand {
     policy = policy(settings, window);
   }
 
-  /** Returns whether the policy was replaced, which makes earlier ranks meaningless. */
+  /** Returns whether the policy was replaced, which makes earlier stamps meaningless. */
   boolean reconfigure(Settings next) {
     boolean reshaped = !shape(next).equals(window.shape());
     boolean replaced =
@@ -52,8 +52,8 @@ final class Demand {
     window.advance(now);
   }
 
-  int count(Multihash key, long peer, int heldBlocks, long now) {
-    return policy.count(key.fingerprint(seed), peer, heldBlocks, now);
+  int count(Multihash key, long peer, boolean held, long now) {
+    return policy.count(key.fingerprint(seed), peer, held, now);
   }
 
   int of(Multihash key, long now) {
@@ -68,8 +68,8 @@ final class Demand {
     return policy.admits(key.fingerprint(seed), now);
   }
 
-  double rank(Multihash key, int size) {
-    return policy.rank(key.fingerprint(seed), size);
+  long stamp(Multihash key) {
+    return policy.stamp(key.fingerprint(seed));
   }
 
   private static WindowShape shape(Settings settings) {

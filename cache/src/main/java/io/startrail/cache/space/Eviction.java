@@ -1,11 +1,11 @@
 package io.startrail.cache.space;
 
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
-/** A choice of victims that brings usage under a cap. Choosing changes nothing. */
+/** A choice of victims that brings usage under a cap. Every block stays on its shelf. */
 final class Eviction {
   private final Limits cap;
   private final int mostVictims;
@@ -20,14 +20,16 @@ final class Eviction {
     this.mostVictims = mostVictims;
   }
 
-  /** Takes the coldest blocks, up to the first that must stay. */
-  void takeFrom(Shelf shelf, Predicate<Held> expendable) {
-    Iterator<Held> coldest = shelf.iterator();
-    while (!madeRoom() && victims.size() < mostVictims && coldest.hasNext()) {
-      Held held = coldest.next();
+  /** Takes a shelf's coldest blocks, up to the first that must stay. */
+  void take(Shelf shelf, Supplier<Held> coldest, Predicate<Held> expendable) {
+    List<Held> setAside = new ArrayList<>();
+    while (!madeRoom() && victims.size() < mostVictims && shelf.blocks() > 0) {
+      Held held = coldest.get();
       if (!expendable.test(held)) {
-        return;
+        break;
       }
+      shelf.remove(held);
+      setAside.add(held);
       // Deleting a file that is still being written would leave it behind, uncounted.
       if (held.ready()) {
         victims.add(held);
@@ -35,6 +37,7 @@ final class Eviction {
         blocks--;
       }
     }
+    setAside.forEach(shelf::add);
   }
 
   boolean madeRoom() {

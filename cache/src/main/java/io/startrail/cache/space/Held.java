@@ -13,8 +13,8 @@ public final class Held {
   volatile boolean unreadPrefetch;
   volatile long timesServed;
 
-  /** The policy's rank or, for an unread prefetch, when it was last fetched or asked for. */
-  double rank;
+  /** The policy's stamp or, for an unread prefetch, when it was last fetched or asked for. */
+  long stamp;
 
   /** The index in the one {@link Shelf} that the block is on. */
   int position;

@@ -15,6 +15,11 @@ record Limits(long bytes, long blocks) {
     return new Limits(cap.bytes * percent / 100, cap.blocks * percent / 100);
   }
 
+  /** The room a block uses up: its size, or its share of the bytes if blocks run out first. */
+  int cost(int size) {
+    return (int) Math.min(Integer.MAX_VALUE, Math.max(size, bytes / blocks));
+  }
+
   boolean allow(long usedBytes, long usedBlocks) {
     return usedBytes <= bytes && usedBlocks <= blocks;
   }

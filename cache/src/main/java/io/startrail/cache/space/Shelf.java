@@ -2,15 +2,13 @@ package io.startrail.cache.space;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
-import java.util.PriorityQueue;
 
 /**
- * Blocks by rank, lowest first. A binary heap whose blocks know their position, because {@link
- * PriorityQueue} removes in linear time and a tree costs an object per block.
+ * Blocks by stamp, lowest first. A binary heap whose blocks know their position, because a
+ * PriorityQueue removes in linear time and a tree costs an object per block.
  */
-final class Shelf implements Iterable<Held> {
+final class Shelf {
   private final List<Held> heap = new ArrayList<>();
   private long bytes;
 
@@ -28,8 +26,8 @@ final class Shelf implements Iterable<Held> {
     }
   }
 
-  void rerank(Held held, double rank) {
-    held.rank = rank;
+  void restamp(Held held, long stamp) {
+    held.stamp = stamp;
     settle(held, held.position);
   }
 
@@ -45,41 +43,27 @@ final class Shelf implements Iterable<Held> {
     return bytes;
   }
 
-  /** Lowest rank first, at a cost that grows with the blocks visited. Any change invalidates it. */
-  @Override
-  public Iterator<Held> iterator() {
-    PriorityQueue<Held> frontier = new PriorityQueue<>(Comparator.comparingDouble(b -> b.rank));
-    if (!heap.isEmpty()) {
-      frontier.add(heap.get(0));
+  /** Gives the blocks consecutive stamps below a ceiling, in the order they have. */
+  void restampBelow(long ceiling) {
+    // A sorted list is a heap.
+    heap.sort(Comparator.comparingLong(held -> held.stamp));
+    for (int position = 0; position < heap.size(); position++) {
+      Held held = heap.get(position);
+      held.position = position;
+      held.stamp = ceiling - heap.size() + position;
     }
-    return new Iterator<>() {
-      @Override
-      public boolean hasNext() {
-        return !frontier.isEmpty();
-      }
-
-      @Override
-      public Held next() {
-        Held held = frontier.remove();
-        int left = 2 * held.position + 1;
-        for (int child = left; child <= left + 1 && child < heap.size(); child++) {
-          frontier.add(heap.get(child));
-        }
-        return held;
-      }
-    };
   }
 
   private void settle(Held held, int from) {
     int position = from;
-    while (position > 0 && heap.get((position - 1) / 2).rank > held.rank) {
+    while (position > 0 && heap.get((position - 1) / 2).stamp > held.stamp) {
       position = moveInto(position, (position - 1) / 2);
     }
     for (int child = 2 * position + 1; child < heap.size(); child = 2 * position + 1) {
-      if (child + 1 < heap.size() && heap.get(child + 1).rank < heap.get(child).rank) {
+      if (child + 1 < heap.size() && heap.get(child + 1).stamp < heap.get(child).stamp) {
         child++;
       }
-      if (heap.get(child).rank >= held.rank) {
+      if (heap.get(child).stamp >= held.stamp) {
         break;
       }
       position = moveInto(position, child);

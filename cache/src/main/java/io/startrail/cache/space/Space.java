@@ -9,7 +9,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,11 +21,18 @@ import org.jspecify.annotations.Nullable;
 public final class Space {
   private static final int PINS_CHECKED_PER_COOLING = 16_384;
 
-  /** Below every rank of a policy. */
-  private static final double COLDEST = -Double.MAX_VALUE;
+  /** Below every other stamp. */
+  private static final long RESTORED = Long.MIN_VALUE;
+
+  private enum Arrival {
+    NOT_FETCHED,
+    FETCHED,
+    PREFETCHED
+  }
 
   private final Map<Multihash, Held> index = new ConcurrentHashMap<>();
   private final Demand demand;
+  private final SplittableRandom random;
 
   // Every block is on exactly one shelf.
   private final Shelf pinned = new Shelf();
@@ -37,6 +46,7 @@ public final class Space {
   /** The seed keys the fingerprints, and must be secret from peers. */
   public Space(Settings settings, long seed) {
     demand = new Demand(settings, seed);
+    random = new SplittableRandom(seed);
     cap = Limits.cap(settings);
     watermark = Limits.watermark(settings);
   }
@@ -46,8 +56,8 @@ public final class Space {
     cap = Limits.cap(settings);
     watermark = Limits.watermark(settings);
     if (demand.reconfigure(settings)) {
-      demoteInOrder(pinned, 0);
-      demoteInOrder(unpinned, -pinned.blocks());
+      pinned.restampBelow(0);
+      unpinned.restampBelow(-pinned.blocks());
     }
     while (!watermark.allow(pinned.bytes(), pinned.blocks())) {
       setPinned(pinned.at(0), false);
@@ -57,10 +67,10 @@ public final class Space {
 
   /** Counts one request from a peer, given as a fingerprint, and returns the block's demand. */
   public int request(Multihash key, long peer, long now) {
-    int count = demand.count(key, peer, blocks(), now);
     Held held = index.get(key);
+    int count = demand.count(key, peer, held != null, now);
     if (held != null) {
-      shelfOf(held).rerank(held, rank(held, now));
+      shelfOf(held).restamp(held, stamp(held, now));
       if (!held.pinned && demand.policy().popular(count, now)) {
         pinIfRoom(held);
       }
@@ -78,7 +88,7 @@ public final class Space {
       return false;
     }
     int size = (int) Math.max(1, Math.min(bytes(), cap.bytes()) / Math.max(1, blocks()));
-    return victimsFor(key, size, false, now) != null;
+    return victimsFor(key, size, Arrival.NOT_FETCHED, now) != null;
   }
 
   public @Nullable Held get(Multihash key) {
@@ -87,15 +97,19 @@ public final class Space {
 
   /** Makes room for a block. Null, with nothing evicted, if it is held already or is refused. */
   public @Nullable Reservation reserve(Multihash key, int size, boolean prefetched, long now) {
-    List<Held> victims = index.containsKey(key) ? null : victimsFor(key, size, prefetched, now);
+    Arrival arrival = prefetched ? Arrival.PREFETCHED : Arrival.FETCHED;
+    List<Held> victims = index.containsKey(key) ? null : victimsFor(key, size, arrival, now);
     if (victims == null) {
       return null;
     }
     victims.forEach(victim -> remove(victim.key()));
     Held held = new Held(key, size);
     held.unreadPrefetch = prefetched;
-    held.rank = rank(held, now);
+    held.stamp = stamp(held, now);
     add(held);
+    if (!prefetched) {
+      demand.policy().admitted();
+    }
     if (demand.popular(key, now)) {
       pinIfRoom(held);
     }
@@ -107,7 +121,7 @@ public final class Space {
     Held held = index.get(key);
     if (held == null) {
       held = new Held(key, size);
-      held.rank = COLDEST;
+      held.stamp = RESTORED;
       held.markReady();
       add(held);
     }
@@ -120,7 +134,7 @@ public final class Space {
     if (held.equals(index.get(held.key()))) {
       shelfOf(held).remove(held);
       held.unreadPrefetch = false;
-      held.rank = demand.rank(held.key(), held.size());
+      held.stamp = demand.stamp(held.key());
       shelfOf(held).add(held);
     }
   }
@@ -136,8 +150,8 @@ public final class Space {
   /** Evicts towards the cap, a bounded number of blocks at a time. */
   public List<Held> shrink(int most, long now) {
     Eviction eviction = new Eviction(cap, bytes(), blocks(), most);
-    eviction.takeFrom(unread, any -> true);
-    eviction.takeFrom(unpinned, any -> true);
+    eviction.take(unread, this::oldestUnread, any -> true);
+    eviction.take(unpinned, this::coldest, any -> true);
     eviction.victims().forEach(victim -> remove(victim.key()));
     return eviction.victims();
   }
@@ -200,43 +214,51 @@ public final class Space {
     return pinned.blocks();
   }
 
-  private @Nullable List<Held> victimsFor(Multihash key, int size, boolean prefetched, long now) {
+  private @Nullable List<Held> victimsFor(Multihash key, int size, Arrival arrival, long now) {
     if (cap.allow(bytes() + size, blocks() + 1L)) {
       return List.of();
     }
     if (!cap.allow(pinned.bytes() + size, pinned.blocks() + 1L)) {
       return null;
     }
-    double rank = demand.rank(key, size);
-    boolean inDemand = !prefetched && demand.popular(key, now);
-    // Or, in a full cache, each prefetched block of a file would evict the one before it.
-    long freshSince = now - demand.spanNanos();
+    long stamp = demand.stamp(key);
+    boolean fetched = arrival != Arrival.NOT_FETCHED;
+    boolean inDemand = arrival != Arrival.PREFETCHED && demand.popular(key, now);
+    Predicate<Held> outranked = victim -> inDemand || !demand.popular(victim.key(), now);
+    // Without a grace, each prefetched block of a file would evict the one before it.
+    Predicate<Held> pastGrace = victim -> inDemand || now - victim.stamp >= demand.spanNanos();
+    Predicate<Held> cheaper =
+        victim -> demand.policy().displaces(stamp, cap.cost(size), fetched, worth(victim));
     Eviction eviction = new Eviction(cap, bytes() + size, blocks() + 1L, Integer.MAX_VALUE);
-    eviction.takeFrom(
-        unread,
-        victim -> inDemand || (victim.rank < freshSince && !demand.popular(victim.key(), now)));
-    eviction.takeFrom(
-        unpinned,
-        victim ->
-            demand.policy().displaces(rank, victim.rank)
-                && (inDemand || !demand.popular(victim.key(), now)));
+    eviction.take(unread, this::oldestUnread, pastGrace.and(outranked));
+    eviction.take(unpinned, this::coldest, cheaper.and(outranked));
     return eviction.madeRoom() ? eviction.victims() : null;
   }
 
-  private double rank(Held held, long now) {
-    return held.unreadPrefetch ? (double) now : demand.rank(held.key(), held.size());
+  private Held oldestUnread() {
+    return unread.at(0);
   }
 
-  /** Puts a shelf below the ceiling, and so below all that a new policy ranks. */
-  private static void demoteInOrder(Shelf shelf, int ceiling) {
-    List<Held> ordered = new ArrayList<>(shelf.blocks());
-    shelf.forEach(ordered::add);
-    int rank = ceiling - ordered.size();
-    for (Held held : ordered) {
-      if (!held.unreadPrefetch) {
-        shelf.rerank(held, rank++);
+  private Held coldest() {
+    Held coldest = unpinned.at(0);
+    double least = worth(coldest);
+    for (int i = demand.policy().evictionSamples(); i > 0; i--) {
+      Held sample = unpinned.at(random.nextInt(unpinned.blocks()));
+      double worth = worth(sample);
+      if (worth < least) {
+        coldest = sample;
+        least = worth;
       }
     }
+    return coldest;
+  }
+
+  private double worth(Held held) {
+    return demand.policy().worth(held.stamp, cap.cost(held.size()));
+  }
+
+  private long stamp(Held held, long now) {
+    return held.unreadPrefetch ? now : demand.stamp(held.key());
   }
 
   private void add(Held held) {
