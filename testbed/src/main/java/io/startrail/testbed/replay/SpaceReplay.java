@@ -1,0 +1,62 @@
+package io.startrail.testbed.replay;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import io.startrail.cache.space.Held;
+import io.startrail.cache.space.Reservation;
+import io.startrail.cache.space.Space;
+import io.startrail.testbed.replay.Trace.Request;
+import java.nio.ByteBuffer;
+
+/** Drives the production {@link Space} as the cache does, with fetches that take no time. */
+final class SpaceReplay {
+  private static final long SEED = 1;
+  private static final long NANOS_BETWEEN_COOLINGS = 250_000_000;
+  private static final int SHA2_256 = 0x12;
+
+  private final Space space;
+  private long nextCooling;
+
+  private SpaceReplay(Settings settings) {
+    space = new Space(settings, SEED);
+  }
+
+  /** Only the number of blocks is limited, as it is for the baselines. */
+  static Score run(Trace trace, int capacity, Settings settings) {
+    Settings capped =
+        settings
+            .with(Options.STORAGE_MAX, "1PB")
+            .with(Options.BLOCKS_MAX, Integer.toString(capacity));
+    return Score.of(trace, new SpaceReplay(capped)::request);
+  }
+
+  private Outcome request(Request request) {
+    long now = request.nanos();
+    if (now >= nextCooling) {
+      space.cool(now);
+      nextCooling = now + NANOS_BETWEEN_COOLINGS;
+    }
+    Multihash key = multihash(request.key());
+    space.request(key, request.peer(), now);
+    Held held = space.get(key);
+    if (held != null) {
+      space.read(held);
+      return Outcome.HIT;
+    }
+    if (!space.wanted(key, now)) {
+      return Outcome.PASSED_OVER;
+    }
+    Reservation reservation = space.reserve(key, request.size(), false, now);
+    if (reservation != null) {
+      reservation.held().markReady();
+    }
+    return Outcome.FETCHED;
+  }
+
+  /** Multiplied by an odd number to spread the hash codes. */
+  private static Multihash multihash(int key) {
+    return Multihash.of(
+        SHA2_256, ByteBuffer.allocate(Long.BYTES).putLong(key * 0x9e3779b97f4a7c15L).array());
+  }
+}
