@@ -1,0 +1,23 @@
+package io.startrail.hooks;
+
+import io.startrail.hooks.embedded.EmbeddedBinding;
+import io.startrail.hooks.weave.Binding;
+import io.startrail.hooks.weave.Bridge;
+import io.startrail.hooks.weave.Weaver;
+import java.lang.instrument.Instrumentation;
+import java.util.List;
+
+/** The way in, and the list of hosts. */
+public final class Hooks {
+  private Hooks() {}
+
+  /**
+   * Weaves hosts that load from now on. Starts no thread, and leaves Byte Buddy unloaded until a
+   * host appears. Call it once per JVM.
+   */
+  public static void install(Instrumentation instrumentation, NodeListener listener) {
+    List<Binding> bindings = List.of(new EmbeddedBinding());
+    Bridge.open(bindings, listener);
+    instrumentation.addTransformer(new Weaver(bindings, listener));
+  }
+}

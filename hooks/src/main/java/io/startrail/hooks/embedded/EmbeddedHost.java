@@ -1,0 +1,87 @@
+package io.startrail.hooks.embedded;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Message;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.port.Provider;
+import io.startrail.hooks.weave.Futures;
+import io.startrail.hooks.weave.HostApi;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+final class EmbeddedHost implements Host {
+  private final HostApi api;
+  private final Object node;
+  private final PeerId self;
+
+  EmbeddedHost(HostApi api, Object node) {
+    this.api = api;
+    this.node = node;
+    this.self = PeerId.decode(api.call(Switchboard.SELF, node));
+  }
+
+  @Override
+  public PeerId self() {
+    return self;
+  }
+
+  @Override
+  public boolean speaksBitswap() {
+    return true;
+  }
+
+  @Override
+  public List<PeerId> connectedPeers() {
+    return api.call(Switchboard.CONNECTED_PEERS, node).stream().map(PeerId::decode).toList();
+  }
+
+  @Override
+  public @Nullable InetAddress addressOf(PeerId peer) {
+    return api.call(Switchboard.ADDRESS_OF, node, peer.toBytes());
+  }
+
+  @Override
+  public CompletableFuture<Void> send(PeerId peer, Message message) {
+    return api.call(Switchboard.SEND_BITSWAP, node, peer.toBytes(), message.encode());
+  }
+
+  @Override
+  public CompletableFuture<Void> connect(Provider provider) {
+    return api.call(Switchboard.CONNECT, node, provider.peer().toBytes(), provider.addresses());
+  }
+
+  @Override
+  public CompletableFuture<List<Provider>> findProviders(Multihash key, int limit) {
+    return Futures.map(
+        api.call(Switchboard.FIND_PROVIDERS, node, key.toBytes(), limit),
+        found ->
+            found.stream()
+                .map(record -> new Provider(PeerId.decode(record.getKey()), record.getValue()))
+                .toList());
+  }
+
+  @Override
+  public CompletableFuture<Void> provide(Multihash key) {
+    return api.call(Switchboard.PROVIDE, node, key.toBytes());
+  }
+
+  @Override
+  public CompletableFuture<Boolean> holds(Multihash key) {
+    return api.call(Switchboard.HOLDS, node, key.toBytes());
+  }
+
+  @Override
+  public boolean wants(Cid cid) {
+    return api.call(Switchboard.WANTS, node, cid.multihash().toBytes());
+  }
+
+  /** This node has no private blocks. */
+  @Override
+  public CompletableFuture<Boolean> mayRead(PeerId peer, Cid cid) {
+    return CompletableFuture.completedFuture(true);
+  }
+}

@@ -1,0 +1,28 @@
+package io.startrail.hooks.weave;
+
+import io.startrail.hooks.NodeListener;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+
+/** One kind of host. Class names are in dotted form. */
+public interface Binding {
+  String hostName();
+
+  /** Every class that may be woven. Asked at JVM start, so it must load nothing else. */
+  Set<String> wovenClasses();
+
+  /** Whether loading this woven class means that a node is about to run. */
+  boolean runsNode(String className);
+
+  /** All that the binding needs from its host. */
+  Surface surface();
+
+  List<Weave> weaves();
+
+  /** Where a node that was not woven, and so cannot be asked, is likely to keep its repo. */
+  Path presumedRepo();
+
+  /** Called on the host's thread when a method woven with {@link Weave#announcing} is entered. */
+  void announced(Object instance, Object[] arguments, HostApi api, NodeListener listener);
+}

@@ -1,0 +1,56 @@
+package io.startrail.hooks.weave;
+
+import io.startrail.hooks.NodeListener;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Where advice finds the agent: by name, in the system class loader, once for each node. */
+public final class Bridge {
+  private static volatile @Nullable Bridge current;
+
+  private final List<Binding> bindings;
+  private final NodeListener listener;
+
+  // Kept by the host's class, so that the host's class loader can still be collected.
+  private final ClassValue<HostApi> apis =
+      new ClassValue<>() {
+        @Override
+        protected HostApi computeValue(Class<?> woven) {
+          try {
+            return new HostApi(bindingOf(woven).surface(), woven.getClassLoader());
+          } catch (ReflectiveOperationException e) {
+            throw new LinkageError("the host's classes differ from their class files", e);
+          }
+        }
+      };
+
+  private Bridge(List<Binding> bindings, NodeListener listener) {
+    this.bindings = bindings;
+    this.listener = listener;
+  }
+
+  public static void open(List<Binding> bindings, NodeListener listener) {
+    current = new Bridge(bindings, listener);
+  }
+
+  /** Called by {@link Weave#announcing} advice. */
+  public static void announce(Class<?> woven, Object instance, Object[] arguments) {
+    Bridge bridge = current;
+    if (bridge == null) {
+      return;
+    }
+    try {
+      HostApi api = bridge.apis.get(woven);
+      bridge.bindingOf(woven).announced(instance, arguments, api, bridge.listener);
+    } catch (Throwable e) {
+      bridge.listener.failed("attaching to " + woven.getName(), e);
+    }
+  }
+
+  private Binding bindingOf(Class<?> woven) {
+    return bindings.stream()
+        .filter(binding -> binding.wovenClasses().contains(woven.getName()))
+        .findFirst()
+        .orElseThrow();
+  }
+}

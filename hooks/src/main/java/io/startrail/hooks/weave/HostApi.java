@@ -1,0 +1,119 @@
+package io.startrail.hooks.weave;
+
+import io.startrail.hooks.weave.Member.Kind;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link Surface} linked against one class loader's copy of the host. The receiver, where there
+ * is one, is the first argument. What the host throws passes through, wrapped if it is checked.
+ */
+@SuppressWarnings("unchecked") // A member's declaration vouches for the type of its result.
+public final class HostApi {
+  private final IdentityHashMap<Member<?>, MethodHandle> handles = new IdentityHashMap<>();
+  private final Map<String, Class<?>> classes = new HashMap<>();
+
+  HostApi(Surface surface, ClassLoader loader) throws ReflectiveOperationException {
+    for (Surface.Type type : surface.types()) {
+      try {
+        link(type, Class.forName(type.name(), false, loader), loader);
+      } catch (ClassNotFoundException e) {
+        if (!type.optional()) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private void link(Surface.Type type, Class<?> owner, ClassLoader loader)
+      throws ReflectiveOperationException {
+    classes.put(type.name(), owner);
+    MethodHandles.Lookup lookup = MethodHandles.privateLookupIn(owner, MethodHandles.lookup());
+    for (Member<?> member : type.members()) {
+      if (member.kind() != Kind.ANY_OVERLOAD) {
+        MethodHandle handle = find(lookup, member, loader).asFixedArity();
+        handles.put(member, handle.asType(handle.type().generic()));
+      }
+    }
+  }
+
+  private static MethodHandle find(
+      MethodHandles.Lookup lookup, Member<?> member, ClassLoader loader)
+      throws ReflectiveOperationException {
+    Class<?> owner = lookup.lookupClass();
+    String descriptor = (member.kind() == Kind.FIELD ? "()" : "") + member.descriptor();
+    MethodType type = MethodType.fromMethodDescriptorString(descriptor, loader);
+    return switch (member.kind()) {
+      case FIELD -> lookup.findGetter(owner, member.name(), type.returnType());
+      case CONSTRUCTOR -> lookup.findConstructor(owner, type);
+      case STATIC_METHOD -> lookup.findStatic(owner, member.name(), type);
+      case METHOD, ANY_OVERLOAD -> lookup.findVirtual(owner, member.name(), type);
+    };
+  }
+
+  public Class<?> classOf(Surface.Type type) {
+    Class<?> found = classes.get(type.name());
+    if (found == null) {
+      throw new IllegalStateException("this host has no " + type.name());
+    }
+    return found;
+  }
+
+  public boolean isInstance(Surface.Type type, @Nullable Object value) {
+    Class<?> found = classes.get(type.name());
+    return found != null && found.isInstance(value);
+  }
+
+  public <T> T call(Member<T> member, Object a) {
+    try {
+      return (T) (Object) handle(member).invokeExact(a);
+    } catch (Throwable e) {
+      throw unchecked(e);
+    }
+  }
+
+  public <T> T call(Member<T> member, Object a, Object b) {
+    try {
+      return (T) (Object) handle(member).invokeExact(a, b);
+    } catch (Throwable e) {
+      throw unchecked(e);
+    }
+  }
+
+  public <T> T call(Member<T> member, Object a, Object b, Object c) {
+    try {
+      return (T) (Object) handle(member).invokeExact(a, b, c);
+    } catch (Throwable e) {
+      throw unchecked(e);
+    }
+  }
+
+  public <T> T call(Member<T> member, Object a, Object b, Object c, Object d) {
+    try {
+      return (T) (Object) handle(member).invokeExact(a, b, c, d);
+    } catch (Throwable e) {
+      throw unchecked(e);
+    }
+  }
+
+  private MethodHandle handle(Member<?> member) {
+    MethodHandle handle = handles.get(member);
+    if (handle == null) {
+      throw new IllegalStateException(member + " is not linked");
+    }
+    return handle;
+  }
+
+  private static RuntimeException unchecked(Throwable thrown) {
+    if (thrown instanceof Error error) {
+      throw error;
+    }
+    return thrown instanceof RuntimeException runtime ? runtime : new CompletionException(thrown);
+  }
+}
