@@ -1,0 +1,112 @@
+package io.startrail.agent;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import io.startrail.agent.Problems.Topic;
+import io.startrail.cache.text.Messages;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The two files by which the CLI finds the endpoint and proves that it may change things. */
+final class ApiFiles implements AutoCloseable {
+  private static final int TOKEN_BYTES = 32;
+  private static final Set<PosixFilePermission> OWNER_ONLY =
+      PosixFilePermissions.fromString("rw-------");
+
+  private final Problems problems;
+
+  private @Nullable Path directory;
+  private @Nullable String url;
+  private volatile @Nullable String token;
+
+  ApiFiles(Problems problems) {
+    this.problems = problems;
+  }
+
+  /** The caller holds the directory's lock. Without a URL, a crashed run's file is removed. */
+  void follow(Path ownedDirectory, @Nullable String currentUrl) {
+    try {
+      if (currentUrl != null) {
+        token = readOrMakeToken(ownedDirectory.resolve("token"));
+      }
+      if (directory == null || !Objects.equals(url, currentUrl)) {
+        Files.deleteIfExists(ownedDirectory.resolve("api"));
+        if (currentUrl != null) {
+          replace(ownedDirectory.resolve("api"), currentUrl, false);
+        }
+        directory = ownedDirectory;
+        url = currentUrl;
+      }
+      problems.clear(Topic.API_FILES);
+    } catch (IOException e) {
+      problems.set(
+          Topic.API_FILES,
+          "cannot write api and token in " + ownedDirectory + ": " + Messages.cause(e));
+    }
+  }
+
+  /** Safe on any thread. */
+  @Nullable String token() {
+    return token;
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (directory != null) {
+      Files.deleteIfExists(directory.resolve("api"));
+    }
+  }
+
+  // A token that others could read is no secret, so it is replaced and not just made private.
+  private static String readOrMakeToken(Path file) throws IOException {
+    if (Files.isRegularFile(file, NOFOLLOW_LINKS)
+        && Files.size(file) == 2 * TOKEN_BYTES + 1
+        && (!isPosix(file) || Files.getPosixFilePermissions(file).equals(OWNER_ONLY))) {
+      String kept = Files.readString(file, ISO_8859_1).strip();
+      if (kept.length() == 2 * TOKEN_BYTES && kept.chars().allMatch(HexFormat::isHexDigit)) {
+        return kept;
+      }
+    }
+    byte[] secret = new byte[TOKEN_BYTES];
+    Secrets.RANDOM.nextBytes(secret);
+    String made = HexFormat.of().formatHex(secret);
+    replace(file, made, true);
+    return made;
+  }
+
+  private static void replace(Path file, String line, boolean secret) throws IOException {
+    Path draft = file.resolveSibling(file.getFileName() + ".new");
+    Files.deleteIfExists(draft);
+    try {
+      if (secret && isPosix(file)) {
+        Files.createFile(draft, PosixFilePermissions.asFileAttribute(OWNER_ONLY));
+        if (!Files.getPosixFilePermissions(draft).equals(OWNER_ONLY)) {
+          throw new IOException("the file system does not give " + file + " mode 600");
+        }
+      }
+      Files.writeString(draft, line + "\n");
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  private static boolean isPosix(Path file) {
+    return file.getFileSystem().supportedFileAttributeViews().contains("posix");
+  }
+
+  /** Loads the security providers only when a token has to be made. */
+  private static final class Secrets {
+    static final SecureRandom RANDOM = new SecureRandom();
+  }
+}

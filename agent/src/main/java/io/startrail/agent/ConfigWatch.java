@@ -1,0 +1,134 @@
+package io.startrail.agent;
+
+import io.startrail.agent.Problems.Topic;
+import io.startrail.agent.status.Status;
+import io.startrail.cache.settings.ConfigFile;
+import io.startrail.cache.settings.Mode;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedInputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows the repo's config by its content. A change counts once two polls in a row see it, so an
+ * editor's half-written file is not judged.
+ */
+final class ConfigWatch {
+  private static final long MAX_COMPARED_BYTES = 16 << 20;
+
+  private record Content(long length, long checksum) {
+    static final Content NONE = new Content(-1, 0);
+    static final Content UNREADABLE = new Content(-2, 0);
+  }
+
+  private final Path repo;
+  private final Problems problems;
+  private final Log log;
+
+  private @Nullable Content judged;
+  private @Nullable Content lastSeen;
+  private Settings settings = Settings.DEFAULTS;
+  private boolean everGood;
+  private boolean valid;
+  private long reloads;
+  private long failedReloads;
+
+  ConfigWatch(Path repo, Problems problems, Log log) {
+    this.repo = repo;
+    this.problems = problems;
+    this.log = log;
+  }
+
+  void poll() {
+    Content seen = content();
+    boolean steady = seen.equals(lastSeen);
+    lastSeen = seen;
+    if (judged == null) {
+      judged = seen;
+      judge(ConfigFile.read(repo));
+    } else if (steady && !seen.equals(judged)) {
+      ConfigFile.Result result = seen.equals(Content.NONE) ? vanished() : ConfigFile.read(repo);
+      if (seen.equals(content())) {
+        judged = seen;
+        reload(result);
+      }
+    }
+  }
+
+  /** Whether a change waits for the next poll. */
+  boolean isChanging() {
+    return lastSeen != null && !lastSeen.equals(judged);
+  }
+
+  /** The last good settings. Before there are any, the mode is off and the rest a best effort. */
+  Settings settings() {
+    return settings;
+  }
+
+  Mode mode() {
+    return settings.get(Options.MODE);
+  }
+
+  Status.Config status() {
+    return new Status.Config(mode(), valid, reloads, failedReloads);
+  }
+
+  private void reload(ConfigFile.Result result) {
+    Settings before = settings;
+    boolean wasValid = valid;
+    judge(result);
+    if (!valid) {
+      failedReloads++;
+      return;
+    }
+    reloads++;
+    if (!wasValid || !settings.equals(before)) {
+      log.line("settings reloaded");
+    }
+  }
+
+  private void judge(ConfigFile.Result result) {
+    valid = result.problems().isEmpty();
+    everGood |= valid;
+    if (valid) {
+      settings = result.settings();
+    } else if (!everGood) {
+      settings = result.settings().with(Options.MODE, "off");
+    }
+    String effect = everGood ? "the last good settings stay" : "the cache is off until it is fixed";
+    problems.set(
+        Topic.CONFIG, result.problems().stream().map(line -> line + "; " + effect).toList());
+  }
+
+  // Falling back on the defaults could turn a cache on, or shrink it, because of a failed save.
+  private ConfigFile.Result vanished() {
+    return new ConfigFile.Result(settings, List.of(file() + " is gone"));
+  }
+
+  private Content content() {
+    if (!Files.isRegularFile(file())) {
+      return Files.notExists(file()) ? Content.NONE : Content.UNREADABLE;
+    }
+    CRC32C checksum = new CRC32C();
+    try (InputStream in = new CheckedInputStream(Files.newInputStream(file()), checksum)) {
+      long length = Files.size(file());
+      if (length <= MAX_COMPARED_BYTES) {
+        in.transferTo(OutputStream.nullOutputStream());
+      }
+      return new Content(length, checksum.getValue());
+    } catch (IOException e) {
+      return Content.UNREADABLE;
+    }
+  }
+
+  private Path file() {
+    return repo.resolve("config");
+  }
+}

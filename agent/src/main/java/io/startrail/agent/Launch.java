@@ -1,0 +1,55 @@
+package io.startrail.agent;
+
+import io.startrail.cache.text.Messages;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** What the JVM's command line says to the agent. */
+record Launch(@Nullable Path repo, double timeScale) {
+  static final String TIME_SCALE = "startrail.timeScale";
+
+  private static final String REPO = "repo=";
+
+  /** Throws IllegalArgumentException with a message for the operator. */
+  static Launch parse(@Nullable String argument, @Nullable String timeScale) {
+    return new Launch(
+        argument == null || argument.isEmpty() ? null : parseRepo(argument),
+        timeScale == null ? 1 : parseTimeScale(timeScale));
+  }
+
+  Path repoOr(Path hostsRepo) {
+    return (repo == null ? hostsRepo : repo).toAbsolutePath().normalize();
+  }
+
+  private static Path parseRepo(String argument) {
+    String complaint = "bad agent argument " + Messages.quote(argument) + "; allowed: repo=DIR";
+    if (!argument.startsWith(REPO) || argument.substring(REPO.length()).isBlank()) {
+      throw new IllegalArgumentException(complaint);
+    }
+    String directory = argument.substring(REPO.length());
+    // Shells leave a tilde alone in the middle of a word.
+    if (directory.equals("~") || directory.startsWith("~/")) {
+      directory = System.getProperty("user.home") + directory.substring(1);
+    }
+    try {
+      return Path.of(directory);
+    } catch (InvalidPathException e) {
+      throw new IllegalArgumentException(complaint + " (" + e.getReason() + ")", e);
+    }
+  }
+
+  private static double parseTimeScale(String text) {
+    String complaint =
+        "bad " + TIME_SCALE + " " + Messages.quote(text) + "; allowed: 0.001 to 10000";
+    try {
+      double scale = Double.parseDouble(text);
+      if (scale >= 0.001 && scale <= 10_000) {
+        return scale;
+      }
+    } catch (NumberFormatException e) {
+      throw new IllegalArgumentException(complaint, e);
+    }
+    throw new IllegalArgumentException(complaint);
+  }
+}

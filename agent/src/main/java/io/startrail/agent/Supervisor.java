@@ -1,0 +1,190 @@
+package io.startrail.agent;
+
+import io.startrail.agent.Problems.Topic;
+import io.startrail.agent.status.History;
+import io.startrail.agent.status.Metrics;
+import io.startrail.agent.status.NodeView;
+import io.startrail.agent.status.Routes;
+import io.startrail.agent.status.Status;
+import io.startrail.agent.status.Status.State;
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.Cache;
+import io.startrail.cache.Ticker;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.report.Gauge;
+import io.startrail.cache.report.Snapshot;
+import io.startrail.cache.settings.Mode;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import io.startrail.hooks.NodeListener.Node;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings one node's cache and endpoint in line with its config, a step at a time. Starting,
+ * reloading and recovering from a busy port or a held directory are all the same step.
+ */
+final class Supervisor implements NodeView, AutoCloseable {
+  private static final Duration POLL = Duration.ofSeconds(1);
+  private static final Duration POLL_WHILE_CHANGING = Duration.ofMillis(250);
+
+  private final Node node;
+  private final @Nullable Host host;
+  private final List<String> refusal;
+  private final HookFailures failures;
+  private final Log log;
+  private final Problems problems;
+  private final Metrics metrics = new Metrics();
+  private final History history = new History(metrics.stats(), System::nanoTime);
+  private final ConfigWatch config;
+  private final CacheKeeper keeper;
+  private final Endpoint endpoint;
+  private final ApiFiles apiFiles;
+
+  private volatile Settings settings = Settings.DEFAULTS;
+  private volatile Status status;
+  private @Nullable String announcedUrl;
+
+  /** The host is null where its binding was refused: only the endpoint runs, to say so. */
+  Supervisor(
+      Node node,
+      @Nullable Host host,
+      List<String> refusal,
+      SwitchableTap tap,
+      double timeScale,
+      HookFailures failures,
+      Log log) {
+    this.node = node;
+    this.host = host;
+    this.refusal = refusal;
+    this.failures = failures;
+    this.log = log;
+    problems = new Problems(log);
+    config = new ConfigWatch(node.repo(), problems, log);
+    keeper =
+        new CacheKeeper(node.repo(), tap, metrics.stats(), Ticker.system(timeScale), problems, log);
+    endpoint = new Endpoint(() -> new Routes(this, metrics, history), problems);
+    apiFiles = new ApiFiles(problems);
+    status = describe(State.STARTING);
+  }
+
+  /** Returns how long to wait before the next step. */
+  Duration step() {
+    config.poll();
+    settings = config.settings();
+    status = describe(status.state());
+    endpoint.follow(settings.get(Options.LISTEN));
+    if (host != null) {
+      keeper.follow(settings, host);
+    }
+    problems.clear(Topic.INTERNAL);
+    publish();
+    return config.isChanging() ? POLL_WHILE_CHANGING : POLL;
+  }
+
+  void stepFailed(Throwable cause) {
+    problems.set(Topic.INTERNAL, "unexpected error; the host goes on: " + Log.describe(cause));
+    publish();
+  }
+
+  @Override
+  public Status status() {
+    return status;
+  }
+
+  @Override
+  public Settings settings() {
+    return settings;
+  }
+
+  @Override
+  public long hookErrors() {
+    return failures.count();
+  }
+
+  @Override
+  public @Nullable String token() {
+    return apiFiles.token();
+  }
+
+  @Override
+  public @Nullable CompletableFuture<Snapshot> snapshot(int hottest) {
+    Cache cache = keeper.cache();
+    return cache == null ? null : cache.snapshot(hottest);
+  }
+
+  @Override
+  public @Nullable CompletableFuture<Boolean> purge(Multihash key) {
+    Cache cache = keeper.cache();
+    return cache == null ? null : cache.purge(key);
+  }
+
+  // The api file goes before the directory's lock does, or it could be a successor's.
+  @Override
+  public void close() throws IOException {
+    try (keeper;
+        apiFiles) {
+      endpoint.close();
+    }
+  }
+
+  // The api file and the log line come last: whoever waits for them finds the node ready.
+  private void publish() {
+    State before = status.state();
+    State state = state();
+    if (state == State.OBSERVING && host != null && !host.speaksBitswap()) {
+      problems.set(Topic.HOST, "this node has no Bitswap, so the cache only observes");
+    } else {
+      problems.clear(Topic.HOST);
+      if (state != before) {
+        announce(state);
+      }
+    }
+    status = describe(state);
+    String url = endpoint.url();
+    Path directory = keeper.ownedDirectory();
+    if (directory != null) {
+      apiFiles.follow(directory, url);
+    }
+    if (url != null) {
+      history.sample();
+      if (!url.equals(announcedUrl)) {
+        log.line("serving " + url);
+      }
+    }
+    announcedUrl = url;
+  }
+
+  private State state() {
+    if (host == null || keeper.cache() == null) {
+      return State.OFF;
+    }
+    return config.mode() == Mode.CACHE && host.speaksBitswap() ? State.CACHING : State.OBSERVING;
+  }
+
+  // A cache that is off against the operator's wish has had its line already, with the reason.
+  private void announce(State state) {
+    if (state == State.CACHING) {
+      log.line("caching in " + keeper.ownedDirectory());
+    } else if (state == State.OBSERVING) {
+      log.line("observing: nothing is fetched");
+    } else if (config.mode() == Mode.OFF && config.status().valid()) {
+      log.line("Mode is off");
+    }
+  }
+
+  private Status describe(State state) {
+    List<String> lines = new ArrayList<>(refusal);
+    lines.addAll(problems.all());
+    if (metrics.stats().get(Gauge.DISK_PAUSED) != 0) {
+      lines.add("caching is paused: the disk is full or failing");
+    }
+    String peerId = host == null ? "" : host.self().toString();
+    return new Status(node, peerId, state, config.status(), keeper.denylists(), List.copyOf(lines));
+  }
+}

@@ -1,0 +1,49 @@
+package io.startrail.agent;
+
+import io.startrail.bitswap.Message;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Tap;
+
+/** The one tap that the hooks keep, while caches start and stop behind it. */
+final class SwitchableTap implements Tap {
+  private volatile Tap target = Tap.NONE;
+
+  void switchTo(Tap next) {
+    target = next;
+  }
+
+  @Override
+  public boolean listening() {
+    return target.listening();
+  }
+
+  @Override
+  public void onGetProviders(PeerId peer, byte[] key) {
+    target.onGetProviders(peer, key);
+  }
+
+  @Override
+  public boolean provides(byte[] key) {
+    return target.provides(key);
+  }
+
+  @Override
+  public Message onBitswap(PeerId peer, Message message) {
+    return target.onBitswap(peer, message);
+  }
+
+  @Override
+  public void onUnreadable() {
+    target.onUnreadable();
+  }
+
+  @Override
+  public void onDisconnect(PeerId peer) {
+    target.onDisconnect(peer);
+  }
+
+  @Override
+  public boolean isReader(PeerId peer) {
+    return target.isReader(peer);
+  }
+}

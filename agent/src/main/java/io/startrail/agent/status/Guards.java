@@ -1,0 +1,59 @@
+package io.startrail.agent.status;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.startrail.agent.http.Request;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import java.security.MessageDigest;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps web pages in the operator's browser, and users without the token, away from the API. */
+final class Guards {
+  private static final Pattern AUTHORITY =
+      Pattern.compile("([a-z0-9._-]++|\\[[0-9a-f:.]++])(?::\\d{1,5})?");
+  private static final Pattern LOOPBACK =
+      Pattern.compile("localhost\\.?|127(?:\\.\\d{1,3}){3}|\\[::1]");
+  private static final String BEARER = "bearer ";
+
+  private Guards() {}
+
+  /** A foreign name that resolves to this address is how DNS rebinding gets in. */
+  static boolean hostIsOurs(Request request, Settings settings) {
+    Matcher authority = AUTHORITY.matcher(header(request, "host"));
+    if (!authority.matches()) {
+      return false;
+    }
+    String name = authority.group(1);
+    String listening = settings.get(Options.LISTEN).host();
+    return LOOPBACK.matcher(name).matches()
+        || name.equals(listening)
+        || name.equals("[" + listening + "]")
+        || settings.get(Options.ALLOWED_HOSTS).contains(name);
+  }
+
+  /** Another port on localhost is another program, so only the very same authority will do. */
+  static boolean originIsOurs(Request request) {
+    String origin = header(request, "origin");
+    String host = header(request, "host");
+    return !request.headers().containsKey("origin")
+        || origin.equals("http://" + host)
+        || origin.equals("https://" + host);
+  }
+
+  static boolean hasToken(Request request, @Nullable String token) {
+    String authorization = request.headers().getOrDefault("authorization", "");
+    return token != null
+        && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
+        && MessageDigest.isEqual(
+            authorization.substring(BEARER.length()).strip().getBytes(ISO_8859_1),
+            token.getBytes(ISO_8859_1));
+  }
+
+  private static String header(Request request, String name) {
+    return request.headers().getOrDefault(name, "").toLowerCase(Locale.ROOT);
+  }
+}

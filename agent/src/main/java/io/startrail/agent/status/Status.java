@@ -1,0 +1,29 @@
+package io.startrail.agent.status;
+
+import io.startrail.cache.settings.Mode;
+import io.startrail.hooks.NodeListener.Node;
+import java.util.List;
+
+/** A node's condition at one moment. The peer ID is empty where the binding was refused. */
+public record Status(
+    Node node,
+    String peerId,
+    State state,
+    Config config,
+    Denylists denylists,
+    List<String> problems) {
+
+  /** What the cache really does, which a problem can make less than its mode asks for. */
+  public enum State {
+    STARTING,
+    CACHING,
+    OBSERVING,
+    OFF
+  }
+
+  public record Config(Mode mode, boolean valid, long reloads, long failedReloads) {}
+
+  public record Denylists(int rules, int badLines) {
+    public static final Denylists NONE = new Denylists(0, 0);
+  }
+}
