@@ -1,0 +1,78 @@
+package io.startrail.testbed.report;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+
+/** The results for programs. docs/testbed.md describes the shape. */
+public final class JsonReport {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private JsonReport() {}
+
+  public static String render(Results results) {
+    ObjectNode root = JSON.createObjectNode();
+    root.put("scenario", results.scenario().label());
+    root.put("command", results.command());
+    root.put("machine", results.machine());
+    root.put("timeScale", results.timeScale());
+    results.seeds().forEach(root.putArray("seeds")::add);
+    ObjectNode setup = root.putObject("setup");
+    results.setup().values().forEach((parameter, value) -> setup.put(parameter.key(), value));
+    ObjectNode settings = root.putObject("settings");
+    results.arms().forEach(arm -> settings.set(arm.name(), JSON.valueToTree(arm.settings())));
+    results.warnings().forEach(root.putArray("warnings")::add);
+    root.put("headline", results.headline().variant());
+    ObjectNode headline = root.putObject("arms");
+    for (Runs runs : results.headline().arms()) {
+      headline.set(runs.arm(), summary(results.headline(), runs));
+    }
+    ObjectNode variants = root.putObject("variants");
+    for (Comparison variant : results.variants()) {
+      ObjectNode arms = variants.putObject(variant.variant()).putObject("arms");
+      for (Runs runs : variant.arms()) {
+        ObjectNode arm = summary(variant, runs);
+        arms.set(runs.arm(), arm);
+        ArrayNode seeds = arm.putArray("runs");
+        runs.outcomes().forEach(outcome -> seeds.add(run(runs, outcome)));
+      }
+    }
+    return root.toPrettyString() + "\n";
+  }
+
+  private static ObjectNode summary(Comparison variant, Runs runs) {
+    ObjectNode arm = JSON.createObjectNode();
+    runs.measures().forEach(each -> arm.put(each.key(), rounded(runs.spread(each).median())));
+    arm.put("cpuLimited", runs.cpuLimited());
+    ObjectNode ratios = arm.putObject("againstPlain");
+    ObjectNode spreads = arm.putObject("spread");
+    for (Measure measure : runs.measures()) {
+      variant.againstPlain(runs, measure).ifPresent(r -> ratios.put(measure.key(), rounded(r)));
+      Runs.Spread spread = runs.spread(measure);
+      spreads.putArray(measure.key()).add(rounded(spread.min())).add(rounded(spread.max()));
+    }
+    return arm;
+  }
+
+  private static ObjectNode run(Runs runs, Outcome outcome) {
+    ObjectNode run = JSON.createObjectNode().put("seed", outcome.seed());
+    runs.measures().forEach(measure -> run.put(measure.key(), rounded(outcome.get(measure))));
+    run.put("cpuLimited", outcome.cpuLimited());
+    run.set("counters", JSON.valueToTree(outcome.counters()));
+    ArrayNode percentiles = run.putArray("percentileMillis");
+    outcome.percentileMillis().forEach(millis -> percentiles.add(Math.round(millis)));
+    ArrayNode timeline = run.putArray("timeline");
+    for (Outcome.Sample sample : outcome.timeline()) {
+      timeline.addArray().add(sample.millis()).add(sample.originBytes()).add(sample.totalBytes());
+    }
+    return run;
+  }
+
+  /** Whole numbers get no fraction and no exponent. */
+  private static BigDecimal rounded(double value) {
+    int places = value == Math.rint(value) || value >= 100 ? 0 : 3;
+    return BigDecimal.valueOf(value).setScale(places, RoundingMode.HALF_UP);
+  }
+}

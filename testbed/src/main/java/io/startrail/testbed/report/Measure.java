@@ -1,0 +1,55 @@
+package io.startrail.testbed.report;
+
+import io.startrail.testbed.plan.Names;
+
+/** What is reported of a run. docs/testbed.md defines each. */
+public enum Measure {
+  P50_MILLIS("p50 latency", Unit.MILLIS, true),
+  P95_MILLIS("p95 latency", Unit.MILLIS, true),
+  P99_MILLIS("p99 latency", Unit.MILLIS, true),
+  MEAN_MILLIS("mean latency", Unit.MILLIS, true),
+  REQUESTS("requests", Unit.COUNT, false),
+  LOCAL_HITS("already held", Unit.COUNT, false),
+  FAILURES("failures", Unit.COUNT, false),
+  ORIGIN_BYTES("origin bytes", Unit.BYTES, true),
+  ORIGIN_COPIES("origin bytes / content", Unit.TIMES, false),
+  TOTAL_BYTES("total traffic", Unit.BYTES, true),
+  BUSIEST_SHARE("busiest node's share", Unit.SHARE, false),
+  STORED_BYTES("bytes stored", Unit.BYTES, true),
+  CACHED_BYTES("of them in caches", Unit.BYTES, false),
+  FETCHED_BYTES("fetched by caches", Unit.BYTES, false),
+  SERVED_BYTES("served by caches", Unit.BYTES, false),
+  UNSERVED_BYTES("fetched, never served", Unit.BYTES, false),
+  REGIONAL_SHARE("served within region", Unit.SHARE, false),
+  REGIONAL_TRAFFIC_SHARE("traffic within region", Unit.SHARE, false),
+  AGENTS("agents", Unit.COUNT, false),
+  NEIGHBOURS("mean neighbours", Unit.COUNT, false),
+  CPU_SHARE("CPU used", Unit.SHARE, false),
+  ADDED_DELAY("delay added by CPU", Unit.SHARE, false);
+
+  private final String label;
+  private final Unit unit;
+  private final boolean comparedWithPlain;
+
+  Measure(String label, Unit unit, boolean comparedWithPlain) {
+    this.label = label;
+    this.unit = unit;
+    this.comparedWithPlain = comparedWithPlain;
+  }
+
+  String key() {
+    return Names.camel(this);
+  }
+
+  String label() {
+    return label;
+  }
+
+  Unit unit() {
+    return unit;
+  }
+
+  boolean comparedWithPlain() {
+    return comparedWithPlain;
+  }
+}
