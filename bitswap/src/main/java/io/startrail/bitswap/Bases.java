@@ -5,6 +5,7 @@ import com.apicatalog.multibase.MultibaseDecoder;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.Locale;
+import org.bouncycastle.util.encoders.Base32;
 
 /** Text encodings of identifiers. Bad text always throws {@link MalformedException}. */
 public final class Bases {
@@ -25,7 +26,8 @@ public final class Bases {
 
   /** Lower-case base32 behind its multibase prefix {@code b}. */
   public static String toMultibase32(byte[] bytes) {
-    return Multibase.BASE_32.encode(bytes);
+    // Not the multibase library's encoder, which garbles bytes of 0x80 and above.
+    return "b" + Base32.toBase32String(bytes).replace("=", "").toLowerCase(Locale.ROOT);
   }
 
   public static byte[] fromMultibase(String text) {
