@@ -19,5 +19,18 @@
       <groupId>io.startrail</groupId>
       <artifactId>startrail-bitswap</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.signal.forks</groupId>
+      <artifactId>noise-java</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

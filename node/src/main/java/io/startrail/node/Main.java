@@ -1,0 +1,26 @@
+package io.startrail.node;
+
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+
+/** Runs a node until the process is stopped. */
+public final class Main {
+  private Main() {}
+
+  public static void main(String[] args) throws InterruptedException {
+    if (args.length != 2 || !args[0].equals("--repo")) {
+      System.err.println("usage: " + Main.class.getName() + " --repo DIR");
+      System.exit(2);
+    }
+    try {
+      Node node = Node.start(Path.of(args[1]));
+      Runtime.getRuntime().addShutdownHook(new Thread(node::close, "node-shutdown"));
+      node.addresses().forEach(address -> System.out.println("listening " + address));
+      Thread.currentThread().join();
+    } catch (IOException | InvalidPathException e) {
+      System.err.println("node: " + e.getMessage());
+      System.exit(1);
+    }
+  }
+}

@@ -1,0 +1,199 @@
+package io.startrail.node;
+
+import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.node.dht.Announcer;
+import io.startrail.node.exchange.Exchange;
+import io.startrail.node.files.FileExporter;
+import io.startrail.node.files.FileImporter;
+import io.startrail.node.files.StoredFile;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.loop.Loop;
+import io.startrail.node.net.PeerAddress;
+import io.startrail.node.net.Swarm;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+
+/**
+ * A running IPFS node. Thread-safe. Its futures complete on its event loop, so their callbacks must
+ * not block, and they fail when the node stops.
+ */
+public final class Node implements AutoCloseable {
+  private final Setup setup;
+  private final Threads threads;
+  private final Switchboard board;
+  private final Loop loop;
+  private final Swarm swarm;
+  private final Announcer announcer;
+  private final AtomicBoolean stopped = new AtomicBoolean();
+
+  private Node(Setup setup, Threads threads) {
+    this.setup = setup;
+    this.threads = threads;
+    this.board = new Switchboard(setup, threads);
+    this.loop = board.loop;
+    this.swarm = board.swarm;
+    this.announcer = new Announcer(loop, board.dht, setup.dht(), setup.store()::has);
+  }
+
+  public static NodeBuilder builder() {
+    return new NodeBuilder();
+  }
+
+  /** Reads the repo's config, and creates what is missing. */
+  public static Node start(Path repo) throws IOException {
+    return builder().repo(repo).start();
+  }
+
+  static Node start(Setup setup, Threads threads) throws IOException {
+    Node node = new Node(setup, threads);
+    try {
+      node.board.start();
+      return node;
+    } catch (IOException | RuntimeException e) {
+      node.close();
+      throw e;
+    }
+  }
+
+  Switchboard switchboard() {
+    return board;
+  }
+
+  public PeerId id() {
+    return setup.identity().id();
+  }
+
+  /** Full multiaddrs, which end in the peer ID. */
+  public List<String> addresses() {
+    return swarm.self().addresses().stream().map(address -> address + "/p2p/" + id()).toList();
+  }
+
+  public List<PeerId> peers() {
+    return swarm.peers();
+  }
+
+  /** Completes once the peer is identified, and so is in the routing table if it belongs there. */
+  public CompletableFuture<Void> connect(String multiaddr) {
+    return loop.call(
+        () -> {
+          PeerAddress peer = PeerAddress.parse(multiaddr);
+          return swarm.connect(peer).thenCompose(connected -> swarm.identified(peer.id()));
+        });
+  }
+
+  public void disconnect(PeerId peer) {
+    loop.execute(() -> swarm.disconnect(peer));
+  }
+
+  /** Keeps the connection limits from closing this peer. Bootstrap peers are protected already. */
+  public void protect(PeerId peer) {
+    swarm.protect(peer);
+  }
+
+  /** Completes when the first bootstrap dials and lookups have ended, however they went. */
+  public CompletableFuture<Void> joined() {
+    return board.joined.copy();
+  }
+
+  public CompletableFuture<Void> refreshRouting() {
+    return loop.call(board.dht::refresh);
+  }
+
+  /** Fails if no peer took the record. It is renewed while the node runs and has the block. */
+  public CompletableFuture<Void> provide(Multihash key) {
+    return loop.call(() -> announcer.provide(key));
+  }
+
+  /** Never names this node. */
+  public CompletableFuture<List<PeerAddress>> findProviders(Multihash key, int limit) {
+    return loop.call(() -> board.dht.findProviders(key, limit, provider -> {}));
+  }
+
+  /** Stores a raw block. Like {@link #addFile}, it does not provide it. */
+  public Cid put(byte[] data) throws IOException {
+    Cid cid = Cid.ofRaw(data);
+    store(cid, data);
+    return cid;
+  }
+
+  public void put(Cid cid, byte[] data) throws IOException {
+    if (!cid.multihash().matches(data)) {
+      throw new IllegalArgumentException("the data does not hash to " + cid);
+    }
+    store(cid, data);
+  }
+
+  private void store(Cid cid, byte[] data) throws IOException {
+    if (data.length > Block.MAX_BYTES) {
+      throw new IllegalArgumentException(
+          "a block has at most " + Block.MAX_BYTES + " bytes, not " + data.length);
+    }
+    setup.store().put(cid.multihash(), data);
+    loop.execute(() -> board.exchange.onStored(cid.multihash()));
+  }
+
+  public boolean has(Cid cid) {
+    return setup.store().has(cid.multihash());
+  }
+
+  public void delete(Cid cid) throws IOException {
+    setup.store().delete(cid.multihash());
+  }
+
+  /** Gives a verified block, or fails with a TimeoutException. The array must not be changed. */
+  public CompletableFuture<byte[]> get(Cid cid, Duration deadline) {
+    return read(cid, deadline, blocks -> blocks.get(cid));
+  }
+
+  public StoredFile addFile(InputStream in, int leafBytes) throws IOException {
+    return FileImporter.add(in, leafBytes, this::store);
+  }
+
+  /**
+   * Writes a UnixFS file's verified bytes in order, and gives their count. Unless the node keeps
+   * its blocks on disk, the writes come from the event loop and must not block.
+   */
+  public CompletableFuture<Long> readFile(Cid root, OutputStream out, Duration deadline) {
+    return read(root, deadline, blocks -> FileExporter.export(root, blocks, board.storage, out));
+  }
+
+  private <T> CompletableFuture<T> read(
+      Cid root, Duration deadline, Function<Exchange.Blocks, CompletableFuture<T>> reader) {
+    return loop.call(
+        () -> {
+          CompletableFuture<T> result = board.exchange.read(root, reader);
+          loop.limit(result, deadline, () -> "getting " + root);
+          if (setup.isFull() && !root.multihash().isIdentity()) {
+            Futures.when(result, done -> announcer.provideOnce(root.multihash()), failure -> {});
+          }
+          return result;
+        });
+  }
+
+  @Override
+  public void close() {
+    stop(false);
+  }
+
+  /** Stops as a power cut would, but for the TCP resets that tell its peers. */
+  public void crash() {
+    stop(true);
+  }
+
+  private void stop(boolean abruptly) {
+    if (stopped.compareAndSet(false, true)) {
+      board.stop();
+      threads.stopAfter(() -> swarm.close(abruptly));
+    }
+  }
+}

@@ -1,0 +1,137 @@
+package io.startrail.node.exchange;
+
+import io.startrail.bitswap.PeerId;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.loop.Loop;
+import io.startrail.node.net.Protocol;
+import io.startrail.node.net.Stream;
+import io.startrail.node.net.Swarm;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Bitswap frames for one peer, sent one by one on a stream that is replaced when it must be. */
+final class Outbox {
+  /** Helia drops a stream after ten silent seconds, and a frame that crosses that is lost. */
+  private static final Duration MAX_IDLE = Duration.ofSeconds(5);
+
+  private static final Duration MAX_STALL = Duration.ofSeconds(60);
+
+  /** Nabu takes 2 MiB over a stream's whole life. The rest is room for prefixes. */
+  private static final int NABU_STREAM_BYTES = (2 << 20) - 1024;
+
+  private static final int MAX_FRAMES = 4096;
+
+  private final Loop loop;
+  private final Swarm swarm;
+  private final PeerId peer;
+  private final Protocol.Receiver receiver;
+  private final int maxBytes;
+  private final Queue<Entry> waiting = new ArrayDeque<>(2);
+  private long bytes;
+  private @Nullable Entry sending;
+  private @Nullable Stream stream;
+  private long progress;
+  private long progressAt;
+
+  private static final class Entry {
+    final byte[] frame;
+    final CompletableFuture<Void> sent = new CompletableFuture<>();
+
+    Entry(byte[] frame) {
+      this.frame = frame;
+    }
+  }
+
+  Outbox(Loop loop, Swarm swarm, PeerId peer, Protocol.Receiver receiver, int maxBytes) {
+    this.loop = loop;
+    this.swarm = swarm;
+    this.peer = peer;
+    this.receiver = receiver;
+    this.maxBytes = maxBytes;
+  }
+
+  /** Cancelling drops the frame, and resets the stream if part of it may have left. */
+  CompletableFuture<Void> send(byte[] frame) {
+    if (bytes + frame.length > maxBytes || waiting.size() >= MAX_FRAMES) {
+      return CompletableFuture.failedFuture(new IOException("too much is queued for " + peer));
+    }
+    Entry entry = new Entry(frame);
+    bytes += frame.length;
+    waiting.add(entry);
+    Futures.after(entry.sent, () -> release(entry));
+    sendNext();
+    return entry.sent;
+  }
+
+  private void release(Entry entry) {
+    bytes -= entry.frame.length;
+    if (entry != sending) {
+      waiting.remove(entry);
+      return;
+    }
+    sending = null;
+    progressAt = loop.now();
+    if (entry.sent.isCancelled() && stream != null) {
+      stream.reset("the send was cancelled");
+    }
+    sendNext();
+  }
+
+  private void sendNext() {
+    if (sending != null || waiting.isEmpty()) {
+      return;
+    }
+    try {
+      Stream open = streamFor(waiting.element().frame.length);
+      Entry entry = waiting.remove();
+      sending = entry;
+      progressAt = loop.now();
+      Futures.forward(open.send(entry.frame), entry.sent);
+    } catch (IOException disconnected) {
+      List.copyOf(waiting).forEach(entry -> entry.sent.completeExceptionally(disconnected));
+    }
+  }
+
+  private Stream streamFor(int frameBytes) throws IOException {
+    if (stream != null) {
+      boolean spent = stream.sentBytes() + frameBytes > NABU_STREAM_BYTES && mayBeNabu();
+      if (stream.isWritable() && !stream.ended().isDone() && !spent) {
+        return stream;
+      }
+      stream.close();
+    }
+    stream = swarm.open(peer, Exchange.PROTOCOL, receiver);
+    return stream;
+  }
+
+  private boolean mayBeNabu() {
+    String agent = swarm.infoOf(peer).agent();
+    return agent.isEmpty() || agent.startsWith("nabu") || agent.startsWith("jvm");
+  }
+
+  /** Closes an idle stream and resets a stalled one. Returns whether the outbox can be dropped. */
+  boolean sweep() {
+    if (stream == null) {
+      return true;
+    }
+    if (sending == null) {
+      boolean idle = loop.elapsed(progressAt, MAX_IDLE);
+      if (idle) {
+        stream.close();
+      }
+      return idle;
+    }
+    if (stream.sentBytes() != progress) {
+      progress = stream.sentBytes();
+      progressAt = loop.now();
+    } else if (loop.elapsed(progressAt, MAX_STALL)) {
+      stream.reset("the peer has stopped reading");
+    }
+    return false;
+  }
+}

@@ -1,0 +1,58 @@
+package io.startrail.node.exchange;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.loop.Loop;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** One session's searches of the DHT: one at a time, with growing pauses between them. */
+final class ProviderSearch {
+  private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
+  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(32);
+
+  interface Router {
+    /** Tells of each provider once it is connected. Cancelling stops the search. */
+    CompletableFuture<?> connectProviders(Multihash key, Consumer<PeerId> onConnected);
+  }
+
+  private final Loop loop;
+  private final Router router;
+  private final Multihash root;
+  private final Consumer<PeerId> onProvider;
+  private CompletableFuture<?> running = CompletableFuture.completedFuture(null);
+  private Duration pause = Duration.ZERO;
+  private long endedAt;
+  private boolean rootIsNext;
+
+  ProviderSearch(Loop loop, Router router, Multihash root, Consumer<PeerId> onProvider) {
+    this.loop = loop;
+    this.router = router;
+    this.root = root;
+    this.onProvider = onProvider;
+  }
+
+  /** Most peers provide only roots, so a block that stays missing takes turns with its root. */
+  void start(Request request) {
+    boolean fresh = !request.searched && request.hasNoLead();
+    if (!running.isDone() || !(fresh || loop.elapsed(endedAt, pause))) {
+      return;
+    }
+    Multihash key = rootIsNext && !fresh ? root : request.cid.multihash();
+    request.searched = true;
+    rootIsNext = !key.equals(root);
+    if (fresh || pause.isZero()) {
+      pause = FIRST_PAUSE;
+    } else if (pause.compareTo(LONGEST_PAUSE) < 0) {
+      pause = pause.multipliedBy(2);
+    }
+    running = router.connectProviders(key, onProvider);
+    Futures.after(running, () -> endedAt = loop.now());
+  }
+
+  void cancel() {
+    running.cancel(false);
+  }
+}

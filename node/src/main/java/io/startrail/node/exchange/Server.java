@@ -1,0 +1,146 @@
+package io.startrail.node.exchange;
+
+import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Ledger;
+import io.startrail.bitswap.Message;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.bitswap.Presence;
+import io.startrail.bitswap.Want;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.loop.Loop;
+import io.startrail.node.store.Storage;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Answers wants, and remembers those it cannot. A peer's next block is read only when its last has
+ * left, so a slow reader costs one block of memory.
+ */
+final class Server {
+  private static final int LEDGER_CAPACITY = 65_536;
+
+  private final Loop loop;
+  private final Storage storage;
+  private final Outboxes outboxes;
+  private final boolean serving;
+  private final Ledger ledger = new Ledger(LEDGER_CAPACITY);
+  private final Map<PeerId, Delivery> deliveries = new HashMap<>();
+
+  private static final class Delivery {
+    final Map<Multihash, Want> queue = new LinkedHashMap<>();
+    @Nullable Multihash current;
+  }
+
+  Server(Loop loop, Storage storage, Outboxes outboxes, boolean serving) {
+    this.loop = loop;
+    this.storage = storage;
+    this.outboxes = outboxes;
+    this.serving = serving;
+  }
+
+  void onWants(PeerId peer, Message message) {
+    if (message.full()) {
+      forget(peer);
+    }
+    List<Presence> presences = new ArrayList<>();
+    for (Want want : message.wants()) {
+      if (want.cancel()) {
+        cancel(peer, want);
+      } else {
+        answer(peer, want, presences);
+      }
+    }
+    post(peer, presences);
+  }
+
+  void onStored(Multihash key) {
+    for (Ledger.Waiting waiting : ledger.take(key)) {
+      List<Presence> presences = new ArrayList<>();
+      answer(waiting.peer(), waiting.want(), presences);
+      post(waiting.peer(), presences);
+    }
+  }
+
+  void forget(PeerId peer) {
+    ledger.forget(peer);
+    Delivery delivery = deliveries.get(peer);
+    if (delivery != null) {
+      delivery.queue.clear();
+    }
+  }
+
+  private void cancel(PeerId peer, Want want) {
+    ledger.update(peer, want, loop.now());
+    Delivery delivery = deliveries.get(peer);
+    if (delivery != null) {
+      delivery.queue.remove(want.key());
+    }
+  }
+
+  private void answer(PeerId peer, Want want, List<Presence> presences) {
+    int size = serving ? storage.sizeOf(want.key()) : -1;
+    if (size < 0) {
+      miss(peer, want, presences);
+    } else if (want.type() == Want.Type.BLOCK || size <= Block.INLINE_BYTES) {
+      enqueue(peer, want);
+    } else {
+      presences.add(new Presence(want.cid(), true));
+    }
+  }
+
+  private void miss(PeerId peer, Want want, List<Presence> presences) {
+    if (serving) {
+      ledger.update(peer, want, loop.now());
+    }
+    if (want.sendDontHave()) {
+      presences.add(new Presence(want.cid(), false));
+    }
+  }
+
+  private void post(PeerId peer, List<Presence> presences) {
+    if (!presences.isEmpty()) {
+      outboxes.post(peer, Message.ofPresences(presences));
+    }
+  }
+
+  private void enqueue(PeerId peer, Want want) {
+    Delivery delivery = deliveries.computeIfAbsent(peer, unused -> new Delivery());
+    if (delivery.queue.size() < Ledger.WANTS_PER_PEER && !want.key().equals(delivery.current)) {
+      delivery.queue.put(want.key(), want);
+    }
+    if (delivery.current == null) {
+      deliverNext(peer, delivery);
+    }
+  }
+
+  private void deliverNext(PeerId peer, Delivery delivery) {
+    if (delivery.queue.isEmpty()) {
+      deliveries.remove(peer);
+      return;
+    }
+    Want want = delivery.queue.values().iterator().next();
+    delivery.queue.remove(want.key());
+    delivery.current = want.key();
+    Futures.after(
+        storage.read(want.key()).thenCompose(data -> deliver(peer, want, data)),
+        () -> deliverNext(peer, delivery));
+  }
+
+  private CompletableFuture<Void> deliver(PeerId peer, Want want, Optional<byte[]> data) {
+    if (data.isEmpty()) {
+      List<Presence> presences = new ArrayList<>();
+      miss(peer, want, presences);
+      post(peer, presences);
+      return CompletableFuture.completedFuture(null);
+    }
+    Message message = Message.ofBlocks(List.of(Block.of(want.cid(), data.get())));
+    return outboxes.send(peer, Outboxes.Lane.BLOCKS, message.encode());
+  }
+}

@@ -1,0 +1,103 @@
+package io.startrail.node.files;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.node.exchange.Exchange;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.store.Storage;
+import java.io.OutputStream;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a UnixFS file out in order, while the next few blocks are on their way. */
+public final class FileExporter {
+  private static final int READ_AHEAD = 32;
+  private static final int MAX_DEPTH = 16;
+
+  private final Exchange.Blocks blocks;
+  private final Storage storage;
+  private final OutputStream out;
+  private final Deque<Part> remaining = new ArrayDeque<>();
+  private final CompletableFuture<Long> result = new CompletableFuture<>();
+  private long declared;
+  private long written;
+
+  private static final class Part {
+    final Cid cid;
+    final int depth;
+    @Nullable CompletableFuture<byte[]> block;
+
+    Part(Cid cid, int depth) {
+      this.cid = cid;
+      this.depth = depth;
+    }
+  }
+
+  private FileExporter(Exchange.Blocks blocks, Storage storage, OutputStream out) {
+    this.blocks = blocks;
+    this.storage = storage;
+    this.out = out;
+  }
+
+  /** Gives the file's length. Ending the future from outside stops the writing. */
+  public static CompletableFuture<Long> export(
+      Cid root, Exchange.Blocks blocks, Storage storage, OutputStream out) {
+    FileExporter exporter = new FileExporter(blocks, storage, out);
+    exporter.remaining.add(new Part(root, 0));
+    exporter.advance();
+    return exporter.result;
+  }
+
+  private void advance() {
+    if (result.isDone()) {
+      return;
+    }
+    if (remaining.isEmpty()) {
+      if (written == declared) {
+        result.complete(written);
+      } else {
+        result.completeExceptionally(wrongLength());
+      }
+      return;
+    }
+    remaining.stream().limit(READ_AHEAD).forEach(part -> part.block = request(part));
+    Part next = remaining.removeFirst();
+    Futures.when(
+        request(next).thenCompose(block -> write(next, block)),
+        length -> advance(),
+        result::completeExceptionally);
+  }
+
+  private CompletableFuture<byte[]> request(Part part) {
+    return part.block != null ? part.block : blocks.get(part.cid);
+  }
+
+  private CompletableFuture<Integer> write(Part part, byte[] block) {
+    FileNode node = FileNode.decode(part.cid.codec(), block);
+    if (part.depth == 0) {
+      declared = node.fileBytes();
+    } else if (part.depth > MAX_DEPTH) {
+      throw new MalformedException("a file is more than " + MAX_DEPTH + " levels deep");
+    }
+    written += node.data().length;
+    if (written > declared) {
+      throw wrongLength();
+    }
+    for (int i = node.children().size() - 1; i >= 0; i--) {
+      remaining.addFirst(new Part(node.children().get(i), part.depth + 1));
+    }
+    return storage.offload(
+        () -> {
+          if (!result.isDone()) {
+            out.write(node.data());
+          }
+          return node.data().length;
+        });
+  }
+
+  private MalformedException wrongLength() {
+    return new MalformedException("a file's blocks do not add up to its " + declared + " bytes");
+  }
+}

@@ -1,0 +1,111 @@
+package io.startrail.node.net;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.startrail.node.loop.Loop;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Decides what a connection sends next: signals first, then the streams in turn. Little is handed
+ * to the socket at a time, so a short message waits for a few records and not for queued blocks.
+ */
+final class FrameScheduler {
+  private static final int RECORD_BYTES = 32 << 10;
+  private static final int MAX_UNSENT_BYTES = 2 * RECORD_BYTES;
+  private static final int MAX_SIGNALS = 8192;
+
+  private final Loop loop;
+  private final Channel channel;
+  private final Queue<Yamux> signals = new ArrayDeque<>(4);
+  private final Set<Stream> turns = new LinkedHashSet<>();
+  private int unsentBytes;
+  private boolean scheduled;
+
+  FrameScheduler(Loop loop, Channel channel) {
+    this.loop = loop;
+    this.channel = channel;
+  }
+
+  void signal(Yamux header) {
+    if (signals.size() < MAX_SIGNALS) {
+      signals.add(header);
+      schedule();
+    } else {
+      Sockets.close(channel);
+    }
+  }
+
+  void wake(Stream stream) {
+    turns.add(stream);
+    schedule();
+  }
+
+  void forget(Stream stream) {
+    turns.remove(stream);
+  }
+
+  // Deferred, so that all that one event causes goes out in one record.
+  private void schedule() {
+    if (!scheduled && unsentBytes < MAX_UNSENT_BYTES && hasWork()) {
+      scheduled = true;
+      loop.execute(this::write);
+    }
+  }
+
+  private boolean hasWork() {
+    return (!signals.isEmpty() || !turns.isEmpty()) && channel.isActive();
+  }
+
+  private void write() {
+    scheduled = false;
+    while (unsentBytes < MAX_UNSENT_BYTES && hasWork()) {
+      ByteBuf record = channel.alloc().heapBuffer();
+      List<CompletableFuture<Void>> sent = new ArrayList<>();
+      fill(record, sent);
+      int size = record.readableBytes();
+      if (size == 0) {
+        record.release();
+        break;
+      }
+      unsentBytes += size;
+      channel.write(record).addListener(write -> onWritten(size, sent, write.isSuccess()));
+    }
+    channel.flush();
+  }
+
+  private void fill(ByteBuf record, List<CompletableFuture<Void>> sent) {
+    while (record.readableBytes() < RECORD_BYTES && hasWork()) {
+      Yamux signal = signals.poll();
+      if (signal != null) {
+        signal.write(record);
+        continue;
+      }
+      Stream stream = turns.iterator().next();
+      turns.remove(stream);
+      if (stream.hasOutput()) {
+        stream.writeFrame(record, RECORD_BYTES - record.readableBytes(), sent);
+      }
+      if (stream.hasOutput()) {
+        turns.add(stream);
+      }
+    }
+  }
+
+  private void onWritten(int size, List<CompletableFuture<Void>> sent, boolean success) {
+    unsentBytes -= size;
+    if (success) {
+      sent.forEach(future -> future.complete(null));
+      schedule();
+    } else {
+      Sockets.close(channel);
+      sent.forEach(future -> future.completeExceptionally(new IOException("the connection broke")));
+    }
+  }
+}

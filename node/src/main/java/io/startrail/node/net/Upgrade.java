@@ -1,0 +1,90 @@
+package io.startrail.node.net;
+
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.DecoderException;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.PeerId;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.secure.Credentials;
+import io.startrail.node.secure.NoiseCodec;
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes an open socket through Noise to yamux. It stays last in the pipeline, where any error
+ * closes the channel.
+ */
+final class Upgrade extends ChannelInboundHandlerAdapter {
+  private static final String NAME = "upgrade";
+
+  private final Channel channel;
+  private final boolean dialing;
+  private final Function<PeerId, Connection> connections;
+  private final CompletableFuture<Connection> result = new CompletableFuture<>();
+
+  private Upgrade(Channel channel, boolean dialing, Function<PeerId, Connection> connections) {
+    this.channel = channel;
+    this.dialing = dialing;
+    this.connections = connections;
+  }
+
+  /** Failing the result closes the channel. */
+  static CompletableFuture<Connection> start(
+      Channel channel,
+      Credentials credentials,
+      @Nullable PeerId dialed,
+      Function<PeerId, Connection> connections) {
+    Upgrade upgrade = new Upgrade(channel, dialed != null, connections);
+    channel.pipeline().addLast(NAME, upgrade);
+    channel.closeFuture().addListener(closed -> upgrade.fail(new IOException("the peer hung up")));
+    Futures.when(upgrade.result, connection -> {}, failure -> Sockets.close(channel));
+    upgrade.negotiate(
+        NoiseCodec.PROTOCOL,
+        () -> upgrade.add(new NoiseCodec(credentials, dialed, upgrade::onSecured)));
+    return upgrade.result;
+  }
+
+  private void onSecured(Credentials.Remote remote) {
+    Runnable multiplex =
+        () -> {
+          Connection connection = connections.apply(remote.id());
+          add(connection);
+          result.complete(connection);
+        };
+    if (remote.muxers().contains(Yamux.PROTOCOL)) {
+      multiplex.run();
+    } else {
+      negotiate(Yamux.PROTOCOL, multiplex);
+    }
+  }
+
+  private void negotiate(String protocol, Runnable onAgreed) {
+    add(new NegotiationHandler(protocol, dialing, onAgreed));
+  }
+
+  private void add(ChannelHandler layer) {
+    if (channel.isOpen()) {
+      channel.pipeline().addBefore(NAME, null, layer);
+    }
+  }
+
+  private void fail(Throwable cause) {
+    result.completeExceptionally(cause);
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable thrown) {
+    Throwable inner = thrown.getCause();
+    Throwable cause = thrown instanceof DecoderException && inner != null ? inner : thrown;
+    if (!(cause instanceof IOException || cause instanceof MalformedException)) {
+      Futures.report(cause);
+    }
+    fail(cause);
+    Sockets.close(channel);
+  }
+}

@@ -1,0 +1,42 @@
+package io.startrail.node.net;
+
+import io.netty.buffer.ByteBuf;
+import io.startrail.bitswap.MalformedException;
+
+/**
+ * A yamux frame header.
+ *
+ * @param length the payload's size, a window increment, a ping's token or an error code, by type
+ */
+record Yamux(int type, int flags, int streamId, long length) {
+  static final String PROTOCOL = "/yamux/1.0.0";
+  static final int HEADER_BYTES = 12;
+  static final int INITIAL_WINDOW = 256 << 10;
+
+  static final int DATA = 0;
+  static final int WINDOW_UPDATE = 1;
+  static final int PING = 2;
+  static final int GO_AWAY = 3;
+
+  static final int SYN = 1;
+  static final int ACK = 2;
+  static final int FIN = 4;
+  static final int RST = 8;
+
+  static Yamux read(ByteBuf in) {
+    int version = in.readUnsignedByte();
+    int type = in.readUnsignedByte();
+    if (version != 0 || type > GO_AWAY) {
+      throw new MalformedException("a yamux frame has version " + version + " and type " + type);
+    }
+    return new Yamux(type, in.readUnsignedShort(), in.readInt(), in.readUnsignedInt());
+  }
+
+  void write(ByteBuf out) {
+    out.writeByte(0).writeByte(type).writeShort(flags).writeInt(streamId).writeInt((int) length);
+  }
+
+  boolean has(int flag) {
+    return (flags & flag) != 0;
+  }
+}

@@ -1,0 +1,57 @@
+package io.startrail.node.secure;
+
+import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.PeerId;
+import io.startrail.node.wire.Fields;
+import java.util.Arrays;
+import java.util.Random;
+import org.bouncycastle.math.ec.rfc8032.Ed25519;
+
+/** A node's own Ed25519 key. */
+public final class Identity {
+  private final byte[] secret;
+  private final byte[] point = new byte[Ed25519.PUBLIC_KEY_SIZE];
+  private final PeerId id;
+
+  private Identity(byte[] secret) {
+    this.secret = secret;
+    Ed25519.generatePublicKey(secret, 0, point, 0);
+    this.id = PeerKeys.idOf(publicKey());
+  }
+
+  public static Identity generate(Random random) {
+    byte[] secret = new byte[Ed25519.SECRET_KEY_SIZE];
+    random.nextBytes(secret);
+    return new Identity(secret);
+  }
+
+  /** Reads libp2p's private key message, with or without the public half after the secret. */
+  public static Identity decode(byte[] privateKey) {
+    Fields fields = Fields.parse(privateKey);
+    byte[] data = fields.bytes(PeerKeys.DATA);
+    if (fields.varint(PeerKeys.TYPE) != PeerKeys.ED25519 || data.length < Ed25519.SECRET_KEY_SIZE) {
+      throw new MalformedException("it is not an Ed25519 private key");
+    }
+    return new Identity(Arrays.copyOf(data, Ed25519.SECRET_KEY_SIZE));
+  }
+
+  public byte[] privateKey() {
+    byte[] both = Arrays.copyOf(secret, secret.length + point.length);
+    System.arraycopy(point, 0, both, secret.length, point.length);
+    return PeerKeys.encode(PeerKeys.ED25519, both);
+  }
+
+  public byte[] publicKey() {
+    return PeerKeys.encode(PeerKeys.ED25519, point);
+  }
+
+  public PeerId id() {
+    return id;
+  }
+
+  byte[] sign(byte[] message) {
+    byte[] signature = new byte[Ed25519.SIGNATURE_SIZE];
+    Ed25519.sign(secret, 0, point, 0, message, 0, message.length, signature, 0);
+    return signature;
+  }
+}

@@ -1,0 +1,93 @@
+package io.startrail.node;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.startrail.bitswap.Cid;
+import io.startrail.node.files.StoredFile;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.UnaryOperator;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** Starts seeded nodes for a test, stops them, and fails the test if a callback threw. */
+final class Nodes implements AfterEachCallback {
+  static final Duration LONG = Duration.ofMinutes(30);
+
+  private final List<Throwable> uncaught = new CopyOnWriteArrayList<>();
+  private final List<Node> started = new ArrayList<>();
+  private final EventLoopGroup loops =
+      new NioEventLoopGroup(
+          2,
+          new DefaultThreadFactory("test-node", true) {
+            @Override
+            public Thread newThread(Runnable task) {
+              Thread thread = super.newThread(task);
+              thread.setUncaughtExceptionHandler((where, thrown) -> uncaught.add(thrown));
+              return thread;
+            }
+          });
+
+  Node start() throws IOException {
+    return start(builder -> builder);
+  }
+
+  Node start(UnaryOperator<NodeBuilder> settings) throws IOException {
+    Node node = settings.apply(Node.builder().eventLoops(loops).seed(started.size())).start();
+    started.add(node);
+    return node;
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) {
+    started.forEach(Node::close);
+    loops.shutdownGracefully(0, 5, SECONDS).awaitUninterruptibly();
+    assertThat(uncaught).isEmpty();
+  }
+
+  static void link(Node from, Node to) throws Exception {
+    done(from.connect(to.addresses().get(0)));
+    until(() -> to.peers().contains(from.id()));
+  }
+
+  static <T> T done(CompletableFuture<T> future) throws Exception {
+    return future.get(60, SECONDS);
+  }
+
+  static void until(Callable<Boolean> condition) {
+    Awaitility.await()
+        .dontCatchUncaughtExceptions()
+        .pollInterval(Duration.ofMillis(5))
+        .atMost(60, SECONDS)
+        .until(condition);
+  }
+
+  static byte[] bytes(int length, long seed) {
+    byte[] data = new byte[length];
+    new Random(seed).nextBytes(data);
+    return data;
+  }
+
+  static StoredFile add(Node node, byte[] data, int leafBytes) throws IOException {
+    return node.addFile(new ByteArrayInputStream(data), leafBytes);
+  }
+
+  static byte[] read(Node node, Cid root) throws Exception {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    assertThat(done(node.readFile(root, out, LONG))).isEqualTo(out.size());
+    return out.toByteArray();
+  }
+}
