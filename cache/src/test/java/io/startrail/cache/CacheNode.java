@@ -1,0 +1,218 @@
+package io.startrail.cache;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Message;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.bitswap.Presence;
+import io.startrail.cache.deny.Denylist;
+import io.startrail.cache.deny.DenylistFiles;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Gauge;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.settings.Option;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import io.startrail.cache.store.CacheDirectory;
+import io.startrail.cache.store.Disk;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The production cache on real files, behind a scripted host. */
+final class CacheNode extends Network.Member implements Host {
+  final Path repo;
+  final List<Message> leftForHost = new ArrayList<>();
+  final List<Multihash> provided = new ArrayList<>();
+  final List<String> log = new ArrayList<>();
+  final Set<Multihash> hostHolds = new HashSet<>();
+  final Set<Multihash> hostWants = new HashSet<>();
+  final List<CompletableFuture<Void>> stalledSends = new ArrayList<>();
+  Function<PeerId, CompletableFuture<Boolean>> authoriser = peer -> completedFuture(true);
+  Function<Multihash, CompletableFuture<Void>> provides = key -> completedFuture(null);
+  InetAddress peerAddress = InetAddress.getLoopbackAddress();
+  boolean speaksBitswap = true;
+  int walks;
+  Stats stats;
+  Gate gate;
+  Engine engine;
+  private Settings settings = Settings.DEFAULTS.with(Options.MIN_FREE_DISK, "0");
+  private Context context;
+  private CacheDirectory directory;
+
+  CacheNode(Network network, Path parent, String name) {
+    super(network, name);
+    repo = parent.resolve(name);
+    network.caches.add(this);
+    restart();
+  }
+
+  void restart() {
+    try {
+      close();
+      directory = CacheDirectory.open(repo);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    stats = new Stats(seconds -> {});
+    context = new Context(this, settings, Denylist.NONE, stats, () -> network.now, log::add);
+    Disk disk = new Disk(context.loop, Runnable::run, Runnable::run);
+    engine = new Engine(context, settings, directory, disk, id.hashCode());
+    gate = new Gate(context, engine, 1);
+    work();
+  }
+
+  void close() throws IOException {
+    if (directory != null) {
+      directory.close();
+    }
+  }
+
+  CacheNode set(Option<?> option, String value) {
+    settings = settings.with(option, value);
+    engine.reconfigure(settings);
+    return this;
+  }
+
+  void deny(Content block) throws IOException {
+    Path lists = Files.createDirectories(repo.resolve("denylists"));
+    Files.writeString(lists.resolve("test.deny"), "/ipfs/" + block.cid + "\n");
+    engine.deny(new DenylistFiles(repo).load().denylist());
+  }
+
+  void work() {
+    // An idle turn's tick or flush may queue work, so it takes two to be done.
+    for (int turns = 0, idle = 0; idle < 2; turns++) {
+      idle = context.loop.turn(engine::tick, engine::flush) ? 0 : idle + 1;
+      assertThat(turns).as("turns without the clock moving").isLessThan(100_000);
+    }
+  }
+
+  boolean caches(Content block) {
+    return engine.holds(block.key());
+  }
+
+  Path fileOf(Content block) {
+    String name = HexFormat.of().formatHex(block.key().toBytes());
+    return directory.path().resolve("blocks/" + name.substring(name.length() - 2) + "/" + name);
+  }
+
+  long bytesOnDisk() throws IOException {
+    try (Stream<Path> files = Files.walk(directory.path())) {
+      return files
+          .filter(
+              file ->
+                  file.startsWith(directory.path().resolve("blocks")) && Files.isRegularFile(file))
+          .mapToLong(file -> file.toFile().length())
+          .sum();
+    }
+  }
+
+  void checkInvariants() throws IOException {
+    assertThat(stats.get(Event.ERROR)).as("errors: %s", log).isZero();
+    assertThat(bytesOnDisk()).isLessThanOrEqualTo(stats.get(Gauge.CACHE_BYTES));
+    assertThat(stats.get(Gauge.CACHE_BYTES)).isLessThanOrEqualTo(settings.get(Options.STORAGE_MAX));
+    assertThat(stats.get(Gauge.PINNED_BYTES))
+        .isLessThanOrEqualTo(stats.get(Gauge.PIN_WATERMARK_BYTES));
+  }
+
+  @Override
+  void receive(Network.Member from, Message message) {
+    Message rest = gate.onBitswap(from.id, message);
+    if (!rest.isEmpty()) {
+      leftForHost.add(rest);
+    }
+    // A plain host with an empty store.
+    List<Presence> replies =
+        rest.wants().stream()
+            .filter(want -> want.sendDontHave() && !want.cancel())
+            .map(want -> new Presence(want.cid(), false))
+            .toList();
+    if (!replies.isEmpty()) {
+      send(from, Message.ofPresences(replies));
+    }
+  }
+
+  @Override
+  public PeerId self() {
+    return id;
+  }
+
+  @Override
+  public boolean speaksBitswap() {
+    return speaksBitswap;
+  }
+
+  @Override
+  public List<PeerId> connectedPeers() {
+    return links.stream().map(member -> member.id).toList();
+  }
+
+  @Override
+  public InetAddress addressOf(PeerId peer) {
+    return peerAddress;
+  }
+
+  @Override
+  public CompletableFuture<Void> send(PeerId peer, Message message) {
+    Network.Member to = network.members.get(peer);
+    if (to instanceof PlainPeer plain && !plain.reads) {
+      stalledSends.add(new CompletableFuture<>());
+      return stalledSends.get(stalledSends.size() - 1);
+    }
+    send(to, message);
+    return completedFuture(null);
+  }
+
+  @Override
+  public CompletableFuture<Void> connect(Provider provider) {
+    link(network.members.get(provider.peer()));
+    return completedFuture(null);
+  }
+
+  @Override
+  public CompletableFuture<List<Provider>> findProviders(Multihash key, int limit) {
+    walks++;
+    return completedFuture(
+        network.providers.getOrDefault(key, List.of()).stream()
+            .map(member -> new Provider(member.id, List.of()))
+            .toList());
+  }
+
+  @Override
+  public CompletableFuture<Void> provide(Multihash key) {
+    provided.add(key);
+    return provides.apply(key);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> holds(Multihash key) {
+    return completedFuture(hostHolds.contains(key));
+  }
+
+  @Override
+  public boolean wants(Cid cid) {
+    return hostWants.contains(cid.multihash());
+  }
+
+  @Override
+  public CompletableFuture<Boolean> mayRead(PeerId peer, Cid cid) {
+    return authoriser.apply(peer);
+  }
+}

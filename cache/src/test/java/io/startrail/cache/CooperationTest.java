@@ -1,0 +1,126 @@
+package io.startrail.cache;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.bitswap.Want;
+import io.startrail.cache.fetch.Marks;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.settings.Options;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class CooperationTest extends SwarmCase {
+  private List<CacheNode> meshOf(int size) {
+    for (int i = 1; i < size; i++) {
+      CacheNode node = new CacheNode(network, folder, "cache" + i);
+      network.caches.subList(0, i).forEach(node::link);
+      node.link(origin);
+    }
+    return network.caches;
+  }
+
+  private void lookUpAt(List<CacheNode> nodes, Content wanted, int askers) {
+    for (int i = 0; i < askers; i++) {
+      PlainPeer asker = new PlainPeer(network, "asker" + i);
+      nodes.forEach(node -> node.gate.onGetProviders(asker.id, wanted.key().toBytes()));
+    }
+  }
+
+  private long copiesOf(Content wanted) {
+    return network.caches.stream().filter(node -> node.caches(wanted)).count();
+  }
+
+  @Test
+  void theOriginSendsAFileOnceHoweverManyCachesCopyIt() {
+    List<Content> leaves = Content.leaves(16, 20_000);
+    Content root = Content.file(leaves);
+    origin.holding(root).holding(leaves).blockDelay = Duration.ofMillis(300);
+    lookUpAt(meshOf(12), root, 60);
+    network.run(10);
+    assertThat(leaves).allMatch(leaf -> copiesOf(leaf) == 12);
+    assertThat(origin.blocksAskedFor()).hasSize(17);
+  }
+
+  @Test
+  void withoutTurnsEveryCacheGoesToTheOrigin() {
+    origin.holding(block).blockDelay = Duration.ofMillis(300);
+    meshOf(6).forEach(node -> node.set(Options.TAKE_TURNS, "false"));
+    lookUpAt(network.caches, block, 60);
+    network.run(2);
+    assertThat(origin.blocksAskedFor()).hasSize(6);
+  }
+
+  @Test
+  void aLatecomerWaitsForADownloadUnderWay() {
+    origin.holding(block).blockDelay = Duration.ofSeconds(2);
+    for (CacheNode node : meshOf(6)) {
+      lookUpAt(List.of(node), block, 60);
+      network.run(0.2);
+    }
+    network.run(3);
+    assertThat(copiesOf(block)).isEqualTo(6);
+    assertThat(origin.blocksAskedFor()).hasSize(1);
+  }
+
+  @Test
+  void copiesFollowDemand() {
+    origin.holding(block);
+    lookUpAt(meshOf(10), block, 3);
+    network.run(5);
+    assertThat(copiesOf(block)).isOne();
+    lookUpAt(network.caches, block, 12);
+    network.run(5);
+    assertThat(copiesOf(block)).isEqualTo(3);
+  }
+
+  @Test
+  void aFarCopyIsNotANearbyOne() {
+    origin.holding(block).region = 2;
+    List<CacheNode> nodes = meshOf(6);
+    nodes.subList(3, 6).forEach(node -> node.region = 1);
+    lookUpAt(nodes, block, 3);
+    network.run(8);
+    assertThat(nodes.stream().filter(node -> node.caches(block)).map(node -> node.region))
+        .containsExactlyInAnyOrder(0, 1);
+    assertThat(origin.blocksAskedFor()).hasSize(1);
+  }
+
+  @Test
+  void copiesThatAnAskerCannotReachAreNotEnough() {
+    origin.holding(block);
+    lookUpAt(meshOf(2).subList(1, 2), block, 2);
+    network.run(1);
+    crowdWants(block);
+    network.run(3);
+    assertThat(first.received()).containsExactly(block.cid);
+  }
+
+  @Test
+  void anotherCachesFetchIsNotACrowd() {
+    CacheNode other = meshOf(2).get(1);
+    origin.holding(block).blockDelay = Duration.ofSeconds(1);
+    lookUpAt(List.of(other), block, 2);
+    first.want(block);
+    network.run(0.5);
+    cache.gate.onGetProviders(other.id, block.key().toBytes());
+    network.run(5);
+    assertThat(other.caches(block)).isTrue();
+    assertThat(cache.engine.snapshot(1).decisions()).isEmpty();
+    assertThat(cache.stats.get(Event.BITSWAP_REQUEST)).isOne();
+    assertThat(cache.stats.get(Event.DHT_REQUEST)).isZero();
+  }
+
+  @Test
+  void aFalseClaimOnlyDelaysAndSoonNotEvenThat() {
+    PlainPeer impostor = neighbour("impostor");
+    List<Content> blocks = Content.leaves(4, 2000);
+    origin.holding(blocks);
+    for (Content each : blocks) {
+      impostor.tell(Want.have(each.cid, Marks.CLAIM));
+      crowdWants(each);
+      network.run(each.equals(blocks.get(3)) ? 1 : 14);
+      assertThat(cache.caches(each)).isTrue();
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package io.startrail.cache;
+
+import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Message;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.Presence;
+import io.startrail.bitswap.Want;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A scripted Bitswap peer that records what it is sent. */
+final class PlainPeer extends Network.Member {
+  enum Conduct {
+    HONEST,
+    STALLS,
+    LIES,
+    /** Finds a block only under the very CID that it was stored with. */
+    KEYED_BY_CID
+  }
+
+  final Map<Multihash, Content> held = new HashMap<>();
+  final List<Message> messages = new ArrayList<>();
+  Conduct conduct = Conduct.HONEST;
+  Duration blockDelay = Duration.ZERO;
+  boolean reads = true;
+  long bytesSent;
+
+  PlainPeer(Network network, String name) {
+    super(network, name);
+  }
+
+  PlainPeer holding(Content... blocks) {
+    return holding(List.of(blocks));
+  }
+
+  PlainPeer holding(List<Content> blocks) {
+    blocks.forEach(block -> held.put(block.key(), block));
+    return this;
+  }
+
+  void tell(Want... wants) {
+    links.forEach(peer -> send(peer, Message.ofWants(List.of(wants))));
+  }
+
+  void want(Content block) {
+    tell(Want.block(block.cid, 1));
+  }
+
+  List<Cid> received() {
+    return messages.stream().flatMap(m -> m.blocks().stream()).map(Block::identify).toList();
+  }
+
+  List<Presence> presences() {
+    return messages.stream().flatMap(m -> m.presences().stream()).toList();
+  }
+
+  List<Want> wantsHeard() {
+    return messages.stream().flatMap(m -> m.wants().stream()).toList();
+  }
+
+  List<Cid> blocksAskedFor() {
+    return wantsHeard().stream().filter(w -> w.type() == Want.Type.BLOCK).map(Want::cid).toList();
+  }
+
+  @Override
+  void receive(Network.Member from, Message message) {
+    messages.add(message);
+    for (Want want : message.wants()) {
+      Content block = held.get(want.key());
+      boolean has =
+          block != null && (conduct != Conduct.KEYED_BY_CID || block.cid.equals(want.cid()));
+      if (want.cancel()) {
+        continue;
+      }
+      if (!has || want.type() == Want.Type.HAVE) {
+        send(from, Message.ofPresences(List.of(new Presence(want.cid(), has))));
+      } else if (conduct != Conduct.STALLS) {
+        byte[] data = block.data.clone();
+        data[0] ^= (byte) (conduct == Conduct.LIES ? 1 : 0);
+        bytesSent += data.length;
+        network.after(
+            blockDelay, () -> send(from, Message.ofBlocks(List.of(Block.of(want.cid(), data)))));
+      }
+    }
+  }
+}

@@ -1,0 +1,132 @@
+package io.startrail.cache;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Gauge;
+import io.startrail.cache.settings.Options;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class PrefetchingTest extends SwarmCase {
+  private static final int MIB = 1 << 20;
+
+  private void publish(Content root, List<Content> below) {
+    origin.holding(root).holding(below);
+    crowdLooksUp(root);
+    network.run(10);
+    assertThat(cache.caches(root)).isTrue();
+  }
+
+  @Test
+  void aLookupOfTheRootCachesTheFileInRoughlyReadingOrder() {
+    List<Content> leaves = Content.leaves(32, 100_000);
+    Content root = Content.file(leaves);
+    publish(root, leaves);
+
+    List<Cid> asked = origin.blocksAskedFor().subList(1, 33);
+    List<Cid> reading = leaves.stream().map(leaf -> leaf.cid).toList();
+    assertThat(asked).containsExactlyInAnyOrderElementsOf(reading).isNotEqualTo(reading);
+    assertThat(asked).allMatch(cid -> asked.indexOf(cid) / 4 == reading.indexOf(cid) / 4);
+    assertThat(cache.provided).containsExactly(root.key());
+  }
+
+  @Test
+  void followsDagCborAndSkipsDeniedChildren() throws IOException {
+    List<Content> leaves = Content.leaves(3, 2000);
+    cache.deny(leaves.get(1));
+    publish(Content.dagCbor(leaves), leaves);
+    assertThat(leaves).map(cache::caches).containsExactly(true, false, true);
+    assertThat(origin.wantsHeard()).noneMatch(want -> want.key().equals(leaves.get(1).key()));
+  }
+
+  @Test
+  void staysAheadOfAReaderOfALongFile() {
+    cache.set(Options.PREFETCH_BYTES, "4MiB");
+    List<Content> leaves = Content.leaves(48, MIB / 4);
+    publish(Content.file(leaves), leaves);
+    assertThat(cache.stats.get(Event.PREFETCHED_BYTES)).isEqualTo(4 * MIB);
+
+    for (Content leaf : leaves) {
+      assertThat(cache.caches(leaf)).isTrue();
+      first.want(leaf);
+      network.run(0.2);
+    }
+    assertThat(first.received()).hasSize(48);
+  }
+
+  @Test
+  void lyingSizesDoNotStretchTheBudget() {
+    cache.set(Options.PREFETCH_BYTES, "5MB");
+    List<Content> leaves = Content.leaves(12, MIB);
+    publish(Content.dagPb(leaves, "", child -> 1), leaves);
+    assertThat(cache.stats.get(Event.PREFETCHED_BYTES)).isEqualTo(4 * MIB);
+    assertThat(origin.blocksAskedFor()).hasSize(1 + 5);
+  }
+
+  @Test
+  void aWideNodeStopsAtTheFanOut() {
+    cache.set(Options.PREFETCH_FAN_OUT, "50");
+    List<Content> leaves = Content.leaves(20_000, 8);
+    publish(Content.file(leaves), leaves);
+    assertThat(cache.stats.get(Gauge.CACHE_BLOCKS)).isEqualTo(1 + 50);
+  }
+
+  @Test
+  void tinyBlocksAreChargedALeastCost() {
+    cache.set(Options.PREFETCH_BYTES, "160KiB");
+    List<Content> leaves = Content.leaves(500, 8);
+    publish(Content.file(leaves), leaves);
+    assertThat(cache.stats.get(Gauge.CACHE_BLOCKS)).isEqualTo(1 + 40);
+  }
+
+  @Test
+  void aDeepChainOfRepeatedLinksStopsAtTheDepth() {
+    List<Content> chain = new ArrayList<>(List.of(block));
+    for (int level = 0; level < 100; level++) {
+      chain.add(Content.file(Collections.nCopies(100, chain.get(level))));
+    }
+    publish(chain.get(100), chain);
+    assertThat(origin.blocksAskedFor()).hasSize(1 + 8);
+  }
+
+  @Test
+  void givesUpOnLinksThatLeadNowhere() {
+    publish(Content.file(Content.leaves(500, 8)), List.of());
+    network.run(60);
+    assertThat(cache.stats.get(Event.FETCH_NOT_FOUND)).isBetween(8L, 16L);
+  }
+
+  @Test
+  void aDirectoryBringsItsSmallFilesFirst() {
+    cache.set(Options.PREFETCH_BYTES, "100kB");
+    List<Content> small = Content.leaves(4, 5000);
+    List<Content> entries = new ArrayList<>(List.of(Content.raw(5, MIB), Content.raw(6, MIB)));
+    entries.addAll(small);
+    publish(Content.dagPb(entries, "name", child -> child.data.length), entries);
+    assertThat(entries.stream().filter(cache::caches)).containsExactlyElementsOf(small);
+  }
+
+  @Test
+  void demandEvictsUnreadPrefetchesFirst() {
+    cache.set(Options.STORAGE_MAX, "100kB");
+    fillWith(List.of(block));
+    network.run(31);
+    List<Content> leaves = Content.leaves(5, 10_000);
+    publish(Content.file(leaves), leaves);
+    fillWith(List.of(Content.raw(7, 55_000)));
+    assertThat(cache.caches(block)).isTrue();
+    assertThat(leaves.stream().filter(cache::caches)).hasSize(3);
+  }
+
+  @Test
+  void canBeSwitchedOff() {
+    cache.set(Options.PREFETCH, "false");
+    publish(Content.file(List.of(block)), List.of(block));
+    assertThat(cache.caches(block)).isFalse();
+  }
+}
