@@ -65,7 +65,8 @@ public final class Node implements AutoCloseable {
     }
   }
 
-  Switchboard switchboard() {
+  /** The level below this API: raw Bitswap frames, for one. */
+  public Switchboard switchboard() {
     return board;
   }
 
