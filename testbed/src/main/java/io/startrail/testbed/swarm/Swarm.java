@@ -1,0 +1,145 @@
+package io.startrail.testbed.swarm;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.EventLoopGroup;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.node.Node;
+import io.startrail.node.NodeBuilder;
+import io.startrail.node.Role;
+import io.startrail.node.dht.DhtSettings;
+import io.startrail.node.net.Links;
+import io.startrail.testbed.link.Endpoint;
+import io.startrail.testbed.link.Network;
+import io.startrail.testbed.plan.Parameter;
+import io.startrail.testbed.plan.Plan;
+import io.startrail.testbed.plan.Setup;
+import io.startrail.testbed.plan.Trial;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.LongAdder;
+
+/** The nodes of one trial, and the network between them. */
+final class Swarm implements AutoCloseable {
+  /** As in Kubo, a new connection is safe from trimming for this long. */
+  private static final Duration GRACE = Duration.ofSeconds(20);
+
+  private final Setup setup;
+  private final double timeScale;
+  private final EventLoopGroup loops;
+  private final Network network;
+  private final Links links;
+  private final List<Member> members = new ArrayList<>();
+  private final Map<PeerId, Endpoint> endpoints = new ConcurrentHashMap<>();
+  private final LongAdder readBytes = new LongAdder();
+  private final LongAdder readWithinRegionBytes = new LongAdder();
+
+  Swarm(Trial trial, double timeScale, EventLoopGroup loops) {
+    this.setup = trial.setup();
+    this.timeScale = timeScale;
+    this.loops = loops;
+    Parameter far = setup.has(Parameter.FAR_LATENCY) ? Parameter.FAR_LATENCY : Parameter.LATENCY;
+    Network.Delays delays =
+        new Network.Delays(
+            setup.time(Parameter.LATENCY), setup.time(far), setup.get(Parameter.JITTER) / 100.0);
+    Network shaped = new Network(delays, timeScale, trial.seed(), System::nanoTime);
+    this.network = shaped;
+    this.links = new Links((local, remote) -> shaped.link(endpoint(local), endpoint(remote)));
+  }
+
+  /** Starts every node, unconnected, each with a repo of its own in the directory. */
+  void start(List<Plan.Peer> peers, Map<String, String> settings, Path directory)
+      throws IOException, InterruptedException {
+    Map<Multihash, byte[]> everyBlock = new ConcurrentHashMap<>();
+    for (Plan.Peer peer : peers) {
+      Path repo = directory.resolve("node-" + members.size());
+      AgentProbe.configure(repo, peer.agent(), settings);
+      Endpoint endpoint = network.endpoint(peer.region(), peer.uplink());
+      SharedStore store = new SharedStore(everyBlock);
+      Member member = new Member(peer, repo, endpoint, store, () -> builder(peer));
+      members.add(member);
+      member.start();
+      endpoints.put(member.id(), endpoint);
+    }
+    for (Member member : members) {
+      member.awaitAgent();
+    }
+  }
+
+  /** Dials the member's contacts. One that is down is simply not a neighbour. */
+  CompletableFuture<Void> dialContacts(Member member) {
+    return CompletableFuture.allOf(
+        contacts(member).stream()
+            .map(contact -> member.node().connect(contact.address()).exceptionally(down -> null))
+            .toArray(CompletableFuture<?>[]::new));
+  }
+
+  List<Member> contacts(Member member) {
+    return member.peer().contacts().stream().map(members::get).toList();
+  }
+
+  /** Where a member turns to enter the DHT: a bootstrap node or, if there is none, a contact. */
+  Member entrance(Member member) {
+    List<Member> bootstrap =
+        members(Plan.Part.BOOTSTRAP).stream().filter(other -> !other.equals(member)).toList();
+    List<Member> known = bootstrap.isEmpty() ? contacts(member) : bootstrap;
+    return known.get(members.indexOf(member) % known.size());
+  }
+
+  List<Member> members() {
+    return members;
+  }
+
+  List<Member> members(Plan.Part part) {
+    return members.stream().filter(member -> member.is(part)).toList();
+  }
+
+  Network network() {
+    return network;
+  }
+
+  /** The block bytes that nodes have taken for their own requests. */
+  long readBytes() {
+    return readBytes.sum();
+  }
+
+  long readWithinRegionBytes() {
+    return readWithinRegionBytes.sum();
+  }
+
+  @Override
+  public void close() {
+    members.forEach(Member::crash);
+  }
+
+  private NodeBuilder builder(Plan.Peer peer) {
+    int neighbours = setup.count(Parameter.NEIGHBOURS);
+    int k = setup.count(Parameter.BUCKET_SIZE);
+    return Node.builder()
+        .eventLoops(loops)
+        .links(links)
+        .timeScale(timeScale)
+        .role(peer.part() == Plan.Part.LIGHT_VISITOR ? Role.LIGHT : Role.FULL)
+        .connectionLimits(neighbours, 2 * neighbours, GRACE)
+        .dht(new DhtSettings(k, (k + 1) / 2, DhtSettings.DEFAULT.recordLifetime()))
+        .onBlock((sender, cid, size) -> countRead(peer, sender, size));
+  }
+
+  private void countRead(Plan.Peer reader, PeerId sender, int size) {
+    readBytes.add(size);
+    if (endpoint(sender).region() == reader.region()) {
+      readWithinRegionBytes.add(size);
+    }
+  }
+
+  private Endpoint endpoint(PeerId id) {
+    return requireNonNull(endpoints.get(id), "a peer from outside the swarm");
+  }
+}
