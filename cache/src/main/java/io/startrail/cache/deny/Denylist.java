@@ -25,10 +25,11 @@ public final class Denylist {
     Cid.RAW, Cid.DAG_PB, Cid.DAG_CBOR, Cid.DAG_JSON, CBOR, JSON, DAG_JOSE
   };
 
-  // No bytes, the empty UnixFS directory, and the empty map in CBOR and JSON: all content shares
+  // No bytes, the empty UnixFS file and directory, and the empty map in CBOR and JSON: all content
+  // shares
   // them, so the reference implementation never blocks them.
   private static final Set<Multihash> NEVER_DENIED =
-      Stream.of("", "0a020801", "a0", "7b7d")
+      Stream.of("", "0a0408021800", "0a020801", "a0", "7b7d")
           .map(HexFormat.of()::parseHex)
           .flatMap(data -> Stream.of(HashFunction.SHA2_256.hash(data), Multihash.of(0, data)))
           .collect(Collectors.toUnmodifiableSet());

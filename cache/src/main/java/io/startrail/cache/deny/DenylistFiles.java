@@ -30,9 +30,10 @@ public final class DenylistFiles {
   private static final int MAX_MEBIBYTES = 512;
   private static final int MAX_PROBLEMS = 100;
   private static final String DELETED = "deleted";
-  private static final Parsed NO_FILE = new Parsed(RuleSet.EMPTY, List.of(), true);
+  private static final Parsed NO_FILE = new Parsed(RuleSet.EMPTY, List.of(), 0, true);
 
-  public record Loaded(Denylist denylist, List<String> problems) {}
+  /** Only the first problems are listed; all bad lines are counted. */
+  public record Loaded(Denylist denylist, List<String> problems, int badLines) {}
 
   /** Earlier rules, if any, still deny beside the parsed ones. */
   private record Tracked(String stamp, Parsed parsed, @Nullable RuleSet earlier, long readAt) {}
@@ -99,8 +100,11 @@ public final class DenylistFiles {
       earlier.add(file.earlier() == null ? rules : file.earlier());
     }
     files.values().removeIf(file -> file.stamp().equals(DELETED) && file.earlier() == null);
+    int badLines = files.values().stream().mapToInt(file -> file.parsed().badLines()).sum();
     return new Loaded(
-        new Denylist(current, earlier.equals(current) ? List.of() : earlier), problems.toList());
+        new Denylist(current, earlier.equals(current) ? List.of() : earlier),
+        problems.toList(),
+        badLines);
   }
 
   private Tracked refresh(Path path, Tracked known, int room, Problems problems) {
@@ -125,7 +129,7 @@ public final class DenylistFiles {
     try (Reader text = TextFiles.open(path, MAX_MEBIBYTES)) {
       return ListParser.parse(name(path), text, room);
     } catch (IOException e) {
-      return new Parsed(lastGood, List.of(cannotRead(path, Messages.cause(e))), false);
+      return new Parsed(lastGood, List.of(cannotRead(path, Messages.cause(e))), 0, false);
     }
   }
 

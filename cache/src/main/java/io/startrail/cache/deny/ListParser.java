@@ -20,7 +20,7 @@ final class ListParser {
   private static final Pattern VERSION = Pattern.compile("version\\h*:\\h*[\"']?([^\\s\"'#]*)");
 
   /** A list is incomplete if it ends in half a rule, or goes past the limit on rules. */
-  record Parsed(RuleSet rules, List<String> problems, boolean complete) {}
+  record Parsed(RuleSet rules, List<String> problems, int badLines, boolean complete) {}
 
   private final String name;
   private final int maxRules;
@@ -48,7 +48,8 @@ final class ListParser {
     if (!shortfall.isEmpty()) {
       all.add(0, shortfall);
     }
-    return new Parsed(rules.build(), List.copyOf(all), shortfall.isEmpty());
+    int badLines = (int) problems.count() + (shortfall.isEmpty() ? 0 : 1);
+    return new Parsed(rules.build(), List.copyOf(all), badLines, shortfall.isEmpty());
   }
 
   /** Returns the lines it read that are not header, so that a stray --- hides no rule above it. */

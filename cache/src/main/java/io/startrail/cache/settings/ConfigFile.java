@@ -51,12 +51,12 @@ public final class ConfigFile {
                 + "; the least it can hold is {}");
       }
       Result result = new ConfigReader(json).read();
-      return json.nextToken() == null
+      return text.substring((int) json.currentLocation().getCharOffset()).isBlank()
           ? result
           : refuse(
               "config line "
                   + json.currentTokenLocation().getLineNr()
-                  + ": text follows the closing brace; is there one } too many?");
+                  + ": text follows the brace that closes the config; is there one } too many?");
     } catch (JsonProcessingException e) {
       // With a quote or a brace astray, what looked like our section may not be: report only this.
       return refuse(JsonErrors.describe(e, text));

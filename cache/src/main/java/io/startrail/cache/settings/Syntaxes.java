@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The kinds of value that options take, with Kubo's spelling of sizes and durations. */
 public final class Syntaxes {
-  private static final String NUMBER = "(\\d{1,19}(?:\\.\\d{1,9})?)";
-  private static final Pattern PLAIN = Pattern.compile(NUMBER + "(?:e\\+?(\\d{1,2}))?");
+  private static final String NUMBER = "(\\d{1,19}(?:\\.\\d{1,24})?|\\.\\d{1,24})";
+  private static final Pattern PLAIN = Pattern.compile(NUMBER + "(?:e[+-]?\\d{1,2})?");
   private static final Pattern SIZE = Pattern.compile("(\\S+?)\\h*(?:([kmgtp])(i?))?b?");
   private static final Pattern DURATION_PART = Pattern.compile(NUMBER + "\\h*(ms|s|m|h)\\h*");
   private static final Pattern HOST_NAME = Pattern.compile("[a-z0-9._-]+|\\[[0-9a-f:.]+]");

@@ -23,6 +23,10 @@ public final class Problems {
     }
   }
 
+  public long count() {
+    return kept.size() + dropped;
+  }
+
   public List<String> toList() {
     List<String> all = new ArrayList<>(kept);
     if (dropped > 0) {

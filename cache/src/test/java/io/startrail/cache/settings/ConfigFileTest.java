@@ -1,0 +1,137 @@
+package io.startrail.cache.settings;
+
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.cache.text.Mutations;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ConfigFileTest {
+  private static final String SAMPLE =
+      """
+      {
+        "Startrail": {
+          "Mode": "observe",
+          "Popularity": {"Hop": "1m30s", "Samples": 4},
+          "Probes": ["dht"]
+        },
+        "Identity": {"PrivKey": "QZQZQZQZQZQZQZQZ"},
+        "Datastore": {"StorageMax": "512mib"}
+      }
+      """;
+  private static final Settings EXPECTED =
+      Settings.DEFAULTS
+          .with(Options.MODE, "observe")
+          .with(Options.HOP, "90s")
+          .with(Options.SAMPLES, "4")
+          .with(Options.PROBES, "dht")
+          .with(Options.STORAGE_MAX, "536870912");
+
+  @TempDir Path repo;
+
+  @Test
+  void readsTheFileHoweverItWasSaved() throws IOException {
+    for (byte[] saved :
+        List.of(
+            SAMPLE.getBytes(UTF_8),
+            ("\uFEFF" + SAMPLE).getBytes(UTF_8),
+            ("\uFEFF" + SAMPLE.replace("\n", "\r\n")).getBytes(UTF_16LE),
+            SAMPLE.replace("Startrail", "STARTRAIL").replace("Hop", "hop").getBytes(UTF_8),
+            SAMPLE.replace(": 4", ": \" 4\"").replace("[\"dht\"]", "\"DHT\"").getBytes(UTF_8))) {
+      Files.write(repo.resolve("config"), saved);
+      assertThat(ConfigFile.read(repo)).isEqualTo(new ConfigFile.Result(EXPECTED, List.of()));
+    }
+  }
+
+  @Test
+  void whatIsMissingOrNullTakesItsDefault() {
+    ConfigFile.Result defaults = new ConfigFile.Result(Settings.DEFAULTS, List.of());
+    assertThat(ConfigFile.read(repo)).isEqualTo(defaults);
+    assertThat(ConfigFile.parse("{\"Datastore\":{\"Spec\":{\"StorageMax\":1}}}"))
+        .isEqualTo(defaults);
+    assertThat(ConfigFile.parse("{\"Startrail\":{\"Mode\":null}}")).isEqualTo(defaults);
+  }
+
+  @Test
+  void ourOwnCapOutranksTheDatastores() {
+    ConfigFile.Result result =
+        ConfigFile.parse("{\"Startrail\":{\"StorageMax\":7},\"Datastore\":{\"StorageMax\":\"?\"}}");
+    assertThat(result.problems()).isEmpty();
+    assertThat(result.settings().get(Options.STORAGE_MAX)).isEqualTo(7);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          "observe"      | "fast"           | Startrail.Mode is "fast"; allowed: cache, observe, off
+          "observe"      | "a\\nb"          | Startrail.Mode is "a\\u000ab"
+          "observe"      | ["off"]          | Startrail.Mode is a list
+          : 4            | : 0              | Startrail.Popularity.Samples is "0"; allowed: a whole number from 1 to 60
+          ["dht"]        | ["dht", "mdns"]  | Startrail.Probes is "dht, mdns"; allowed: a list of
+          ["dht"]        | [["dht"]]        | Startrail.Probes is a nested list
+          "Mode"         | "Mdoe"           | Startrail has no key "Mdoe"; did you mean Startrail.Mode?
+          "Mode"         | "Threshold"      | did you mean Startrail.Popularity.Threshold?
+          "Mode"         | "max_storage"    | did you mean Startrail.StorageMax?
+          "Hop"          | "Listen"         | Startrail.Popularity has no key "Listen"; did you mean Startrail.Listen?
+          "Popularity"   | "Populartiy"     | did you mean Startrail.Popularity?
+          "Hop"          | "Colour"         | allowed: Policy, Hop, Samples
+          "Probes"       | "MODE"           | Startrail.Mode is given twice
+          "Datastore"    | "startrail"      | Startrail is given twice
+          "Startrail"    | "Startrial"      | line 2: unknown section; did you mean "Startrail"?
+          "Startrail": { | "X": {"Startrail": {}, | line 2: "Startrail" is inside another section
+          "512mib"       | "QZQZ"           | Datastore.StorageMax, which stands in for Startrail.StorageMax, has a bad value
+          ["dht"]        | ["dht"],         | line 6, column 3 is not valid JSON: a comma before
+          "Probes"       | // "Probes"      | comments are not allowed
+          "Mode"         | 'Mode'           | straight double quotes
+          "observe"      | “observe”        | straight double quotes
+          "observe"      | observe          | needs straight double quotes
+          "observe"      | "observe         | is a closing quote missing?
+          "512mib"}      | "512mib"         | the file ends early
+          ["dht"]        | ["dht"]}         | line 6: text follows the brace that closes
+          """)
+  void namesTheOneCause(String from, String to, String problem) {
+    assertThat(ConfigFile.parse(SAMPLE.replace(from, to)).problems())
+        .singleElement()
+        .asString()
+        .contains(problem)
+        .doesNotContain("QZ");
+  }
+
+  @Test
+  void refusesWhatIsNoConfig() throws IOException {
+    assertThat(ConfigFile.parse(" \n").problems().get(0)).contains("is empty");
+    assertThat(ConfigFile.parse("[]").problems().get(0)).contains("not a JSON object");
+    assertThat(ConfigFile.parse("{\"a\":" + "[".repeat(5000)).problems().get(0)).contains("limits");
+    Path config =
+        Files.write(repo.resolve("config"), new byte[(ConfigFile.MAX_MEBIBYTES << 20) + 1]);
+    assertThat(ConfigFile.read(repo).problems().get(0)).contains("over the limit of 4 MiB");
+    Files.delete(config);
+    Files.createDirectory(config);
+    assertThat(ConfigFile.read(repo).problems().get(0)).contains("not a regular file");
+  }
+
+  @Test
+  void noDamageMakesAProblemQuoteThePrivateKey() {
+    Random random = new Random(4);
+    for (String sample : List.of(SAMPLE, SAMPLE.replace("\n", ""))) {
+      for (int i = 0; i < 1500; i++) {
+        byte[] damaged = Mutations.of(sample, random);
+        ConfigFuzzer.fuzzerTestOneInput(damaged);
+        assertThat(ConfigFile.parse(new String(damaged, UTF_8)).problems())
+            .noneMatch(problem -> problem.contains("QZ"));
+      }
+    }
+  }
+}
