@@ -1,5 +1,7 @@
 package io.startrail.cache;
 
+import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Ledger;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
@@ -30,6 +32,7 @@ import io.startrail.cache.store.Store;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Builds a cache's parts and routes events among them, on the loop's thread unless noted. */
 final class Engine {
@@ -105,6 +108,15 @@ final class Engine {
   void onDisconnect(PeerId peer) {
     server.forget(peer);
     fetcher.onDisconnect(peer);
+  }
+
+  void read(Cid cid, CompletableFuture<@Nullable Block> result) {
+    if (context.denies(cid) || store.isBusyReading()) {
+      result.complete(null);
+    } else {
+      store.read(
+          cid.multihash(), data -> result.complete(data == null ? null : Block.of(cid, data)));
+    }
   }
 
   void reconfigure(Settings settings) {

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -121,6 +122,15 @@ final class Gate implements Tap {
       return message;
     }
     return new Message(hostWants, message.full(), hostBlocks, hostPresences, message.opaque());
+  }
+
+  @Override
+  public CompletableFuture<@Nullable Block> read(Cid cid) {
+    CompletableFuture<@Nullable Block> result = new CompletableFuture<>();
+    if (!isCaching() || !context.loop.offer(() -> engine.read(cid, result), true)) {
+      result.complete(null);
+    }
+    return result;
   }
 
   @Override

@@ -34,6 +34,17 @@ class ServingTest extends SwarmCase {
   }
 
   @Test
+  void lendsTheHostACachedBlockWithoutCountingIt() {
+    fillWith(List.of(block));
+    CompletableFuture<Block> held = cache.gate.read(block.cid);
+    CompletableFuture<Block> absent = cache.gate.read(Content.raw(9, 10).cid);
+    network.run(0.1);
+    assertThat(held).isCompletedWithValue(Block.of(block.cid, block.data));
+    assertThat(absent).isCompletedWithValue(null);
+    assertThat(cache.stats.get(Event.HIT)).isZero();
+  }
+
+  @Test
   void aMissReachesTheHostAsTheSameInstance() {
     Message miss = Message.ofWants(List.of(Want.block(block.cid, 1)));
     assertThat(cache.gate.onBitswap(first.id, miss)).isSameAs(miss);

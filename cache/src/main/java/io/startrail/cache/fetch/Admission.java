@@ -65,7 +65,7 @@ public final class Admission {
       }
       case FETCH_ENOUGH_COPIES, FETCH_NO_ROOM ->
           resting.put(key, new Rest(now + LOOK_AGAIN, 0, outcome));
-      case SKIPPED_HOST_HAS, SKIPPED_UNSUPPORTED_HASH ->
+      case SKIPPED_HOST_HAS, SKIPPED_HOST_ERROR, SKIPPED_UNSUPPORTED_HASH ->
           resting.put(key, new Rest(now + SETTLED, 0, outcome));
       case SKIPPED_OBSERVING -> resting.put(key, new Rest(now + LONGEST_BACKOFF, 0, outcome));
       case FETCH_STORED -> resting.remove(key);

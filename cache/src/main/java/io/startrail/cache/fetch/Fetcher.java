@@ -245,7 +245,9 @@ public final class Fetcher {
           if (fetch.phase != Phase.ASKING_HOST) {
             return;
           }
-          if (store.find(fetch.key) != null || failure != null) {
+          if (failure != null) {
+            end(fetch, Event.SKIPPED_HOST_ERROR);
+          } else if (store.find(fetch.key) != null) {
             end(fetch, Event.FETCH_CANCELLED);
           } else if (Boolean.TRUE.equals(held) || context.host.wants(fetch.order.name())) {
             end(fetch, Event.SKIPPED_HOST_HAS);

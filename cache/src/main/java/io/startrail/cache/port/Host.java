@@ -38,7 +38,7 @@ public interface Host {
 
   CompletableFuture<Void> provide(Multihash key);
 
-  /** Whether the host's own store has the block, under any CID. */
+  /** Whether the host's own store has the block, under any CID. A failure stops the fetch. */
   CompletableFuture<Boolean> holds(Multihash key);
 
   /** Whether the host is itself waiting for this block. Also called from the hooks. */

@@ -1,7 +1,11 @@
 package io.startrail.cache.port;
 
+import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the hooks tell and ask a cache. Every method is safe on a network thread: no I/O and no
@@ -26,6 +30,14 @@ public interface Tap {
   /** Returns what is left for the host: the same instance if the cache took nothing. */
   default Message onBitswap(PeerId peer, Message message) {
     return message;
+  }
+
+  /**
+   * A cached block for the host's own use, or null. A Nabu v0.8.1 peer sends a block to a node only
+   * once, so a host may have no other way to get what its cache has fetched.
+   */
+  default CompletableFuture<@Nullable Block> read(Cid cid) {
+    return CompletableFuture.completedFuture(null);
   }
 
   /** A message could not be decoded, and goes to the host as it came. */

@@ -18,6 +18,7 @@ public enum Event {
   FETCH_CANCELLED(Family.FETCHES, "cancelled"),
   SKIPPED_OBSERVING(Family.SKIPPED_FETCHES, "observing"),
   SKIPPED_HOST_HAS(Family.SKIPPED_FETCHES, "host_has"),
+  SKIPPED_HOST_ERROR(Family.SKIPPED_FETCHES, "host_error"),
   SKIPPED_UNSUPPORTED_HASH(Family.SKIPPED_FETCHES, "unsupported_hash"),
   SKIPPED_DENIED(Family.SKIPPED_FETCHES, "denied"),
   SKIPPED_BACKOFF(Family.SKIPPED_FETCHES, "backoff"),
