@@ -13,7 +13,7 @@ final class AdaptivePolicy implements Policy {
   private static final int EVICTION_SAMPLES = 48;
 
   /** A little under half, because filling an empty cache takes a fetch for every miss. */
-  private static final double FETCHES_PER_MISS = 0.45;
+  private static final double FETCHES_PER_MISS = 0.47;
 
   /** A thousand fetches over the budget multiply the price by e. */
   private static final double PRICE_STEP = 0.001;

@@ -8,19 +8,18 @@ import java.util.function.IntToDoubleFunction;
  * A long, decaying memory of the demand for keys, held or not. Its clock ticks once a request, so
  * it means the same on a quiet node and on a busy one.
  *
- * <p>Each request is sorted into a kind, by the key's decayed count and by its setting: a quick
- * repeat, or else how often new keys have lately been repeated, which tells a crawl from readers. A
- * stamp is the request's tick and its kind.
+ * <p>Each request is sorted into a kind. A known key's kind is its decayed count and whether this
+ * is a quick repeat. A new key has no past, so its kind is how often new keys have lately been
+ * repeated, which tells a crawl from readers. A stamp is the request's tick and its kind.
  */
 final class History {
   private static final int STAMP = 0;
   private static final int COUNT = 1;
 
-  private static final int LEVELS = 10;
+  private static final int NEW_KINDS = 8;
+  private static final int LEVELS = 9;
   private static final double LEVELS_PER_DOUBLING = 1.5;
-  private static final int SETTINGS = 8;
-  private static final int QUICK_REPEAT = SETTINGS - 1;
-  private static final int KINDS = LEVELS * SETTINGS;
+  private static final int KINDS = NEW_KINDS + 2 * LEVELS;
 
   /** The requests that count as "quick" and as "lately". */
   private static final int RECENT = 64;
@@ -56,7 +55,7 @@ final class History {
   /** That of the key's latest request. An unknown key passes for one just asked for. */
   long stamp(long key) {
     int row = keys.find(key);
-    return row == ABSENT ? stampNow(0, setting()) : keys.get(row, STAMP);
+    return row == ABSENT ? stampNow(newKind()) : keys.get(row, STAMP);
   }
 
   /** The hits per tick to expect from holding the block. */
@@ -77,7 +76,7 @@ final class History {
     if (keys.isFull()) {
       keys.remove(keys.victimFor(key, decayedCount));
     }
-    write(keys.add(key), 1, stampNow(0, setting()));
+    write(keys.add(key), 1, stampNow(newKind()));
     newKeysLately++;
   }
 
@@ -85,12 +84,12 @@ final class History {
     long previous = keys.get(row, STAMP);
     curve(previous).returned(age(previous), clock);
     boolean quick = age(previous) < RECENT;
-    if (quick && previous % KINDS < SETTINGS) {
+    if (quick && previous % KINDS < NEW_KINDS) {
       newKeysRepeatedLately++;
     }
     double count = decayedCount(row) + 1;
-    int level = 1 + (int) (Math.log(count) / Math.log(2) * LEVELS_PER_DOUBLING);
-    write(row, count, stampNow(Math.min(level, LEVELS - 1), quick ? QUICK_REPEAT : setting() / 2));
+    int level = Math.min(LEVELS - 1, (int) (Math.log(count) / Math.log(2) * LEVELS_PER_DOUBLING));
+    write(row, count, stampNow(NEW_KINDS + 2 * level + (quick ? 1 : 0)));
   }
 
   private void write(int row, double count, long stamp) {
@@ -99,9 +98,10 @@ final class History {
     curve(stamp).requested(clock);
   }
 
-  /** In sixteenths of the new keys. Returning keys are fewer, and share a setting in twos. */
-  private int setting() {
-    return (int) Math.min(SETTINGS - 1, 16 * newKeysRepeatedLately / Math.max(1, newKeysLately));
+  /** The share of new keys that were repeated, in even steps up to a half. */
+  private int newKind() {
+    double repeated = newKeysRepeatedLately / Math.max(1, newKeysLately);
+    return (int) Math.min(NEW_KINDS - 1, repeated * 2 * NEW_KINDS);
   }
 
   /** The half-life is the number of keys remembered: a larger catalogue takes longer to repeat. */
@@ -111,8 +111,8 @@ final class History {
     return Double.longBitsToDouble(keys.get(row, COUNT)) * Math.pow(2, -halfLives);
   }
 
-  private long stampNow(int level, int setting) {
-    return clock * KINDS + (long) level * SETTINGS + setting;
+  private long stampNow(int kind) {
+    return clock * KINDS + kind;
   }
 
   private long age(long stamp) {

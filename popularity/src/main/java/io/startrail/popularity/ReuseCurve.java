@@ -6,7 +6,7 @@ final class ReuseCurve {
   private static final int BANDS = 64;
 
   private static final double HALF_LIFE_TICKS = 32_768;
-  private static final int TICKS_PER_REFRESH = 512;
+  private static final int TICKS_PER_REFRESH = 256;
 
   private final float[] returns = new float[BANDS];
   private double requests;

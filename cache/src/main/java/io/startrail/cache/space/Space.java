@@ -218,7 +218,8 @@ public final class Space {
     if (cap.allow(bytes() + size, blocks() + 1L)) {
       return List.of();
     }
-    if (!cap.allow(pinned.bytes() + size, pinned.blocks() + 1L)) {
+    // Above a lowered cap, making room is left to shrink, which does it in bounded steps.
+    if (!cap.allow(bytes(), blocks()) || !cap.allow(pinned.bytes() + size, pinned.blocks() + 1L)) {
       return null;
     }
     long stamp = demand.stamp(key);
@@ -226,7 +227,9 @@ public final class Space {
     boolean inDemand = arrival != Arrival.PREFETCHED && demand.popular(key, now);
     Predicate<Held> outranked = victim -> inDemand || !demand.popular(victim.key(), now);
     // Without a grace, each prefetched block of a file would evict the one before it.
-    Predicate<Held> pastGrace = victim -> inDemand || now - victim.stamp >= demand.spanNanos();
+    Predicate<Held> pastGrace =
+        victim ->
+            inDemand || arrival == Arrival.FETCHED || now - victim.stamp >= demand.spanNanos();
     Predicate<Held> cheaper =
         victim -> demand.policy().displaces(stamp, cap.cost(size), fetched, worth(victim));
     Eviction eviction = new Eviction(cap, bytes() + size, blocks() + 1L, Integer.MAX_VALUE);

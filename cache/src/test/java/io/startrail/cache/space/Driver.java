@@ -1,0 +1,69 @@
+package io.startrail.cache.space;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.settings.Settings;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A space with a clock, numbered blocks and an endless supply of peers. */
+final class Driver {
+  final Space space;
+  long now;
+  private long peers;
+
+  Driver(Settings settings) {
+    space = new Space(settings, 1);
+  }
+
+  static Multihash key(int id) {
+    return Multihash.of(0x12, ByteBuffer.allocate(8).putInt(id).putInt(id * 0x9e3779b9).array());
+  }
+
+  static int id(Held held) {
+    return ByteBuffer.wrap(held.key().digest()).getInt();
+  }
+
+  void ask(int id, int newPeers) {
+    for (int i = 0; i < newPeers; i++) {
+      space.request(key(id), ++peers, now);
+    }
+  }
+
+  boolean wants(int id) {
+    return space.wanted(key(id), now);
+  }
+
+  void pass(int seconds) {
+    now += seconds * 1_000_000_000L;
+    space.cool(now);
+  }
+
+  /** Like the next two, returns the evicted blocks, or null if it was refused. */
+  List<Integer> store(int id, int size) {
+    return written(space.reserve(key(id), size, false, now));
+  }
+
+  List<Integer> storePopular(int id, int size) {
+    ask(id, 2);
+    return store(id, size);
+  }
+
+  List<Integer> prefetch(int id, int size) {
+    return written(space.reserve(key(id), size, true, now));
+  }
+
+  List<Integer> held() {
+    List<Integer> ids = new ArrayList<>();
+    space.iterator().forEachRemaining(held -> ids.add(id(held)));
+    return ids;
+  }
+
+  private static List<Integer> written(Reservation reservation) {
+    if (reservation == null) {
+      return null;
+    }
+    reservation.held().markReady();
+    return reservation.evicted().stream().map(Driver::id).toList();
+  }
+}
