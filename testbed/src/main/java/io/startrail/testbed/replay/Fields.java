@@ -11,8 +11,10 @@ import java.util.regex.Pattern;
 
 /** The values in a trace. A spelling that could mean two things is refused. */
 final class Fields {
-  private static final Pattern SECONDS = Pattern.compile("\\d{1,20}(\\.\\d{1,20})?");
-  private static final Pattern SIZE = Pattern.compile("\\d{1,9}(\\.00?)?");
+  private static final Pattern SECONDS =
+      Pattern.compile("\\d{1,20}(\\.\\d{1,20})?([eE][+-]?\\d{1,2})?");
+  private static final Pattern SIZE =
+      Pattern.compile("\\d{1,9}(\\.00?)?|\\d(\\.\\d{1,16})?[eE]\\+?0?[0-8]");
   private static final DateTimeFormatter ISO =
       DateTimeFormatter.ISO_DATE_TIME.withZone(ZoneOffset.UTC);
 

@@ -28,7 +28,8 @@ final class TraceReader {
   private static final int SHORTEST_CID_CHARS = 32;
   private static final Pattern IPFS_PREFIX = Pattern.compile("^(/ipfs/|ipfs://)");
   private static final Pattern SEPARATOR = Pattern.compile("[,;|\\h]");
-  private static final Pattern EMPTY_ROW = Pattern.compile("[,;|\"\\h]*");
+  // A comment needs its space: a row that starts with #N/A must not vanish.
+  private static final Pattern BLANK_OR_COMMENT = Pattern.compile("[,;|\"\\h]*|#+(\\h.*)?");
   private static final Pattern KEY_HEADER = Pattern.compile("(?i)key|cid");
 
   private final Reader text;
@@ -54,7 +55,7 @@ final class TraceReader {
     try {
       for (String line = nextLine(); line != null; line = nextLine()) {
         String content = Fields.trim(line);
-        if (!content.startsWith("#") && !EMPTY_ROW.matcher(content).matches()) {
+        if (!isSkipped(content)) {
           accept(line, content);
         }
       }
@@ -68,6 +69,12 @@ final class TraceReader {
     long start = requests.get(0).nanos();
     requests.replaceAll(r -> new Request(r.nanos() - start, r.peer(), r.key(), r.size()));
     return new Trace(requests, keys.size(), csv != null);
+  }
+
+  private boolean isSkipped(String content) {
+    boolean atStart = csv == null && requests.isEmpty();
+    return BLANK_OR_COMMENT.matcher(content).matches()
+        || (atStart && (content.startsWith("#") || content.startsWith("sep=")));
   }
 
   private void accept(String line, String content) throws BadTraceException {

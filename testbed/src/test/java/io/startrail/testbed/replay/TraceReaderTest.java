@@ -42,6 +42,7 @@ class TraceReaderTest {
   @ValueSource(
       strings = {
         CSV,
+        "sep=,\n#made by a script\n1.0E+01,p,a,1.00E+02\n# later\n1.15e1,q,b,200",
         "10,p,a,100\n11.5,q,b,200",
         "10;p;a;100;;\n;;;\n11.5;q;b;200.0;;",
         "10\tp\ta\t100\n11.5\tq\tb\t200",
@@ -93,6 +94,7 @@ class TraceReaderTest {
           1,p,a,5//2,p,a -> line 3: the size is missing
           1,p,a,5/2,,a,5 -> line 2: the peer is missing
           1,p,a,5/2,p,a,1,000 -> line 2: it has 5 fields, not 4
+          1,p,a,5/#VALUE!,p,a,5 -> line 2: the time "#VALUE!" is neither
           1,p,a,-5 -> line 1: the size "-5" is not
           1;p;a;1.000 -> line 1: the size "1.000" is not
           1;p;a;5/1,5;p;a;5 -> line 2: the time "1,5" is neither
