@@ -1,0 +1,39 @@
+package io.startrail.cli;
+
+import io.startrail.cache.text.Messages;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** The agent's jar travels inside ours, and {@code -javaagent} needs it as a file. */
+final class AgentJar {
+  /** Names a jar to use in place of the embedded one. The testbed reads it too. */
+  static final String PROPERTY = "startrail.agentJar";
+
+  private static final String NAME = "startrail-agent.jar";
+
+  private AgentJar() {}
+
+  static Path path() {
+    String given = System.getProperty(PROPERTY);
+    if (given != null) {
+      return Path.of(given).toAbsolutePath();
+    }
+    Path jar = Workspace.directory().resolve(NAME);
+    try (InputStream embedded = AgentJar.class.getResourceAsStream(NAME)) {
+      if (embedded == null) {
+        throw new Failure("this jar holds no agent; build it with ./startrail or mvn package");
+      }
+      Files.copy(embedded, jar);
+      return jar;
+    } catch (IOException e) {
+      throw new Failure("cannot write " + jar + ": " + Messages.cause(e));
+    }
+  }
+
+  /** The JVM puts an agent's jar on the class path. */
+  static boolean isAttached() {
+    return ClassLoader.getSystemResource("io/startrail/agent/") != null;
+  }
+}

@@ -1,0 +1,109 @@
+package io.startrail.cli;
+
+import static io.startrail.cli.Json.text;
+import static io.startrail.cli.Units.count;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import io.startrail.cache.deny.DenylistFiles;
+import io.startrail.cache.settings.ConfigFile;
+import io.startrail.cache.settings.Option;
+import io.startrail.cache.settings.Options;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "check-config",
+    description = "Check the repo's config and the denylists, as the agent reads them.",
+    exitCodeListHeading = Exit.HEADING,
+    exitCodeList = {"0:no problems", "1:problems found", "2:bad usage"})
+final class CheckConfigCommand extends ReportCommand {
+  @Override
+  JsonNode run(Path repo) {
+    ConfigFile.Result config = ConfigFile.read(repo);
+    DenylistFiles files = new DenylistFiles(repo);
+    DenylistFiles.Loaded denylists = files.load();
+    Path file = repo.resolve("config");
+
+    ObjectNode report = Json.object();
+    report.put("ok", config.problems().isEmpty() && denylists.problems().isEmpty());
+    report
+        .putObject("config")
+        .put("path", file.toString())
+        .put("exists", Files.exists(file))
+        .put("ok", config.problems().isEmpty());
+    ObjectNode settings = report.putObject("settings");
+    ArrayNode given = report.putArray("given");
+    for (Option<?> option : Options.all()) {
+      settings.set(option.key(), valueOf(config, option));
+      if (config.settings().isSet(option)) {
+        given.add(option.key());
+      }
+    }
+    ObjectNode denylist = report.putObject("denylist");
+    denylist.put("rules", denylists.denylist().rules()).put("badLines", denylists.badLines());
+    denylist.set(
+        "files", Json.MAPPER.valueToTree(files.files().stream().map(Path::toString).toList()));
+    ArrayNode problems = report.putArray("problems");
+    config.problems().forEach(problems::add);
+    denylists.problems().forEach(problems::add);
+    return report;
+  }
+
+  @Override
+  void print(JsonNode report, PrintWriter out) {
+    JsonNode config = report.path("config");
+    out.println(
+        "Config: "
+            + text(config.path("path"))
+            + (config.path("exists").asBoolean() ? "" : " (does not exist)"));
+    if (config.path("ok").asBoolean()) {
+      for (JsonNode key : report.path("given")) {
+        out.printf("  %-34s %s%n", text(key), report.path("settings").path(key.asText()));
+      }
+      out.printf(
+          "  Every %soption has its default.%n", report.path("given").isEmpty() ? "" : "other ");
+    } else {
+      out.println("  Not usable: a running agent keeps its last settings, a new one starts off.");
+    }
+    JsonNode files = report.at("/denylist/files");
+    out.printf(
+        "Denylists: %s in %s%n",
+        count(report.at("/denylist/rules").asLong(), "rule"), count(files.size(), "file"));
+    files.forEach(file -> out.println("  " + text(file)));
+    report.path("problems").forEach(problem -> out.println("PROBLEM: " + text(problem)));
+    if (report.path("ok").asBoolean()) {
+      out.println("OK");
+    }
+  }
+
+  @Override
+  int exitCode(JsonNode report) {
+    return report.path("ok").asBoolean() ? Exit.OK : Exit.FAILED;
+  }
+
+  /** The value as it was understood, in one spelling that a config accepts: sizes are bytes. */
+  private static <T> JsonNode valueOf(ConfigFile.Result config, Option<T> option) {
+    T value = config.settings().get(option);
+    if (value instanceof Number || value instanceof Boolean) {
+      return Json.MAPPER.valueToTree(value);
+    }
+    if (value instanceof Collection<?> items) {
+      return Json.MAPPER.valueToTree(
+          items.stream().map(item -> lower(item.toString())).sorted().toList());
+    }
+    return TextNode.valueOf(
+        value instanceof Duration time ? Units.duration(time) : lower(value.toString()));
+  }
+
+  private static String lower(String text) {
+    return text.toLowerCase(Locale.ROOT);
+  }
+}

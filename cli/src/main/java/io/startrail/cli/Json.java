@@ -1,0 +1,42 @@
+package io.startrail.cli;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.startrail.cache.text.Messages;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+
+final class Json {
+  // ASCII output is valid JSON in every locale.
+  static final JsonMapper MAPPER =
+      JsonMapper.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
+
+  private Json() {}
+
+  static ObjectNode object() {
+    return MAPPER.createObjectNode();
+  }
+
+  static void print(PrintWriter out, JsonNode value) {
+    try {
+      out.println(MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(value));
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** A value as text that is safe to print. */
+  static String text(JsonNode value) {
+    return Messages.escape(value.asText());
+  }
+
+  /** A counter, or the sum of its series where it has labels. */
+  static long total(JsonNode counter) {
+    return counter.isObject()
+        ? counter.valueStream().mapToLong(JsonNode::asLong).sum()
+        : counter.asLong();
+  }
+}

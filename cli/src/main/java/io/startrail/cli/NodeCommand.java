@@ -1,0 +1,46 @@
+package io.startrail.cli;
+
+import static java.lang.ProcessBuilder.Redirect.INHERIT;
+
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "node",
+    description = {
+      "Run the embedded IPFS node, with the agent attached.",
+      "It reads Addresses.Swarm and Bootstrap from DIR/config, creates what is missing,"
+          + " prints its multiaddrs and runs until it is stopped."
+    })
+final class NodeCommand implements Callable<Integer> {
+  @Mixin private RepoOption repo = new RepoOption();
+
+  @Option(names = "--plain", description = "Run without the agent.")
+  private boolean plain;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    if (plain && AgentJar.isAttached()) {
+      throw new Failure(
+          Exit.USAGE, "--plain was given, but this JVM has the agent; is it in JAVA_TOOL_OPTIONS?");
+    }
+    if (plain || AgentJar.isAttached()) {
+      io.startrail.node.Main.main(new String[] {"--repo", repo.path().toString()});
+      return Exit.OK;
+    }
+    // Heap sizes and properties given to this JVM are meant for the node.
+    List<String> flags =
+        ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+            .filter(flag -> flag.matches("(?s)-(D|Xm|Xss|XX:).*"))
+            .toList();
+    return NodeProcess.start(
+            repo.path(), flags, child -> child.redirectOutput(INHERIT).redirectError(INHERIT))
+        .process
+        .waitFor();
+  }
+}

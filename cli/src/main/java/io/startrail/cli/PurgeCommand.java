@@ -1,0 +1,76 @@
+package io.startrail.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.cache.settings.ConfigFile;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.store.OfflinePurge;
+import io.startrail.cache.text.Messages;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "purge",
+    description = {
+      "Remove one block from the cache, whether or not the node is running.",
+      "Blocks that it links to stay. To keep it from coming back, add it to a denylist."
+    },
+    exitCodeListHeading = Exit.HEADING,
+    exitCodeList = {
+      "0:removed",
+      "1:it could not be removed",
+      "2:bad usage, or not a CID",
+      "4:it was not in the cache"
+    })
+final class PurgeCommand extends ReportCommand {
+  @Parameters(
+      paramLabel = "CID",
+      description = "A CID in any base, /ipfs/CID, ipfs://CID or a gateway URL.")
+  private String pasted = "";
+
+  @Override
+  JsonNode run(Path repo) {
+    Cid cid;
+    try {
+      cid = CidText.parse(pasted);
+    } catch (MalformedException e) {
+      throw new Failure(Exit.USAGE, Messages.quote(pasted) + " names no block: " + e.getMessage());
+    }
+    try {
+      return report(cid, AgentClient.of(repo).purge(cid), "agent");
+    } catch (Failure viaAgent) {
+      // The directory's lock decides: the disk is touched only if no agent has the cache open.
+      try {
+        long auditLogMax = ConfigFile.read(repo).settings().get(Options.AUDIT_LOG_MAX);
+        return report(cid, OfflinePurge.run(repo, cid.multihash(), auditLogMax), "disk");
+      } catch (IOException onDisk) {
+        throw new Failure(viaAgent.getMessage() + ", and " + Failure.describe(onDisk));
+      }
+    }
+  }
+
+  @Override
+  void print(JsonNode report, PrintWriter out) {
+    String cid = Json.text(report.path("cid"));
+    if (report.path("purged").asBoolean()) {
+      boolean onDisk = report.path("via").asText().equals("disk");
+      out.println("Purged " + cid + (onDisk ? " on disk, as no cache is running." : "."));
+      out.println("To keep it out, add the line /ipfs/" + cid + " to a denylist.");
+    } else {
+      out.println(cid + " is not in the cache.");
+    }
+  }
+
+  @Override
+  int exitCode(JsonNode report) {
+    return report.path("purged").asBoolean() ? Exit.OK : Exit.NOT_CACHED;
+  }
+
+  private static JsonNode report(Cid cid, boolean purged, String via) {
+    return Json.object().put("cid", cid.toString()).put("purged", purged).put("via", via);
+  }
+}

@@ -1,0 +1,35 @@
+package io.startrail.cli;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+final class RepoOption {
+  @Option(
+      names = "--repo",
+      paramLabel = "DIR",
+      description = "The node's repo. Default: IPFS_PATH, else ~/.ipfs.")
+  private @Nullable Path given;
+
+  Path path() {
+    if (given != null && given.toString().isEmpty()) {
+      throw new Failure(Exit.USAGE, "--repo is empty");
+    }
+    String variable = System.getenv().getOrDefault("IPFS_PATH", "");
+    Path usual =
+        variable.isEmpty() ? Path.of(System.getProperty("user.home"), ".ipfs") : Path.of(variable);
+    return (given == null ? usual : given).toAbsolutePath();
+  }
+
+  Path existing() {
+    Path repo = path();
+    if (!Files.isDirectory(repo)) {
+      throw new Failure(
+          repo
+              + (Files.exists(repo) ? " is not a directory" : " does not exist")
+              + "; give the node's repo directory with --repo or IPFS_PATH");
+    }
+    return repo;
+  }
+}

@@ -1,0 +1,42 @@
+package io.startrail.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** A command on one repo. Its text and its exit code derive from its JSON, so they all agree. */
+abstract class ReportCommand implements Callable<Integer> {
+  @Mixin private RepoOption repo = new RepoOption();
+
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean json;
+
+  @Spec private @Nullable CommandSpec spec;
+
+  abstract JsonNode run(Path repo);
+
+  abstract void print(JsonNode report, PrintWriter out);
+
+  abstract int exitCode(JsonNode report);
+
+  @Override
+  public final Integer call() {
+    JsonNode report = run(repo.existing());
+    PrintWriter out = requireNonNull(spec).commandLine().getOut();
+    if (json) {
+      Json.print(out, report);
+    } else {
+      print(report, out);
+    }
+    out.flush();
+    return exitCode(report);
+  }
+}
