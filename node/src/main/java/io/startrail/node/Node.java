@@ -140,7 +140,7 @@ public final class Node implements AutoCloseable {
           "a block has at most " + Block.MAX_BYTES + " bytes, not " + data.length);
     }
     setup.store().put(cid.multihash(), data);
-    loop.execute(() -> board.exchange.onStored(cid.multihash()));
+    loop.execute(() -> board.exchange.onStored(cid.multihash(), data));
   }
 
   public boolean has(Cid cid) {

@@ -151,7 +151,12 @@ public final class DhtClient {
           local.table.addIfAbsent(peer);
           onReply.accept(reply);
         },
-        failure -> local.table.remove(peer));
+        failure -> {
+          // A slow peer stays while it is connected, or a busy moment could empty the table.
+          if (!swarm.isConnected(peer.id())) {
+            local.table.remove(peer);
+          }
+        });
     return asked.thenApply(DhtMessage::closer);
   }
 }

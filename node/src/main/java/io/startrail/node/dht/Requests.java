@@ -44,8 +44,8 @@ final class Requests {
   }
 
   /**
-   * For a message that has no reply. The peer closing its side shows that it has read it; Nabu
-   * never does, so the wait is short.
+   * For a message that has no reply. The peer ending the stream shows that it has read it: most
+   * close it, and Nabu resets it.
    */
   CompletableFuture<Void> tell(PeerAddress peer, byte[] message) {
     CompletableFuture<Void> taken = new CompletableFuture<>();
@@ -60,7 +60,16 @@ final class Requests {
                   Futures.after(taken, loop.after(CLOSE_WAIT, () -> taken.complete(null))::cancel),
               taken::completeExceptionally);
           stream.close();
-          Futures.forward(stream.ended(), taken);
+          Futures.when(
+              stream.ended(),
+              taken::complete,
+              reset -> {
+                if (stream.isAccepted() && stream.sentBytes() > message.length) {
+                  taken.complete(null);
+                } else {
+                  taken.completeExceptionally(reset);
+                }
+              });
         });
     return taken;
   }

@@ -92,6 +92,12 @@ final class Client {
     schedule();
   }
 
+  void onStored(Multihash key, byte[] data) {
+    if (wants(key)) {
+      List.copyOf(sessions).forEach(session -> session.satisfy(key, data));
+    }
+  }
+
   void onDisconnected(PeerId peer) {
     sessions.forEach(session -> session.onDisconnected(peer));
     schedule();

@@ -70,9 +70,10 @@ public final class Exchange {
     return client.wants(key);
   }
 
-  /** Serves the peers that were waiting for a block that has just been put in the store. */
-  public void onStored(Multihash key) {
+  /** Gives a block that has just been put in the store to all who were waiting for it. */
+  public void onStored(Multihash key, byte[] data) {
     server.onStored(key);
+    client.onStored(key, data);
   }
 
   /** Runs a read of related blocks in one session, which lasts until the returned future ends. */
@@ -113,7 +114,7 @@ public final class Exchange {
         .thenCompose(data -> storage.write(cid.multihash(), data))
         .thenApply(
             data -> {
-              onStored(cid.multihash());
+              onStored(cid.multihash(), data);
               return data;
             });
   }

@@ -103,10 +103,18 @@ final class Outbox {
       if (stream.isWritable() && !stream.ended().isDone() && !spent) {
         return stream;
       }
-      stream.close();
+      leave(stream);
     }
     stream = swarm.open(peer, Exchange.PROTOCOL, receiver);
     return stream;
+  }
+
+  private void leave(Stream used) {
+    if (mayBeNabu()) {
+      used.retire();
+    } else {
+      used.close();
+    }
   }
 
   private boolean mayBeNabu() {
@@ -122,7 +130,7 @@ final class Outbox {
     if (sending == null) {
       boolean idle = loop.elapsed(progressAt, MAX_IDLE);
       if (idle) {
-        stream.close();
+        leave(stream);
       }
       return idle;
     }

@@ -71,17 +71,24 @@ final class Session {
   }
 
   void onBlock(PeerId peer, Multihash key, byte[] data) {
-    Request request = pending.remove(key);
+    Request request = pending.get(key);
     if (request == null) {
       noteHolderOfRoot(peer, key);
       return;
     }
-    progressAt = loop.now();
-    sourceOf(peer).delivered(request, progressAt);
-    request.unassign();
+    sourceOf(peer).delivered(request, loop.now());
     request.asked.remove(peer);
-    client.closed(request);
-    request.data.complete(data);
+    satisfy(key, data);
+  }
+
+  void satisfy(Multihash key, byte[] data) {
+    Request request = pending.remove(key);
+    if (request != null) {
+      progressAt = loop.now();
+      request.unassign();
+      client.closed(request);
+      request.data.complete(data);
+    }
   }
 
   void onPresence(PeerId peer, Presence presence) {

@@ -104,7 +104,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
         .ifPresent(stream -> stream.reset("the connection has too many streams"));
   }
 
-  /** Resets the streams that we closed and the peer has left open and silent. */
+  /** Resets the streams that we are done with and the peer has left open and silent. */
   void sweep() {
     for (Stream stream : List.copyOf(streams.values())) {
       if (stream.awaitsOnlyThePeer() && loop.elapsed(stream.lastActive, LINGER)) {
@@ -136,7 +136,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
 
   @Override
   protected void channelRead0(ChannelHandlerContext context, ByteBuf in) {
-    while (in.isReadable() && channel.isActive()) {
+    while (in.isReadable() && channel.isActive() && !loop.isStopped()) {
       if (current == null) {
         byte[] header = headers.next(in);
         if (header == null) {

@@ -35,6 +35,7 @@ public final class Stream {
   private long sentBytes;
   private int unacknowledged;
   private boolean closing;
+  private boolean retired;
   private boolean finSent;
   private boolean finished;
   long lastActive;
@@ -90,6 +91,14 @@ public final class Stream {
     }
   }
 
+  /**
+   * Stops using the stream without telling the peer, and resets it once it has long been silent.
+   * Nabu answers a close with a reset, which would lose the replies that it still has queued.
+   */
+  public void retire() {
+    retired = true;
+  }
+
   /** Ends both sides now, and drops what is queued. */
   public void reset(String why) {
     if (!finished) {
@@ -107,6 +116,11 @@ public final class Stream {
     return !closing && !finished;
   }
 
+  /** Whether the peer has agreed to the protocol. */
+  public boolean isAccepted() {
+    return negotiation == null;
+  }
+
   public long sentBytes() {
     return sentBytes;
   }
@@ -116,7 +130,7 @@ public final class Stream {
   }
 
   boolean awaitsOnlyThePeer() {
-    return finSent;
+    return finSent || retired;
   }
 
   int heldBytes() {

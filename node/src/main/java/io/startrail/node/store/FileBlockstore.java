@@ -3,6 +3,7 @@ package io.startrail.node.store;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import io.startrail.bitswap.Block;
+import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import java.io.File;
 import java.io.IOException;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One file for each block, named by its multihash in hex. A damaged file is dropped when read. */
 public final class FileBlockstore implements Blockstore {
+  /** A longer multihash is hashed again, to fit a file name. */
+  private static final int MAX_NAME_BYTES = 100;
+
   private final Path directory;
 
   public FileBlockstore(Path directory) {
@@ -59,7 +63,11 @@ public final class FileBlockstore implements Blockstore {
   }
 
   private Path pathOf(Multihash key) {
-    String name = HexFormat.of().formatHex(key.toBytes());
+    byte[] bytes = key.toBytes();
+    String name =
+        HexFormat.of()
+            .formatHex(
+                bytes.length > MAX_NAME_BYTES ? HashFunction.SHA2_256.hash(bytes).digest() : bytes);
     return directory.resolve(name.substring(name.length() - 2)).resolve(name);
   }
 }
