@@ -12,7 +12,9 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +27,7 @@ final class ApiFiles implements AutoCloseable {
 
   private final Problems problems;
 
-  private @Nullable Path directory;
+  private @Nullable Path published;
   private @Nullable String url;
   private volatile @Nullable String token;
 
@@ -35,24 +37,28 @@ final class ApiFiles implements AutoCloseable {
 
   /** The caller holds the directory's lock. Without a URL, a crashed run's file is removed. */
   void follow(Path ownedDirectory, @Nullable String currentUrl) {
+    List<String> failures = new ArrayList<>();
+    Path tokenFile = ownedDirectory.resolve("token");
     try {
-      if (currentUrl != null) {
-        token = readOrMakeToken(ownedDirectory.resolve("token"));
-      }
-      if (directory == null || !Objects.equals(url, currentUrl)) {
-        Files.deleteIfExists(ownedDirectory.resolve("api"));
+      token = currentUrl == null ? null : readOrMakeToken(tokenFile);
+    } catch (IOException e) {
+      token = null;
+      failures.add("cannot write " + tokenFile + ", so purging is off: " + Messages.cause(e));
+    }
+    Path apiFile = ownedDirectory.resolve("api");
+    try {
+      if (published == null || !Objects.equals(url, currentUrl)) {
+        Files.deleteIfExists(apiFile);
         if (currentUrl != null) {
-          replace(ownedDirectory.resolve("api"), currentUrl, false);
+          replace(apiFile, currentUrl, false);
         }
-        directory = ownedDirectory;
+        published = apiFile;
         url = currentUrl;
       }
-      problems.clear(Topic.API_FILES);
     } catch (IOException e) {
-      problems.set(
-          Topic.API_FILES,
-          "cannot write api and token in " + ownedDirectory + ": " + Messages.cause(e));
+      failures.add("cannot write " + apiFile + ": " + Messages.cause(e));
     }
+    problems.set(Topic.API_FILES, failures);
   }
 
   /** Safe on any thread. */
@@ -62,8 +68,8 @@ final class ApiFiles implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    if (directory != null) {
-      Files.deleteIfExists(directory.resolve("api"));
+    if (published != null) {
+      Files.deleteIfExists(published);
     }
   }
 

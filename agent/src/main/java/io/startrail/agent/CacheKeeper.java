@@ -124,7 +124,7 @@ final class CacheKeeper implements AutoCloseable {
   private Denylist loadDenylists() {
     DenylistFiles.Loaded loaded = denylistFiles.load();
     denylistStale = false;
-    denylists = new Status.Denylists(loaded.denylist().rules(), loaded.problems().size());
+    denylists = new Status.Denylists(loaded.denylist().rules(), loaded.badLines());
     problems.set(Topic.DENYLIST, loaded.problems());
     return loaded.denylist();
   }

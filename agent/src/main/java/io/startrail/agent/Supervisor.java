@@ -77,7 +77,10 @@ final class Supervisor implements NodeView, AutoCloseable {
   Duration step() {
     config.poll();
     settings = config.settings();
-    status = describe(status.state());
+    if (status.state() == State.STARTING) {
+      // Denylists may take seconds to load. A reload, though, shows only once it has applied.
+      status = describe(State.STARTING);
+    }
     endpoint.follow(settings.get(Options.LISTEN));
     if (host != null) {
       keeper.follow(settings, host);
@@ -150,6 +153,7 @@ final class Supervisor implements NodeView, AutoCloseable {
     Path directory = keeper.ownedDirectory();
     if (directory != null) {
       apiFiles.follow(directory, url);
+      status = describe(state);
     }
     if (url != null) {
       history.sample();

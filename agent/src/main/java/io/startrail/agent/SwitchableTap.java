@@ -1,8 +1,12 @@
 package io.startrail.agent;
 
+import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Tap;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The one tap that the hooks keep, while caches start and stop behind it. */
 final class SwitchableTap implements Tap {
@@ -30,6 +34,11 @@ final class SwitchableTap implements Tap {
   @Override
   public Message onBitswap(PeerId peer, Message message) {
     return target.onBitswap(peer, message);
+  }
+
+  @Override
+  public CompletableFuture<@Nullable Block> read(Cid cid) {
+    return target.read(cid);
   }
 
   @Override

@@ -195,6 +195,15 @@ class SupervisorTest {
   }
 
   @Test
+  void withoutATokenFileTheApiCanStillBeFound() throws IOException {
+    Files.createDirectories(file("token").resolve("in the way"));
+    start(ANY_PORT);
+    assertOneProblem("purging is off");
+    assertThat(supervisor.token()).isNull();
+    connect(port());
+  }
+
+  @Test
   void aNewDenylistIsLoadedAndItsBadLineNamed() throws IOException {
     start(ANY_PORT);
     int machineWide = supervisor.status().denylists().rules();
