@@ -13,6 +13,9 @@ public final class Held {
   volatile boolean unreadPrefetch;
   volatile long timesServed;
 
+  /** Found to have no demand, and not asked for since. */
+  boolean idle;
+
   /** The policy's stamp or, for an unread prefetch, when it was last fetched or asked for. */
   long stamp;
 

@@ -4,11 +4,9 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.settings.Settings;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
@@ -70,6 +68,7 @@ public final class Space {
     Held held = index.get(key);
     int count = demand.count(key, peer, held != null, now);
     if (held != null) {
+      held.idle = false;
       shelfOf(held).restamp(held, stamp(held, now));
       if (!held.pinned && demand.policy().popular(count, now)) {
         pinIfRoom(held);
@@ -178,20 +177,7 @@ public final class Space {
 
   /** By demand, then by times served. */
   public List<Held> hottest(int limit, long now) {
-    record Heat(Held held, int demand) {}
-    Comparator<Heat> order =
-        Comparator.comparingInt(Heat::demand).thenComparingLong(heat -> heat.held().timesServed);
-    PriorityQueue<Heat> best = new PriorityQueue<>(order);
-    for (Held held : index.values()) {
-      Heat heat = new Heat(held, demand.of(held.key(), now));
-      if (best.size() < limit) {
-        best.add(heat);
-      } else if (limit > 0 && order.compare(heat, best.element()) > 0) {
-        best.remove();
-        best.add(heat);
-      }
-    }
-    return best.stream().sorted(order.reversed()).map(Heat::held).toList();
+    return Hottest.among(List.of(pinned, unpinned, unread), demand, limit, now);
   }
 
   public long bytes() {
@@ -234,7 +220,10 @@ public final class Space {
         victim -> demand.policy().displaces(stamp, cap.cost(size), fetched, worth(victim));
     Eviction eviction = new Eviction(cap, bytes() + size, blocks() + 1L, Integer.MAX_VALUE);
     eviction.take(unread, this::oldestUnread, pastGrace.and(outranked));
-    eviction.take(unpinned, this::coldest, cheaper.and(outranked));
+    // Most one-off keys would lose even to a worthless block, which spares the search for one.
+    if (demand.policy().displaces(stamp, cap.cost(size), fetched, 0)) {
+      eviction.take(unpinned, this::coldest, cheaper.and(outranked));
+    }
     return eviction.madeRoom() ? eviction.victims() : null;
   }
 

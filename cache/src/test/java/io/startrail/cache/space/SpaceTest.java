@@ -154,6 +154,8 @@ class SpaceTest {
     space.read(space.get(key(4)));
     assertThat(space.hottest(3, 0)).map(Driver::id).containsExactly(3, 1, 4);
     assertThat(space.hottest(0, 0)).isEmpty();
+    cache.ask(0, 3);
+    assertThat(space.hottest(1, 0)).map(Driver::id).containsExactly(0);
   }
 
   @Test
