@@ -7,6 +7,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.PeerId;
 import io.startrail.node.files.StoredFile;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -29,6 +30,7 @@ final class Nodes implements AfterEachCallback {
 
   private final List<Throwable> uncaught = new CopyOnWriteArrayList<>();
   private final List<Node> started = new ArrayList<>();
+  private final List<ScriptedPeer> scripted = new ArrayList<>();
   private final EventLoopGroup loops =
       new NioEventLoopGroup(
           2,
@@ -51,8 +53,19 @@ final class Nodes implements AfterEachCallback {
     return node;
   }
 
+  ScriptedPeer scripted(Node node) throws Exception {
+    return scripted(node, "scripted");
+  }
+
+  ScriptedPeer scripted(Node node, String agent) throws Exception {
+    ScriptedPeer peer = new ScriptedPeer(node, agent);
+    scripted.add(peer);
+    return peer;
+  }
+
   @Override
   public void afterEach(ExtensionContext context) {
+    scripted.forEach(ScriptedPeer::close);
     started.forEach(Node::close);
     loops.shutdownGracefully(0, 5, SECONDS).awaitUninterruptibly();
     assertThat(uncaught).isEmpty();
@@ -60,7 +73,12 @@ final class Nodes implements AfterEachCallback {
 
   static void link(Node from, Node to) throws Exception {
     done(from.connect(to.addresses().get(0)));
-    until(() -> to.peers().contains(from.id()));
+    awaitIdentified(to, from.id());
+  }
+
+  static void awaitIdentified(Node node, PeerId peer) throws Exception {
+    until(() -> node.peers().contains(peer));
+    done(node.switchboard().loop.call(() -> node.switchboard().swarm.identified(peer)));
   }
 
   static <T> T done(CompletableFuture<T> future) throws Exception {

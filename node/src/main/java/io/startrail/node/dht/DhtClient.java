@@ -138,7 +138,7 @@ public final class DhtClient {
             .start(self, local.table.closest(request.key(), self));
     lookups++;
     Futures.after(walk, () -> lookups--);
-    loop.limit(walk, LOOKUP_TIME, () -> "a DHT lookup");
+    loop.limit(walk, loop.unhurried(LOOKUP_TIME), () -> "a DHT lookup");
     return walk;
   }
 

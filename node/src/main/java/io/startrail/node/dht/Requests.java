@@ -79,7 +79,7 @@ final class Requests {
       CompletableFuture<?> outcome,
       Protocol.Receiver receiver,
       Consumer<Stream> action) {
-    loop.limit(outcome, TIMEOUT, () -> "a DHT request");
+    loop.limit(outcome, loop.unhurried(TIMEOUT), () -> "a DHT request");
     Futures.when(
         swarm.connect(peer),
         connected -> {

@@ -128,7 +128,7 @@ final class Outbox {
       return true;
     }
     if (sending == null) {
-      boolean idle = loop.elapsed(progressAt, MAX_IDLE);
+      boolean idle = loop.elapsed(progressAt, loop.unhurried(MAX_IDLE));
       if (idle) {
         leave(stream);
       }
@@ -137,7 +137,7 @@ final class Outbox {
     if (stream.sentBytes() != progress) {
       progress = stream.sentBytes();
       progressAt = loop.now();
-    } else if (loop.elapsed(progressAt, MAX_STALL)) {
+    } else if (loop.elapsed(progressAt, loop.unhurried(MAX_STALL))) {
       stream.reset("the peer has stopped reading");
     }
     return false;

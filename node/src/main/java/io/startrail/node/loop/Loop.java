@@ -44,6 +44,13 @@ public final class Loop implements Executor {
     return (long) ((System.nanoTime() - origin) * speed);
   }
 
+  /**
+   * For a timeout that guards against dead peers: a fast clock must not make a busy CPU trip it.
+   */
+  public Duration unhurried(Duration timeout) {
+    return Duration.ofNanos((long) (timeout.toNanos() * Math.max(1, speed)));
+  }
+
   public boolean elapsed(long since, Duration span) {
     return now() - since >= span.toNanos();
   }

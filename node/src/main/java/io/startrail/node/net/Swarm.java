@@ -189,7 +189,8 @@ public final class Swarm {
   private void identify(Peer peer, Connection connection) {
     try {
       Stream stream = connection.open(new Protocol.Service(IDENTIFY, this::learn));
-      Loop.Timer timer = loop.after(IDENTIFY_TIMEOUT, () -> stream.reset("identify timed out"));
+      Loop.Timer timer =
+          loop.after(loop.unhurried(IDENTIFY_TIMEOUT), () -> stream.reset("identify timed out"));
       Futures.after(
           stream.ended(),
           () -> {

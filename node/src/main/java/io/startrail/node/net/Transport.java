@@ -133,7 +133,7 @@ final class Transport {
             credentials,
             dialed,
             peer -> new Connection(loop, channel, peer, dialed != null, services));
-    loop.limit(upgraded, HANDSHAKE_TIMEOUT, () -> "the handshake");
+    loop.limit(upgraded, loop.unhurried(HANDSHAKE_TIMEOUT), () -> "the handshake");
     Futures.when(
         upgraded,
         connection -> {

@@ -1,0 +1,25 @@
+package io.startrail.node.dht;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.bitswap.MalformedException;
+
+public final class DhtMessageFuzzer {
+  private DhtMessageFuzzer() {}
+
+  public static void fuzzerTestOneInput(byte[] input) {
+    DhtMessage message;
+    try {
+      message = DhtMessage.decode(input);
+    } catch (MalformedException refused) {
+      return;
+    }
+    assertThat(message.closer().size()).isLessThanOrEqualTo(DhtMessage.MAX_PEERS);
+    DhtMessage again =
+        DhtMessage.decode(
+            new DhtMessage(0, message.key(), message.closer(), message.providers()).encode());
+    assertThat(again.key()).isEqualTo(message.key());
+    assertThat(again.closer()).isEqualTo(message.closer());
+    assertThat(again.providers()).isEqualTo(message.providers());
+  }
+}

@@ -1,0 +1,43 @@
+package io.startrail.node.wire;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.netty.buffer.Unpooled;
+import io.startrail.node.Mutants;
+import java.util.HexFormat;
+import org.junit.jupiter.api.Test;
+
+class WireTest {
+  private static byte[] hex(String text) {
+    return HexFormat.of().parseHex(text);
+  }
+
+  @Test
+  void framesDoNotDependOnHowTheInputIsSplit() {
+    byte[] valid = hex("02aabb" + "00" + "8001" + "cc".repeat(128) + "01dd");
+    assertThat(FramingFuzzer.frames(valid, 1)).containsExactly("aabb", "", "cc".repeat(128), "dd");
+    Mutants.feed(FramingFuzzer::fuzzerTestOneInput, 2000, valid);
+  }
+
+  @Test
+  void aFrameIsRefusedByItsPrefixAndAnAnnouncementReservesLittle() {
+    assertThat(FramingFuzzer.frames(hex("ad02"), 1)).containsExactly("refused");
+    assertThat(FramingFuzzer.frames(hex("8080808080"), 1)).containsExactly("refused");
+    Framing framing = Framing.prefixed(4 << 20);
+    assertThat(framing.next(Unpooled.wrappedBuffer(hex("80808002")))).isNull();
+    assertThat(framing.heldBytes()).isBetween(1, 300 << 10);
+  }
+
+  @Test
+  void fieldsRoundTripAndAreBounded() {
+    Fields fields =
+        Fields.parse(
+            new FieldWriter().varint(1, 300).text(20, "a").bytes(20, new byte[999]).toBytes());
+    assertThat(fields.varint(1)).isEqualTo(300);
+    assertThat(fields.repeated(20)).containsExactly(hex("61"), new byte[999]);
+    assertThat(fields.bytes(1)).isEmpty();
+    assertThatThrownBy(() -> Fields.parse(hex("0800".repeat(65_537))))
+        .hasMessageContaining("more than 65536 fields");
+  }
+}
