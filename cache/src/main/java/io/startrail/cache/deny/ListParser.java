@@ -16,8 +16,8 @@ import java.util.regex.Pattern;
 final class ListParser {
   private static final int MAX_HEADER_CHARS = 1 << 20;
   private static final int MAX_PROBLEMS = 20;
-  private static final Pattern YAML_LINE = Pattern.compile("\\s|-\\s|[{}%]|[^/!:]++:(\\s|$)");
-  private static final Pattern VERSION = Pattern.compile("version\\h*:\\h*[\"']?([^\\s\"'#]*)");
+  private static final Pattern YAML_LINE = Pattern.compile("\\h|-\\h|[{}%]|[^/!:]++:(\\h|$)");
+  private static final Pattern VERSION = Pattern.compile("version\\h*:\\h*[\"']?([^\\h\"'#]*)");
 
   /** A list is incomplete if it ends in half a rule, or goes past the limit on rules. */
   record Parsed(RuleSet rules, List<String> problems, int badLines, boolean complete) {}

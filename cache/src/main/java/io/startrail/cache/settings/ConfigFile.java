@@ -43,6 +43,9 @@ public final class ConfigFile {
   }
 
   static Result parse(String text) {
+    if (text.stripLeading().startsWith("```")) {
+      return refuse("config starts with a Markdown code fence; remove the ``` lines");
+    }
     try (JsonParser json = JSON.createParser(text)) {
       JsonToken first = json.nextToken();
       if (first != JsonToken.START_OBJECT) {

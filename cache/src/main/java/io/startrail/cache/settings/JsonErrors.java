@@ -28,6 +28,9 @@ final class JsonErrors {
     if (error instanceof JsonEOFException || message.startsWith("Unexpected end-of-input")) {
       return "the file ends early; it is cut short, or a } or a quote is missing";
     }
+    if (message.startsWith("Non-standard token") || message.startsWith("Invalid numeric")) {
+      return "a number is not in JSON's form: no NaN, Infinity, plus sign or leading zero";
+    }
     if (message.startsWith("Unrecognized token")) {
       return "a text value needs straight double quotes, and true, false and null are lower case";
     }

@@ -107,7 +107,7 @@ class DenylistTest {
   @Test
   void theHeaderHoldsNoRulesButAStraySeparatorHidesNone() {
     String header =
-        "version: 1\r\ndescription: >\r\n  /ipfs/" + B + "\r\nhints:\r\n  a: b\r\n---\r\n";
+        "version:\u00a01\r\ndescription: >\r\n  /ipfs/" + B + "\r\nhints:\r\n  a: b\r\n---\r\n";
     for (String text :
         List.of(header + plain(A), "---\n" + header + plain(A), plain(A) + "---\n")) {
       assertThat(parse(text).problems()).isEmpty();

@@ -80,6 +80,9 @@ class ConfigFileTest {
           "observe"      | ["off"]          | Startrail.Mode is a list
           : 4            | : 0              | Startrail.Popularity.Samples is "0"; allowed: a whole number from 1 to 60
           ["dht"]        | ["dht", "mdns"]  | Startrail.Probes is "dht, mdns"; allowed: a list of
+          : 4            | : NaN            | a number is not in JSON's form
+          : 4            | : 04             | a number is not in JSON's form
+          : 4            | : 4s             | a comma, a colon or a double quote is missing
           ["dht"]        | [["dht"]]        | Startrail.Probes is a nested list
           "Mode"         | "Mdoe"           | Startrail has no key "Mdoe"; did you mean Startrail.Mode?
           "Mode"         | "Threshold"      | did you mean Startrail.Popularity.Threshold?
@@ -112,6 +115,7 @@ class ConfigFileTest {
   @Test
   void refusesWhatIsNoConfig() throws IOException {
     assertThat(ConfigFile.parse(" \n").problems().get(0)).contains("is empty");
+    assertThat(ConfigFile.parse("```json\n{}\n```").problems().get(0)).contains("code fence");
     assertThat(ConfigFile.parse("[]").problems().get(0)).contains("not a JSON object");
     assertThat(ConfigFile.parse("{\"a\":" + "[".repeat(5000)).problems().get(0)).contains("limits");
     Path config =
