@@ -110,7 +110,9 @@ final class Demo {
     bystander.await(
         "cache all " + count(blocks, "block"),
         transferTime,
-        () -> bystander.figure("/gauges/cache_blocks") >= blocks);
+        () ->
+            bystander.figure("/gauges/cache_blocks") >= blocks
+                && bystander.figure("/counters/fetches/stored") >= blocks);
     fact(
         "noticed",
         count(bystander.figure("/counters/requests/bitswap"), "Bitswap want")
