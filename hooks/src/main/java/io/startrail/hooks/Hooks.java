@@ -1,6 +1,7 @@
 package io.startrail.hooks;
 
 import io.startrail.hooks.embedded.EmbeddedBinding;
+import io.startrail.hooks.nabu.NabuBinding;
 import io.startrail.hooks.weave.Binding;
 import io.startrail.hooks.weave.Bridge;
 import io.startrail.hooks.weave.Weaver;
@@ -16,7 +17,7 @@ public final class Hooks {
    * host appears. Call it once per JVM.
    */
   public static void install(Instrumentation instrumentation, NodeListener listener) {
-    List<Binding> bindings = List.of(new EmbeddedBinding());
+    List<Binding> bindings = List.of(new EmbeddedBinding(), new NabuBinding());
     Bridge.open(bindings, listener);
     instrumentation.addTransformer(new Weaver(bindings, listener));
   }

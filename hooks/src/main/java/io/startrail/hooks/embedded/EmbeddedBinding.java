@@ -2,12 +2,14 @@ package io.startrail.hooks.embedded;
 
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Tap;
 import io.startrail.hooks.NodeListener;
 import io.startrail.hooks.NodeListener.Hook;
-import io.startrail.hooks.weave.Attached;
 import io.startrail.hooks.weave.Binding;
+import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.hooks.weave.Repos;
+import io.startrail.hooks.weave.Share;
 import io.startrail.hooks.weave.Surface;
 import io.startrail.hooks.weave.Weave;
 import java.nio.file.Path;
@@ -52,38 +54,35 @@ public final class EmbeddedBinding implements Binding {
       return;
     }
     NodeListener.Node found = new NodeListener.Node(hostName(), repo, Set.of(Hook.values()));
-    Attached cache = new Attached(listener, listener.started(found, new EmbeddedHost(api, node)));
-    Weave.STOP.set(node, () -> detach(node, cache));
+    NodeListener.Attachment attachment = listener.started(found, new EmbeddedHost(api, node));
+    Tap tap = attachment.tap();
+    Guard guard = new Guard(listener);
+    Weave.STOP.set(node, () -> guard.run("stopping", () -> detach(node, attachment)));
     EmbeddedAdvice.DEMAND.set(
         node,
         (peer, key) ->
-            cache.guarded(
-                "the DHT hook", () -> cache.tap().onGetProviders(PeerId.decode(peer), key)));
+            guard.run("the DHT hook", () -> tap.onGetProviders(PeerId.decode(peer), key)));
     EmbeddedAdvice.PROVIDES.set(
-        node, key -> cache.guarded("the DHT hook", false, () -> cache.tap().provides(key)));
+        node, key -> guard.get("the DHT hook", false, () -> tap.provides(key)));
     EmbeddedAdvice.BITSWAP.set(
         node,
-        (peer, frame) ->
-            cache.guarded("the Bitswap hook", frame, () -> hostsShare(cache, peer, frame)));
-    EmbeddedAdvice.DISCONNECT.set(node, peer -> cache.disconnected(() -> PeerId.decode(peer)));
+        (peer, frame) -> guard.get("the Bitswap hook", frame, () -> hostsShare(tap, peer, frame)));
+    EmbeddedAdvice.DISCONNECT.set(
+        node,
+        peer -> guard.run("the disconnect hook", () -> tap.onDisconnect(PeerId.decode(peer))));
   }
 
-  @SuppressWarnings("ReferenceEquality") // The same instance is the tap's word for "untouched".
-  private static byte[] hostsShare(Attached cache, byte[] peer, byte[] frame) {
-    Message message = cache.tap().listening() ? cache.decode(frame) : null;
+  private static byte[] hostsShare(Tap tap, byte[] peer, byte[] frame) {
+    Message message = tap.listening() ? Share.decode(tap, frame) : null;
     if (message == null) {
       return frame;
     }
-    Message left = cache.tap().onBitswap(PeerId.decode(peer), message);
-    return left == message ? frame : left.encode();
+    Share share = Share.of(tap, PeerId.decode(peer), message);
+    return share.untouched() ? frame : share.left().encode();
   }
 
-  private static void detach(Object node, Attached cache) {
-    Weave.STOP.set(node, null);
-    EmbeddedAdvice.DEMAND.set(node, null);
-    EmbeddedAdvice.PROVIDES.set(node, null);
-    EmbeddedAdvice.BITSWAP.set(node, null);
-    EmbeddedAdvice.DISCONNECT.set(node, null);
-    cache.close();
+  private static void detach(Object node, NodeListener.Attachment attachment) {
+    EmbeddedAdvice.WEAVES.forEach(weave -> weave.clear(node));
+    attachment.close();
   }
 }

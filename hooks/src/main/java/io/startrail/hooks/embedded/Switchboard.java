@@ -13,7 +13,7 @@ final class Switchboard {
   static final String NAME = "io.startrail.node.Switchboard";
   static final Surface SURFACE = new Surface();
 
-  private static final Surface.Type NODE = SURFACE.type(NAME);
+  private static final Surface.HostClass NODE = SURFACE.type(NAME);
   private static final String BYTES = "byte[]";
   private static final String LIST = "java.util.List";
   private static final String FUTURE = "java.util.concurrent.CompletableFuture";

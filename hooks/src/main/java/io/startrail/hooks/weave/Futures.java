@@ -1,22 +1,54 @@
 package io.startrail.hooks.weave;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 
+/** Steps that pass cancellation back to the work in progress, as the JDK's own do not. */
+@SuppressWarnings("FutureReturnValueIgnored") // An outcome stays with the future that was given.
 public final class Futures {
   private Futures() {}
 
-  /** Like {@code thenApply}, but cancelling the result cancels the source too. */
   public static <T, R> CompletableFuture<R> map(
       CompletableFuture<T> source, Function<T, R> function) {
     CompletableFuture<R> result = source.thenApply(function);
-    whenDone(result, () -> source.cancel(false));
+    cancelWith(result, source);
     return result;
   }
 
-  /** Runs the action however the future ends. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The outcome stays with the future that was given.
+  public static <T, R> CompletableFuture<R> flatMap(
+      CompletableFuture<T> source, Function<T, CompletableFuture<R>> next) {
+    CompletableFuture<R> result = new CompletableFuture<>();
+    cancelWith(result, source);
+    source
+        .thenCompose(
+            value -> {
+              CompletableFuture<R> step = next.apply(value);
+              cancelWith(result, step);
+              return step;
+            })
+        .whenComplete(
+            (value, failure) -> {
+              if (failure == null) {
+                result.complete(value);
+              } else {
+                result.completeExceptionally(failure);
+              }
+            });
+    return result;
+  }
+
+  /** Cancels the work once the owner has ended, however it ends. */
+  public static void cancelWith(CompletableFuture<?> owner, CompletableFuture<?> work) {
+    whenDone(owner, () -> work.cancel(false));
+  }
+
   public static void whenDone(CompletableFuture<?> future, Runnable action) {
     future.whenComplete((value, failure) -> action.run());
+  }
+
+  /** One of the value and the failure is null. */
+  public static <T> void whenDone(CompletableFuture<T> future, BiConsumer<T, Throwable> action) {
+    future.whenComplete(action);
   }
 }

@@ -4,10 +4,12 @@ import io.startrail.hooks.weave.Member.Kind;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.lang.reflect.Proxy;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletionException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +22,7 @@ public final class HostApi {
   private final Map<String, Class<?>> classes = new HashMap<>();
 
   HostApi(Surface surface, ClassLoader loader) throws ReflectiveOperationException {
-    for (Surface.Type type : surface.types()) {
+    for (Surface.HostClass type : surface.types()) {
       try {
         link(type, Class.forName(type.name(), false, loader), loader);
       } catch (ClassNotFoundException e) {
@@ -31,7 +33,7 @@ public final class HostApi {
     }
   }
 
-  private void link(Surface.Type type, Class<?> owner, ClassLoader loader)
+  private void link(Surface.HostClass type, Class<?> owner, ClassLoader loader)
       throws ReflectiveOperationException {
     classes.put(type.name(), owner);
     MethodHandles.Lookup lookup = MethodHandles.privateLookupIn(owner, MethodHandles.lookup());
@@ -47,27 +49,53 @@ public final class HostApi {
       MethodHandles.Lookup lookup, Member<?> member, ClassLoader loader)
       throws ReflectiveOperationException {
     Class<?> owner = lookup.lookupClass();
-    String descriptor = (member.kind() == Kind.FIELD ? "()" : "") + member.descriptor();
-    MethodType type = MethodType.fromMethodDescriptorString(descriptor, loader);
+    String descriptor = member.descriptor();
+    MethodType type =
+        MethodType.fromMethodDescriptorString(
+            descriptor.startsWith("(") ? descriptor : "()" + descriptor, loader);
     return switch (member.kind()) {
       case FIELD -> lookup.findGetter(owner, member.name(), type.returnType());
+      case SETTER -> lookup.findSetter(owner, member.name(), type.returnType());
       case CONSTRUCTOR -> lookup.findConstructor(owner, type);
       case STATIC_METHOD -> lookup.findStatic(owner, member.name(), type);
       case METHOD, ANY_OVERLOAD -> lookup.findVirtual(owner, member.name(), type);
     };
   }
 
-  public Class<?> classOf(Surface.Type type) {
-    Class<?> found = classes.get(type.name());
+  public Class<?> classOf(Surface.HostClass type) {
+    return classNamed(type.name());
+  }
+
+  private Class<?> classNamed(String name) {
+    Class<?> found = classes.get(name);
     if (found == null) {
-      throw new IllegalStateException("this host has no " + type.name());
+      throw new IllegalStateException("this host has no " + name);
     }
     return found;
   }
 
-  public boolean isInstance(Surface.Type type, @Nullable Object value) {
+  public boolean isInstance(Surface.HostClass type, @Nullable Object value) {
     Class<?> found = classes.get(type.name());
     return found != null && found.isInstance(value);
+  }
+
+  /** An instance of a host's interface, of which the host will call this method and no other. */
+  public Object implement(Member<?> method, Function<Object[], @Nullable Object> body) {
+    Class<?> type = classNamed(method.owner());
+    return Proxy.newProxyInstance(
+        type.getClassLoader(),
+        new Class<?>[] {type},
+        (proxy, called, arguments) -> {
+          if (called.getName().equals(method.name())) {
+            return body.apply(arguments);
+          }
+          return switch (called.getName()) {
+            case "equals" -> proxy == arguments[0];
+            case "hashCode" -> System.identityHashCode(proxy);
+            case "toString" -> "Startrail's " + type.getSimpleName();
+            default -> throw new UnsupportedOperationException(called.getName());
+          };
+        });
   }
 
   public <T> T call(Member<T> member, Object a) {
@@ -94,7 +122,7 @@ public final class HostApi {
     }
   }
 
-  public <T> T call(Member<T> member, Object a, Object b, Object c, Object d) {
+  public <T> T call(Member<T> member, Object a, Object b, Object c, @Nullable Object d) {
     try {
       return (T) (Object) handle(member).invokeExact(a, b, c, d);
     } catch (Throwable e) {

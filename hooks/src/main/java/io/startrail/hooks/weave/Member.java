@@ -17,12 +17,13 @@ public record Member<T>(
     STATIC_METHOD,
     CONSTRUCTOR,
     FIELD,
+    SETTER,
     /** Only woven, never called, so any signature will do. */
     ANY_OVERLOAD
   }
 
   String descriptor() {
-    if (kind == Kind.FIELD) {
+    if (kind == Kind.FIELD || kind == Kind.SETTER) {
       return descriptorOf(result);
     }
     return parameters.stream().map(Member::descriptorOf).collect(Collectors.joining("", "(", ")"))
@@ -46,7 +47,7 @@ public record Member<T>(
   @Override
   public String toString() {
     return switch (kind) {
-      case FIELD, ANY_OVERLOAD -> owner + "." + name;
+      case FIELD, SETTER, ANY_OVERLOAD -> owner + "." + name;
       default ->
           parameters.stream()
               .map(type -> type.substring(type.lastIndexOf('.') + 1))

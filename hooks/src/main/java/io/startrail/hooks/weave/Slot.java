@@ -10,16 +10,29 @@ import org.jspecify.annotations.Nullable;
  */
 public record Slot<T>(String name, Class<?> type) {
   public void set(Object woven, @Nullable T handler) {
+    try {
+      fieldOf(woven).set(woven, handler);
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  public boolean isSet(Object woven) {
+    try {
+      return fieldOf(woven).get(woven) != null;
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  private Field fieldOf(Object woven) {
     for (Class<?> owner = woven.getClass(); owner != null; owner = owner.getSuperclass()) {
       try {
         Field field = owner.getDeclaredField(name);
         field.setAccessible(true);
-        field.set(woven, handler);
-        return;
+        return field;
       } catch (NoSuchFieldException e) {
         // An application's subclass: the field is further up.
-      } catch (IllegalAccessException e) {
-        throw new IllegalStateException(e);
       }
     }
     throw new IllegalStateException(woven.getClass().getName() + " was not woven");

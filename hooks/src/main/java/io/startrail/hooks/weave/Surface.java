@@ -20,30 +20,30 @@ import org.jspecify.annotations.Nullable;
  * and the calls after it, so that neither can know of a member that the other does not.
  */
 public final class Surface {
-  private final List<Type> types = new ArrayList<>();
+  private final List<HostClass> types = new ArrayList<>();
 
-  public Type type(String name) {
-    return add(new Type(name, false));
+  public HostClass type(String name) {
+    return add(new HostClass(name, false));
   }
 
   /** A class that only some versions have. Where it exists, its members must too. */
-  public Type optionalType(String name) {
-    return add(new Type(name, true));
+  public HostClass optionalType(String name) {
+    return add(new HostClass(name, true));
   }
 
-  private Type add(Type type) {
+  private HostClass add(HostClass type) {
     types.add(type);
     return type;
   }
 
-  List<Type> types() {
+  List<HostClass> types() {
     return types;
   }
 
   /** Reads class files and loads no class, so it is safe while one is being defined. */
   public List<String> missingFrom(ClassLoader loader) throws IOException {
     List<String> missing = new ArrayList<>();
-    for (Type type : types) {
+    for (HostClass type : types) {
       try (InputStream in = loader.getResourceAsStream(type.name.replace('.', '/') + ".class")) {
         if (in != null) {
           Declarations declared = new Declarations();
@@ -58,12 +58,12 @@ public final class Surface {
   }
 
   /** A class or interface. Declare a member on the type that declares it, not on an heir. */
-  public static final class Type {
+  public static final class HostClass {
     private final String name;
     private final boolean optional;
     private final List<Member<?>> members = new ArrayList<>();
 
-    private Type(String name, boolean optional) {
+    private HostClass(String name, boolean optional) {
       this.name = name;
       this.optional = optional;
     }
@@ -94,6 +94,10 @@ public final class Surface {
 
     public <T> Member<T> field(String type, String field) {
       return add(Kind.FIELD, field, type);
+    }
+
+    public Member<Void> setter(String type, String field) {
+      return add(Kind.SETTER, field, type);
     }
 
     /** For a method to weave whose signature differs between versions. */

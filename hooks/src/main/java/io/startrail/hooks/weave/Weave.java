@@ -18,6 +18,13 @@ public record Weave(Member<?> method, Class<?> advice, @Nullable Slot<?> slot) {
     return new Weave(method, Stop.class, STOP);
   }
 
+  /** Makes this advice do nothing in the given object of the woven class. */
+  public void clear(Object woven) {
+    if (slot != null) {
+      slot.set(woven, null);
+    }
+  }
+
   static final class Announce {
     private Announce() {}
 

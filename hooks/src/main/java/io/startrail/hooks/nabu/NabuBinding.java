@@ -1,0 +1,76 @@
+package io.startrail.hooks.nabu;
+
+import io.startrail.hooks.NodeListener;
+import io.startrail.hooks.weave.Binding;
+import io.startrail.hooks.weave.HostApi;
+import io.startrail.hooks.weave.Repos;
+import io.startrail.hooks.weave.Surface;
+import io.startrail.hooks.weave.Weave;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+public final class NabuBinding implements Binding {
+  static final String HOST_NAME = "nabu";
+
+  /** The daemon finds its repo, and then starts its node on the same thread. */
+  private static final ThreadLocal<@Nullable Path> DAEMONS_REPO = new ThreadLocal<>();
+
+  @Override
+  public String hostName() {
+    return HOST_NAME;
+  }
+
+  @Override
+  public Set<String> wovenClasses() {
+    return Set.of(
+        Nabu.DAEMON_CLASS,
+        Nabu.IPFS_CLASS,
+        Nabu.PEER_CLASS,
+        Nabu.DHT_ENGINE_CLASS,
+        Nabu.BITSWAP_ENGINE_CLASS,
+        Nabu.BITSWAP_PROTOCOL_CLASS);
+  }
+
+  @Override
+  public boolean runsNode(String className) {
+    return className.equals(Nabu.IPFS_CLASS) || className.equals(Nabu.PEER_CLASS);
+  }
+
+  @Override
+  public Surface surface() {
+    return Nabu.SURFACE;
+  }
+
+  @Override
+  public List<Weave> weaves() {
+    return NabuAdvice.WEAVES;
+  }
+
+  @Override
+  public Path presumedRepo() {
+    return Repos.presume("-IPFS_PATH");
+  }
+
+  @Override
+  public void announced(Object instance, Object[] arguments, HostApi api, NodeListener listener) {
+    if (api.isInstance(Nabu.DAEMON, instance)) {
+      DAEMONS_REPO.set(daemonsRepo(api, arguments[0]));
+      return;
+    }
+    Path repo = DAEMONS_REPO.get();
+    DAEMONS_REPO.remove();
+    if (!Weave.STOP.isSet(instance)) {
+      new NabuNode(api, instance, listener).attach(repo == null ? presumedRepo() : repo);
+    }
+  }
+
+  // Nabu's arguments include its environment.
+  private Path daemonsRepo(HostApi api, Object args) {
+    return api.call(Nabu.ARGUMENT, args, "IPFS_PATH")
+        .map(Path::of)
+        .or(() -> api.call(Nabu.ARGUMENT, args, "HOME").map(home -> Path.of(home, ".ipfs")))
+        .orElseGet(this::presumedRepo);
+  }
+}
