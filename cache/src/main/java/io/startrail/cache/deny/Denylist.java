@@ -57,9 +57,13 @@ public final class Denylist {
     return denies(block, COMMON_CODECS);
   }
 
-  /** Counts the rules that block no block too: those for paths and IPNS names. */
+  /** Includes rules for paths and IPNS names. It falls only when the removed rules have lapsed. */
   public int rules() {
-    return current.stream().mapToInt(file -> file.rules).sum();
+    return Math.max(count(current), count(earlier));
+  }
+
+  private static int count(List<RuleSet> files) {
+    return files.stream().mapToInt(file -> file.rules).sum();
   }
 
   private boolean denies(Multihash block, long[] codecs) {

@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Follows the denylist directories of one node. Not thread-safe.
  *
- * <p>A new rule applies at the next load. A rule is lifted only once its file has been whole and
- * still for {@link #SETTLE}, because a file that is being rewritten looks like a shorter list.
+ * <p>A new rule applies at the next load. A removed one lapses only once its file has been whole
+ * and still for {@link #SETTLE}, because a file that is being rewritten looks like a shorter list.
  */
 public final class DenylistFiles {
   static final int MAX_RULES = 2_000_000;
@@ -120,9 +120,10 @@ public final class DenylistFiles {
       }
       return new Tracked(stamp, known.parsed(), null, known.readAt());
     }
-    RuleSet earlier = known.earlier() != null ? known.earlier() : rules.rules > 0 ? rules : null;
+    RuleSet earlier = known.earlier() == null ? rules : known.earlier();
     Parsed parsed = stamp.equals(DELETED) ? NO_FILE : read(path, rules, room);
-    return new Tracked(stamp, parsed, earlier, nanoTime.getAsLong());
+    return new Tracked(
+        stamp, parsed, parsed.rules().covers(earlier) ? null : earlier, nanoTime.getAsLong());
   }
 
   private static Parsed read(Path path, RuleSet lastGood, int room) {

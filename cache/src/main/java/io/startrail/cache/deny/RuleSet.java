@@ -37,6 +37,20 @@ final class RuleSet {
     return index < 0 ? NO_MATCH : matches[index];
   }
 
+  /** Whether no rule of the other is missing here, as after an append. */
+  boolean covers(RuleSet other) {
+    int at = 0;
+    for (long key : other.sortedKeys) {
+      while (at < sortedKeys.length && sortedKeys[at] < key) {
+        at++;
+      }
+      if (at == sortedKeys.length || sortedKeys[at++] != key) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   static boolean isDenial(int match) {
     return match % 2 == 1;
   }

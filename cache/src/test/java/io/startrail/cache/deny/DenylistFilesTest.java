@@ -68,7 +68,14 @@ class DenylistFilesTest {
       now += DenylistFiles.SETTLE.toNanos() - 1;
       assertThat(reload().denylist().denies(A)).isTrue();
     }
-    assertThat(settle().denylist().denies(A)).isTrue();
+    now += DenylistFiles.SETTLE.toNanos();
+    assertThat(files.load().denylist().denies(A)).isTrue();
+  }
+
+  @Test
+  void anAppendedExceptionAppliesAtOnce() throws IOException {
+    Files.writeString(file, plain(A) + "!" + plain(A));
+    assertThat(reload().denylist().denies(A)).isFalse();
   }
 
   @Test
@@ -99,8 +106,8 @@ class DenylistFilesTest {
   @Test
   void deletingAFileLiftsItsRules() throws IOException {
     Files.delete(file);
-    assertThat(reload().denylist().denies(A)).isTrue();
-    assertThat(settle().denylist().denies(A)).isFalse();
+    assertThat(reload().denylist()).matches(list -> list.denies(A) && list.rules() == 1);
+    assertThat(settle().denylist()).matches(list -> !list.denies(A) && list.rules() == 0);
     assertThat(files.files()).isEmpty();
   }
 
