@@ -5,7 +5,6 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.testbed.plan.Arm;
 import io.startrail.testbed.plan.Scenario;
 import io.startrail.testbed.plan.Setup;
-import io.startrail.testbed.plan.Trial;
 import io.startrail.testbed.plan.Variant;
 import io.startrail.testbed.report.JsonReport;
 import io.startrail.testbed.report.ReportFiles;
@@ -39,6 +38,8 @@ import picocli.CommandLine.Spec;
     abbreviateSynopsis = true,
     footer = "%nSizes look like 256KiB or 3MB, rates are sizes a second, times look like 1m30s.")
 public final class BenchCommand implements Callable<Integer> {
+  private static final int WARM_UP_ROUNDS = 6;
+
   @SuppressWarnings("NullAway.Init") // Injected by picocli.
   @Spec
   private CommandSpec spec;
@@ -101,6 +102,13 @@ public final class BenchCommand implements Callable<Integer> {
   private @Nullable Double timeScale;
 
   @Option(
+      names = "--arm-time-scale",
+      split = ",",
+      paramLabel = "ARM=N",
+      description = "Another time scale for an arm that needs less CPU, or more.")
+  private Map<String, Double> armTimeScales = new LinkedHashMap<>();
+
+  @Option(
       names = "--shrink",
       paramLabel = "N",
       description = "Divide every size and uplink by N, which saves CPU.")
@@ -130,7 +138,7 @@ public final class BenchCommand implements Callable<Integer> {
     ReportFiles files =
         new ReportFiles(
             out == null ? Path.of("bench-results", experiment.scenario().label()) : out);
-    Progress progress = new Progress(err, experiment.trials().size(), verbose);
+    Progress progress = new Progress(err, experiment.runs().size(), verbose);
     List<String> arguments = spec.root().commandLine().getParseResult().originalArgs();
     Results results =
         experiment.run(agentJar, progress, "startrail " + String.join(" ", arguments));
@@ -146,10 +154,6 @@ public final class BenchCommand implements Callable<Integer> {
   Experiment experiment() {
     Scenario scenario =
         Choices.one("scenario", scenarioName, List.of(Scenario.values()), Scenario::label);
-    double speed = timeScale == null ? scenario.timeScale(quick) : timeScale;
-    if (!(speed >= 0.1 && speed <= 100)) {
-      throw new IllegalArgumentException("--time-scale takes 0.1 to 100, not " + speed);
-    }
     if (shrink < 1) {
       throw new IllegalArgumentException("--shrink takes 1 or more, not " + shrink);
     }
@@ -159,11 +163,33 @@ public final class BenchCommand implements Callable<Integer> {
             ? scenario.variants()
             : Choices.some("variant", variantNames, scenario.variants(), Variant::name);
     List<Long> chosenSeeds = seeds.isEmpty() ? List.of(1L) : seeds.stream().distinct().toList();
+    List<Arm> arms = arms();
     Experiment experiment =
-        new Experiment(scenario, setup.shrunk(shrink), speed, variants, arms(), chosenSeeds);
+        new Experiment(
+            scenario,
+            setup.shrunk(shrink),
+            timeScales(scenario, arms),
+            quick ? 1 : WARM_UP_ROUNDS,
+            variants,
+            arms,
+            chosenSeeds);
     // Sizes that do not fit together are refused now, not minutes into the run.
-    experiment.trials().forEach(Trial::plan);
+    experiment.runs().forEach(run -> run.trial().plan());
     return experiment;
+  }
+
+  private Map<String, Double> timeScales(Scenario scenario, List<Arm> arms) {
+    Map<String, Double> scales = new LinkedHashMap<>();
+    double usual = timeScale == null ? scenario.timeScale(quick) : timeScale;
+    arms.forEach(arm -> scales.put(arm.name(), usual));
+    armTimeScales.forEach(
+        (name, scale) -> scales.put(Choices.one("arm", name, arms, Arm::name).name(), scale));
+    for (double scale : scales.values()) {
+      if (!(scale >= 0.1 && scale <= 100)) {
+        throw new IllegalArgumentException("a time scale is from 0.1 to 100, not " + scale);
+      }
+    }
+    return scales;
   }
 
   private List<Arm> arms() {

@@ -11,7 +11,7 @@ import io.startrail.testbed.report.Comparison;
 import io.startrail.testbed.report.Outcome;
 import io.startrail.testbed.report.Results;
 import io.startrail.testbed.report.Runs;
-import io.startrail.testbed.swarm.ArmProcess;
+import io.startrail.testbed.swarm.SwarmProcess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -19,62 +19,64 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Every chosen arm on every chosen variant and seed. */
+/**
+ * Every chosen arm on every chosen variant and seed. Arms of one time scale share a JVM, because
+ * compiling the nodes anew would cost each more CPU than its runs.
+ *
+ * @param timeScales by arm name
+ */
 record Experiment(
     Scenario scenario,
     Setup setup,
-    double timeScale,
+    Map<String, Double> timeScales,
+    int warmUpRounds,
     List<Variant> variants,
     List<Arm> arms,
     List<Long> seeds) {
 
-  /**
-   * The distinct trials: at any adoption the plain arm is the same run, as is every arm at none.
-   */
-  List<Trial> trials() {
-    return arms.stream().flatMap(arm -> namedTrials(arm).keySet().stream()).distinct().toList();
+  record Run(String name, Trial trial, double timeScale) {}
+
+  /** At any adoption the plain arm is the same trial, as is every arm at none. It is run once. */
+  List<Run> runs() {
+    Map<Trial, Run> runs = new LinkedHashMap<>();
+    for (long seed : seeds) {
+      for (Variant variant : variants) {
+        for (Arm arm : arms) {
+          Trial trial = Trial.of(scenario, variant, setup, seed, arm);
+          String name = "%s, %s, seed %d".formatted(arm.name(), variant.name(), seed);
+          runs.putIfAbsent(trial, new Run(name, trial, requireNonNull(timeScales.get(arm.name()))));
+        }
+      }
+    }
+    return List.copyOf(runs.values());
   }
 
   Results run(Path agentJar, Progress progress, String command) throws IOException {
     Map<Trial, Outcome> outcomes = new HashMap<>();
-    for (Arm arm : arms) {
-      Map<Trial, String> trials = namedTrials(arm);
-      trials.keySet().removeAll(outcomes.keySet());
-      if (trials.isEmpty()) {
-        continue;
-      }
-      try (ArmProcess jvm = new ArmProcess(agentJar, timeScale)) {
-        progress.warmingUp(arm.name());
-        jvm.run(Trial.warmUp(arm, timeScale), progress::update, progress::log);
-        for (Map.Entry<Trial, String> trial : trials.entrySet()) {
-          progress.begin(trial.getValue());
-          Outcome outcome = jvm.run(trial.getKey(), progress::update, progress::log);
+    for (double timeScale : runs().stream().map(Run::timeScale).distinct().toList()) {
+      try (SwarmProcess jvm = new SwarmProcess(agentJar, timeScale)) {
+        progress.warmingUp();
+        for (int round = 0; round < warmUpRounds; round++) {
+          jvm.run(Trial.warmUp(round, timeScale), progress::update, progress::log);
+        }
+        for (Run run : runs().stream().filter(each -> each.timeScale() == timeScale).toList()) {
+          progress.begin(run.name());
+          Outcome outcome = jvm.run(run.trial(), progress::update, progress::log);
           progress.say(outcome.summary());
-          outcomes.put(trial.getKey(), outcome);
+          outcomes.put(run.trial(), outcome);
         }
       }
     }
     List<Comparison> comparisons = variants.stream().map(each -> compare(each, outcomes)).toList();
-    return new Results(scenario, command, machine(), setup, timeScale, seeds, arms, comparisons);
-  }
-
-  private Map<Trial, String> namedTrials(Arm arm) {
-    Map<Trial, String> trials = new LinkedHashMap<>();
-    for (Variant variant : variants) {
-      for (long seed : seeds) {
-        String name = "%s, %s, seed %d".formatted(arm.name(), variant.name(), seed);
-        trials.putIfAbsent(Trial.of(scenario, variant, setup, seed, arm), name);
-      }
-    }
-    return trials;
+    return new Results(scenario, command, machine(), setup, timeScales, seeds, arms, comparisons);
   }
 
   private Comparison compare(Variant variant, Map<Trial, Outcome> outcomes) {
     return new Comparison(
-        variant.name(), arms.stream().map(arm -> runs(variant, arm, outcomes)).toList());
+        variant.name(), arms.stream().map(arm -> gather(variant, arm, outcomes)).toList());
   }
 
-  private Runs runs(Variant variant, Arm arm, Map<Trial, Outcome> outcomes) {
+  private Runs gather(Variant variant, Arm arm, Map<Trial, Outcome> outcomes) {
     return new Runs(
         arm.name(),
         seeds.stream()

@@ -21,9 +21,9 @@ final class Progress {
     this.verbose = verbose;
   }
 
-  void warmingUp(String arm) {
-    subject = arm;
-    say("warming up its JVM");
+  void warmingUp() {
+    subject = "warm-up";
+    say("starting a JVM");
   }
 
   void begin(String name) {

@@ -24,7 +24,8 @@ class BenchCommandTest {
           thesis --latency 100                | --latency takes a duration such as 100ms
           thesis --crowd 5                    | thesis has no --crowd; it takes --nodes
           thesis --data-set 1MB               | --data-set must hold from 1 to 100000 files
-          thesis --time-scale NaN             | --time-scale takes 0.1 to 100
+          thesis --time-scale NaN             | a time scale is from 0.1 to 100
+          thesis --arm-time-scale share=2     | no arm 'share'; choose from plain, thesis, startrail
           thesis --shrink 0                   | --shrink takes 1 or more
           thesis --shrink 1000                | --shrink is too large: --block-size
           thesis --arms fast                  | no arm 'fast'; choose from plain, thesis
@@ -57,8 +58,15 @@ class BenchCommandTest {
 
   @Test
   void swarmsWithoutAgentsAreRunOncePerSeed() {
-    assertThat(parse("adoption --seed 1,2").trials()).hasSize(2 * (1 + 4 + 4));
-    assertThat(parse("adoption --variants 0,30 --arms startrail").trials()).hasSize(2);
+    assertThat(parse("adoption --seed 1,2").runs()).hasSize(2 * (1 + 4 + 4));
+    assertThat(parse("adoption --variants 0,30 --arms startrail").runs()).hasSize(2);
+  }
+
+  @Test
+  void anArmMayHaveItsOwnTimeScale() {
+    assertThat(parse("churn --time-scale 2 --arm-time-scale plain=8").runs())
+        .extracting(Experiment.Run::timeScale)
+        .containsExactly(8.0, 2.0, 2.0);
   }
 
   @Test

@@ -113,22 +113,28 @@ public enum Scenario {
           .with(BYSTANDERS, "8")
           .with(CROWD, "24")
           .with(ARRIVAL, "4s")
-          .with(FILE_SIZE, "1MB")
-          .with(ORIGIN_UPLINK, "625kB")
+          .with(BLOCK_SIZE, "64KiB")
+          .with(FILE_SIZE, "500kB")
+          .with(UPLINK, "625kB")
+          .with(ORIGIN_UPLINK, "312kB")
+          .with(BYSTANDER_UPLINK, "3125kB")
           .with(TIMEOUT, "60s");
     }
     Setup small =
         defaults()
-            .with(NODES, "20")
+            .with(NODES, "16")
             .with(NEIGHBOURS, "4")
             .with(BUCKET_SIZE, "3")
-            .with(DATA_SET, "10MB")
+            .with(BLOCK_SIZE, "64KiB")
+            .with(UPLINK, "625kB")
+            .with(ORIGIN_UPLINK, "625kB")
+            .with(DATA_SET, "3MB")
             .with(INTERVAL, "5s")
-            .with(TIMEOUT, "15s");
+            .with(TIMEOUT, "10s");
     return switch (this) {
       case CHURN -> small.with(DURATION, "60s").with(UPTIME, "60s").with(DOWNTIME, "10s");
-      case LOCALITY -> small.with(DURATION, "30s").with(FILE_SIZE, "750kB");
-      case THESIS -> small.with(DURATION, "15s").with(FILE_SIZE, "750kB");
+      case LOCALITY -> small.with(DURATION, "30s").with(FILE_SIZE, "190kB");
+      case THESIS -> small.with(DURATION, "15s").with(FILE_SIZE, "190kB");
       default -> small.with(DURATION, "15s");
     };
   }

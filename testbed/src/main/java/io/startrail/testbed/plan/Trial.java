@@ -1,6 +1,7 @@
 package io.startrail.testbed.plan;
 
 import java.util.Map;
+import java.util.function.LongFunction;
 
 /**
  * One run of one swarm. Equal trials measure the same thing, so each is run once.
@@ -23,18 +24,21 @@ public record Trial(
         scenario, variant.access(), adoption, variant.lightCrowd(), setup, seed, settings);
   }
 
-  /** A second or two of work for the compiler, so that it does not run during the first trial. */
-  public static Trial warmUp(Arm arm, double timeScale) {
+  /** A few seconds of work for the compiler, which would otherwise slow the first trial down. */
+  public static Trial warmUp(int round, double timeScale) {
+    LongFunction<String> real = millis -> Math.round(millis * Math.max(1, timeScale)) + "ms";
     Setup setup =
         Scenario.THESIS
             .quick()
-            .with(Parameter.NODES, "12")
-            .with(Parameter.LATENCY, "1ms")
+            .with(Parameter.DATA_SET, "2MB")
             .with(Parameter.UPLINK, "1GB")
             .with(Parameter.ORIGIN_UPLINK, "1GB")
-            .with(Parameter.DURATION, Math.round(1000 * Math.max(1, timeScale)) + "ms")
-            .with(Parameter.INTERVAL, Math.round(100 * Math.max(1, timeScale)) + "ms");
-    return of(Scenario.THESIS, Variant.of(Access.FILES), setup, 0, arm);
+            .with(Parameter.LATENCY, real.apply(2))
+            .with(Parameter.DURATION, real.apply(1500))
+            .with(Parameter.INTERVAL, real.apply(300))
+            .with(Parameter.TIMEOUT, real.apply(2000));
+    Access access = round % 2 == 0 ? Access.FILES : Access.UNIFORM;
+    return new Trial(Scenario.THESIS, access, 100, false, setup, round, Map.of());
   }
 
   /** Throws IllegalArgumentException where the sizes do not fit together. */

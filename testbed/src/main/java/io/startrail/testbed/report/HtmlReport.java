@@ -112,7 +112,10 @@ final class HtmlReport {
     addFact("command", results.command());
     addFact("machine", results.machine());
     addFact(
-        "time scale", Unit.TIMES.format(results.timeScale()) + "; figures are in scenario time");
+        "time scale",
+        results.timeScales().entrySet().stream()
+            .map(arm -> arm.getKey() + " " + Unit.TIMES.format(arm.getValue()))
+            .collect(Collectors.joining(", ", "", "; figures are in scenario time")));
     addFact(
         "seeds", results.seeds().stream().map(String::valueOf).collect(Collectors.joining(", ")));
     results.setup().values().forEach((each, value) -> addFact(each.flag(), format(each, value)));

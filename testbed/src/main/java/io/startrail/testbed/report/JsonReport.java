@@ -17,7 +17,7 @@ public final class JsonReport {
     root.put("scenario", results.scenario().label());
     root.put("command", results.command());
     root.put("machine", results.machine());
-    root.put("timeScale", results.timeScale());
+    root.set("timeScales", JSON.valueToTree(results.timeScales()));
     results.seeds().forEach(root.putArray("seeds")::add);
     ObjectNode setup = root.putObject("setup");
     results.setup().values().forEach((parameter, value) -> setup.put(parameter.key(), value));

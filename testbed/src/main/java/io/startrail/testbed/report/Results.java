@@ -5,6 +5,7 @@ import io.startrail.testbed.plan.Scenario;
 import io.startrail.testbed.plan.Setup;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** Everything that one bench command found. */
 public record Results(
@@ -12,7 +13,7 @@ public record Results(
     String command,
     String machine,
     Setup setup,
-    double timeScale,
+    Map<String, Double> timeScales,
     List<Long> seeds,
     List<Arm> arms,
     List<Comparison> variants) {

@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One peer of the plan through all its lives: its identity, address, repo and blocks stay. */
 final class Member {
+  private static final String ANY_PORT = "/ip4/127.0.0.1/tcp/0";
+  private static final int BIND_ATTEMPTS = 5;
+  private static final int BIND_PAUSE_MILLIS = 50;
+
   private final Plan.Peer peer;
   private final Path repo;
   private final Endpoint endpoint;
@@ -41,14 +45,24 @@ final class Member {
   }
 
   void start() throws IOException {
-    NodeBuilder next = builder.get().repo(repo).seed(peer.seed()).blockstore(store);
-    if (peer.part() == Plan.Part.LIGHT_VISITOR) {
-      node = next.start();
-      return;
+    boolean listens = !is(Plan.Part.LIGHT_VISITOR);
+    listenOn(listens ? List.of(ANY_PORT) : List.of());
+  }
+
+  /**
+   * Comes back on the port that its provider records name. That may take a moment to be free, and
+   * if another socket has taken it the node moves, as a real one would.
+   */
+  void restart() throws IOException, InterruptedException {
+    for (int attempt = 0; attempt < BIND_ATTEMPTS; attempt++) {
+      try {
+        listenOn(List.of(address().replaceAll("/p2p/.*", "")));
+        return;
+      } catch (IOException busy) {
+        Thread.sleep(BIND_PAUSE_MILLIS);
+      }
     }
-    String listen = address == null ? "/ip4/127.0.0.1/tcp/0" : address.replaceAll("/p2p/.*", "");
-    node = next.listen(List.of(listen)).start();
-    address = node().addresses().get(0);
+    start();
   }
 
   void awaitAgent() throws IOException, InterruptedException {
@@ -109,5 +123,10 @@ final class Member {
 
   AgentProbe agent() {
     return agent;
+  }
+
+  private void listenOn(List<String> addresses) throws IOException {
+    node = builder.get().repo(repo).seed(peer.seed()).blockstore(store).listen(addresses).start();
+    address = node().addresses().stream().findFirst().orElse(null);
   }
 }

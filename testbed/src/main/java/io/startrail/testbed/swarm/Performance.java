@@ -62,7 +62,7 @@ final class Performance implements AutoCloseable {
           change(
               member,
               () -> {
-                member.start();
+                member.restart();
                 var unused = swarm.dialContacts(member);
                 unused = join(member.node(), swarm.entrance(member));
               });

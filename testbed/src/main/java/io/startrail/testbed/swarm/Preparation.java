@@ -95,7 +95,8 @@ final class Preparation {
           done.get(PATIENCE_SECONDS, TimeUnit.SECONDS);
         }
       } catch (ExecutionException | TimeoutException e) {
-        throw new IOException("the set-up failed to " + what + " (" + e + ")", e);
+        throw new IOException(
+            "the set-up failed to %s; try a lower --time-scale (%s)".formatted(what, e), e);
       }
     }
   }

@@ -9,6 +9,7 @@ import io.startrail.node.Node;
 import io.startrail.node.NodeBuilder;
 import io.startrail.node.Role;
 import io.startrail.node.dht.DhtSettings;
+import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.Links;
 import io.startrail.testbed.link.Endpoint;
 import io.startrail.testbed.link.Network;
@@ -18,7 +19,6 @@ import io.startrail.testbed.plan.Setup;
 import io.startrail.testbed.plan.Trial;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,9 +28,6 @@ import java.util.concurrent.atomic.LongAdder;
 
 /** The nodes of one trial, and the network between them. */
 final class Swarm implements AutoCloseable {
-  /** As in Kubo, a new connection is safe from trimming for this long. */
-  private static final Duration GRACE = Duration.ofSeconds(20);
-
   private final Setup setup;
   private final double timeScale;
   private final EventLoopGroup loops;
@@ -120,16 +117,31 @@ final class Swarm implements AutoCloseable {
   }
 
   private NodeBuilder builder(Plan.Peer peer) {
-    int neighbours = setup.count(Parameter.NEIGHBOURS);
+    ConnectionLimits limits = limits(peer.part());
     int k = setup.count(Parameter.BUCKET_SIZE);
     return Node.builder()
         .eventLoops(loops)
         .links(links)
         .timeScale(timeScale)
         .role(peer.part() == Plan.Part.LIGHT_VISITOR ? Role.LIGHT : Role.FULL)
-        .connectionLimits(neighbours, 2 * neighbours, GRACE)
+        .connectionLimits(limits.low(), limits.high(), limits.grace())
         .dht(new DhtSettings(k, (k + 1) / 2, DhtSettings.DEFAULT.recordLifetime()))
         .onBlock((sender, cid, size) -> countRead(peer, sender, size));
+  }
+
+  /**
+   * A flash crowd is far larger than the swarm that it visits. Its origin hangs up on nobody, which
+   * would stall the plain arm's transfers, and its bystanders have a node's usual limits.
+   */
+  private ConnectionLimits limits(Plan.Part part) {
+    ConnectionLimits usual = ConnectionLimits.DEFAULT;
+    if (part == Plan.Part.BYSTANDER) {
+      return usual;
+    }
+    boolean mobbed = part == Plan.Part.ORIGIN && setup.has(Parameter.CROWD);
+    int neighbours = setup.count(Parameter.NEIGHBOURS);
+    return new ConnectionLimits(
+        neighbours, mobbed ? Integer.MAX_VALUE : 2 * neighbours, usual.grace());
   }
 
   private void countRead(Plan.Peer reader, PeerId sender, int size) {

@@ -94,7 +94,7 @@ class ReportTest {
         HOSTILE,
         "a machine",
         Scenario.THESIS.defaults(),
-        5,
+        Map.of("plain", 5.0),
         List.of(1L, 2L, 3L),
         Arm.standard(Map.of("AllowedHosts", HOSTILE)),
         List.of(variants));

@@ -15,10 +15,11 @@ import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The child JVM of {@link ArmProcess}. It reads a trial from each line of its input and answers in
- * lines of JSON. When its input ends it cleans up and stops, so it cannot outlive a killed parent.
+ * The child JVM of {@link SwarmProcess}. It reads a trial from each line of its input and answers
+ * in lines of JSON. When its input ends it cleans up and stops, so it cannot outlive a killed
+ * parent.
  */
-final class ArmMain {
+final class SwarmMain {
   /** Sets a reply apart from whatever else the JVM prints. */
   static final String REPLY_PREFIX = "@bench ";
 
@@ -33,22 +34,22 @@ final class ArmMain {
       new NioEventLoopGroup(Runtime.getRuntime().availableProcessors());
   private int trials;
 
-  private ArmMain(Path directory, double timeScale) {
+  private SwarmMain(Path directory, double timeScale) {
     this.directory = directory;
     this.timeScale = timeScale;
   }
 
   public static void main(String[] args) throws IOException {
-    ArmMain arm = new ArmMain(Path.of(args[0]), Double.parseDouble(args[1]));
+    SwarmMain main = new SwarmMain(Path.of(args[0]), Double.parseDouble(args[1]));
     ExecutorService worker = Executors.newSingleThreadExecutor();
     try (var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8))) {
       for (String line = input.readLine(); line != null; line = input.readLine()) {
         Trial trial = JSON.readValue(line, Trial.class);
-        worker.execute(() -> arm.run(trial));
+        worker.execute(() -> main.run(trial));
       }
     } finally {
       worker.shutdownNow();
-      Scratch.delete(arm.directory);
+      Scratch.delete(main.directory);
       Runtime.getRuntime().halt(0);
     }
   }

@@ -15,8 +15,8 @@ import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** A JVM with the agent attached, which runs one arm's trials in turn. */
-public final class ArmProcess implements AutoCloseable {
+/** A JVM with the agent attached, which runs trials in turn, each on a new swarm. */
+public final class SwarmProcess implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final int KEPT_LINES = 5;
 
@@ -28,7 +28,7 @@ public final class ArmProcess implements AutoCloseable {
   private final Thread onExit = new Thread(this::stop);
   private volatile boolean stopped;
 
-  public ArmProcess(Path agentJar, double timeScale) throws IOException {
+  public SwarmProcess(Path agentJar, double timeScale) throws IOException {
     directory = Files.createTempDirectory("startrail-bench-");
     List<String> command =
         List.of(
@@ -43,7 +43,7 @@ public final class ArmProcess implements AutoCloseable {
             "-XX:+ExitOnOutOfMemoryError",
             "-cp",
             System.getProperty("java.class.path"),
-            ArmMain.class.getName(),
+            SwarmMain.class.getName(),
             directory.toString(),
             Double.toString(timeScale));
     try {
@@ -63,13 +63,13 @@ public final class ArmProcess implements AutoCloseable {
     trials.write(JSON.writeValueAsString(trial) + "\n");
     trials.flush();
     for (String line = output.readLine(); line != null; line = output.readLine()) {
-      if (!line.startsWith(ArmMain.REPLY_PREFIX)) {
+      if (!line.startsWith(SwarmMain.REPLY_PREFIX)) {
         remember(line);
         log.accept(line);
         continue;
       }
-      ArmMain.Reply reply =
-          JSON.readValue(line.substring(ArmMain.REPLY_PREFIX.length()), ArmMain.Reply.class);
+      SwarmMain.Reply reply =
+          JSON.readValue(line.substring(SwarmMain.REPLY_PREFIX.length()), SwarmMain.Reply.class);
       if (reply.failed()) {
         throw failure(reply.text());
       } else if (reply.outcome() != null) {
