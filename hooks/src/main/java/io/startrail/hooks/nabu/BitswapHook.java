@@ -69,7 +69,10 @@ final class BitswapHook {
     }
     if (api.call(Nabu.IS_INITIATOR, stream)) {
       link.replied();
-    } else if (!message.wants().isEmpty() && isNabus(message.wants().get(0))) {
+      return;
+    }
+    peers.prefer(peer, link);
+    if (!message.wants().isEmpty() && isNabus(message.wants().get(0))) {
       link.readsRepliesOn(stream);
     }
   }

@@ -34,11 +34,15 @@ record Opened(Object stream, Object controller) {
     return api.call(Nabu.CREATE_STREAM, api.call(Nabu.CONNECTION_MUXER, connection), protocol);
   }
 
+  // The controller comes while the negotiation's encoders are still in the pipeline, where they
+  // would garble a message. They are gone by the event loop's next task.
   private static CompletableFuture<Opened> negotiated(HostApi api, Object promise) {
     return api.call(Nabu.PROMISED_STREAM, promise)
         .thenCompose(
             stream ->
                 api.call(Nabu.PROMISED_CONTROLLER, promise)
-                    .thenApply(controller -> new Opened(stream, controller)));
+                    .thenApplyAsync(
+                        controller -> new Opened(stream, controller),
+                        api.call(Nabu.CHANNEL_LOOP, api.call(Nabu.NETTY_CHANNEL, stream))));
   }
 }

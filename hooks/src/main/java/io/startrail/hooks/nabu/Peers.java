@@ -49,7 +49,7 @@ final class Peers {
     return List.copyOf(links.keySet());
   }
 
-  /** The newest, because a peer that dials again has often given up on the older one. */
+  /** Of several connections, the one that the peer opened or wrote on last is likeliest to work. */
   @Nullable Link linkTo(PeerId peer) {
     List<Link> open = links.get(peer);
     return open == null ? null : open.get(0);
@@ -65,12 +65,22 @@ final class Peers {
     return null;
   }
 
+  void prefer(PeerId peer, Link link) {
+    if (!link.equals(linkTo(peer))) {
+      links.computeIfPresent(
+          peer, (unused, open) -> open.contains(link) ? inFront(link, open) : open);
+    }
+  }
+
+  private static List<Link> inFront(Link link, List<Link> open) {
+    return Stream.concat(Stream.of(link), open.stream()).distinct().toList();
+  }
+
   private void opened(Object connection) {
     PeerId peer =
         names.peer(api.call(Nabu.SESSION_PEER, api.call(Nabu.CONNECTION_SESSION, connection)));
     Link link = new Link(api, connection);
-    links.merge(
-        peer, List.of(link), (old, added) -> Stream.concat(added.stream(), old.stream()).toList());
+    links.merge(peer, List.of(link), (open, unused) -> inFront(link, open));
     Futures.whenDone(
         api.call(Nabu.CLOSED, connection),
         () -> guard.run("the disconnect hook", () -> closed(peer, link)));
