@@ -43,6 +43,9 @@ function drawChart(card, points, seconds, { series, format, leastTop }) {
     svg("text", { x: CHART.left, y: CHART.height - 4 }, `${duration(seconds)} ago`),
     svg("text", { x: width, y: CHART.height - 4, "text-anchor": "end" }, "now"),
   );
+  if (points.length === 0) {
+    chart.append(svg("text", { x: x(seconds / 2), y: y(0.7 * top), "text-anchor": "middle" }, "Not enough history yet"));
+  }
 
   const legend = element("p", "legend");
   for (const { field, name, tone } of series) {

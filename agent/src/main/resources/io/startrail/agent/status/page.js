@@ -103,18 +103,25 @@ function showCharts() {
       fetched: rate("fetchedBytes"),
     };
   });
-  // A young node's history fills the chart, and does not huddle at its right edge.
-  const oldest = Math.max(10, Math.ceil(points[0]?.age ?? 0));
+  // The axis grows with a young node's history, which would else huddle at the right edge.
   const span = Number(spanButton.dataset.seconds);
-  const seconds = oldest > 0.95 * span ? Math.max(span, oldest) : oldest;
+  const step = Number(spanButton.dataset.step);
+  const seconds = Math.min(span, step * Math.max(1, Math.ceil((points[0]?.age ?? 0) / step)));
   for (const [id, chart] of Object.entries(CHARTS)) drawChart(byId(id), points, seconds, chart);
 }
 
-function cidCell(cid) {
-  const text = element("span", "cid", cid.slice(0, 10), element("span", "", cid.slice(10, -6)), cid.slice(-6));
-  text.title = cid;
-  return element("td", "", text);
+function identifier(text, shownAtStart) {
+  const middle = element("span", "", text.slice(shownAtStart, -6));
+  const whole = element("span", "identifier", text.slice(0, shownAtStart), middle, text.slice(-6));
+  whole.title = text;
+  return whole;
 }
+
+const cidCell = (cid) => element("td", "", identifier(cid, 10));
+
+/** Peer IDs in a sentence are cut to their end, since they all start alike. */
+const withShortIdentifiers = (sentence) =>
+  sentence.split(/(\w{40,})/).map((part, i) => (i % 2 ? identifier(part, 0) : part));
 
 function showRows(id, rows, whenEmpty) {
   const body = byId(id);
@@ -136,7 +143,7 @@ function showTables({ blocks, decisions }, whenEmpty) {
     element("td", "time wide", new Date(time).toLocaleTimeString("en-GB")),
     element("td", "", element("span", `pill ${ACTION_TONES[action] ?? ""}`, action.replace("_", " "))),
     cidCell(cid),
-    element("td", "why", reason),
+    element("td", "why", ...withShortIdentifiers(reason)),
   ];
   showRows("blocks", blocks.map(blockRow), whenEmpty ?? "Nothing is cached yet.");
   showRows("decisions", decisions.slice(0, ROWS).map(decisionRow), whenEmpty ?? "No block has become popular yet.");
