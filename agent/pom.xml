@@ -140,7 +140,6 @@
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <manifestEntries>
                     <Premain-Class>io.startrail.agent.Premain</Premain-Class>
-                    <Can-Retransform-Classes>true</Can-Retransform-Classes>
                     <Implementation-Title>Startrail agent</Implementation-Title>
                     <Implementation-Version>${project.version}</Implementation-Version>
                   </manifestEntries>

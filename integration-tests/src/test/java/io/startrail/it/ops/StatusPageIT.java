@@ -1,0 +1,64 @@
+package io.startrail.it.ops;
+
+import static io.startrail.it.harness.Wait.await;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.startrail.bitswap.Cid;
+import io.startrail.it.harness.Host;
+import io.startrail.it.harness.HostKind;
+import io.startrail.it.harness.Lab;
+import io.startrail.it.ops.Browser.Rendering;
+import io.startrail.it.ops.Browser.Theme;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class StatusPageIT {
+  @RegisterExtension final Lab lab = new Lab();
+
+  @Test
+  void showsARunningCacheAndThenAnObservingOneWithAProblem() throws Exception {
+    Browser browser = new Browser(lab);
+    Host host = lab.host(HostKind.EMBEDDED).setting("StorageMax", "1MB").start();
+    Crowd crowd = Crowd.around(host, lab);
+    Cid cached = crowd.read("sha2-256");
+    await("history with the traffic").until(() -> lastServedBytes(host) >= 2 * Crowd.BLOCK_BYTES);
+    long copies = host.metric("startrail_served_blocks_total");
+
+    Rendering light = browser.open(host.agent().url(), Theme.LIGHT);
+
+    assertThat(light.background().getGreen()).isBetween(220, 254);
+    assertThat(light.html())
+        .contains(">caching<", "DHT hook attached", "Bitswap hook attached")
+        .contains("50 kB of 1 MB in 1 block", "Pin watermark 900 kB", "left: 90%")
+        .contains(">" + 50 * copies + " kB<", copies + "\u00d7 the bytes fetched")
+        .contains("title=\"" + cached + "\"", ">cached<")
+        .containsPattern("chart-demand.*class=\"trace blue\" d=\"M\\d")
+        .containsPattern("chart-hits.*class=\"trace good\" d=\"M\\d")
+        .containsPattern("chart-traffic.*class=\"trace warn\" d=\"M\\d")
+        .doesNotContain("NaN", "undefined", "not answering");
+
+    host.reconfigure("Mode", "observe");
+    Cid wanted = Cid.ofRaw(new byte[7]);
+    crowd.ask(wanted);
+    host.agent().awaitMetric("startrail_skipped_fetches_total", "observing", count -> count > 0);
+    host.repo().set("Startrail.StorageMax", "<b>lots</b>");
+    host.agent().awaitMetric("startrail_problems", problems -> problems == 1);
+
+    Rendering dark = browser.open(host.agent().url(), Theme.DARK);
+
+    assertThat(dark.background().getGreen()).isLessThan(40);
+    assertThat(dark.html())
+        .contains(">observing<", ">would cache<", "title=\"" + wanted + "\"", "Would have fetched")
+        .contains("&lt;b&gt;lots&lt;/b&gt;")
+        .doesNotContain("<b>");
+  }
+
+  private static long lastServedBytes(Host host) throws Exception {
+    var served =
+        new ObjectMapper()
+            .readTree(host.agent().get("/api/history").body())
+            .findValues("servedBytes");
+    return served.get(served.size() - 1).asLong();
+  }
+}
