@@ -32,7 +32,15 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    spareUnsafeWarnings();
     System.exit(commandLine().execute(args));
+  }
+
+  /** From JDK 24 on, Netty's use of Unsafe prints four lines of warning. */
+  static void spareUnsafeWarnings() {
+    if (Runtime.version().feature() >= 24) {
+      System.getProperties().putIfAbsent("io.netty.noUnsafe", "true");
+    }
   }
 
   static CommandLine commandLine() {

@@ -52,6 +52,7 @@ final class NodeProcess {
       Thread lifeline = new Thread(() -> endWithParent(Path.of(args[1])), "startrail-lifeline");
       lifeline.setDaemon(true);
       lifeline.start();
+      Main.spareUnsafeWarnings();
       io.startrail.node.Main.main(new String[] {"--repo", args[0]});
     }
 
