@@ -1,7 +1,7 @@
 /**
  * A minimal HTTP/1.1 server. The JDK's own would change the host: its first use freezes the
- * JVM-wide {@code sun.net.httpserver} properties and starts {@code java.util.logging}, and only
- * those same properties can bound a stalled client.
+ * JVM-wide {@code sun.net.httpserver} properties, and only those same properties can bound a
+ * stalled client.
  */
 @NullMarked
 package io.startrail.agent.http;
