@@ -17,10 +17,32 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Probe;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Counts requests, and acts on the blocks that they make popular. */
 final class Demand {
+  private static final int REMINDERS = 2048;
+  private static final long LOOK_AGAIN = TimeUnit.SECONDS.toNanos(2);
+  private static final Set<Event> PASSING =
+      EnumSet.of(
+          Event.FETCH_NOT_FOUND,
+          Event.FETCH_TIMEOUT,
+          Event.FETCH_ENOUGH_COPIES,
+          Event.FETCH_WRITE_FAILED,
+          Event.SKIPPED_BACKOFF,
+          Event.SKIPPED_PEER_LIMIT,
+          Event.SKIPPED_DISK,
+          Event.DROPPED_FETCH);
+
+  private final Map<Multihash, Long> reminders = new LinkedHashMap<>();
   private final Context context;
   private final Space space;
   private final Ledger ledger;
@@ -70,9 +92,37 @@ final class Demand {
 
   /** Orders a block that is not held, if the policy wants it. */
   void consider(PeerId peer, Multihash key, @Nullable Cid cid) {
-    if (space.get(key) == null && space.wanted(key, context.now())) {
-      Cid name = cid == null ? nameInOpenWants(key) : cid;
-      fetcher.order(Order.demanded(key, name, peer, space.demand(key, context.now())));
+    long now = context.now();
+    if (space.get(key) != null || !space.wanted(key, now)) {
+      return;
+    }
+    // Copies nearby are no help to an asker that does not find them.
+    Optional<Ledger.Waiting> longest = longestWaiting(key);
+    boolean starving = longest.filter(waiting -> now - waiting.since() >= LOOK_AGAIN).isPresent();
+    Cid name = cid == null ? longest.map(waiting -> waiting.want().cid()).orElse(null) : cid;
+    Event refusal =
+        fetcher.order(Order.demanded(key, name, peer, space.demand(key, now), starving));
+    if (refusal != null) {
+      onUnfetched(key, refusal);
+    }
+  }
+
+  /** Not every client repeats its wants, so a block that may yet be had is looked at again. */
+  void onUnfetched(Multihash key, Event why) {
+    if (PASSING.contains(why) && reminders.size() < REMINDERS) {
+      reminders.putIfAbsent(key, context.now() + LOOK_AGAIN);
+    }
+  }
+
+  void tick() {
+    List<Multihash> due =
+        reminders.entrySet().stream()
+            .takeWhile(reminder -> reminder.getValue() <= context.now())
+            .map(Map.Entry::getKey)
+            .toList();
+    for (Multihash key : due) {
+      reminders.remove(key);
+      longestWaiting(key).ifPresent(waiting -> consider(waiting.peer(), key, waiting.want().cid()));
     }
   }
 
@@ -89,12 +139,9 @@ final class Demand {
     return fromCache ? Event.IGNORED_CACHE : null;
   }
 
-  private @Nullable Cid nameInOpenWants(Multihash key) {
+  private Optional<Ledger.Waiting> longestWaiting(Multihash key) {
     return ledger.waitingFor(key).stream()
-        .map(Ledger.Waiting::want)
-        .filter(want -> !Marks.isFromCache(want))
-        .map(want -> want.cid())
-        .findFirst()
-        .orElse(null);
+        .filter(waiting -> !Marks.isFromCache(waiting.want()))
+        .min(Comparator.comparingLong(Ledger.Waiting::since));
   }
 }

@@ -164,6 +164,7 @@ final class Engine {
   void tick() {
     space.cool(context.now());
     store.tick();
+    demand.tick();
     fetcher.tick();
     prefetcher.tick();
     server.tick();
@@ -210,16 +211,19 @@ final class Engine {
   }
 
   private void onOutcome(Outcome outcome) {
+    if (context.mode() != Mode.CACHE) {
+      return;
+    }
     Held held = store.find(outcome.order().key());
-    if (held != null && context.mode() == Mode.CACHE) {
+    if (held == null) {
+      demand.onUnfetched(outcome.order().key(), outcome.event());
+    } else {
       server.deliver(held.key());
       if (!outcome.order().isPrefetch()) {
         announcer.offer(held);
       }
     }
-    if (context.mode() == Mode.CACHE) {
-      prefetcher.onOutcome(outcome);
-    }
+    prefetcher.onOutcome(outcome);
   }
 
   private void publishGauges() {

@@ -109,7 +109,9 @@ final class Gate implements Tap {
       if (!ours || hosts) {
         hostBlocks.add(block);
       }
-      strayBlocks += fromSender && !ours && !hosts ? 1 : 0;
+      // Many peers answer one want-have with a small block, so those come late all the time.
+      boolean large = block.data().length > Block.INLINE_BYTES;
+      strayBlocks += fromSender && large && !ours && !hosts ? 1 : 0;
     }
 
     Overheard heard =

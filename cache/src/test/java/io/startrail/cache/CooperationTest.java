@@ -75,6 +75,26 @@ class CooperationTest extends SwarmCase {
   }
 
   @Test
+  void aRootThatArrivesInPlaceOfAHaveIsWeighedLikeAnyBlock() {
+    Content root = Content.file(List.of(block));
+    origin.holding(root, block).inlineBytes = 1024;
+    lookUpAt(meshOf(10), root, 3);
+    network.run(5);
+    assertThat(copiesOf(block)).isOne();
+  }
+
+  @Test
+  void enoughCopiesAreNotCountedAgainUntilDemandGrows() {
+    origin.holding(block);
+    lookUpAt(meshOf(4), block, 2);
+    network.run(5);
+    origin.messages.clear();
+    lookUpAt(network.caches, block, 4);
+    network.run(5);
+    assertThat(origin.messages).isEmpty();
+  }
+
+  @Test
   void aFarCopyIsNotANearbyOne() {
     origin.holding(block).region = 2;
     List<CacheNode> nodes = meshOf(6);
@@ -92,7 +112,7 @@ class CooperationTest extends SwarmCase {
     lookUpAt(meshOf(2).subList(1, 2), block, 2);
     network.run(1);
     crowdWants(block);
-    network.run(3);
+    network.run(4);
     assertThat(first.received()).containsExactly(block.cid);
   }
 

@@ -94,6 +94,16 @@ class FetchingTest extends SwarmCase {
   }
 
   @Test
+  void triesAgainForAskersThatWaitWithoutRepeatingThemselves() {
+    crowdWants(block);
+    network.run(4);
+    assertThat(cache.stats.get(Event.FETCH_NOT_FOUND)).isOne();
+    origin.holding(block);
+    network.run(8);
+    assertThat(first.received()).containsExactly(block.cid);
+  }
+
+  @Test
   void aSilentSourceMeetsTheDeadline() {
     origin.holding(block).conduct = PlainPeer.Conduct.STALLS;
     crowdWants(block);

@@ -27,6 +27,7 @@ final class PlainPeer extends Network.Member {
   Conduct conduct = Conduct.HONEST;
   Duration blockDelay = Duration.ZERO;
   boolean reads = true;
+  int inlineBytes;
   long bytesSent;
 
   PlainPeer(Network network, String name) {
@@ -76,7 +77,7 @@ final class PlainPeer extends Network.Member {
       if (want.cancel()) {
         continue;
       }
-      if (!has || want.type() == Want.Type.HAVE) {
+      if (!has || (want.type() == Want.Type.HAVE && block.data.length > inlineBytes)) {
         send(from, Message.ofPresences(List.of(new Presence(want.cid(), has))));
       } else if (conduct != Conduct.STALLS) {
         byte[] data = block.data.clone();

@@ -21,7 +21,18 @@ public final class Admission {
   private static final long SETTLED = TimeUnit.SECONDS.toNanos(30);
 
   /** A failure's back-off doubles; the other rests only keep one decision from being repeated. */
-  private record Rest(long until, long backoff, Event reason) {}
+  private record Rest(long until, long backoff, Event reason, int coveredDemand) {
+    Rest(long until, long backoff, Event reason) {
+      this(until, backoff, reason, 0);
+    }
+
+    boolean binds(Order order, long now) {
+      boolean outgrown =
+          reason == Event.FETCH_ENOUGH_COPIES
+              && (order.insistent() || order.demand() > coveredDemand);
+      return now < until && !outgrown;
+    }
+  }
 
   private final Context context;
   private final Store store;
@@ -39,7 +50,7 @@ public final class Admission {
   /** Returns why the order is refused, or null, having charged its cause. */
   @Nullable Event refusal(Order order) {
     Rest rest = resting.get(order.key());
-    if (rest != null && context.now() < rest.until() && binds(rest, order)) {
+    if (rest != null && rest.binds(order, context.now())) {
       context.stats.add(Event.SKIPPED_BACKOFF, rest.backoff() > 0 ? 1 : 0);
       return rest.reason();
     }
@@ -63,8 +74,7 @@ public final class Admission {
         long backoff = Math.max(FIRST_BACKOFF, Math.min(doubled, LONGEST_BACKOFF));
         resting.put(key, new Rest(now + backoff, backoff, Event.SKIPPED_BACKOFF));
       }
-      case FETCH_ENOUGH_COPIES, FETCH_NO_ROOM ->
-          resting.put(key, new Rest(now + LOOK_AGAIN, 0, outcome));
+      case FETCH_NO_ROOM -> resting.put(key, new Rest(now + LOOK_AGAIN, 0, outcome));
       case SKIPPED_HOST_HAS, SKIPPED_HOST_ERROR, SKIPPED_UNSUPPORTED_HASH ->
           resting.put(key, new Rest(now + SETTLED, 0, outcome));
       case SKIPPED_OBSERVING -> resting.put(key, new Rest(now + LONGEST_BACKOFF, 0, outcome));
@@ -73,13 +83,15 @@ public final class Admission {
     }
   }
 
+  /** Spares the neighbours another round of wants until demand outgrows their copies. */
+  void rememberCopies(Multihash key, int coveredDemand) {
+    resting.put(
+        key, new Rest(context.now() + SETTLED, 0, Event.FETCH_ENOUGH_COPIES, coveredDemand));
+  }
+
   /** New settings may decide otherwise. Failures stand. */
   public void reconsider() {
     resting.values().removeIf(rest -> rest.backoff() == 0);
-  }
-
-  private static boolean binds(Rest rest, Order order) {
-    return !(order.isPrefetch() && rest.reason() == Event.FETCH_ENOUGH_COPIES);
   }
 
   private @Nullable Event firstRefusal(Order order) {

@@ -16,14 +16,6 @@ import org.jspecify.annotations.Nullable;
  * that order, so none waits in a circle, and the blocks of one file fall to different caches.
  */
 final class Cooperation {
-  enum Copies {
-    NEEDED,
-    STAND_BY,
-    ENOUGH
-  }
-
-  private static final long STAND_BY = TimeUnit.SECONDS.toNanos(2);
-  private static final long STARVING = TimeUnit.MILLISECONDS.toNanos(1500);
   private static final long STAGGER = TimeUnit.MILLISECONDS.toNanos(500);
   private static final long NEARBY_SLACK = TimeUnit.MILLISECONDS.toNanos(20);
   private static final int STAGGER_STEPS = 16;
@@ -79,35 +71,20 @@ final class Cooperation {
     }
   }
 
-  /**
-   * Weighs demand against the copies nearby, those on their way included and the origin left out.
-   * If they seem enough, the fetch stands by, and goes on only if an asker is still left waiting.
-   */
-  Copies weighCopies(Fetch fetch, List<Lead> holders) {
-    if (!context.get(Options.LIMIT_COPIES) || fetch.order.isPrefetch()) {
-      return Copies.NEEDED;
+  /** Weighs demand against the copies nearby, those on their way included, the origin left out. */
+  boolean hasEnoughCopies(Fetch fetch, List<Lead> holders) {
+    if (!context.get(Options.LIMIT_COPIES) || fetch.order.insistent()) {
+      return false;
     }
-    long now = context.now();
     long nearby = nearbyRoundTrip(fetch);
     List<Lead> near = holders.stream().filter(lead -> lead.source.roundTrip() <= nearby).toList();
     long copies =
         near.size()
             - (near.stream().anyMatch(fetch::mayBeOrigin) ? 1 : 0)
             + rivalsAhead(fetch).stream().filter(r -> r.source().roundTrip() <= nearby).count();
-    int demand = Math.max(fetch.order.demand(), space.demand(fetch.key, now));
-    if (copies * context.get(Options.DEMAND_PER_COPY) < demand) {
-      return Copies.NEEDED;
-    }
-    if (fetch.standingBySince == Fetch.NEVER) {
-      fetch.standingBySince = now;
-    }
-    if (now - fetch.standingBySince < STAND_BY) {
-      return Copies.STAND_BY;
-    }
-    boolean starving =
-        ledger.waitingFor(fetch.key).stream()
-            .anyMatch(each -> !Marks.isFromCache(each.want()) && now - each.since() >= STARVING);
-    return starving ? Copies.NEEDED : Copies.ENOUGH;
+    fetch.coveredDemand = (int) copies * context.get(Options.DEMAND_PER_COPY);
+    return Math.max(fetch.order.demand(), space.demand(fetch.key, context.now()))
+        <= fetch.coveredDemand;
   }
 
   /** "Nearby" is relative to the closest peer, so it needs no tuning for a LAN or for a WAN. */

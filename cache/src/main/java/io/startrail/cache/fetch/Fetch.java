@@ -73,7 +73,12 @@ final class Fetch {
 
   long waitingForTurnSince = NEVER;
   int mostClaimsSeen;
-  long standingBySince = NEVER;
+
+  /** The demand that the nearby copies were found to cover. */
+  int coveredDemand;
+
+  /** A small block came in place of a HAVE, and waits for the same decision as a download. */
+  byte @Nullable [] inHand;
 
   Fetch(Order order, List<PeerId> requesters, long now, long timeout) {
     this.order = order;

@@ -1,5 +1,6 @@
 package io.startrail.cache.fetch;
 
+import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Ledger;
 import io.startrail.bitswap.Multihash;
@@ -129,14 +130,24 @@ public final class Fetcher {
       return;
     }
     Lead sender = fetch.leads.get(peer);
+    if (sender != null && !fetch.hasDownloaded && data.length <= Block.INLINE_BYTES) {
+      // Most roots are this small, and taking one commits the cache to the file below it.
+      fetch.inHand = data;
+      onPresence(peer, new Presence(sender.cid, true));
+      return;
+    }
     if (sender != null && sender.equals(fetch.download)) {
       sender.source.delivered(fetch.downloadAskedAt, context.now());
     }
-    Set<PeerId> holders = new LinkedHashSet<>(List.of(peer));
+    keep(fetch, data, List.of(peer));
+  }
+
+  private void keep(Fetch fetch, byte[] data, List<PeerId> senders) {
+    Set<PeerId> holders = new LinkedHashSet<>(senders);
     fetch.holders().forEach(lead -> holders.add(lead.source.peer));
     holders.addAll(fetch.requesters);
     List<PeerId> likely = holders.stream().limit(HOLDERS_REPORTED).toList();
-    fetch.leads.remove(peer);
+    senders.forEach(fetch.leads::remove);
     stopSearching(fetch);
     context.stats.fetchTook(context.now() - fetch.startedAt);
     if (data.length > fetch.order.maxBytes() || context.denies(fetch.order.name())) {
@@ -218,7 +229,7 @@ public final class Fetcher {
       news = false;
       List<Fetch> searching =
           fetches.values().stream().filter(fetch -> fetch.phase == Phase.SEARCHING).toList();
-      pilot.steer(searching, this::end);
+      pilot.steer(searching, this::decided);
     }
     int limit = SEARCHES_PER_DOWNLOAD * context.get(Options.FETCH_CONCURRENCY);
     while (backlog.size() > 0
@@ -271,6 +282,17 @@ public final class Fetcher {
     fetch.leads.values().forEach(search::cancel);
     fetch.leads.clear();
     fetch.stopWalking.run();
+  }
+
+  private void decided(Fetch fetch, Event event) {
+    if (event == Event.FETCH_STORED && fetch.inHand != null) {
+      keep(fetch, fetch.inHand, List.of());
+      return;
+    }
+    if (event == Event.FETCH_ENOUGH_COPIES) {
+      admission.rememberCopies(fetch.key, fetch.coveredDemand);
+    }
+    end(fetch, event);
   }
 
   private void end(Fetch fetch, Event event) {

@@ -15,16 +15,24 @@ import org.jspecify.annotations.Nullable;
  * @param demand the block's count in the window, or 0 for a prefetch
  * @param hints peers that hold the block's parent
  * @param maxBytes a larger block is not stored
+ * @param insistent whether to fetch it however many copies are nearby
  */
 public record Order(
-    Multihash key, @Nullable Cid cid, PeerId cause, int demand, List<PeerId> hints, int maxBytes) {
+    Multihash key,
+    @Nullable Cid cid,
+    PeerId cause,
+    int demand,
+    List<PeerId> hints,
+    int maxBytes,
+    boolean insistent) {
 
-  public static Order demanded(Multihash key, @Nullable Cid cid, PeerId cause, int demand) {
-    return new Order(key, cid, cause, Math.max(1, demand), List.of(), Block.MAX_BYTES);
+  public static Order demanded(
+      Multihash key, @Nullable Cid cid, PeerId cause, int demand, boolean insistent) {
+    return new Order(key, cid, cause, Math.max(1, demand), List.of(), Block.MAX_BYTES, insistent);
   }
 
   public static Order prefetched(Cid cid, PeerId cause, List<PeerId> hints, int maxBytes) {
-    return new Order(cid.multihash(), cid, cause, 0, hints, maxBytes);
+    return new Order(cid.multihash(), cid, cause, 0, hints, maxBytes, true);
   }
 
   public boolean isPrefetch() {
@@ -44,7 +52,8 @@ public record Order(
         cause,
         Math.max(demand, later.demand),
         hints.isEmpty() ? later.hints : hints,
-        Math.max(maxBytes, later.maxBytes));
+        Math.max(maxBytes, later.maxBytes),
+        insistent || later.insistent);
   }
 
   String reason() {

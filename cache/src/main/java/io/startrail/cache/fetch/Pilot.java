@@ -34,6 +34,7 @@ final class Pilot {
     this.cooperation = cooperation;
   }
 
+  /** Ending a fetch as stored means that the block in its hand is to be stored. */
   void steer(List<Fetch> fetches, BiConsumer<Fetch, Event> end) {
     List<Ready> ready = new ArrayList<>();
     for (Fetch fetch : fetches) {
@@ -83,7 +84,7 @@ final class Pilot {
       downloads.fail(fetch);
     }
     List<Lead> holders = fetch.holders();
-    if (holders.isEmpty()) {
+    if (holders.isEmpty() && fetch.inHand == null) {
       boolean waiting = cooperation.waitsForTurn(fetch, null);
       search.widen(fetch, !waiting);
       if (waiting) {
@@ -95,13 +96,13 @@ final class Pilot {
       context.loop.tickBy(fetch.chooseAt);
       return null;
     }
-    Cooperation.Copies copies =
-        fetch.hasDownloaded ? Cooperation.Copies.NEEDED : cooperation.weighCopies(fetch, holders);
-    if (copies == Cooperation.Copies.ENOUGH) {
+    if (!fetch.hasDownloaded && cooperation.hasEnoughCopies(fetch, holders)) {
       return Event.FETCH_ENOUGH_COPIES;
     }
-    if (copies == Cooperation.Copies.STAND_BY
-        || cooperation.waitsForTurn(fetch, downloads.best(fetch, holders))) {
+    if (fetch.inHand != null) {
+      return Event.FETCH_STORED;
+    }
+    if (cooperation.waitsForTurn(fetch, downloads.best(fetch, holders))) {
       postpone(fetch);
     } else {
       ready.add(new Ready(fetch, holders));

@@ -26,7 +26,9 @@ public interface Host {
   @Nullable InetAddress addressOf(PeerId peer);
 
   /**
-   * Sends over an existing connection, in call order, and never dials. Completes once the bytes
+   * The cache puts at most ten want-blocks in a message, and 512 KiB of blocks or a single one.
+   *
+   * <p>Sends over an existing connection, in call order, and never dials. Completes once the bytes
    * have left the host's buffers, which is how a slow reader's memory stays bounded; cancelling
    * discards them.
    */

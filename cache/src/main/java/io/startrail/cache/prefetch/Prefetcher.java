@@ -171,8 +171,7 @@ public final class Prefetcher {
   private void missed(Plan plan, Step step, Event why) {
     if (why == Event.FETCH_NO_ROOM && plan.largestBlock() < Block.MAX_BYTES) {
       plan.postpone(step, Block.MAX_BYTES);
-    } else if (why == Event.FETCH_ENOUGH_COPIES) {
-      plan.postpone(step, step.expectedBytes());
+
     } else {
       plan.skipped(why != Event.SKIPPED_HOST_HAS && why != Event.SKIPPED_DENIED);
     }
