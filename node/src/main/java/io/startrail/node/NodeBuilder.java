@@ -69,7 +69,10 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** At 10, the node's timers and the deadlines given to it run ten times as fast. */
+  /**
+   * At 10, the node's timers and the deadlines given to it run ten times as fast. Timeouts that
+   * only guard against dead peers keep their length.
+   */
   public NodeBuilder timeScale(double speed) {
     if (!Double.isFinite(speed) || speed <= 0) {
       throw new IllegalArgumentException("the time scale must be above zero, not " + speed);

@@ -93,7 +93,7 @@ class FetchingTest {
     ScriptedPeer first = nodes.scripted(node);
     ScriptedPeer second = nodes.scripted(node);
     ScriptedPeer stranger = nodes.scripted(node);
-    List<Cid> leaves = offerFile(node, first, second);
+    List<Cid> leaves = offerFile(node, 150, first, second);
 
     until(() -> askedFor(first, leaves, HAVE).size() + askedFor(second, leaves, HAVE).size() == 48);
     assertThat(askedFor(first, leaves, BLOCK)).hasSize(8);
@@ -106,23 +106,23 @@ class FetchingTest {
 
   @Test
   void aBlockQueuedAtASlowSourceMovesToAnIdleOne() throws Exception {
-    Node node = nodes.start(builder -> builder.timeScale(2));
+    Node node = nodes.start();
     ScriptedPeer slow = nodes.scripted(node);
     ScriptedPeer idle = nodes.scripted(node);
-    Cid third = offerFile(node, slow).get(2);
+    Cid third = offerFile(node, 4, slow).get(2);
     until(() -> idle.count(third, HAVE) > 0);
     assertThat(slow.count(third, BLOCK)).isEqualTo(1);
 
     idle.say(third, true);
 
-    until(() -> idle.count(third, BLOCK) > 0);
+    until(() -> idle.count(third, BLOCK) > 0 && slow.gotCancel(third));
   }
 
   /** Starts a read whose root the holders have, and returns its leaves. */
   @SuppressWarnings("FutureReturnValueIgnored") // The read is never finished.
-  private List<Cid> offerFile(Node node, ScriptedPeer... holders) throws Exception {
+  private List<Cid> offerFile(Node node, int leaves, ScriptedPeer... holders) throws Exception {
     Node origin = nodes.start();
-    StoredFile file = Nodes.add(origin, bytes(150 * 100, 3), 100);
+    StoredFile file = Nodes.add(origin, bytes(leaves * 100, 3), 100);
     node.readFile(file.root(), OutputStream.nullOutputStream(), LONG);
     for (ScriptedPeer holder : holders) {
       until(() -> holder.count(file.root(), HAVE) > 0);
@@ -130,7 +130,7 @@ class FetchingTest {
       holder.sync();
     }
     holders[0].give(file.root(), done(origin.get(file.root(), LONG)));
-    return file.blocks().subList(0, 150);
+    return file.blocks().subList(0, leaves);
   }
 
   private static List<Cid> askedFor(ScriptedPeer peer, List<Cid> cids, Want.Type type) {
