@@ -12,6 +12,7 @@ import { ping } from "@libp2p/ping";
 import { tcp } from "@libp2p/tcp";
 import { multiaddr } from "@multiformats/multiaddr";
 import { createHeliaLight } from "helia";
+import { fixedSize } from "ipfs-unixfs-importer/chunker";
 import { CID } from "multiformats/cid";
 import * as raw from "multiformats/codecs/raw";
 import { hashers } from "./hashers.js";
@@ -80,8 +81,9 @@ export class Peer {
     return this.#helia.libp2p.getPeers().map(String);
   }
 
-  async addFile({ path, cidVersion }) {
-    const options = { cidVersion, rawLeaves: cidVersion === 1 };
+  async addFile({ path, cidVersion, leafBytes }) {
+    const chunker = fixedSize({ chunkSize: leafBytes });
+    const options = { cidVersion, rawLeaves: cidVersion === 1, chunker };
     return (await unixfs(this.#helia).addBytes(await readFile(path), options)).toString();
   }
 
@@ -115,6 +117,12 @@ export class Peer {
     const { contentRouting } = this.#helia.libp2p;
     const found = contentRouting.findProviders(CID.parse(cid), this.#within(millis));
     return Array.fromAsync(found, ({ id }) => id.toString());
+  }
+
+  /** The provider records that others have left with this DHT server. */
+  async storedProviders({ cid }) {
+    const { providers } = this.#helia.libp2p.services.dht;
+    return (await providers.getProviders(CID.parse(cid))).map(String);
   }
 
   async stop() {

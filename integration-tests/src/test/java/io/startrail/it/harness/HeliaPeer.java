@@ -22,6 +22,8 @@ public final class HeliaPeer {
     CLIENT("none", false),
     /** Also walks the DHT, and dials whom it finds. */
     DHT_CLIENT("client", false),
+    /** Listens, but is in nobody's routing table: only its provider records lead to it. */
+    PUBLISHER("client", true),
     /** Listens, and answers DHT queries. */
     DHT_SERVER("server", true);
 
@@ -60,7 +62,7 @@ public final class HeliaPeer {
     return PeerId.parse(description.get("id").asText());
   }
 
-  /** Only a DHT server has one. */
+  /** Only a peer that listens has one. */
   public String address() {
     return description.get("addresses").get(0).asText();
   }
@@ -76,7 +78,12 @@ public final class HeliaPeer {
 
   /** Imports a UnixFS file with 1 MiB leaves: dag-pb for CIDv0, raw for CIDv1. */
   public Cid addFile(byte[] content, int cidVersion) throws IOException {
-    return Cid.parse(upload("addFile", Map.of("cidVersion", cidVersion), content).asText());
+    return addFile(content, cidVersion, 1 << 20);
+  }
+
+  public Cid addFile(byte[] content, int cidVersion, int leafBytes) throws IOException {
+    Map<String, ?> args = Map.of("cidVersion", cidVersion, "leafBytes", leafBytes);
+    return Cid.parse(upload("addFile", args, content).asText());
   }
 
   public Cid putBlock(byte[] data) throws IOException {
@@ -115,6 +122,11 @@ public final class HeliaPeer {
   /** Sends GET_PROVIDERS and no want. */
   public List<PeerId> findProviders(Cid cid) {
     return peerIds(call("findProviders", Map.of("cid", cid.toString()), PATIENCE).join());
+  }
+
+  /** The records that a DHT server holds itself. It asks nobody. */
+  public List<PeerId> storedProviders(Cid cid) {
+    return peerIds(call("storedProviders", Map.of("cid", cid.toString()), PATIENCE).join());
   }
 
   /** Fails the reads that are still open. */
