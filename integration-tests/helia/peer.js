@@ -1,4 +1,4 @@
-import { setMaxListeners } from "node:events";
+import { once, setMaxListeners } from "node:events";
 import { readFile, writeFile } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { noise } from "@chainsafe/libp2p-noise";
@@ -17,6 +17,7 @@ import { CID } from "multiformats/cid";
 import * as raw from "multiformats/codecs/raw";
 import { hashers } from "./hashers.js";
 
+const BITSWAP = "/ipfs/bitswap/1.2.0";
 const POLL_MILLIS = 10;
 
 /** A Helia node that dials only what it is told to, or what its DHT leads it to. */
@@ -123,6 +124,15 @@ export class Peer {
   async storedProviders({ cid }) {
     const { providers } = this.#helia.libp2p.services.dht;
     return (await providers.getProviders(CID.parse(cid))).map(String);
+  }
+
+  /** Writes bytes as they are to a new Bitswap stream. Gives its status once the remote ends it. */
+  async sendRaw({ address, path, millis }) {
+    const options = this.#within(millis);
+    const stream = await this.#helia.libp2p.dialProtocol(multiaddr(address), BITSWAP, options);
+    stream.send(await readFile(path));
+    await once(stream, "close", options);
+    return stream.status;
   }
 
   async stop() {

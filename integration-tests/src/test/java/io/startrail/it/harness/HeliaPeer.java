@@ -129,6 +129,11 @@ public final class HeliaPeer {
     return peerIds(call("storedProviders", Map.of("cid", cid.toString()), PATIENCE).join());
   }
 
+  /** Writes to a new Bitswap stream, and gives its status once the other side has ended it. */
+  public String sendRaw(String multiaddr, byte[] bytes) throws IOException {
+    return upload("sendRaw", Map.of("address", multiaddr), bytes).asText();
+  }
+
   /** Fails the reads that are still open. */
   public void stop() {
     if (!stopped) {

@@ -1,5 +1,7 @@
 package io.startrail.it.harness;
 
+import io.startrail.node.Node;
+import io.startrail.node.NodeBuilder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,6 +53,13 @@ public final class Lab implements BeforeEachCallback, AfterEachCallback {
     HeliaPeer peer = HeliaPeer.start(role, directory);
     afterTest(peer::stop);
     return peer;
+  }
+
+  /** An embedded node in the test's own JVM: far cheaper than Helia or a host. */
+  public Node node(NodeBuilder builder) throws IOException {
+    Node node = builder.inMemory().start();
+    afterTest(node::close);
+    return node;
   }
 
   /** Starts any process. */

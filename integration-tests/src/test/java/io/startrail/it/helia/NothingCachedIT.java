@@ -35,7 +35,7 @@ class NothingCachedIT extends Scenario {
       lucky.readsFile(root, file);
 
       assertThatThrownBy(unlucky.first().readFile(root, Duration.ofSeconds(1))::join)
-          .hasMessageContaining("aborted");
+          .hasMessageContaining("Failed to load block");
       assertThat(rootReads).noneMatch(read -> read.isDone());
     }
     unlucky.isLinkedOnlyTo(plain);
@@ -55,7 +55,7 @@ class NothingCachedIT extends Scenario {
             () -> {
               loner.findProviders(cid);
               assertThatThrownBy(loner.getBlock(cid, Duration.ofMillis(100))::join)
-                  .hasMessageContaining("aborted");
+                  .hasMessageContaining("Failed to load block");
               return host.metric("startrail_requests_total", "dht") >= 5
                   && host.metric("startrail_requests_total", "bitswap") >= 5;
             });

@@ -67,7 +67,7 @@ class OperatorControlIT extends Scenario {
     switchMode(host, "off");
     long requests = host.metric("startrail_requests_total");
     assertThatThrownBy(peerOf(host).getBlock(cid, Duration.ofSeconds(1))::join)
-        .hasMessageContaining("aborted");
+        .hasMessageContaining("Failed to load block");
     assertThat(host.metric("startrail_requests_total")).isEqualTo(requests);
 
     switchMode(host, "cache");

@@ -1,0 +1,69 @@
+package io.startrail.it.faults;
+
+import static io.startrail.it.harness.Wait.PATIENCE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.it.harness.Content;
+import io.startrail.it.harness.Host;
+import io.startrail.it.harness.HostBuilder;
+import io.startrail.it.harness.HostKind;
+import io.startrail.it.harness.Lab;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Start-up on a large cache against one a tenth of its size. Times are printed, never asserted. */
+class LargeCacheIT {
+  private static final int LARGE = Integer.getInteger("it.blocks", 40_000);
+
+  /** Hash tables and arrays grow in steps, so the cost of a block varies with their fill. */
+  private static final double TOLERANCE = 1.25;
+
+  private record StartUp(long listeningMillis, long indexedMillis, long heapBytes) {}
+
+  @RegisterExtension final Lab lab = new Lab();
+  private int written;
+
+  @Test
+  void memoryGrowsNoFasterThanTheBlockCount() throws Exception {
+    // The window's memory does not depend on the cache, and would only hide the index.
+    HostBuilder builder = lab.host(HostKind.EMBEDDED).setting("Popularity.MemoryMax", "64KiB");
+    StartUp empty = startWith(1, builder);
+    StartUp small = startWith(LARGE / 10, builder);
+    StartUp large = startWith(LARGE, builder);
+
+    long smallIndex = small.heapBytes() - empty.heapBytes();
+    long largeIndex = large.heapBytes() - empty.heapBytes();
+    System.out.printf(
+        "ten times the blocks: %.2fx to listen, %.2fx to index, %.2fx the index's heap%n",
+        (double) large.listeningMillis() / small.listeningMillis(),
+        (double) large.indexedMillis() / small.indexedMillis(),
+        (double) largeIndex / smallIndex);
+    assertThat(largeIndex).isPositive().isLessThan((long) (10 * TOLERANCE * smallIndex));
+  }
+
+  private StartUp startWith(int blocks, HostBuilder builder) throws Exception {
+    while (written < blocks) {
+      Repos.putInCache(builder.repo(), block(written++));
+    }
+    long start = System.nanoTime();
+    Host host = builder.startWithoutWaitingForCache();
+    long listening = System.nanoTime();
+    host.agent().awaitMetric("startrail_cache_loaded", loaded -> loaded == 1);
+    long indexed = System.nanoTime();
+
+    host.agent().awaitMetric("startrail_cache_blocks", held -> held == blocks);
+    long heap = Heap.liveBytes(host, lab);
+    byte[] last = block(blocks - 1);
+    assertThat(Peers.reader(host, lab).get(Cid.ofRaw(last), PATIENCE).join()).isEqualTo(last);
+    host.stop();
+
+    var startUp = new StartUp((listening - start) / 1_000_000, (indexed - start) / 1_000_000, heap);
+    System.out.println(blocks + " blocks: " + startUp);
+    return startUp;
+  }
+
+  private static byte[] block(int index) {
+    return Content.random(index, 32);
+  }
+}
