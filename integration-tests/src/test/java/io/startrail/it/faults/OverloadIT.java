@@ -1,6 +1,7 @@
 package io.startrail.it.faults;
 
 import static io.startrail.it.harness.Wait.PATIENCE;
+import static io.startrail.it.harness.Wait.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.channel.EventLoopGroup;
@@ -77,6 +78,7 @@ class OverloadIT {
       assertAnswers(peers.first());
     } while (!flood.isDone() && shared < 100);
     flood.get();
+    await("every key to be counted or dropped").until(() -> keysSeen(host) > FLOOD_KEYS);
     long floodMillis = (System.nanoTime() - start) / 1_000_000;
     peers.share(Content.random(++shared, 50_000));
     assertAnswers(peers.first());
@@ -87,9 +89,12 @@ class OverloadIT {
     System.out.printf(
         "%d keys in %d ms: %d requests counted, %d drops, %d blocks cached, %d MB of live heap%n",
         FLOOD_KEYS, floodMillis, counted, dropped, shared, Heap.liveBytes(host, lab) / 1_000_000);
-    assertThat(counted + dropped * KEYS_PER_MESSAGE).as("keys seen").isGreaterThan(FLOOD_KEYS);
-    assertThat(metrics.get("startrail_fetches_total")).as("the crowd's alone").isEqualTo(shared);
-    assertThat(metrics.get("startrail_served_blocks_total") - 2 * shared)
+    assertThat(metrics.get("startrail_fetches_total", "stored")).isEqualTo(shared);
+    // Behind the flood an answer may come too late, and the crowd's fetch is then repeated.
+    assertThat(metrics.get("startrail_fetches_total") + metrics.get("startrail_queued_fetches"))
+        .as("fetches, which the flood's keys must not cause")
+        .isLessThan(5L * shared);
+    assertThat(metrics.get("startrail_served_blocks_total") - 2L * shared)
         .as("blocks that the stalled readers took")
         .isLessThan(stalledWants / 2);
   }
@@ -117,6 +122,11 @@ class OverloadIT {
     peers.share(Content.random(1, 50_000));
     assertAnswers(peers.first());
     assertThat(host.metric("startrail_waiting_wants")).isLessThan(2 * Ledger.WANTS_PER_PEER);
+  }
+
+  private static long keysSeen(Host host) throws Exception {
+    return host.metric("startrail_requests_total", "bitswap")
+        + host.metric("startrail_drops_total", "inbox_full");
   }
 
   private void assertAnswers(Node reader) {

@@ -6,6 +6,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.it.harness.Content;
 import io.startrail.it.harness.HeliaPeer;
 import io.startrail.it.harness.Host;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,7 +63,16 @@ class BitswapDemandIT extends Scenario {
     Host host = host().start();
     HeliaPeer origin = peerOf(host);
     Crowd crowd = crowdAt(host);
-    for (String hash : List.of("sha2-256", "sha2-512", "blake2b-256", "blake3")) {
+    List<String> hashes = new ArrayList<>(List.of("sha2-256", "sha2-512", "blake2b-256"));
+    if (host.process().output().contains("Starting Nabu version: 0.8.1")) {
+      // It cannot name a blake3 block, so its authoriser cannot be asked who may read one.
+      Cid unnameable = origin.putBlock(Content.random(1, 5000), "blake3");
+      var unused = crowd.want(unnameable);
+      host.agent().awaitMetric("startrail_skipped_fetches_total", skips -> skips > 0);
+    } else {
+      hashes.add("blake3");
+    }
+    for (String hash : hashes) {
       byte[] block = Content.random(hash.hashCode(), 2 << 20);
       Cid cid = origin.putBlock(block, hash);
       crowd.getsBlock(cid, block);
@@ -72,7 +82,7 @@ class BitswapDemandIT extends Scenario {
     Cid unverifiable = origin.putBlock(Content.random(0, 5000), "sha3-256");
     var reads = crowd.want(unverifiable);
     host.agent().awaitMetric("startrail_skipped_fetches_total", "unsupported_hash", n -> n > 0);
-    assertThat(host.metric("startrail_fetches_total")).isEqualTo(4);
+    assertThat(host.metric("startrail_fetches_total")).isEqualTo(hashes.size());
     assertThat(reads).noneMatch(read -> read.isDone());
   }
 }

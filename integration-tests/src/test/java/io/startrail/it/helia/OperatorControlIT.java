@@ -43,6 +43,8 @@ class OperatorControlIT extends Scenario {
     long rules = host.metric("startrail_denylist_rules");
     Files.delete(list);
     host.agent().awaitMetric("startrail_denylist_rules", left -> left == rules - 1);
+    // The first origin will not send the same block again so soon.
+    peerOf(host).putBlock(BLOCK);
     crowdAt(host).getsBlock(cid, BLOCK);
   }
 

@@ -1,6 +1,7 @@
 package io.startrail.it.helia;
 
 import static io.startrail.it.harness.HeliaPeer.Role.CLIENT;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.startrail.it.harness.HeliaPeer;
 import io.startrail.it.harness.Host;
@@ -21,6 +22,8 @@ abstract class Scenario {
   @Parameter HostKind kind;
 
   HostBuilder host() throws IOException {
+    String chosen = System.getProperty("it.host", kind.name());
+    assumeTrue(kind == HostKind.valueOf(chosen), "it.host is " + chosen);
     return lab.host(kind);
   }
 
