@@ -140,6 +140,10 @@ public enum Scenario {
   }
 
   public double timeScale(boolean quick) {
-    return quick && this != LOCALITY ? 10 : 5;
+    if (quick) {
+      return this == LOCALITY ? 5 : 10;
+    }
+    // Files cost several times the CPU of single blocks.
+    return defaults().has(FILE_SIZE) ? 2 : 4;
   }
 }

@@ -36,8 +36,10 @@ final class BarChart {
     }
     String title = results.scenario().label() + ": " + measure.label();
     String better = measure == Measure.REGIONAL_SHARE ? "Higher" : "Lower";
-    return new Chart(
-        measure.key(), title, better + " is better; " + results.seedNote(), y + 10, drawing);
+    // A chart may travel without the page, so it carries the warning itself.
+    String caveat = results.warnings().isEmpty() ? "" : "; the CPU limited some runs";
+    String subtitle = better + " is better; " + results.seedNote() + caveat;
+    return new Chart(measure.key(), title, subtitle, y + 10, drawing);
   }
 
   private static Markup bar(

@@ -105,7 +105,8 @@ public final class SwarmProcess implements AutoCloseable {
     return new IOException(reason + (lastLines.isEmpty() ? "" : printed));
   }
 
-  private void stop() {
+  /** On Ctrl-C the hook and the interrupted run both get here. */
+  private synchronized void stop() {
     stopped = true;
     try {
       process.destroyForcibly().waitFor(10, TimeUnit.SECONDS);
