@@ -30,6 +30,7 @@ final class Nabu {
   private static final String STRING = "java.lang.String";
   private static final String LIST = "java.util.List";
   private static final String FUTURE = "java.util.concurrent.CompletableFuture";
+  private static final String STORES = "org.peergos.blockstore.";
   private static final String BINDING = "io.libp2p.core.multistream.ProtocolBinding";
   private static final String HANDLER = "io.netty.channel.ChannelHandler";
   private static final String CHANNEL_FUTURE = "io.netty.channel.ChannelFuture";
@@ -185,9 +186,18 @@ final class Nabu {
   static final Member<Object> WANT_OF = WANT.constructor(CID.name());
   static final Member<Object> WANT_CID = WANT.field(CID.name(), "cid");
   static final Member<Optional<String>> WANT_AUTH = WANT.field("java.util.Optional", "authHex");
-  private static final HostClass STORE = SURFACE.type("org.peergos.blockstore.Blockstore");
+  private static final HostClass STORE = SURFACE.type(STORES + "Blockstore");
   static final Member<CompletableFuture<Boolean>> STORE_HAS =
       STORE.method(FUTURE, "has", CID.name());
+  static final HostClass S3_STORE = SURFACE.optionalType(STORES + "s3.S3Blockstore");
+  static final HostClass METADATA_STORE =
+      SURFACE.type(STORES + "metadatadb.CachingBlockMetadataStore");
+  static final List<Member<Object>> WRAPPED_STORES =
+      List.of(
+          METADATA_STORE.field(STORE.name(), "target"),
+          SURFACE.type(STORES + "ProvidingBlockstore").field(STORE.name(), "target"),
+          SURFACE.type(STORES + "TypeLimitedBlockstore").field(STORE.name(), "blocks"),
+          SURFACE.type(STORES + "FilteredBlockstore").field(STORE.name(), "blocks"));
   private static final HostClass AUTHORISER = SURFACE.type("org.peergos.BlockRequestAuthoriser");
   static final Member<CompletableFuture<Boolean>> ALLOW_READ =
       AUTHORISER.method(FUTURE, "allowRead", CID.name(), CID.name(), STRING);

@@ -7,18 +7,12 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 
 /** A node's Bitswap: sending through it, and asking its wants, its store and its authoriser. */
 final class NabuBitswap {
   private static final long LIBP2P_KEY = 0x72;
-  private static final long STORE_SECONDS = 30;
 
   private final HostApi api;
   private final Names names;
@@ -26,10 +20,9 @@ final class NabuBitswap {
   private final Object protocol;
   private final Workers workers;
   private final Object engine;
-  private final Object store;
+  private final HostStore store;
   private final Object authoriser;
   private final Map<Object, ?> hostsWants;
-  private final List<Long> codecs;
   private final Quota quota;
   private volatile boolean askedForUnnameable;
 
@@ -40,10 +33,9 @@ final class NabuBitswap {
     this.protocol = protocol;
     this.workers = workers;
     engine = api.call(Nabu.BITSWAP_ENGINE_OF, protocol);
-    store = api.call(Nabu.ENGINE_STORE, engine);
+    store = new HostStore(api, names, workers, api.call(Nabu.ENGINE_STORE, engine));
     authoriser = api.call(Nabu.ENGINE_AUTHORISER, engine);
     hostsWants = api.call(Nabu.ENGINE_WANTS, engine);
-    codecs = names.codecs();
     quota = new Quota(api, engine);
   }
 
@@ -85,30 +77,7 @@ final class NabuBitswap {
     return workers.begin(() -> api.call(Nabu.ALLOW_READ, authoriser, block, reader, ""));
   }
 
-  /** Fails for a hash that Nabu cannot name: {@link #mayRead} would never let the block out. */
   CompletableFuture<Boolean> holds(Multihash key) {
-    if (names.multihash(key) == null) {
-      return CompletableFuture.failedFuture(
-          new IllegalArgumentException("this Nabu does not know hash function " + key.code()));
-    }
-    // The store's own hasAny tries only three codecs.
-    return workers.call(() -> codecs.stream().anyMatch(codec -> has(Cid.v1(codec, key))));
-  }
-
-  private boolean has(Cid cid) {
-    Object named = names.cid(cid);
-    try {
-      return named != null
-          && api.call(Nabu.STORE_HAS, store, named).get(STORE_SECONDS, TimeUnit.SECONDS);
-    } catch (ExecutionException | RuntimeException e) {
-      // The default store keeps only these two. For a block of another codec that it once failed
-      // to put, it throws for ever.
-      if (cid.codec() == Cid.RAW || cid.codec() == Cid.DAG_CBOR) {
-        throw new CompletionException(e);
-      }
-      return false;
-    } catch (InterruptedException | TimeoutException e) {
-      throw new CompletionException(e);
-    }
+    return store.holds(key);
   }
 }
