@@ -1,0 +1,176 @@
+import com.google.protobuf.ByteString;
+import io.ipfs.cid.Cid;
+import io.ipfs.multiaddr.MultiAddress;
+import io.libp2p.core.Connection;
+import io.libp2p.core.Host;
+import io.libp2p.core.PeerId;
+import io.libp2p.core.StreamPromise;
+import io.libp2p.core.crypto.PrivKey;
+import io.libp2p.core.multiformats.Multiaddr;
+import io.libp2p.crypto.keys.Ed25519Kt;
+import io.libp2p.transport.implementation.P2PChannelOverNetty;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.peergos.EmbeddedIpfs;
+import org.peergos.PeerAddresses;
+import org.peergos.RamAddressBook;
+import org.peergos.Want;
+import org.peergos.blockstore.RamBlockstore;
+import org.peergos.config.IdentitySection;
+import org.peergos.protocol.IdentifyBuilder;
+import org.peergos.protocol.bitswap.Bitswap;
+import org.peergos.protocol.bitswap.BitswapController;
+import org.peergos.protocol.bitswap.BitswapEngine;
+import org.peergos.protocol.bitswap.pb.MessageOuterClass.Message;
+import org.peergos.protocol.dht.Kademlia;
+import org.peergos.protocol.dht.RamRecordStore;
+
+/** One of the application's nodes. Reflection covers what differs between Nabu's versions. */
+final class AppNode {
+  private static final String PASSWORD = "5ec2e7";
+
+  private final Set<String> guarded = ConcurrentHashMap.newKeySet();
+  private final Set<String> broken = ConcurrentHashMap.newKeySet();
+  private final Object node;
+  private final Host host;
+  private final Kademlia dht;
+
+  AppNode(boolean withBitswap, String listen, List<String> bootstrapAddresses) throws Exception {
+    PrivKey key = Ed25519Kt.generateEd25519KeyPair().getFirst();
+    IdentitySection identity = new IdentitySection(key.bytes(), PeerId.fromPubKey(key.publicKey()));
+    List<MultiAddress> swarm = List.of(new MultiAddress(listen));
+    List<MultiAddress> bootstrap = bootstrapAddresses.stream().map(MultiAddress::new).toList();
+    node =
+        withBitswap
+            ? EmbeddedIpfs.build(new RamRecordStore(), new RamBlockstore(), false, swarm, bootstrap,
+                identity, this::allowRead, Optional.empty())
+            : method(Class.forName("org.peergos.EmbeddedPeer"), "build").invoke(null,
+                new RamRecordStore(), swarm, bootstrap, identity, List.of(), new RamAddressBook(),
+                Optional.empty());
+    host = (Host) node.getClass().getField("node").get(node);
+    dht = (Kademlia) node.getClass().getField("dht").get(node);
+    if (Boolean.getBoolean("withoutMdns")) {
+      // What start does, but for mDNS, which would link every node of a test to every other.
+      host.start().join();
+      IdentifyBuilder.addIdentifyProtocol(host, List.of());
+      dht.bootstrapRoutingTable(host, bootstrap, address -> true);
+    } else {
+      Method start = method(node.getClass(), "start");
+      start.invoke(node, start.getParameterCount() == 0 ? new Object[0] : new Object[] {false});
+    }
+  }
+
+  String address() {
+    return host.listenAddresses().get(0).toString();
+  }
+
+  Object run(String command, List<String> rest) throws Exception {
+    return switch (command) {
+      case "stop" -> ((CompletableFuture<?>) method(node.getClass(), "stop").invoke(node)).join();
+      case "put" -> ipfs().blockstore
+          .put(Files.readAllBytes(Path.of(rest.get(0))), Cid.Codec.lookup(Long.parseLong(rest.get(1))))
+          .join();
+      case "has" -> ipfs().blockstore.has(Cid.decode(rest.get(0))).join();
+      case "guard" -> guarded.add(rest.get(0));
+      case "break-authoriser" -> broken.add(rest.get(0));
+      case "get" -> get(new Multiaddr(rest.get(0)), rest.get(1), rest.subList(2, rest.size()));
+      case "stall-and-get" -> stallAndGet(new Multiaddr(rest.get(0)), rest.subList(1, rest.size()));
+      case "send" -> send(new Multiaddr(rest.get(0)), Path.of(rest.get(1)), false);
+      case "send-until-closed" -> send(new Multiaddr(rest.get(0)), Path.of(rest.get(1)), true);
+      case "provide" -> dht.dial(host, new Multiaddr(rest.get(0))).getController().join()
+          .provide(Cid.decode(rest.get(1)), PeerAddresses.fromHost(host)).join();
+      case "ask" -> records(dht.dial(host, new Multiaddr(rest.get(0))).getController().join()
+          .getProviders(Cid.decode(rest.get(1))).join().providers);
+      case "streams" -> host.getStreams().size();
+      case "reading" -> setReading(Boolean.parseBoolean(rest.get(0)));
+      default -> throw new IllegalArgumentException(command);
+    };
+  }
+
+  private CompletableFuture<Boolean> allowRead(Cid block, Cid reader, String auth) {
+    if (broken.contains(block.toString())) {
+      throw new IllegalStateException("the authoriser is broken");
+    }
+    return CompletableFuture.completedFuture(!guarded.contains(block.toString()) || auth.equals(PASSWORD));
+  }
+
+  /** Nabu hashes what arrives, so a count is proof of the bytes. */
+  private int get(Multiaddr from, String auth, List<String> cids) {
+    host.getAddressBook().setAddrs(from.getPeerId(), 0, from).join();
+    List<Want> wants =
+        cids.stream()
+            .map(cid -> new Want(Cid.decode(cid), Optional.of(auth).filter(PASSWORD::equals)))
+            .toList();
+    return ipfs().getBlocks(wants, Set.<PeerId>of(from.getPeerId()), false).size();
+  }
+
+  // Nabu's own get opens a stream each time, which a stalled node cannot.
+  private int stallAndGet(Multiaddr from, List<String> cids) throws Exception {
+    Field field = Bitswap.class.getDeclaredField("engine");
+    field.setAccessible(true);
+    BitswapEngine engine = (BitswapEngine) field.get(bitswap());
+    BitswapController stream = bitswap().dial(host, from).getController().join();
+    setReading(false);
+    Message.Wantlist.Builder wants = Message.Wantlist.newBuilder();
+    List<CompletableFuture<?>> blocks = new ArrayList<>();
+    for (String text : cids) {
+      Cid cid = Cid.decode(text);
+      wants.addEntriesBuilder().setBlock(ByteString.copyFrom(cid.toBytes()));
+      blocks.add(engine.getWant(new Want(cid), false));
+    }
+    stream.send(Message.newBuilder().setWantlist(wants).build());
+    blocks.forEach(CompletableFuture::join);
+    return blocks.size();
+  }
+
+  private boolean send(Multiaddr to, Path file, boolean untilClosed) throws Exception {
+    StreamPromise<? extends BitswapController> stream = bitswap().dial(host, to);
+    stream.getController().join().send(Message.parseFrom(Files.readAllBytes(file)));
+    if (untilClosed) {
+      stream.getStream().join().closeFuture().join();
+    }
+    return true;
+  }
+
+  private boolean setReading(boolean reading) {
+    for (Connection connection : host.getNetwork().getConnections()) {
+      ((P2PChannelOverNetty) connection).getNettyChannel().config().setAutoRead(reading);
+    }
+    return reading;
+  }
+
+  /** A full multiaddr for each provider, or "/p2p/ID" where the record has no address. */
+  private static String records(List<PeerAddresses> providers) {
+    return providers.stream()
+        .map(record ->
+            record.addresses.stream().findFirst().map(Multiaddr::toString).orElse("")
+                .replaceFirst("/p2p/.*", "") + "/p2p/" + record.peerId)
+        .collect(Collectors.joining(","));
+  }
+
+  private Bitswap bitswap() {
+    return host.getProtocols().stream()
+        .filter(Bitswap.class::isInstance)
+        .map(Bitswap.class::cast)
+        .findFirst()
+        .get();
+  }
+
+  private EmbeddedIpfs ipfs() {
+    return (EmbeddedIpfs) node;
+  }
+
+  private static Method method(Class<?> type, String name) {
+    return Arrays.stream(type.getMethods()).filter(m -> m.getName().equals(name)).findFirst().get();
+  }
+}
