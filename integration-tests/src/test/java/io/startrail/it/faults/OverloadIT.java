@@ -62,7 +62,7 @@ class OverloadIT {
       byte[] block = Content.random(-1 - large.size(), Block.MAX_BYTES);
       large.add(Want.block(Repos.putInCache(builder.repo(), block), 1));
     }
-    Host host = builder.jvmFlags("-XX:TieredStopAtLevel=4").start();
+    Host host = builder.hardWorking().start();
     Peers peers = Peers.around(host, lab);
     for (int i = 0; i < STALLED_READERS; i++) {
       wantAndStall(host, large);

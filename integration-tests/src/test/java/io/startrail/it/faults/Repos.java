@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Fills the repo of a host that is not running. */
-final class Repos {
+public final class Repos {
   private Repos() {}
 
   /** A block of the host's own. Serving it shows that the host works, whatever the agent does. */
@@ -18,7 +18,7 @@ final class Repos {
     }
   }
 
-  static Cid putInCache(Repo repo, byte[] block) throws IOException {
+  public static Cid putInCache(Repo repo, byte[] block) throws IOException {
     Cid cid = Cid.ofRaw(block);
     Path file = repo.blockFile(cid);
     if (!Files.isDirectory(file.getParent())) {

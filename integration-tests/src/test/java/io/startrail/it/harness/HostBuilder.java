@@ -79,6 +79,11 @@ public final class HostBuilder {
     return this;
   }
 
+  /** For a host that lives long enough, or moves enough bytes, to gain from the full compiler. */
+  public HostBuilder hardWorking() {
+    return jvmFlags("-XX:TieredStopAtLevel=4");
+  }
+
   /** A null value unsets the variable. */
   public HostBuilder environment(String name, String value) {
     environment.put(name, value);

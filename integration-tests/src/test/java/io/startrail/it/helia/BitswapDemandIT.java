@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 class BitswapDemandIT extends Scenario {
   @Test
   void aCrowdReadsLargeFilesAndANewcomerOutlivesTheOrigin() throws Exception {
-    Host host = host().start();
+    Host host = host().hardWorking().start();
     HeliaPeer origin = peerOf(host);
     Crowd crowd = crowdAt(host);
     Map<Cid, byte[]> files = new HashMap<>();
