@@ -58,6 +58,21 @@ class BitswapDemandIT extends Scenario {
     crowd.getsBlock(origin.putBlock(block), block);
   }
 
+  /** Helia silently drops a want-block that comes more than five seconds after its HAVE. */
+  @Test
+  void aFetchThatWaitsForItsBudgetStillGetsItsBlock() throws Exception {
+    Host host =
+        host()
+            .setting("Fetch.Concurrency", 1)
+            .setting("Limits.FetchBytesPerSecond", "100kB")
+            .start();
+    byte[] file = Content.random(1, 1_500_000);
+
+    crowdAt(host).readsFile(peerOf(host).addFile(file, 1, 750_000), file);
+
+    assertThat(host.metric("startrail_fetches_total", "timeout")).isZero();
+  }
+
   @Test
   void blocksOfTwoMebibytesPassUnderEachSupportedHash() throws Exception {
     Host host = host().start();
