@@ -14,7 +14,9 @@ import io.startrail.hooks.weave.Surface;
 import io.startrail.hooks.weave.Weave;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 public final class EmbeddedBinding implements Binding {
   @Override
@@ -48,7 +50,9 @@ public final class EmbeddedBinding implements Binding {
   }
 
   @Override
-  public void announced(Object node, Object[] arguments, HostApi api, NodeListener listener) {
+  public void announced(
+      @Nullable Object instance, Object[] arguments, HostApi api, NodeListener listener) {
+    Object node = Objects.requireNonNull(instance);
     Path repo = api.call(Switchboard.REPO, node);
     if (repo == null) {
       return;

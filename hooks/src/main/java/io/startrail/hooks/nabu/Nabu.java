@@ -215,13 +215,16 @@ final class Nabu {
   static final Member<Object> BITSWAP_ENGINE_OF = BITSWAP.field(BITSWAP_ENGINE_CLASS, "engine");
 
   // The ways to run a node.
-  private static final HostClass ARGS = SURFACE.type("org.peergos.Args");
-  static final Member<Optional<String>> ARGUMENT =
-      ARGS.method("java.util.Optional", "getOptionalArg", STRING);
-  static final HostClass DAEMON = SURFACE.optionalType(DAEMON_CLASS);
-  static final Member<Object> DAEMON_REPO =
-      DAEMON.method("java.nio.file.Path", "getIPFSPath", ARGS.name());
   static final NodeClass IPFS = nodeClass(SURFACE.type(IPFS_CLASS));
+  static final Member<Object> BUILD_STORE =
+      IPFS.type()
+          .staticMethod(
+              STORE.name(),
+              "buildBlockStore",
+              "org.peergos.config.Config",
+              "java.nio.file.Path",
+              STORES + "metadatadb.BlockMetadataStore",
+              "boolean");
   static final NodeClass PEER = nodeClass(SURFACE.optionalType(PEER_CLASS));
 
   record NodeClass(

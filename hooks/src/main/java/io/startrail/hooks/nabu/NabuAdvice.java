@@ -31,7 +31,7 @@ final class NabuAdvice {
 
   static final List<Weave> WEAVES =
       List.of(
-          Weave.announcing(Nabu.DAEMON_REPO),
+          Weave.announcing(Nabu.BUILD_STORE),
           Weave.announcing(Nabu.IPFS.start()),
           Weave.stopping(Nabu.IPFS.stop()),
           Weave.announcing(Nabu.PEER.start()),

@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 public final class NabuBinding implements Binding {
   static final String HOST_NAME = "nabu";
 
-  /** The daemon finds its repo, and then starts its node on the same thread. */
-  private static final ThreadLocal<@Nullable Path> DAEMONS_REPO = new ThreadLocal<>();
+  /** The daemon builds its blockstore in the repo, and then starts its node on the same thread. */
+  private static final ThreadLocal<@Nullable Path> STORES_REPO = new ThreadLocal<>();
 
   @Override
   public String hostName() {
@@ -25,12 +25,16 @@ public final class NabuBinding implements Binding {
   @Override
   public Set<String> wovenClasses() {
     return Set.of(
-        Nabu.DAEMON_CLASS,
         Nabu.IPFS_CLASS,
         Nabu.PEER_CLASS,
         Nabu.DHT_ENGINE_CLASS,
         Nabu.BITSWAP_ENGINE_CLASS,
         Nabu.BITSWAP_PROTOCOL_CLASS);
+  }
+
+  @Override
+  public Set<String> heralds() {
+    return Set.of(Nabu.DAEMON_CLASS);
   }
 
   @Override
@@ -54,23 +58,16 @@ public final class NabuBinding implements Binding {
   }
 
   @Override
-  public void announced(Object instance, Object[] arguments, HostApi api, NodeListener listener) {
-    if (api.isInstance(Nabu.DAEMON, instance)) {
-      DAEMONS_REPO.set(daemonsRepo(api, arguments[0]));
+  public void announced(
+      @Nullable Object instance, Object[] arguments, HostApi api, NodeListener listener) {
+    if (instance == null) {
+      STORES_REPO.set((Path) arguments[1]);
       return;
     }
-    Path repo = DAEMONS_REPO.get();
-    DAEMONS_REPO.remove();
+    Path repo = STORES_REPO.get();
+    STORES_REPO.remove();
     if (!Weave.STOP.isSet(instance)) {
       new NabuNode(api, instance, listener).attach(repo == null ? presumedRepo() : repo);
     }
-  }
-
-  // Nabu's arguments include its environment.
-  private Path daemonsRepo(HostApi api, Object args) {
-    return api.call(Nabu.ARGUMENT, args, "IPFS_PATH")
-        .map(Path::of)
-        .or(() -> api.call(Nabu.ARGUMENT, args, "HOME").map(home -> Path.of(home, ".ipfs")))
-        .orElseGet(this::presumedRepo);
   }
 }

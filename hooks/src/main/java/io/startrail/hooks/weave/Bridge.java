@@ -34,7 +34,7 @@ public final class Bridge {
   }
 
   /** Called by {@link Weave#announcing} advice. */
-  public static void announce(Class<?> woven, Object instance, Object[] arguments) {
+  public static void announce(Class<?> woven, @Nullable Object instance, Object[] arguments) {
     Bridge bridge = current;
     if (bridge == null) {
       return;

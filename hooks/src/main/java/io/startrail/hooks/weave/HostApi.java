@@ -1,6 +1,5 @@
 package io.startrail.hooks.weave;
 
-import io.startrail.hooks.weave.Member.Kind;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -18,29 +17,25 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("unchecked") // A member's declaration vouches for the type of its result.
 public final class HostApi {
-  private final IdentityHashMap<Member<?>, MethodHandle> handles = new IdentityHashMap<>();
-  private final Map<String, Class<?>> classes = new HashMap<>();
+  /** Linked on first use, which keeps most of the cost out of the host's start. */
+  private static final class Linkage {
+    volatile @Nullable MethodHandle handle;
+  }
 
-  HostApi(Surface surface, ClassLoader loader) throws ReflectiveOperationException {
+  private final IdentityHashMap<Member<?>, Linkage> linkages = new IdentityHashMap<>();
+  private final Map<String, Class<?>> classes = new HashMap<>();
+  private final ClassLoader loader;
+
+  HostApi(Surface surface, ClassLoader loader) throws ClassNotFoundException {
+    this.loader = loader;
     for (Surface.HostClass type : surface.types()) {
       try {
-        link(type, Class.forName(type.name(), false, loader), loader);
+        classes.put(type.name(), Class.forName(type.name(), false, loader));
+        type.members().forEach(member -> linkages.put(member, new Linkage()));
       } catch (ClassNotFoundException e) {
         if (!type.optional()) {
           throw e;
         }
-      }
-    }
-  }
-
-  private void link(Surface.HostClass type, Class<?> owner, ClassLoader loader)
-      throws ReflectiveOperationException {
-    classes.put(type.name(), owner);
-    MethodHandles.Lookup lookup = MethodHandles.privateLookupIn(owner, MethodHandles.lookup());
-    for (Member<?> member : type.members()) {
-      if (member.kind() != Kind.ANY_OVERLOAD) {
-        MethodHandle handle = find(lookup, member, loader).asFixedArity();
-        handles.put(member, handle.asType(handle.type().generic()));
       }
     }
   }
@@ -130,10 +125,18 @@ public final class HostApi {
     }
   }
 
-  private MethodHandle handle(Member<?> member) {
-    MethodHandle handle = handles.get(member);
+  private MethodHandle handle(Member<?> member) throws ReflectiveOperationException {
+    Linkage linkage = linkages.get(member);
+    if (linkage == null) {
+      throw new IllegalStateException("this host has no " + member);
+    }
+    MethodHandle handle = linkage.handle;
     if (handle == null) {
-      throw new IllegalStateException(member + " is not linked");
+      Class<?> owner = classNamed(member.owner());
+      MethodHandles.Lookup lookup = MethodHandles.privateLookupIn(owner, MethodHandles.lookup());
+      MethodHandle found = find(lookup, member, loader).asFixedArity();
+      handle = found.asType(found.type().generic());
+      linkage.handle = handle;
     }
     return handle;
   }

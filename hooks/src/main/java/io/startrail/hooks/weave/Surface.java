@@ -44,17 +44,22 @@ public final class Surface {
   public List<String> missingFrom(ClassLoader loader) throws IOException {
     List<String> missing = new ArrayList<>();
     for (HostClass type : types) {
-      try (InputStream in = loader.getResourceAsStream(type.name.replace('.', '/') + ".class")) {
-        if (in != null) {
-          Declarations declared = new Declarations();
-          OpenedClassReader.of(in.readAllBytes(), true).accept(declared, ClassReader.SKIP_CODE);
-          type.members.stream().filter(declared::lacks).map(Member::toString).forEach(missing::add);
-        } else if (!type.optional) {
-          missing.add(type.name);
-        }
+      byte[] classFile = classFile(type.name, loader);
+      if (classFile != null) {
+        Declarations declared = new Declarations();
+        OpenedClassReader.of(classFile, true).accept(declared, ClassReader.SKIP_CODE);
+        type.members.stream().filter(declared::lacks).map(Member::toString).forEach(missing::add);
+      } else if (!type.optional) {
+        missing.add(type.name);
       }
     }
     return missing;
+  }
+
+  static byte @Nullable [] classFile(String name, ClassLoader loader) throws IOException {
+    try (InputStream in = loader.getResourceAsStream(name.replace('.', '/') + ".class")) {
+      return in == null ? null : in.readAllBytes();
+    }
   }
 
   /** A class or interface. Declare a member on the type that declares it, not on an heir. */

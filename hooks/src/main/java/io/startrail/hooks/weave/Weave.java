@@ -31,7 +31,7 @@ public record Weave(Member<?> method, Class<?> advice, @Nullable Slot<?> slot) {
     @Advice.OnMethodEnter(suppress = Throwable.class)
     static void enter(
         @Advice.Origin Class<?> woven,
-        @Advice.This Object instance,
+        @Advice.This(optional = true) @Nullable Object instance,
         @Advice.AllArguments Object[] arguments)
         throws ReflectiveOperationException {
       // The shade plugin relocates this name along with the class.

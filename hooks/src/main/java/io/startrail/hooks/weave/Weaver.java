@@ -4,12 +4,15 @@ import io.startrail.hooks.NodeListener;
 import java.io.IOException;
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which classes to weave. Any other class costs one hash lookup. */
@@ -24,6 +27,9 @@ public final class Weaver implements ClassFileTransformer {
     for (Binding binding : bindings) {
       Gate gate = new Gate(binding);
       for (String name : binding.wovenClasses()) {
+        gates.put(name.replace('.', '/'), gate);
+      }
+      for (String name : binding.heralds()) {
         gates.put(name.replace('.', '/'), gate);
       }
     }
@@ -42,9 +48,11 @@ public final class Weaver implements ClassFileTransformer {
     }
     String name = internalName.replace('/', '.');
     try {
-      return gate.admits(name, loader)
-          ? Rewriter.rewrite(name, classFile, loader, gate.binding.weaves())
-          : null;
+      if (gate.binding.heralds().contains(name)) {
+        gate.prepare(loader);
+        return null;
+      }
+      return gate.admits(name, loader) ? gate.rewrite(name, classFile, loader) : null;
     } catch (Throwable e) {
       listener.failed("weaving " + name, e);
       return null;
@@ -58,24 +66,87 @@ public final class Weaver implements ClassFileTransformer {
         Collections.synchronizedMap(new WeakHashMap<>());
     private final Set<ClassLoader> reported =
         Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+    private final Map<String, Woven> wovenAhead = new HashMap<>();
+    private final Lock turn = new ReentrantLock(true);
 
     Gate(Binding binding) {
       this.binding = binding;
     }
 
+    /**
+     * Loading Byte Buddy takes about as long as a host's own start, so it happens beside it. Not
+     * for an application's own class loader, whose locks are unknown.
+     */
+    void prepare(ClassLoader loader) {
+      if (loader.equals(ClassLoader.getSystemClassLoader())) {
+        Thread thread = new Thread(() -> weaveAhead(loader), "startrail-weaver");
+        thread.setDaemon(true);
+        thread.start();
+      }
+    }
+
+    private void weaveAhead(ClassLoader loader) {
+      try {
+        if (missingFrom(loader).isEmpty()) {
+          for (String name :
+              binding.weaves().stream().map(weave -> weave.method().owner()).distinct().toList()) {
+            byte[] classFile = Surface.classFile(name, loader);
+            if (classFile != null) {
+              rewrite(name, classFile, loader);
+            }
+          }
+        }
+      } catch (Throwable e) {
+        listener.failed("weaving ahead", e);
+      }
+    }
+
+    byte[] rewrite(String name, byte[] classFile, ClassLoader loader) {
+      if (!loader.equals(ClassLoader.getSystemClassLoader())) {
+        return Rewriter.rewrite(name, classFile, loader, binding.weaves());
+      }
+      // Also keeps two threads from initialising Byte Buddy's classes, which can deadlock.
+      turn.lock();
+      try {
+        Woven woven = wovenAhead.get(name);
+        if (woven == null || !Arrays.equals(woven.source, classFile)) {
+          woven = new Woven(classFile, Rewriter.rewrite(name, classFile, loader, binding.weaves()));
+          wovenAhead.put(name, woven);
+        }
+        return woven.result;
+      } finally {
+        turn.unlock();
+      }
+    }
+
     // Holds no lock while it checks: the caller may hold its class loader's.
-    boolean admits(String className, ClassLoader loader) throws IOException {
+    private List<String> missingFrom(ClassLoader loader) throws IOException {
       List<String> missing = missingByLoader.get(loader);
       if (missing == null) {
         missing = binding.surface().missingFrom(loader);
         missingByLoader.put(loader, missing);
       }
+      return missing;
+    }
+
+    boolean admits(String className, ClassLoader loader) throws IOException {
+      List<String> missing = missingFrom(loader);
       if (!missing.isEmpty() && binding.runsNode(className) && reported.add(loader)) {
         listener.refused(
             new NodeListener.Node(binding.hostName(), binding.presumedRepo(), Set.of()),
             summary(missing));
       }
       return missing.isEmpty();
+    }
+  }
+
+  private static final class Woven {
+    final byte[] source;
+    final byte[] result;
+
+    Woven(byte[] source, byte[] result) {
+      this.source = source;
+      this.result = result;
     }
   }
 
