@@ -20,6 +20,8 @@ final class Downloads {
   /** Charged to the rate budget up front, and settled when the real size is known. */
   private static final int ADVANCE_BYTES = 256 << 10;
 
+  private static final long REPEAT_INTERVAL = TimeUnit.SECONDS.toNanos(8);
+
   private final Context context;
   private final Courier courier;
   private final Expectations expectations;
@@ -57,12 +59,22 @@ final class Downloads {
   void start(Fetch fetch, Lead lead) {
     fetch.download = lead;
     fetch.downloadAskedAt = context.now();
+    fetch.nextRepeatAt = context.now();
     fetch.hasDownloaded = true;
     lead.source.downloads++;
     slotsTaken++;
     budget.spend(ADVANCE_BYTES);
     expectations.senders.add(lead.source.peer, context.now());
     courier.send(lead.source.peer, Want.block(lead.cid, Marks.CLAIM));
+  }
+
+  /** Helia silently drops a want-block that comes more than five seconds after its HAVE. */
+  void repeat(Fetch fetch, Lead lead) {
+    if (context.now() >= fetch.nextRepeatAt) {
+      fetch.nextRepeatAt = context.now() + REPEAT_INTERVAL;
+      expectations.senders.add(lead.source.peer, context.now());
+      courier.send(lead.source.peer, Want.block(lead.cid, Marks.CLAIM));
+    }
   }
 
   void end(Fetch fetch) {

@@ -69,6 +69,7 @@ final class Fetch {
 
   @Nullable Lead download;
   long downloadAskedAt;
+  long nextRepeatAt;
   boolean hasDownloaded;
 
   long waitingForTurnSince = NEVER;

@@ -77,6 +77,7 @@ final class Pilot {
         return null;
       }
       if (fetch.holders().size() == 1) {
+        downloads.repeat(fetch, current);
         search.widen(fetch, true);
         return null;
       }
