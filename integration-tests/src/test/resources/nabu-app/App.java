@@ -1,5 +1,7 @@
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -36,7 +38,8 @@ public final class App {
   private static Object run(String name, String command, List<String> rest) throws Exception {
     switch (command) {
       case "start", "start-without-bitswap":
-        NODES.put(name, new AppNode(command.equals("start"), rest.get(0), rest.subList(1, rest.size())));
+        List<String> bootstrap = rest.subList(1, rest.size());
+        NODES.put(name, new AppNode(command.equals("start"), rest.get(0), bootstrap));
         return NODES.get(name).address();
       case "threads":
         return Thread.getAllStackTraces().keySet().stream()
@@ -45,7 +48,10 @@ public final class App {
             .collect(Collectors.joining(","));
       case "heap":
         System.gc();
-        return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+        return ManagementFactory.getMemoryPoolMXBeans().stream()
+            .filter(pool -> pool.getType() == MemoryType.HEAP)
+            .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+            .sum();
       default:
         return NODES.get(name).run(command, rest);
     }

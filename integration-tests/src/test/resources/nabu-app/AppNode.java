@@ -78,7 +78,8 @@ final class AppNode {
     return switch (command) {
       case "stop" -> ((CompletableFuture<?>) method(node.getClass(), "stop").invoke(node)).join();
       case "put" -> ipfs().blockstore
-          .put(Files.readAllBytes(Path.of(rest.get(0))), Cid.Codec.lookup(Long.parseLong(rest.get(1))))
+          .put(Files.readAllBytes(Path.of(rest.get(0))),
+              Cid.Codec.lookup(Long.parseLong(rest.get(1))))
           .join();
       case "has" -> ipfs().blockstore.has(Cid.decode(rest.get(0))).join();
       case "guard" -> guarded.add(rest.get(0));
@@ -101,7 +102,8 @@ final class AppNode {
     if (broken.contains(block.toString())) {
       throw new IllegalStateException("the authoriser is broken");
     }
-    return CompletableFuture.completedFuture(!guarded.contains(block.toString()) || auth.equals(PASSWORD));
+    return CompletableFuture.completedFuture(
+        !guarded.contains(block.toString()) || auth.equals(PASSWORD));
   }
 
   /** Nabu hashes what arrives, so a count is proof of the bytes. */

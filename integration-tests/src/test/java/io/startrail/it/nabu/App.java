@@ -41,6 +41,8 @@ final class App {
   }
 
   static App launch(Lab lab, HostBuilder jvm) throws IOException {
+    // A full collection would otherwise leave dead objects in place, and they would count as live.
+    jvm.jvmFlags("-XX:MarkSweepDeadRatio=0");
     return new App(lab, jvm.program("-cp", classPath(), "App").launch());
   }
 
