@@ -2,6 +2,7 @@ package io.startrail.node.net;
 
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -82,6 +83,10 @@ final class Transport {
   }
 
   private void accept(Channel channel) {
+    // Or one flooding peer fills a whole turn of the loop that all connections share.
+    channel
+        .config()
+        .setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator().maxMessagesPerRead(2));
     if (admit(channel)) {
       if (links != null) {
         links.onAccepted(channel, self);
