@@ -17,12 +17,10 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Probe;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
-import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 final class Demand {
   private static final int REMINDERS = 2048;
   private static final long LOOK_AGAIN = TimeUnit.SECONDS.toNanos(2);
+  private static final long AGENT_HOST_PATIENCE = TimeUnit.SECONDS.toNanos(10);
   private static final Set<Event> PASSING =
       EnumSet.of(
           Event.FETCH_NOT_FOUND,
@@ -96,12 +95,11 @@ final class Demand {
     if (space.get(key) != null || !space.wanted(key, now)) {
       return;
     }
-    // Copies nearby are no help to an asker that does not find them.
-    Optional<Ledger.Waiting> longest = longestWaiting(key);
-    boolean starving = longest.filter(waiting -> now - waiting.since() >= LOOK_AGAIN).isPresent();
-    Cid name = cid == null ? longest.map(waiting -> waiting.want().cid()).orElse(null) : cid;
+    List<Ledger.Waiting> askers = askersWaitingFor(key);
+    Cid name = cid == null && !askers.isEmpty() ? askers.get(0).want().cid() : cid;
     Event refusal =
-        fetcher.order(Order.demanded(key, name, peer, space.demand(key, now), starving));
+        fetcher.order(
+            Order.demanded(key, name, peer, space.demand(key, now), areLeftWaiting(askers)));
     if (refusal != null) {
       onUnfetched(key, refusal);
     }
@@ -122,7 +120,9 @@ final class Demand {
             .toList();
     for (Multihash key : due) {
       reminders.remove(key);
-      longestWaiting(key).ifPresent(waiting -> consider(waiting.peer(), key, waiting.want().cid()));
+      askersWaitingFor(key).stream()
+          .findFirst()
+          .ifPresent(waiting -> consider(waiting.peer(), key, waiting.want().cid()));
     }
   }
 
@@ -139,9 +139,26 @@ final class Demand {
     return fromCache ? Event.IGNORED_CACHE : null;
   }
 
-  private Optional<Ledger.Waiting> longestWaiting(Multihash key) {
+  /**
+   * Copies nearby are no help to an asker that does not find them, or to a crowd at this door.
+   * Another agent's host can look after itself for longer, or a slow network would set off more
+   * copying.
+   */
+  private boolean areLeftWaiting(List<Ledger.Waiting> askers) {
+    int strangers = 0;
+    for (Ledger.Waiting asker : askers) {
+      boolean runsAgent = fetcher.isCache(asker.peer());
+      strangers += runsAgent ? 0 : 1;
+      if (context.now() - asker.since() >= (runsAgent ? AGENT_HOST_PATIENCE : LOOK_AGAIN)) {
+        return true;
+      }
+    }
+    return strangers >= Math.max(2, context.get(Options.THRESHOLD));
+  }
+
+  private List<Ledger.Waiting> askersWaitingFor(Multihash key) {
     return ledger.waitingFor(key).stream()
         .filter(waiting -> !Marks.isFromCache(waiting.want()))
-        .min(Comparator.comparingLong(Ledger.Waiting::since));
+        .toList();
   }
 }

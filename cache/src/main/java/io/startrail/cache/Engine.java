@@ -62,7 +62,16 @@ final class Engine {
     announcer = new Announcer(context, space);
     admission = new Admission(context, store, journal);
     fetcher =
-        new Fetcher(context, store, space, ledger, courier, admission, random, this::onOutcome);
+        new Fetcher(
+            context,
+            store,
+            space,
+            ledger,
+            courier,
+            admission,
+            random,
+            this::onOutcome,
+            server::refuseWaiting);
     prefetcher = new Prefetcher(context, store, space, fetcher, random);
     demand = new Demand(context, space, ledger, fetcher, prefetcher, announcer, seed);
   }
@@ -195,7 +204,7 @@ final class Engine {
   private void onWant(PeerId peer, Want want, boolean withheld) {
     boolean fromCache = Marks.isFromCache(want);
     if (context.mode() == Mode.CACHE && want.key().isVerifiable()) {
-      server.want(peer, want, withheld);
+      server.want(peer, want, withheld && !expectations().isComing(want.key()));
     }
     if (fromCache) {
       context.stats.count(Event.IGNORED_CACHE);
@@ -219,7 +228,9 @@ final class Engine {
       demand.onUnfetched(outcome.order().key(), outcome.event());
     } else {
       server.deliver(held.key());
-      if (!outcome.order().isPrefetch()) {
+      if (outcome.order().isPrefetch()) {
+        announcer.defer(held);
+      } else {
         announcer.offer(held);
       }
     }

@@ -9,6 +9,7 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.fetch.Expectations;
+import io.startrail.cache.fetch.Marks;
 import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.Context;
@@ -75,7 +76,7 @@ final class Gate implements Tap {
     List<Want> hostWants = new ArrayList<>();
     boolean caching = isCaching();
     for (Want want : message.wants()) {
-      if (caching && !want.cancel() && engine.holds(want.key())) {
+      if (caching && isOursToAnswer(want)) {
         withheld.add(want);
       } else {
         hostWants.add(want);
@@ -150,6 +151,12 @@ final class Gate implements Tap {
   @Override
   public boolean isReader(PeerId peer) {
     return isCaching() && engine.isReader(peer);
+  }
+
+  private boolean isOursToAnswer(Want want) {
+    return !want.cancel()
+        && (engine.holds(want.key())
+            || (expectations.isComing(want.key()) && !Marks.isFromCache(want)));
   }
 
   private boolean isCaching() {

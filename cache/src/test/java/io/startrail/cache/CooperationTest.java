@@ -64,6 +64,33 @@ class CooperationTest extends SwarmCase {
   }
 
   @Test
+  void aClaimIsRelayedToCachesThatDoNotKnowTheClaimer() {
+    origin.holding(block).blockDelay = Duration.ofSeconds(2);
+    CacheNode middle = meshOf(2).get(1);
+    CacheNode far = new CacheNode(network, folder, "far");
+    far.link(middle, origin);
+    for (CacheNode node : List.of(cache, middle, far)) {
+      lookUpAt(List.of(node), block, 60);
+      network.run(0.3);
+    }
+    network.run(3);
+    assertThat(copiesOf(block)).isEqualTo(3);
+    assertThat(origin.blocksAskedFor()).hasSize(1);
+  }
+
+  @Test
+  void noCacheQueuesBlocksAtASlowOriginWhileOthersStandIdle() {
+    List<Content> leaves = Content.leaves(4, 2000);
+    origin.holding(leaves).conduct = PlainPeer.Conduct.STALLS;
+    List<CacheNode> nodes = meshOf(4);
+    leaves.forEach(leaf -> lookUpAt(List.of(cache), leaf, 60));
+    network.run(0.1);
+    leaves.forEach(leaf -> lookUpAt(nodes, leaf, 60));
+    network.run(2);
+    assertThat(origin.openWantBlocks.values()).hasSize(4).allMatch(open -> open.size() == 1);
+  }
+
+  @Test
   void copiesFollowDemand() {
     origin.holding(block);
     lookUpAt(meshOf(10), block, 3);
@@ -111,9 +138,27 @@ class CooperationTest extends SwarmCase {
     origin.holding(block);
     lookUpAt(meshOf(2).subList(1, 2), block, 2);
     network.run(1);
-    crowdWants(block);
-    network.run(4);
+    cache.gate.onGetProviders(second.id, block.key().toBytes());
+    first.want(block);
+    network.run(1);
+    assertThat(cache.stats.get(Event.FETCH_ENOUGH_COPIES)).isOne();
+    network.run(3);
     assertThat(first.received()).containsExactly(block.cid);
+  }
+
+  @Test
+  void anAskerThatRunsTheAgentCountsAsACopy() {
+    CacheNode other = meshOf(2).get(1);
+    fillWith(List.of(block));
+    lookUpAt(List.of(other), block, 60);
+    network.run(1);
+    Content next = Content.raw(2, 5000);
+    origin.holding(next);
+    cache.gate.onGetProviders(other.id, next.key().toBytes());
+    cache.gate.onGetProviders(first.id, next.key().toBytes());
+    network.run(5);
+    assertThat(cache.caches(next)).isFalse();
+    assertThat(cache.stats.get(Event.FETCH_ENOUGH_COPIES)).isOne();
   }
 
   @Test
@@ -139,7 +184,7 @@ class CooperationTest extends SwarmCase {
     for (Content each : blocks) {
       impostor.tell(Want.have(each.cid, Marks.CLAIM));
       crowdWants(each);
-      network.run(each.equals(blocks.get(3)) ? 1 : 14);
+      network.run(each.equals(blocks.get(3)) ? 1 : 17);
       assertThat(cache.caches(each)).isTrue();
     }
   }

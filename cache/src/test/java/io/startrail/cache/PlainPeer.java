@@ -9,8 +9,10 @@ import io.startrail.bitswap.Want;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** A scripted Bitswap peer that records what it is sent. */
 final class PlainPeer extends Network.Member {
@@ -24,6 +26,7 @@ final class PlainPeer extends Network.Member {
 
   final Map<Multihash, Content> held = new HashMap<>();
   final List<Message> messages = new ArrayList<>();
+  final Map<Network.Member, Set<Cid>> openWantBlocks = new HashMap<>();
   Conduct conduct = Conduct.HONEST;
   Duration blockDelay = Duration.ZERO;
   boolean reads = true;
@@ -74,12 +77,16 @@ final class PlainPeer extends Network.Member {
       Content block = held.get(want.key());
       boolean has =
           block != null && (conduct != Conduct.KEYED_BY_CID || block.cid.equals(want.cid()));
+      Set<Cid> open = openWantBlocks.computeIfAbsent(from, unused -> new HashSet<>());
       if (want.cancel()) {
+        open.remove(want.cid());
         continue;
       }
       if (!has || (want.type() == Want.Type.HAVE && block.data.length > inlineBytes)) {
         send(from, Message.ofPresences(List.of(new Presence(want.cid(), has))));
-      } else if (conduct != Conduct.STALLS) {
+      } else if (conduct == Conduct.STALLS) {
+        open.add(want.cid());
+      } else {
         byte[] data = block.data.clone();
         data[0] ^= (byte) (conduct == Conduct.LIES ? 1 : 0);
         bytesSent += data.length;

@@ -66,6 +66,18 @@ class ServingTest extends SwarmCase {
   }
 
   @Test
+  void saysDontHaveForABlockOnItsWayOnlyIfItFailsToCome() {
+    origin.holding(block).conduct = PlainPeer.Conduct.STALLS;
+    crowdLooksUp(block);
+    network.run(1);
+    first.want(block);
+    network.run(20);
+    assertThat(first.presences()).isEmpty();
+    network.run(11);
+    assertThat(first.presences()).containsExactly(new Presence(block.cid, false));
+  }
+
+  @Test
   void deliveryToWaitingPeersCanBeSwitchedOff() {
     cache.set(Options.DELIVER_TO_WAITING, "false");
     origin.holding(block);

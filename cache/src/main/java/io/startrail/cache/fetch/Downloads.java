@@ -20,7 +20,8 @@ final class Downloads {
   /** Charged to the rate budget up front, and settled when the real size is known. */
   private static final int ADVANCE_BYTES = 256 << 10;
 
-  private static final long REPEAT_INTERVAL = TimeUnit.SECONDS.toNanos(8);
+  private static final long REPEAT_INTERVAL = TimeUnit.SECONDS.toNanos(12);
+  private static final long FRESH_HAVE = TimeUnit.SECONDS.toNanos(3);
 
   private final Context context;
   private final Courier courier;
@@ -42,7 +43,7 @@ final class Downloads {
   /** No peer gets all the slots, or one that never delivers could stop every fetch. */
   boolean hasRoomAt(Source source) {
     int share = source.isDistrusted() ? 1 : (context.get(Options.FETCH_CONCURRENCY) + 1) / 2;
-    return source.downloads < share && hasRoom();
+    return source.downloads.size() < share && hasRoom();
   }
 
   /** Copies before the origin, and among equals the soonest to deliver. */
@@ -59,9 +60,11 @@ final class Downloads {
   void start(Fetch fetch, Lead lead) {
     fetch.download = lead;
     fetch.downloadAskedAt = context.now();
-    fetch.nextRepeatAt = context.now();
+    // A repeat makes a source that is merely slow send the block twice.
+    boolean mayHaveLapsed = context.now() - lead.repliedAt > FRESH_HAVE;
+    fetch.nextRepeatAt = context.now() + (mayHaveLapsed ? 0 : REPEAT_INTERVAL);
     fetch.hasDownloaded = true;
-    lead.source.downloads++;
+    lead.source.downloads.add(fetch);
     slotsTaken++;
     budget.spend(ADVANCE_BYTES);
     expectations.senders.add(lead.source.peer, context.now());
@@ -81,7 +84,7 @@ final class Downloads {
     Lead lead = fetch.download;
     if (lead != null) {
       fetch.download = null;
-      lead.source.downloads--;
+      lead.source.downloads.remove(fetch);
       slotsTaken--;
       budget.spend(-ADVANCE_BYTES);
     }

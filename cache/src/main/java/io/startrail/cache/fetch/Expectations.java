@@ -3,6 +3,8 @@ package io.startrail.cache.fetch;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.run.ExpiringSet;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -15,6 +17,14 @@ public final class Expectations {
 
   final ExpiringSet<Multihash> keys = new ExpiringSet<>(ENTRIES, LINGER);
   final ExpiringSet<PeerId> senders = new ExpiringSet<>(ENTRIES, LINGER);
+
+  /** Holds running fetches only, so it has their bound. */
+  final Set<Multihash> coming = ConcurrentHashMap.newKeySet();
+
+  /** Whether a source is known, so that an asker does better to wait than to hear DONT_HAVE. */
+  public boolean isComing(Multihash key) {
+    return coming.contains(key);
+  }
 
   public boolean isAskedFor(Multihash key) {
     return keys.contains(key);

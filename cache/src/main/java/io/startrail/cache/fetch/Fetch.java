@@ -3,9 +3,11 @@ package io.startrail.cache.fetch;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one block's fetch. {@link Search} and {@link Fetcher} move it on. */
@@ -41,7 +43,7 @@ final class Fetch {
     Reply reply = Reply.NONE;
     long repliedAt;
     boolean isProvider;
-    boolean toldOfClaim;
+    int markSent;
 
     Lead(Source source, Cid cid, long now) {
       this.source = source;
@@ -73,7 +75,11 @@ final class Fetch {
   boolean hasDownloaded;
 
   long waitingForTurnSince = NEVER;
-  int mostClaimsSeen;
+  boolean isPromised;
+  long promisedAt = NEVER;
+  long claimSeenAt = NEVER;
+  int mark = Marks.INTEREST;
+  final Set<Source> claimers = new HashSet<>();
 
   /** The demand that the nearby copies were found to cover. */
   int coveredDemand;
@@ -92,6 +98,10 @@ final class Fetch {
 
   List<Lead> holders() {
     return leads.values().stream().filter(lead -> lead.reply == Reply.HAVE).toList();
+  }
+
+  boolean isPromising() {
+    return !order.hints().isEmpty() || promisedAt != NEVER || chooseAt != NEVER;
   }
 
   boolean everyoneReplied() {

@@ -48,6 +48,10 @@ public final class Fetcher {
   private final Downloads downloads;
   private final Pilot pilot;
   private final Consumer<Outcome> listener;
+
+  /** Hears of each block that was coming and did not come. */
+  private final Consumer<Multihash> onLetDown;
+
   private boolean news;
 
   public Fetcher(
@@ -58,11 +62,13 @@ public final class Fetcher {
       Courier courier,
       Admission admission,
       Random random,
-      Consumer<Outcome> listener) {
+      Consumer<Outcome> listener,
+      Consumer<Multihash> onLetDown) {
     this.context = context;
     this.store = store;
     this.admission = admission;
     this.listener = listener;
+    this.onLetDown = onLetDown;
     this.search = new Search(context, sources, courier, random, () -> news = true);
     this.downloads = new Downloads(context, courier, expectations);
     this.pilot =
@@ -92,6 +98,10 @@ public final class Fetcher {
     return refusal;
   }
 
+  public boolean isCache(PeerId peer) {
+    return sources.isCache(peer);
+  }
+
   public void onRequest(Multihash key, PeerId peer) {
     sources.requested(key, peer);
   }
@@ -102,7 +112,7 @@ public final class Fetcher {
     Fetch fetch = searching(key);
     if (fetch != null) {
       search.ask(fetch, peer);
-      pilot.announceClaim(fetch);
+
       news = true;
     }
   }
@@ -229,6 +239,11 @@ public final class Fetcher {
       news = false;
       List<Fetch> searching =
           fetches.values().stream().filter(fetch -> fetch.phase == Phase.SEARCHING).toList();
+      if (context.get(Options.DELIVER_TO_WAITING)) {
+        searching.stream()
+            .filter(Fetch::isPromising)
+            .forEach(fetch -> expectations.coming.add(fetch.key));
+      }
       pilot.steer(searching, this::decided);
     }
     int limit = SEARCHES_PER_DOWNLOAD * context.get(Options.FETCH_CONCURRENCY);
@@ -279,8 +294,8 @@ public final class Fetcher {
   private void stopSearching(Fetch fetch) {
     fetch.phase = Phase.STORING;
     downloads.end(fetch);
-    fetch.leads.values().forEach(search::cancel);
-    fetch.leads.clear();
+    // Caches hear last: to them a cancel before our HAVE means that we have given up.
+    search.cancelIf(fetch, lead -> !lead.source.isCache);
     fetch.stopWalking.run();
   }
 
@@ -301,7 +316,13 @@ public final class Fetcher {
   }
 
   private void conclude(Outcome outcome) {
-    fetches.remove(outcome.order().key());
+    Fetch fetch = fetches.remove(outcome.order().key());
+    if (fetch != null) {
+      search.cancelIf(fetch, lead -> true);
+    }
+    if (expectations.coming.remove(outcome.order().key()) && outcome.data() == null) {
+      onLetDown.accept(outcome.order().key());
+    }
     context.stats.count(outcome.event());
     admission.remember(outcome.order().key(), outcome.event());
     news = true;

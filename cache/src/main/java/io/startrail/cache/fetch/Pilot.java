@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses each fetch's next move: search on, wait, download, change source, or give up. */
 final class Pilot {
-  /** Waiting for a slot or for another cache moves the deadline, up to this many timeouts. */
+  /** The time spent waiting for a turn to download moves the deadline, up to this many timeouts. */
   private static final int LONGEST_LIFE = 4;
 
   private record Ready(Fetch fetch, List<Lead> holders) {}
@@ -47,21 +47,21 @@ final class Pilot {
     for (Ready each : ready) {
       Fetch fetch = each.fetch();
       Lead best = downloads.best(fetch, each.holders());
-      if (best != null && downloads.hasRoomAt(best.source)) {
+      if (best != null
+          && downloads.hasRoomAt(best.source)
+          && !cooperation.leavesToOthers(fetch, best)) {
         if (fetch.mayBeOrigin(best)) {
           cooperation.overtake(fetch);
         }
         downloads.start(fetch, best);
-        announceClaim(fetch);
-      } else {
-        postpone(fetch);
       }
+      postpone(fetch);
     }
-  }
-
-  void announceClaim(Fetch fetch) {
-    if (fetch.download != null && context.get(Options.TAKE_TURNS)) {
-      fetch.leads.values().forEach(lead -> search.claim(fetch, lead));
+    for (Fetch fetch : fetches) {
+      if (fetch.phase == Fetch.Phase.SEARCHING) {
+        fetch.mark = cooperation.markOf(fetch);
+        search.updateMarks(fetch);
+      }
     }
   }
 
@@ -72,7 +72,10 @@ final class Pilot {
 
   private @Nullable Event move(Fetch fetch, List<Ready> ready) {
     Lead current = fetch.download;
-    if (current != null) {
+    if (current != null && cooperation.leavesToOthers(fetch, current)) {
+      search.cancel(current);
+      downloads.end(fetch);
+    } else if (current != null) {
       if (!current.source.isStalled(fetch.downloadAskedAt, context.now())) {
         return null;
       }

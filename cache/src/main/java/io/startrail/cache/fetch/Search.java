@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 
 /** Finds who has a block: likely peers, then all connected peers, then the DHT's providers. */
 final class Search {
@@ -101,10 +102,13 @@ final class Search {
     }
   }
 
-  /** Tells a cache that was asked that we are downloading, so that it can wait for our copy. */
-  void claim(Fetch fetch, Lead lead) {
-    if (lead.source.isCache && !lead.toldOfClaim && lead.reply != Reply.HAVE) {
-      sendWantHave(fetch, lead);
+  /** Tells the caches that were asked that a copy is on its way, so that they can wait for it. */
+  void updateMarks(Fetch fetch) {
+
+    for (Lead lead : fetch.leads.values()) {
+      if (lead.source.isCache && lead.markSent != fetch.mark && lead.reply != Reply.HAVE) {
+        sendWantHave(fetch, lead);
+      }
     }
   }
 
@@ -126,6 +130,11 @@ final class Search {
       long listening = Math.min(lead.source.roundTrip() / 4, MOST_LISTENING);
       fetch.chooseAt = now + Math.max(LEAST_LISTENING, listening);
     }
+  }
+
+  void cancelIf(Fetch fetch, Predicate<Lead> done) {
+    fetch.leads.values().stream().filter(done).forEach(this::cancel);
+    fetch.leads.values().removeIf(done);
   }
 
   void cancel(Lead lead) {
@@ -231,9 +240,8 @@ final class Search {
   }
 
   private void sendWantHave(Fetch fetch, Lead lead) {
-    boolean claiming = fetch.download != null && context.get(Options.TAKE_TURNS);
     lead.askedAt = context.now();
-    lead.toldOfClaim = claiming;
-    courier.send(lead.source.peer, Want.have(lead.cid, claiming ? Marks.CLAIM : Marks.INTEREST));
+    lead.markSent = fetch.mark;
+    courier.send(lead.source.peer, Want.have(lead.cid, lead.markSent));
   }
 }

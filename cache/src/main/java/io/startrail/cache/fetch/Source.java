@@ -4,6 +4,8 @@ import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 
 /** What has been measured of one peer. */
@@ -15,7 +17,10 @@ final class Source {
   final PeerId peer;
   final long position;
   boolean isCache;
-  int downloads;
+
+  /** In the order asked. */
+  final Queue<Fetch> downloads = new ArrayDeque<>(2);
+
   private long roundTrip = UNMEASURED;
   private long blockTime = UNMEASURED;
   private long lastDelivery;
@@ -67,7 +72,12 @@ final class Source {
   /** When one more block would arrive. An untried peer looks fast, so that it gets measured. */
   long expectedWait() {
     long trip = Math.max(0, roundTrip);
-    return trip + (downloads + 1) * (hasServed() ? blockTime : trip / 2);
+    return trip + (downloads.size() + 1) * (hasServed() ? blockTime : trip / 2);
+  }
+
+  /** Whether it is now sending a block or more in this time. */
+  boolean isBrisk(long time, long now) {
+    return hasServed() && blockTime < time && now - lastDelivery < time;
   }
 
   /** A peer that is delivering other blocks is busy, not stalled. */

@@ -67,6 +67,11 @@ public final class Announcer {
     }
   }
 
+  /** Readers find a prefetched block through its root, and a DHT walk for each leaf is dear. */
+  public void defer(Held held) {
+    held.provideDue(context.now() + REPUBLISH);
+  }
+
   public int queued() {
     return tickets.size();
   }
@@ -78,7 +83,6 @@ public final class Announcer {
     }
     for (int i = 0; i < SWEPT_PER_TICK && sweep.hasNext() && tickets.size() < QUEUE; i++) {
       Held held = sweep.next();
-      // Readers find a prefetched block through its root, and a walk per leaf is dear.
       if (held.ready() && !held.unreadPrefetch()) {
         offer(held);
       }

@@ -64,14 +64,14 @@ public final class Server {
   /**
    * Answers a want or remembers it.
    *
-   * @param withheld whether the host was kept from seeing it, so that a DONT_HAVE is ours to send
+   * @param owesReply whether a DONT_HAVE is ours to send, as the host did not see the want
    */
-  public void want(PeerId peer, Want want, boolean withheld) {
+  public void want(PeerId peer, Want want, boolean owesReply) {
     if (store.find(want.key()) != null) {
       answer(peer, want);
     } else {
       ledger.update(peer, want, context.now());
-      if (withheld) {
+      if (owesReply) {
         refuse(peer, want);
       }
     }
@@ -98,6 +98,11 @@ public final class Server {
     if (context.get(Options.DELIVER_TO_WAITING)) {
       waiting.forEach(each -> answer(each.peer(), each.want()));
     }
+  }
+
+  /** A block that peers were left to wait for is not coming after all. */
+  public void refuseWaiting(Multihash key) {
+    ledger.waitingFor(key).forEach(each -> refuse(each.peer(), each.want()));
   }
 
   /** Drops every answer that has not left yet. */
