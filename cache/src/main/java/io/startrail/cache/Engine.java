@@ -94,22 +94,22 @@ final class Engine {
     demand.onRequest(peer, key, null);
   }
 
-  void onBitswap(Overheard heard) {
-    PeerId peer = heard.peer();
-    if (heard.full()) {
+  void onBitswap(Sorting heard) {
+    PeerId peer = heard.peer;
+    if (heard.full) {
       server.forget(peer);
     }
-    heard.blocks().forEach(block -> fetcher.onBlock(peer, block.cid(), block.data()));
-    heard.presences().forEach(presence -> fetcher.onPresence(peer, presence));
-    for (int i = 0; i < heard.strayBlocks(); i++) {
+    heard.blocks.forEach(block -> fetcher.onBlock(peer, block.cid(), block.data()));
+    heard.presences.forEach(presence -> fetcher.onPresence(peer, presence));
+    for (int i = 0; i < heard.strayBlocks; i++) {
       fetcher.onStrayBlock(peer);
     }
-    for (Want want : heard.wants()) {
+    for (Want want : heard.wants) {
       if (want.cancel()) {
         server.cancel(peer, want);
         fetcher.onCancel(want.key());
       } else {
-        onWant(peer, want, !heard.withheld().isEmpty() && heard.withheld().contains(want));
+        onWant(peer, want, !heard.withheld.isEmpty() && heard.withheld.contains(want));
       }
     }
   }

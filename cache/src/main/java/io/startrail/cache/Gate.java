@@ -6,7 +6,6 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.fetch.Expectations;
 import io.startrail.cache.fetch.Marks;
@@ -14,10 +13,6 @@ import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.settings.Mode;
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -72,59 +67,17 @@ final class Gate implements Tap {
     if (!listening()) {
       return message;
     }
-    Set<Want> withheld = new HashSet<>();
-    List<Want> hostWants = new ArrayList<>();
-    boolean caching = isCaching();
-    for (Want want : message.wants()) {
-      if (caching && isOursToAnswer(want)) {
-        withheld.add(want);
-      } else {
-        hostWants.add(want);
-      }
-    }
-
-    List<Presence> ourPresences = new ArrayList<>();
-    List<Presence> hostPresences = new ArrayList<>();
-    for (Presence presence : message.presences()) {
-      boolean ours = expectations.isAskedFor(presence.cid().multihash());
-      if (ours) {
-        ourPresences.add(presence);
-      }
-      if (!ours || context.host.wants(presence.cid())) {
-        hostPresences.add(presence);
-      }
-    }
-
-    List<Overheard.Verified> ourBlocks = new ArrayList<>();
-    List<Block> hostBlocks = new ArrayList<>();
-    int strayBlocks = 0;
-    for (Block block : message.blocks()) {
-      // Only its hash tells whose a block is. The host would hash it on this thread too.
-      boolean fromSender = expectations.isSender(peer);
-      Cid cid = fromSender || block.data().length <= Block.INLINE_BYTES ? block.identify() : null;
-      boolean ours = cid != null && expectations.isAskedFor(cid.multihash());
-      boolean hosts = cid != null && context.host.wants(cid);
-      if (cid != null && ours) {
-        ourBlocks.add(new Overheard.Verified(cid, block.data()));
-      }
-      if (!ours || hosts) {
-        hostBlocks.add(block);
-      }
-      // Many peers answer one want-have with a small block, so those come late all the time.
-      boolean large = block.data().length > Block.INLINE_BYTES;
-      strayBlocks += fromSender && large && !ours && !hosts ? 1 : 0;
-    }
-
-    Overheard heard =
-        new Overheard(
-            peer, message.full(), message.wants(), withheld, ourPresences, ourBlocks, strayBlocks);
-    boolean urgent = !withheld.isEmpty() || !ourPresences.isEmpty() || !ourBlocks.isEmpty();
-    if (heard.items() == 0
-        || !handOver(peer, heard.items(), heard.blockBytes(), urgent, () -> engine.onBitswap(heard))
-        || !urgent) {
-      return message;
-    }
-    return new Message(hostWants, message.full(), hostBlocks, hostPresences, message.opaque());
+    Sorting heard = new Sorting(peer, message);
+    Message left = heard.take(message, this::isOursToAnswer, expectations, context.host);
+    boolean handedOver =
+        heard.items() > 0
+            && handOver(
+                peer,
+                heard.items(),
+                heard.blockBytes,
+                heard.isAwaited(),
+                () -> engine.onBitswap(heard));
+    return handedOver ? left : message;
   }
 
   @Override
@@ -154,7 +107,8 @@ final class Gate implements Tap {
   }
 
   private boolean isOursToAnswer(Want want) {
-    return !want.cancel()
+    return isCaching()
+        && !want.cancel()
         && (engine.holds(want.key())
             || (expectations.isComing(want.key()) && !Marks.isFromCache(want)));
   }
