@@ -11,6 +11,7 @@ import io.startrail.cache.port.Provider;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /** A node with no peers and no blocks. */
 record LonelyHost(boolean speaksBitswap) implements Host {
@@ -40,7 +41,8 @@ record LonelyHost(boolean speaksBitswap) implements Host {
   }
 
   @Override
-  public CompletableFuture<List<Provider>> findProviders(Multihash key, int limit) {
+  public CompletableFuture<List<Provider>> findProviders(
+      Multihash key, int limit, Consumer<Provider> onFound) {
     return completedFuture(List.of());
   }
 

@@ -8,6 +8,7 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
+import io.startrail.bitswap.Want;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.port.Host;
@@ -32,12 +33,16 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The production cache on real files, behind a scripted host. */
 final class CacheNode extends Network.Member implements Host {
+  private static final List<String> ADDRESS = List.of("/ip4/192.0.2.1/tcp/4001");
+
   final Path repo;
+  final List<Network.Member> dialled = new ArrayList<>();
   final List<Message> leftForHost = new ArrayList<>();
   final List<Multihash> provided = new ArrayList<>();
   final List<String> log = new ArrayList<>();
@@ -48,6 +53,7 @@ final class CacheNode extends Network.Member implements Host {
   Function<Multihash, CompletableFuture<Void>> provides = key -> completedFuture(null);
   InetAddress peerAddress = InetAddress.getLoopbackAddress();
   boolean speaksBitswap = true;
+  boolean walksEnd = true;
   int walks;
   Stats stats;
   Gate gate;
@@ -101,6 +107,20 @@ final class CacheNode extends Network.Member implements Host {
     for (int turns = 0, idle = 0; idle < 2; turns++) {
       idle = context.loop.turn(engine::tick, engine::flush) ? 0 : idle + 1;
       assertThat(turns).as("turns without the clock moving").isLessThan(100_000);
+    }
+  }
+
+  /** The host broadcasts a want of its own. */
+  void hostAsksFor(Content block) {
+    hostWants.add(block.key());
+    links.forEach(peer -> send(peer, Message.ofWants(List.of(Want.have(block.cid, 1)))));
+  }
+
+  void hangUp(Network.Member... peers) {
+    for (Network.Member peer : peers) {
+      links.remove(peer);
+      peer.links.remove(this);
+      gate.onDisconnect(peer.id);
     }
   }
 
@@ -182,17 +202,30 @@ final class CacheNode extends Network.Member implements Host {
 
   @Override
   public CompletableFuture<Void> connect(Provider provider) {
-    link(network.members.get(provider.peer()));
+    Network.Member target = network.members.get(provider.peer());
+    dialled.add(target);
+    if (!target.listens) {
+      return CompletableFuture.failedFuture(new IOException("refused"));
+    }
+    link(target);
     return completedFuture(null);
   }
 
   @Override
-  public CompletableFuture<List<Provider>> findProviders(Multihash key, int limit) {
+  public List<String> listenAddressesOf(PeerId peer) {
+    return network.members.get(peer).listens ? ADDRESS : List.of();
+  }
+
+  @Override
+  public CompletableFuture<List<Provider>> findProviders(
+      Multihash key, int limit, Consumer<Provider> onFound) {
     walks++;
-    return completedFuture(
+    List<Provider> found =
         network.providers.getOrDefault(key, List.of()).stream()
-            .map(member -> new Provider(member.id, List.of()))
-            .toList());
+            .map(member -> new Provider(member.id, ADDRESS))
+            .toList();
+    found.forEach(onFound);
+    return walksEnd ? completedFuture(found) : new CompletableFuture<>();
   }
 
   @Override

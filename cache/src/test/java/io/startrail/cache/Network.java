@@ -22,6 +22,7 @@ final class Network {
     final PeerId id;
     final Set<Member> links = new LinkedHashSet<>();
     int region;
+    boolean listens = true;
 
     Member(Network network, String name) {
       this.network = network;

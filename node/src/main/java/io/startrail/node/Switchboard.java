@@ -1,5 +1,6 @@
 package io.startrail.node;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
@@ -18,14 +19,16 @@ import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Connects one node's protocols. All that the network asks of the node passes through here, as JDK
  * types, so this is what an agent weaves and calls: the public names and signatures are a contract.
- * Peers are binary peer IDs and keys are bare multihashes. The {@code on} methods and {@link
- * #providesItself} run on the event loop; the rest are for any thread.
+ * Peers are binary peer IDs and keys are bare multihashes. The {@code on} methods, {@link
+ * #providesItself} and {@link #readLocal} run on the event loop; the rest are for any thread.
  */
 public final class Switchboard {
   final Loop loop;
@@ -54,6 +57,7 @@ public final class Switchboard {
             storage,
             setup.isFull(),
             setup.onBlock(),
+            cid -> readLocal(cid.toBytes()),
             (peer, frame) -> onBitswap(peer.toBytes(), frame));
     if (setup.isFull()) {
       dhtServer.serve((peer, key) -> onGetProviders(peer.toBytes(), key));
@@ -98,6 +102,14 @@ public final class Switchboard {
     }
   }
 
+  /** The block, if it can be had without the network. The result may come on any thread. */
+  public CompletableFuture<Optional<byte[]>> readLocal(byte[] cid) {
+    Multihash key = Cid.decode(cid).multihash();
+    return storage.sizeOf(key) < 0
+        ? CompletableFuture.completedFuture(Optional.empty())
+        : storage.read(key);
+  }
+
   /** The frame comes without its length prefix. */
   public void onBitswap(byte[] peer, byte[] frame) {
     exchange.receive(PeerId.decode(peer), Message.decode(frame));
@@ -124,6 +136,11 @@ public final class Switchboard {
     return swarm.ipOf(PeerId.decode(peer));
   }
 
+  /** The multiaddrs at which a connected peer can be dialled. */
+  public List<String> listenAddressesOf(byte[] peer) {
+    return swarm.infoOf(PeerId.decode(peer)).addresses().stream().map(Multiaddr::toString).toList();
+  }
+
   /**
    * Sends in call order, on a stream of ours, and never dials. Completes when the bytes have gone
    * to the socket. Cancelling frees them, and resets the stream if they had begun to leave.
@@ -141,11 +158,17 @@ public final class Switchboard {
                     PeerId.decode(peer), multiaddrs.stream().map(Multiaddr::parse).toList())));
   }
 
-  /** Gives peers with their multiaddrs, and never this node. */
+  /** Gives peers with their multiaddrs, and never this node. It tells of each as it is found. */
   public CompletableFuture<List<Map.Entry<byte[], List<String>>>> findProviders(
-      byte[] key, int limit) {
+      byte[] key, int limit, Consumer<Map.Entry<byte[], List<String>>> onFound) {
+    Consumer<PeerAddress> tell =
+        provider -> {
+          if (!provider.addresses().isEmpty()) {
+            onFound.accept(plain(provider));
+          }
+        };
     CompletableFuture<List<PeerAddress>> search =
-        loop.call(() -> dht.findProviders(Multihash.decode(key), limit, provider -> {}));
+        loop.call(() -> dht.findProviders(Multihash.decode(key), limit, tell));
     CompletableFuture<List<Map.Entry<byte[], List<String>>>> result =
         search.thenApply(providers -> providers.stream().map(Switchboard::plain).toList());
     Futures.after(result, () -> search.cancel(false));

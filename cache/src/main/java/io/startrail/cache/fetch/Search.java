@@ -177,7 +177,7 @@ final class Search {
     fetch.walk = Walk.RUNNING;
     fetch.stopWalking =
         context.loop.<List<Provider>>call(
-            () -> context.host.findProviders(fetch.key, PROVIDERS),
+            () -> context.host.findProviders(fetch.key, PROVIDERS, found -> {}),
             context.get(Options.FETCH_TIMEOUT).toNanos(),
             (providers, failure) -> {
               walks--;

@@ -7,6 +7,7 @@ import io.startrail.bitswap.PeerId;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,11 @@ public interface Host {
   /** The remote IP address of a connected peer. */
   @Nullable InetAddress addressOf(PeerId peer);
 
+  /** Where a connected peer can be dialled, if the host knows. */
+  default List<String> listenAddressesOf(PeerId peer) {
+    return List.of();
+  }
+
   /**
    * The cache puts at most ten want-blocks in a message, and 512 KiB of blocks or a single one.
    *
@@ -36,7 +42,9 @@ public interface Host {
 
   CompletableFuture<Void> connect(Provider provider);
 
-  CompletableFuture<List<Provider>> findProviders(Multihash key, int limit);
+  /** Each provider that has an address is also told of as soon as it is found, on any thread. */
+  CompletableFuture<List<Provider>> findProviders(
+      Multihash key, int limit, Consumer<Provider> onFound);
 
   CompletableFuture<Void> provide(Multihash key);
 

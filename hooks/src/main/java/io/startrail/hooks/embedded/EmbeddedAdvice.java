@@ -3,6 +3,8 @@ package io.startrail.hooks.embedded;
 import io.startrail.hooks.weave.Slot;
 import io.startrail.hooks.weave.Weave;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -14,11 +16,18 @@ import org.jspecify.annotations.Nullable;
 final class EmbeddedAdvice {
   private static final String DEMAND_FIELD = "startrail$demand";
   private static final String PROVIDES_FIELD = "startrail$provides";
+  private static final String READ_FIELD = "startrail$read";
   private static final String BITSWAP_FIELD = "startrail$bitswap";
   private static final String DISCONNECT_FIELD = "startrail$disconnect";
 
   static final Slot<BiConsumer<byte[], byte[]>> DEMAND = new Slot<>(DEMAND_FIELD, BiConsumer.class);
   static final Slot<Predicate<byte[]>> PROVIDES = new Slot<>(PROVIDES_FIELD, Predicate.class);
+
+  /** From a CID and the node's own read of it to a read that falls back on the cache. */
+  static final Slot<
+          BiFunction<
+              byte[], CompletableFuture<Optional<byte[]>>, CompletableFuture<Optional<byte[]>>>>
+      READ = new Slot<>(READ_FIELD, BiFunction.class);
 
   /** From a peer and its frame to the host's share of the frame, which is empty for none. */
   static final Slot<BiFunction<byte[], byte[], byte[]>> BITSWAP =
@@ -32,6 +41,7 @@ final class EmbeddedAdvice {
           Weave.stopping(Switchboard.STOP),
           new Weave(Switchboard.ON_GET_PROVIDERS, OnGetProviders.class, DEMAND),
           new Weave(Switchboard.PROVIDES_ITSELF, ProvidesItself.class, PROVIDES),
+          new Weave(Switchboard.READ_LOCAL, ReadLocal.class, READ),
           new Weave(Switchboard.ON_BITSWAP, OnBitswap.class, BITSWAP),
           new Weave(Switchboard.ON_DISCONNECT, OnDisconnect.class, DISCONNECT));
 
@@ -62,6 +72,27 @@ final class EmbeddedAdvice {
         @Advice.Return(readOnly = false) boolean provides) {
       if (!provides && hook != null) {
         provides = hook.test(key);
+      }
+    }
+  }
+
+  static final class ReadLocal {
+    private ReadLocal() {}
+
+    @SuppressWarnings("UnusedVariable") // Assigning it sets the woven method's result.
+    @Advice.OnMethodExit(suppress = Throwable.class)
+    static void exit(
+        @Advice.FieldValue(READ_FIELD)
+            @Nullable
+                BiFunction<
+                    byte[],
+                    CompletableFuture<Optional<byte[]>>,
+                    CompletableFuture<Optional<byte[]>>>
+                hook,
+        @Advice.Argument(0) byte[] cid,
+        @Advice.Return(readOnly = false) CompletableFuture<Optional<byte[]>> read) {
+      if (hook != null) {
+        read = hook.apply(cid, read);
       }
     }
   }

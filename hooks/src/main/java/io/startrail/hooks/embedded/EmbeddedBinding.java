@@ -1,5 +1,7 @@
 package io.startrail.hooks.embedded;
 
+import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Tap;
@@ -15,7 +17,9 @@ import io.startrail.hooks.weave.Weave;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 public final class EmbeddedBinding implements Binding {
@@ -68,12 +72,27 @@ public final class EmbeddedBinding implements Binding {
             guard.run("the DHT hook", () -> tap.onGetProviders(PeerId.decode(peer), key)));
     EmbeddedAdvice.PROVIDES.set(
         node, key -> guard.get("the DHT hook", false, () -> tap.provides(key)));
+    EmbeddedAdvice.READ.set(
+        node,
+        (cid, own) -> guard.get("the read hook", own, () -> orCached(tap, Cid.decode(cid), own)));
     EmbeddedAdvice.BITSWAP.set(
         node,
         (peer, frame) -> guard.get("the Bitswap hook", frame, () -> hostsShare(tap, peer, frame)));
     EmbeddedAdvice.DISCONNECT.set(
         node,
         peer -> guard.run("the disconnect hook", () -> tap.onDisconnect(PeerId.decode(peer))));
+  }
+
+  private static CompletableFuture<Optional<byte[]>> orCached(
+      Tap tap, Cid cid, CompletableFuture<Optional<byte[]>> own) {
+    if (!tap.provides(cid.multihash().toBytes())) {
+      return own;
+    }
+    return own.thenCompose(
+        stored ->
+            stored.isPresent()
+                ? own
+                : tap.read(cid).thenApply(block -> Optional.ofNullable(block).map(Block::data)));
   }
 
   private static byte[] hostsShare(Tap tap, byte[] peer, byte[] frame) {

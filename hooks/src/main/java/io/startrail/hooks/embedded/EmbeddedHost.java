@@ -10,7 +10,9 @@ import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.HostApi;
 import java.net.InetAddress;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 final class EmbeddedHost implements Host {
@@ -45,6 +47,11 @@ final class EmbeddedHost implements Host {
   }
 
   @Override
+  public List<String> listenAddressesOf(PeerId peer) {
+    return api.call(Switchboard.LISTEN_ADDRESSES_OF, node, peer.toBytes());
+  }
+
+  @Override
   public CompletableFuture<Void> send(PeerId peer, Message message) {
     return api.call(Switchboard.SEND_BITSWAP, node, peer.toBytes(), message.encode());
   }
@@ -55,13 +62,16 @@ final class EmbeddedHost implements Host {
   }
 
   @Override
-  public CompletableFuture<List<Provider>> findProviders(Multihash key, int limit) {
+  public CompletableFuture<List<Provider>> findProviders(
+      Multihash key, int limit, Consumer<Provider> onFound) {
+    Consumer<Map.Entry<byte[], List<String>>> early = record -> onFound.accept(providerIn(record));
     return Futures.map(
-        api.call(Switchboard.FIND_PROVIDERS, node, key.toBytes(), limit),
-        found ->
-            found.stream()
-                .map(record -> new Provider(PeerId.decode(record.getKey()), record.getValue()))
-                .toList());
+        api.call(Switchboard.FIND_PROVIDERS, node, key.toBytes(), limit, early),
+        found -> found.stream().map(EmbeddedHost::providerIn).toList());
+  }
+
+  private static Provider providerIn(Map.Entry<byte[], List<String>> record) {
+    return new Provider(PeerId.decode(record.getKey()), record.getValue());
   }
 
   @Override

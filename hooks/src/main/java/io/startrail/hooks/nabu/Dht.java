@@ -50,8 +50,9 @@ final class Dht {
     this.workers = workers;
   }
 
-  CompletableFuture<List<Provider>> findProviders(Multihash key, int limit) {
-    Found found = new Found(limit);
+  CompletableFuture<List<Provider>> findProviders(
+      Multihash key, int limit, Consumer<Provider> onFound) {
+    Found found = new Found(limit, onFound);
     CompletableFuture<List<Provider>> walk =
         Futures.flatMap(
             workers.call(() -> storedProviders(key)),
@@ -183,9 +184,11 @@ final class Dht {
     final CompletableFuture<List<Provider>> result = new CompletableFuture<>();
     private final Map<PeerId, Provider> providers = new LinkedHashMap<>();
     private final int limit;
+    private final Consumer<Provider> onFound;
 
-    Found(int limit) {
+    Found(int limit, Consumer<Provider> onFound) {
       this.limit = limit;
+      this.onFound = onFound;
     }
 
     void add(List<Provider> more) {
@@ -195,8 +198,7 @@ final class Dht {
         before = providers.size();
         for (Provider provider : more) {
           if (!provider.peer().equals(own.peer()) && providers.size() < limit) {
-            providers.merge(
-                provider.peer(), provider, (old, next) -> old.addresses().isEmpty() ? next : old);
+            keep(provider);
           }
         }
         after = providers.size();
@@ -205,6 +207,16 @@ final class Dht {
         finish();
       } else if (before == 0 && after > 0) {
         workers.unlessDone(result, MORE_PROVIDERS, this::finish);
+      }
+    }
+
+    private void keep(Provider provider) {
+      Provider known = providers.get(provider.peer());
+      if (known == null || known.addresses().isEmpty()) {
+        providers.put(provider.peer(), provider);
+        if (!provider.addresses().isEmpty()) {
+          onFound.accept(provider);
+        }
       }
     }
 

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 final class NabuHost implements Host {
@@ -60,8 +61,9 @@ final class NabuHost implements Host {
   }
 
   @Override
-  public CompletableFuture<List<Provider>> findProviders(Multihash key, int limit) {
-    return dht.findProviders(key, limit);
+  public CompletableFuture<List<Provider>> findProviders(
+      Multihash key, int limit, Consumer<Provider> onFound) {
+    return dht.findProviders(key, limit, onFound);
   }
 
   @Override

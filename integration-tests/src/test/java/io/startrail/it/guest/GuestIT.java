@@ -13,6 +13,7 @@ import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Jdk;
 import io.startrail.it.harness.Lab;
 import io.startrail.node.Node;
+import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -21,12 +22,14 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The agent in any JVM. These need no Nabu. */
 class GuestIT {
+  private static final byte[] BLOCK = Content.random(1, 5000);
   private static final Duration DEADLINE = Duration.ofSeconds(60);
 
   @RegisterExtension final Lab lab = new Lab();
@@ -127,13 +130,37 @@ class GuestIT {
     assertThat(jvm.repo().cache()).doesNotExist();
   }
 
+  @Test
+  void theEmbeddedNodeReadsABlockFromItsOwnCache() throws Exception {
+    HostBuilder jvm = lab.host(HostKind.EMBEDDED);
+    Cid cid = Cid.ofRaw(BLOCK);
+    String classPath = Checkout.testClasses() + File.pathSeparator + Checkout.cliJar();
+    Child program =
+        jvm.program(
+                "-cp",
+                classPath,
+                Reader.class.getName(),
+                jvm.repo().path().toString(),
+                cid.toString())
+            .launch();
+    String address = program.awaitOutput("listening (\\S+)\\s").group(1);
+    Endpoint.of(program).awaitMetric("startrail_cache_loaded", loaded -> loaded == 1);
+    readThrough(address);
+
+    step(program);
+
+    assertThat(program.awaitExit()).isZero();
+    assertThat(program.stdout().lines())
+        .contains("stored before false", "read " + cid, "stored after true");
+  }
+
   /** Two clients that know only the given node get a block from an origin behind it. */
   private Cid readThrough(String address) throws Exception {
-    byte[] data = Content.random(1, 5000);
-    Cid cid = peerOf(address).put(data);
+
+    Cid cid = peerOf(address).put(BLOCK);
     List<Node> clients = List.of(peerOf(address), peerOf(address));
     for (var read : clients.stream().map(client -> client.get(cid, DEADLINE)).toList()) {
-      assertThat(read.join()).isEqualTo(data);
+      assertThat(read.join()).isEqualTo(BLOCK);
     }
     return cid;
   }

@@ -14,6 +14,8 @@ import io.startrail.node.net.Protocol;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.store.Storage;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -22,7 +24,11 @@ import java.util.function.Function;
 public final class Exchange {
   static final Protocol PROTOCOL = Protocol.prefixed("/ipfs/bitswap/1.2.0", Message.MAX_BYTES);
 
+  private static final Duration LOCAL_PATIENCE = Duration.ofSeconds(5);
+
+  private final Loop loop;
   private final Storage storage;
+  private final Function<Cid, CompletableFuture<Optional<byte[]>>> local;
   private final boolean sharing;
   private final Outboxes outboxes;
   private final Server server;
@@ -37,6 +43,7 @@ public final class Exchange {
    * Serves the protocol on the swarm.
    *
    * @param sharing whether the node serves blocks, and keeps those it fetches
+   * @param local gives a block that needs no fetching, which may be from outside the store
    * @param inbox gets each frame from any stream, and passes it on to {@link #receive}
    */
   public Exchange(
@@ -46,9 +53,12 @@ public final class Exchange {
       Storage storage,
       boolean sharing,
       BlockListener listener,
+      Function<Cid, CompletableFuture<Optional<byte[]>>> local,
       BiConsumer<PeerId, byte[]> inbox) {
     Protocol.Receiver receiver = (stream, frame) -> inbox.accept(stream.peer(), frame);
+    this.loop = loop;
     this.storage = storage;
+    this.local = local;
     this.sharing = sharing;
     this.outboxes = new Outboxes(loop, swarm, receiver);
     this.server = new Server(loop, storage, outboxes, sharing);
@@ -96,18 +106,33 @@ public final class Exchange {
     if (!key.isVerifiable()) {
       return failedFuture(new IOException(cid + " uses a hash that this node cannot verify"));
     }
-    if (storage.sizeOf(key) < 0) {
-      return fetch(session, cid);
-    }
-    return storage
-        .read(key)
+    return readLocal(cid)
         .thenCompose(
-            stored -> stored.isPresent() ? completedFuture(stored.get()) : fetch(session, cid));
+            found ->
+                keep(
+                    cid,
+                    found
+                        .map(CompletableFuture::completedFuture)
+                        .orElseGet(() -> session.fetch(cid))));
   }
 
-  private CompletableFuture<byte[]> fetch(Session session, Cid cid) {
-    CompletableFuture<byte[]> fetched = session.fetch(cid);
-    if (!sharing) {
+  /** Whatever is outside the store may not hold a read up: the network stands in for it. */
+  private CompletableFuture<Optional<byte[]>> readLocal(Cid cid) {
+    CompletableFuture<Optional<byte[]>> read = local.apply(cid);
+    if (read.isDone() && !read.isCompletedExceptionally()) {
+      return read;
+    }
+    CompletableFuture<Optional<byte[]>> onLoop =
+        read.whenCompleteAsync((found, failure) -> {}, loop);
+    if (storage.sizeOf(cid.multihash()) >= 0) {
+      return onLoop;
+    }
+    loop.limit(onLoop, loop.unhurried(LOCAL_PATIENCE), () -> "reading " + cid);
+    return onLoop.exceptionally(failure -> Optional.empty());
+  }
+
+  private CompletableFuture<byte[]> keep(Cid cid, CompletableFuture<byte[]> fetched) {
+    if (!sharing || (fetched.isDone() && storage.sizeOf(cid.multihash()) >= 0)) {
       return fetched.copy();
     }
     return fetched

@@ -20,7 +20,7 @@ final class Peer {
   /** Completes also when the peer does not answer. */
   final CompletableFuture<Void> identified = new CompletableFuture<>();
 
-  PeerInfo info = PeerInfo.UNKNOWN;
+  volatile PeerInfo info = PeerInfo.UNKNOWN;
 
   Peer(Connection first, long now) {
     this.id = first.peer();

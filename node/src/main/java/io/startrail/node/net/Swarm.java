@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A node's peers, and streams to them. For the event loop only, but for set-up before it listens
- * and for {@link #self}, {@link #peers}, {@link #ipOf} and {@link #protect}.
+ * and for {@link #self}, {@link #peers}, {@link #ipOf}, {@link #infoOf} and {@link #protect}.
  */
 public final class Swarm {
   static final Protocol PING = new Protocol("/ipfs/ping/1.0.0", () -> Framing.fixed(32));
