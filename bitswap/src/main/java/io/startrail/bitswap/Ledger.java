@@ -28,7 +28,10 @@ public final class Ledger {
     this.capacity = capacity;
   }
 
-  /** Records a want or applies a cancel. A want-have never weakens an open want-block. */
+  /**
+   * Records a want or applies a cancel. A want-have changes only the priority of an open
+   * want-block.
+   */
   public void update(PeerId peer, Want want, long now) {
     Waiting before = remove(peer, want.key());
     if (want.cancel()) {
@@ -36,7 +39,7 @@ public final class Ledger {
     }
     boolean weaker =
         before != null && before.want().type() == Want.Type.BLOCK && want.type() == Want.Type.HAVE;
-    Want kept = before != null && weaker ? before.want() : want;
+    Want kept = before != null && weaker ? before.want().withPriority(want.priority()) : want;
     Waiting waiting = new Waiting(peer, kept, before == null ? now : before.since());
     LinkedHashMap<Multihash, Waiting> ofPeer =
         byPeer.computeIfAbsent(peer, unused -> new LinkedHashMap<>());

@@ -23,6 +23,10 @@ public record Want(Cid cid, Type type, int priority, boolean sendDontHave, boole
     return new Want(cid, Type.HAVE, 0, false, true);
   }
 
+  Want withPriority(int changed) {
+    return new Want(cid, type, changed, sendDontHave, cancel);
+  }
+
   public Multihash key() {
     return cid.multihash();
   }

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 final class Demand {
   private static final int REMINDERS = 2048;
   private static final long LOOK_AGAIN = TimeUnit.SECONDS.toNanos(2);
-  private static final long AGENT_HOST_PATIENCE = TimeUnit.SECONDS.toNanos(10);
+
   private static final Set<Event> PASSING =
       EnumSet.of(
           Event.FETCH_NOT_FOUND,
@@ -95,11 +95,12 @@ final class Demand {
     if (space.get(key) != null || !space.wanted(key, now)) {
       return;
     }
-    List<Ledger.Waiting> askers = askersWaitingFor(key);
+    List<Ledger.Waiting> askers = fetcher.askers().waitingFor(key);
     Cid name = cid == null && !askers.isEmpty() ? askers.get(0).want().cid() : cid;
     Event refusal =
         fetcher.order(
-            Order.demanded(key, name, peer, space.demand(key, now), areLeftWaiting(askers)));
+            Order.demanded(
+                key, name, peer, space.demand(key, now), fetcher.askers().areLeftWaiting(key)));
     if (refusal != null) {
       onUnfetched(key, refusal);
     }
@@ -120,7 +121,7 @@ final class Demand {
             .toList();
     for (Multihash key : due) {
       reminders.remove(key);
-      askersWaitingFor(key).stream()
+      fetcher.askers().waitingFor(key).stream()
           .findFirst()
           .ifPresent(waiting -> consider(waiting.peer(), key, waiting.want().cid()));
     }
@@ -137,28 +138,5 @@ final class Demand {
     boolean fromCache =
         cid == null && ledger.find(peer, key).filter(Marks::isFromCache).isPresent();
     return fromCache ? Event.IGNORED_CACHE : null;
-  }
-
-  /**
-   * Copies nearby are no help to an asker that does not find them, or to a crowd at this door.
-   * Another agent's host can look after itself for longer, or a slow network would set off more
-   * copying.
-   */
-  private boolean areLeftWaiting(List<Ledger.Waiting> askers) {
-    int strangers = 0;
-    for (Ledger.Waiting asker : askers) {
-      boolean runsAgent = fetcher.isCache(asker.peer());
-      strangers += runsAgent ? 0 : 1;
-      if (context.now() - asker.since() >= (runsAgent ? AGENT_HOST_PATIENCE : LOOK_AGAIN)) {
-        return true;
-      }
-    }
-    return strangers >= Math.max(2, context.get(Options.THRESHOLD));
-  }
-
-  private List<Ledger.Waiting> askersWaitingFor(Multihash key) {
-    return ledger.waitingFor(key).stream()
-        .filter(waiting -> !Marks.isFromCache(waiting.want()))
-        .toList();
   }
 }

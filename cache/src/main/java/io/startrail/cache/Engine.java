@@ -62,16 +62,7 @@ final class Engine {
     announcer = new Announcer(context, space);
     admission = new Admission(context, store, journal);
     fetcher =
-        new Fetcher(
-            context,
-            store,
-            space,
-            ledger,
-            courier,
-            admission,
-            random,
-            this::onOutcome,
-            server::refuseWaiting);
+        new Fetcher(context, store, space, ledger, courier, admission, random, this::onOutcome);
     prefetcher = new Prefetcher(context, store, space, fetcher, random);
     demand = new Demand(context, space, ledger, fetcher, prefetcher, announcer, seed);
   }
@@ -101,6 +92,9 @@ final class Engine {
     }
     heard.blocks.forEach(block -> fetcher.onBlock(peer, block.cid(), block.data()));
     heard.presences.forEach(presence -> fetcher.onPresence(peer, presence));
+    if (context.mode() == Mode.CACHE) {
+      heard.overheard.forEach(reply -> fetcher.scout().onReply(peer, reply));
+    }
     for (int i = 0; i < heard.strayBlocks; i++) {
       fetcher.onStrayBlock(peer);
     }
@@ -220,6 +214,9 @@ final class Engine {
   }
 
   private void onOutcome(Outcome outcome) {
+    if (outcome.wasAwaited() && outcome.data() == null) {
+      server.refuseWaiting(outcome.order().key());
+    }
     if (context.mode() != Mode.CACHE) {
       return;
     }
@@ -228,7 +225,7 @@ final class Engine {
       demand.onUnfetched(outcome.order().key(), outcome.event());
     } else {
       server.deliver(held.key());
-      if (outcome.order().isPrefetch()) {
+      if (outcome.order().isChild()) {
         announcer.defer(held);
       } else {
         announcer.offer(held);

@@ -75,7 +75,7 @@ final class Gate implements Tap {
                 peer,
                 heard.items(),
                 heard.blockBytes,
-                heard.isAwaited(),
+                heard.isAwaited() || !heard.overheard.isEmpty(),
                 () -> engine.onBitswap(heard));
     return handedOver ? left : message;
   }

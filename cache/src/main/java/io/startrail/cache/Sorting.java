@@ -27,6 +27,10 @@ final class Sorting {
 
   final Set<Want> withheld = new HashSet<>();
   final List<Presence> presences = new ArrayList<>();
+
+  /** What the peer said to the host's own wants. A small block stands for a HAVE. */
+  final List<Presence> overheard = new ArrayList<>();
+
   final List<Verified> blocks = new ArrayList<>();
   long blockBytes;
 
@@ -56,7 +60,12 @@ final class Sorting {
   }
 
   int items() {
-    return wants.size() + presences.size() + blocks.size() + strayBlocks + (full ? 1 : 0);
+    return wants.size()
+        + presences.size()
+        + overheard.size()
+        + blocks.size()
+        + strayBlocks
+        + (full ? 1 : 0);
   }
 
   /** Whether a peer or a fetch is waiting for the cache to act on this. */
@@ -71,7 +80,11 @@ final class Sorting {
       if (ours) {
         presences.add(presence);
       }
-      if (!ours || host.wants(presence.cid())) {
+      boolean hosts = host.wants(presence.cid());
+      if (hosts) {
+        overheard.add(presence);
+      }
+      if (!ours || hosts) {
         left.add(presence);
       }
     }
@@ -90,6 +103,9 @@ final class Sorting {
       if (cid != null && ours) {
         blocks.add(new Verified(cid, block.data()));
         blockBytes += block.data().length;
+      }
+      if (cid != null && hosts && small) {
+        overheard.add(new Presence(cid, true));
       }
       if (!ours || hosts) {
         left.add(block);

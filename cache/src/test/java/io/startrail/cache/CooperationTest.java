@@ -20,6 +20,26 @@ class CooperationTest extends SwarmCase {
     return network.caches;
   }
 
+  private List<CacheNode> chainOf(int size) {
+    for (int i = 1; i < size; i++) {
+      CacheNode previous = network.caches.get(i - 1);
+      new CacheNode(network, folder, "cache" + i).link(previous, origin);
+    }
+    return network.caches;
+  }
+
+  /** Agents that are linked to the cache alone, and whose hosts want the block in vain. */
+  private void agentsWant(Content wanted, int count, int region) {
+    for (int i = 0; i < count; i++) {
+      CacheNode node = new CacheNode(network, folder, "asker" + network.caches.size());
+      node.region = region;
+      node.link(cache);
+      node.hostAsksFor(Content.raw(500 + network.caches.size(), 10));
+      network.run(1);
+      node.hostAsksFor(wanted);
+    }
+  }
+
   private void lookUpAt(List<CacheNode> nodes, Content wanted, int askers) {
     for (int i = 0; i < askers; i++) {
       PlainPeer asker = new PlainPeer(network, "asker" + i);
@@ -91,6 +111,84 @@ class CooperationTest extends SwarmCase {
   }
 
   @Test
+  void aCacheThatFollowsAClaimHasTheBlockOneHopAfterTheClaimer() {
+    origin.holding(block).blockDelay = Duration.ofSeconds(2);
+    CacheNode follower = new CacheNode(network, folder, "follower");
+    PlainPeer third = new PlainPeer(network, "third");
+    PlainPeer fourth = new PlainPeer(network, "fourth");
+    follower.link(cache, third, fourth);
+    crowdWants(block);
+    network.run(0.5);
+    third.want(block);
+    fourth.want(block);
+    while (!cache.caches(block) && network.now < Duration.ofSeconds(5).toNanos()) {
+      network.run(0.005);
+    }
+    network.run(0.015);
+    assertThat(follower.caches(block)).isTrue();
+    network.run(1);
+    assertThat(follower.stats.get(Event.FETCHED_BYTES)).isEqualTo(block.data.length);
+  }
+
+  @Test
+  void aClaimIsRelayedOverThreeCachesBetween() {
+    origin.holding(block).blockDelay = Duration.ofSeconds(2);
+    chainOf(5)
+        .forEach(
+            node -> {
+              lookUpAt(List.of(node), block, 60);
+              network.run(0.3);
+            });
+    network.run(3);
+    assertThat(copiesOf(block)).isEqualTo(5);
+    assertThat(origin.blocksAskedFor()).hasSize(1);
+  }
+
+  @Test
+  void aRelayDiesOutWhenItsClaimIsWithdrawn() {
+    origin.holding(block);
+    PlainPeer claimer = neighbour("claimer");
+    List<CacheNode> nodes = meshOf(4);
+    claimer.tell(Want.have(block.cid, Marks.CLAIM));
+    lookUpAt(List.of(cache), block, 60);
+    network.run(0.3);
+    lookUpAt(nodes, block, 60);
+    network.run(2);
+    assertThat(origin.blocksAskedFor()).isEmpty();
+    claimer.tell(Want.cancel(block.cid));
+    network.run(2);
+    assertThat(copiesOf(block)).isEqualTo(4);
+    assertThat(origin.blocksAskedFor()).hasSize(1);
+  }
+
+  @Test
+  void aFollowerTurnsElsewhereWhenItsLeaderEndsEmptyHanded() {
+    origin.holding(block);
+    PlainPeer claimer = neighbour("claimer");
+    claimer.tell(Want.have(block.cid, Marks.CLAIM));
+    crowdWants(block);
+    network.run(1);
+    assertThat(claimer.blocksAskedFor()).containsExactly(block.cid);
+    claimer.tell(Want.cancel(block.cid));
+    network.run(0.5);
+    assertThat(first.received()).containsExactly(block.cid);
+  }
+
+  @Test
+  void aLatecomerStaysOffAnOriginWhoseBlocksKeepComing() {
+    List<Content> leaves = Content.leaves(16, 20_000);
+    Content root = Content.file(leaves);
+    origin.holding(root).holding(leaves).blockDelay = Duration.ofMillis(300);
+    List<CacheNode> nodes = meshOf(6);
+    lookUpAt(List.of(cache), root, 60);
+    network.run(0.8);
+    lookUpAt(nodes, root, 60);
+    network.run(10);
+    assertThat(leaves).allMatch(leaf -> copiesOf(leaf) == 6);
+    assertThat(nodes).filteredOn(origin.downloaders::contains).containsExactly(cache);
+  }
+
+  @Test
   void copiesFollowDemand() {
     origin.holding(block);
     lookUpAt(meshOf(10), block, 3);
@@ -159,6 +257,60 @@ class CooperationTest extends SwarmCase {
     network.run(5);
     assertThat(cache.caches(next)).isFalse();
     assertThat(cache.stats.get(Event.FETCH_ENOUGH_COPIES)).isOne();
+  }
+
+  @Test
+  void farAgentsAreLeftToTheCachesNearThemHoweverLongTheyWait() {
+    origin.holding(block);
+    cache.hostAsksFor(Content.raw(2, 10));
+    agentsWant(block, 8, 1);
+    network.run(60);
+    assertThat(cache.caches(block)).isFalse();
+  }
+
+  @Test
+  void aSlowNetworkDoesNotMakeNearbyAgentsCopyUntilTheyAreStuck() {
+    origin.holding(block);
+    agentsWant(block, 2, 0);
+    network.run(25);
+    assertThat(origin.wantsHeard()).isEmpty();
+    cache.gate.onGetProviders(first.id, block.key().toBytes());
+    cache.gate.onGetProviders(second.id, block.key().toBytes());
+    network.run(10);
+    assertThat(cache.caches(block)).isTrue();
+  }
+
+  @Test
+  void aCrowdOfAgentsIsStillACrowd() {
+    origin.holding(block);
+    agentsWant(block, 5, 0);
+    network.run(3);
+    assertThat(cache.caches(block)).isTrue();
+  }
+
+  @Test
+  void agentsThatHaveNeverMetAreNotTakenForStrangers() {
+    origin.holding(block);
+    for (CacheNode node :
+        List.of(new CacheNode(network, folder, "a"), new CacheNode(network, folder, "b"))) {
+      node.link(cache);
+      node.hostAsksFor(block);
+    }
+    network.run(10);
+    assertThat(cache.caches(block)).isFalse();
+  }
+
+  @Test
+  void aFalseClaimPassesForOneCopyAndNoMore() {
+    origin.holding(block);
+    neighbour("impostor").tell(Want.have(block.cid, Marks.CLAIM));
+    network.run(0.1);
+    lookUpAt(List.of(cache), block, 4);
+    network.run(1);
+    assertThat(cache.stats.get(Event.FETCH_ENOUGH_COPIES)).isOne();
+    lookUpAt(List.of(cache), block, 5);
+    network.run(17);
+    assertThat(cache.caches(block)).isTrue();
   }
 
   @Test

@@ -27,6 +27,7 @@ final class PlainPeer extends Network.Member {
   final Map<Multihash, Content> held = new HashMap<>();
   final List<Message> messages = new ArrayList<>();
   final Map<Network.Member, Set<Cid>> openWantBlocks = new HashMap<>();
+  final Set<Network.Member> downloaders = new HashSet<>();
   Conduct conduct = Conduct.HONEST;
   Duration blockDelay = Duration.ZERO;
   boolean reads = true;
@@ -90,6 +91,7 @@ final class PlainPeer extends Network.Member {
         byte[] data = block.data.clone();
         data[0] ^= (byte) (conduct == Conduct.LIES ? 1 : 0);
         bytesSent += data.length;
+        downloaders.add(from);
         network.after(
             blockDelay, () -> send(from, Message.ofBlocks(List.of(Block.of(want.cid(), data)))));
       }

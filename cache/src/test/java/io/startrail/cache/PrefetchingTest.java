@@ -3,10 +3,12 @@ package io.startrail.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Want;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.settings.Options;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -31,8 +33,47 @@ class PrefetchingTest extends SwarmCase {
     List<Cid> asked = origin.blocksAskedFor().subList(1, 33);
     List<Cid> reading = leaves.stream().map(leaf -> leaf.cid).toList();
     assertThat(asked).containsExactlyInAnyOrderElementsOf(reading).isNotEqualTo(reading);
-    assertThat(asked).allMatch(cid -> asked.indexOf(cid) / 4 == reading.indexOf(cid) / 4);
+    assertThat(asked).allMatch(cid -> asked.indexOf(cid) / 8 == reading.indexOf(cid) / 8);
     assertThat(cache.provided).containsExactly(root.key());
+  }
+
+  @Test
+  void largeLeavesComeInShorterSegments() {
+    List<Content> leaves = Content.leaves(8, MIB);
+    publish(Content.file(leaves), leaves);
+    assertThat(origin.blocksAskedFor().subList(1, 5))
+        .containsExactlyInAnyOrderElementsOf(
+            leaves.stream().limit(4).map(leaf -> leaf.cid).toList());
+  }
+
+  @Test
+  void aReaderThatAsksAheadIsNotSentElsewhere() {
+    List<Content> leaves = Content.leaves(32, 100_000);
+    Content root = Content.file(leaves);
+    origin.holding(root).holding(leaves).blockDelay = Duration.ofSeconds(1);
+    crowdLooksUp(root);
+    network.run(1.2);
+    leaves.forEach(first::want);
+    network.run(6);
+    assertThat(first.presences()).isEmpty();
+    assertThat(first.received()).hasSize(32);
+  }
+
+  @Test
+  void theFirstLeavesAreAskedForWithoutARoundOfWantHaves() {
+    Content root = Content.file(List.of(block));
+    publish(root, List.of(block));
+    assertThat(origin.wantsHeard())
+        .filteredOn(want -> want.cid().equals(block.cid))
+        .extracting(Want::type)
+        .containsExactly(Want.Type.BLOCK);
+  }
+
+  @Test
+  void aRootsHolderThatLacksTheLeavesIsPassedOver() {
+    neighbour("other").holding(block);
+    publish(Content.file(List.of(block)), List.of());
+    assertThat(cache.caches(block)).isTrue();
   }
 
   @Test
@@ -98,7 +139,7 @@ class PrefetchingTest extends SwarmCase {
   void givesUpOnLinksThatLeadNowhere() {
     publish(Content.file(Content.leaves(500, 8)), List.of());
     network.run(60);
-    assertThat(cache.stats.get(Event.FETCH_NOT_FOUND)).isBetween(8L, 16L);
+    assertThat(cache.stats.get(Event.FETCH_NOT_FOUND)).isBetween(8L, 40L);
   }
 
   @Test

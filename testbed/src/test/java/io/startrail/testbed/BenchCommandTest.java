@@ -49,8 +49,8 @@ class BenchCommandTest {
 
     assertThat(Choices.listed(arms, Arm::name))
         .isEqualTo(
-            "plain, thesis, startrail, no-prefetch, no-ranking, no-turns, no-copy-limit,"
-                + " no-extras, window, share");
+            "plain, thesis, startrail, no-prefetch, no-ranking, no-redial, no-turns,"
+                + " no-copy-limit, no-extras, window, share");
     assertThat(arms.get(1).settings()).doesNotContainKey("Popularity.Policy");
     assertThat(arms.get(3).settings())
         .containsOnly(entry("Popularity.Policy", "adaptive"), entry("Prefetch.Enabled", "false"));

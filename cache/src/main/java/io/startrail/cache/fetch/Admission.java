@@ -84,9 +84,10 @@ public final class Admission {
   }
 
   /** Spares the neighbours another round of wants until demand outgrows their copies. */
-  void rememberCopies(Multihash key, int coveredDemand) {
-    resting.put(
-        key, new Rest(context.now() + SETTLED, 0, Event.FETCH_ENOUGH_COPIES, coveredDemand));
+  void rememberCopies(Fetch fetch) {
+    // Without leads nobody was asked, and another look costs nothing.
+    long until = context.now() + (fetch.leads.isEmpty() ? LOOK_AGAIN : SETTLED);
+    resting.put(fetch.key, new Rest(until, 0, Event.FETCH_ENOUGH_COPIES, fetch.coveredDemand));
   }
 
   /** New settings may decide otherwise. Failures stand. */

@@ -3,9 +3,11 @@ package io.startrail.cache.fetch;
 import io.startrail.bitswap.Multihash;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Orders that wait to start: most demanded first, then oldest, so prefetches come last. */
@@ -40,6 +42,13 @@ final class Backlog {
     places.put(order.key(), place);
     line.add(place);
     return places.size() > CAPACITY ? take(line.last()) : null;
+  }
+
+  List<Order> removeIf(Predicate<Order> unwanted) {
+    return List.copyOf(line).stream()
+        .filter(place -> unwanted.test(place.order()))
+        .map(this::take)
+        .toList();
   }
 
   Order takeFirst() {

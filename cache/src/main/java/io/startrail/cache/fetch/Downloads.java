@@ -28,6 +28,7 @@ final class Downloads {
   private final Expectations expectations;
   private final Budget budget = new Budget(TimeUnit.SECONDS.toNanos(1));
   private int slotsTaken;
+  private int following;
 
   Downloads(Context context, Courier courier, Expectations expectations) {
     this.context = context;
@@ -40,10 +41,11 @@ final class Downloads {
         && budget.allows(context.get(Options.FETCH_RATE), context.now());
   }
 
-  /** No peer gets all the slots, or one that never delivers could stop every fetch. */
-  boolean hasRoomAt(Source source) {
-    int share = source.isDistrusted() ? 1 : (context.get(Options.FETCH_CONCURRENCY) + 1) / 2;
-    return source.downloads.size() < share && hasRoom();
+  /** Neither one peer nor mere promises get all the slots, or they could stop every fetch. */
+  boolean hasRoomAt(Source source, boolean follows) {
+    int half = (context.get(Options.FETCH_CONCURRENCY) + 1) / 2;
+    int share = source.isDistrusted() ? 1 : half;
+    return source.downloads.size() < share && (!follows || following < half) && hasRoom();
   }
 
   /** Copies before the origin, and among equals the soonest to deliver. */
@@ -57,8 +59,11 @@ final class Downloads {
     return holders.stream().min(order).orElse(null);
   }
 
-  void start(Fetch fetch, Lead lead) {
+  void start(Fetch fetch, Lead lead, boolean follows) {
     fetch.download = lead;
+    fetch.follows = follows;
+    following += follows ? 1 : 0;
+    lead.wasFollowed |= follows;
     fetch.downloadAskedAt = context.now();
     // A repeat makes a source that is merely slow send the block twice.
     boolean mayHaveLapsed = context.now() - lead.repliedAt > FRESH_HAVE;
@@ -68,7 +73,25 @@ final class Downloads {
     slotsTaken++;
     budget.spend(ADVANCE_BYTES);
     expectations.senders.add(lead.source.peer, context.now());
-    courier.send(lead.source.peer, Want.block(lead.cid, Marks.CLAIM));
+    // A leader that saw a claim would follow us back, and its host would only say DONT_HAVE.
+    lead.markSent = follows ? Marks.INTEREST : Marks.CLAIM;
+    courier.send(
+        lead.source.peer, new Want(lead.cid, Want.Type.BLOCK, lead.markSent, !follows, false));
+  }
+
+  /** A leader's fetch has ended. It is now a holder like any other, unless it answers DONT_HAVE. */
+  void catchUp(Fetch fetch, Lead leader) {
+    stopFollowing(fetch);
+    fetch.downloadAskedAt = context.now();
+    if (leader.reply != Reply.HAVE) {
+      leader.reply = Reply.HAVE;
+      courier.send(leader.source.peer, Want.have(leader.cid, Marks.INTEREST));
+    }
+  }
+
+  private void stopFollowing(Fetch fetch) {
+    following -= fetch.follows ? 1 : 0;
+    fetch.follows = false;
   }
 
   /** Helia silently drops a want-block that comes more than five seconds after its HAVE. */
@@ -84,6 +107,7 @@ final class Downloads {
     Lead lead = fetch.download;
     if (lead != null) {
       fetch.download = null;
+      stopFollowing(fetch);
       lead.source.downloads.remove(fetch);
       slotsTaken--;
       budget.spend(-ADVANCE_BYTES);

@@ -27,7 +27,7 @@ public final class Expectations {
   }
 
   public boolean isAskedFor(Multihash key) {
-    return keys.contains(key);
+    return keys.contains(key) || key.equals(Scout.PING.multihash());
   }
 
   /** Whether the peer was sent a want-block, which makes its large blocks worth hashing. */

@@ -5,6 +5,7 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -45,6 +46,9 @@ final class Fetch {
     boolean isProvider;
     int markSent;
 
+    /** It was sent a want-block for a copy that it promised, and has had no cancel. */
+    boolean wasFollowed;
+
     Lead(Source source, Cid cid, long now) {
       this.source = source;
       this.cid = cid;
@@ -56,7 +60,7 @@ final class Fetch {
   final Multihash key;
   final long position;
   final long startedAt;
-  final List<PeerId> requesters;
+  final Set<PeerId> requesters;
   final Map<PeerId, Lead> leads = new LinkedHashMap<>();
   Order order;
   Phase phase = Phase.ASKING_HOST;
@@ -67,6 +71,7 @@ final class Fetch {
 
   Walk walk = Walk.NOT_STARTED;
   Runnable stopWalking = () -> {};
+  final Set<PeerId> providers = new HashSet<>();
   int dialing;
 
   @Nullable Lead download;
@@ -74,10 +79,17 @@ final class Fetch {
   long nextRepeatAt;
   boolean hasDownloaded;
 
+  /** The download is from a rival that has yet to get the block itself. */
+  boolean follows;
+
   long waitingForTurnSince = NEVER;
   boolean isPromised;
   long promisedAt = NEVER;
-  long claimSeenAt = NEVER;
+
+  /** The promise to pass on, and when it was last seen to hold. */
+  int relay = Marks.INTEREST;
+
+  long relayedAt;
   int mark = Marks.INTEREST;
   final Set<Source> claimers = new HashSet<>();
 
@@ -91,7 +103,7 @@ final class Fetch {
     this.order = order;
     this.key = order.key();
     this.position = Source.positionOf(key);
-    this.requesters = requesters;
+    this.requesters = new LinkedHashSet<>(requesters);
     this.startedAt = now;
     this.deadline = now + timeout;
   }
@@ -102,6 +114,14 @@ final class Fetch {
 
   boolean isPromising() {
     return !order.hints().isEmpty() || promisedAt != NEVER || chooseAt != NEVER;
+  }
+
+  long nearbyRoundTrip() {
+    long best = Long.MAX_VALUE;
+    for (Lead lead : leads.values()) {
+      best = Math.min(best, lead.source.roundTrip());
+    }
+    return Source.nearby(best);
   }
 
   boolean everyoneReplied() {

@@ -16,7 +16,6 @@ import io.startrail.cache.run.Courier;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.Store;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -44,13 +43,15 @@ public final class Fetcher {
   private final Expectations expectations = new Expectations();
   private final Backlog backlog = new Backlog();
   private final Map<Multihash, Fetch> fetches = new LinkedHashMap<>();
+  private final Roster roster;
+  private final Origins origins;
+  private final Askers askers;
+  private final Copies copies;
+  private final Scout scout;
   private final Search search;
   private final Downloads downloads;
   private final Pilot pilot;
   private final Consumer<Outcome> listener;
-
-  /** Hears of each block that was coming and did not come. */
-  private final Consumer<Multihash> onLetDown;
 
   private boolean news;
 
@@ -62,17 +63,25 @@ public final class Fetcher {
       Courier courier,
       Admission admission,
       Random random,
-      Consumer<Outcome> listener,
-      Consumer<Multihash> onLetDown) {
+      Consumer<Outcome> listener) {
     this.context = context;
     this.store = store;
     this.admission = admission;
     this.listener = listener;
-    this.onLetDown = onLetDown;
-    this.search = new Search(context, sources, courier, random, () -> news = true);
+
+    this.roster = new Roster(context, sources);
+    this.scout = new Scout(context, sources, roster, courier);
+    this.search = new Search(context, sources, roster, courier, random, () -> news = true);
     this.downloads = new Downloads(context, courier, expectations);
-    this.pilot =
-        new Pilot(context, search, downloads, new Cooperation(context, ledger, sources, space));
+    Rivals rivals = new Rivals(ledger, sources, context.host.self().multihash());
+    this.origins = new Origins(context);
+    this.askers = new Askers(context, ledger, sources);
+    this.copies = new Copies(context, askers, rivals, space);
+    this.pilot = new Pilot(context, search, downloads, rivals, origins, copies, new Landing());
+  }
+
+  public Scout scout() {
+    return scout;
   }
 
   public Expectations expectations() {
@@ -93,22 +102,27 @@ public final class Fetcher {
       if (dropped.key().equals(order.key())) {
         return Event.DROPPED_FETCH;
       }
-      listener.accept(new Outcome(dropped, Event.DROPPED_FETCH, null, List.of()));
+      listener.accept(new Outcome(dropped, Event.DROPPED_FETCH));
     }
     return refusal;
   }
 
-  public boolean isCache(PeerId peer) {
-    return sources.isCache(peer);
+  public Askers askers() {
+    return askers;
   }
 
   public void onRequest(Multihash key, PeerId peer) {
     sources.requested(key, peer);
+    Fetch fetch = fetches.get(key);
+    if (fetch != null && fetch.requesters.size() < Sources.REQUESTERS_PER_KEY) {
+      fetch.requesters.add(peer);
+    }
   }
 
   /** Another cache has sent a want for this block. */
   public void onRival(Multihash key, PeerId peer) {
     sources.of(peer).isCache = true;
+    scout.ping(peer);
     Fetch fetch = searching(key);
     if (fetch != null) {
       search.ask(fetch, peer);
@@ -122,10 +136,13 @@ public final class Fetcher {
   }
 
   public void onPresence(PeerId peer, Presence presence) {
+    if (presence.cid().equals(Scout.PING)) {
+      scout.onPong(peer);
+    }
     Fetch fetch = searching(presence.cid().multihash());
     if (fetch != null) {
       search.heard(fetch, peer, presence);
-      if (fetch.download != null && fetch.download.reply != Reply.HAVE) {
+      if (fetch.download != null && !fetch.follows && fetch.download.reply != Reply.HAVE) {
         downloads.end(fetch);
       }
       news = true;
@@ -146,7 +163,7 @@ public final class Fetcher {
       onPresence(peer, new Presence(sender.cid, true));
       return;
     }
-    if (sender != null && sender.equals(fetch.download)) {
+    if (sender != null && sender.equals(fetch.download) && !fetch.follows) {
       sender.source.delivered(fetch.downloadAskedAt, context.now());
     }
     keep(fetch, data, List.of(peer));
@@ -155,15 +172,18 @@ public final class Fetcher {
   private void keep(Fetch fetch, byte[] data, List<PeerId> senders) {
     Set<PeerId> holders = new LinkedHashSet<>(senders);
     fetch.holders().forEach(lead -> holders.add(lead.source.peer));
+    origins.onBlock();
     holders.addAll(fetch.requesters);
     List<PeerId> likely = holders.stream().limit(HOLDERS_REPORTED).toList();
     senders.forEach(fetch.leads::remove);
     stopSearching(fetch);
     context.stats.fetchTook(context.now() - fetch.startedAt);
-    if (data.length > fetch.order.maxBytes() || context.denies(fetch.order.name())) {
-      end(
-          fetch,
-          data.length > fetch.order.maxBytes() ? Event.FETCH_NO_ROOM : Event.FETCH_CANCELLED);
+    boolean denied = context.denies(fetch.order.name());
+    // A purse always covers the least that a block costs, which is more than an inline block.
+    if (denied
+        || (data.length > Block.INLINE_BYTES
+            && data.length > fetch.order.purse().grant(fetch.key))) {
+      end(fetch, denied ? Event.FETCH_CANCELLED : Event.FETCH_NO_ROOM);
       return;
     }
     downloads.beginWrite(data.length);
@@ -174,8 +194,7 @@ public final class Fetcher {
         fetch.order.reason(),
         event -> {
           downloads.endWrite();
-          conclude(
-              new Outcome(fetch.order, event, event == Event.FETCH_STORED ? data : null, likely));
+          conclude(fetch.order, event, event == Event.FETCH_STORED ? data : null, likely);
         });
   }
 
@@ -192,6 +211,7 @@ public final class Fetcher {
   }
 
   public void onDisconnect(PeerId peer) {
+    scout.onDisconnect(peer);
     for (Fetch fetch : fetches.values()) {
       Lead lead = fetch.leads.remove(peer);
       if (lead != null && lead.equals(fetch.download)) {
@@ -208,16 +228,8 @@ public final class Fetcher {
         end(fetch, Event.FETCH_CANCELLED);
       }
     }
-    List<Order> waiting = new ArrayList<>();
-    while (backlog.size() > 0) {
-      waiting.add(backlog.takeFirst());
-    }
-    for (Order order : waiting) {
-      if (forbidden.test(order.name())) {
-        conclude(new Outcome(order, Event.FETCH_CANCELLED, null, List.of()));
-      } else {
-        backlog.add(order);
-      }
+    for (Order order : backlog.removeIf(each -> forbidden.test(each.name()))) {
+      conclude(order, Event.FETCH_CANCELLED, null, List.of());
     }
   }
 
@@ -235,6 +247,7 @@ public final class Fetcher {
   }
 
   public void flush() {
+    scout.flush();
     while (news) {
       news = false;
       List<Fetch> searching =
@@ -244,7 +257,7 @@ public final class Fetcher {
             .filter(Fetch::isPromising)
             .forEach(fetch -> expectations.coming.add(fetch.key));
       }
-      pilot.steer(searching, this::decided);
+      pilot.steer(searching);
     }
     int limit = SEARCHES_PER_DOWNLOAD * context.get(Options.FETCH_CONCURRENCY);
     while (backlog.size() > 0
@@ -277,6 +290,8 @@ public final class Fetcher {
             end(fetch, Event.FETCH_CANCELLED);
           } else if (Boolean.TRUE.equals(held) || context.host.wants(fetch.order.name())) {
             end(fetch, Event.SKIPPED_HOST_HAS);
+          } else if (copies.areEnough(fetch, roster.nearbyRoundTrip())) {
+            end(fetch, Event.FETCH_ENOUGH_COPIES);
           } else {
             fetch.phase = Phase.SEARCHING;
             expectations.keys.add(fetch.key, context.now());
@@ -299,33 +314,36 @@ public final class Fetcher {
     fetch.stopWalking.run();
   }
 
-  private void decided(Fetch fetch, Event event) {
-    if (event == Event.FETCH_STORED && fetch.inHand != null) {
-      keep(fetch, fetch.inHand, List.of());
-      return;
-    }
-    if (event == Event.FETCH_ENOUGH_COPIES) {
-      admission.rememberCopies(fetch.key, fetch.coveredDemand);
-    }
-    end(fetch, event);
-  }
-
   private void end(Fetch fetch, Event event) {
+    if (event == Event.FETCH_ENOUGH_COPIES) {
+      admission.rememberCopies(fetch);
+    }
     stopSearching(fetch);
-    conclude(new Outcome(fetch.order, event, null, List.of()));
+    conclude(fetch.order, event, null, List.of());
   }
 
-  private void conclude(Outcome outcome) {
-    Fetch fetch = fetches.remove(outcome.order().key());
+  private void conclude(Order order, Event event, byte @Nullable [] data, List<PeerId> holders) {
+    Fetch fetch = fetches.remove(order.key());
     if (fetch != null) {
       search.cancelIf(fetch, lead -> true);
     }
-    if (expectations.coming.remove(outcome.order().key()) && outcome.data() == null) {
-      onLetDown.accept(outcome.order().key());
-    }
-    context.stats.count(outcome.event());
-    admission.remember(outcome.order().key(), outcome.event());
+    boolean wasAwaited = expectations.coming.remove(order.key());
+    context.stats.count(event);
+    admission.remember(order.key(), event);
     news = true;
-    listener.accept(outcome);
+    listener.accept(new Outcome(order, event, data, holders, wasAwaited));
+  }
+
+  private final class Landing implements Pilot.Landing {
+    @Override
+    public void keep(Fetch fetch, byte[] data) {
+      Fetcher.this.keep(fetch, data, List.of());
+    }
+
+    @Override
+    public void abandon(Fetch fetch, Event why) {
+
+      end(fetch, why);
+    }
   }
 }

@@ -1,6 +1,5 @@
 package io.startrail.cache.fetch;
 
-import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
@@ -14,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param cause the peer whose request led to it
  * @param demand the block's count in the window, or 0 for a prefetch
  * @param hints peers that hold the block's parent
- * @param maxBytes a larger block is not stored
- * @param insistent whether to fetch it however many copies are nearby
+ * @param purse pays for its download
+ * @param insistent whether askers are left waiting, whatever copies were found before
  */
 public record Order(
     Multihash key,
@@ -23,20 +22,25 @@ public record Order(
     PeerId cause,
     int demand,
     List<PeerId> hints,
-    int maxBytes,
+    Purse purse,
     boolean insistent) {
 
   public static Order demanded(
       Multihash key, @Nullable Cid cid, PeerId cause, int demand, boolean insistent) {
-    return new Order(key, cid, cause, Math.max(1, demand), List.of(), Block.MAX_BYTES, insistent);
+    return new Order(key, cid, cause, Math.max(1, demand), List.of(), Purse.BOTTOMLESS, insistent);
   }
 
-  public static Order prefetched(Cid cid, PeerId cause, List<PeerId> hints, int maxBytes) {
-    return new Order(cid.multihash(), cid, cause, 0, hints, maxBytes, true);
+  public static Order prefetched(Cid cid, PeerId cause, List<PeerId> hints, Purse purse) {
+    return new Order(cid.multihash(), cid, cause, 0, hints, purse, true);
   }
 
   public boolean isPrefetch() {
     return demand == 0;
+  }
+
+  /** Whether it is linked from a cached block, whoever else has asked for it. */
+  public boolean isChild() {
+    return isPrefetch() || !hints.isEmpty();
   }
 
   /** Peers that file blocks by multihash answer to the raw codec for any block. */
@@ -52,7 +56,7 @@ public record Order(
         cause,
         Math.max(demand, later.demand),
         hints.isEmpty() ? later.hints : hints,
-        Math.max(maxBytes, later.maxBytes),
+        isPrefetch() && !later.isPrefetch() ? later.purse : purse,
         insistent || later.insistent);
   }
 

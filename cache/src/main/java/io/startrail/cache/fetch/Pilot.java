@@ -1,21 +1,29 @@
 package io.startrail.cache.fetch;
 
 import io.startrail.cache.fetch.Fetch.Lead;
+import io.startrail.cache.fetch.Fetch.Reply;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.settings.Options;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses each fetch's next move: search on, wait, download, change source, or give up. */
 final class Pilot {
+  /** The ways in which a fetch leaves the pilot's hands. */
+  interface Landing {
+    void keep(Fetch fetch, byte[] data);
+
+    void abandon(Fetch fetch, Event why);
+  }
+
   /** The time spent waiting for a turn to download moves the deadline, up to this many timeouts. */
   private static final int LONGEST_LIFE = 4;
 
-  private record Ready(Fetch fetch, List<Lead> holders) {}
+  /** A download that may start: from a rival that is to be followed, or else from a holder. */
+  private record Ready(Fetch fetch, List<Lead> holders, @Nullable Lead leader) {}
 
   /** Demand before prefetch, then the worst-seeded. The sort is stable, so then the oldest. */
   private static final Comparator<Ready> URGENCY =
@@ -25,93 +33,147 @@ final class Pilot {
   private final Context context;
   private final Search search;
   private final Downloads downloads;
-  private final Cooperation cooperation;
+  private final Rivals rivals;
+  private final Turns turns;
+  private final Origins origins;
+  private final Copies copies;
+  private final Landing landing;
 
-  Pilot(Context context, Search search, Downloads downloads, Cooperation cooperation) {
+  Pilot(
+      Context context,
+      Search search,
+      Downloads downloads,
+      Rivals rivals,
+      Origins origins,
+      Copies copies,
+      Landing landing) {
     this.context = context;
     this.search = search;
     this.downloads = downloads;
-    this.cooperation = cooperation;
+    this.rivals = rivals;
+    this.turns = new Turns(context, rivals);
+    this.origins = origins;
+    this.copies = copies;
+    this.landing = landing;
   }
 
-  /** Ending a fetch as stored means that the block in its hand is to be stored. */
-  void steer(List<Fetch> fetches, BiConsumer<Fetch, Event> end) {
+  void steer(List<Fetch> fetches) {
     List<Ready> ready = new ArrayList<>();
     for (Fetch fetch : fetches) {
-      Event outcome = context.now() >= fetch.deadline ? expire(fetch) : move(fetch, ready);
-      if (outcome != null) {
-        end.accept(fetch, outcome);
+      if (context.now() >= fetch.deadline) {
+        downloads.fail(fetch);
+        landing.abandon(fetch, Event.FETCH_TIMEOUT);
+      } else if (fetch.download == null || !staysWith(fetch, fetch.download)) {
+        choose(fetch, ready);
       }
     }
     ready.sort(URGENCY);
-    for (Ready each : ready) {
-      Fetch fetch = each.fetch();
-      Lead best = downloads.best(fetch, each.holders());
-      if (best != null
-          && downloads.hasRoomAt(best.source)
-          && !cooperation.leavesToOthers(fetch, best)) {
-        if (fetch.mayBeOrigin(best)) {
-          cooperation.overtake(fetch);
-        }
-        downloads.start(fetch, best);
-      }
-      postpone(fetch);
-    }
+    origins.survey(fetches);
+    ready.forEach(this::download);
     for (Fetch fetch : fetches) {
       if (fetch.phase == Fetch.Phase.SEARCHING) {
-        fetch.mark = cooperation.markOf(fetch);
+        fetch.mark = turns.markOf(fetch);
         search.updateMarks(fetch);
       }
     }
   }
 
-  private Event expire(Fetch fetch) {
+  /** Ends the download unless it is still the best way to the block. */
+  private boolean staysWith(Fetch fetch, Lead source) {
+    if (fetch.follows) {
+      return keepsFollowing(fetch, source);
+    }
+
+    if (origins.givesUp(fetch, source)) {
+      search.cancel(source);
+      downloads.end(fetch);
+      return false;
+    }
+    if (!source.source.isStalled(fetch.downloadAskedAt, context.now())) {
+      return true;
+    }
+    if (fetch.holders().size() == 1) {
+      downloads.repeat(fetch, source);
+      search.widen(fetch, true);
+      return true;
+    }
+    search.cancel(source);
     downloads.fail(fetch);
-    return Event.FETCH_TIMEOUT;
+    return false;
   }
 
-  private @Nullable Event move(Fetch fetch, List<Ready> ready) {
-    Lead current = fetch.download;
-    if (current != null && cooperation.leavesToOthers(fetch, current)) {
-      search.cancel(current);
-      downloads.end(fetch);
-    } else if (current != null) {
-      if (!current.source.isStalled(fetch.downloadAskedAt, context.now())) {
-        return null;
-      }
-      if (fetch.holders().size() == 1) {
-        downloads.repeat(fetch, current);
-        search.widen(fetch, true);
-        return null;
-      }
-      search.cancel(current);
-      downloads.fail(fetch);
+  private boolean keepsFollowing(Fetch fetch, Lead leader) {
+    int mark = rivals.markFrom(leader.source, fetch);
+    if (mark == Marks.NONE || leader.reply == Reply.HAVE) {
+      // Its fetch is over, so the block is on its way unless it says otherwise.
+      downloads.catchUp(fetch, leader);
+      return true;
     }
+    if (Marks.promises(mark)
+        && turns.isWorthFollowing(fetch, downloads.best(fetch, fetch.holders()))) {
+      postpone(fetch);
+      return true;
+    }
+    downloads.end(fetch);
+    return false;
+  }
+
+  private void choose(Fetch fetch, List<Ready> ready) {
     List<Lead> holders = fetch.holders();
-    if (holders.isEmpty() && fetch.inHand == null) {
-      boolean waiting = cooperation.waitsForTurn(fetch, null);
+    byte[] inHand = fetch.inHand;
+    if (holders.isEmpty() && inHand == null) {
+      boolean waiting = turns.waitsForTurn(fetch, null);
       search.widen(fetch, !waiting);
       if (waiting) {
-        postpone(fetch);
+        await(fetch, holders, ready);
+      } else if (search.isExhausted(fetch)) {
+        landing.abandon(fetch, Event.FETCH_NOT_FOUND);
       }
-      return !waiting && search.isExhausted(fetch) ? Event.FETCH_NOT_FOUND : null;
-    }
-    if (context.now() < fetch.chooseAt) {
+    } else if (context.now() < fetch.chooseAt) {
       context.loop.tickBy(fetch.chooseAt);
-      return null;
-    }
-    if (!fetch.hasDownloaded && cooperation.hasEnoughCopies(fetch, holders)) {
-      return Event.FETCH_ENOUGH_COPIES;
-    }
-    if (fetch.inHand != null) {
-      return Event.FETCH_STORED;
-    }
-    if (cooperation.waitsForTurn(fetch, downloads.best(fetch, holders))) {
+    } else if (!fetch.hasDownloaded && copies.awaitsAskers(fetch)) {
       postpone(fetch);
+    } else if (!fetch.hasDownloaded && copies.areEnough(fetch, fetch.nearbyRoundTrip())) {
+      landing.abandon(fetch, Event.FETCH_ENOUGH_COPIES);
+    } else if (inHand != null) {
+      landing.keep(fetch, inHand);
+    } else if (turns.waitsForTurn(fetch, downloads.best(fetch, holders))) {
+      await(fetch, holders, ready);
     } else {
-      ready.add(new Ready(fetch, holders));
+      ready.add(new Ready(fetch, holders, null));
     }
-    return null;
+  }
+
+  private void await(Fetch fetch, List<Lead> holders, List<Ready> ready) {
+    postpone(fetch);
+    // Only a block that is sure to be kept is worth asking for before it can be weighed.
+    Lead leader = copies.areUnlimited(fetch) ? turns.leader(fetch) : null;
+    if (leader != null) {
+      ready.add(new Ready(fetch, holders, leader));
+    }
+  }
+
+  private void download(Ready ready) {
+    Fetch fetch = ready.fetch();
+    postpone(fetch);
+    boolean follows = ready.leader() != null;
+    Lead source = follows ? ready.leader() : downloads.best(fetch, ready.holders());
+    if (source == null
+        || !downloads.hasRoomAt(source.source, follows)
+        || origins.leavesToOthers(fetch, source)) {
+      return;
+    }
+    int grant = fetch.order.purse().grant(fetch.key);
+    if (grant == Purse.EMPTY) {
+      landing.abandon(fetch, Event.FETCH_NO_ROOM);
+    } else if (grant != Purse.LATER) {
+      if (fetch.mayBeOrigin(source)) {
+        turns.overtake(fetch);
+      } else {
+        search.cancelIf(fetch, lead -> lead.wasFollowed && !lead.equals(source));
+      }
+      downloads.start(fetch, source, follows);
+    }
   }
 
   private void postpone(Fetch fetch) {

@@ -40,15 +40,23 @@ final class Search {
 
   private final Context context;
   private final Sources sources;
+  private final Roster roster;
   private final Courier courier;
   private final Random random;
   private final Runnable onNews;
   private int walks;
   private int dials;
 
-  Search(Context context, Sources sources, Courier courier, Random random, Runnable onNews) {
+  Search(
+      Context context,
+      Sources sources,
+      Roster roster,
+      Courier courier,
+      Random random,
+      Runnable onNews) {
     this.context = context;
     this.sources = sources;
+    this.roster = roster;
     this.courier = courier;
     this.random = random;
     this.onNews = onNews;
@@ -65,6 +73,13 @@ final class Search {
       if (likely && fetch.leads.size() < NEW_PEERS_PER_ROUND) {
         ask(fetch, peer);
       }
+    }
+    Lead parentsHolder = fetch.leads.get(fetch.order.hints().get(0));
+    if (parentsHolder != null && fetch.order.hints().stream().noneMatch(sources::isCache)) {
+      // No cache is ahead on this file, so asking first would only cost a round trip.
+      parentsHolder.reply = Reply.HAVE;
+      parentsHolder.repliedAt = context.now();
+      fetch.chooseAt = context.now();
     }
   }
 
@@ -106,7 +121,8 @@ final class Search {
   void updateMarks(Fetch fetch) {
 
     for (Lead lead : fetch.leads.values()) {
-      if (lead.source.isCache && lead.markSent != fetch.mark && lead.reply != Reply.HAVE) {
+      boolean needsNews = lead.reply != Reply.HAVE && !lead.equals(fetch.download);
+      if (lead.source.isCache && lead.markSent != fetch.mark && needsNews) {
         sendWantHave(fetch, lead);
       }
     }
@@ -123,13 +139,19 @@ final class Search {
     }
     lead.reply = presence.have() ? Reply.HAVE : Reply.DONT_HAVE;
     lead.repliedAt = now;
+    roster.heard(peer, presence.have());
     if (!presence.have()) {
       guessAgain(fetch, lead);
     } else if (fetch.chooseAt == Fetch.NEVER) {
-      // The first HAVE is seldom the best: give peers at about the same distance time to speak.
-      long listening = Math.min(lead.source.roundTrip() / 4, MOST_LISTENING);
-      fetch.chooseAt = now + Math.max(LEAST_LISTENING, listening);
+      fetch.chooseAt = now + listening(lead.source.roundTrip());
     }
+  }
+
+  /**
+   * The first reply is seldom the best: peers at about the same distance get this long to speak.
+   */
+  static long listening(long roundTrip) {
+    return Math.max(LEAST_LISTENING, Math.min(roundTrip / 4, MOST_LISTENING));
   }
 
   void cancelIf(Fetch fetch, Predicate<Lead> done) {
@@ -175,25 +197,36 @@ final class Search {
   private void walk(Fetch fetch) {
     walks++;
     fetch.walk = Walk.RUNNING;
+    roster.redialNeighbours(peer -> askIfSearching(fetch, peer));
+    roster.redialHolders(fetch.requesters, peer -> askIfSearching(fetch, peer));
     fetch.stopWalking =
         context.loop.<List<Provider>>call(
-            () -> context.host.findProviders(fetch.key, PROVIDERS, found -> {}),
+            () ->
+                context.host.findProviders(
+                    fetch.key, PROVIDERS, found -> context.loop.post(() -> dial(fetch, found))),
             context.get(Options.FETCH_TIMEOUT).toNanos(),
             (providers, failure) -> {
               walks--;
               fetch.walk = Walk.DONE;
-              if (providers != null && fetch.phase == Fetch.Phase.SEARCHING) {
-                providers.stream()
-                    .filter(provider -> !provider.peer().equals(context.host.self()))
-                    .limit(PROVIDERS)
-                    .forEach(provider -> dial(fetch, provider));
+              if (providers != null) {
+                providers.forEach(provider -> dial(fetch, provider));
               }
               onNews.run();
             });
   }
 
+  private void askIfSearching(Fetch fetch, PeerId peer) {
+    if (fetch.phase == Fetch.Phase.SEARCHING) {
+      ask(fetch, peer);
+    }
+  }
+
   private void dial(Fetch fetch, Provider provider) {
-    if (dials >= DIALS) {
+    if (fetch.phase != Fetch.Phase.SEARCHING
+        || dials >= DIALS
+        || fetch.providers.size() >= PROVIDERS
+        || provider.peer().equals(context.host.self())
+        || !fetch.providers.add(provider.peer())) {
       return;
     }
     dials++;
@@ -205,6 +238,7 @@ final class Search {
           dials--;
           fetch.dialing--;
           if (failure == null && fetch.phase == Fetch.Phase.SEARCHING) {
+            roster.add(provider);
             ask(fetch, provider.peer());
             Lead lead = fetch.leads.get(provider.peer());
             if (lead != null) {

@@ -12,6 +12,11 @@ import java.util.concurrent.TimeUnit;
 final class Source {
   private static final long UNMEASURED = -1;
   private static final long LEAST_PATIENCE = TimeUnit.SECONDS.toNanos(3);
+
+  /** A source that takes longer than this over a block is sharing its uplink with many. */
+  private static final long BUSY = TimeUnit.MILLISECONDS.toNanos(800);
+
+  private static final long NEARBY_SLACK = TimeUnit.MILLISECONDS.toNanos(20);
   private static final int STRIKES_TO_DISTRUST = 3;
 
   final PeerId peer;
@@ -43,13 +48,17 @@ final class Source {
   }
 
   void delivered(long askedAt, long now) {
-    long took = now - Math.max(askedAt + Math.max(0, roundTrip), lastDelivery);
+    long took = timeSince(askedAt, now);
     blockTime =
         blockTime == UNMEASURED
             ? Math.max(0, took)
             : blockTime + (Math.max(0, took) - blockTime) / 4;
     lastDelivery = now;
     strikes = 0;
+  }
+
+  boolean isFeedingUs(long now) {
+    return !downloads.isEmpty() || (hasServed() && now - lastDelivery < BUSY);
   }
 
   /** It stalled, sent wrong bytes, or kept us waiting for nothing. */
@@ -65,6 +74,19 @@ final class Source {
     return blockTime != UNMEASURED;
   }
 
+  /** "Nearby" is relative to the closest peer, so it needs no tuning for a LAN or for a WAN. */
+  static long nearby(long bestRoundTrip) {
+    return 2 * Math.min(bestRoundTrip, Long.MAX_VALUE / 4) + NEARBY_SLACK;
+  }
+
+  boolean isMeasured() {
+    return roundTrip != UNMEASURED;
+  }
+
+  boolean isFartherThan(long limit) {
+    return isMeasured() && roundTrip > limit;
+  }
+
   long roundTrip() {
     return roundTrip == UNMEASURED ? Long.MAX_VALUE : roundTrip;
   }
@@ -75,9 +97,19 @@ final class Source {
     return trip + (downloads.size() + 1) * (hasServed() ? blockTime : trip / 2);
   }
 
-  /** Whether it is now sending a block or more in this time. */
-  boolean isBrisk(long time, long now) {
-    return hasServed() && blockTime < time && now - lastDelivery < time;
+  /** How many blocks it must owe so as not to idle while the next want is on its way. */
+  long pipeline(long now) {
+    Fetch first = downloads.peek();
+    long perBlock = Math.max(blockTime, first == null ? 0 : timeSince(first.downloadAskedAt, now));
+    if (!hasServed() || perBlock > BUSY) {
+      return 1;
+    }
+    return Math.max(2, 1 + Math.max(0, roundTrip) / Math.max(1, perBlock));
+  }
+
+  /** The time that it has had for a block: since the want reached it, or its last block came. */
+  private long timeSince(long askedAt, long now) {
+    return now - Math.max(askedAt + Math.max(0, roundTrip), lastDelivery);
   }
 
   /** A peer that is delivering other blocks is busy, not stalled. */

@@ -12,7 +12,7 @@ import java.util.Set;
 final class Sources {
   private static final int PEERS = 2048;
   private static final int REQUESTS = 2048;
-  private static final int REQUESTERS_PER_KEY = 16;
+  static final int REQUESTERS_PER_KEY = 32;
 
   private final Map<PeerId, Source> known = new Lru<>(PEERS);
   private final Multihash[] requestedKeys = new Multihash[REQUESTS];

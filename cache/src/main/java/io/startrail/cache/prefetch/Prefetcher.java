@@ -1,6 +1,5 @@
 package io.startrail.cache.prefetch;
 
-import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
@@ -26,6 +25,11 @@ import org.jspecify.annotations.Nullable;
 /** Starts a {@link Plan} below each popular block that has links, and carries out its steps. */
 public final class Prefetcher {
   private static final int PLANS = 16;
+
+  /** As far as a reader asks ahead. It hears DONT_HAVE for the rest, and takes that elsewhere. */
+  private static final int OPEN_PER_PLAN = 32;
+
+  private static final int OPEN_STEPS = 64;
   private static final int ROOTS_REMEMBERED = 16_384;
   private static final long IDLE = TimeUnit.MINUTES.toNanos(5);
   private static final int[] ROOT = {};
@@ -124,15 +128,14 @@ public final class Prefetcher {
   }
 
   private void advance(Plan plan) {
-    for (Step step = plan.next(); step != null; step = plan.next()) {
+    int mostOpen = Math.min(OPEN_PER_PLAN, OPEN_STEPS / plans.size());
+    for (Step step = plan.next(mostOpen); step != null; step = plan.next(mostOpen)) {
       Held held = store.find(step.cid().multihash());
       if (held != null) {
         visitHeld(plan, step, held);
         continue;
       }
-      Event refusal =
-          fetcher.order(
-              Order.prefetched(step.cid(), plan.cause, step.hints(), plan.largestBlock()));
+      Event refusal = fetcher.order(Order.prefetched(step.cid(), plan.cause, step.hints(), plan));
       if (refusal != null) {
         plan.close(step.cid().multihash());
         if (isPassing(refusal)) {
@@ -169,10 +172,7 @@ public final class Prefetcher {
   }
 
   private void missed(Plan plan, Step step, Event why) {
-    if (why == Event.FETCH_NO_ROOM && plan.largestBlock() < Block.MAX_BYTES) {
-      plan.postpone(step, Block.MAX_BYTES);
-
-    } else {
+    if (why != Event.FETCH_NO_ROOM || !plan.postponesForSize(step)) {
       plan.skipped(why != Event.SKIPPED_HOST_HAS && why != Event.SKIPPED_DENIED);
     }
     news = true;

@@ -28,6 +28,8 @@ public enum Event {
   PREFETCHED_BYTES(Family.PREFETCHED_BYTES, ""),
   SERVED_BLOCKS(Family.SERVED_BLOCKS, ""),
   SERVED_BYTES(Family.SERVED_BYTES, ""),
+  REDIALLED(Family.REDIALS, "ok"),
+  REDIAL_FAILED(Family.REDIALS, "failed"),
   PROVIDED(Family.PROVIDES, "ok"),
   PROVIDE_FAILED(Family.PROVIDES, "failed"),
   EVICTED_FOR_ROOM(Family.EVICTIONS, "room"),

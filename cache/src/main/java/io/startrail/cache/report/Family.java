@@ -13,6 +13,7 @@ public enum Family {
   PREFETCHED_BYTES("", "Bytes stored before anybody asked for them."),
   SERVED_BLOCKS("", "Blocks sent from the cache."),
   SERVED_BYTES("", "Bytes of blocks sent from the cache."),
+  REDIALS("outcome", "Dials to nearby peers and proven sources whose connection had closed."),
   PROVIDES("outcome", "Announcements to the DHT."),
   EVICTIONS("reason", "Blocks removed from the cache."),
   UNSERVED_BYTES("", "Bytes removed from the cache that it never served."),

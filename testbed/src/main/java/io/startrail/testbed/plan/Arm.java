@@ -30,6 +30,7 @@ public record Arm(String name, Map<String, String> settings) {
     List<Arm> arms = new ArrayList<>();
     arms.add(new Arm("no-prefetch", overrides).with(Options.PREFETCH, "false"));
     arms.add(new Arm("no-ranking", overrides).with(Options.RANK_SOURCES, "false"));
+    arms.add(new Arm("no-redial", overrides).with(Options.REDIAL, "false"));
     arms.add(new Arm("no-turns", overrides).with(Options.TAKE_TURNS, "false"));
     arms.add(new Arm("no-copy-limit", overrides).with(Options.LIMIT_COPIES, "false"));
     arms.add(withoutExtras(new Arm("no-extras", overrides)));
@@ -46,6 +47,7 @@ public record Arm(String name, Map<String, String> settings) {
   private static Arm withoutExtras(Arm arm) {
     return arm.with(Options.PREFETCH, "false")
         .with(Options.RANK_SOURCES, "false")
+        .with(Options.REDIAL, "false")
         .with(Options.TAKE_TURNS, "false")
         .with(Options.LIMIT_COPIES, "false");
   }

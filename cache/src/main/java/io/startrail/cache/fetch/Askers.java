@@ -1,0 +1,58 @@
+package io.startrail.cache.fetch;
+
+import io.startrail.bitswap.Ledger;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.settings.Options;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** The peers whose wants for a block are open, and whether they need this cache for it. */
+public final class Askers {
+  private static final long STRANGERS_PATIENCE = TimeUnit.SECONDS.toNanos(2);
+
+  private final Context context;
+  private final Ledger ledger;
+  private final Sources sources;
+
+  Askers(Context context, Ledger ledger, Sources sources) {
+    this.context = context;
+    this.ledger = ledger;
+    this.sources = sources;
+  }
+
+  /** Other caches' fetches are left out. */
+  public List<Ledger.Waiting> waitingFor(Multihash key) {
+    return ledger.waitingFor(key).stream().filter(open -> !Marks.isFromCache(open.want())).toList();
+  }
+
+  /**
+   * Copies nearby are no help to an asker that does not find them, or to a crowd at this door.
+   * Another agent's host can find them by itself, and if its wait counted, a slow network would set
+   * off ever more copying.
+   */
+  public boolean areLeftWaiting(Multihash key) {
+    List<Ledger.Waiting> strangers =
+        waitingFor(key).stream().filter(open -> !sources.isCache(open.peer())).toList();
+    return strangers.size() >= Math.max(2, context.get(Options.THRESHOLD))
+        || strangers.stream().anyMatch(open -> context.now() - open.since() >= STRANGERS_PATIENCE);
+  }
+
+  /** Requesters that run the agent, but for those nearby that wait in a crowd or seem stuck. */
+  List<Source> selfReliant(Fetch fetch, long nearby) {
+    List<Ledger.Waiting> neighbours =
+        waitingFor(fetch.key).stream()
+            .filter(open -> sources.isCache(open.peer()))
+            .filter(open -> sources.of(open.peer()).roundTrip() <= nearby)
+            .toList();
+    boolean crowd = neighbours.size() > context.get(Options.DEMAND_PER_COPY);
+    long stuckSince = context.now() - context.get(Options.FETCH_TIMEOUT).toNanos();
+    List<PeerId> requesters = new ArrayList<>(fetch.requesters);
+    neighbours.stream()
+        .filter(open -> crowd || open.since() <= stuckSince)
+        .forEach(open -> requesters.remove(open.peer()));
+    return requesters.stream().filter(sources::isCache).map(sources::of).toList();
+  }
+}

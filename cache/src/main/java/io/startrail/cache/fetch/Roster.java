@@ -1,0 +1,155 @@
+package io.startrail.cache.fetch;
+
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.run.Budget;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Lru;
+import io.startrail.cache.settings.Mode;
+import io.startrail.cache.settings.Options;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Peers that are worth dialling again after their connection has closed: the few that are much
+ * nearer than most, a block's earlier askers, and those that have not lacked a block lately.
+ */
+final class Roster {
+  private static final int PEERS = 256;
+  private static final int ADDRESSES = 8;
+  private static final int NEIGHBOURS_AT_ONCE = 12;
+  private static final int HOLDERS_AT_ONCE = 3;
+  private static final int DIALS_PER_MINUTE = 60;
+  private static final int LONGEST_STREAK = 16;
+  private static final long DIAL_TIMEOUT = TimeUnit.SECONDS.toNanos(10);
+
+  private static final class Entry {
+    final Source source;
+    List<String> addresses;
+    int streak;
+
+    /** A peer that has hung up on us is not dialled again at once. */
+    long restsUntil;
+
+    Entry(Source source, List<String> addresses) {
+      this.source = source;
+      this.addresses = addresses;
+    }
+  }
+
+  private final Context context;
+  private final Sources sources;
+  private final Map<PeerId, Entry> entries = new Lru<>(PEERS);
+  private final Budget dials = new Budget(TimeUnit.MINUTES.toNanos(1));
+
+  Roster(Context context, Sources sources) {
+    this.context = context;
+    this.sources = sources;
+  }
+
+  /** A peer with no address to dial, such as a browser, is left out. */
+  void add(Provider provider) {
+    List<String> addresses = provider.addresses().stream().limit(ADDRESSES).toList();
+    if (!addresses.isEmpty()) {
+      entries.computeIfAbsent(provider.peer(), peer -> new Entry(sources.of(peer), addresses))
+              .addresses =
+          addresses;
+    }
+  }
+
+  void meet(PeerId connected) {
+    if (!entries.containsKey(connected)) {
+      add(new Provider(connected, context.host.listenAddressesOf(connected)));
+    }
+  }
+
+  /** A connected peer has said whether it has a block. */
+  void heard(PeerId peer, boolean has) {
+    meet(peer);
+    Entry entry = entries.get(peer);
+    if (entry != null) {
+      entry.streak = has ? Math.min(entry.streak + 1, LONGEST_STREAK) : 0;
+    }
+  }
+
+  /** The longest round trip that counts as nearby. */
+  long nearbyRoundTrip() {
+    return Source.nearby(roundTrips().findFirst().orElse(Long.MAX_VALUE));
+  }
+
+  /** The median, or 0 if none is known. */
+  long usualRoundTrip() {
+    List<Long> known = roundTrips().toList();
+    return known.isEmpty() ? 0 : known.get(known.size() / 2);
+  }
+
+  /** Where most peers are nearby, those that are connected are as good as any. */
+  void redialNeighbours(Consumer<PeerId> onConnected) {
+    long nearby = nearbyRoundTrip();
+    if (nearby < usualRoundTrip()) {
+      absent()
+          .filter(entry -> entry.source.roundTrip() <= nearby)
+          .sorted(Comparator.comparingLong(entry -> entry.source.roundTrip()))
+          .limit(NEIGHBOURS_AT_ONCE)
+          .toList()
+          .forEach(entry -> dial(entry, onConnected));
+    }
+  }
+
+  /** Those who asked for the block earlier probably have it now, and they spare its origin. */
+  void redialHolders(Collection<PeerId> earlierAskers, Consumer<PeerId> onConnected) {
+    boolean askersKnown = absent().anyMatch(entry -> earlierAskers.contains(entry.source.peer));
+    absent()
+        .filter(entry -> askersKnown ? earlierAskers.contains(entry.source.peer) : entry.streak > 0)
+        .sorted(Comparator.comparingInt(entry -> -entry.streak))
+        .limit(HOLDERS_AT_ONCE)
+        .toList()
+        .forEach(entry -> dial(entry, onConnected));
+  }
+
+  private Stream<Long> roundTrips() {
+    return entries.values().stream()
+        .filter(entry -> entry.source.isMeasured())
+        .map(entry -> entry.source.roundTrip())
+        .sorted();
+  }
+
+  private Stream<Entry> absent() {
+    if (!context.get(Options.REDIAL)
+        || context.mode() != Mode.CACHE
+        || !dials.allows(DIALS_PER_MINUTE, context.now())) {
+      return Stream.empty();
+    }
+    Set<PeerId> connected = Set.copyOf(context.host.connectedPeers());
+    return entries.values().stream()
+        .filter(entry -> !connected.contains(entry.source.peer))
+        .filter(entry -> context.now() >= entry.restsUntil && !entry.source.isDistrusted());
+  }
+
+  private void dial(Entry entry, Consumer<PeerId> onConnected) {
+    if (!dials.allows(DIALS_PER_MINUTE, context.now())) {
+      return;
+    }
+    dials.spend(1);
+    entry.restsUntil = context.now() + DIAL_TIMEOUT;
+    PeerId peer = entry.source.peer;
+    context.loop.call(
+        () -> context.host.connect(new Provider(peer, entry.addresses)),
+        DIAL_TIMEOUT,
+        (unused, failure) -> {
+          context.stats.count(failure == null ? Event.REDIALLED : Event.REDIAL_FAILED);
+          if (failure == null) {
+            onConnected.accept(peer);
+          } else {
+            entries.remove(peer);
+          }
+        });
+  }
+}
