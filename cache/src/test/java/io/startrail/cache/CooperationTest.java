@@ -245,6 +245,19 @@ class CooperationTest extends SwarmCase {
   }
 
   @Test
+  void aCrowdThatWasServedElsewhereStillMakesACopy() {
+    origin.holding(block);
+    lookUpAt(meshOf(2).subList(1, 2), block, 2);
+    network.run(1);
+    crowdWants(block);
+    network.run(0.015);
+    first.tell(Want.cancel(block.cid));
+    second.tell(Want.cancel(block.cid));
+    network.run(1);
+    assertThat(cache.caches(block)).isTrue();
+  }
+
+  @Test
   void anAskerThatRunsTheAgentCountsAsACopy() {
     CacheNode other = meshOf(2).get(1);
     fillWith(List.of(block));

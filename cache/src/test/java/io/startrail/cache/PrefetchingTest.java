@@ -165,6 +165,19 @@ class PrefetchingTest extends SwarmCase {
   }
 
   @Test
+  void switchingItOffEndsTheFetchesThatHaveNotBegunToDownload() {
+    List<Content> leaves = Content.leaves(32, 10_000);
+    Content root = Content.file(leaves);
+    origin.holding(root).holding(leaves).blockDelay = Duration.ofSeconds(1);
+    crowdLooksUp(root);
+    network.run(1.5);
+    cache.set(Options.PREFETCH, "false");
+    network.run(3);
+    assertThat(leaves).filteredOn(cache::caches).hasSize(8);
+    assertThat(cache.stats.get(Gauge.ACTIVE_FETCHES)).isZero();
+  }
+
+  @Test
   void canBeSwitchedOff() {
     cache.set(Options.PREFETCH, "false");
     publish(Content.file(List.of(block)), List.of(block));

@@ -36,8 +36,14 @@ public final class Askers {
   public boolean areLeftWaiting(Multihash key) {
     List<Ledger.Waiting> strangers =
         waitingFor(key).stream().filter(open -> !sources.isCache(open.peer())).toList();
-    return strangers.size() >= Math.max(2, context.get(Options.THRESHOLD))
+    return strangers.size() >= crowd()
         || strangers.stream().anyMatch(open -> context.now() - open.since() >= STRANGERS_PATIENCE);
+  }
+
+  /** More will follow a crowd, even if it has been served elsewhere since the block was ordered. */
+  boolean cameAsACrowd(Fetch fetch) {
+    return fetch.order.insistent()
+        && fetch.requesters.stream().filter(peer -> !sources.isCache(peer)).count() >= crowd();
   }
 
   /** Requesters that run the agent, but for those nearby that wait in a crowd or seem stuck. */
@@ -47,12 +53,16 @@ public final class Askers {
             .filter(open -> sources.isCache(open.peer()))
             .filter(open -> sources.of(open.peer()).roundTrip() <= nearby)
             .toList();
-    boolean crowd = neighbours.size() > context.get(Options.DEMAND_PER_COPY);
+    boolean many = neighbours.size() > context.get(Options.DEMAND_PER_COPY);
     long stuckSince = context.now() - context.get(Options.FETCH_TIMEOUT).toNanos();
     List<PeerId> requesters = new ArrayList<>(fetch.requesters);
     neighbours.stream()
-        .filter(open -> crowd || open.since() <= stuckSince)
+        .filter(open -> many || open.since() <= stuckSince)
         .forEach(open -> requesters.remove(open.peer()));
     return requesters.stream().filter(sources::isCache).map(sources::of).toList();
+  }
+
+  private int crowd() {
+    return Math.max(2, context.get(Options.THRESHOLD));
   }
 }

@@ -22,14 +22,12 @@ final class Copies {
   private final Context context;
   private final Askers askers;
   private final Rivals rivals;
-
   private final Space space;
 
   Copies(Context context, Askers askers, Rivals rivals, Space space) {
     this.context = context;
     this.askers = askers;
     this.rivals = rivals;
-
     this.space = space;
   }
 
@@ -84,7 +82,7 @@ final class Copies {
 
   /** Whether the block is to be fetched however many copies there are. */
   boolean areUnlimited(Fetch fetch) {
-    return !isLimited(fetch) || askers.areLeftWaiting(fetch.key);
+    return !isLimited(fetch) || askers.cameAsACrowd(fetch) || askers.areLeftWaiting(fetch.key);
   }
 
   private boolean isLimited(Fetch fetch) {

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The state of one block's fetch. {@link Search} and {@link Fetcher} move it on. */
+/** The state of one block's fetch. {@link Search} and {@link Pilot} move it on. */
 final class Fetch {
   static final long NEVER = -1;
 
@@ -43,7 +43,7 @@ final class Fetch {
     long askedAt;
     Reply reply = Reply.NONE;
     long repliedAt;
-    boolean isProvider;
+
     int markSent;
 
     /** It was sent a want-block for a copy that it promised, and has had no cancel. */

@@ -68,7 +68,6 @@ public final class Fetcher {
     this.store = store;
     this.admission = admission;
     this.listener = listener;
-
     this.roster = new Roster(context, sources);
     this.scout = new Scout(context, sources, roster, courier);
     this.search = new Search(context, sources, roster, courier, random, () -> news = true);
@@ -126,7 +125,6 @@ public final class Fetcher {
     Fetch fetch = searching(key);
     if (fetch != null) {
       search.ask(fetch, peer);
-
       news = true;
     }
   }
@@ -172,11 +170,11 @@ public final class Fetcher {
   private void keep(Fetch fetch, byte[] data, List<PeerId> senders) {
     Set<PeerId> holders = new LinkedHashSet<>(senders);
     fetch.holders().forEach(lead -> holders.add(lead.source.peer));
-    origins.onBlock();
     holders.addAll(fetch.requesters);
     List<PeerId> likely = holders.stream().limit(HOLDERS_REPORTED).toList();
     senders.forEach(fetch.leads::remove);
     stopSearching(fetch);
+    origins.onBlock();
     context.stats.fetchTook(context.now() - fetch.startedAt);
     boolean denied = context.denies(fetch.order.name());
     // A purse always covers the least that a block costs, which is more than an inline block.
@@ -342,7 +340,6 @@ public final class Fetcher {
 
     @Override
     public void abandon(Fetch fetch, Event why) {
-
       end(fetch, why);
     }
   }

@@ -25,7 +25,6 @@ final class Origins {
   private static final int PAST_RECALL = 2;
 
   private final Context context;
-
   private final Map<Source, Integer> claims = new HashMap<>();
   private long lastProgress;
   private long rushUntil;

@@ -83,7 +83,6 @@ final class Pilot {
     if (fetch.follows) {
       return keepsFollowing(fetch, source);
     }
-
     if (origins.givesUp(fetch, source)) {
       search.cancel(source);
       downloads.end(fetch);

@@ -122,9 +122,7 @@ public final class Scout {
     }
   }
 
-  /**
-   * Neighbours are dialled once the nearby peers have had time to answer, likely holders once most.
-   */
+  /** Neighbours are dialled once near peers have had time to answer, holders once most have. */
   private HostSearch begin(Cid cid, Source first) {
     long usual = roster.usualRoundTrip();
     long elapsed = first.isMeasured() ? first.roundTrip() : usual;

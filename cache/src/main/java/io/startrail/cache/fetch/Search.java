@@ -7,7 +7,6 @@ import io.startrail.bitswap.Want;
 import io.startrail.cache.fetch.Fetch.Lead;
 import io.startrail.cache.fetch.Fetch.Reply;
 import io.startrail.cache.fetch.Fetch.Walk;
-import io.startrail.cache.port.Provider;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.run.Courier;
 import io.startrail.cache.settings.Options;
@@ -24,14 +23,12 @@ import java.util.function.Predicate;
 final class Search {
   private static final int NEW_PEERS_PER_ROUND = 64;
   private static final int LEADS = 192;
-  private static final int WALKS = 4;
-  private static final int DIALS = 32;
-  private static final int PROVIDERS = 5;
+
   private static final long REPLY_WAIT = TimeUnit.SECONDS.toNanos(1);
   private static final long ROUND_INTERVAL = TimeUnit.SECONDS.toNanos(2);
   private static final long REPEAT_INTERVAL = TimeUnit.SECONDS.toNanos(8);
   private static final long QUIET = TimeUnit.SECONDS.toNanos(3);
-  private static final long DIAL_TIMEOUT = TimeUnit.SECONDS.toNanos(10);
+
   private static final long LEAST_LISTENING = TimeUnit.MILLISECONDS.toNanos(5);
   private static final long MOST_LISTENING = TimeUnit.MILLISECONDS.toNanos(100);
 
@@ -44,8 +41,7 @@ final class Search {
   private final Courier courier;
   private final Random random;
   private final Runnable onNews;
-  private int walks;
-  private int dials;
+  private final Outreach outreach;
 
   Search(
       Context context,
@@ -60,6 +56,7 @@ final class Search {
     this.courier = courier;
     this.random = random;
     this.onNews = onNews;
+    this.outreach = new Outreach(context, roster, this::reached, onNews);
   }
 
   /** A child is first asked of its parent's holders and of caches, which spares a broadcast. */
@@ -94,8 +91,8 @@ final class Search {
       }
       return;
     }
-    if (fetch.walk == Walk.NOT_STARTED && stepOver && mayWalk && walks < WALKS) {
-      walk(fetch);
+    if (stepOver && mayWalk) {
+      outreach.begin(fetch);
     }
     if (now - fetch.lastRoundAt >= ROUND_INTERVAL) {
       askAround(fetch);
@@ -109,7 +106,7 @@ final class Search {
   }
 
   void ask(Fetch fetch, PeerId peer) {
-    if (!fetch.leads.containsKey(peer) && fetch.leads.size() < LEADS + PROVIDERS) {
+    if (!fetch.leads.containsKey(peer) && fetch.leads.size() < LEADS + Outreach.PROVIDERS) {
       Lead lead = new Lead(sources.of(peer), fetch.order.name(), context.now());
       fetch.leads.put(peer, lead);
       fetch.lastAskedAt = context.now();
@@ -119,7 +116,6 @@ final class Search {
 
   /** Tells the caches that were asked that a copy is on its way, so that they can wait for it. */
   void updateMarks(Fetch fetch) {
-
     for (Lead lead : fetch.leads.values()) {
       boolean needsNews = lead.reply != Reply.HAVE && !lead.equals(fetch.download);
       if (lead.source.isCache && lead.markSent != fetch.mark && needsNews) {
@@ -147,9 +143,7 @@ final class Search {
     }
   }
 
-  /**
-   * The first reply is seldom the best: peers at about the same distance get this long to speak.
-   */
+  /** The first reply is seldom the best, so peers at about its distance get time to speak. */
   static long listening(long roundTrip) {
     return Math.max(LEAST_LISTENING, Math.min(roundTrip / 4, MOST_LISTENING));
   }
@@ -194,60 +188,12 @@ final class Search {
     likeliestFirst.stream().limit(room).forEach(peer -> ask(fetch, peer));
   }
 
-  private void walk(Fetch fetch) {
-    walks++;
-    fetch.walk = Walk.RUNNING;
-    roster.redialNeighbours(peer -> askIfSearching(fetch, peer));
-    roster.redialHolders(fetch.requesters, peer -> askIfSearching(fetch, peer));
-    fetch.stopWalking =
-        context.loop.<List<Provider>>call(
-            () ->
-                context.host.findProviders(
-                    fetch.key, PROVIDERS, found -> context.loop.post(() -> dial(fetch, found))),
-            context.get(Options.FETCH_TIMEOUT).toNanos(),
-            (providers, failure) -> {
-              walks--;
-              fetch.walk = Walk.DONE;
-              if (providers != null) {
-                providers.forEach(provider -> dial(fetch, provider));
-              }
-              onNews.run();
-            });
-  }
-
-  private void askIfSearching(Fetch fetch, PeerId peer) {
-    if (fetch.phase == Fetch.Phase.SEARCHING) {
-      ask(fetch, peer);
+  private void reached(Fetch fetch, PeerId peer) {
+    ask(fetch, peer);
+    Lead lead = fetch.leads.get(peer);
+    if (lead != null) {
+      guessAgain(fetch, lead);
     }
-  }
-
-  private void dial(Fetch fetch, Provider provider) {
-    if (fetch.phase != Fetch.Phase.SEARCHING
-        || dials >= DIALS
-        || fetch.providers.size() >= PROVIDERS
-        || provider.peer().equals(context.host.self())
-        || !fetch.providers.add(provider.peer())) {
-      return;
-    }
-    dials++;
-    fetch.dialing++;
-    context.loop.call(
-        () -> context.host.connect(provider),
-        DIAL_TIMEOUT,
-        (unused, failure) -> {
-          dials--;
-          fetch.dialing--;
-          if (failure == null && fetch.phase == Fetch.Phase.SEARCHING) {
-            roster.add(provider);
-            ask(fetch, provider.peer());
-            Lead lead = fetch.leads.get(provider.peer());
-            if (lead != null) {
-              lead.isProvider = true;
-              guessAgain(fetch, lead);
-            }
-          }
-          onNews.run();
-        });
   }
 
   private void guessAgain(Fetch fetch, Lead lead) {
@@ -256,7 +202,9 @@ final class Search {
     }
     int next = GUESSED_CODECS.indexOf(lead.cid.codec()) + 1;
     Cid name = fetch.order.cid();
-    if (name == null && lead.isProvider && next < GUESSED_CODECS.size()) {
+    if (name == null
+        && fetch.providers.contains(lead.source.peer)
+        && next < GUESSED_CODECS.size()) {
       name = Cid.v1(GUESSED_CODECS.get(next), fetch.key);
     }
     if (name != null && !name.equals(lead.cid)) {

@@ -46,9 +46,7 @@ final class Turns {
     return true;
   }
 
-  /**
-   * The rival to ask now for the copy that it promises, which saves a round trip once it has it.
-   */
+  /** The rival to ask now for the copy that it promises, which saves a round trip later. */
   @Nullable Lead leader(Fetch fetch) {
     return rivals.ahead(fetch).stream()
         .filter(Rival::promises)
@@ -61,9 +59,7 @@ final class Turns {
         .orElse(null);
   }
 
-  /**
-   * Whether a leader that still promises its copy is worth waiting for, given this other holder.
-   */
+  /** Whether a leader that keeps its promise is worth the wait, given this other holder. */
   boolean isWorthFollowing(Fetch fetch, @Nullable Lead holder) {
     if (waitsForTurn(fetch, holder)) {
       return true;

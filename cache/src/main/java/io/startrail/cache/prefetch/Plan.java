@@ -57,7 +57,7 @@ final class Plan implements Purse {
   /** What the open steps are expected to cost. */
   private long promised;
 
-  /** A block was larger than the rest of the budget, and none has been given back since. */
+  /** A block was larger than the rest of the budget, which could not cover the largest since. */
   private boolean overrun;
 
   private int failures;
@@ -136,6 +136,11 @@ final class Plan implements Purse {
       granted.add(key);
     }
     return (int) Math.min(budget, Block.MAX_BYTES);
+  }
+
+  /** Nobody will close its steps any more, so those that have no grant get none. */
+  void abandon() {
+    open.keySet().retainAll(granted);
   }
 
   @Nullable Step close(Multihash key) {

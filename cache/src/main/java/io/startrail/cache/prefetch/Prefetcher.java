@@ -20,6 +20,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Starts a {@link Plan} below each popular block that has links, and carries out its steps. */
@@ -82,12 +83,12 @@ public final class Prefetcher {
   }
 
   public void standDown() {
-    plans.clear();
+    dropIf(plan -> true);
   }
 
   public void tick() {
     roots.expire(context.now());
-    plans.removeIf(plan -> context.now() - plan.lastActive > IDLE);
+    dropIf(plan -> context.now() - plan.lastActive > IDLE);
     news = true;
   }
 
@@ -97,6 +98,11 @@ public final class Prefetcher {
       List.copyOf(plans).forEach(this::advance);
       plans.removeIf(Plan::isFinished);
     }
+  }
+
+  private void dropIf(Predicate<Plan> unwanted) {
+    plans.stream().filter(unwanted).forEach(Plan::abandon);
+    plans.removeIf(unwanted);
   }
 
   private boolean becomesRoot(Multihash key, @Nullable Cid cid, int demand) {
@@ -116,7 +122,7 @@ public final class Prefetcher {
       return;
     }
     if (plans.size() == PLANS) {
-      plans.remove(Collections.min(plans, Comparator.comparingLong(plan -> plan.lastActive)));
+      dropIf(Collections.min(plans, Comparator.comparingLong(plan -> plan.lastActive))::equals);
     }
     // One root may not fill a small cache with guesses.
     long budget =
