@@ -92,14 +92,41 @@ class RediallingTest extends SwarmCase {
 
   @Test
   void dialsAreRationed() {
+    List<PlainPeer> holders = neighbours(200, 0);
+    hostReadsFrom(holders.toArray(PlainPeer[]::new));
+    holders.forEach(cache::hangUp);
+    for (int seed = 0; seed < 60; seed++) {
+      cache.hostAsksFor(Content.raw(seed, 10));
+    }
+    network.run(1);
+    assertThat(cache.dialled).hasSize(60);
+  }
+
+  @Test
+  void oneRoundOfNeighboursServesAllOfAFilesBlocksAndEarlierAskersGoFirst() {
+    neighbours(40, 1);
+    List<PlainPeer> near = neighbours(30, 0);
+    hostMisses();
+    near.get(29).want(block);
+    network.run(1);
+    near.forEach(cache::hangUp);
+    cache.hostAsksFor(block);
+    Content.leaves(5, 10).forEach(cache::hostAsksFor);
+    network.run(1);
+    assertThat(cache.dialled).hasSize(12).startsWith(near.get(29));
+  }
+
+  @Test
+  void failedDialsMakeItPause() {
     neighbours(120, 1);
     List<PlainPeer> near = neighbours(100, 0);
     hostMisses();
+    near.forEach(cache::hangUp);
+    near.forEach(peer -> peer.listens = false);
     for (int round = 0; round < 30; round++) {
-      near.forEach(cache::hangUp);
       hostMisses();
     }
-    assertThat(cache.dialled).hasSizeBetween(60, 60 + 31);
+    assertThat(cache.dialled).hasSize(12);
   }
 
   @Test

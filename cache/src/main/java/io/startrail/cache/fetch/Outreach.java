@@ -40,7 +40,7 @@ final class Outreach {
     }
     walks++;
     fetch.walk = Walk.RUNNING;
-    roster.redialNeighbours(peer -> connected(fetch, peer));
+    roster.redialNeighbours(fetch.requesters, peer -> connected(fetch, peer));
     roster.redialHolders(fetch.requesters, peer -> connected(fetch, peer));
     fetch.stopWalking =
         context.loop.<List<Provider>>call(

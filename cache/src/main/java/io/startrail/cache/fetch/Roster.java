@@ -24,10 +24,16 @@ import java.util.stream.Stream;
 final class Roster {
   private static final int PEERS = 256;
   private static final int ADDRESSES = 8;
+  private static final int ADDRESS_CHARS = 256;
   private static final int NEIGHBOURS_AT_ONCE = 12;
   private static final int HOLDERS_AT_ONCE = 3;
   private static final int DIALS_PER_MINUTE = 60;
+
+  /** Dials fail when the network or the host is overloaded, and more of them would add to that. */
+  private static final int COST_OF_A_FAILURE = 10;
+
   private static final int LONGEST_STREAK = 16;
+  private static final long REST = TimeUnit.SECONDS.toNanos(10);
   private static final long DIAL_TIMEOUT = TimeUnit.SECONDS.toNanos(10);
 
   private static final class Entry {
@@ -49,6 +55,9 @@ final class Roster {
   private final Map<PeerId, Entry> entries = new Lru<>(PEERS);
   private final Budget dials = new Budget(TimeUnit.MINUTES.toNanos(1));
 
+  /** One round serves all the blocks of a file. */
+  private long nextRoundOfNeighbours;
+
   Roster(Context context, Sources sources) {
     this.context = context;
     this.sources = sources;
@@ -56,7 +65,11 @@ final class Roster {
 
   /** A peer with no address to dial, such as a browser, is left out. */
   void add(Provider provider) {
-    List<String> addresses = provider.addresses().stream().limit(ADDRESSES).toList();
+    List<String> addresses =
+        provider.addresses().stream()
+            .filter(address -> address.length() <= ADDRESS_CHARS)
+            .limit(ADDRESSES)
+            .toList();
     if (!addresses.isEmpty()) {
       entries.computeIfAbsent(provider.peer(), peer -> new Entry(sources.of(peer), addresses))
               .addresses =
@@ -91,12 +104,16 @@ final class Roster {
   }
 
   /** Where most peers are nearby, those that are connected are as good as any. */
-  void redialNeighbours(Consumer<PeerId> onConnected) {
+  void redialNeighbours(Collection<PeerId> earlierAskers, Consumer<PeerId> onConnected) {
     long nearby = nearbyRoundTrip();
-    if (nearby < usualRoundTrip()) {
+    if (nearby < usualRoundTrip() && context.now() >= nextRoundOfNeighbours) {
+      nextRoundOfNeighbours = context.now() + REST;
       absent()
           .filter(entry -> entry.source.roundTrip() <= nearby)
-          .sorted(Comparator.comparingLong(entry -> entry.source.roundTrip()))
+          .sorted(
+              Comparator.<Entry, Boolean>comparing(
+                      entry -> !earlierAskers.contains(entry.source.peer))
+                  .thenComparingLong(entry -> entry.source.roundTrip()))
           .limit(NEIGHBOURS_AT_ONCE)
           .toList()
           .forEach(entry -> dial(entry, onConnected));
@@ -138,7 +155,7 @@ final class Roster {
       return;
     }
     dials.spend(1);
-    entry.restsUntil = context.now() + DIAL_TIMEOUT;
+    entry.restsUntil = context.now() + REST;
     PeerId peer = entry.source.peer;
     context.loop.call(
         () -> context.host.connect(new Provider(peer, entry.addresses)),
@@ -149,6 +166,7 @@ final class Roster {
             onConnected.accept(peer);
           } else {
             entries.remove(peer);
+            dials.spend(COST_OF_A_FAILURE);
           }
         });
   }

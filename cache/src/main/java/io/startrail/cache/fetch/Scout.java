@@ -109,7 +109,7 @@ public final class Scout {
       if (now >= search.neighboursAt) {
         search.neighboursAt = NEVER;
         if (context.host.wants(search.cid)) {
-          roster.redialNeighbours(peer -> {});
+          roster.redialNeighbours(sources.requestersOf(search.cid.multihash()), peer -> {});
         }
       }
       if (now >= search.holdersAt) {
