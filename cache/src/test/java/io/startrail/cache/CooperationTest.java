@@ -273,12 +273,16 @@ class CooperationTest extends SwarmCase {
   }
 
   @Test
-  void farAgentsAreLeftToTheCachesNearThemHoweverLongTheyWait() {
+  void farAgentsAreLeftToTheCachesNearThemUntilTheyAreStuck() {
     origin.holding(block);
     cache.hostAsksFor(Content.raw(2, 10));
     agentsWant(block, 8, 1);
-    network.run(60);
+    network.run(20);
     assertThat(cache.caches(block)).isFalse();
+    network.run(10);
+    network.caches.stream().skip(1).forEach(node -> node.hostAsksFor(block));
+    network.run(3);
+    assertThat(cache.caches(block)).isTrue();
   }
 
   @Test
@@ -324,6 +328,18 @@ class CooperationTest extends SwarmCase {
     lookUpAt(List.of(cache), block, 5);
     network.run(17);
     assertThat(cache.caches(block)).isTrue();
+  }
+
+  @Test
+  void aBlockThatOneAgentsHostAsksForOnceIsCachedByNobody() {
+    origin.holding(block);
+    List<CacheNode> others = meshOf(6).subList(1, 6);
+    cache.hostAsksFor(block);
+    others.forEach(node -> node.gate.onGetProviders(cache.id, block.key().toBytes()));
+    network.run(60);
+    assertThat(others).allMatch(node -> node.stats.get(Event.BITSWAP_REQUEST) == 1);
+    assertThat(origin.wantsHeard()).filteredOn(want -> want.cid().equals(block.cid)).hasSize(1);
+    assertThat(copiesOf(block)).isZero();
   }
 
   @Test

@@ -46,19 +46,24 @@ public final class Askers {
         && fetch.requesters.stream().filter(peer -> !sources.isCache(peer)).count() >= crowd();
   }
 
-  /** Requesters that run the agent, but for those nearby that wait in a crowd or seem stuck. */
+  /**
+   * Requesters that run the agent, but for those that wait in a crowd nearby, and those that seem
+   * stuck: this cache may be their only way to the block.
+   */
   List<Source> selfReliant(Fetch fetch, long nearby) {
-    List<Ledger.Waiting> neighbours =
-        waitingFor(fetch.key).stream()
-            .filter(open -> sources.isCache(open.peer()))
-            .filter(open -> sources.of(open.peer()).roundTrip() <= nearby)
-            .toList();
-    boolean many = neighbours.size() > context.get(Options.DEMAND_PER_COPY);
-    long stuckSince = context.now() - context.get(Options.FETCH_TIMEOUT).toNanos();
     List<PeerId> requesters = new ArrayList<>(fetch.requesters);
-    neighbours.stream()
-        .filter(open -> many || open.since() <= stuckSince)
-        .forEach(open -> requesters.remove(open.peer()));
+    List<PeerId> neighbours = new ArrayList<>();
+    long stuckSince = context.now() - context.get(Options.FETCH_TIMEOUT).toNanos();
+    for (Ledger.Waiting open : waitingFor(fetch.key)) {
+      if (open.since() <= stuckSince) {
+        requesters.remove(open.peer());
+      } else if (sources.isCache(open.peer()) && sources.of(open.peer()).roundTrip() <= nearby) {
+        neighbours.add(open.peer());
+      }
+    }
+    if (neighbours.size() > context.get(Options.DEMAND_PER_COPY)) {
+      requesters.removeAll(neighbours);
+    }
     return requesters.stream().filter(sources::isCache).map(sources::of).toList();
   }
 
