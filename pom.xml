@@ -18,6 +18,11 @@
   <modules>
     <module>popularity</module>
     <module>bitswap</module>
+    <module>addresses</module>
+    <module>dag</module>
+    <module>names</module>
+    <module>http</module>
+    <module>gateway</module>
     <module>cache</module>
     <module>hooks</module>
     <module>agent</module>
@@ -33,6 +38,9 @@
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <may.use.1>nothing</may.use.1>
     <may.use.2>nothing</may.use.2>
+    <may.use.3>nothing</may.use.3>
+    <may.use.4>nothing</may.use.4>
+    <may.use.5>nothing</may.use.5>
     <jmh.version>1.37</jmh.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone>
   </properties>
@@ -75,6 +83,31 @@
       <dependency>
         <groupId>io.startrail</groupId>
         <artifactId>startrail-bitswap</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-addresses</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-dag</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-names</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-http</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-gateway</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -126,6 +159,16 @@
         <groupId>com.google.protobuf</groupId>
         <artifactId>protobuf-javalite</artifactId>
         <version>4.36.2</version>
+      </dependency>
+      <dependency>
+        <groupId>com.tngtech.archunit</groupId>
+        <artifactId>archunit</artifactId>
+        <version>1.5.1</version>
+      </dependency>
+      <dependency>
+        <groupId>dnsjava</groupId>
+        <artifactId>dnsjava</artifactId>
+        <version>3.7.1</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>
@@ -312,6 +355,9 @@
                       <includes>
                         <include>io.startrail:startrail-${may.use.1}</include>
                         <include>io.startrail:startrail-${may.use.2}</include>
+                        <include>io.startrail:startrail-${may.use.3}</include>
+                        <include>io.startrail:startrail-${may.use.4}</include>
+                        <include>io.startrail:startrail-${may.use.5}</include>
                       </includes>
                       <searchTransitive>false</searchTransitive>
                     </bannedDependencies>

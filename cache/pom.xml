@@ -13,6 +13,8 @@
   <properties>
     <may.use.1>popularity</may.use.1>
     <may.use.2>bitswap</may.use.2>
+    <may.use.3>dag</may.use.3>
+    <may.use.4>names</may.use.4>
   </properties>
 
   <dependencies>
@@ -23,6 +25,14 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-bitswap</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-dag</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-names</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

@@ -56,4 +56,36 @@ public interface Host {
 
   /** The host's verdict on a request without credentials. A failure counts as no. */
   CompletableFuture<Boolean> mayRead(PeerId peer, Cid cid);
+
+  /** How the node stands on its network, or null if the host cannot tell. From any thread. */
+  default @Nullable Reach reach() {
+    return null;
+  }
+
+  /** Asks the host to keep a connection to this peer however idle it is, or no longer to. */
+  default void keepConnected(PeerId peer, boolean keep) {}
+
+  /** Walks the DHT to the servers closest to a key, which is hashed as any DHT key is. */
+  default CompletableFuture<List<Provider>> closestPeers(byte[] key) {
+    return unsupported();
+  }
+
+  /** Gives one DHT server the node's provider record for each key. Fails unless it took them. */
+  default CompletableFuture<Void> provideAt(Provider server, List<Multihash> keys) {
+    return unsupported();
+  }
+
+  /** Walks the DHT, and gives the distinct values that servers hold under a key, unverified. */
+  default CompletableFuture<List<byte[]>> getValues(byte[] key) {
+    return unsupported();
+  }
+
+  /** Stores a value at the servers closest to its key. Fails unless one took it. */
+  default CompletableFuture<Void> putValue(byte[] key, byte[] value) {
+    return unsupported();
+  }
+
+  private static <T> CompletableFuture<T> unsupported() {
+    return CompletableFuture.failedFuture(new UnsupportedOperationException("not in this host"));
+  }
 }

@@ -4,6 +4,7 @@ import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,11 @@ public interface Tap {
   /** Whether the node should name itself as a provider of this key. */
   default boolean provides(byte[] key) {
     return false;
+  }
+
+  /** Other caches that are believed to hold this key, for the node to name in its reply. */
+  default List<Provider> otherProviders(byte[] key) {
+    return List.of();
   }
 
   /** Returns what is left for the host: the same instance if the cache took nothing. */
