@@ -4,7 +4,9 @@ import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +31,11 @@ final class SwitchableTap implements Tap {
   @Override
   public boolean provides(byte[] key) {
     return target.provides(key);
+  }
+
+  @Override
+  public List<Provider> otherProviders(byte[] key) {
+    return target.otherProviders(key);
   }
 
   @Override

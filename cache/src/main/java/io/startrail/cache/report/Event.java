@@ -9,6 +9,8 @@ public enum Event {
   IGNORED_CACHE(Family.IGNORED_REQUESTS, "other_cache"),
   HIT(Family.LOOKUPS, "hit"),
   MISS(Family.LOOKUPS, "miss"),
+  PROJECTED_HIT(Family.PROJECTED_REQUESTS, "hit"),
+  PROJECTED_MISS(Family.PROJECTED_REQUESTS, "miss"),
   FETCH_STORED(Family.FETCHES, "stored"),
   FETCH_NOT_FOUND(Family.FETCHES, "not_found"),
   FETCH_TIMEOUT(Family.FETCHES, "timeout"),

@@ -7,6 +7,7 @@ public enum Family {
   REQUESTS("probe", "Requests overheard and counted as demand."),
   IGNORED_REQUESTS("reason", "Requests overheard that are not demand."),
   LOOKUPS("result", "Bitswap wants, by whether the cache held the block."),
+  PROJECTED_REQUESTS("result", "Requests while observing, by whether a cache would have hit."),
   FETCHES("outcome", "Fetches that ended."),
   SKIPPED_FETCHES("reason", "Wanted blocks for which no fetch was started."),
   FETCHED_BYTES("", "Bytes of verified blocks received."),

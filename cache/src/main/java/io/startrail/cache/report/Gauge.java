@@ -14,6 +14,8 @@ public enum Gauge {
   QUEUED_FETCHES("Fetches waiting to start."),
   QUEUED_PROVIDES("Announcements waiting to start."),
   WAITING_WANTS("Open wants of peers, for blocks that the cache lacks."),
+  PROJECTED_BLOCKS("Blocks that an observing cache would hold."),
+  PROJECTED_BYTES("Bytes that an observing cache would hold, at 256 KiB a block."),
   CACHE_LOADED("1 once the blocks on disk are indexed."),
   DISK_PAUSED("1 while a full or failing disk pauses caching.");
 

@@ -3,8 +3,12 @@ package io.startrail.cache.report;
 import io.startrail.bitswap.Multihash;
 import java.util.List;
 
-/** The hottest cached blocks, hottest first, and the latest decisions, newest first. */
-public record Snapshot(List<HotBlock> hottest, List<Decision> decisions) {
+/** The hottest cached files and blocks, hottest first, and the latest decisions, newest first. */
+public record Snapshot(List<CachedFile> files, List<HotBlock> hottest, List<Decision> decisions) {
+  public Snapshot(List<HotBlock> hottest, List<Decision> decisions) {
+    this(List.of(), hottest, decisions);
+  }
+
   /** Demand is the block's count in the current window. */
   public record HotBlock(Multihash key, int size, int demand, boolean pinned, long timesServed) {}
 }

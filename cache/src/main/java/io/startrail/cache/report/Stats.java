@@ -1,5 +1,6 @@
 package io.startrail.cache.report;
 
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.DoubleConsumer;
 
@@ -8,6 +9,7 @@ public final class Stats {
   private final AtomicLongArray events = new AtomicLongArray(Event.values().length);
   private final AtomicLongArray gauges = new AtomicLongArray(Gauge.values().length);
   private final DoubleConsumer fetchSeconds;
+  private volatile List<SiteReport> sites = List.of();
 
   /** The consumer is given the duration of each fetch that brought its block. */
   public Stats(DoubleConsumer fetchSeconds) {
@@ -36,6 +38,14 @@ public final class Stats {
   @SuppressWarnings("EnumOrdinal")
   public long get(Gauge gauge) {
     return gauges.get(gauge.ordinal());
+  }
+
+  public void setSites(List<SiteReport> followed) {
+    sites = List.copyOf(followed);
+  }
+
+  public List<SiteReport> sites() {
+    return sites;
   }
 
   public void fetchTook(long nanos) {

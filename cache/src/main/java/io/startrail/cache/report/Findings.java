@@ -1,0 +1,26 @@
+package io.startrail.cache.report;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a cache knows of one block, from which the operator is told why it is held or is not.
+ *
+ * @param held whether the block itself is on disk
+ * @param fetching whether a download of it, or of its file, is queued or running
+ * @param file the file that it is the root or a part of
+ * @param demand its count in the current window
+ * @param deniedBy the rule that denies it, with the list and line where known
+ * @param lastOutcome how its last fetch ended or why none began: a FETCH_ or SKIPPED_ event
+ * @param restingUntil when it may be tried again, if that is in the future
+ * @param lastDecision the latest of the recent decisions that is about it
+ */
+public record Findings(
+    boolean held,
+    boolean fetching,
+    @Nullable CachedFile file,
+    int demand,
+    @Nullable String deniedBy,
+    @Nullable Event lastOutcome,
+    @Nullable Instant restingUntil,
+    @Nullable Decision lastDecision) {}

@@ -1,0 +1,48 @@
+package io.startrail.cache.report;
+
+import io.startrail.bitswap.Cid;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A followed site. While a version is being filled, the size and the bytes held are that one's.
+ *
+ * @param name /ipns/NAME or /ipfs/CID, unique among the sites
+ * @param root the version that is served
+ * @param nextRoot the version that is being filled
+ * @param size bytes of all its blocks as far as its links tell; 0 until the root has come
+ * @param resolved when its name last resolved; null for a fixed CID
+ * @param siblings other caches that are known to follow it
+ * @param problems what is wrong now, one sentence each, without the site's name
+ */
+public record SiteReport(
+    String name,
+    State state,
+    @Nullable Cid root,
+    @Nullable Cid nextRoot,
+    long size,
+    long heldBytes,
+    @Nullable Instant resolved,
+    long servedBytes,
+    int siblings,
+    List<String> problems) {
+
+  public enum State {
+    /** No root is known yet. */
+    RESOLVING,
+    FILLING,
+    /** Every block is held. */
+    WHOLE,
+    /** It does not fit, and this cache holds its part. */
+    PARTIAL
+  }
+
+  /** From 0 to 1. */
+  public double shareHeld() {
+    if (state == State.WHOLE) {
+      return 1;
+    }
+    return size <= 0 ? 0 : Math.min(1, (double) heldBytes / size);
+  }
+}
