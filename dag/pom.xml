@@ -9,4 +9,27 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>startrail-dag</artifactId>
+
+  <properties>
+    <may.use.1>bitswap</may.use.1>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-bitswap</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-cbor</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-javalite</artifactId>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,0 +1,25 @@
+package io.startrail.dag;
+
+import io.startrail.bitswap.Cid;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A block's links, in the order of its bytes. A block that does not parse whole has none. */
+public final class Links {
+  /** Real links take 40 bytes or more, so the largest block has fewer than this. */
+  static final int MOST = 65_536;
+
+  private Links() {}
+
+  public static boolean areImpossibleIn(@Nullable Cid cid) {
+    return cid != null && cid.codec() != Cid.DAG_PB && cid.codec() != Cid.DAG_CBOR;
+  }
+
+  public static List<Link> of(byte[] block) {
+    return Node.of(block).links();
+  }
+
+  public static List<Link> of(@Nullable Cid cid, byte[] block) {
+    return Node.of(cid, block).links();
+  }
+}

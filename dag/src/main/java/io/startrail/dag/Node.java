@@ -1,0 +1,57 @@
+package io.startrail.dag;
+
+import io.startrail.bitswap.Cid;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a block is. Reading one never throws, and does not copy a file's bytes. */
+public sealed interface Node {
+  List<Link> links();
+
+  /** Tells the codec from the bytes: none with a link are valid in both dag-pb and dag-cbor. */
+  static Node of(byte[] block) {
+    return of(null, block);
+  }
+
+  static Node of(@Nullable Cid cid, byte[] block) {
+    if (cid == null) {
+      Node node = DagPb.read(block);
+      return node instanceof Leaf ? DagCbor.read(block) : node;
+    }
+    if (cid.codec() == Cid.DAG_PB) {
+      return DagPb.read(block);
+    }
+    return cid.codec() == Cid.DAG_CBOR ? DagCbor.read(block) : new Leaf();
+  }
+
+  /**
+   * A UnixFS file, or a part of one: its own bytes, and then those below each link. The sizes are
+   * the publisher's claims.
+   */
+  record File(long size, ByteBuffer bytes, List<Link> links, List<Long> partSizes)
+      implements Node {}
+
+  record Directory(List<Link> links) implements Node {}
+
+  /** A node of a HAMT directory. Each link has a slot, and one with no name is a lower shard. */
+  record Shard(int fanout, List<Link> links, List<Integer> slots) implements Node {}
+
+  record Symlink(String target) implements Node {
+    @Override
+    public List<Link> links() {
+      return List.of();
+    }
+  }
+
+  /** Links outside UnixFS: dag-cbor, or dag-pb with other data. The codec is as in a CID. */
+  record Linked(long codec, List<Link> links) implements Node {}
+
+  /** Raw bytes, garbage, or anything else that is not UnixFS and has no link. */
+  record Leaf() implements Node {
+    @Override
+    public List<Link> links() {
+      return List.of();
+    }
+  }
+}
