@@ -9,4 +9,26 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>startrail-addresses</artifactId>
+
+  <properties>
+    <may.use.1>bitswap</may.use.1>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-bitswap</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dnsjava</groupId>
+      <artifactId>dnsjava</artifactId>
+    </dependency>
+    <!-- Without a binding, dnsjava's logger complains on the host's stderr. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>1.7.36</version>
+      <scope>runtime</scope>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,0 +1,129 @@
+package io.startrail.addresses;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.startrail.bitswap.Bases;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.PeerId;
+import java.math.BigInteger;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.Locale;
+
+/** The multiaddr protocols that IPFS peers use, each with its multicodec and its kind of value. */
+enum Protocol {
+  IP4(4, Value.IP4),
+  TCP(6, Value.PORT),
+  IP6(41, Value.IP6),
+  IP6ZONE(42, Value.NAME),
+  IPCIDR(43, Value.BITS),
+  DNS(53, Value.NAME),
+  DNS4(54, Value.NAME),
+  DNS6(55, Value.NAME),
+  DNSADDR(56, Value.NAME),
+  UDP(273, Value.PORT),
+  WEBRTC_DIRECT(280, Value.NONE),
+  WEBRTC(281, Value.NONE),
+  P2P_CIRCUIT(290, Value.NONE),
+  P2P(421, Value.PEER),
+  HTTPS(443, Value.NONE),
+  TLS(448, Value.NONE),
+  SNI(449, Value.NAME),
+  NOISE(454, Value.NONE),
+  QUIC(460, Value.NONE),
+  QUIC_V1(461, Value.NONE),
+  WEBTRANSPORT(465, Value.NONE),
+  CERTHASH(466, Value.HASH),
+  WS(477, Value.NONE),
+  WSS(478, Value.NONE),
+  HTTP(480, Value.NONE);
+
+  static final int PREFIXED = -1;
+
+  final int code;
+  final Value value;
+  final String label = name().toLowerCase(Locale.ROOT).replace('_', '-');
+
+  Protocol(int code, Value value) {
+    this.code = code;
+    this.value = value;
+  }
+
+  static Protocol named(String label) {
+    return Arrays.stream(values())
+        .filter(protocol -> protocol.label.equals(label.equals("ipfs") ? "p2p" : label))
+        .findFirst()
+        .orElseThrow(() -> new MalformedException("/" + label + " is no known protocol"));
+  }
+
+  static Protocol withCode(long code) {
+    for (Protocol protocol : values()) {
+      if (protocol.code == code) {
+        return protocol;
+      }
+    }
+    throw new MalformedException("no known protocol has the code " + code);
+  }
+
+  enum Value {
+    NONE(0),
+    IP4(4),
+    IP6(16),
+    PORT(2),
+    BITS(1),
+    NAME(PREFIXED),
+    PEER(PREFIXED),
+    HASH(PREFIXED);
+
+    /** In bytes. */
+    final int size;
+
+    Value(int size) {
+      this.size = size;
+    }
+
+    byte[] parse(String text) {
+      return switch (this) {
+        case NONE -> new byte[0];
+        case IP4 -> IpText.parse(text, 4);
+        case IP6 -> IpText.parse(text, 6);
+        case PORT -> {
+          int port = number("port", text, 0xffff);
+          yield new byte[] {(byte) (port >> 8), (byte) port};
+        }
+        case BITS -> new byte[] {(byte) number("mask", text, 128)};
+        case NAME -> checkedName(text).getBytes(ISO_8859_1);
+        case PEER -> PeerId.parse(text).toBytes();
+        case HASH -> Bases.fromMultibase(text);
+      };
+    }
+
+    String format(byte[] bytes) {
+      return switch (this) {
+        case NONE -> "";
+        case IP4, IP6 -> IpText.format(bytes);
+        case PORT, BITS -> new BigInteger(1, bytes).toString();
+        case NAME -> checkedName(new String(bytes, ISO_8859_1));
+        case PEER -> PeerId.decode(bytes).toString();
+        case HASH -> "u" + Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
+      };
+    }
+
+    private static int number(String what, String text, int most) {
+      if (!text.matches("[0-9]{1,9}")) {
+        throw new MalformedException(text + " is not a " + what);
+      }
+      if (Integer.parseInt(text) > most) {
+        throw new MalformedException(what + " " + text + " is over " + most);
+      }
+      return Integer.parseInt(text);
+    }
+
+    private static String checkedName(String text) {
+      if (!text.matches("[A-Za-z0-9_*.-]{1,254}")) {
+        throw new MalformedException("a name has 1 to 254 letters, digits, dots and hyphens");
+      }
+      return text;
+    }
+  }
+}

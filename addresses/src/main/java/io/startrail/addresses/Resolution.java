@@ -1,0 +1,114 @@
+package io.startrail.addresses;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.PeerId;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns multiaddrs with names into TCP addresses, within a bound on lookups and on results. */
+public final class Resolution {
+  private static final int MAX_LOOKUPS = 32;
+  private static final int MAX_DEPTH = 4;
+  private static final int MAX_RESULTS = 32;
+  private static final String PREFIX = "dnsaddr=";
+
+  private final Dns dns;
+  private final AtomicInteger lookups = new AtomicInteger();
+  private final AtomicReference<@Nullable Throwable> firstFailure = new AtomicReference<>();
+
+  private Resolution(Dns dns) {
+    this.dns = dns;
+  }
+
+  /**
+   * The plain TCP addresses at IP addresses that these stand for, in order, each with the peer ID
+   * that it had or that its /dnsaddr record gave. Fails, with the cause, only if there is none.
+   */
+  public static CompletableFuture<List<Multiaddr>> resolve(
+      Dns dns, Collection<Multiaddr> addresses) {
+    Resolution resolution = new Resolution(dns);
+    return resolution
+        .all(addresses.stream(), 0)
+        .thenCompose(
+            found -> found.isEmpty() ? failedFuture(resolution.whyNone()) : completedFuture(found));
+  }
+
+  private Throwable whyNone() {
+    Throwable failure = firstFailure.get();
+    return failure != null ? failure : new IOException("no TCP address is known");
+  }
+
+  private CompletableFuture<List<Multiaddr>> all(Stream<Multiaddr> addresses, int depth) {
+    return addresses
+        .filter(Multiaddr::leadsToTcp)
+        .limit(MAX_RESULTS)
+        .map(address -> one(address, depth).exceptionally(this::noteFailure))
+        .reduce(completedFuture(List.of()), (a, b) -> a.thenCombine(b, Resolution::union));
+  }
+
+  private static List<Multiaddr> union(List<Multiaddr> a, List<Multiaddr> b) {
+    return Stream.concat(a.stream(), b.stream()).distinct().limit(MAX_RESULTS).toList();
+  }
+
+  private List<Multiaddr> noteFailure(Throwable failure) {
+    firstFailure.compareAndSet(
+        null, failure instanceof CompletionException ? failure.getCause() : failure);
+    return List.of();
+  }
+
+  private CompletableFuture<List<Multiaddr>> one(Multiaddr address, int depth) {
+    String name = address.name();
+    if (name == null) {
+      return completedFuture(List.of(address));
+    }
+    if (depth > MAX_DEPTH || lookups.incrementAndGet() > MAX_LOOKUPS) {
+      return failedFuture(new IOException(name + " leads through too many names"));
+    }
+    CompletableFuture<List<Multiaddr>> found =
+        address.host() == Protocol.DNSADDR
+            ? dns.txt("_dnsaddr." + name).thenCompose(txt -> all(entries(txt, address), depth + 1))
+            : dns.addresses(name).thenApply(ips -> atEach(ips, address));
+    return found.thenCompose(
+        addresses ->
+            addresses.isEmpty()
+                ? failedFuture(new IOException("the DNS has no TCP address for " + address))
+                : completedFuture(addresses));
+  }
+
+  private static List<Multiaddr> atEach(List<InetAddress> ips, Multiaddr address) {
+    return ips.stream()
+        .filter(
+            ip -> address.host() != (ip instanceof Inet4Address ? Protocol.DNS6 : Protocol.DNS4))
+        .map(address::withIp)
+        .toList();
+  }
+
+  private static Stream<Multiaddr> entries(Dns.Txt txt, Multiaddr asked) {
+    PeerId peer = asked.peer();
+    return txt.values().stream()
+        .filter(value -> value.startsWith(PREFIX))
+        .flatMap(value -> readable(value.substring(PREFIX.length())))
+        .map(entry -> peer != null && entry.peer() == null ? entry.withPeer(peer) : entry)
+        .filter(entry -> entry.endsLike(asked));
+  }
+
+  private static Stream<Multiaddr> readable(String text) {
+    try {
+      return Stream.of(Multiaddr.parse(text));
+    } catch (MalformedException unknownTransport) {
+      return Stream.empty();
+    }
+  }
+}
