@@ -12,6 +12,7 @@
 
   <properties>
     <may.use.1>hooks</may.use.1>
+    <may.use.2>addresses</may.use.2>
     <shaded>io.startrail.agent.shaded</shaded>
   </properties>
 
@@ -19,6 +20,10 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-hooks</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-addresses</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -84,6 +89,7 @@
                     <exclude>META-INF/maven/**</exclude>
                     <exclude>META-INF/services/**</exclude>
                     <exclude>META-INF/versions/**</exclude>
+                    <exclude>messages.properties</exclude>
                     <exclude>**/*.proto</exclude>
                     <exclude>**/*.proto.bin</exclude>
                     <exclude>org/bouncycastle/**/*.properties</exclude>
@@ -106,6 +112,26 @@
                 <relocation>
                   <pattern>io.startrail.popularity</pattern>
                   <shadedPattern>${shaded}.popularity</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.startrail.addresses</pattern>
+                  <shadedPattern>${shaded}.addresses</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.startrail.dag</pattern>
+                  <shadedPattern>${shaded}.dag</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.startrail.names</pattern>
+                  <shadedPattern>${shaded}.names</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.startrail.http</pattern>
+                  <shadedPattern>${shaded}.http</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.startrail.gateway</pattern>
+                  <shadedPattern>${shaded}.gateway</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>net.bytebuddy</pattern>
@@ -134,6 +160,14 @@
                 <relocation>
                   <pattern>org.jctools</pattern>
                   <shadedPattern>${shaded}.jctools</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.slf4j</pattern>
+                  <shadedPattern>${shaded}.slf4j</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.xbill.DNS</pattern>
+                  <shadedPattern>${shaded}.dnsjava</shadedPattern>
                 </relocation>
               </relocations>
               <transformers>
