@@ -15,6 +15,7 @@
     <may.use.2>bitswap</may.use.2>
     <may.use.3>dag</may.use.3>
     <may.use.4>names</may.use.4>
+    <may.use.5>addresses</may.use.5>
   </properties>
 
   <dependencies>
@@ -25,6 +26,10 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-bitswap</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-addresses</artifactId>
     </dependency>
     <dependency>
       <groupId>io.startrail</groupId>
@@ -49,6 +54,11 @@
     <dependency>
       <groupId>com.google.protobuf</groupId>
       <artifactId>protobuf-javalite</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -32,6 +32,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-testbed</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
       <scope>test</scope>
@@ -61,6 +66,17 @@
               <executable>${project.basedir}/helia/prepare</executable>
             </configuration>
           </execution>
+          <execution>
+            <id>build-kubo</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <skip>${skipTests}</skip>
+              <executable>${maven.multiModuleProjectDirectory}/testbed/kubo/prepare</executable>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
@@ -78,13 +94,13 @@
   </build>
 
   <profiles>
-    <!-- Nabu always starts mDNS, so the test JVM and all that it starts get a network of their own. -->
+    <!-- The test JVM and all that it starts get a network of their own, with no way out. -->
     <profile>
-      <id>nabu</id>
+      <id>isolated</id>
       <activation>
-        <property>
-          <name>env.NABU_JAR</name>
-        </property>
+        <os>
+          <name>Linux</name>
+        </os>
       </activation>
       <build>
         <plugins>

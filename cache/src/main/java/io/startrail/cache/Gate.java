@@ -58,7 +58,7 @@ final class Gate implements Tap {
 
   @Override
   public boolean provides(byte[] key) {
-    Multihash multihash = isCaching() ? multihashOrNull(key) : null;
+    Multihash multihash = caching() ? multihashOrNull(key) : null;
     return multihash != null && engine.holds(multihash);
   }
 
@@ -83,7 +83,7 @@ final class Gate implements Tap {
   @Override
   public CompletableFuture<@Nullable Block> read(Cid cid) {
     CompletableFuture<@Nullable Block> result = new CompletableFuture<>();
-    if (!isCaching() || !context.loop.offer(() -> engine.read(cid, result), true)) {
+    if (!caching() || !context.loop.offer(() -> engine.read(cid, result), true)) {
       result.complete(null);
     }
     return result;
@@ -103,17 +103,23 @@ final class Gate implements Tap {
 
   @Override
   public boolean isReader(PeerId peer) {
-    return isCaching() && engine.isReader(peer);
+    return caching() && engine.isReader(peer);
   }
 
   private boolean isOursToAnswer(Want want) {
-    return isCaching()
+    return caching()
         && !want.cancel()
         && (engine.holds(want.key())
             || (expectations.isComing(want.key()) && !Marks.isFromCache(want)));
   }
 
-  private boolean isCaching() {
+  @Override
+  public boolean denies(Cid cid) {
+    return context.denies(cid);
+  }
+
+  @Override
+  public boolean caching() {
     return !closed && context.mode() == Mode.CACHE;
   }
 

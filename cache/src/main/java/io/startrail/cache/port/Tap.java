@@ -20,6 +20,16 @@ public interface Tap {
     return false;
   }
 
+  /** Whether the cache acts on what it hears, and does not only count it. */
+  default boolean caching() {
+    return false;
+  }
+
+  /** Whether a denylist names this block. */
+  default boolean denies(Cid cid) {
+    return false;
+  }
+
   /** The key is whatever bytes the peer sent. */
   default void onGetProviders(PeerId peer, byte[] key) {}
 

@@ -13,7 +13,9 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import java.util.function.Consumer;
 
-/** What every part of one cache shares. Only {@link #mode} is for other threads than the loop's. */
+/**
+ * What every part of one cache shares. Any thread may read the mode, the options and the denylist.
+ */
 public final class Context {
   private static final int ERRORS_LOGGED = 10;
 
@@ -21,8 +23,8 @@ public final class Context {
   public final Stats stats;
   public final Loop loop;
   public final Consumer<String> log;
-  private Settings settings;
-  private Denylist denylist;
+  private volatile Settings settings;
+  private volatile Denylist denylist;
   private volatile Mode mode;
 
   public Context(

@@ -4,6 +4,7 @@ import static io.startrail.it.harness.Wait.PATIENCE;
 import static io.startrail.it.harness.Wait.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.testbed.internet.Machine;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -23,6 +24,11 @@ public record Endpoint(URI url) {
   public static Endpoint of(Child process) {
     String url = process.awaitOutput("startrail: serving (http://[\\d.]+:\\d+)\\D").group(1);
     return new Endpoint(URI.create(url));
+  }
+
+  /** This endpoint as the tests reach it, when the agent runs on a machine of its own. */
+  public Endpoint on(Machine machine) {
+    return new Endpoint(URI.create("http://" + machine.controlIp() + ":" + url.getPort()));
   }
 
   public HttpResponse<String> get(String path) throws IOException, InterruptedException {

@@ -1,5 +1,6 @@
 package io.startrail.it.harness;
 
+import io.startrail.testbed.internet.Machine;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -9,6 +10,9 @@ import java.util.Map;
 
 /** Describes a host's JVM and repo. Starting it again restarts the host on the same repo. */
 public final class HostBuilder {
+  /** Where a host on a machine of its own listens. */
+  public static final int MACHINE_PORT = 4001;
+
   /** These JVMs live for seconds and share few cores, so they start fast and compile little. */
   private static final List<String> SHORT_LIVED =
       List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData");
@@ -21,6 +25,7 @@ public final class HostBuilder {
   private List<String> wrapper = List.of();
   private List<String> program;
   private Jdk jdk = Jdk.current();
+  private Machine machine;
   private Path agentJar;
   private boolean withAgent = true;
   private String agentArguments = "";
@@ -51,6 +56,21 @@ public final class HostBuilder {
   public HostBuilder bootstrap(String... multiaddrs) throws IOException {
     repo.set("Bootstrap", List.of(multiaddrs));
     return this;
+  }
+
+  public HostBuilder bootstrap(List<String> multiaddrs) throws IOException {
+    return bootstrap(multiaddrs.toArray(String[]::new));
+  }
+
+  /** A key outside the Startrail section, such as "Addresses.Announce". */
+  public HostBuilder config(String key, Object value) throws IOException {
+    repo.set(key, value);
+    return this;
+  }
+
+  HostBuilder on(Machine machine) throws IOException {
+    this.machine = machine;
+    return config("Addresses.Swarm", List.of("/ip4/0.0.0.0/tcp/" + MACHINE_PORT));
   }
 
   public HostBuilder withoutAgent() {
@@ -112,7 +132,9 @@ public final class HostBuilder {
           "-javaagent:" + (agentJar == null ? Checkout.agentJar() : agentJar) + agentArguments);
     }
     command.addAll(program);
-    ProcessBuilder builder = new ProcessBuilder(command).directory(lab.directory().toFile());
+    ProcessBuilder builder =
+        new ProcessBuilder(machine == null ? command : machine.command(command));
+    builder.directory(lab.directory().toFile());
     // compute() removes the variable where the value is null.
     environment.forEach((name, value) -> builder.environment().compute(name, (k, old) -> value));
     return lab.start(repo.path().getFileName().toString(), builder);
@@ -121,8 +143,16 @@ public final class HostBuilder {
   /** Waits for the node to listen and the agent to serve metrics, but not for a cache. */
   public Host startWithoutWaitingForCache() throws IOException {
     Child process = launch();
-    String address = kind.awaitAddress(process, repo);
-    return new Host(process, repo, address, withAgent ? lab.watchAgent(process) : null);
+    String address =
+        kind.awaitAddress(process, repo, machine == null ? "127.0.0.1" : machine.controlIp());
+    if (machine == null) {
+      return new Host(process, repo, address, withAgent ? lab.watchAgent(process) : null);
+    }
+    return new Host(
+        process,
+        repo,
+        address.replaceFirst("/ip4/[^/]+", "/ip4/" + machine.ip()),
+        withAgent ? lab.watchAgent(process, Endpoint.of(process).on(machine)) : null);
   }
 
   /** Waits for the node to listen and, with the agent, for its cache to be indexed. */

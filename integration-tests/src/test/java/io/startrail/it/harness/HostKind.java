@@ -19,7 +19,7 @@ public enum HostKind {
     }
 
     @Override
-    String awaitAddress(Child process, Repo repo) {
+    String awaitAddress(Child process, Repo repo, String loopback) {
       return process.awaitOutput("listening (/ip4/\\S+)\\s").group(1);
     }
   },
@@ -36,8 +36,8 @@ public enum HostKind {
     }
 
     @Override
-    String awaitAddress(Child process, Repo repo) throws IOException {
-      Nabu.awaitApi(process, repo);
+    String awaitAddress(Child process, Repo repo, String loopback) throws IOException {
+      Nabu.awaitApi(process, repo, loopback);
       return Nabu.address(repo);
     }
   };
@@ -47,5 +47,6 @@ public enum HostKind {
   /** What follows the JVM's flags on the command line. */
   abstract List<String> program(Path repo);
 
-  abstract String awaitAddress(Child process, Repo repo) throws IOException;
+  /** The tests reach the host's 127.0.0.1 at {@code loopback}. */
+  abstract String awaitAddress(Child process, Repo repo, String loopback) throws IOException;
 }

@@ -2,6 +2,10 @@ package io.startrail.it.harness;
 
 import io.startrail.node.Node;
 import io.startrail.node.NodeBuilder;
+import io.startrail.testbed.internet.Internet;
+import io.startrail.testbed.internet.Isolation;
+import io.startrail.testbed.internet.Machine;
+import io.startrail.testbed.kubo.KuboBuilder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,8 +16,10 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assertions;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -30,6 +36,7 @@ public final class Lab implements BeforeEachCallback, AfterEachCallback {
   private final Map<Child, Endpoint> agents = new LinkedHashMap<>();
   private final Deque<Executable> cleanUps = new ArrayDeque<>();
   private Path directory;
+  private Internet internet;
   private int names;
 
   @Override
@@ -55,6 +62,40 @@ public final class Lab implements BeforeEachCallback, AfterEachCallback {
     return peer;
   }
 
+  /** The test's routed network. Skips the test where there can be none, or fails it in CI. */
+  public synchronized Internet internet() throws IOException {
+    if (internet == null) {
+      Isolation.obstacle().ifPresent(Lab::skipOrFail);
+      Internet started = Internet.start();
+      afterTest(started::close);
+      internet = started;
+    }
+    return internet;
+  }
+
+  /** A Kubo's repo on a machine of {@link #internet}. Several threads may call this at once. */
+  public KuboBuilder kubo(Machine machine) throws IOException {
+    Optional<Path> binary = KuboBuilder.findBinary(Checkout.root());
+    if (binary.isEmpty()) {
+      skipOrFail("Kubo is not built: install Go, or name an ipfs binary in KUBO");
+    }
+    return new KuboBuilder(binary.get(), machine, Files.createTempDirectory(directory, "kubo"));
+  }
+
+  /** A host with the agent, which listens on every address of a machine of {@link #internet}. */
+  public HostBuilder host(HostKind kind, Machine machine) throws IOException {
+    return host(kind).on(machine);
+  }
+
+  /** For a test that lacks a tool which CI installs. */
+  public static void skipOrFail(String reason) {
+    if (Boolean.parseBoolean(System.getenv("CI"))) {
+      Assertions.fail(reason);
+    }
+    System.err.println("skipped: " + reason);
+    Assumptions.abort(reason);
+  }
+
   /** An embedded node in the test's own JVM: far cheaper than Helia or a host. */
   public Node node(NodeBuilder builder) throws IOException {
     Node node = builder.inMemory().start();
@@ -72,7 +113,10 @@ public final class Lab implements BeforeEachCallback, AfterEachCallback {
 
   /** Waits for the agent in a process, and checks it after the test if the process still runs. */
   public Endpoint watchAgent(Child process) {
-    Endpoint agent = Endpoint.of(process);
+    return watchAgent(process, Endpoint.of(process));
+  }
+
+  Endpoint watchAgent(Child process, Endpoint agent) {
     agents.put(process, agent);
     return agent;
   }

@@ -68,12 +68,12 @@ public final class Nabu {
   }
 
   /** The API is the last thing that the daemon starts. */
-  static void awaitApi(Child process, Repo repo) throws IOException {
+  static void awaitApi(Child process, Repo repo, String loopback) throws IOException {
     int port = api(repo).getPort();
     await("Nabu's API")
         .failFast("Nabu has ended", () -> !process.process().isAlive())
         .ignoreException(ConnectException.class)
-        .untilAsserted(() -> new Socket(InetAddress.getLoopbackAddress(), port).close());
+        .untilAsserted(() -> new Socket(InetAddress.getByName(loopback), port).close());
   }
 
   private static Map<String, String> newIdentity() {

@@ -1,5 +1,6 @@
 package io.startrail.it.harness;
 
+import io.startrail.testbed.internet.Isolation;
 import java.io.UncheckedIOException;
 import java.net.NetworkInterface;
 import java.net.SocketException;
@@ -42,7 +43,11 @@ public final class Network {
 
   private static boolean onlyLoopbackWithNamespaceIp() {
     try {
-      List<NetworkInterface> all = NetworkInterface.networkInterfaces().toList();
+      // Those of the tests' own machines lead nowhere else.
+      List<NetworkInterface> all =
+          NetworkInterface.networkInterfaces()
+              .filter(device -> !device.getName().startsWith(Isolation.PREFIX))
+              .toList();
       return all.size() == 1
           && all.get(0).isLoopback()
           && all.get(0).inetAddresses().anyMatch(ip -> ip.getHostAddress().equals(NAMESPACE_IP));

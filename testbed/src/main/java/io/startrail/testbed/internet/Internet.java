@@ -1,0 +1,178 @@
+package io.startrail.testbed.internet;
+
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
+
+/**
+ * Routes among {@link Machine}s, in the namespace of this JVM. Kubo takes private and documentation
+ * addresses for a LAN, and admits few peers of one /16, so each network gets a public-looking /16
+ * of its own. Those addresses mean nothing outside, as there is no way out. Thread-safe.
+ */
+public final class Internet implements AutoCloseable {
+  /** An address of the router that every machine can reach. */
+  public static final String NAME_SERVER = "45.0.0.53";
+
+  private static final int MAX_NUMBER = 250;
+  private static final Set<Integer> TAKEN = new HashSet<>();
+  private static int lastNumber;
+
+  private final String table = "ip " + Isolation.PREFIX + Long.toHexString(System.nanoTime());
+  private final List<Machine> machines = new CopyOnWriteArrayList<>();
+  private final List<Integer> numbers = new CopyOnWriteArrayList<>();
+
+  private Internet() {}
+
+  /** Refuses to start where {@link Isolation} finds an obstacle. */
+  public static Internet start() throws IOException {
+    Optional<String> obstacle = Isolation.obstacle();
+    if (obstacle.isPresent()) {
+      throw new IOException(obstacle.get());
+    }
+    Shell.script(
+        "echo 1 >/proc/sys/net/ipv4/ip_forward; ip address replace %s/32 dev lo"
+            .formatted(NAME_SERVER));
+    Internet internet = new Internet();
+    internet.nft(
+        """
+        add table %1$s
+        add chain %1$s inward { type nat hook prerouting priority -100; }
+        add chain %1$s outward { type nat hook postrouting priority 100; }
+        add chain %1$s lans
+        add chain %1$s routed { type filter hook forward priority 0; }
+        add rule %1$s routed jump lans
+        add rule %1$s routed ct state established,related accept
+        add rule %1$s routed ct status dnat accept
+        add rule %1$s routed ip daddr { 10.0.0.0/8, 100.64.0.0/10, 192.168.0.0/16 } drop
+        """);
+    return internet;
+  }
+
+  public Machine publicMachine() throws IOException {
+    int number = takeNumber();
+    return plugIn(number, "45.%d.0.".formatted(number));
+  }
+
+  /** A machine with a private address, to which a public one is mapped, as in most clouds. */
+  public Machine behindOneToOneNat() throws IOException {
+    int number = takeNumber();
+    Machine machine = plugIn(number, "10.%d.0.".formatted(number));
+    nft(
+        """
+        add rule %%1$s inward ip daddr %1$s dnat to %2$s
+        add rule %%1$s outward ip saddr %2$s snat to %1$s
+        """
+            .formatted(machine.publicIp(), machine.ip()));
+    return machine;
+  }
+
+  public Lan lan() throws IOException {
+    int number = takeNumber();
+    // Without snooping the switch floods multicast, which mDNS needs.
+    Shell.script(
+        """
+        ip link add %1$s type bridge mcast_snooping 0
+        ip address add 192.168.%2$d.1/24 dev %1$s
+        ip link set %1$s up
+        """
+            .formatted(device(number), number));
+    nft(
+        """
+        add counter %%1$s lan%1$d
+        add rule %%1$s lans iifname %2$s oifname %2$s accept
+        add rule %%1$s lans oifname %2$s counter name lan%1$d
+        add rule %%1$s outward ip saddr %3$s ip daddr 45.0.0.0/8 snat to %4$s
+        """
+            .formatted(
+                number, device(number), "192.168.%d.0/24".formatted(number), publicIp(number)));
+    return new Lan(this, number);
+  }
+
+  /** Kills what still runs on the machines. */
+  @Override
+  public void close() throws IOException {
+    for (Machine machine : machines) {
+      machine.powerOff();
+    }
+    machines.forEach(Machine::awaitOff);
+    Shell.script(
+        numbers.stream()
+            .map(number -> "ip link delete " + device(number) + " 2>&- || :")
+            .collect(Collectors.joining("\n")));
+    nft("delete table %s");
+    synchronized (TAKEN) {
+      numbers.forEach(TAKEN::remove);
+    }
+  }
+
+  Machine plugIntoLan(int lan, int host) throws IOException {
+    String subnet = "192.168.%d.".formatted(lan);
+    return connect(
+        takeNumber(), subnet, host, publicIp(lan), "ip link set $dev master " + device(lan));
+  }
+
+  /** Runs nft commands, in which {@code %s} is this network's table. */
+  String nft(String commands) throws IOException {
+    return Shell.script("nft -f - <<'END'\n" + commands.formatted(table) + "\nEND");
+  }
+
+  private Machine plugIn(int number, String subnet) throws IOException {
+    return connect(
+        number, subnet, 2, publicIp(number), "ip address add " + subnet + "1/24 dev $dev");
+  }
+
+  private Machine connect(int number, String subnet, int host, String publicIp, String routerEnd)
+      throws IOException {
+    Machine machine = new Machine(subnet + host, publicIp, "100.64.0." + number);
+    machines.add(machine);
+    Shell.script(
+        """
+        dev=%s
+        ip link add $dev type veth peer name eth0 netns %d
+        %s
+        ip link set $dev up
+        ip route replace %s via %s
+        """
+            .formatted(
+                device(number), machine.pid(), routerEnd, machine.controlIp(), machine.ip()));
+    machine.script(
+        """
+        ip link set lo up
+        ip address add %s/24 dev eth0
+        ip link set eth0 up
+        ip route add default via %s1
+        echo 1 >/proc/sys/net/ipv4/conf/eth0/route_localnet
+        nft 'add table ip control
+          add chain ip control in { type nat hook prerouting priority -100; }
+          add rule ip control in ip daddr %s dnat to 127.0.0.1'
+        """
+            .formatted(machine.ip(), subnet, machine.controlIp()));
+    return machine;
+  }
+
+  private static String device(int number) {
+    return Isolation.PREFIX + number;
+  }
+
+  private static String publicIp(int number) {
+    return "45.%d.0.2".formatted(number);
+  }
+
+  /** Goes round, so that the kernel has long forgotten an address before it comes again. */
+  private int takeNumber() throws IOException {
+    synchronized (TAKEN) {
+      if (TAKEN.size() == MAX_NUMBER) {
+        throw new IOException("a test network has at most " + MAX_NUMBER + " machines and LANs");
+      }
+      do {
+        lastNumber = lastNumber % MAX_NUMBER + 1;
+      } while (!TAKEN.add(lastNumber));
+      numbers.add(lastNumber);
+      return lastNumber;
+    }
+  }
+}
