@@ -9,4 +9,18 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>startrail-http</artifactId>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
+      <exclusions>
+        <!-- TLS is a reverse proxy's job. -->
+        <exclusion>
+          <groupId>io.netty</groupId>
+          <artifactId>netty-handler</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,0 +1,200 @@
+package io.startrail.http;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.DefaultLastHttpContent;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaderValues;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpVersion;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Gets one response from the handler, and writes it at the client's pace. */
+@SuppressWarnings("FutureReturnValueIgnored") // Each write's failure shows in the last one's.
+final class Answer implements Exchange {
+  /** The JDK copies all that it is given to native memory at every attempt to write. */
+  private static final int SLICE_BYTES = 128 << 10;
+
+  private final Connection connection;
+  private final Channel channel;
+  private final boolean isHead;
+  private final boolean mayChunk;
+
+  private boolean isLast;
+  private Runnable onEnd = () -> {};
+  private @Nullable CompletableFuture<?> awaited;
+  private Body body = Body.EMPTY;
+
+  /** Held back until the first piece has come, so that they share a packet. */
+  private @Nullable HttpResponse head;
+
+  private boolean hasWritten;
+  private boolean isRefusal;
+  private long bytesTaken;
+
+  Answer(Connection connection, boolean isHead, boolean mayChunk, boolean isLast) {
+    this.connection = connection;
+    this.channel = connection.channel;
+    this.isHead = isHead;
+    this.mayChunk = mayChunk;
+    this.isLast = isLast;
+  }
+
+  void start(Request request) {
+    guarded(() -> await(connection.handler.handle(request, this), this::send));
+  }
+
+  /** Sends an error in place of the response, or cuts the connection if that has begun. */
+  void refuse(int status, String message) {
+    end();
+    if (hasWritten || isRefusal) {
+      channel.close();
+    } else {
+      isRefusal = true;
+      guarded(() -> send(connection.handler.error(status, message)));
+    }
+  }
+
+  void end() {
+    CompletableFuture<?> abandoned = awaited;
+    Runnable action = onEnd;
+    awaited = null;
+    onEnd = () -> {};
+    action.run();
+    if (abandoned != null) {
+      abandoned.cancel(false);
+    }
+  }
+
+  @Override
+  public void onEnd(Runnable action) {
+    onEnd = action;
+  }
+
+  @Override
+  public void execute(Runnable task) {
+    try {
+      channel.eventLoop().execute(task);
+    } catch (RejectedExecutionException ignored) {
+      // The server has stopped, and has ended this exchange.
+    }
+  }
+
+  private <T extends @Nullable Object> void await(CompletableFuture<T> future, Consumer<T> then) {
+    if (future.isDone()) {
+      then.accept(future.join());
+      return;
+    }
+    awaited = future;
+    connection.allow(connection.limits.handlerWait());
+    future.whenComplete(
+        (value, failure) ->
+            execute(
+                () -> {
+                  if (future == awaited) {
+                    awaited = null;
+                    guarded(() -> then.accept(future.join()));
+                  }
+                }));
+  }
+
+  private void guarded(Runnable step) {
+    try {
+      step.run();
+    } catch (RuntimeException | Error e) {
+      connection.handler.onFailure(e);
+      refuse(500, "the server failed");
+    }
+  }
+
+  private void send(Response response) {
+    head =
+        new DefaultHttpResponse(
+            HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(response.status()));
+    HttpHeaders headers = head.headers();
+    response.headers().forEach(headers::add);
+    headers.add(HttpHeaderNames.DATE, Dates.now());
+    boolean mayHaveBody = response.status() != 204 && response.status() != 304;
+    body = mayHaveBody && !isHead ? response.body() : Body.EMPTY;
+    bytesTaken = 0;
+    if (mayHaveBody && response.body().length() != Body.UNKNOWN_LENGTH) {
+      headers.add(HttpHeaderNames.CONTENT_LENGTH, Long.toString(response.body().length()));
+    } else if (body.length() == Body.UNKNOWN_LENGTH && mayChunk) {
+      headers.add(HttpHeaderNames.TRANSFER_ENCODING, HttpHeaderValues.CHUNKED);
+    } else if (body.length() == Body.UNKNOWN_LENGTH) {
+      isLast = true;
+    }
+    if (isLast) {
+      headers.add(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
+    } else if (!mayChunk) {
+      headers.add(HttpHeaderNames.CONNECTION, HttpHeaderValues.KEEP_ALIVE);
+    }
+    pull();
+  }
+
+  private void pull() {
+    if (body.length() == 0) {
+      write(Unpooled.EMPTY_BUFFER, true);
+    } else {
+      await(body.next(), this::take);
+    }
+  }
+
+  private void take(@Nullable ByteBuffer piece) {
+    long length = body.length();
+    bytesTaken += piece == null ? 0 : piece.remaining();
+    if (length != Body.UNKNOWN_LENGTH && (piece == null || bytesTaken > length)) {
+      throw new IllegalStateException("a body of " + length + " bytes gave " + bytesTaken);
+    }
+    if (piece == null) {
+      write(Unpooled.EMPTY_BUFFER, true);
+    } else {
+      ByteBuf bytes = Unpooled.wrappedBuffer(piece);
+      // A slice keeps its whole array.
+      connection.hold(body.heldBytes() + (bytes.hasArray() ? bytes.array().length : 0));
+      write(bytes, bytesTaken == length);
+    }
+  }
+
+  private void write(ByteBuf piece, boolean endsBody) {
+    hasWritten = true;
+    connection.allow(connection.limits.clientWait());
+    if (head != null) {
+      channel.write(head);
+      head = null;
+    }
+    ByteBuf slice = piece.readRetainedSlice(Math.min(SLICE_BYTES, piece.readableBytes()));
+    boolean isFinal = endsBody && !piece.isReadable();
+    channel
+        .writeAndFlush(isFinal ? new DefaultLastHttpContent(slice) : new DefaultHttpContent(slice))
+        .addListener(
+            written -> {
+              if (!written.isSuccess()) {
+                channel.close();
+              } else if (isFinal) {
+                end();
+                connection.onAnswered(isLast);
+              } else {
+                // As a task, so that a fast client does not keep the thread from the others.
+                execute(() -> guarded(() -> resume(piece, endsBody)));
+              }
+            });
+  }
+
+  private void resume(ByteBuf piece, boolean endsBody) {
+    if (piece.isReadable()) {
+      write(piece, endsBody);
+    } else if (channel.isOpen()) {
+      pull();
+    }
+  }
+}

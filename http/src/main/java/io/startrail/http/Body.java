@@ -1,0 +1,40 @@
+package io.startrail.http;
+
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A response's bytes. The server asks for a piece only when the client has taken the last. */
+public interface Body {
+  long UNKNOWN_LENGTH = -1;
+
+  Body EMPTY = of(ByteBuffer.allocate(0));
+
+  /** Not asked for more once this many bytes have come. */
+  long length();
+
+  /**
+   * Null at the end. A failure cuts the connection, so the client knows that it has only a part.
+   */
+  CompletableFuture<@Nullable ByteBuffer> next();
+
+  /** The memory that it keeps besides the last piece, which counts against the server's limit. */
+  default long heldBytes() {
+    return 0;
+  }
+
+  /** May be sent any number of times. */
+  static Body of(ByteBuffer bytes) {
+    return new Body() {
+      @Override
+      public long length() {
+        return bytes.remaining();
+      }
+
+      @Override
+      public CompletableFuture<@Nullable ByteBuffer> next() {
+        return CompletableFuture.completedFuture(bytes.slice());
+      }
+    };
+  }
+}

@@ -1,0 +1,17 @@
+package io.startrail.http;
+
+import java.util.concurrent.CompletableFuture;
+
+/** Called on the server's threads, so it must not block. Its futures may complete on any thread. */
+public interface Handler {
+  /** A HEAD request's body is left out by the server, and never read. */
+  CompletableFuture<Response> handle(Request request, Exchange exchange);
+
+  /** Words the server's own refusals. */
+  default Response error(int status, String message) {
+    return Response.of(status, "text/plain; charset=utf-8", message + "\n");
+  }
+
+  /** A fault in the handler or a body. The client is told nothing of the cause. */
+  default void onFailure(Throwable cause) {}
+}

@@ -1,0 +1,32 @@
+package io.startrail.http;
+
+import java.net.InetAddress;
+import java.util.Map;
+
+/**
+ * A request's head.
+ *
+ * @param path still percent-encoded, in printable ASCII, and beginning with a slash
+ * @param rawQuery the same, without its question mark
+ * @param query decoded, with the first value of each name
+ * @param headers by lower-case name, with the values of a repeated one joined by commas
+ * @param client the peer, or the last address in X-Forwarded-For if the peer is on this machine
+ */
+public record Request(
+    String method,
+    String path,
+    String rawQuery,
+    Map<String, String> query,
+    Map<String, String> headers,
+    InetAddress client) {
+
+  /** Empty if it was not sent. */
+  public String header(String lowerCaseName) {
+    return headers.getOrDefault(lowerCaseName, "");
+  }
+
+  /** Empty if it was not sent. */
+  public String parameter(String name) {
+    return query.getOrDefault(name, "");
+  }
+}

@@ -1,0 +1,130 @@
+package io.startrail.http;
+
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.socket.InternetProtocolFamily;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpResponseEncoder;
+import io.netty.util.concurrent.FastThreadLocalThread;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.InetSocketAddress;
+import java.nio.channels.UnsupportedAddressTypeException;
+import java.nio.channels.spi.SelectorProvider;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+
+/** A listening socket and its daemon threads, which never wait for a client. */
+public final class Server implements AutoCloseable {
+  private static final long STOP_WAIT_MILLIS = 1000;
+
+  private final EventLoopGroup threads;
+  private final Channel listener;
+  private final InetSocketAddress address;
+  private final Clients clients;
+
+  private Server(EventLoopGroup threads, Channel listener, Clients clients) {
+    this.threads = threads;
+    this.listener = listener;
+    this.address = (InetSocketAddress) listener.localAddress();
+    this.clients = clients;
+  }
+
+  public static Server start(
+      String threadName, InetSocketAddress address, Limits limits, Handler handler)
+      throws IOException {
+    Clients clients = new Clients(limits);
+    EventLoopGroup threads;
+    try {
+      threads = new NioEventLoopGroup(limits.threads(), daemons(threadName, handler));
+    } catch (IllegalStateException e) {
+      throw new IOException("no selector can be opened", e);
+    }
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(threads)
+            .channelFactory(listenerFor(address))
+            .option(ChannelOption.SO_BACKLOG, 2 * limits.connections())
+            .childOption(ChannelOption.ALLOCATOR, new HeapAllocator())
+            .childHandler(connections(clients, limits, handler))
+            .bind(address)
+            .awaitUninterruptibly();
+    if (bound.isSuccess()) {
+      return new Server(threads, bound.channel(), clients);
+    }
+    stop(threads);
+    Throwable cause = bound.cause();
+    boolean lacksIpv6 = cause instanceof UnsupportedAddressTypeException;
+    throw new IOException(lacksIpv6 ? "this JVM has no IPv6" : cause.getMessage(), cause);
+  }
+
+  public InetSocketAddress address() {
+    return address;
+  }
+
+  public int connections() {
+    return clients.count();
+  }
+
+  /** False after an error that the server could not survive. Its owner starts another. */
+  public boolean isRunning() {
+    return listener.isActive() && !threads.isShuttingDown();
+  }
+
+  /** Cuts every connection, and waits up to a second for the threads to end. */
+  @Override
+  public void close() {
+    stop(threads);
+  }
+
+  private static void stop(EventLoopGroup threads) {
+    threads
+        .shutdownGracefully(0, STOP_WAIT_MILLIS, TimeUnit.MILLISECONDS)
+        .awaitUninterruptibly(STOP_WAIT_MILLIS);
+  }
+
+  /** An IPv6 socket would take 0.0.0.0 to mean every IPv6 address too. */
+  private static ChannelFactory<ServerChannel> listenerFor(InetSocketAddress address) {
+    return address.getAddress() instanceof Inet4Address
+        ? () -> new NioServerSocketChannel(SelectorProvider.provider(), InternetProtocolFamily.IPv4)
+        : NioServerSocketChannel::new;
+  }
+
+  private static ChannelInitializer<SocketChannel> connections(
+      Clients clients, Limits limits, Handler handler) {
+    HttpDecoderConfig decoding =
+        new HttpDecoderConfig()
+            .setMaxInitialLineLength(Limits.HEAD_BYTES)
+            .setMaxHeaderSize(Limits.HEAD_BYTES);
+    return new ChannelInitializer<>() {
+      @Override
+      protected void initChannel(SocketChannel channel) {
+        Connection connection = new Connection(channel, handler, limits);
+        channel
+            .pipeline()
+            .addLast(new HttpRequestDecoder(decoding), new HttpResponseEncoder(), connection);
+        connection.open(clients);
+      }
+    };
+  }
+
+  private static ThreadFactory daemons(String name, Handler handler) {
+    return task -> {
+      Thread thread = new FastThreadLocalThread(task, name);
+      thread.setDaemon(true);
+      // Kept from the host's own handler, which may end the program.
+      thread.setUncaughtExceptionHandler((failed, cause) -> handler.onFailure(cause));
+      return thread;
+    };
+  }
+}
