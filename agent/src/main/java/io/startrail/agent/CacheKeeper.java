@@ -6,6 +6,9 @@ import io.startrail.cache.Cache;
 import io.startrail.cache.Ticker;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.DenylistFiles;
+import io.startrail.cache.memory.HeapShare;
+import io.startrail.cache.memory.MemoryBudget;
+import io.startrail.cache.memory.MemoryUser;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Gauge;
@@ -28,9 +31,11 @@ final class CacheKeeper implements AutoCloseable {
   private final Log log;
   private final DenylistFiles denylistFiles;
 
+  private final HeapShare heap = HeapShare.ofThisJvm();
+
   private @Nullable CacheDirectory directory;
   private volatile @Nullable Cache cache;
-  private Settings applied = Settings.DEFAULTS;
+  private volatile Settings applied = Settings.DEFAULTS;
   private boolean denylistStale;
   private Status.Denylists denylists = Status.Denylists.NONE;
 
@@ -52,8 +57,8 @@ final class CacheKeeper implements AutoCloseable {
     } else if (running == null) {
       start(settings, host);
     } else {
-      if (!settings.equals(applied)) {
-        running.reconfigure(settings);
+      if (budget(settings, host)) {
+        running.reconfigure(applied);
       }
       denylistStale |= denylistFiles.changed();
       if (denylistStale) {
@@ -61,7 +66,11 @@ final class CacheKeeper implements AutoCloseable {
         log.line("denylists reloaded: " + denylists.rules() + " rules");
       }
     }
-    applied = settings;
+  }
+
+  /** This node's part of the heap. Safe on any thread. */
+  MemoryBudget memory() {
+    return MemoryBudget.of(applied);
   }
 
   /** Safe on any thread. */
@@ -93,19 +102,37 @@ final class CacheKeeper implements AutoCloseable {
     if (directory == null) {
       try {
         directory = CacheDirectory.open(repo);
-        problems.clear(Topic.DIRECTORY);
       } catch (IOException e) {
         problems.set(Topic.DIRECTORY, "the cache is off: " + e.getMessage());
         return;
       }
     }
+    String noMemory = heap.join(settings);
+    if (noMemory != null) {
+      problems.set(Topic.DIRECTORY, "the cache is off: " + noMemory);
+      return;
+    }
+    problems.clear(Topic.DIRECTORY);
+    budget(settings, host);
     Cache started =
-        Cache.start(directory, host, settings, loadDenylists(), stats, ticker, log::line);
+        Cache.start(directory, host, applied, loadDenylists(), stats, ticker, log::line);
     cache = started;
     tap.switchTo(started.tap());
   }
 
+  /** Works out this node's memory. Returns whether that or any other setting has changed. */
+  private boolean budget(Settings settings, Host host) {
+    Settings before = applied;
+    applied = heap.applyTo(settings, 0);
+    boolean changed = !applied.equals(before);
+    if (changed && host instanceof MemoryUser binding) {
+      binding.useMemory(memory());
+    }
+    return changed;
+  }
+
   private void stop() {
+    heap.leave();
     problems.clear(Topic.DIRECTORY);
     Cache running = cache;
     if (running == null) {

@@ -21,7 +21,7 @@ import java.util.List;
 public final class ConfigFile {
   static final int MAX_MEBIBYTES = 4;
 
-  private static final JsonFactory JSON =
+  static final JsonFactory JSON =
       JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
 
   /** Any problem makes the config bad. The settings then hold the values that were good. */

@@ -1,10 +1,12 @@
 package io.startrail.cache.settings;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.startrail.cache.text.Messages;
 import io.startrail.cache.text.Problems;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -119,18 +121,36 @@ final class ConfigReader {
     if (isRepeatedOrNull(option.key())) {
       return;
     }
-    boolean isList = json.currentToken() == JsonToken.START_ARRAY && option.syntax().isList();
+    Syntax.Shape shape = option.syntax().shape();
+    if (shape == Syntax.Shape.JSON && json.currentToken().isStructStart()) {
+      // Not quoted: a misplaced bracket can put the node's identity in here.
+      set(option, structure(), "is not valid");
+      return;
+    }
+    boolean isList = json.currentToken() == JsonToken.START_ARRAY && shape == Syntax.Shape.LIST;
     String text =
         isList ? joinedItems() : json.currentToken().isScalarValue() ? json.getText() : null;
     if (text == null) {
       refuse(option.key(), isList ? "a nested list" : shown(), option.syntax().allowed());
-      return;
+    } else {
+      set(option, text, "is " + Messages.quote(text));
     }
+  }
+
+  private void set(Option<?> option, String text, String complaint) {
     try {
       settings = settings.with(option, text);
     } catch (IllegalArgumentException e) {
-      refuse(option.key(), isList ? Messages.quote(text) : shown(), option.syntax().allowed());
+      problems.add(fullName(option.key()) + " " + complaint + "; " + e.getMessage());
     }
+  }
+
+  private String structure() throws IOException {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator copy = ConfigFile.JSON.createGenerator(text)) {
+      copy.copyCurrentStructure(json);
+    }
+    return text.toString();
   }
 
   /** Null if an item is itself a list or an object. */

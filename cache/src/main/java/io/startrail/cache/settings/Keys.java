@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,18 @@ final class Keys {
           .toList();
   private static final List<String> PATHS =
       Stream.concat(OPTIONS.stream().map(Option::key), GROUPS.stream()).toList();
+
+  private static final List<String> SWITCH_NAMES =
+      List.of("enabled", "disabled", "active", "on", "off");
+
+  /** What turns a group on and off where it has no key Enabled. */
+  private static final Map<String, String> MAIN_SWITCHES =
+      Map.of(
+          "", "did you mean Startrail.Mode? \"off\" turns the cache off",
+          "Fetch", "did you mean Startrail.Mode? \"observe\" fetches nothing",
+          "Popularity", "did you mean Startrail.SitesOnly? It turns off caching by popularity",
+          "Limits", "each limit has its own key: " + listIn("Limits"),
+          "Gateway", "did you mean Startrail.Gateway.Listen? An address turns the gateway on");
 
   private Keys() {}
 
@@ -40,6 +53,14 @@ final class Keys {
 
   /** Prefers the fewest typos, then a key of the same group. */
   static String advice(String group, String name) {
+    String mainSwitch = MAIN_SWITCHES.get(group);
+    if (mainSwitch != null
+        && SWITCH_NAMES.stream()
+            .anyMatch(
+                word ->
+                    letters(name).equals(word) || (word.length() > 5 && resembles(name, word)))) {
+      return mainSwitch;
+    }
     return PATHS.stream()
         .filter(path -> resembles(name, leaf(path)) || resembles(name, path) || akin(name, path))
         .min(

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 
 /** Every option. docs/configuration.md explains them, and a test holds it to this list. */
 public final class Options {
@@ -33,6 +34,15 @@ public final class Options {
       declare("DeliverToWaiting", "true", SWITCH);
   public static final Option<Long> AUDIT_LOG_MAX =
       declare("AuditLogMax", "16MiB", size("0", "1TB"));
+  public static final Option<Boolean> DEBUG = declare("Debug", "false", SWITCH);
+
+  public static final Option<List<SiteEntry>> SITES = declare("Sites", "", SiteList.SYNTAX);
+  public static final Option<Boolean> SITES_ONLY = declare("SitesOnly", "false", SWITCH);
+
+  public static final Option<ListenAddress> GATEWAY_LISTEN =
+      declare("Gateway.Listen", "off", Syntaxes.LISTEN);
+  public static final Option<Boolean> GATEWAY_FETCH_OTHERS =
+      declare("Gateway.FetchOthers", "false", SWITCH);
 
   public static final Option<PolicyName> POLICY =
       declare("Popularity.Policy", "window", oneOf(PolicyName.class));
@@ -58,7 +68,7 @@ public final class Options {
 
   public static final Option<Boolean> PREFETCH = declare("Prefetch.Enabled", "true", SWITCH);
   public static final Option<Long> PREFETCH_BYTES =
-      declare("Prefetch.Bytes", "16MiB", size("1kB", "1TB"));
+      automatic("Prefetch.Bytes", settings -> settings.get(STORAGE_MAX) / 20, size("1kB", "1TB"));
   public static final Option<Integer> PREFETCH_DEPTH = declare("Prefetch.Depth", "8", whole(1, 64));
   public static final Option<Integer> PREFETCH_FAN_OUT =
       declare("Prefetch.FanOut", "1024", whole(1, 4096));
@@ -68,15 +78,18 @@ public final class Options {
       declare("Copies.DemandPerCopy", "4", whole(1, 10_000));
 
   public static final Option<Long> FETCH_RATE =
-      declare("Limits.FetchBytesPerSecond", "0", size("0", "1TB"));
+      declare("Limits.FetchBytesPerSecond", "0", Rates.SYNTAX);
   public static final Option<Long> SERVE_RATE =
-      declare("Limits.ServeBytesPerSecond", "0", size("0", "1TB"));
+      declare("Limits.ServeBytesPerSecond", "0", Rates.SYNTAX);
   public static final Option<Integer> FETCHES_PER_PEER =
       declare("Limits.FetchesPerPeerPerMinute", "1200", whole(0, 100_000_000));
   public static final Option<Integer> FETCHES_PER_SUBNET =
       declare("Limits.FetchesPerSubnetPerMinute", "4800", whole(0, 100_000_000));
   public static final Option<Long> MIN_FREE_DISK =
       declare("Limits.MinFreeDisk", "1GB", size("0", "1PB"));
+  public static final Option<Long> MEMORY =
+      automatic(
+          "Limits.Memory", settings -> Runtime.getRuntime().maxMemory() / 4, size("4MiB", "1TB"));
 
   private Options() {}
 
@@ -85,7 +98,15 @@ public final class Options {
   }
 
   private static <T> Option<T> declare(String key, String defaultText, Syntax<T> syntax) {
-    Option<T> option = new Option<>(key, defaultText, syntax);
+    return declare(Option.withDefault(key, defaultText, syntax));
+  }
+
+  private static <T> Option<T> automatic(
+      String key, Function<Settings, T> derive, Syntax<T> syntax) {
+    return declare(Option.automatic(key, derive, syntax));
+  }
+
+  private static <T> Option<T> declare(Option<T> option) {
     DECLARED.add(option);
     return option;
   }

@@ -16,10 +16,11 @@ public final class Settings {
     this.choices = choices;
   }
 
+  /** The value in effect: "auto" is worked out. */
   @SuppressWarnings("unchecked") // Only with() adds choices, each of its option's type.
   public <T> T get(Option<T> option) {
     Choice<T> choice = (Choice<T>) choices.get(option);
-    return choice == null ? option.defaultValue() : choice.value();
+    return choice == null ? option.defaultIn(this) : choice.value();
   }
 
   /** The value as it was written, or the default's text. */
@@ -34,11 +35,15 @@ public final class Settings {
 
   /** Takes the value as a config would spell it. Throws IllegalArgumentException if not allowed. */
   public <T> Settings with(Option<T> option, String text) {
+    Map<Option<?>, Choice<?>> changed = new HashMap<>(choices);
+    if (option.isAutomatic() && text.strip().equalsIgnoreCase(Option.AUTO)) {
+      changed.remove(option);
+      return new Settings(changed);
+    }
     T value = option.syntax().parser().parse(text.strip());
     if (value == null) {
-      throw new IllegalArgumentException("allowed: " + option.syntax().allowed());
+      throw new IllegalArgumentException(option.syntax().advice().apply(text.strip()));
     }
-    Map<Option<?>, Choice<?>> changed = new HashMap<>(choices);
     changed.put(option, new Choice<>(value, text.strip()));
     return new Settings(changed);
   }
@@ -46,11 +51,16 @@ public final class Settings {
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Settings that
-        && Options.all().stream().allMatch(option -> get(option).equals(that.get(option)));
+        && Options.all().stream().allMatch(option -> agreesWith(that, option));
   }
 
   @Override
   public int hashCode() {
     return Options.all().stream().map(this::get).toList().hashCode();
+  }
+
+  private boolean agreesWith(Settings that, Option<?> option) {
+    return get(option).equals(that.get(option))
+        && (!option.isAutomatic() || isSet(option) == that.isSet(option));
   }
 }

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
-/** A choice of victims that brings usage under a cap. Every block stays on its shelf. */
+/** A choice of victims that brings usage under a cap. Every block stays in its heap. */
 final class Eviction {
   private final Limits cap;
   private final int mostVictims;
@@ -20,15 +20,15 @@ final class Eviction {
     this.mostVictims = mostVictims;
   }
 
-  /** Takes a shelf's coldest blocks, up to the first that must stay. */
-  void take(Shelf shelf, Supplier<Held> coldest, Predicate<Held> expendable) {
+  /** Takes a heap's coldest blocks, up to the first that must stay. */
+  void take(BlockHeap heap, Supplier<Held> coldest, Predicate<Held> expendable) {
     List<Held> setAside = new ArrayList<>();
-    while (!madeRoom() && victims.size() < mostVictims && shelf.blocks() > 0) {
+    while (!madeRoom() && victims.size() < mostVictims && heap.blocks() > 0) {
       Held held = coldest.get();
       if (!expendable.test(held)) {
         break;
       }
-      shelf.remove(held);
+      heap.remove(held);
       setAside.add(held);
       // Deleting a file that is still being written would leave it behind, uncounted.
       if (held.ready()) {
@@ -37,7 +37,7 @@ final class Eviction {
         blocks--;
       }
     }
-    setAside.forEach(shelf::add);
+    setAside.forEach(heap::add);
   }
 
   boolean madeRoom() {

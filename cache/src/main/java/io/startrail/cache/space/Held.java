@@ -19,7 +19,7 @@ public final class Held {
   /** The policy's stamp or, for an unread prefetch, when it was last fetched or asked for. */
   long stamp;
 
-  /** The index in the one {@link Shelf} that the block is on. */
+  /** The index in the one {@link BlockHeap} that the block is in. */
   int position;
 
   Held(Multihash key, int size) {

@@ -13,12 +13,12 @@ final class Hottest {
 
   private Hottest() {}
 
-  static List<Held> among(List<Shelf> shelves, Demand demand, int limit, long now) {
+  static List<Held> among(List<BlockHeap> heaps, Popularity popularity, int limit, long now) {
     PriorityQueue<Heat> best = new PriorityQueue<>(ORDER);
-    for (Shelf shelf : shelves) {
-      for (int position = 0; position < shelf.blocks(); position++) {
-        Held held = shelf.at(position);
-        Heat heat = new Heat(held, held.idle ? 0 : demand.of(held.key(), now));
+    for (BlockHeap heap : heaps) {
+      for (int position = 0; position < heap.blocks(); position++) {
+        Held held = heap.at(position);
+        Heat heat = new Heat(held, held.idle ? 0 : popularity.of(held.key(), now));
         held.idle = heat.demand() == 0;
         if (best.size() < limit) {
           best.add(heat);

@@ -29,13 +29,13 @@ public final class Space {
   }
 
   private final Map<Multihash, Held> index = new ConcurrentHashMap<>();
-  private final Demand demand;
+  private final Popularity popularity;
   private final SplittableRandom random;
 
-  // Every block is on exactly one shelf.
-  private final Shelf pinned = new Shelf();
-  private final Shelf unpinned = new Shelf();
-  private final Shelf unread = new Shelf();
+  // Every block is in exactly one heap.
+  private final BlockHeap pinned = new BlockHeap();
+  private final BlockHeap unpinned = new BlockHeap();
+  private final BlockHeap unread = new BlockHeap();
 
   private Limits cap;
   private Limits watermark;
@@ -43,7 +43,7 @@ public final class Space {
 
   /** The seed keys the fingerprints, and must be secret from peers. */
   public Space(Settings settings, long seed) {
-    demand = new Demand(settings, seed);
+    popularity = new Popularity(settings, seed);
     random = new SplittableRandom(seed);
     cap = Limits.cap(settings);
     watermark = Limits.watermark(settings);
@@ -53,7 +53,7 @@ public final class Space {
   public void reconfigure(Settings settings, long now) {
     cap = Limits.cap(settings);
     watermark = Limits.watermark(settings);
-    if (demand.reconfigure(settings)) {
+    if (popularity.reconfigure(settings)) {
       pinned.restampBelow(0);
       unpinned.restampBelow(-pinned.blocks());
     }
@@ -66,11 +66,11 @@ public final class Space {
   /** Counts one request from a peer, given as a fingerprint, and returns the block's demand. */
   public int request(Multihash key, long peer, long now) {
     Held held = index.get(key);
-    int count = demand.count(key, peer, held != null, now);
+    int count = popularity.count(key, peer, held != null, now);
     if (held != null) {
       held.idle = false;
-      shelfOf(held).restamp(held, stamp(held, now));
-      if (!held.pinned && demand.policy().popular(count, now)) {
+      heapOf(held).restamp(held, stamp(held, now));
+      if (!held.pinned && popularity.policy().popular(count, now)) {
         pinIfRoom(held);
       }
     }
@@ -78,12 +78,12 @@ public final class Space {
   }
 
   public int demand(Multihash key, long now) {
-    return demand.of(key, now);
+    return popularity.of(key, now);
   }
 
   /** Whether to fetch the block. Its size is not known yet, so it is taken to be average. */
   public boolean wanted(Multihash key, long now) {
-    if (!demand.admits(key, now) || index.containsKey(key)) {
+    if (!popularity.admits(key, now) || index.containsKey(key)) {
       return false;
     }
     int size = (int) Math.max(1, Math.min(bytes(), cap.bytes()) / Math.max(1, blocks()));
@@ -107,9 +107,9 @@ public final class Space {
     held.stamp = stamp(held, now);
     add(held);
     if (!prefetched) {
-      demand.policy().admitted();
+      popularity.policy().admitted();
     }
-    if (demand.popular(key, now)) {
+    if (popularity.popular(key, now)) {
       pinIfRoom(held);
     }
     return new Reservation(held, victims);
@@ -131,17 +131,17 @@ public final class Space {
   public void read(Held held) {
     held.timesServed = held.timesServed() + 1;
     if (held.equals(index.get(held.key()))) {
-      shelfOf(held).remove(held);
+      heapOf(held).remove(held);
       held.unreadPrefetch = false;
-      held.stamp = demand.stamp(held.key());
-      shelfOf(held).add(held);
+      held.stamp = popularity.stamp(held.key());
+      heapOf(held).add(held);
     }
   }
 
   public @Nullable Held remove(Multihash key) {
     Held held = index.remove(key);
     if (held != null) {
-      shelfOf(held).remove(held);
+      heapOf(held).remove(held);
     }
     return held;
   }
@@ -162,12 +162,12 @@ public final class Space {
     for (int i = 0; i < checks; i++) {
       nextPinToCheck = (nextPinToCheck + 1) % pinned.blocks();
       Held held = pinned.at(nextPinToCheck);
-      if (!demand.popular(held.key(), now)) {
+      if (!popularity.popular(held.key(), now)) {
         cooled.add(held);
       }
     }
     cooled.forEach(held -> setPinned(held, false));
-    demand.advance(now);
+    popularity.advance(now);
   }
 
   /** Weakly consistent: it survives changes. */
@@ -177,7 +177,7 @@ public final class Space {
 
   /** By demand, then by times served. */
   public List<Held> hottest(int limit, long now) {
-    return Hottest.among(List.of(pinned, unpinned, unread), demand, limit, now);
+    return Hottest.among(List.of(pinned, unpinned, unread), popularity, limit, now);
   }
 
   public long bytes() {
@@ -208,20 +208,20 @@ public final class Space {
     if (!cap.allow(bytes(), blocks()) || !cap.allow(pinned.bytes() + size, pinned.blocks() + 1L)) {
       return null;
     }
-    long stamp = demand.stamp(key);
+    long stamp = popularity.stamp(key);
     boolean fetched = arrival != Arrival.NOT_FETCHED;
-    boolean inDemand = arrival != Arrival.PREFETCHED && demand.popular(key, now);
-    Predicate<Held> outranked = victim -> inDemand || !demand.popular(victim.key(), now);
+    boolean inDemand = arrival != Arrival.PREFETCHED && popularity.popular(key, now);
+    Predicate<Held> outranked = victim -> inDemand || !popularity.popular(victim.key(), now);
     // Without a grace, each prefetched block of a file would evict the one before it.
     Predicate<Held> pastGrace =
         victim ->
-            inDemand || arrival == Arrival.FETCHED || now - victim.stamp >= demand.spanNanos();
+            inDemand || arrival == Arrival.FETCHED || now - victim.stamp >= popularity.spanNanos();
     Predicate<Held> cheaper =
-        victim -> demand.policy().displaces(stamp, cap.cost(size), fetched, worth(victim));
+        victim -> popularity.policy().displaces(stamp, cap.cost(size), fetched, worth(victim));
     Eviction eviction = new Eviction(cap, bytes() + size, blocks() + 1L, Integer.MAX_VALUE);
     eviction.take(unread, this::oldestUnread, pastGrace.and(outranked));
     // Most one-off keys would lose even to a worthless block, which spares the search for one.
-    if (demand.policy().displaces(stamp, cap.cost(size), fetched, 0)) {
+    if (popularity.policy().displaces(stamp, cap.cost(size), fetched, 0)) {
       eviction.take(unpinned, this::coldest, cheaper.and(outranked));
     }
     return eviction.madeRoom() ? eviction.victims() : null;
@@ -234,7 +234,7 @@ public final class Space {
   private Held coldest() {
     Held coldest = unpinned.at(0);
     double least = worth(coldest);
-    for (int i = demand.policy().evictionSamples(); i > 0; i--) {
+    for (int i = popularity.policy().evictionSamples(); i > 0; i--) {
       Held sample = unpinned.at(random.nextInt(unpinned.blocks()));
       double worth = worth(sample);
       if (worth < least) {
@@ -246,16 +246,16 @@ public final class Space {
   }
 
   private double worth(Held held) {
-    return demand.policy().worth(held.stamp, cap.cost(held.size()));
+    return popularity.policy().worth(held.stamp, cap.cost(held.size()));
   }
 
   private long stamp(Held held, long now) {
-    return held.unreadPrefetch ? now : demand.stamp(held.key());
+    return held.unreadPrefetch ? now : popularity.stamp(held.key());
   }
 
   private void add(Held held) {
     index.put(held.key(), held);
-    shelfOf(held).add(held);
+    heapOf(held).add(held);
   }
 
   private void pinIfRoom(Held held) {
@@ -265,12 +265,12 @@ public final class Space {
   }
 
   private void setPinned(Held held, boolean pin) {
-    shelfOf(held).remove(held);
+    heapOf(held).remove(held);
     held.pinned = pin;
-    shelfOf(held).add(held);
+    heapOf(held).add(held);
   }
 
-  private Shelf shelfOf(Held held) {
+  private BlockHeap heapOf(Held held) {
     if (held.pinned) {
       return pinned;
     }

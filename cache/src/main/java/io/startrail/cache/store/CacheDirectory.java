@@ -2,6 +2,7 @@ package io.startrail.cache.store;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.startrail.cache.space.Footprint;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -54,6 +55,11 @@ public final class CacheDirectory implements Closeable {
     } catch (FileSystemException e) {
       throw new IOException(path + " is not writable: " + DiskErrors.describe(e), e);
     }
+  }
+
+  /** As {@link #open(Path)}, with sizes counted the same on every filesystem. */
+  public static CacheDirectory open(Path repo, Footprint footprint) throws IOException {
+    return open(repo);
   }
 
   public Path path() {

@@ -8,6 +8,7 @@ import io.startrail.cache.text.Mutations;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -62,6 +63,27 @@ class ConfigFileTest {
   }
 
   @Test
+  void readsSitesAsRootsOrObjects() {
+    String origin = "/dns4/a.org/tcp/4001/p2p/12D3KooWD3eckifWpRn9wQpMG9R9hX3sD158z7EqHWmweQAJU5SA";
+    ConfigFile.Result result =
+        ConfigFile.parse(
+            """
+            {"Startrail": {"Sites": [" a.org",
+              {"root": "b.org", "Refresh": "5m", "StorageMax": 2e9, "Origins": "%s"}]}}
+            """
+                .formatted(origin));
+
+    assertThat(result.problems()).isEmpty();
+    assertThat(result.settings().get(Options.SITES))
+        .containsExactly(
+            new SiteEntry("a.org", null, null, List.of()),
+            new SiteEntry("b.org", Duration.ofMinutes(5), 2_000_000_000L, List.of(origin)));
+    assertThat(
+            ConfigFile.parse("{\"Startrail\":{\"Sites\":\"a.org\"}}").settings().get(Options.SITES))
+        .hasSize(1);
+  }
+
+  @Test
   void ourOwnCapOutranksTheDatastores() {
     ConfigFile.Result result =
         ConfigFile.parse("{\"Startrail\":{\"StorageMax\":7},\"Datastore\":{\"StorageMax\":\"?\"}}");
@@ -86,6 +108,16 @@ class ConfigFileTest {
           ["dht"]        | [["dht"]]        | Startrail.Probes is a nested list
           "Mode"         | "Mdoe"           | Startrail has no key "Mdoe"; did you mean Startrail.Mode?
           "Mode"         | "Threshold"      | did you mean Startrail.Popularity.Threshold?
+          "Mode"         | "Enabled"        | did you mean Startrail.Mode? "off"
+          "Mode"         | "disable"        | did you mean Startrail.Mode? "off"
+          "Probes": ["dht"] | "Gateway": {"Enabled": true} | did you mean Startrail.Gateway.Listen?
+          "Probes": ["dht"] | "Copies": {"Enable": true} | did you mean Startrail.Copies.Enabled?
+          "Probes": ["dht"] | "Sites": [{"Rot": "QZ"}] | Startrail.Sites is not valid; entry 1 has no key "Rot"; did you mean Root?
+          "Probes": ["dht"] | "Sites": ["a.org", {}] | entry 2 has no Root
+          "Probes": ["dht"] | "Sites": ["a.org", "a.org"] | entry 2 has the Root of an earlier one
+          "Probes": ["dht"] | "Sites": [["a.org"]] | entry 1 is neither a root
+          "Probes": ["dht"] | "Sites": [{"Root": "a.org", "Refresh": 5}] | entry 1 has Refresh "5"; allowed: a duration
+          "Probes": ["dht"] | "Sites": [{"Root": "a.org", "Origins": ["/ip4/192.0.2.1/tcp/1"]}] | ends in /p2p/
           "Mode"         | "max_storage"    | did you mean Startrail.StorageMax?
           "Hop"          | "Listen"         | Startrail.Popularity has no key "Listen"; did you mean Startrail.Listen?
           "Popularity"   | "Populartiy"     | did you mean Startrail.Popularity?

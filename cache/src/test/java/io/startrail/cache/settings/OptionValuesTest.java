@@ -12,6 +12,7 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class OptionValuesTest {
   @ParameterizedTest
@@ -35,6 +36,17 @@ class OptionValuesTest {
           Mode             | OBSERVE       | OBSERVE
           Listen           | [::1]:0       | [::1]:0
           Listen           | Off           | off
+          Prefetch.Bytes   | Auto          | 500000000
+          Limits.FetchBytesPerSecond | 5MB        | 5000000
+          Limits.FetchBytesPerSecond | 5mb        | 5000000
+          Limits.FetchBytesPerSecond | 5MB/s      | 5000000
+          Limits.FetchBytesPerSecond | 5 MBps     | 5000000
+          Limits.FetchBytesPerSecond | 1 MiB / sec | 1048576
+          Limits.FetchBytesPerSecond | 1e6        | 1000000
+          Limits.ServeBytesPerSecond | 100Mbit/s  | 12500000
+          Limits.ServeBytesPerSecond | 100 mbps   | 12500000
+          Limits.ServeBytesPerSecond | 1Gbit      | 125000000
+          Limits.ServeBytesPerSecond | 1 bps      | 1
           """)
   void reads(String key, String text, String value) {
     Option<?> option = Keys.option(key);
@@ -48,6 +60,9 @@ class OptionValuesTest {
           """
           StorageMax     | 1,5GB
           StorageMax     | -1
+          StorageMax     | 5MB/s
+          StorageMax     | auto
+          Limits.ServeBytesPerSecond | 5MB/h
           StorageMax     | 0.5
           StorageMax     | 2PB
           StorageMax     | 99999999999999999999999
@@ -64,6 +79,26 @@ class OptionValuesTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Settings.DEFAULTS.with(Keys.option(key), text))
         .withMessageStartingWith("allowed: ");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"100Mb", "100 Mb/s", "100mb/s", "100MBPS"})
+  void asksWhetherARateIsBitsOrBytes(String rate) {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Settings.DEFAULTS.with(Options.SERVE_RATE, rate))
+        .withMessage("is that bits or bytes? Write \"100Mbit/s\" or \"100MB/s\"");
+  }
+
+  @Test
+  void prefetchFollowsTheCapUnlessItIsSet() {
+    Settings small = Settings.DEFAULTS.with(Options.STORAGE_MAX, "200MB");
+    Settings explicit = small.with(Options.PREFETCH_BYTES, "10MB");
+
+    assertThat(small.get(Options.PREFETCH_BYTES)).isEqualTo(10_000_000);
+    assertThat(explicit).isNotEqualTo(small);
+    assertThat(explicit.with(Options.STORAGE_MAX, "1TB").get(Options.PREFETCH_BYTES))
+        .isEqualTo(10_000_000);
+    assertThat(explicit.with(Options.PREFETCH_BYTES, "auto")).isEqualTo(small);
   }
 
   @Property(seed = "2", tries = 200)

@@ -10,13 +10,13 @@ import io.startrail.popularity.WindowShape;
 import java.util.stream.Stream;
 
 /** The window and the policy that the settings ask for, addressed by multihash. */
-final class Demand {
+final class Popularity {
   private final long seed;
   private Settings settings;
   private HoppingWindow window;
   private Policy policy;
 
-  Demand(Settings settings, long seed) {
+  Popularity(Settings settings, long seed) {
     this.seed = seed;
     this.settings = settings;
     window = new HoppingWindow(shape(settings));

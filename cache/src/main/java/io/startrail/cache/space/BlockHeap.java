@@ -8,7 +8,7 @@ import java.util.List;
  * Blocks by stamp, lowest first. A binary heap whose blocks know their position, because a
  * PriorityQueue removes in linear time and a tree costs an object per block.
  */
-final class Shelf {
+final class BlockHeap {
   private final List<Held> heap = new ArrayList<>();
   private long bytes;
 
