@@ -1,0 +1,149 @@
+package io.startrail.names;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.Multihash;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.util.Arrays;
+import java.util.Comparator;
+
+/** An IPNS record whose signature has been checked. It may have expired. */
+public final class IpnsRecord {
+  public static final int MAX_BYTES = 10 << 10;
+
+  /** By sequence, then expiry, then bytes: the order in which DHT servers replace records. */
+  public static final Comparator<IpnsRecord> OLDEST_FIRST =
+      Comparator.comparing(IpnsRecord::sequence, Long::compareUnsigned)
+          .thenComparing(IpnsRecord::expiry)
+          .thenComparing(record -> record.wire, Arrays::compareUnsigned);
+
+  private static final byte[] SIGNED_PREFIX = "ipns-signature:".getBytes(US_ASCII);
+
+  private static final int VALUE = 1;
+  private static final int SIGNATURE_V1 = 2;
+  private static final int VALIDITY_TYPE = 3;
+  private static final int VALIDITY = 4;
+  private static final int SEQUENCE = 5;
+  private static final int TTL = 6;
+  private static final int PUBLIC_KEY = 7;
+  private static final int SIGNATURE_V2 = 8;
+  private static final int DATA = 9;
+
+  private final byte[] wire;
+  private final ContentPath value;
+  private final long sequence;
+  private final Instant expiry;
+  private final Duration ttl;
+
+  private IpnsRecord(byte[] wire, SignedData data) {
+    this.wire = wire.clone();
+    value = pathIn(data.bytes("Value"));
+    sequence = data.unsigned("Sequence");
+    expiry = expiryIn(data);
+    long nanos = data.unsigned("TTL");
+    ttl = Duration.ofNanos(nanos < 0 ? Long.MAX_VALUE : nanos);
+  }
+
+  /** Throws {@link MalformedException}, with the cause, unless this name's key signed it. */
+  public static IpnsRecord verify(Name.Key name, byte[] wire) {
+    if (wire.length > MAX_BYTES) {
+      throw new MalformedException("it is larger than " + MAX_BYTES + " bytes");
+    }
+    Fields fields = new Fields(wire);
+    byte[] data = fields.bytes(DATA);
+    byte[] signature = fields.bytes(SIGNATURE_V2);
+    if (data.length == 0 || signature.length == 0) {
+      throw new MalformedException("it has no V2 signature");
+    }
+    byte[] signed =
+        ByteBuffer.allocate(SIGNED_PREFIX.length + data.length)
+            .put(SIGNED_PREFIX)
+            .put(data)
+            .array();
+    if (!Signatures.isValid(publicKey(name, fields.bytes(PUBLIC_KEY)), signed, signature)) {
+      throw new MalformedException("its signature is wrong");
+    }
+    SignedData content = new SignedData(data);
+    boolean hasV1Fields = fields.bytes(SIGNATURE_V1).length > 0 || fields.bytes(VALUE).length > 0;
+    if (hasV1Fields && !agree(fields, content)) {
+      throw new MalformedException("its V1 fields differ from the signed ones");
+    }
+    return new IpnsRecord(wire, content);
+  }
+
+  public ContentPath value() {
+    return value;
+  }
+
+  /** Unsigned. */
+  public long sequence() {
+    return sequence;
+  }
+
+  public Instant expiry() {
+    return expiry;
+  }
+
+  public Duration ttl() {
+    return ttl;
+  }
+
+  public boolean isValidAt(Instant time) {
+    return time.isBefore(expiry);
+  }
+
+  public byte[] toBytes() {
+    return wire.clone();
+  }
+
+  private static byte[] publicKey(Name.Key name, byte[] enclosed) {
+    Multihash id = name.id().multihash();
+    if (enclosed.length == 0 && !id.isIdentity()) {
+      throw new MalformedException("it lacks the public key");
+    }
+    if (enclosed.length == 0) {
+      return id.digest();
+    }
+    if (id.isIdentity() ? !Arrays.equals(id.digest(), enclosed) : !id.matches(enclosed)) {
+      throw new MalformedException("its public key is another name's");
+    }
+    return enclosed;
+  }
+
+  private static boolean agree(Fields fields, SignedData data) {
+    return Arrays.equals(fields.bytes(VALUE), data.bytes("Value"))
+        && Arrays.equals(fields.bytes(VALIDITY), data.bytes("Validity"))
+        && fields.number(VALIDITY_TYPE) == data.unsigned("ValidityType")
+        && fields.number(SEQUENCE) == data.unsigned("Sequence")
+        && fields.number(TTL) == data.unsigned("TTL");
+  }
+
+  private static ContentPath pathIn(byte[] value) {
+    try {
+      // Early publishers wrote a binary CID.
+      return value.length > 0 && value[0] != '/'
+          ? ContentPath.of(new Name.Fixed(Cid.decode(value)))
+          : ContentPath.parse(new String(value, UTF_8));
+    } catch (MalformedException e) {
+      throw new MalformedException("its value is no content path: " + e.getMessage());
+    }
+  }
+
+  private static Instant expiryIn(SignedData data) {
+    if (data.unsigned("ValidityType") != 0) {
+      throw new MalformedException("its kind of validity is unknown");
+    }
+    try {
+      return OffsetDateTime.parse(new String(data.bytes("Validity"), US_ASCII)).toInstant();
+    } catch (DateTimeParseException e) {
+      throw new MalformedException("its validity is not an RFC 3339 time");
+    }
+  }
+}
