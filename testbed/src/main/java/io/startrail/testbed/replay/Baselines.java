@@ -7,6 +7,7 @@ import java.util.LinkedHashSet;
 import java.util.PrimitiveIterator;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 
 /** The caches that a policy is measured against. */
@@ -15,23 +16,37 @@ final class Baselines {
 
   private Baselines() {}
 
-  static Score lru(Trace trace, int capacity) {
+  static Score lru(Trace trace, Capacity capacity) {
     Set<Integer> oldestFirst = new LinkedHashSet<>();
+    AtomicLong used = new AtomicLong();
     return Score.of(
         trace,
         request -> {
+          int cost = capacity.cost(trace, request.key());
+          if (cost > capacity.amount()) {
+            return Outcome.FETCHED;
+          }
           boolean hit = oldestFirst.remove(request.key());
           oldestFirst.add(request.key());
-          if (oldestFirst.size() > capacity) {
-            oldestFirst.remove(oldestFirst.iterator().next());
+          used.addAndGet(hit ? 0 : cost);
+          while (used.get() > capacity.amount()) {
+            int oldest = oldestFirst.iterator().next();
+            oldestFirst.remove(oldest);
+            used.addAndGet(-capacity.cost(trace, oldest));
           }
           return hit ? Outcome.HIT : Outcome.FETCHED;
         });
   }
 
-  static Score caffeine(Trace trace, int capacity) {
+  static Score caffeine(Trace trace, Capacity capacity) {
+    Caffeine<Object, Object> builder = Caffeine.newBuilder().executor(Runnable::run);
     Cache<Integer, Boolean> cache =
-        Caffeine.newBuilder().executor(Runnable::run).maximumSize(capacity).build();
+        capacity.inBytes()
+            ? builder
+                .maximumWeight(capacity.amount())
+                .<Integer, Boolean>weigher((key, held) -> trace.sizeOf(key))
+                .build()
+            : builder.maximumSize(capacity.amount()).build();
     return Score.of(
         trace,
         request -> {
@@ -45,24 +60,30 @@ final class Baselines {
 
   /**
    * Belady's rule: give up the block whose next request is furthest off. That may be the newcomer,
-   * which then is not fetched, so no policy can have more hits.
+   * which then is not fetched, so no policy can have more hits in the same number of blocks.
    */
-  static Score clairvoyant(Trace trace, int capacity) {
+  static Score clairvoyant(Trace trace, Capacity capacity) {
     int[] nextRequests = nextRequests(trace);
     // A held block is known by the position of its next request.
     TreeSet<Integer> awaited = new TreeSet<>();
+    AtomicLong used = new AtomicLong();
     PrimitiveIterator.OfInt positions = IntStream.range(0, nextRequests.length).iterator();
     return Score.of(
         trace,
         request -> {
           int position = positions.nextInt();
           int next = nextRequests[position];
+          int cost = capacity.cost(trace, request.key());
           boolean hit = awaited.remove(position);
-          if (next != NEVER) {
+          used.addAndGet(hit ? -cost : 0);
+          if (next != NEVER && cost <= capacity.amount()) {
             awaited.add(next);
+            used.addAndGet(cost);
           }
-          if (awaited.size() > capacity) {
-            awaited.pollLast();
+          while (used.get() > capacity.amount()) {
+            int furthest = awaited.last();
+            awaited.remove(furthest);
+            used.addAndGet(-capacity.cost(trace, trace.requests().get(furthest).key()));
           }
           if (hit) {
             return Outcome.HIT;

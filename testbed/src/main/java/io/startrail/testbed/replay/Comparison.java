@@ -10,9 +10,9 @@ import java.util.Map;
 
 /** One policy beside the baselines, as a table or as JSON. */
 record Comparison(
-    Trace trace, int capacity, String policy, Score score, Map<String, Score> baselines) {
+    Trace trace, Capacity capacity, String policy, Score score, Map<String, Score> baselines) {
 
-  static Comparison run(Trace trace, int capacity, Settings settings) {
+  static Comparison run(Trace trace, Capacity capacity, Settings settings) {
     Map<String, Score> baselines = new LinkedHashMap<>();
     baselines.put("lru", Baselines.lru(trace, capacity));
     baselines.put("caffeine", Baselines.caffeine(trace, capacity));
@@ -24,8 +24,12 @@ record Comparison(
 
   String json() {
     ObjectNode root = JsonNodeFactory.instance.objectNode();
-    root.put("policy", policy).put("capacity", capacity);
-    root.put("requests", score.requests()).put("keys", trace.keys());
+    root.put("policy", policy)
+        .put("capacity", capacity.amount())
+        .put("capacityUnit", capacity.unit());
+    root.put("requests", score.requests())
+        .put("keys", trace.keys())
+        .put("skippedLines", trace.skipped());
     fill(root, score);
     ObjectNode others = root.putObject("baselines");
     baselines.forEach((name, baseline) -> fill(others.putObject(name), baseline));
@@ -36,8 +40,13 @@ record Comparison(
     StringBuilder out = new StringBuilder();
     out.append(
         format(
-            "%,d requests for %,d keys, with room for %,d blocks%n%n",
+            "%,d requests for %,d keys, with room for %s%n",
             score.requests(), trace.keys(), capacity));
+    if (trace.skipped() > 0) {
+      out.append(
+          format("%,d lines left out: errors, redirects and other methods%n", trace.skipped()));
+    }
+    out.append(System.lineSeparator());
     out.append(
         line("cache", "hits", "hit ratio", "fetches", "per request", "bytes hit", "bytes fetched"));
     out.append(row(policy, score));

@@ -9,14 +9,12 @@ import com.fasterxml.jackson.dataformat.csv.CsvSchema;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A CSV trace's separator, and where its time, peer, CID and size stand among its columns. */
-record CsvLayout(CsvSchema schema, boolean hasHeader, int width, List<Integer> positions) {
-  record Row(long nanos, String peer, String cid, int size) {}
-
+record CsvLayout(CsvSchema schema, boolean hasHeader, int width, List<Integer> positions)
+    implements Layout {
   private static final CsvFactory CSV = new CsvFactory().enable(CsvParser.Feature.TRIM_SPACES);
 
   /** Each column's name, then the other names that a header may use. */
@@ -38,7 +36,8 @@ record CsvLayout(CsvSchema schema, boolean hasHeader, int width, List<Integer> p
     return null;
   }
 
-  Row parse(String line) throws BadTraceException {
+  @Override
+  public Row parse(String line) throws BadTraceException {
     List<String> fields = split(schema, line);
     if (fields.size() > width) {
       throw new BadTraceException("it has " + fields.size() + " fields, not " + width);
@@ -56,10 +55,10 @@ record CsvLayout(CsvSchema schema, boolean hasHeader, int width, List<Integer> p
   }
 
   private static CsvLayout of(CsvSchema schema, List<String> fields) throws BadTraceException {
-    // A row has digits in its time and its size. A header may have them in an extra column.
-    List<String> names =
-        fields.stream().map(f -> f.toLowerCase(Locale.ROOT).replaceAll("[ _-]", "")).toList();
-    if (names.stream().filter(name -> name.matches(".*\\d.*")).count() >= 2
+    // A row has digits in its time, and digits or a dash as its size. A header may have them in an
+    // extra column.
+    List<String> names = fields.stream().map(Fields::plainName).toList();
+    if (fields.stream().filter(field -> field.matches(".*\\d.*|-")).count() >= 2
         && COLUMNS.get(0).stream().noneMatch(names::contains)) {
       return new CsvLayout(schema, false, COLUMNS.size(), List.of(0, 1, 2, 3));
     }

@@ -37,14 +37,16 @@ public final class ReplayCommand implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "TRACE",
-      description = "One key a line, or CSV of time,peer,cid,size. Use - for standard input.")
+      description =
+          "An nginx or Apache access log, JSON Lines, CSV of time,peer,cid,size, or one key a line."
+              + " It may be gzipped. Use - for standard input.")
   private Path file;
 
   @CommandLine.Option(
       names = "--capacity",
-      paramLabel = "BLOCKS",
+      paramLabel = "SIZE",
       required = true,
-      description = "How many blocks the cache holds.")
+      description = "How many blocks the cache holds or, with a unit such as 10GB, how many bytes.")
   private String capacity;
 
   @CommandLine.Option(
@@ -76,20 +78,46 @@ public final class ReplayCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Settings settings = settings();
-    try (InputStream in = file.toString().equals("-") ? System.in : Files.newInputStream(file)) {
-      Trace trace = TraceReader.read(in, wholeLines);
-      Comparison result = Comparison.run(trace, settings.get(Options.BLOCKS_MAX), settings);
+    Capacity room = room();
+    try {
+      Comparison result = compare(room, settings);
       spec.commandLine().getOut().append(json ? result.json() : result.table()).flush();
       return CommandLine.ExitCode.OK;
     } catch (IOException e) {
       return fail(Messages.cause(e));
     } catch (BadTraceException e) {
       return fail(String.valueOf(e.getMessage()));
+    } catch (OutOfMemoryError e) {
+      long megabytes = Runtime.getRuntime().maxMemory() >> 20;
+      return fail(
+          "it does not fit, with this capacity, in a heap of %d MB; try JAVA_TOOL_OPTIONS=-Xmx%dm"
+              .formatted(megabytes, 4 * megabytes));
     }
   }
 
+  private Comparison compare(Capacity room, Settings settings)
+      throws IOException, BadTraceException {
+    try (InputStream in = file.toString().equals("-") ? System.in : Files.newInputStream(file)) {
+      Trace trace = TraceReader.read(in, wholeLines);
+      if (room.inBytes() && !trace.hasSizes()) {
+        throw new BadTraceException(
+            "it has no sizes, so give --capacity in blocks, without a unit");
+      }
+      return Comparison.run(trace, room, settings);
+    }
+  }
+
+  private Capacity room() {
+    if (capacity.strip().matches(".*\\p{Alpha}")) {
+      Settings sized = with(Settings.DEFAULTS, Options.STORAGE_MAX, "--capacity", capacity);
+      return new Capacity(sized.get(Options.STORAGE_MAX), true);
+    }
+    Settings counted = with(Settings.DEFAULTS, Options.BLOCKS_MAX, "--capacity", capacity);
+    return Capacity.ofBlocks(counted.get(Options.BLOCKS_MAX));
+  }
+
   private Settings settings() {
-    Settings settings = with(Settings.DEFAULTS, Options.BLOCKS_MAX, "--capacity", capacity);
+    Settings settings = Settings.DEFAULTS;
     for (Map.Entry<String, String> override : overrides.entrySet()) {
       Option<?> option = tunable(override.getKey());
       settings = with(settings, option, option.key(), override.getValue());

@@ -18,7 +18,7 @@ record Score(long requests, long hits, long fetches, long hitBytes, long fetched
         hitBytes += request.size();
       } else if (outcome == Outcome.FETCHED) {
         fetches++;
-        fetchedBytes += request.size();
+        fetchedBytes += trace.sizeOf(request.key());
       }
     }
     return new Score(trace.requests().size(), hits, fetches, hitBytes, fetchedBytes);

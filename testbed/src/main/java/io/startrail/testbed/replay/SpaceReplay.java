@@ -15,20 +15,23 @@ final class SpaceReplay {
   private static final long NANOS_BETWEEN_COOLINGS = 250_000_000;
   private static final int SHA2_256 = 0x12;
 
+  private final Trace trace;
   private final Space space;
   private long nextCooling;
 
-  private SpaceReplay(Settings settings) {
+  private SpaceReplay(Trace trace, Settings settings) {
+    this.trace = trace;
     space = new Space(settings, SEED);
   }
 
-  /** Only the number of blocks is limited, as it is for the baselines. */
-  static Score run(Trace trace, int capacity, Settings settings) {
+  /** Only the bytes or only the blocks are limited, as for the baselines. */
+  static Score run(Trace trace, Capacity capacity, Settings settings) {
+    String amount = Long.toString(capacity.amount());
     Settings capped =
         settings
-            .with(Options.STORAGE_MAX, "1PB")
-            .with(Options.BLOCKS_MAX, Integer.toString(capacity));
-    return Score.of(trace, new SpaceReplay(capped)::request);
+            .with(Options.STORAGE_MAX, capacity.inBytes() ? amount : "1PB")
+            .with(Options.BLOCKS_MAX, capacity.inBytes() ? "100000000" : amount);
+    return Score.of(trace, new SpaceReplay(trace, capped)::request);
   }
 
   private Outcome request(Request request) {
@@ -47,7 +50,7 @@ final class SpaceReplay {
     if (!space.wanted(key, now)) {
       return Outcome.PASSED_OVER;
     }
-    Reservation reservation = space.reserve(key, request.size(), false, now);
+    Reservation reservation = space.reserve(key, trace.sizeOf(request.key()), false, now);
     if (reservation != null) {
       reservation.held().markReady();
     }

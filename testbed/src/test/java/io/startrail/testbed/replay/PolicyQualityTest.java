@@ -27,9 +27,10 @@ class PolicyQualityTest {
   @ValueSource(strings = {"zipf", "shifting", "scans"})
   void adaptiveBeatsLruAtHalfTheFetches(String workload) {
     Trace trace = synthetic(workload);
-    Score adaptive = SpaceReplay.run(trace, 500, ADAPTIVE);
-    Score lru = Baselines.lru(trace, 500);
-    assertThat(adaptive.hits()).isBetween(lru.hits(), Baselines.clairvoyant(trace, 500).hits());
+    Capacity room = Capacity.ofBlocks(500);
+    Score adaptive = SpaceReplay.run(trace, room, ADAPTIVE);
+    Score lru = Baselines.lru(trace, room);
+    assertThat(adaptive.hits()).isBetween(lru.hits(), Baselines.clairvoyant(trace, room).hits());
     assertThat(adaptive.fetches()).isLessThan(lru.fetches() / 2);
   }
 
@@ -41,9 +42,10 @@ class PolicyQualityTest {
     "3000, 0.517, 0.059, 0.585, 0.571, 0.703"
   })
   void web07MatchesTheReferenceAndAdaptiveMeetsItsTarget(
-      int capacity, double window, double fetches, double lru, double caffeine, double optimum)
+      int blocks, double window, double fetches, double lru, double caffeine, double optimum)
       throws Exception {
     Trace trace = web07();
+    Capacity capacity = Capacity.ofBlocks(blocks);
     Score score =
         SpaceReplay.run(trace, capacity, Settings.DEFAULTS.with(Options.PIN_WATERMARK, "0"));
     assertThat(score.hitRatio()).isCloseTo(window, within(0.0005));
@@ -78,6 +80,6 @@ class PolicyQualityTest {
       }
       requests.add(new Request(i * 100_000_000L, i, key, 1));
     }
-    return new Trace(requests, KEYS + REQUESTS, false);
+    return new Trace(requests, KEYS + REQUESTS, null, 0);
   }
 }

@@ -1,5 +1,6 @@
 package io.startrail.testbed.replay;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,6 +10,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -46,6 +48,27 @@ class ReplayCommandTest {
   }
 
   @Test
+  void aCapacityWithAUnitIsInBytes() throws IOException {
+    String trace = "0,p,a,600000\n1,q,b,600000\n2,r,a,600000\n3,s,huge,9000000\n4,t,a,600000\n5,u,b,-";
+    JsonNode json = json(trace, "--capacity 1MB --set Popularity.Threshold=1");
+    assertThat(json.get("capacityUnit").asText()).isEqualTo("bytes");
+    assertThat(json.get("hits").asInt()).as("a is pinned, so b finds no room").isEqualTo(2);
+    assertThat(json.at("/baselines/lru/hits").asInt()).isOne();
+    assertThat(json.at("/baselines/clairvoyant/hits").asInt()).isEqualTo(2);
+    assertThat(run(KEYS, "--capacity 1MB")).isOne();
+    assertThat(err.toString()).contains("it has no sizes");
+  }
+
+  @Test
+  void threeMillionKeysFitASmallHeapAndATinyOneIsNamed() throws Exception {
+    Path trace = folder.resolve("trace");
+    Files.write(
+        trace, (Iterable<String>) IntStream.range(0, 3_000_000).mapToObj(i -> "k" + i)::iterator);
+    assertThat(inHeap("128m", trace)).contains("3,000,000 requests for 3,000,000 keys");
+    assertThat(inHeap("16m", trace)).hasLineCount(1).contains("does not fit", "-Xmx");
+  }
+
+  @Test
   void printsATable() throws IOException {
     assertThat(run(KEYS, "--capacity 2")).isZero();
     assertThat(out.toString().replaceAll(" +", " "))
@@ -70,6 +93,27 @@ class ReplayCommandTest {
     assertThat(run("1,p,a,5\nsoon,p,a,5\n", "--capacity 2")).isOne();
     assertThat(err.toString()).hasLineCount(1).contains("trace: line 2: the time \"soon\"");
     assertThat(out.toString()).isEmpty();
+  }
+
+  private static String inHeap(String size, Path trace) throws IOException {
+    Process java =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx" + size,
+                "-cp",
+                System.getProperty("java.class.path"),
+                Alone.class.getName(),
+                "--capacity=1000",
+                trace.toString())
+            .redirectErrorStream(true)
+            .start();
+    return new String(java.getInputStream().readAllBytes(), UTF_8);
+  }
+
+  static final class Alone {
+    public static void main(String[] args) {
+      new CommandLine(new ReplayCommand()).execute(args);
+    }
   }
 
   private JsonNode json(String trace, String flags) throws IOException {

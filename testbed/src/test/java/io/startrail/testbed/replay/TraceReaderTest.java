@@ -9,6 +9,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.testbed.replay.Trace.Request;
 import java.io.ByteArrayInputStream;
 import java.nio.charset.Charset;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -49,7 +50,10 @@ class TraceReaderTest {
         "10, \"p,1\", a , 100\n\"11.5\",\"p;;;2\",\"b\",\"200\"",
         "Size,CID,Status,Peer ID,Timestamp\n100,a,,p,10\n200,b,ok,q,11.5",
         "2024-05-01T12:00:00Z,p,a,100\n2024-05-01T14:00:01.5+02:00,q,b,200",
-        "2024-05-01 12:00:00,p,a,100\n1714564801.5,q,b,200"
+        "2024-05-01 12:00:00,p,a,100\n1714564801.5,q,b,200",
+        "1714564800000,p,a,100\n1714564801500000000,q,b,200",
+        "2024-05-01T12:00:00+0000,p,a,100\n2024-05-01 07:00:01.5 -0500,q,b,200",
+        "01/May/2024:14:00:00 +0200,p,a,100\n2024-05-01 12:00:01.5 +0000 UTC,q,b,200"
       })
   void readsCsvAsPeopleSaveIt(String text) throws Exception {
     assertThat(read(text).requests()).isEqualTo(CSV_REQUESTS);
@@ -71,9 +75,23 @@ class TraceReaderTest {
   }
 
   @Test
-  void everySpellingOfACidIsOneKey() throws Exception {
-    Cid raw = Cid.ofRaw(new byte[] {1});
-    assertThat(read(raw + "\n" + Cid.v0(raw.multihash()) + "\n/ipfs/" + raw).keys()).isOne();
+  void sortingIsStableAtEveryLength() throws Exception {
+    Random random = new Random(1);
+    StringBuilder text = new StringBuilder();
+    for (int rows = 1; rows < 70; rows++) {
+      text.append(random.nextInt(9)).append(",p,a,").append(rows).append('\n');
+      assertThat(read(text.toString()).requests())
+          .hasSize(rows)
+          .doesNotHaveDuplicates()
+          .isSortedAccordingTo(Comparator.comparing(Request::nanos).thenComparing(Request::size));
+    }
+  }
+
+  @Test
+  void aKeyIsAsLargeAsItsLargestAnswerOrElseAverage() throws Exception {
+    Trace trace = read("1,p,a,-\n2,p,a,30\n3,p,a,5\n4,p,b,10\n5,p,c,-");
+    assertThat(List.of(0, 1, 2)).map(trace::sizeOf).containsExactly(30, 10, 20);
+    assertThat(read("1,p,a,-").hasSizes()).isFalse();
   }
 
   @Test
@@ -98,7 +116,7 @@ class TraceReaderTest {
           1,p,a,-5 -> line 1: the size "-5" is not
           1;p;a;1.000 -> line 1: the size "1.000" is not
           1;p;a;5/1,5;p;a;5 -> line 2: the time "1,5" is neither
-          1714564801500,p,a,5 -> line 1: the time "1714564801500" is out of range
+          17145648015,p,a,5 -> line 1: the time "17145648015" is out of range
           1,"p,a,5 -> line 1: its quotes do not enclose
           a/b\u001b[2J -> line 2: it is not UTF-8 text
           """)
@@ -108,7 +126,7 @@ class TraceReaderTest {
 
   @Test
   void refusesAnOverlongLine() throws Exception {
-    String longest = "k".repeat(TraceReader.MAX_LINE_CHARS);
+    String longest = "k".repeat(TraceLines.MAX_LINE_CHARS);
     assertThat(read(longest).keys()).isOne();
     assertThatThrownBy(() -> read(longest + "k")).hasMessageStartingWith("line 1: it is longer");
   }

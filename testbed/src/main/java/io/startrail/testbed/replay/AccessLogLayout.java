@@ -1,0 +1,38 @@
+package io.startrail.testbed.replay;
+
+import static io.startrail.cache.text.Messages.quote;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The common and combined formats of nginx and Apache, with or without a virtual host first. */
+final class AccessLogLayout implements Layout {
+  private static final Pattern LINE =
+      Pattern.compile(
+          "(?:(?<host>[^\\s,]++) )??(?<client>[^\\s,]++)(?:, [^\\s,]++){0,9} \\S++ \\S++"
+              + " \\[(?<time>[^]]++)] \"(?<request>.*?)\" (?<status>\\d{3}) (?<size>\\d++|-)"
+              + "(?:\\s.*)?");
+
+  static boolean fits(String line) {
+    return line.contains("] \"") && LINE.matcher(Fields.trim(line)).matches();
+  }
+
+  @Override
+  public @Nullable Row parse(String line) throws BadTraceException {
+    Matcher parts = LINE.matcher(Fields.trim(line));
+    if (!parts.matches()) {
+      throw new BadTraceException(
+          quote(line) + " is not a line of an access log in the common or combined format");
+    }
+    String target = HttpRequests.target(parts.group("request"));
+    if (target == null || !HttpRequests.wasServed(parts.group("status"))) {
+      return null;
+    }
+    return new Row(
+        Fields.nanos(parts.group("time")),
+        parts.group("client"),
+        HttpRequests.withHost(parts.group("host"), target),
+        Fields.size(parts.group("size")));
+  }
+}
