@@ -18,6 +18,12 @@ final class Problems {
     ENDPOINT,
     API_FILES,
     DENYLIST,
+    MEMORY,
+    REACH,
+    MDNS,
+    SITES,
+    GATEWAY,
+    BINDING,
     INTERNAL
   }
 

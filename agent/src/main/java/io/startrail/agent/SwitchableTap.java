@@ -24,6 +24,16 @@ final class SwitchableTap implements Tap {
   }
 
   @Override
+  public boolean caching() {
+    return target.caching();
+  }
+
+  @Override
+  public boolean denies(Cid cid) {
+    return target.denies(cid);
+  }
+
+  @Override
   public void onGetProviders(PeerId peer, byte[] key) {
     target.onGetProviders(peer, key);
   }

@@ -34,6 +34,8 @@ public enum Event {
   REDIAL_FAILED(Family.REDIALS, "failed"),
   PROVIDED(Family.PROVIDES, "ok"),
   PROVIDE_FAILED(Family.PROVIDES, "failed"),
+  ANNOUNCE_WALKS(Family.ANNOUNCE_WALKS, ""),
+  READ_FAILED(Family.READ_ERRORS, ""),
   EVICTED_FOR_ROOM(Family.EVICTIONS, "room"),
   EVICTED_PURGED(Family.EVICTIONS, "purged"),
   EVICTED_DENIED(Family.EVICTIONS, "denied"),

@@ -16,6 +16,8 @@ public enum Family {
   SERVED_BYTES("", "Bytes of blocks sent from the cache."),
   REDIALS("outcome", "Dials to nearby peers and proven sources whose connection had closed."),
   PROVIDES("outcome", "Announcements to the DHT."),
+  ANNOUNCE_WALKS("", "DHT walks made to announce blocks."),
+  READ_ERRORS("", "Reads of cached blocks that failed and left the file in place."),
   EVICTIONS("reason", "Blocks removed from the cache."),
   UNSERVED_BYTES("", "Bytes removed from the cache that it never served."),
   DROPS("reason", "Work or input that the cache gave up on."),

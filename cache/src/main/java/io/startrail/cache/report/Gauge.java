@@ -6,6 +6,7 @@ import java.util.Locale;
 public enum Gauge {
   CACHE_BLOCKS("Blocks in the cache."),
   CACHE_BYTES("Bytes in the cache."),
+  CACHE_DISK_BYTES("What the cached blocks take on disk, which is what the cap counts."),
   PINNED_BLOCKS("Blocks pinned because they are popular."),
   PINNED_BYTES("Bytes pinned because they are popular."),
   STORAGE_MAX_BYTES("The storage cap."),

@@ -30,6 +30,7 @@ final class SpaceReplay {
     Settings capped =
         settings
             .with(Options.STORAGE_MAX, capacity.inBytes() ? amount : "1PB")
+            .with(Options.MEMORY, "1TB")
             .with(Options.BLOCKS_MAX, capacity.inBytes() ? "100000000" : amount);
     return Score.of(trace, new SpaceReplay(trace, capped)::request);
   }

@@ -49,7 +49,8 @@ class ReplayCommandTest {
 
   @Test
   void aCapacityWithAUnitIsInBytes() throws IOException {
-    String trace = "0,p,a,600000\n1,q,b,600000\n2,r,a,600000\n3,s,huge,9000000\n4,t,a,600000\n5,u,b,-";
+    String trace =
+        "0,p,a,600000\n1,q,b,600000\n2,r,a,600000\n3,s,huge,9000000\n4,t,a,600000\n5,u,b,-";
     JsonNode json = json(trace, "--capacity 1MB --set Popularity.Threshold=1");
     assertThat(json.get("capacityUnit").asText()).isEqualTo("bytes");
     assertThat(json.get("hits").asInt()).as("a is pinned, so b finds no room").isEqualTo(2);
