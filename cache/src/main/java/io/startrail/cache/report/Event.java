@@ -21,6 +21,7 @@ public enum Event {
   SKIPPED_OBSERVING(Family.SKIPPED_FETCHES, "observing"),
   SKIPPED_HOST_HAS(Family.SKIPPED_FETCHES, "host_has"),
   SKIPPED_HOST_ERROR(Family.SKIPPED_FETCHES, "host_error"),
+  SKIPPED_HOST_REFUSES(Family.SKIPPED_FETCHES, "host_refuses"),
   SKIPPED_UNSUPPORTED_HASH(Family.SKIPPED_FETCHES, "unsupported_hash"),
   SKIPPED_DENIED(Family.SKIPPED_FETCHES, "denied"),
   SKIPPED_BACKOFF(Family.SKIPPED_FETCHES, "backoff"),
