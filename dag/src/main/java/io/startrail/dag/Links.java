@@ -12,7 +12,7 @@ public final class Links {
   private Links() {}
 
   public static boolean areImpossibleIn(@Nullable Cid cid) {
-    return cid != null && cid.codec() != Cid.DAG_PB && cid.codec() != Cid.DAG_CBOR;
+    return cid != null && cid.codec() != Cid.DAG_PB && !Documents.isDocument(cid.codec());
   }
 
   public static List<Link> of(byte[] block) {

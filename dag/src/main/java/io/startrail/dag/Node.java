@@ -14,15 +14,16 @@ public sealed interface Node {
     return of(null, block);
   }
 
+  /** Only a CID can say that a block is dag-json, or that it is raw whatever it looks like. */
   static Node of(@Nullable Cid cid, byte[] block) {
     if (cid == null) {
       Node node = DagPb.read(block);
-      return node instanceof Leaf ? DagCbor.read(block) : node;
+      return node instanceof Leaf ? Documents.read(Cid.DAG_CBOR, block) : node;
     }
     if (cid.codec() == Cid.DAG_PB) {
       return DagPb.read(block);
     }
-    return cid.codec() == Cid.DAG_CBOR ? DagCbor.read(block) : new Leaf();
+    return Documents.isDocument(cid.codec()) ? Documents.read(cid.codec(), block) : new Leaf();
   }
 
   /**
@@ -44,7 +45,9 @@ public sealed interface Node {
     }
   }
 
-  /** Links outside UnixFS: dag-cbor, or dag-pb with other data. The codec is as in a CID. */
+  /**
+   * Links outside UnixFS: dag-cbor, dag-json, or dag-pb with other data. The codec is as in a CID.
+   */
   record Linked(long codec, List<Link> links) implements Node {}
 
   /** Raw bytes, garbage, or anything else that is not UnixFS and has no link. */

@@ -85,6 +85,32 @@ public final class Dags {
         });
   }
 
+  /** A HAMT with a fanout of 16, so that a few dozen entries make several levels. */
+  public Cid sharded(Map<String, Cid> entries) {
+    return sharded(entries, 0);
+  }
+
+  private Cid sharded(Map<String, Cid> entries, int depth) {
+    Map<String, Map<String, Cid>> slots = new TreeMap<>();
+    entries.forEach(
+        (name, cid) -> {
+          String hash = String.format("%016X", Murmur3.hash64(name.getBytes(UTF_8)));
+          slots
+              .computeIfAbsent(hash.substring(depth, depth + 1), s -> new TreeMap<>())
+              .put(name, cid);
+        });
+    Map<String, Cid> prefixed = new TreeMap<>();
+    slots.forEach(
+        (slot, inSlot) -> {
+          if (inSlot.size() == 1) {
+            inSlot.forEach((name, cid) -> prefixed.put(slot + name, cid));
+          } else {
+            prefixed.put(slot, sharded(inSlot, depth + 1));
+          }
+        });
+    return shard(16, prefixed);
+  }
+
   /** One shard, whose names already begin with their slots. */
   public Cid shard(int fanout, Map<String, Cid> prefixed) {
     return dagPb(
