@@ -3,6 +3,8 @@ package io.startrail.http;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelFutureListener;
 import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
@@ -16,6 +18,7 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gets one response from the handler, and writes it at the client's pace. */
@@ -23,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 final class Answer implements Exchange {
   /** The JDK copies all that it is given to native memory at every attempt to write. */
   private static final int SLICE_BYTES = 128 << 10;
+
+  private static final int COPY_BYTES = 32 << 10;
 
   private final Connection connection;
   private final Channel channel;
@@ -158,43 +163,80 @@ final class Answer implements Exchange {
     if (piece == null) {
       write(Unpooled.EMPTY_BUFFER, true);
     } else {
-      ByteBuf bytes = Unpooled.wrappedBuffer(piece);
-      // A slice keeps its whole array.
-      connection.hold(body.heldBytes() + (bytes.hasArray() ? bytes.array().length : 0));
-      write(bytes, bytesTaken == length);
+      begin(piece, 0, bytesTaken == length);
+    }
+  }
+
+  private void begin(ByteBuffer piece, int sent, boolean endsBody) {
+    ByteBuf rest = Unpooled.wrappedBuffer(piece).skipBytes(sent);
+    // A slice keeps its whole array.
+    long kept = body.heldBytes() + (rest.hasArray() ? rest.array().length : 0);
+    Supplier<CompletableFuture<ByteBuffer>> repeater = body.repeater();
+    if (repeater == null || connection.mayKeep(kept)) {
+      connection.hold(kept);
+      write(rest, endsBody);
+    } else {
+      connection.hold(body.heldBytes());
+      writeWithoutKeeping(rest, endsBody, repeater);
     }
   }
 
   private void write(ByteBuf piece, boolean endsBody) {
+    ByteBuf slice = piece.readRetainedSlice(Math.min(SLICE_BYTES, piece.readableBytes()));
+    if (piece.isReadable()) {
+      after(flush(slice, false), () -> write(piece, endsBody));
+    } else {
+      afterPiece(flush(slice, endsBody), endsBody);
+    }
+  }
+
+  /** Writes copies for as long as the socket takes them at once, and then lets the piece go. */
+  private void writeWithoutKeeping(
+      ByteBuf piece, boolean endsBody, Supplier<CompletableFuture<ByteBuffer>> repeater) {
+    ChannelFuture written;
+    do {
+      byte[] copy = new byte[Math.min(COPY_BYTES, piece.readableBytes())];
+      piece.readBytes(copy);
+      written = flush(Unpooled.wrappedBuffer(copy), endsBody && !piece.isReadable());
+    } while (piece.isReadable() && written.isSuccess());
+    int sent = piece.readerIndex();
+    if (piece.isReadable()) {
+      after(written, () -> await(repeater.get(), again -> begin(again, sent, endsBody)));
+    } else {
+      afterPiece(written, endsBody);
+    }
+  }
+
+  private ChannelFuture flush(ByteBuf bytes, boolean isFinal) {
     hasWritten = true;
     connection.allow(connection.limits.clientWait());
     if (head != null) {
       channel.write(head);
       head = null;
     }
-    ByteBuf slice = piece.readRetainedSlice(Math.min(SLICE_BYTES, piece.readableBytes()));
-    boolean isFinal = endsBody && !piece.isReadable();
-    channel
-        .writeAndFlush(isFinal ? new DefaultLastHttpContent(slice) : new DefaultHttpContent(slice))
-        .addListener(
-            written -> {
-              if (!written.isSuccess()) {
-                channel.close();
-              } else if (isFinal) {
-                end();
-                connection.onAnswered(isLast);
-              } else {
-                // As a task, so that a fast client does not keep the thread from the others.
-                execute(() -> guarded(() -> resume(piece, endsBody)));
-              }
-            });
+    return channel
+        .writeAndFlush(isFinal ? new DefaultLastHttpContent(bytes) : new DefaultHttpContent(bytes))
+        .addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
   }
 
-  private void resume(ByteBuf piece, boolean endsBody) {
-    if (piece.isReadable()) {
-      write(piece, endsBody);
-    } else if (channel.isOpen()) {
-      pull();
-    }
+  private void afterPiece(ChannelFuture written, boolean endsBody) {
+    after(written, endsBody ? this::finish : this::pull);
+  }
+
+  /** As a task of its own, so that a fast client does not keep the thread from the others. */
+  private void after(ChannelFuture written, Runnable step) {
+    written.addListener(
+        done ->
+            execute(
+                () -> {
+                  if (done.isSuccess() && channel.isOpen()) {
+                    guarded(step);
+                  }
+                }));
+  }
+
+  private void finish() {
+    end();
+    connection.onAnswered(isLast);
   }
 }

@@ -2,6 +2,7 @@ package io.startrail.http;
 
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A response's bytes. The server asks for a piece only when the client has taken the last. */
@@ -17,6 +18,11 @@ public interface Body {
    * Null at the end. A failure cuts the connection, so the client knows that it has only a part.
    */
   CompletableFuture<@Nullable ByteBuffer> next();
+
+  /** A way to get the last piece again, so that it need not be kept for a slow client. */
+  default @Nullable Supplier<CompletableFuture<ByteBuffer>> repeater() {
+    return null;
+  }
 
   /** The memory that it keeps besides the last piece, which counts against the server's limit. */
   default long heldBytes() {

@@ -41,6 +41,10 @@ final class Clients {
       hold(0);
     }
 
+    boolean mayKeep(long bytes) {
+      return heldBytes.get() - held.get() + bytes <= limits.heldBytes() / 2;
+    }
+
     /** Its response now keeps this much memory. Others, or it, may be cut off to make room. */
     void hold(long bytes) {
       sinceNanos = System.nanoTime();

@@ -92,6 +92,10 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
     deadlineNanos = System.nanoTime() + time.toNanos();
   }
 
+  boolean mayKeep(long bytes) {
+    return client != null && client.mayKeep(bytes);
+  }
+
   void hold(long bytes) {
     if (client != null) {
       client.hold(bytes);

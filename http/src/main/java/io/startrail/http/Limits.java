@@ -8,7 +8,8 @@ import java.time.Duration;
  * @param connections beyond this the longest idle one makes way, or else the newcomer gets 503
  * @param connectionsPerAddress the same for one IPv4 address or IPv6 /64, with 429. The server's
  *     own address is exempt, since a reverse proxy speaks for many.
- * @param heldBytes the memory of all responses under way; beyond it the longest stalled is cut off
+ * @param heldBytes the memory of all responses under way. Beyond half of it, a piece that can be
+ *     had again is dropped while its client stalls. Beyond all, the longest stalled is cut off.
  * @param clientWait for a request's whole head, and for each 128 KiB of a response to be taken
  * @param handlerWait for a response, and for each piece of its body
  */

@@ -35,7 +35,9 @@ final class Requests {
     if (fault instanceof TooLongHttpLineException) {
       throw new Refusal(414, "the request line is over " + Limits.HEAD_BYTES + " bytes");
     } else if (fault instanceof TooLongHttpHeaderException) {
-      throw new Refusal(431, "the headers are over " + Limits.HEAD_BYTES + " bytes");
+      throw new Refusal(
+          431,
+          "the headers are over " + Limits.HEAD_BYTES + " bytes or " + FewHeaders.MOST + " lines");
     } else if (fault != null || head.protocolVersion().majorVersion() != 1) {
       throw new Refusal(400, "this is not an HTTP/1.1 request");
     } else if (!head.uri().startsWith("/")) {

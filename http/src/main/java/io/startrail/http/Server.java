@@ -9,7 +9,6 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.nio.NioEventLoopGroup;
-import io.netty.channel.socket.InternetProtocolFamily;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.http.HttpDecoderConfig;
@@ -19,8 +18,8 @@ import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.InetSocketAddress;
-import java.nio.channels.UnsupportedAddressTypeException;
-import java.nio.channels.spi.SelectorProvider;
+import java.net.StandardProtocolFamily;
+import java.nio.channels.ServerSocketChannel;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 
@@ -43,6 +42,28 @@ public final class Server implements AutoCloseable {
   public static Server start(
       String threadName, InetSocketAddress address, Limits limits, Handler handler)
       throws IOException {
+    ServerSocketChannel listener;
+    try {
+      // An IPv6 socket would take 0.0.0.0 to mean every IPv6 address too.
+      listener =
+          address.getAddress() instanceof Inet4Address
+              ? ServerSocketChannel.open(StandardProtocolFamily.INET)
+              : ServerSocketChannel.open(StandardProtocolFamily.INET6);
+    } catch (UnsupportedOperationException e) {
+      throw new IOException("this JVM has no IPv6", e);
+    }
+    try {
+      return start(threadName, listener.bind(address, 2 * limits.connections()), limits, handler);
+    } catch (IOException | RuntimeException | Error e) {
+      listener.close();
+      throw e;
+    }
+  }
+
+  /** Takes over a socket that is already bound. If this throws, the caller closes it. */
+  public static Server start(
+      String threadName, ServerSocketChannel bound, Limits limits, Handler handler)
+      throws IOException {
     Clients clients = new Clients(limits);
     EventLoopGroup threads;
     try {
@@ -50,22 +71,20 @@ public final class Server implements AutoCloseable {
     } catch (IllegalStateException e) {
       throw new IOException("no selector can be opened", e);
     }
-    ChannelFuture bound =
+    ChannelFactory<ServerChannel> adopted = () -> new NioServerSocketChannel(bound);
+    ChannelFuture registered =
         new ServerBootstrap()
             .group(threads)
-            .channelFactory(listenerFor(address))
-            .option(ChannelOption.SO_BACKLOG, 2 * limits.connections())
+            .channelFactory(adopted)
             .childOption(ChannelOption.ALLOCATOR, new HeapAllocator())
             .childHandler(connections(clients, limits, handler))
-            .bind(address)
+            .register()
             .awaitUninterruptibly();
-    if (bound.isSuccess()) {
-      return new Server(threads, bound.channel(), clients);
+    if (!registered.isSuccess()) {
+      stop(threads);
+      throw new IOException(registered.cause().getMessage(), registered.cause());
     }
-    stop(threads);
-    Throwable cause = bound.cause();
-    boolean lacksIpv6 = cause instanceof UnsupportedAddressTypeException;
-    throw new IOException(lacksIpv6 ? "this JVM has no IPv6" : cause.getMessage(), cause);
+    return new Server(threads, registered.channel(), clients);
   }
 
   public InetSocketAddress address() {
@@ -93,19 +112,14 @@ public final class Server implements AutoCloseable {
         .awaitUninterruptibly(STOP_WAIT_MILLIS);
   }
 
-  /** An IPv6 socket would take 0.0.0.0 to mean every IPv6 address too. */
-  private static ChannelFactory<ServerChannel> listenerFor(InetSocketAddress address) {
-    return address.getAddress() instanceof Inet4Address
-        ? () -> new NioServerSocketChannel(SelectorProvider.provider(), InternetProtocolFamily.IPv4)
-        : NioServerSocketChannel::new;
-  }
-
   private static ChannelInitializer<SocketChannel> connections(
       Clients clients, Limits limits, Handler handler) {
     HttpDecoderConfig decoding =
         new HttpDecoderConfig()
             .setMaxInitialLineLength(Limits.HEAD_BYTES)
-            .setMaxHeaderSize(Limits.HEAD_BYTES);
+            .setMaxHeaderSize(Limits.HEAD_BYTES)
+            .setHeadersFactory(FewHeaders.FACTORY)
+            .setTrailersFactory(FewHeaders.FACTORY);
     return new ChannelInitializer<>() {
       @Override
       protected void initChannel(SocketChannel channel) {

@@ -15,9 +15,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -29,6 +31,13 @@ class ServerTest {
   private static final int MIB = 1 << 20;
   private static final Limits ROOMY = new Limits(2, 8, 8, 100 * MIB, FOREVER, FOREVER);
 
+  private static final byte[] NOISE = new byte[16 * MIB];
+
+  static {
+    new Random(1).nextBytes(NOISE);
+  }
+
+  private final AtomicInteger repeated = new AtomicInteger();
   private final CompletableFuture<Response> later = new CompletableFuture<>();
   private final AtomicInteger begun = new AtomicInteger();
   private final AtomicInteger ended = new AtomicInteger();
@@ -43,6 +52,7 @@ class ServerTest {
       case "/later" -> later.copy();
       case "/endless" -> stream(-1, i -> new byte[MIB]);
       case "/big" -> stream(-1, i -> i < 16 ? new byte[MIB] : null);
+      case "/repeatable" -> completedFuture(new Response(200, Map.of(), new Repeatable()));
       case "/chunks" -> stream(-1, i -> i < 2 ? ("part" + i).getBytes(UTF_8) : null);
       case "/short" -> stream(10, i -> i < 1 ? "part".getBytes(UTF_8) : null);
       case "/fails" -> stream(-1, i -> "part".substring(9 * i).getBytes(UTF_8));
@@ -51,6 +61,33 @@ class ServerTest {
       case "/" -> completedFuture(text("héllo"));
       default -> completedFuture(text(request.toString()));
     };
+  }
+
+  private final class Repeatable implements Body {
+    private int index = -1;
+
+    @Override
+    public long length() {
+      return NOISE.length;
+    }
+
+    @Override
+    public CompletableFuture<ByteBuffer> next() {
+      index++;
+      return piece();
+    }
+
+    @Override
+    public Supplier<CompletableFuture<ByteBuffer>> repeater() {
+      return () -> {
+        repeated.incrementAndGet();
+        return piece();
+      };
+    }
+
+    private CompletableFuture<ByteBuffer> piece() {
+      return completedFuture(ByteBuffer.wrap(NOISE, index * 2 * MIB, 2 * MIB));
+    }
   }
 
   @AfterEach
@@ -162,6 +199,21 @@ class ServerTest {
   }
 
   @Test
+  void dropsAPieceThatCanBeHadAgainRatherThanCutItsClient() throws IOException {
+    start(new Limits(1, 8, 8, MIB, FOREVER, FOREVER));
+    List<Socket> stalled = List.of(get("/repeatable"), get("/repeatable"), get("/repeatable"));
+    await().until(() -> begun.get() == 3);
+    for (Socket client : stalled) {
+      byte[] all = client.getInputStream().readAllBytes();
+      assertThat(
+              ByteBuffer.wrap(all, all.length - NOISE.length, NOISE.length)
+                  .mismatch(ByteBuffer.wrap(NOISE)))
+          .isEqualTo(-1);
+    }
+    assertThat(repeated).hasPositiveValue();
+  }
+
+  @Test
   void givesUpOnASilentClientAStalledReaderAndASilentHandler() throws IOException {
     start(new Limits(1, 8, 8, 100 * MIB, Duration.ofSeconds(2), BRIEF));
     get("/endless");
@@ -187,6 +239,8 @@ class ServerTest {
     String huge = "x".repeat(200_000);
     assertThat(answer(get("/" + huge))).contains(" 414 ", "over 16384 bytes");
     assertThat(answer(send("GET / HTTP/1.1\r\nA: " + huge + "\r\n\r\n"))).contains(" 431 ");
+    assertThat(answer(send("GET / HTTP/1.1\r\n" + "A: b\r\n".repeat(101) + "\r\n")))
+        .contains(" 431 ", "100 lines");
     assertThat(answer(send("hello\r\n\r\n"))).contains(" 400 ", "not an HTTP/1.1 request");
     assertThat(answer(get("x"))).contains(" 400 ", "slash");
     assertThat(answer(get("/?a=%zz"))).contains(" 400 ", "percent escape");
