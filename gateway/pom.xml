@@ -9,4 +9,32 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>startrail-gateway</artifactId>
+
+  <properties>
+    <may.use.1>bitswap</may.use.1>
+    <may.use.2>dag</may.use.2>
+    <may.use.3>http</may.use.3>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-bitswap</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-dag</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-dag</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,0 +1,108 @@
+package io.startrail.gateway;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.http.Request;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a request's Host and path name.
+ *
+ * @param name the CID, IPNS key or domain, as the client wrote it
+ * @param asked the segments after the name
+ * @param fromRoot the same, behind those that a followed name itself points through
+ * @param ttl how long the name may be taken to mean this root, or null for a CID
+ * @param isHost the name came in the Host header, and is not in the URL's path
+ */
+record ContentPath(
+    String name,
+    List<String> asked,
+    Cid root,
+    List<String> fromRoot,
+    @Nullable Duration ttl,
+    boolean isHost,
+    boolean endsInSlash) {
+
+  static ContentPath of(Request request, Source source) {
+    String path = Escapes.fromUrl(request.path());
+    List<String> segments = segments(path);
+    boolean endsInSlash = request.path().endsWith("/");
+    String host = request.header("host").toLowerCase(Locale.ROOT).split(":", -1)[0];
+    Source.Site hosted = host.indexOf('.') > 0 ? source.site(host) : null;
+    if (hosted != null) {
+      // Even /ipfs/ is the site's here, so that no stranger's script runs in its origin.
+      return ofSite(host, hosted, segments, true, endsInSlash);
+    }
+    if (segments.size() < 2 || !List.of("ipfs", "ipns").contains(segments.get(0))) {
+      throw new Refusal(404, "this IPFS gateway serves /ipfs/CID and /ipns/NAME");
+    }
+    String name = segments.get(1);
+    List<String> asked = segments.subList(2, segments.size());
+    if (segments.get(0).equals("ipfs")) {
+      return new ContentPath(name, asked, cid(name), asked, null, false, endsInSlash);
+    }
+    Source.Site site = source.site(name);
+    if (site == null) {
+      throw new Refusal(404, "this gateway does not follow /ipns/" + Escapes.url(name));
+    }
+    return ofSite(name, site, asked, false, endsInSlash);
+  }
+
+  /** As X-Ipfs-Path gives it. */
+  String encoded() {
+    return prefix() + Escapes.url(asked) + (endsInSlash ? "/" : "");
+  }
+
+  /** The URL's path, rebuilt so that it cannot read as another host's. Has no slash at its end. */
+  String location() {
+    return (isHost ? "" : prefix()) + Escapes.url(asked);
+  }
+
+  String prefix() {
+    return (ttl == null ? "/ipfs/" : "/ipns/") + Escapes.url(name);
+  }
+
+  /** Empty for a bare root. */
+  String lastSegment() {
+    return fromRoot.isEmpty() ? "" : fromRoot.get(fromRoot.size() - 1);
+  }
+
+  private static ContentPath ofSite(
+      String name, Source.Site site, List<String> asked, boolean isHost, boolean endsInSlash) {
+    Cid root = site.root();
+    if (root == null) {
+      throw new Refusal(503, "/ipns/" + Escapes.url(name) + " has not been resolved yet");
+    }
+    List<String> fromRoot = segments(site.path());
+    fromRoot.addAll(asked);
+    return new ContentPath(name, asked, root, fromRoot, site.ttl(), isHost, endsInSlash);
+  }
+
+  /** One spelling for each path, so that no other gets past a denylist's rule. */
+  private static List<String> segments(String path) {
+    List<String> segments = new ArrayList<>();
+    for (String segment : path.split("/", -1)) {
+      if (segment.equals("..")) {
+        if (segments.isEmpty()) {
+          throw new Refusal(400, "the path climbs above its root");
+        }
+        segments.remove(segments.size() - 1);
+      } else if (!segment.isEmpty() && !segment.equals(".")) {
+        segments.add(segment);
+      }
+    }
+    return segments;
+  }
+
+  private static Cid cid(String text) {
+    try {
+      return Cid.parse(text);
+    } catch (MalformedException e) {
+      throw new Refusal(400, Escapes.url(text) + " is not a CID: " + e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package io.startrail.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLDecoder;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** Keeps names, which strangers choose, as text in URLs, headers and pages. */
+final class Escapes {
+  private static final HexFormat HEX = HexFormat.of().withUpperCase();
+
+  private Escapes() {}
+
+  static String fromUrl(String path) {
+    try {
+      return URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
+    } catch (IllegalArgumentException e) {
+      throw new Refusal(400, "the path has a broken percent escape");
+    }
+  }
+
+  /** The result is also safe in an HTML attribute and in a header. */
+  static String url(String name) {
+    StringBuilder text = new StringBuilder(name.length());
+    for (byte b : name.getBytes(UTF_8)) {
+      if (b > 0 && (Character.isLetterOrDigit(b) || "-._~".indexOf(b) >= 0)) {
+        text.append((char) b);
+      } else {
+        text.append('%').append(HEX.toHexDigits(b));
+      }
+    }
+    return text.toString();
+  }
+
+  /** Each segment comes after a slash. */
+  static String url(List<String> segments) {
+    return segments.stream().map(name -> "/" + url(name)).collect(Collectors.joining());
+  }
+
+  static String html(String name) {
+    StringBuilder text = new StringBuilder(name.length());
+    for (int i = 0; i < name.length(); i++) {
+      char c = name.charAt(i);
+      if ("<>&\"'".indexOf(c) >= 0) {
+        text.append("&#").append((int) c).append(';');
+      } else {
+        text.append(disguises(c) ? '\uFFFD' : c);
+      }
+    }
+    return text.toString();
+  }
+
+  /** A Content-Disposition value, with the name in ASCII and in UTF-8. */
+  static String disposition(String type, String filename) {
+    StringBuilder ascii = new StringBuilder();
+    filename
+        .codePoints()
+        .forEach(c -> ascii.append(c < ' ' || c > '~' || c == '"' || c == '\\' ? '_' : (char) c));
+    return type + "; filename=\"" + ascii + "\"; filename*=UTF-8''" + url(filename);
+  }
+
+  /** Controls, and the marks that reverse text, which can make an .exe read as a .png. */
+  private static boolean disguises(char c) {
+    return Character.isISOControl(c)
+        || (c >= 0x202a && c <= 0x202e)
+        || (c >= 0x2066 && c <= 0x2069);
+  }
+}

@@ -1,0 +1,101 @@
+package io.startrail.gateway;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.http.Request;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The forms of response that a client can ask for, by {@code ?format=} or by Accept. */
+enum Format {
+  DEFAULT("", "", -1),
+  RAW("raw", "application/vnd.ipld.raw", -1),
+  CAR("car", "application/vnd.ipld.car", -1),
+  DAG_JSON("dag-json", "application/vnd.ipld.dag-json", Cid.DAG_JSON),
+  DAG_CBOR("dag-cbor", "application/vnd.ipld.dag-cbor", Cid.DAG_CBOR),
+  JSON("json", "application/json", 0x0200),
+  CBOR("cbor", "application/cbor", 0x51),
+  TAR("tar", "application/x-tar", -1),
+  IPNS_RECORD("ipns-record", "application/vnd.ipfs.ipns-record", -1);
+
+  private static final Format[] ALL = values();
+
+  /** A format, with the parameters that the Accept header gave for it. */
+  record Choice(Format format, Map<String, String> parameters) {}
+
+  final String parameter;
+  final String mediaType;
+  private final long codec;
+
+  Format(String parameter, String mediaType, long codec) {
+    this.parameter = parameter;
+    this.mediaType = mediaType;
+    this.codec = codec;
+  }
+
+  /** The format in which a block of this codec is served as it is. */
+  static @Nullable Format ofCodec(long codec) {
+    for (Format format : ALL) {
+      if (format.codec == codec) {
+        return format;
+      }
+    }
+    return null;
+  }
+
+  /** The query wins over the header, and in the header the highest quality. */
+  static Choice choose(Request request) {
+    String named = request.parameter("format");
+    Choice best = new Choice(named(named), Map.of());
+    String accept = request.header("accept").toLowerCase(Locale.ROOT);
+    if (!accept.contains("application/vnd.ip") && !accept.startsWith(TAR.mediaType)) {
+      return best;
+    }
+    double bestQuality = 0;
+    for (String offer : accept.split(",", -1)) {
+      Choice choice = offered(offer);
+      boolean fits = choice != null && (named.isEmpty() || choice.format() == best.format());
+      if (choice != null && fits && quality(choice) > bestQuality) {
+        best = choice;
+        bestQuality = quality(choice);
+      }
+    }
+    return best;
+  }
+
+  private static Format named(String parameter) {
+    for (Format format : ALL) {
+      if (format.parameter.equals(parameter)) {
+        return format;
+      }
+    }
+    throw new Refusal(400, "format=" + Escapes.url(parameter) + " is unknown: try raw or car");
+  }
+
+  private static @Nullable Choice offered(String offer) {
+    String[] parts = offer.split(";", -1);
+    Map<String, String> parameters = new HashMap<>();
+    for (int i = 1; i < parts.length; i++) {
+      String[] pair = parts[i].split("=", 2);
+      parameters.put(pair[0].strip(), pair.length < 2 ? "" : pair[1].replace("\"", "").strip());
+    }
+    for (Format format : ALL) {
+      if (format != DEFAULT && format.mediaType.equals(parts[0].strip())) {
+        return new Choice(format, parameters);
+      }
+    }
+    return null;
+  }
+
+  /** A variant that we cannot make is taken last, and then refused with its reason. */
+  private static double quality(Choice choice) {
+    try {
+      double stated = Double.parseDouble(choice.parameters().getOrDefault("q", "1"));
+      boolean canBeMade = choice.format() != CAR || CarOptions.areSupported(choice.parameters());
+      return canBeMade ? stated : stated / 10_000;
+    } catch (NumberFormatException e) {
+      return 0;
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package io.startrail.gateway;
+
+import io.startrail.bitswap.MalformedException;
+import io.startrail.http.Body;
+import io.startrail.http.Exchange;
+import io.startrail.http.Handler;
+import io.startrail.http.Limits;
+import io.startrail.http.Request;
+import io.startrail.http.Response;
+import io.startrail.http.Server;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+
+/** Answers HTTP requests for IPFS content. */
+public final class Gateway implements Handler {
+  private static final String METHODS = "GET, HEAD, OPTIONS";
+  private static final String RETRY_SECONDS = "10";
+  private static final long MIB = 1 << 20;
+
+  private static final Map<String, String> CORS =
+      Map.of(
+          "Access-Control-Allow-Origin",
+          "*",
+          "Access-Control-Allow-Methods",
+          METHODS,
+          "Access-Control-Allow-Headers",
+          "Accept, Cache-Control, Content-Type, If-None-Match, If-Range, Range, User-Agent,"
+              + " X-Requested-With",
+          "Access-Control-Expose-Headers",
+          "Content-Length, Content-Range, Etag, X-Ipfs-Path, X-Ipfs-Roots");
+
+  private final Source source;
+  private final Traffic traffic;
+  private final Consumer<Throwable> onBug;
+
+  private Gateway(Source source, Traffic traffic, Consumer<Throwable> onBug) {
+    this.source = source;
+    this.traffic = traffic;
+    this.onBug = onBug;
+  }
+
+  /** Responses under way keep about {@code memoryBytes}, and at least room for two large blocks. */
+  public static Server start(
+      InetSocketAddress address,
+      Source source,
+      long memoryBytes,
+      Traffic traffic,
+      Consumer<Throwable> onBug)
+      throws IOException {
+    Runtime jvm = Runtime.getRuntime();
+    Limits limits = limits(jvm.maxMemory(), jvm.availableProcessors(), memoryBytes);
+    return Server.start("startrail-gateway", address, limits, new Gateway(source, traffic, onBug));
+  }
+
+  /** The heap and the cores are the host's, so the gateway takes only a share. */
+  static Limits limits(long heapBytes, int cores, long memoryBytes) {
+    int connections = (int) Math.max(32, Math.min(1024, heapBytes / (2 * MIB)));
+    return new Limits(
+        Math.max(1, Math.min(4, cores / 2)),
+        connections,
+        Math.min(64, connections / 4),
+        Math.max(4 * MIB, memoryBytes),
+        Duration.ofSeconds(30),
+        Duration.ofSeconds(60));
+  }
+
+  @Override
+  public CompletableFuture<Response> handle(Request request, Exchange exchange) {
+    CompletableFuture<Response> response;
+    try {
+      response =
+          switch (request.method()) {
+            case "GET", "HEAD" -> new Retrieval(source, request, exchange).respond();
+            case "OPTIONS" ->
+                CompletableFuture.completedFuture(
+                    new Response(200, Map.of("Allow", METHODS), Body.EMPTY));
+            default ->
+                CompletableFuture.completedFuture(
+                    refusal(405, "this gateway is read-only").with("Allow", METHODS));
+          };
+    } catch (Refusal refusal) {
+      response = CompletableFuture.failedFuture(refusal);
+    }
+    return response.exceptionally(Gateway::explain).thenApply(this::finish);
+  }
+
+  @Override
+  public Response error(int status, String message) {
+    return finish(refusal(status, message));
+  }
+
+  /** A body that meets a missing, denied or malformed block is no fault of ours. */
+  @Override
+  public void onFailure(Throwable failure) {
+    Throwable cause = causeOf(failure);
+    if (!(cause instanceof Refusal || cause instanceof MalformedException)) {
+      onBug.accept(cause);
+    }
+  }
+
+  static Response refusal(int status, String message) {
+    Response response = Response.of(status, "text/plain; charset=utf-8", message + "\n");
+    boolean mayPass = status == 429 || status == 503 || status == 504;
+    return mayPass ? response.with("Retry-After", RETRY_SECONDS) : response;
+  }
+
+  static Throwable causeOf(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return failure instanceof CompletionException && cause != null ? cause : failure;
+  }
+
+  private static Response explain(Throwable failure) {
+    Throwable cause = causeOf(failure);
+    if (cause instanceof Refusal refusal) {
+      return refusal(refusal.status, String.valueOf(refusal.getMessage()));
+    } else if (cause instanceof MalformedException) {
+      return refusal(502, "the content is malformed: " + cause.getMessage());
+    }
+    throw new CompletionException(cause);
+  }
+
+  private Response finish(Response response) {
+    Map<String, String> headers = new LinkedHashMap<>(response.headers());
+    headers.putAll(CORS);
+    return new Response(
+        response.status(), headers, traffic.count(response.status(), response.body()));
+  }
+}

@@ -1,0 +1,100 @@
+package io.startrail.gateway;
+
+import io.startrail.dag.PathWalk;
+import io.startrail.http.Body;
+import io.startrail.http.Request;
+import io.startrail.http.Response;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The headers of a response with content, and the conditions that its request puts on it. */
+final class Head {
+  private static final String IMMUTABLE = "public, max-age=29030400, immutable";
+
+  private final Request request;
+  private final String etag;
+  private final Map<String, String> headers = new LinkedHashMap<>();
+
+  Head(Request request, ContentPath path, List<PathWalk.Root> roots, String etag) {
+    this.request = request;
+    this.etag = etag;
+    Duration ttl = path.ttl();
+    // A name stands for the CID that it points to, and not for those on the way there.
+    int pointedThrough = path.fromRoot().size() - path.asked().size();
+    set("Etag", etag);
+    set("Cache-Control", ttl == null ? IMMUTABLE : "public, max-age=" + ttl.toSeconds());
+    set("Vary", "Accept");
+    set("X-Ipfs-Path", path.encoded());
+    set(
+        "X-Ipfs-Roots",
+        roots.stream()
+            .filter(root -> root.segments() >= pointedThrough)
+            .map(root -> root.cid().toString())
+            .collect(Collectors.joining(",")));
+  }
+
+  void set(String name, String value) {
+    headers.put(name, value);
+  }
+
+  /** For bytes that a browser must save and never run. */
+  void setAttachment(String mediaType, String usualName) {
+    String filename = request.parameter("filename");
+    set("Content-Type", mediaType);
+    set("X-Content-Type-Options", "nosniff");
+    set(
+        "Content-Disposition",
+        Escapes.disposition("attachment", filename.isEmpty() ? usualName : filename));
+  }
+
+  /** Follows {@code ?filename=} and {@code ?download=}. */
+  void setDisposition() {
+    String filename = request.parameter("filename");
+    boolean download = request.parameter("download").equals("true");
+    if (!filename.isEmpty()) {
+      set("Content-Disposition", Escapes.disposition(download ? "attachment" : "inline", filename));
+    } else if (download) {
+      set("Content-Disposition", "attachment");
+    }
+  }
+
+  boolean clientHasIt() {
+    String tags = request.header("if-none-match");
+    String strong = etag.substring(etag.indexOf('"'));
+    return tags.equals("*") || tags.contains(strong);
+  }
+
+  /** Null for the whole. */
+  @Nullable ByteRange range(long size) {
+    String condition = request.header("if-range");
+    boolean isCurrent = condition.isEmpty() || condition.equals(etag);
+    return isCurrent ? ByteRange.ofHeader(request.header("range"), size) : null;
+  }
+
+  Response notModified() {
+    headers.keySet().removeAll(List.of("Content-Type", "Content-Disposition"));
+    return new Response(304, headers, Body.EMPTY);
+  }
+
+  /** For a body that cannot be had in ranges. */
+  Response streamed(Body body) {
+    set("Accept-Ranges", "none");
+    return clientHasIt() ? notModified() : new Response(200, headers, body);
+  }
+
+  Response ranged(@Nullable ByteRange range, long size, Body body) {
+    set("Accept-Ranges", "bytes");
+    if (range == null) {
+      return new Response(200, headers, body);
+    } else if (range.length() == 0) {
+      return Gateway.refusal(416, "the range lies outside the " + size + " bytes that there are")
+          .with("Content-Range", "bytes */" + size);
+    }
+    set("Content-Range", "bytes " + range.from() + "-" + (range.to() - 1) + "/" + size);
+    return new Response(206, headers, body);
+  }
+}

@@ -1,0 +1,123 @@
+package io.startrail.gateway;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.dag.Walk;
+import io.startrail.http.Exchange;
+import io.startrail.http.Request;
+import java.net.InetAddress;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Gets one request's blocks, one at a time. Its futures complete on the request's thread. */
+@SuppressWarnings("FutureReturnValueIgnored") // Each callback passes its failure to the result.
+final class Reader {
+  private final Source source;
+  private final Exchange exchange;
+  private final Cid root;
+  private final InetAddress client;
+  private final boolean cachedOnly;
+  private @Nullable CompletableFuture<byte[]> reading;
+  private boolean hasEnded;
+
+  Reader(Source source, Request request, Exchange exchange, Cid root) {
+    this.source = source;
+    this.exchange = exchange;
+    this.root = root;
+    client = request.client();
+    cachedOnly =
+        request.header("cache-control").toLowerCase(Locale.ROOT).contains("only-if-cached");
+    exchange.onEnd(this::end);
+  }
+
+  /** Always completes in a later task, so that no DAG can keep the thread or fill its stack. */
+  CompletableFuture<byte[]> get(Walk.Step step) {
+    Cid cid = step.block();
+    CompletableFuture<byte[]> result = new CompletableFuture<>();
+    reading =
+        cid.multihash().isIdentity()
+            ? CompletableFuture.completedFuture(cid.multihash().digest())
+            : source.block(new Source.Read(root, step.entity(), cid, client, cachedOnly));
+    reading.whenCompleteAsync(
+        (block, failure) -> {
+          reading = null;
+          if (hasEnded) {
+            return;
+          }
+          if (failure == null) {
+            result.complete(block);
+          } else {
+            result.completeExceptionally(explained(Gateway.causeOf(failure), cid));
+          }
+        },
+        exchange);
+    return result;
+  }
+
+  /** Visits every block of a walk. */
+  CompletableFuture<@Nullable Void> finish(Walk walk) {
+    return until(
+        walk::next,
+        block -> {
+          walk.visit(block);
+          return null;
+        });
+  }
+
+  /** Reads blocks until one gives a result. Null if the steps run out first. */
+  <T> CompletableFuture<@Nullable T> until(
+      Supplier<Walk.@Nullable Step> steps, Function<byte[], @Nullable T> visit) {
+    CompletableFuture<@Nullable T> result = new CompletableFuture<>();
+    step(steps, visit, result);
+    return result;
+  }
+
+  private <T> void step(
+      Supplier<Walk.@Nullable Step> steps,
+      Function<byte[], @Nullable T> visit,
+      CompletableFuture<@Nullable T> result) {
+    Walk.Step step = steps.get();
+    if (step == null) {
+      result.complete(null);
+      return;
+    }
+    get(step)
+        .thenAccept(
+            block -> {
+              T value = visit.apply(block);
+              if (value == null) {
+                step(steps, visit, result);
+              } else {
+                result.complete(value);
+              }
+            })
+        .whenComplete(
+            (done, failure) -> {
+              if (failure != null) {
+                result.completeExceptionally(failure);
+              }
+            });
+  }
+
+  private Throwable explained(Throwable failure, Cid cid) {
+    if (!(failure instanceof Unavailable unavailable)) {
+      return failure;
+    }
+    return switch (unavailable.reason()) {
+      case NOT_HELD -> new Refusal(cachedOnly ? 412 : 404, "this gateway does not hold " + cid);
+      case DENIED -> Refusal.denied();
+      case REFUSED -> new Refusal(403, "this node does not give " + cid + " to the public");
+      case BUSY -> new Refusal(503, "the cache is busy, or not running");
+      case TIMED_OUT -> new Refusal(504, "no peer sent " + cid + " in time");
+    };
+  }
+
+  private void end() {
+    hasEnded = true;
+    if (reading != null) {
+      reading.cancel(false);
+    }
+  }
+}

@@ -1,0 +1,258 @@
+package io.startrail.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.dag.FileWalk;
+import io.startrail.dag.Node;
+import io.startrail.dag.PathWalk;
+import io.startrail.dag.Walk;
+import io.startrail.http.Body;
+import io.startrail.http.Exchange;
+import io.startrail.http.Request;
+import io.startrail.http.Response;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One GET or HEAD: resolves its path, and picks the response for what is at the end. */
+final class Retrieval {
+  private static final String INDEX = "index.html";
+
+  /** Not immutable, since a later release may list the same directory differently. */
+  private static final String A_WEEK = "public, max-age=604800, stale-while-revalidate=2678400";
+
+  private final Source source;
+  private final Request request;
+  private final ContentPath path;
+  private final Format.Choice choice;
+  private final @Nullable CarOptions car;
+  private final Reader reader;
+  private final PathWalk resolved;
+
+  Retrieval(Source source, Request request, Exchange exchange) {
+    this.source = source;
+    this.request = request;
+    path = ContentPath.of(request, source);
+    choice = Format.choose(request);
+    car = choice.format() == Format.CAR ? CarOptions.of(request, choice.parameters()) : null;
+    reader = new Reader(source, request, exchange, path.root());
+    resolved = new PathWalk(path.root(), path.fromRoot());
+  }
+
+  CompletableFuture<Response> respond() {
+    if (choice.format() == Format.TAR || choice.format() == Format.IPNS_RECORD) {
+      throw new Refusal(406, "this gateway makes no " + choice.format().parameter + ": try car");
+    }
+    boolean isBareRoot = path.asked().isEmpty() && !path.endsInSlash();
+    if (isBareRoot && request.header("service-worker").equals("script")) {
+      throw new Refusal(400, "a service worker here would control every other root");
+    }
+    refuseIfDenied(List.of());
+    return reader.finish(resolved).thenCompose(done -> afterResolving());
+  }
+
+  private CompletableFuture<Response> afterResolving() {
+    if (resolved.roots().size() > 1) {
+      refuseIfDenied(List.of());
+    }
+    String missing = resolved.missing();
+    if (missing != null) {
+      throw new Refusal(
+          404, "no link named \"" + Escapes.url(missing) + "\" under " + resolved.target());
+    } else if (resolved.endsInsideBlock()) {
+      if (car == null) {
+        throw new Refusal(501, "the path ends inside " + resolved.target() + ": ask for all of it");
+      }
+      return completedFuture(car(car, null));
+    }
+    return read(resolved.target()).thenCompose(block -> forTarget(resolved.target(), block));
+  }
+
+  private CompletableFuture<Response> forTarget(Cid cid, byte[] block) {
+    Format wanted = choice.format();
+    if (car != null) {
+      return completedFuture(car(car, car.walk(cid, block)));
+    } else if (wanted == Format.RAW) {
+      Head head = head("\"" + cid + ".raw\"");
+      head.setAttachment(wanted.mediaType, cid + ".bin");
+      return completedFuture(whole(head, block, UnaryOperator.identity()));
+    }
+    Format own = Format.ofCodec(cid.codec());
+    if (own != null) {
+      return completedFuture(document(cid, block, own));
+    }
+    Node.File file = FileWalk.asFile(cid, block);
+    if (wanted != Format.DEFAULT && (wanted != Format.JSON || file == null)) {
+      throw noConversion(cid);
+    }
+    return file == null ? otherNode(cid, block) : file(cid, block, file.size(), path.lastSegment());
+  }
+
+  private CompletableFuture<Response> otherNode(Cid cid, byte[] block) {
+    Node node = Node.of(cid, block);
+    if (node instanceof Node.Symlink) {
+      Head head = head("\"" + cid + "\"");
+      head.set("Content-Type", "inode/symlink");
+      return completedFuture(whole(head, block, Retrieval::linkTarget));
+    } else if (!(node instanceof Node.Directory || node instanceof Node.Shard)) {
+      throw new Refusal(501, cid + " is not UnixFS: ask for ?format=raw or ?format=car");
+    } else if (!path.endsInSlash()) {
+      String query = request.rawQuery().isEmpty() ? "" : "?" + request.rawQuery();
+      return completedFuture(
+          new Response(301, Map.of("Location", path.location() + "/" + query), Body.EMPTY));
+    }
+    PathWalk index = new PathWalk(cid, List.of(INDEX));
+    index.visit(block);
+    return reader
+        .finish(index)
+        .thenCompose(done -> index.missing() == null ? index(index.target()) : listing());
+  }
+
+  private CompletableFuture<Response> index(Cid cid) {
+    refuseIfDenied(List.of(INDEX));
+    return read(cid)
+        .thenCompose(
+            block -> {
+              Node.File file = FileWalk.asFile(cid, block);
+              return file == null ? listing() : file(cid, block, file.size(), INDEX);
+            });
+  }
+
+  /** Reads the directory again, since to keep it through a wait would be memory with no bound. */
+  private CompletableFuture<Response> listing() {
+    Cid cid = resolved.target();
+    Head head = head("\"DirIndex-" + Listing.VERSION + "_CID-" + cid + "\"");
+    head.set("Content-Type", "text/html");
+    head.set("Content-Security-Policy", Listing.POLICY);
+    if (path.ttl() == null) {
+      head.set("Cache-Control", A_WEEK);
+    }
+    return read(cid).thenApply(block -> head.streamed(new Listing(reader, path, cid, block)));
+  }
+
+  private CompletableFuture<Response> file(Cid cid, byte[] block, long size, String name) {
+    Head head = head("\"" + resolved.target() + "\"");
+    if (head.clientHasIt()) {
+      return completedFuture(head.notModified());
+    }
+    head.setDisposition();
+    ByteRange range = head.range(size);
+    FileBody body =
+        new FileBody(reader, cid, block, size, range == null ? new ByteRange(0, size) : range);
+    String named = typeByName(name);
+    if (named != null) {
+      head.set("Content-Type", named);
+    }
+    boolean sniffs = named == null && (range == null || range.from() == 0);
+    if (!sniffs && request.method().equals("HEAD")) {
+      return completedFuture(head.ranged(range, size, body));
+    }
+    return body.prepare()
+        .thenApply(
+            first -> {
+              if (sniffs) {
+                head.set("Content-Type", ContentTypes.ofBytes(first));
+              }
+              return head.ranged(range, size, body);
+            });
+  }
+
+  private @Nullable String typeByName(String name) {
+    if (choice.format() == Format.JSON) {
+      return Format.JSON.mediaType;
+    }
+    String given = ContentTypes.ofName(request.parameter("filename"));
+    return given == null ? ContentTypes.ofName(name) : given;
+  }
+
+  /** A block of dag-cbor, dag-json, CBOR or JSON, as it is. */
+  private Response document(Cid cid, byte[] block, Format own) {
+    Format wanted = choice.format() == Format.DEFAULT ? own : choice.format();
+    if (wanted != own && !own.parameter.equals("dag-" + wanted.parameter)) {
+      throw noConversion(cid);
+    }
+    Head head = head("\"" + cid + "." + wanted.parameter + "\"");
+    if (own.parameter.endsWith("cbor")) {
+      head.setAttachment(wanted.mediaType, cid + ".cbor");
+    } else {
+      head.set("Content-Type", wanted.mediaType);
+      head.set("X-Content-Type-Options", "nosniff");
+      head.setDisposition();
+    }
+    return whole(head, block, UnaryOperator.identity());
+  }
+
+  private Response car(CarOptions options, @Nullable Walk walk) {
+    Cid target = resolved.target();
+    String variant = options + " " + path.root() + Escapes.url(path.fromRoot());
+    Head head = head("W/\"" + target + ".car." + Cid.ofRaw(variant.getBytes(UTF_8)) + "\"");
+    head.setAttachment(options.mediaType(), target + ".car");
+    return head.streamed(new CarBody(reader, target, resolved.visited(), walk, options.repeats()));
+  }
+
+  /** A response made from the target's block alone. */
+  private Response whole(Head head, byte[] block, UnaryOperator<byte[]> content) {
+    if (head.clientHasIt()) {
+      return head.notModified();
+    }
+    byte[] bytes = content.apply(block);
+    ByteRange range = head.range(bytes.length);
+    ByteRange part = range == null ? new ByteRange(0, bytes.length) : range;
+    return head.ranged(
+        range,
+        bytes.length,
+        new BlockBody(bytes, part, () -> read(resolved.target()).thenApply(content)));
+  }
+
+  private static byte[] linkTarget(byte[] symlink) {
+    return ((Node.Symlink) Node.of(symlink)).target().getBytes(UTF_8);
+  }
+
+  private Head head(String etag) {
+    Head head = new Head(request, path, resolved.roots(), etag);
+    if (choice.format() != Format.DEFAULT && request.parameter("format").isEmpty()) {
+      // Lets a shared cache keep this apart from the file at the same URL.
+      StringBuilder query = new StringBuilder("?format=" + choice.format().parameter);
+      if (car != null && car.repeats() && request.parameter("car-dups").isEmpty()) {
+        query.append("&car-dups=y");
+      }
+      if (!request.rawQuery().isEmpty()) {
+        query.append('&').append(request.rawQuery());
+      }
+      head.set("Content-Location", path.location() + (path.endsInSlash() ? "/" : "") + query);
+    }
+    return head;
+  }
+
+  private CompletableFuture<byte[]> read(Cid cid) {
+    return reader.get(new Walk.Step(cid, cid));
+  }
+
+  /** A rule may begin at the name, or at any CID that the path has passed so far. */
+  private void refuseIfDenied(List<String> suffix) {
+    if (path.ttl() != null && source.deniesName(path.name(), joined(path.asked(), 0, suffix))) {
+      throw Refusal.denied();
+    }
+    for (PathWalk.Root root : resolved.roots()) {
+      if (source.denies(root.cid(), joined(path.fromRoot(), root.segments(), suffix))) {
+        throw Refusal.denied();
+      }
+    }
+  }
+
+  private static String joined(List<String> segments, int from, List<String> suffix) {
+    List<String> rest = new ArrayList<>(segments.subList(from, segments.size()));
+    rest.addAll(suffix);
+    return String.join("/", rest);
+  }
+
+  private Refusal noConversion(Cid cid) {
+    return new Refusal(
+        406, cid + " is not " + choice.format().parameter + ": ask for ?format=raw and convert it");
+  }
+}

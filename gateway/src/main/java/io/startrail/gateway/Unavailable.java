@@ -1,0 +1,25 @@
+package io.startrail.gateway;
+
+/** Why a {@link Source} gives no block. Clients can cause these at will: no stack trace. */
+public final class Unavailable extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  public enum Reason {
+    NOT_HELD,
+    DENIED,
+    REFUSED,
+    BUSY,
+    TIMED_OUT
+  }
+
+  private final Reason reason;
+
+  public Unavailable(Reason reason) {
+    super(reason.name(), null, false, false);
+    this.reason = reason;
+  }
+
+  public Reason reason() {
+    return reason;
+  }
+}

@@ -1,0 +1,49 @@
+package io.startrail.gateway;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.dag.Dags;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+
+/** Holds what its {@link Dags} has built. */
+final class MemorySource implements Source {
+  final Dags dags = new Dags();
+  final Map<String, Site> sites = new ConcurrentHashMap<>();
+  final Map<Cid, CompletableFuture<byte[]>> scripted = new ConcurrentHashMap<>();
+  final Set<String> deniedPaths = ConcurrentHashMap.newKeySet();
+  final Queue<Read> reads = new ConcurrentLinkedQueue<>();
+
+  void fail(Cid cid, Unavailable.Reason reason) {
+    scripted.put(cid, CompletableFuture.failedFuture(new Unavailable(reason)));
+  }
+
+  @Override
+  public CompletableFuture<byte[]> block(Read read) {
+    reads.add(read);
+    byte[] block = dags.block(read.block());
+    return scripted.getOrDefault(
+        read.block(),
+        block == null
+            ? CompletableFuture.failedFuture(new Unavailable(Unavailable.Reason.NOT_HELD))
+            : CompletableFuture.completedFuture(block));
+  }
+
+  @Override
+  public Site site(String name) {
+    return sites.get(name);
+  }
+
+  @Override
+  public boolean denies(Cid root, String path) {
+    return deniesName(root.toString(), path);
+  }
+
+  @Override
+  public boolean deniesName(String name, String path) {
+    return deniedPaths.contains(name + "/" + path);
+  }
+}
