@@ -13,6 +13,7 @@ import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.Arrays;
 import java.util.Comparator;
+import org.jspecify.annotations.Nullable;
 
 /** An IPNS record whose signature has been checked. It may have expired. */
 public final class IpnsRecord {
@@ -101,6 +102,16 @@ public final class IpnsRecord {
 
   public byte[] toBytes() {
     return wire.clone();
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof IpnsRecord that && Arrays.equals(wire, that.wire);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(wire);
   }
 
   private static byte[] publicKey(Name.Key name, byte[] enclosed) {

@@ -18,7 +18,7 @@ import org.bouncycastle.crypto.signers.StandardDSAEncoding;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
 /** Checks signatures by the four key types of libp2p. */
-final class Signatures {
+public final class Signatures {
   private static final int TYPE_FIELD = 1;
   private static final int KEY_FIELD = 2;
 
@@ -32,8 +32,10 @@ final class Signatures {
 
   private Signatures() {}
 
-  /** The key is in libp2p's protobuf. */
-  static boolean isValid(byte[] publicKey, byte[] message, byte[] signature) {
+  /**
+   * The key is in libp2p's protobuf. Throws {@link MalformedException} if it is of no known type.
+   */
+  public static boolean isValid(byte[] publicKey, byte[] message, byte[] signature) {
     Fields fields = new Fields(publicKey);
     long type = fields.number(TYPE_FIELD);
     if (type < RSA || type > ECDSA) {
