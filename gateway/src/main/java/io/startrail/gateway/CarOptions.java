@@ -19,12 +19,15 @@ import java.util.regex.Pattern;
  * @param last the last byte, likewise
  */
 record CarOptions(String scope, long first, long last, boolean repeats) {
+  /** Parameters of the media type, each of which is also a query parameter behind "car-". */
+  static final List<String> VARIANTS = List.of("version", "order", "dups");
+
   private static final Pattern BYTES = Pattern.compile("(-?\\d{1,18}):(-?\\d{1,18}|\\*)");
   private static final long END = Long.MAX_VALUE;
 
   static CarOptions of(Request request, Map<String, String> accepted) {
     Map<String, String> variant = new HashMap<>(accepted);
-    for (String name : List.of("version", "order", "dups")) {
+    for (String name : VARIANTS) {
       if (!request.parameter("car-" + name).isEmpty()) {
         variant.put(name, request.parameter("car-" + name));
       }

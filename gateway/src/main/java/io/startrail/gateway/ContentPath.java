@@ -27,6 +27,8 @@ record ContentPath(
     boolean isHost,
     boolean endsInSlash) {
 
+  private static final int MOST_SEGMENTS = 256;
+
   static ContentPath of(Request request, Source source) {
     String path = Escapes.fromUrl(request.path());
     List<String> segments = segments(path);
@@ -94,6 +96,9 @@ record ContentPath(
       } else if (!segment.isEmpty() && !segment.equals(".")) {
         segments.add(segment);
       }
+    }
+    if (segments.size() > MOST_SEGMENTS) {
+      throw new Refusal(414, "a path has at most " + MOST_SEGMENTS + " segments");
     }
     return segments;
   }

@@ -8,7 +8,8 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.StringJoiner;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The headers of a response with content, and the conditions that its request puts on it. */
@@ -16,25 +17,20 @@ final class Head {
   private static final String IMMUTABLE = "public, max-age=29030400, immutable";
 
   private final Request request;
+  private final ContentPath path;
   private final String etag;
   private final Map<String, String> headers = new LinkedHashMap<>();
 
   Head(Request request, ContentPath path, List<PathWalk.Root> roots, String etag) {
     this.request = request;
+    this.path = path;
     this.etag = etag;
     Duration ttl = path.ttl();
-    // A name stands for the CID that it points to, and not for those on the way there.
-    int pointedThrough = path.fromRoot().size() - path.asked().size();
     set("Etag", etag);
     set("Cache-Control", ttl == null ? IMMUTABLE : "public, max-age=" + ttl.toSeconds());
     set("Vary", "Accept");
     set("X-Ipfs-Path", path.encoded());
-    set(
-        "X-Ipfs-Roots",
-        roots.stream()
-            .filter(root -> root.segments() >= pointedThrough)
-            .map(root -> root.cid().toString())
-            .collect(Collectors.joining(",")));
+    set("X-Ipfs-Roots", oneForEachSegment(roots));
   }
 
   void set(String name, String value) {
@@ -49,6 +45,21 @@ final class Head {
     set(
         "Content-Disposition",
         Escapes.disposition("attachment", filename.isEmpty() ? usualName : filename));
+  }
+
+  /** The URL that gives what Accept chose, so that a shared cache keeps the forms apart. */
+  void setLocationOf(Format.Choice choice) {
+    Map<String, String> query = new TreeMap<>(request.query());
+    query.put("format", choice.format().parameter);
+    for (String name : CarOptions.VARIANTS) {
+      if (choice.format() == Format.CAR && choice.parameters().containsKey(name)) {
+        query.putIfAbsent("car-" + name, choice.parameters().get(name));
+      }
+    }
+    StringJoiner url =
+        new StringJoiner("&", path.location() + (path.endsInSlash() ? "/?" : "?"), "");
+    query.forEach((name, value) -> url.add(Escapes.url(name) + "=" + Escapes.url(value)));
+    set("Content-Location", url.toString());
   }
 
   /** Follows {@code ?filename=} and {@code ?download=}. */
@@ -96,5 +107,19 @@ final class Head {
     }
     set("Content-Range", "bytes " + range.from() + "-" + (range.to() - 1) + "/" + size);
     return new Response(206, headers, body);
+  }
+
+  /** A segment inside a document stands for that document, and a name for where it points. */
+  private String oneForEachSegment(List<PathWalk.Root> roots) {
+    StringJoiner cids = new StringJoiner(",");
+    int reached = 0;
+    int all = path.fromRoot().size();
+    for (int segments = all - path.asked().size(); segments <= all; segments++) {
+      while (reached + 1 < roots.size() && roots.get(reached + 1).segments() <= segments) {
+        reached++;
+      }
+      cids.add(roots.get(reached).cid().toString());
+    }
+    return cids.toString();
   }
 }

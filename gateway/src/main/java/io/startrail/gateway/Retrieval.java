@@ -61,14 +61,14 @@ final class Retrieval {
       refuseIfDenied(List.of());
     }
     String missing = resolved.missing();
-    if (missing != null) {
+    if (car != null && (missing != null || resolved.endsInsideBlock())) {
+      // The blocks on the way let the client see for itself where the path ends.
+      return completedFuture(car(car, null));
+    } else if (missing != null) {
       throw new Refusal(
           404, "no link named \"" + Escapes.url(missing) + "\" under " + resolved.target());
     } else if (resolved.endsInsideBlock()) {
-      if (car == null) {
-        throw new Refusal(501, "the path ends inside " + resolved.target() + ": ask for all of it");
-      }
-      return completedFuture(car(car, null));
+      throw new Refusal(501, "the path ends inside " + resolved.target() + ": ask for all of it");
     }
     return read(resolved.target()).thenCompose(block -> forTarget(resolved.target(), block));
   }
@@ -191,7 +191,8 @@ final class Retrieval {
     Cid target = resolved.target();
     String variant = options + " " + path.root() + Escapes.url(path.fromRoot());
     Head head = head("W/\"" + target + ".car." + Cid.ofRaw(variant.getBytes(UTF_8)) + "\"");
-    head.setAttachment(options.mediaType(), target + ".car");
+    String name = path.lastSegment().isEmpty() ? "" : "_" + path.lastSegment();
+    head.setAttachment(options.mediaType(), path.root() + name + ".car");
     return head.streamed(new CarBody(reader, target, resolved.visited(), walk, options.repeats()));
   }
 
@@ -216,15 +217,7 @@ final class Retrieval {
   private Head head(String etag) {
     Head head = new Head(request, path, resolved.roots(), etag);
     if (choice.format() != Format.DEFAULT && request.parameter("format").isEmpty()) {
-      // Lets a shared cache keep this apart from the file at the same URL.
-      StringBuilder query = new StringBuilder("?format=" + choice.format().parameter);
-      if (car != null && car.repeats() && request.parameter("car-dups").isEmpty()) {
-        query.append("&car-dups=y");
-      }
-      if (!request.rawQuery().isEmpty()) {
-        query.append('&').append(request.rawQuery());
-      }
-      head.set("Content-Location", path.location() + (path.endsInSlash() ? "/" : "") + query);
+      head.setLocationOf(choice);
     }
     return head;
   }

@@ -193,6 +193,7 @@ class PathGatewayTest extends OnAGateway {
     assertThat(get(base + "/docs/no").summary())
         .startsWith("404 no link named \"no\" under " + docs);
     assertThat(get(base + "/v.webm/x").status()).isEqualTo(404);
+    assertThat(get(base + "/a".repeat(300)).summary()).startsWith("414").contains("256 segments");
     assertThat(get("/metrics").status()).isEqualTo(404);
     assertThat(ask("PUT " + base + " HTTP/1.0").status()).isEqualTo(405);
     assertThat(ask("OPTIONS " + base + " HTTP/1.0").headers().get("Access-Control-Allow-Headers"))

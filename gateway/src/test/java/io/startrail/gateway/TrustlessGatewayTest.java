@@ -53,6 +53,7 @@ class TrustlessGatewayTest extends OnAGateway {
     assertThat(car(base + "/f?dag-scope=block")).containsExactly(root, file);
     assertThat(car(base + "/f?dag-scope=entity")).containsExactly(root, file, a, b);
     assertThat(car(base + "?car-dups=y")).containsExactly(root, file, a, b, a, file, a, b, a);
+    assertThat(car(base + "/missing")).containsExactly(root);
     assertThat(get(base + "/f").text()).isEqualTo("aaabbbaaaiii");
   }
 
@@ -73,7 +74,7 @@ class TrustlessGatewayTest extends OnAGateway {
     Reply reply = get(base, CAR + ";order=foo, application/vnd.ipld.car; dups=y; q=0.5");
     assertThat(reply.headers())
         .containsEntry("Content-Type", "application/vnd.ipld.car; version=1; order=dfs; dups=y")
-        .containsEntry("Content-Location", base + "?format=car&car-dups=y");
+        .containsEntry("Content-Location", base + "?car-dups=y&format=car");
     String etag = reply.headers().get("Etag");
     assertThat(get(base + "?car-dups=y", CAR, "If-None-Match: " + etag).status()).isEqualTo(304);
     assertThat(get(base, CAR, "If-None-Match: " + etag).status()).isEqualTo(200);
