@@ -64,6 +64,10 @@ public final class Context {
     return loop.now();
   }
 
+  public Denylist denylist() {
+    return denylist;
+  }
+
   public boolean hasDenyRules() {
     return denylist.rules() > 0;
   }
