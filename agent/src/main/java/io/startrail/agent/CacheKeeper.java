@@ -2,10 +2,10 @@ package io.startrail.agent;
 
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.status.Status;
+import io.startrail.bitswap.Multihash;
 import io.startrail.cache.Cache;
 import io.startrail.cache.Ticker;
 import io.startrail.cache.deny.Denylist;
-import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.memory.HeapShare;
 import io.startrail.cache.memory.MemoryBudget;
 import io.startrail.cache.memory.MemoryUser;
@@ -17,27 +17,35 @@ import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.CacheDirectory;
+import io.startrail.cache.store.OfflinePurge;
+import io.startrail.cache.store.Purged;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Starts, reconfigures and stops one node's cache, and keeps its denylists current. */
 final class CacheKeeper implements AutoCloseable {
+  private static final int MAX_WAITING_PURGES = 16;
+
+  private record Purge(Multihash key, boolean recursive, CompletableFuture<Purged> result) {}
+
   private final Path repo;
   private final SwitchableTap tap;
   private final Stats stats;
   private final Ticker ticker;
   private final Problems problems;
   private final Log log;
-  private final DenylistFiles denylistFiles;
-
+  private final DenylistWatch denylists;
+  private final BlockingQueue<Purge> purges = new ArrayBlockingQueue<>(MAX_WAITING_PURGES);
   private final HeapShare heap = HeapShare.ofThisJvm();
 
   private @Nullable CacheDirectory directory;
   private volatile @Nullable Cache cache;
   private volatile Settings applied = Settings.DEFAULTS;
-  private boolean denylistStale;
-  private Status.Denylists denylists = Status.Denylists.NONE;
 
   CacheKeeper(
       Path repo, SwitchableTap tap, Stats stats, Ticker ticker, Problems problems, Log log) {
@@ -47,10 +55,11 @@ final class CacheKeeper implements AutoCloseable {
     this.ticker = ticker;
     this.problems = problems;
     this.log = log;
-    this.denylistFiles = new DenylistFiles(repo);
+    this.denylists = new DenylistWatch(repo, problems, log);
   }
 
   void follow(Settings settings, Host host) {
+    purgeOnDisk(settings);
     Cache running = cache;
     if (settings.get(Options.MODE) == Mode.OFF) {
       stop();
@@ -60,10 +69,9 @@ final class CacheKeeper implements AutoCloseable {
       if (budget(settings, host)) {
         running.reconfigure(applied);
       }
-      denylistStale |= denylistFiles.changed();
-      if (denylistStale) {
-        running.deny(loadDenylists());
-        log.line("denylists reloaded: " + denylists.rules() + " rules");
+      if (denylists.poll(settings, heap.budget(settings))) {
+        running.deny(denylist());
+        log.line("denylists reloaded: " + denylist().rules() + " rules");
       }
     }
   }
@@ -84,7 +92,31 @@ final class CacheKeeper implements AutoCloseable {
   }
 
   Status.Denylists denylists() {
-    return denylists;
+    return denylists.status();
+  }
+
+  /** Safe on any thread. */
+  Denylist denylist() {
+    return denylists.denylist();
+  }
+
+  /** Each names a path and a cause. The cache has logged them. */
+  List<String> diskProblems() {
+    return cache == null || directory == null ? List.of() : directory.problems();
+  }
+
+  /** Safe on any thread. A cache that is off is purged on disk, at the next step. */
+  CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
+    Cache running = cache;
+    if (running != null) {
+      return recursive
+          ? CompletableFuture.failedFuture(new IllegalStateException("stop the node first"))
+          : running.purge(key).thenApply(held -> new Purged(held ? 1 : 0, 0));
+    }
+    Purge purge = new Purge(key, recursive, new CompletableFuture<>());
+    return purges.offer(purge)
+        ? purge.result()
+        : CompletableFuture.failedFuture(new IllegalStateException("too many purges are waiting"));
   }
 
   @Override
@@ -102,6 +134,7 @@ final class CacheKeeper implements AutoCloseable {
     if (directory == null) {
       try {
         directory = CacheDirectory.open(repo);
+        problems.clear(Topic.DIRECTORY);
       } catch (IOException e) {
         problems.set(Topic.DIRECTORY, "the cache is off: " + e.getMessage());
         return;
@@ -109,13 +142,18 @@ final class CacheKeeper implements AutoCloseable {
     }
     String noMemory = heap.join(settings);
     if (noMemory != null) {
-      problems.set(Topic.DIRECTORY, "the cache is off: " + noMemory);
+      problems.set(Topic.MEMORY, "the cache is off: " + noMemory);
+      return;
+    }
+    problems.clear(Topic.MEMORY);
+    denylists.poll(settings, heap.budget(settings));
+    if (!denylists.isComplete()) {
+      problems.set(Topic.DIRECTORY, "the cache is off until every denylist can be read");
       return;
     }
     problems.clear(Topic.DIRECTORY);
     budget(settings, host);
-    Cache started =
-        Cache.start(directory, host, applied, loadDenylists(), stats, ticker, log::line);
+    Cache started = Cache.start(directory, host, applied, denylist(), stats, ticker, log::line);
     cache = started;
     tap.switchTo(started.tap());
   }
@@ -123,7 +161,7 @@ final class CacheKeeper implements AutoCloseable {
   /** Works out this node's memory. Returns whether that or any other setting has changed. */
   private boolean budget(Settings settings, Host host) {
     Settings before = applied;
-    applied = heap.applyTo(settings, 0);
+    applied = heap.applyTo(settings, denylist().heapBytes());
     boolean changed = !applied.equals(before);
     if (changed && host instanceof MemoryUser binding) {
       binding.useMemory(memory());
@@ -133,6 +171,8 @@ final class CacheKeeper implements AutoCloseable {
 
   private void stop() {
     heap.leave();
+    denylists.suspend();
+    problems.clear(Topic.MEMORY);
     problems.clear(Topic.DIRECTORY);
     Cache running = cache;
     if (running == null) {
@@ -144,15 +184,20 @@ final class CacheKeeper implements AutoCloseable {
     for (Gauge gauge : Gauge.values()) {
       stats.set(gauge, 0);
     }
-    denylists = Status.Denylists.NONE;
-    problems.clear(Topic.DENYLIST);
   }
 
-  private Denylist loadDenylists() {
-    DenylistFiles.Loaded loaded = denylistFiles.load();
-    denylistStale = false;
-    denylists = new Status.Denylists(loaded.denylist().rules(), loaded.badLines());
-    problems.set(Topic.DENYLIST, loaded.problems());
-    return loaded.denylist();
+  private void purgeOnDisk(Settings settings) {
+    for (Purge purge = purges.poll(); purge != null; purge = purges.poll()) {
+      try {
+        if (cache != null || directory == null) {
+          throw new IOException("the cache is starting, or its directory is not this node's");
+        }
+        purge
+            .result()
+            .complete(OfflinePurge.run(directory, purge.key(), purge.recursive(), settings));
+      } catch (IOException e) {
+        purge.result().completeExceptionally(e);
+      }
+    }
   }
 }

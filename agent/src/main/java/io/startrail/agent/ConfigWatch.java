@@ -37,6 +37,7 @@ final class ConfigWatch {
   private Settings settings = Settings.DEFAULTS;
   private boolean everGood;
   private boolean valid;
+  private boolean unreadable;
   private long reloads;
   private long failedReloads;
 
@@ -52,6 +53,8 @@ final class ConfigWatch {
     lastSeen = seen;
     if (judged == null) {
       judged = seen;
+      judge(ConfigFile.read(repo));
+    } else if (unreadable && seen.equals(judged)) {
       judge(ConfigFile.read(repo));
     } else if (steady && !seen.equals(judged)) {
       ConfigFile.Result result = seen.equals(Content.NONE) ? vanished() : ConfigFile.read(repo);
@@ -96,6 +99,7 @@ final class ConfigWatch {
 
   private void judge(ConfigFile.Result result) {
     valid = result.problems().isEmpty();
+    unreadable = result.wasUnreadable();
     everGood |= valid;
     if (valid) {
       settings = result.settings();

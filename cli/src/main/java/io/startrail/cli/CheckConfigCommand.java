@@ -8,9 +8,11 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.startrail.cache.deny.DenylistFiles;
+import io.startrail.cache.port.Provider;
 import io.startrail.cache.settings.ConfigFile;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.SiteEntry;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,6 +53,7 @@ final class CheckConfigCommand extends ReportCommand {
     denylist.put("rules", denylists.denylist().rules()).put("badLines", denylists.badLines());
     denylist.set(
         "files", Json.MAPPER.valueToTree(files.files().stream().map(Path::toString).toList()));
+    denylist.set("notes", Json.MAPPER.valueToTree(denylists.notes(config.settings())));
     ArrayNode problems = report.putArray("problems");
     config.problems().forEach(problems::add);
     denylists.problems().forEach(problems::add);
@@ -78,6 +81,7 @@ final class CheckConfigCommand extends ReportCommand {
         "Denylists: %s in %s%n",
         count(report.at("/denylist/rules").asLong(), "rule"), count(files.size(), "file"));
     files.forEach(file -> out.println("  " + text(file)));
+    report.at("/denylist/notes").forEach(note -> out.println("Note: " + text(note)));
     report.path("problems").forEach(problem -> out.println("PROBLEM: " + text(problem)));
     if (report.path("ok").asBoolean()) {
       out.println("OK");
@@ -91,6 +95,14 @@ final class CheckConfigCommand extends ReportCommand {
 
   /** The value as it was understood, in one spelling that a config accepts: sizes are bytes. */
   private static <T> JsonNode valueOf(ConfigFile.Result config, Option<T> option) {
+    if (option.isAutomatic() && !config.settings().isSet(option)) {
+      return TextNode.valueOf(option.defaultText());
+    }
+    if (option.equals(Options.SITES)) {
+      ArrayNode sites = Json.MAPPER.createArrayNode();
+      config.settings().get(Options.SITES).forEach(site -> describe(site, sites.addObject()));
+      return sites;
+    }
     T value = config.settings().get(option);
     if (value instanceof Number || value instanceof Boolean) {
       return Json.MAPPER.valueToTree(value);
@@ -101,6 +113,19 @@ final class CheckConfigCommand extends ReportCommand {
     }
     return TextNode.valueOf(
         value instanceof Duration time ? Units.duration(time) : lower(value.toString()));
+  }
+
+  private static void describe(SiteEntry site, ObjectNode out) {
+    out.put("Root", site.root().toString());
+    if (site.refresh() != null) {
+      out.put("Refresh", Units.duration(site.refresh()));
+    }
+    if (site.storageMax() != null) {
+      out.put("StorageMax", site.storageMax());
+    }
+    for (Provider origin : site.origins()) {
+      out.withArray("Origins").add(String.join("", origin.addresses()) + "/p2p/" + origin.peer());
+    }
   }
 
   private static String lower(String text) {

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.settings.ConfigFile;
-import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.OfflinePurge;
 import io.startrail.cache.text.Messages;
 import java.io.IOException;
@@ -45,8 +45,9 @@ final class PurgeCommand extends ReportCommand {
     } catch (Failure viaAgent) {
       // The directory's lock decides: the disk is touched only if no agent has the cache open.
       try {
-        long auditLogMax = ConfigFile.read(repo).settings().get(Options.AUDIT_LOG_MAX);
-        return report(cid, OfflinePurge.run(repo, cid.multihash(), auditLogMax), "disk");
+        Settings settings = ConfigFile.read(repo).settings();
+        return report(
+            cid, OfflinePurge.run(repo, cid.multihash(), false, settings).blocks() > 0, "disk");
       } catch (IOException onDisk) {
         throw new Failure(viaAgent.getMessage() + ", and " + Failure.describe(onDisk));
       }

@@ -1,19 +1,26 @@
 package io.startrail.cache.deny;
 
 import io.startrail.cache.deny.ListParser.Parsed;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
 import io.startrail.cache.text.Messages;
 import io.startrail.cache.text.Problems;
 import io.startrail.cache.text.TextFiles;
 import java.io.IOException;
 import java.io.Reader;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.LongSupplier;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,13 +34,41 @@ public final class DenylistFiles {
   static final int MAX_RULES = 2_000_000;
   static final Duration SETTLE = Duration.ofMillis(1500);
 
+  /** Errors such as too many open files pass without the file changing. */
+  static final Duration RETRY = Duration.ofSeconds(10);
+
   private static final int MAX_MEBIBYTES = 512;
   private static final int MAX_PROBLEMS = 100;
   private static final String DELETED = "deleted";
   private static final Parsed NO_FILE = new Parsed(RuleSet.EMPTY, List.of(), 0, true);
 
-  /** Only the first problems are listed; all bad lines are counted. */
-  public record Loaded(Denylist denylist, List<String> problems, int badLines) {}
+  /** What a rule takes while a new version of its file loads beside the old. */
+  private static final int PEAK_BYTES_PER_RULE = 40;
+
+  /** Meant as a denylist, and not as a copy of one or a download under way. */
+  private static final Pattern MISNAMED =
+      Pattern.compile("(?i).*\\.deny(list|\\.(txt|rtf|zip|zst|xz|bz2))");
+
+  /**
+   * Only the first problems are listed; all bad lines are counted.
+   *
+   * @param skipped a line for each other file in the directories, which is no problem
+   * @param complete false while there is a list that has never been read
+   */
+  public record Loaded(
+      Denylist denylist,
+      List<String> problems,
+      int badLines,
+      List<String> skipped,
+      boolean complete) {
+    /** What has no effect under these settings, though nothing is wrong with it. */
+    public List<String> notes(Settings settings) {
+      List<String> followed =
+          settings.get(Options.SITES).stream().map(site -> site.root().name().toString()).toList();
+      return Stream.concat(skipped.stream(), denylist.rulesWithoutEffect(followed).stream())
+          .toList();
+    }
+  }
 
   /** Earlier rules, if any, still deny beside the parsed ones. */
   private record Tracked(String stamp, Parsed parsed, @Nullable RuleSet earlier, long readAt) {}
@@ -41,6 +76,8 @@ public final class DenylistFiles {
   private final List<Path> directories;
   private final LongSupplier nanoTime;
   private final Map<Path, Tracked> files;
+  private final Set<Path> neverRead = new HashSet<>();
+  private int maxRules = MAX_RULES;
   private Listing listed = Listing.of(List.of());
 
   public DenylistFiles(Path repo) {
@@ -59,7 +96,13 @@ public final class DenylistFiles {
   static List<Path> directories(Path repo, Map<String, String> environment) {
     String xdg = environment.getOrDefault("XDG_CONFIG_HOME", "");
     String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
-    Path config = xdg.isEmpty() ? Path.of(home, ".config") : Path.of(xdg);
+    Path config;
+    try {
+      config = xdg.isEmpty() ? Path.of(home, ".config") : Path.of(xdg);
+    } catch (InvalidPathException e) {
+      // An ASCII locale cannot name an accented home directory, nor could it open one.
+      config = Path.of("/etc");
+    }
     return Stream.of(Path.of("/etc/ipfs"), config.resolve("ipfs"), repo)
         .map(parent -> parent.resolve("denylists").toAbsolutePath())
         .distinct()
@@ -71,10 +114,15 @@ public final class DenylistFiles {
     return files.keySet().stream().filter(listed.stamps()::containsKey).toList();
   }
 
+  /** A list that would take more than this to load counts as unreadable. */
+  public void limitMemory(long bytes) {
+    maxRules = (int) Math.min(MAX_RULES, bytes / PEAK_BYTES_PER_RULE);
+  }
+
   /** Whether a load would give other rules. Reads no file's content. */
   public boolean changed() {
     return !Listing.of(directories).equals(listed)
-        || files.values().stream().anyMatch(this::hasSettled);
+        || files.values().stream().anyMatch(file -> hasSettled(file) || isDueAgain(file));
   }
 
   /** Parses only the files that changed. Never throws. */
@@ -82,14 +130,24 @@ public final class DenylistFiles {
     listed = Listing.of(directories);
     Problems problems = new Problems("denylist problems", MAX_PROBLEMS);
     listed.unlisted().forEach((directory, why) -> problems.add(cannotRead(directory, why)));
-    listed
-        .stamps()
-        .keySet()
-        .forEach(file -> files.putIfAbsent(file, new Tracked("", NO_FILE, null, 0)));
+    for (Path file : listed.stamps().keySet()) {
+      if (files.putIfAbsent(file, new Tracked("", NO_FILE, null, 0)) == null) {
+        neverRead.add(file);
+      }
+    }
+    List<String> skipped = new ArrayList<>();
+    for (Path stray : listed.strays()) {
+      String line = name(stray) + " has no effect: only files named *.deny or *.deny.gz are read";
+      if (MISNAMED.matcher(stray.toString()).matches()) {
+        problems.add(line);
+      } else {
+        skipped.add(line);
+      }
+    }
 
     List<RuleSet> current = new ArrayList<>();
     List<RuleSet> earlier = new ArrayList<>();
-    int room = MAX_RULES;
+    int room = maxRules;
     for (Map.Entry<Path, Tracked> entry : files.entrySet()) {
       Tracked file = refresh(entry.getKey(), entry.getValue(), room, problems);
       entry.setValue(file);
@@ -104,14 +162,18 @@ public final class DenylistFiles {
     return new Loaded(
         new Denylist(current, earlier.equals(current) ? List.of() : earlier),
         problems.toList(),
-        badLines);
+        badLines,
+        List.copyOf(skipped),
+        neverRead.isEmpty() && listed.unlisted().keySet().stream().noneMatch(Files::isDirectory));
   }
 
   private Tracked refresh(Path path, Tracked known, int room, Problems problems) {
     boolean unseen = listed.unlisted().containsKey(path.getParent());
     String stamp = listed.stamps().getOrDefault(path, unseen ? known.stamp() : DELETED);
     RuleSet rules = known.parsed().rules();
-    if (stamp.equals(known.stamp()) && known.parsed().complete() && rules.rules <= room) {
+    if (stamp.equals(known.stamp())
+        && known.parsed().complete()
+        && rules.rules <= Math.max(0, room)) {
       if (!hasSettled(known)) {
         return known;
       }
@@ -121,17 +183,30 @@ public final class DenylistFiles {
       return new Tracked(stamp, known.parsed(), null, known.readAt());
     }
     RuleSet earlier = known.earlier() == null ? rules : known.earlier();
-    Parsed parsed = stamp.equals(DELETED) ? NO_FILE : read(path, rules, room);
+    Parsed parsed;
+    try {
+      parsed = stamp.equals(DELETED) ? NO_FILE : read(path, rules, Math.max(0, room));
+      neverRead.remove(path);
+    } catch (IOException e) {
+      parsed = new Parsed(rules, List.of(cannotRead(path, Messages.cause(e))), 0, false);
+    }
     return new Tracked(
         stamp, parsed, parsed.rules().covers(earlier) ? null : earlier, nanoTime.getAsLong());
   }
 
-  private static Parsed read(Path path, RuleSet lastGood, int room) {
-    try (Reader text = TextFiles.open(path, MAX_MEBIBYTES)) {
-      return ListParser.parse(name(path), text, room);
-    } catch (IOException e) {
-      return new Parsed(lastGood, List.of(cannotRead(path, Messages.cause(e))), 0, false);
+  private Parsed read(Path path, RuleSet lastGood, int room) throws IOException {
+    try (Reader text = TextFiles.openUnzipping(path, MAX_MEBIBYTES)) {
+      if (lastGood.rules > 0 && Files.size(path) == 0) {
+        throw new IOException(
+            "it is empty, as after a failed download (to lift its rules, delete it or leave a # line in it)");
+      }
+      return ListParser.parse(name(path), text, room, maxRules < MAX_RULES);
     }
+  }
+
+  private boolean isDueAgain(Tracked file) {
+    boolean failed = !file.parsed().complete() && file.parsed().badLines() == 0;
+    return failed && nanoTime.getAsLong() - file.readAt() >= RETRY.toNanos();
   }
 
   private boolean hasSettled(Tracked file) {

@@ -15,48 +15,69 @@ import java.util.regex.Pattern;
 /** Reads one denylist: an optional YAML header that ends at {@code ---}, then a rule a line. */
 final class ListParser {
   private static final int MAX_HEADER_CHARS = 1 << 20;
+  private static final int MAX_HEADER_LINES = 4096;
   private static final int MAX_PROBLEMS = 20;
   private static final Pattern YAML_LINE = Pattern.compile("\\h|-\\h|[{}%]|[^/!:]++:(\\h|$)");
   private static final Pattern VERSION = Pattern.compile("version\\h*:\\h*[\"']?([^\\h\"'#]*)");
 
-  /** A list is incomplete if it ends in half a rule, or goes past the limit on rules. */
+  /**
+   * A list is incomplete if it ends in half a rule, has more bad lines than rules, or goes past the
+   * limit on rules.
+   */
   record Parsed(RuleSet rules, List<String> problems, int badLines, boolean complete) {}
 
   private final String name;
   private final int maxRules;
-  private final RuleSet.Builder rules = new RuleSet.Builder();
+  private final boolean limitedByMemory;
+  private final RuleSet.Builder rules;
   private final Problems problems;
   private String shortfall = "";
+  private boolean startsAsMarkup;
 
-  private ListParser(String name, int maxRules) {
+  private ListParser(String name, int maxRules, boolean limitedByMemory) {
+    this.limitedByMemory = limitedByMemory;
     this.name = name;
     this.maxRules = maxRules;
+    this.rules = new RuleSet.Builder(name);
     this.problems = new Problems(name, MAX_PROBLEMS);
   }
 
-  /** Throws IOException also for a format version that is not supported. */
-  static Parsed parse(String name, Reader text, int maxRules) throws IOException {
-    return new ListParser(name, maxRules).read(new Lines(text));
+  /**
+   * Throws IOException also for text that is no denylist, or of a version that is not supported.
+   */
+  static Parsed parse(String name, Reader text, int maxRules, boolean limitedByMemory)
+      throws IOException {
+    return new ListParser(name, maxRules, limitedByMemory).read(new Lines(text));
   }
 
   private Parsed read(Lines lines) throws IOException {
-    readPossibleHeader(lines).forEach(this::accept);
+    for (Line line : readPossibleHeader(lines)) {
+      accept(line);
+    }
     for (Line line = lines.next(); line != null && shortfall.isEmpty(); line = lines.next()) {
       accept(line);
+    }
+    boolean mostlyBad = problems.count() > rules.rules();
+    if (rules.rulesWithRoot() == 0 && (mostlyBad || startsAsMarkup)) {
+      throw new IOException(
+          "it is no denylist (" + problems.toList().get(0).replace(name + ":", "line ") + ")");
     }
     List<String> all = new ArrayList<>(problems.toList());
     if (!shortfall.isEmpty()) {
       all.add(0, shortfall);
     }
+    if (mostlyBad) {
+      all.add(name + ": most of its lines are bad, so no earlier rule of it is lifted");
+    }
     int badLines = (int) problems.count() + (shortfall.isEmpty() ? 0 : 1);
-    return new Parsed(rules.build(), List.copyOf(all), badLines, shortfall.isEmpty());
+    return new Parsed(rules.build(), List.copyOf(all), badLines, shortfall.isEmpty() && !mostlyBad);
   }
 
   /** Returns the lines it read that are not header, so that a stray --- hides no rule above it. */
   private static List<Line> readPossibleHeader(Lines lines) throws IOException {
     List<Line> read = new ArrayList<>();
     long chars = 0;
-    while (chars <= MAX_HEADER_CHARS) {
+    while (chars <= MAX_HEADER_CHARS && read.size() < MAX_HEADER_LINES) {
       Line line = lines.next();
       if (line == null) {
         break;
@@ -85,7 +106,7 @@ final class ListParser {
     }
   }
 
-  private void accept(Line line) {
+  private void accept(Line line) throws IOException {
     if (line.tooLong()) {
       problems.add(at(line) + "the line is over the limit of 2 MiB");
       return;
@@ -95,6 +116,13 @@ final class ListParser {
       return;
     }
     if (rules.rules() >= maxRules) {
+      if (limitedByMemory) {
+        throw new IOException(
+            String.format(
+                Locale.ROOT,
+                "there is memory for %,d more rules; raise Limits.Memory or -Xmx",
+                maxRules));
+      }
       shortfall =
           at(line)
               + String.format(
@@ -103,6 +131,8 @@ final class ListParser {
                   DenylistFiles.MAX_RULES);
       return;
     }
+    startsAsMarkup |= rules.rules() == 0 && rule.startsWith("<");
+    rules.atLine(line.number());
     try {
       RuleParser.parse(rule, rules);
     } catch (MalformedException e) {

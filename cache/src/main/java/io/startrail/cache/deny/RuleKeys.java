@@ -1,8 +1,7 @@
 package io.startrail.cache.deny;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import java.util.Arrays;
@@ -27,16 +26,22 @@ final class RuleKeys {
     return Multihash.of(hashed.code(), start).fingerprint(SEED + 1);
   }
 
-  static long modern(Multihash block, HashFunction function) {
-    return modernRule(function.hash(block.toString().getBytes(US_ASCII)));
+  static long path(String subject, String path, boolean isPrefix) {
+    return Multihash.of(isPrefix ? 1 : 0, (subject + "/" + path).getBytes(UTF_8))
+        .fingerprint(SEED + 3);
+  }
+
+  static long modern(String subject, String path, HashFunction function) {
+    return modernRule(
+        function.hash((path.isEmpty() ? subject : subject + "/" + path).getBytes(UTF_8)));
   }
 
   static long legacyRule(byte[] sha256) {
     return Multihash.of(0, sha256).fingerprint(SEED + 2);
   }
 
-  static long legacy(Multihash block, long codec) {
-    byte[] anchor = (Cid.v1(codec, block) + "/").getBytes(US_ASCII);
+  static long legacy(String subject, String path) {
+    byte[] anchor = (subject + "/" + path).getBytes(UTF_8);
     return legacyRule(HashFunction.SHA2_256.hash(anchor).digest());
   }
 }

@@ -1,17 +1,23 @@
 package io.startrail.cache.deny;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.startrail.bitswap.Bases;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
+import java.net.URLDecoder;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one rule, without its hints. */
 final class RuleParser {
   private static final int LEGACY_CHARS = 64;
+  private static final int MAX_PATH_CHARS = 4096;
 
   private RuleParser() {}
 
@@ -34,26 +40,51 @@ final class RuleParser {
     String[] parts = rule.split("/", 4);
     String name = parts.length > 2 ? parts[2] : "";
     String below = parts.length > 3 ? parts[3] : "";
+    boolean isPrefix = rule.endsWith("*");
     switch (parts[1].toLowerCase(Locale.ROOT)) {
       case "ipfs", "ipld" -> {
         Multihash root = root(name);
+        String path = cleaned(below);
         // "/*" includes the empty path, which is the root block itself.
-        if (below.replace("/", "").isEmpty() || below.equals("*")) {
+        if (path.isEmpty()) {
           into.plain(root, allow);
+        } else {
+          into.path(root.toString(), path, isPrefix, allow);
         }
       }
       case "ipns" -> {
         if (name.isEmpty()) {
           throw new MalformedException("the IPNS name is missing");
         }
+        into.name(name, cleaned(below), isPrefix, allow);
       }
       default -> {
         // Anything else is a path under any root, unless it is plainly a CID rule mistyped.
         if (isCid(parts[1]) || isCid(name)) {
           throw new MalformedException("a rule for a CID starts with /ipfs/");
         }
+        if (cleaned(rule).isEmpty()) {
+          throw new MalformedException("the path is missing");
+        }
+        into.path(Subject.ANY, cleaned(rule), isPrefix, allow);
       }
     }
+  }
+
+  /** Decoded, and without a final star or slashes at either end. */
+  private static String cleaned(String written) {
+    if (written.length() > MAX_PATH_CHARS) {
+      throw new MalformedException("a path may have up to " + MAX_PATH_CHARS + " characters");
+    }
+    String path = written.endsWith("*") ? written.substring(0, written.length() - 1) : written;
+    try {
+      path = URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
+    } catch (IllegalArgumentException e) {
+      // A percent sign that starts no escape stands for itself.
+    }
+    return Arrays.stream(path.split("/"))
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining("/"));
   }
 
   private static Multihash root(String name) {

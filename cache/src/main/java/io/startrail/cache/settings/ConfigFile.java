@@ -20,12 +20,18 @@ import java.util.List;
  */
 public final class ConfigFile {
   static final int MAX_MEBIBYTES = 4;
+  private static final String UNREADABLE = "config cannot be read: ";
 
   static final JsonFactory JSON =
       JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
 
   /** Any problem makes the config bad. The settings then hold the values that were good. */
-  public record Result(Settings settings, List<String> problems) {}
+  public record Result(Settings settings, List<String> problems) {
+    /** Such an error, as too many open files, may pass without the file changing. */
+    public boolean wasUnreadable() {
+      return problems.stream().anyMatch(problem -> problem.startsWith(UNREADABLE));
+    }
+  }
 
   private ConfigFile() {}
 
@@ -38,7 +44,7 @@ public final class ConfigFile {
     } catch (NoSuchFileException e) {
       return new Result(Settings.DEFAULTS, List.of());
     } catch (IOException e) {
-      return refuse("config cannot be read: " + Messages.cause(e));
+      return refuse(UNREADABLE + Messages.cause(e));
     }
   }
 

@@ -2,7 +2,12 @@ package io.startrail.cache.settings;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Provider;
 import io.startrail.cache.text.Messages;
+import io.startrail.names.ContentPath;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,10 +25,9 @@ final class SiteList {
       "a list of up to " + MAX_SITES + " roots, or of objects with a Root";
   private static final Syntax<Duration> REFRESH = Syntaxes.duration("1s", "24h");
   private static final Syntax<Long> STORAGE_MAX = Syntaxes.size("1kB", "1PB");
-  private static final Syntax<String> ORIGIN =
+  private static final Syntax<Provider> ORIGIN =
       new Syntax<>(
-          "a multiaddr that ends in /p2p/ and a peer ID, or a /dnsaddr/ one",
-          text -> isOrigin(text) ? text : null);
+          "a TCP or /dnsaddr/ multiaddr that ends in /p2p/ and a peer ID", SiteList::origin);
 
   static final Syntax<List<SiteEntry>> SYNTAX =
       new Syntax<>(ALLOWED, Syntax.Shape.JSON, SiteList::parse, SiteList::advice);
@@ -89,7 +93,7 @@ final class SiteList {
     String root = "";
     Duration refresh = null;
     Long storageMax = null;
-    List<String> origins = List.of();
+    List<Provider> origins = List.of();
     Set<String> seen = new HashSet<>();
     while (json.nextToken() == JsonToken.FIELD_NAME) {
       String key = known(json.currentName().strip());
@@ -108,11 +112,11 @@ final class SiteList {
     return entry(number(), root, refresh, storageMax, origins);
   }
 
-  private List<String> readOrigins() throws IOException {
+  private List<Provider> readOrigins() throws IOException {
     if (json.currentToken() != JsonToken.START_ARRAY) {
       return List.of(value("Origins", ORIGIN));
     }
-    List<String> origins = new ArrayList<>();
+    List<Provider> origins = new ArrayList<>();
     while (json.nextToken() != JsonToken.END_ARRAY) {
       if (origins.size() == MAX_ORIGINS) {
         throw bad("has more than " + MAX_ORIGINS + " Origins");
@@ -154,15 +158,32 @@ final class SiteList {
       String root,
       @Nullable Duration refresh,
       @Nullable Long storageMax,
-      List<String> origins) {
+      List<Provider> origins) {
     if (root.isEmpty()) {
       throw new IllegalArgumentException("entry " + number + " has no Root");
     }
-    return new SiteEntry(root, refresh, storageMax, origins);
+    try {
+      return new SiteEntry(ContentPath.parsePasted(root), refresh, storageMax, origins);
+    } catch (MalformedException e) {
+      throw new IllegalArgumentException(
+          "entry " + number + " has Root " + Messages.quote(root) + ", but " + e.getMessage(), e);
+    }
   }
 
-  private static boolean isOrigin(String text) {
-    return text.matches("/dnsaddr/[^\\s/]+/?|(/\\S+)?/(p2p|ipfs)/[0-9A-Za-z]{32,}/?");
+  private static @Nullable Provider origin(String text) {
+    try {
+      Multiaddr address = Multiaddr.parse(text);
+      PeerId peer = address.peer();
+      if (peer == null) {
+        return null;
+      }
+      boolean onlyPeer = text.startsWith("/p2p/") || text.startsWith("/ipfs/");
+      return onlyPeer || address.leadsToTcp()
+          ? new Provider(peer, onlyPeer ? List.of() : List.of(address.withoutPeer().toString()))
+          : null;
+    } catch (IllegalArgumentException e) {
+      return null;
+    }
   }
 
   private int number() {

@@ -10,17 +10,25 @@ import java.util.List;
  */
 final class BlockHeap {
   private final List<Held> heap = new ArrayList<>();
+  private final Footprint footprint;
   private long bytes;
+  private long diskBytes;
+
+  BlockHeap(Footprint footprint) {
+    this.footprint = footprint;
+  }
 
   void add(Held held) {
     heap.add(held);
     bytes += held.size();
+    diskBytes += footprint.ofBlock(held.size());
     settle(held, heap.size() - 1);
   }
 
   void remove(Held held) {
     Held last = heap.remove(heap.size() - 1);
     bytes -= held.size();
+    diskBytes -= footprint.ofBlock(held.size());
     if (held.position < heap.size()) {
       settle(last, held.position);
     }
@@ -41,6 +49,10 @@ final class BlockHeap {
 
   long bytes() {
     return bytes;
+  }
+
+  long diskBytes() {
+    return diskBytes;
   }
 
   /** Gives the blocks consecutive stamps below a ceiling, in the order they have. */

@@ -5,23 +5,22 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
-/** A choice of victims that brings usage under a cap. Every block stays in its heap. */
-final class Eviction {
+/** A choice of victims that would bring usage under a cap. Closing it leaves all as it was. */
+final class Eviction implements AutoCloseable {
   private final Limits cap;
+  private final Usage usage;
   private final int mostVictims;
   private final List<Held> victims = new ArrayList<>();
-  private long bytes;
-  private long blocks;
 
-  Eviction(Limits cap, long bytes, long blocks, int mostVictims) {
+  Eviction(Limits cap, Usage usage, int mostVictims) {
     this.cap = cap;
-    this.bytes = bytes;
-    this.blocks = blocks;
+    this.usage = usage;
     this.mostVictims = mostVictims;
   }
 
-  /** Takes a heap's coldest blocks, up to the first that must stay. */
-  void take(BlockHeap heap, Supplier<Held> coldest, Predicate<Held> expendable) {
+  /** Takes a heap's coldest blocks, passing over those spared, up to the first that must stay. */
+  void take(
+      BlockHeap heap, Supplier<Held> coldest, Predicate<Held> spared, Predicate<Held> expendable) {
     List<Held> setAside = new ArrayList<>();
     while (!madeRoom() && victims.size() < mostVictims && heap.blocks() > 0) {
       Held held = coldest.get();
@@ -31,20 +30,24 @@ final class Eviction {
       heap.remove(held);
       setAside.add(held);
       // Deleting a file that is still being written would leave it behind, uncounted.
-      if (held.ready()) {
+      if (held.ready() && !spared.test(held)) {
         victims.add(held);
-        bytes -= held.size();
-        blocks--;
+        usage.remove(held.key(), held.size());
       }
     }
     setAside.forEach(heap::add);
   }
 
   boolean madeRoom() {
-    return cap.allow(bytes, blocks);
+    return usage.isWithin(cap);
   }
 
   List<Held> victims() {
     return victims;
+  }
+
+  @Override
+  public void close() {
+    victims.forEach(held -> usage.add(held.key(), held.size()));
   }
 }

@@ -1,6 +1,8 @@
 package io.startrail.cache.space;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.memory.MemoryBudget;
+import io.startrail.cache.memory.Share;
 import io.startrail.cache.settings.Counting;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
@@ -15,6 +17,7 @@ final class Popularity {
   private Settings settings;
   private HoppingWindow window;
   private Policy policy;
+  private long now;
 
   Popularity(Settings settings, long seed) {
     this.seed = seed;
@@ -44,11 +47,13 @@ final class Popularity {
     return policy;
   }
 
-  long spanNanos() {
-    return window.shape().spanNanos();
+  /** The time of the last {@link #advance}. */
+  long now() {
+    return now;
   }
 
   void advance(long now) {
+    this.now = now;
     window.advance(now);
   }
 
@@ -64,6 +69,12 @@ final class Popularity {
     return policy.popular(of(key, now), now);
   }
 
+  /** Demand for a root is demand for what lies below it. */
+  boolean popular(Held held, long now) {
+    return popular(held.key(), now)
+        || held.files().stream().anyMatch(file -> popular(file.key(), now));
+  }
+
   boolean admits(Multihash key, long now) {
     return policy.admits(key.fingerprint(seed), now);
   }
@@ -73,11 +84,13 @@ final class Popularity {
   }
 
   private static WindowShape shape(Settings settings) {
+    // Rounded, because the budget moves a little now and then, and a new shape forgets all counts.
+    long share = Long.highestOneBit(MemoryBudget.of(settings).bytes(Share.WINDOW));
     return new WindowShape(
         settings.get(Options.HOP).toNanos(),
         settings.get(Options.SAMPLES),
         settings.get(Options.COUNT) == Counting.PEERS,
-        settings.get(Options.WINDOW_MEMORY));
+        Math.min(settings.get(Options.WINDOW_MEMORY), share));
   }
 
   private static Policy policy(Settings settings, HoppingWindow window) {

@@ -1,4 +1,4 @@
-/** What the cache holds and what it would give up: demand, pins and eviction order. No I/O. */
+/** What the cache holds and what it would give up: files, demand, pins and eviction. No I/O. */
 @NullMarked
 package io.startrail.cache.space;
 

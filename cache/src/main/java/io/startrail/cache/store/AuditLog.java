@@ -1,8 +1,11 @@
 package io.startrail.cache.store;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import io.startrail.bitswap.Cid;
+import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Decision;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -16,6 +19,10 @@ import java.util.Locale;
 
 /** Decisions as JSON lines, in two files that each take half of the size limit. */
 final class AuditLog {
+  // Paths are strangers' text, and people read the log in a terminal.
+  private static final JsonFactory JSON =
+      new JsonFactoryBuilder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
+
   private final Path current;
   private final Path previous;
 
@@ -32,7 +39,7 @@ final class AuditLog {
       batch.write('\n');
     }
     for (Decision decision : decisions) {
-      byte[] line = format(decision).getBytes(UTF_8);
+      byte[] line = format(decision);
       if (line.length > perFile) {
         continue;
       }
@@ -68,15 +75,30 @@ final class AuditLog {
     return file.toFile().length();
   }
 
-  // Reasons are the cache's own words, numbers and base58, so nothing needs escaping.
-  private static String format(Decision decision) {
-    return String.format(
-        Locale.ROOT,
-        "{\"time\":\"%s\",\"action\":\"%s\",\"cid\":\"%s\",\"size\":%d,\"reason\":\"%s\"}\n",
-        decision.time(),
-        decision.action().name().toLowerCase(Locale.ROOT),
-        Cid.v1(Cid.RAW, decision.key()),
-        decision.size(),
-        decision.reason());
+  private static byte[] format(Decision decision) throws IOException {
+    ByteArrayOutputStream line = new ByteArrayOutputStream();
+    try (JsonGenerator out = JSON.createGenerator(line)) {
+      out.writeStartObject();
+      out.writeStringField("time", decision.time().toString());
+      out.writeStringField("action", decision.action().name().toLowerCase(Locale.ROOT));
+      out.writeStringField("cid", Cid.v1(Cid.RAW, decision.key()).toString());
+      out.writeNumberField("size", decision.size());
+      out.writeStringField("reason", decision.reason());
+      CachedFile file = decision.file();
+      if (file != null) {
+        out.writeObjectFieldStart("file");
+        out.writeStringField("cid", file.root().toString());
+        out.writeStringField("path", file.path());
+        out.writeNumberField("size", file.size());
+        out.writeNumberField("heldBytes", file.heldBytes());
+        out.writeNumberField("shareHeld", Math.floor(file.shareHeld() * 1000) / 1000);
+        out.writeNumberField("readers", file.readers());
+        out.writeNumberField("servedBytes", file.servedBytes());
+        out.writeEndObject();
+      }
+      out.writeEndObject();
+    }
+    line.write('\n');
+    return line.toByteArray();
   }
 }

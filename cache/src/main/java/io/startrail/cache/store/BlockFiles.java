@@ -1,102 +1,206 @@
 package io.startrail.cache.store;
 
+import static java.util.Objects.requireNonNull;
+
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.space.Footprint;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One file per block, {@code blocks/<last two hex digits>/<multihash in hex>}. Writes are renamed
- * into place but not synced: every read is hashed, so what a power cut tears is dropped then. One
- * thread writes, and any may read.
+ * One file per block, {@code blocks/<last two hex digits>/<multihash in hex>}. A draft is written
+ * beside its place, so that any directory may be a link or a mount, and renamed. Nothing is synced:
+ * every read is hashed, so what a power cut tears is dropped then. One thread writes, and any may
+ * read.
  */
 final class BlockFiles {
-  static final int SHARDS = 256;
-
   record Found(Multihash key, int size) {}
 
   private static final HexFormat HEX = HexFormat.of();
+  private static final String DRAFT = "draft";
 
   private final Path directory;
-  private final Path draft;
-  private final Queue<Multihash> undeleted = new ArrayDeque<>();
+  private final Path blocks;
+
+  /** Writes that are queued behind a failed change may count on room that it never made. */
+  private @Nullable IOException failure;
 
   BlockFiles(CacheDirectory directory) {
     this.directory = directory.path();
-    this.draft = directory.path().resolve("tmp").resolve("block");
+    this.blocks = directory.path().resolve("blocks");
   }
 
-  /** Null if the file is missing or is not the block. */
+  /** Null only if the file is surely gone, or is not the block. */
   byte @Nullable [] read(Multihash key) throws IOException {
     Path file = fileOf(key);
     try {
       byte[] data = Files.size(file) > Block.MAX_BYTES ? null : Files.readAllBytes(file);
       return data != null && key.matches(data) ? data : null;
     } catch (NoSuchFileException e) {
+      checkLinks(shardOf(key));
       return null;
-    }
-  }
-
-  /** Fails, to keep the cap, while earlier deletions are outstanding. */
-  void write(Multihash key, byte[] data, long minFreeBytes) throws IOException {
-    Path file = fileOf(key);
-    try {
-      writeDraft(data, minFreeBytes);
-      ensureDirectoryOf(file);
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
-      discardDraft();
-      throw e;
+      throw DiskErrors.at(file, e);
     }
   }
 
-  /** Throws unless a block of this size could be written now. */
-  void probe(int size, long minFreeBytes) throws IOException {
-    try {
-      writeDraft(new byte[size], minFreeBytes);
-    } finally {
-      discardDraft();
-    }
+  /**
+   * Throws unless the block could be written once the victims are gone. The trial goes to a file
+   * without a name, so the directory never exceeds the cap and a crash leaves nothing.
+   */
+  void tryOut(Multihash key, byte[] data, long victimBytes, long minFreeBytes) throws IOException {
+    change(
+        key,
+        () -> {
+          Path draft = prepare(key, data.length - victimBytes, minFreeBytes);
+          // On a disk that only the victims' going will make room on, there is nothing to try with.
+          boolean fits = victimBytes == 0 || usableBytes(key) > 2L * data.length;
+          try (OutputStream trial =
+              Files.newOutputStream(
+                  draft, StandardOpenOption.CREATE, StandardOpenOption.DELETE_ON_CLOSE)) {
+            trial.write(data, 0, fits ? data.length : 0);
+          }
+        });
   }
 
-  /** What cannot be deleted now is tried again before each write. */
+  void write(Multihash key, byte[] data, long minFreeBytes) throws IOException {
+    change(
+        key,
+        () -> {
+          Path draft = prepare(key, data.length, minFreeBytes);
+          Files.write(draft, data);
+          Files.move(draft, fileOf(key), StandardCopyOption.ATOMIC_MOVE);
+        });
+  }
+
+  /** Lets changes be tried again after one has failed. */
+  void forgetFailure() {
+    failure = null;
+  }
+
+  /** Deletes all that it can before it throws. */
   void delete(Collection<Multihash> keys) throws IOException {
-    undeleted.addAll(keys);
-    for (; !undeleted.isEmpty(); undeleted.remove()) {
-      Files.deleteIfExists(fileOf(undeleted.element()));
+    IOException first = null;
+    for (Multihash key : keys) {
+      try {
+        if (Files.deleteIfExists(fileOf(key))) {
+          removeIfEmpty(shardOf(key));
+        } else {
+          checkLinks(shardOf(key));
+        }
+      } catch (IOException e) {
+        first = first == null ? e : first;
+      }
+    }
+    if (first != null) {
+      failure = first;
+      throw first;
     }
   }
 
-  void discardDraft() throws IOException {
-    Files.deleteIfExists(draft);
+  /** Clears away what a crash, or a write that was only tried, left in a shard. */
+  void tidy(int shard) {
+    Path folder = folderOf(shard);
+    try {
+      Files.deleteIfExists(folder.resolve(DRAFT));
+      removeIfEmpty(folder);
+      if (shard == 0) {
+        // Where format 1 first kept its draft.
+        Files.deleteIfExists(directory.resolve("tmp").resolve("block"));
+      }
+    } catch (IOException e) {
+      // A disk that cannot be changed can still be read, and the next write will report it.
+    }
   }
 
   /** Files that are not named as blocks are not ours, and are left alone. */
   List<Found> list(int shard) throws IOException {
-    Path folder = directory.resolve("blocks").resolve(HEX.toHexDigits((byte) shard));
+    Path folder = folderOf(shard);
     List<Found> found = new ArrayList<>();
-    if (!Files.isDirectory(folder)) {
-      return found;
-    }
     try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
       for (Path entry : entries) {
         identify(entry, found);
       }
+    } catch (NoSuchFileException e) {
+      checkLinks(folder);
+    } catch (NotDirectoryException e) {
+      // It holds no blocks, and a write to it will say why.
+    } catch (DirectoryIteratorException e) {
+      throw DiskErrors.at(folder, requireNonNull(e.getCause()));
     }
     return found;
+  }
+
+  private void change(Multihash key, Disk.Change change) throws IOException {
+    if (failure != null) {
+      throw failure;
+    }
+    try {
+      change.run();
+    } catch (IOException e) {
+      failure = DiskErrors.at(shardOf(key), e);
+      tidy(Footprint.shardOf(key));
+      throw failure;
+    }
+  }
+
+  private Path prepare(Multihash key, long addedBytes, long minFreeBytes) throws IOException {
+    Path folder = shardOf(key);
+    if (!Files.isDirectory(folder)) {
+      checkLinks(folder);
+      // Never the cache directory itself: made again after a removal, it would lack stamp and lock.
+      if (!Files.isDirectory(blocks)) {
+        Files.createDirectory(blocks);
+      }
+      Files.createDirectory(folder);
+    } else if (fileOf(key).toFile().isDirectory()) {
+      throw new FileSystemException(fileOf(key).toString(), null, "a directory is in the way");
+    }
+    if (minFreeBytes > 0 && usableBytes(key) - addedBytes < minFreeBytes) {
+      throw new FileSystemException(
+          blocks.toString(), null, "free disk is down to Limits.MinFreeDisk");
+    }
+    return folder.resolve(DRAFT);
+  }
+
+  private long usableBytes(Multihash key) {
+    return shardOf(key).toFile().getUsableSpace();
+  }
+
+  // Behind a link to a disk that is not mounted, files are out of reach and not gone.
+  private void checkLinks(Path folder) throws IOException {
+    for (Path link : List.of(directory, blocks, folder)) {
+      if (Files.isSymbolicLink(link) && !Files.exists(link)) {
+        throw new FileSystemException(
+            link.toString(),
+            null,
+            "it links to " + Files.readSymbolicLink(link) + ", which is not there");
+      }
+    }
+  }
+
+  // An empty directory takes disk too. Deleting one that has files, or is a mount, just fails.
+  private static void removeIfEmpty(Path folder) {
+    if (Files.isDirectory(folder, LinkOption.NOFOLLOW_LINKS)) {
+      boolean unused = folder.toFile().delete();
+    }
   }
 
   private void identify(Path file, List<Found> found) throws IOException {
@@ -112,26 +216,15 @@ final class BlockFiles {
     }
   }
 
-  private void writeDraft(byte[] data, long minFreeBytes) throws IOException {
-    delete(List.of());
-    ensureDirectoryOf(draft);
-    if (minFreeBytes > 0 && directory.toFile().getUsableSpace() - data.length < minFreeBytes) {
-      throw new IOException("free disk is down to Limits.MinFreeDisk");
-    }
-    Files.write(draft, data);
-  }
-
-  // Never the cache directory itself: made again after a removal, it would lack stamp and lock.
-  private void ensureDirectoryOf(Path file) throws IOException {
-    Path parent = file.getParent();
-    if (parent != null && !parent.equals(directory) && !Files.isDirectory(parent)) {
-      ensureDirectoryOf(parent);
-      Files.createDirectory(parent);
-    }
-  }
-
   private Path fileOf(Multihash key) {
-    String name = HEX.formatHex(key.toBytes());
-    return directory.resolve("blocks").resolve(name.substring(name.length() - 2)).resolve(name);
+    return shardOf(key).resolve(HEX.formatHex(key.toBytes()));
+  }
+
+  private Path shardOf(Multihash key) {
+    return folderOf(Footprint.shardOf(key));
+  }
+
+  private Path folderOf(int shard) {
+    return blocks.resolve(HEX.toHexDigits((byte) shard));
   }
 }

@@ -1,6 +1,11 @@
 package io.startrail.cache.store;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.memory.MemoryBudget;
+import io.startrail.cache.memory.Share;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.settings.Options;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -9,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,10 +22,13 @@ import org.jspecify.annotations.Nullable;
  * Reads verified blocks. A crowd costs one read: askers share it, and the result stays in memory.
  */
 final class BlockReader {
-  private static final long MEMORY_BYTES = 16 << 20;
+  private static final long MOST_MEMORY = 64 << 20;
   private static final int ENTRY_OVERHEAD = 256;
   private static final int READS = 512;
+  private static final long RETRY_INTERVAL = TimeUnit.SECONDS.toNanos(1);
 
+  private final Context context;
+  private final DiskHealth health;
   private final Disk disk;
   private final BlockFiles files;
   private final Consumer<Multihash> onDamage;
@@ -27,8 +36,17 @@ final class BlockReader {
   private final Map<Multihash, List<Consumer<byte @Nullable []>>> reads = new HashMap<>();
   private final Set<Multihash> outdated = new HashSet<>();
   private long memoryBytes;
+  private @Nullable Multihash unreadable;
+  private long nextRetry;
 
-  BlockReader(Disk disk, BlockFiles files, Consumer<Multihash> onDamage) {
+  BlockReader(
+      Context context,
+      Disk disk,
+      BlockFiles files,
+      DiskHealth health,
+      Consumer<Multihash> onDamage) {
+    this.context = context;
+    this.health = health;
     this.disk = disk;
     this.files = files;
     this.onDamage = onDamage;
@@ -54,6 +72,11 @@ final class BlockReader {
             boolean current = !outdated.remove(key);
             if (current && data != null) {
               remember(key, data);
+              readable(key);
+            } else if (current && failure != null) {
+              unreadable = key;
+              context.stats.count(Event.READ_FAILED);
+              health.fail(DiskHealth.Fault.READING, failure);
             } else if (current) {
               onDamage.accept(key);
             }
@@ -66,10 +89,15 @@ final class BlockReader {
     if (memory.put(key, data) == null) {
       memoryBytes += data.length + ENTRY_OVERHEAD;
     }
-    Iterator<byte[]> coldestFirst = memory.values().iterator();
-    while (memoryBytes > MEMORY_BYTES) {
-      memoryBytes -= coldestFirst.next().length + ENTRY_OVERHEAD;
-      coldestFirst.remove();
+    trim();
+  }
+
+  /** Tries the last unreadable block again, so that the problem ends when its cause does. */
+  void tick() {
+    trim();
+    if (unreadable != null && context.now() >= nextRetry) {
+      nextRetry = context.now() + RETRY_INTERVAL;
+      read(unreadable, data -> {});
     }
   }
 
@@ -81,6 +109,24 @@ final class BlockReader {
     }
     if (reads.containsKey(key)) {
       outdated.add(key);
+    }
+    readable(key);
+  }
+
+  private void readable(Multihash key) {
+    if (key.equals(unreadable)) {
+      unreadable = null;
+      health.recover(DiskHealth.Fault.READING);
+    }
+  }
+
+  private void trim() {
+    long most =
+        Math.min(MOST_MEMORY, new MemoryBudget(context.get(Options.MEMORY)).bytes(Share.VERIFIED));
+    Iterator<byte[]> coldestFirst = memory.values().iterator();
+    while (memoryBytes > most) {
+      memoryBytes -= coldestFirst.next().length + ENTRY_OVERHEAD;
+      coldestFirst.remove();
     }
   }
 }

@@ -8,17 +8,20 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.FileStore;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** {@code <repo>/startrail/}, checked for its format and locked against other users. */
 public final class CacheDirectory implements Closeable {
   private static final int FORMAT = 1;
+  private static final int USUAL_UNIT = 4096;
 
   /** Closing any channel to a file drops the whole process's lock, so each is opened only once. */
   private static final Set<Path> HELD_BY_THIS_JVM = ConcurrentHashMap.newKeySet();
@@ -26,11 +29,14 @@ public final class CacheDirectory implements Closeable {
   private final Path path;
   private final Path realPath;
   private final FileChannel lock;
+  private final Footprint footprint;
+  private volatile List<String> problems = List.of();
 
-  private CacheDirectory(Path path, Path realPath, FileChannel lock) {
+  private CacheDirectory(Path path, Path realPath, FileChannel lock, Footprint footprint) {
     this.path = path;
     this.realPath = realPath;
     this.lock = lock;
+    this.footprint = footprint;
   }
 
   public static Path under(Path repo) {
@@ -39,6 +45,11 @@ public final class CacheDirectory implements Closeable {
 
   /** The exception's message is for the operator. A refused directory is left as it was. */
   public static CacheDirectory open(Path repo) throws IOException {
+    return open(repo, footprintUnder(under(repo).resolve("blocks")));
+  }
+
+  /** As {@link #open(Path)}, with sizes counted the same on every filesystem. */
+  public static CacheDirectory open(Path repo, Footprint footprint) throws IOException {
     Path path = under(repo);
     try {
       checkFormat(path);
@@ -47,7 +58,7 @@ public final class CacheDirectory implements Closeable {
         throw inUse(path);
       }
       try {
-        return new CacheDirectory(path, realPath, lockAndStamp(path));
+        return new CacheDirectory(path, realPath, lockAndStamp(path), footprint);
       } catch (IOException e) {
         HELD_BY_THIS_JVM.remove(realPath);
         throw e;
@@ -57,13 +68,22 @@ public final class CacheDirectory implements Closeable {
     }
   }
 
-  /** As {@link #open(Path)}, with sizes counted the same on every filesystem. */
-  public static CacheDirectory open(Path repo, Footprint footprint) throws IOException {
-    return open(repo);
-  }
-
   public Path path() {
     return path;
+  }
+
+  /** What a block takes on the filesystem that holds the blocks. */
+  public Footprint footprint() {
+    return footprint;
+  }
+
+  /** What is wrong with the files of the cache that runs here, for any thread to read. */
+  public List<String> problems() {
+    return problems;
+  }
+
+  void report(List<String> current) {
+    problems = current;
   }
 
   @Override
@@ -74,6 +94,23 @@ public final class CacheDirectory implements Closeable {
       } finally {
         HELD_BY_THIS_JVM.remove(realPath);
       }
+    }
+  }
+
+  // ZFS and network filesystems report their largest transfer, far more than a small file takes.
+  private static Footprint footprintUnder(Path blocks) {
+    Path existing = blocks.toAbsolutePath();
+    while (!Files.exists(existing) && existing.getParent() != null) {
+      existing = existing.getParent();
+    }
+    try {
+      FileStore filesystem = Files.getFileStore(existing);
+      boolean allotsClusters =
+          filesystem.type().matches("ext[234]|xfs|btrfs|tmpfs|vfat|exfat|ntfs3?");
+      return Footprint.inUnitsOf(
+          allotsClusters ? (int) Math.max(USUAL_UNIT, filesystem.getBlockSize()) : USUAL_UNIT);
+    } catch (IOException | UnsupportedOperationException e) {
+      return Footprint.inUnitsOf(USUAL_UNIT);
     }
   }
 

@@ -2,35 +2,80 @@ package io.startrail.cache.store;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.report.Decision;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import io.startrail.cache.space.Footprint;
+import io.startrail.cache.space.Held;
+import io.startrail.cache.space.Space;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 
-/** Removes a block from a cache that no agent has open, holding the directory's lock meanwhile. */
+/** Removes blocks from a cache that is not running. */
 public final class OfflinePurge {
+  private static final String REASON = "by the operator, while the cache was not running";
+
   private OfflinePurge() {}
 
-  /** False if the block was not held. */
-  public static boolean run(Path repo, Multihash key, long auditLogMax) throws IOException {
+  /** Holds the directory's lock meanwhile. */
+  public static Purged run(Path repo, Multihash key, boolean recursive, Settings settings)
+      throws IOException {
     if (!Files.exists(CacheDirectory.under(repo))) {
-      return false;
+      return new Purged(0, 0);
     }
     try (CacheDirectory directory = CacheDirectory.open(repo)) {
-      BlockFiles files = new BlockFiles(directory);
-      byte[] name = key.toBytes();
-      for (BlockFiles.Found found : files.list(Byte.toUnsignedInt(name[name.length - 1]))) {
-        if (found.key().equals(key)) {
-          files.delete(List.of(key));
-          String reason = "by the operator, while the node was stopped";
-          Decision purge =
-              new Decision(Instant.now(), Decision.Action.PURGED, key, found.size(), reason);
-          new AuditLog(directory).append(List.of(purge), auditLogMax);
-          return true;
-        }
+      return run(directory, key, recursive, settings);
+    }
+  }
+
+  public static Purged run(
+      CacheDirectory directory, Multihash key, boolean recursive, Settings settings)
+      throws IOException {
+    BlockFiles files = new BlockFiles(directory);
+    Space space = new Space(settings, 0);
+    List<Held> removed;
+    if (recursive) {
+      load(space, files, new CatalogueFile(directory));
+      Sweep sweep = Sweep.below(space, key);
+      sweep.match(Integer.MAX_VALUE);
+      sweep.followLinks(files);
+      sweep.judge(Integer.MAX_VALUE);
+      removed = sweep.remove();
+    } else {
+      files.list(Footprint.shardOf(key)).forEach(found -> space.restore(found.key(), found.size()));
+      removed = Stream.ofNullable(space.remove(key)).toList();
+    }
+    files.delete(removed.stream().map(Held::key).toList());
+    Instant now = Instant.now();
+    for (Held held : removed) {
+      Decision purge =
+          new Decision(
+              now,
+              Decision.Action.PURGED,
+              held.key(),
+              held.size(),
+              REASON,
+              recursive ? space.fileOf(held, 0) : null);
+      new AuditLog(directory).append(List.of(purge), settings.get(Options.AUDIT_LOG_MAX));
+    }
+    return Purged.of(removed);
+  }
+
+  private static void load(Space space, BlockFiles files, CatalogueFile catalogue)
+      throws IOException {
+    for (int shard = 0; shard < Footprint.SHARDS; shard++) {
+      if (!space.canRestore()) {
+        throw new IOException("the cache holds more blocks than there is memory to index");
       }
-      return false;
+      files.list(shard).forEach(found -> space.restore(found.key(), found.size()));
+    }
+    CatalogueFile.Page page = null;
+    while (page == null || !page.last()) {
+      page = catalogue.read(page == null ? 0 : page.next());
+      page.entries().forEach(space::restore);
     }
   }
 }

@@ -1,64 +1,78 @@
 package io.startrail.cache.store;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.report.Decision.Action;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.run.Context;
-import io.startrail.cache.settings.Options;
+import io.startrail.cache.space.Ancestry;
+import io.startrail.cache.space.CatalogueEntry;
 import io.startrail.cache.space.Held;
+import io.startrail.cache.space.Placement;
 import io.startrail.cache.space.Reservation;
 import io.startrail.cache.space.Space;
+import io.startrail.dag.Link;
+import io.startrail.dag.Links;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the files on disk in step with the index, within the cap, the denylist and the disk. */
 public final class Store {
   private static final int REMOVALS_PER_STEP = 1024;
-  private static final long PROBE_INTERVAL = TimeUnit.SECONDS.toNanos(1);
+
+  /** Links state sizes, and may lie. */
+  private static final long MAX_LINKED_BYTES = 1L << 46;
 
   private final Context context;
   private final Space space;
-  private final Disk disk;
-  private final BlockFiles files;
-  private final BlockReader reader;
   private final Journal journal;
-  private Iterator<Held> unchecked = Collections.emptyIterator();
-  private int nextShard;
-  private boolean choreRunning;
-  private boolean paused;
-  private int probeBytes;
-  private long nextProbe;
+  private final DiskHealth health;
+  private final BlockReader reader;
+  private final BlockWriter writer;
+  private final CatalogueWriter catalogue;
+  private final Loader loader;
+  private final Sweeper sweeper;
+
+  /** Blocks found on disk are not served until they have been checked against the denylists. */
+  private volatile boolean unchecked;
+
+  private boolean loaded;
+  private boolean denialQueued;
+  private boolean shrinking;
 
   public Store(Context context, Space space, Disk disk, CacheDirectory directory, Journal journal) {
+    BlockFiles files = new BlockFiles(directory);
     this.context = context;
     this.space = space;
-    this.disk = disk;
     this.journal = journal;
-    this.files = new BlockFiles(directory);
-    this.reader = new BlockReader(disk, files, this::dropDamaged);
+    health = new DiskHealth(context, directory);
+    reader = new BlockReader(context, disk, files, health, this::dropDamaged);
+    writer = new BlockWriter(context, space, disk, files, reader, journal, health);
+    catalogue = new CatalogueWriter(context, space, disk, new CatalogueFile(directory));
+    loader = new Loader(context, space, disk, directory, catalogue, health);
+    sweeper = new Sweeper(disk, files);
+    unchecked = context.hasDenyRules();
   }
 
   /** The block, if it can be served. Safe from any thread. */
   public @Nullable Held find(Multihash key) {
     Held held = space.get(key);
-    return held != null && held.ready() ? held : null;
+    return held != null && held.ready() && !unchecked ? held : null;
   }
 
   /** Until then the cap cannot be kept, so nothing is written. */
   public boolean isLoaded() {
-    return nextShard == BlockFiles.SHARDS;
+    return loaded;
   }
 
   public boolean isPaused() {
-    return paused;
+    return health.isPaused();
   }
 
   public boolean isBusyReading() {
@@ -74,187 +88,206 @@ public final class Store {
     }
   }
 
-  /** Stores verified bytes, and reports the fetch's outcome. May call back at once. */
+  /** Whether a rule denies the block, a root above it, or its path. */
+  public boolean denies(Placement at) {
+    return context.hasDenyRules()
+        && (context.denies(at.cid())
+            || new Ancestry(space, context.denylist()::denies, Set.of()).isUnwanted(at));
+  }
+
+  /** The list and line of the rule that denies a block, or null. */
+  public @Nullable String deniedBy(Cid cid) {
+    return context.denylist().ruleFor(cid);
+  }
+
+  /** As below, for a block whose CID is not known. */
   public void put(
       Multihash key, byte[] data, boolean prefetched, String why, Consumer<Event> done) {
-    Reservation room = space.reserve(key, data.length, prefetched, context.now());
+    put(Placement.alone(Cid.v1(Cid.RAW, key)), data, prefetched, why, done);
+  }
+
+  /** Stores verified bytes, and reports the fetch's outcome. May call back at once. */
+  public void put(Placement at, byte[] data, boolean prefetched, String why, Consumer<Event> done) {
+    if (denies(at)) {
+      done.accept(Event.FETCH_CANCELLED);
+      return;
+    }
+    if (!loaded || isPaused()) {
+      done.accept(Event.FETCH_WRITE_FAILED);
+      return;
+    }
+    Reservation room =
+        space.reserve(at.key(), at.root().multihash(), data.length, prefetched, context.now());
+    link(at, at.parent() == null || !at.name().isEmpty() ? sizeWithLinks(at.cid(), data) : 0);
     if (room == null) {
       done.accept(Event.FETCH_NO_ROOM);
       return;
     }
-    discard(room.evicted(), Event.EVICTED_FOR_ROOM, "coldest when room was needed", ok -> {});
-    long minFree = context.get(Options.MIN_FREE_DISK);
-    disk.change(
-        () -> files.write(key, data, minFree),
-        (unused, failure) -> {
-          if (!room.held().equals(space.get(key))) {
-            done.accept(Event.FETCH_CANCELLED);
-          } else if (failure != null) {
-            space.remove(key);
-            pause(failure, data.length);
-            done.accept(Event.FETCH_WRITE_FAILED);
-          } else {
+    catalogue.flush();
+    writer.write(
+        room,
+        data,
+        outcome -> {
+          if (outcome == Event.FETCH_STORED) {
             room.held().markReady();
-            reader.remember(key, data);
-            journal.record(Action.CACHED, key, data.length, why);
+            reader.remember(at.key(), data);
+            journal.record(
+                Action.CACHED,
+                at.key(),
+                data.length,
+                why,
+                space.fileOf(room.held(), context.now()));
             context.stats.add(Event.PREFETCHED_BYTES, prefetched ? data.length : 0);
-            done.accept(Event.FETCH_STORED);
           }
+          publish();
+          done.accept(outcome);
         });
   }
 
+  /** Notes that a block which is held already lies here too. */
+  public void link(Placement at) {
+    link(at, 0);
+  }
+
   /** Completes with whether the block was held, once its file is gone. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The dependent stage only hands over.
   public void purge(Multihash key, CompletableFuture<Boolean> result) {
-    Held held = space.remove(key);
-    if (held == null && !isLoaded()) {
+    CompletableFuture<Purged> purged = new CompletableFuture<>();
+    purged.whenComplete(
+        (value, failure) -> {
+          if (failure == null) {
+            result.complete(value.blocks() > 0);
+          } else {
+            result.completeExceptionally(failure);
+          }
+        });
+    purge(key, false, purged);
+  }
+
+  /**
+   * Removes a block and, if recursive, what is held only for it. Completes once the files are gone.
+   */
+  public void purge(Multihash key, boolean recursive, CompletableFuture<Purged> result) {
+    Consumer<List<Held>> discard =
+        removed -> {
+          writer.noteBan();
+          writer.discard(
+              removed,
+              Event.EVICTED_PURGED,
+              "the operator asked",
+              deleted -> {
+                if (deleted) {
+                  result.complete(Purged.of(removed));
+                } else {
+                  result.completeExceptionally(new IOException("a file could not be deleted"));
+                }
+              });
+        };
+    if (!loaded && (recursive || space.get(key) == null)) {
       result.completeExceptionally(new IllegalStateException("the cache is still being indexed"));
-    } else if (held == null) {
-      result.complete(false);
+    } else if (!recursive) {
+      discard.accept(Stream.ofNullable(space.remove(key)).toList());
+    } else if (sweeper.isFull()) {
+      result.completeExceptionally(new IllegalStateException("too many purges are under way"));
     } else {
-      discard(
-          List.of(held),
-          Event.EVICTED_PURGED,
-          "the operator asked",
-          deleted -> {
-            if (deleted) {
-              result.complete(true);
-            } else {
-              result.completeExceptionally(new IOException("its file could not be deleted"));
-            }
-          });
+      sweeper.add(() -> Sweep.below(space, key), discard);
     }
   }
 
   /** Starts checking every block against a new denylist. */
   public void recheck() {
-    unchecked = context.hasDenyRules() ? space.iterator() : Collections.emptyIterator();
+    if (context.hasDenyRules() && !denialQueued) {
+      denialQueued = true;
+      sweepDenied(() -> {});
+    }
   }
 
-  /** Takes the next bounded step of loading, purging, shrinking or probing the disk. */
+  /** Takes the next bounded step of loading, shrinking, saving or probing the disk. */
   public void tick() {
-    if (choreRunning) {
-      return;
+    loader.tick(this::checkLoaded);
+    reader.tick();
+    writer.tick();
+    if (loaded) {
+      shrink();
+      catalogue.tick();
     }
-    if (!isLoaded()) {
-      loadShard();
-    } else if (unchecked.hasNext()) {
-      discardAsChore(nextDenied(), Event.EVICTED_DENIED, "on a denylist");
+    publish();
+  }
+
+  /** Hands the disk what is not saved yet. */
+  public void finish() {
+    catalogue.flush();
+  }
+
+  private void link(Placement at, long sizeWithLinks) {
+    CatalogueEntry entry = space.link(at, sizeWithLinks, context.now());
+    if (entry != null) {
+      catalogue.add(entry);
+    }
+  }
+
+  private static long sizeWithLinks(Cid cid, byte[] data) {
+    long size = data.length;
+    for (Link link : Links.of(cid, data)) {
+      size += Math.max(0, Math.min(link.size(), MAX_LINKED_BYTES));
+    }
+    return size;
+  }
+
+  private void checkLoaded() {
+    boolean finished = loader.isFinished();
+    Runnable serve =
+        () -> {
+          unchecked = false;
+          loaded |= finished;
+          context.stats.set(Gauge.CACHE_LOADED, loaded ? 1 : 0);
+          context.loop.tickBy(context.now());
+        };
+    if (context.hasDenyRules()) {
+      sweepDenied(serve);
     } else {
-      List<Held> excess = space.shrink(REMOVALS_PER_STEP, context.now());
-      if (!excess.isEmpty()) {
-        discardAsChore(excess, Event.EVICTED_FOR_ROOM, "the cache was over its cap");
-      } else if (paused && context.now() >= nextProbe) {
-        probe();
-      }
+      serve.run();
+    }
+  }
+
+  private void sweepDenied(Runnable then) {
+    sweeper.add(
+        () -> {
+          denialQueued = false;
+          writer.noteBan();
+          return new Sweep(space, context.denylist()::denies);
+        },
+        removed -> {
+          writer.discard(
+              removed, Event.EVICTED_DENIED, "on a denylist, or below what is", deleted -> {});
+          then.run();
+        });
+  }
+
+  private void shrink() {
+    List<Held> excess = shrinking ? List.of() : space.shrink(REMOVALS_PER_STEP, context.now());
+    if (!excess.isEmpty()) {
+      shrinking = true;
+      writer.discard(
+          excess,
+          Event.EVICTED_FOR_ROOM,
+          "the cache was over its cap",
+          deleted -> {
+            shrinking = false;
+            context.loop.tickBy(context.now());
+          });
     }
   }
 
   private void dropDamaged(Multihash key) {
-    Held held = space.remove(key);
-    if (held != null) {
-      discard(List.of(held), Event.EVICTED_CORRUPT, "its file is damaged or gone", deleted -> {});
-    }
+    writer.discard(
+        Stream.ofNullable(space.remove(key)).toList(),
+        Event.EVICTED_CORRUPT,
+        "its file is damaged or gone",
+        deleted -> {});
   }
 
-  private void loadShard() {
-    int shard = nextShard;
-    choreRunning = true;
-    disk.<List<BlockFiles.Found>>query(
-        () -> {
-          if (shard == 0) {
-            files.discardDraft();
-          }
-          return files.list(shard);
-        },
-        (found, failure) -> {
-          choreRunning = false;
-          if (found == null) {
-            pause(failure, 0);
-            return;
-          }
-          found.forEach(block -> space.restore(block.key(), block.size()));
-          nextShard++;
-          if (isLoaded()) {
-            context.stats.set(Gauge.CACHE_LOADED, 1);
-            recheck();
-            context.loop.tickBy(context.now());
-          }
-          tick();
-        });
-  }
-
-  private List<Held> nextDenied() {
-    List<Held> denied = new ArrayList<>();
-    for (int i = 0; i < REMOVALS_PER_STEP && unchecked.hasNext(); i++) {
-      Multihash key = unchecked.next().key();
-      Held held = context.denies(key) ? space.remove(key) : null;
-      if (held != null) {
-        denied.add(held);
-      }
-    }
-    return denied;
-  }
-
-  private void discardAsChore(List<Held> blocks, Event kind, String why) {
-    choreRunning = true;
-    discard(
-        blocks,
-        kind,
-        why,
-        deleted -> {
-          choreRunning = false;
-          context.loop.tickBy(context.now());
-        });
-  }
-
-  private void discard(List<Held> blocks, Event kind, String why, Consumer<Boolean> done) {
-    if (blocks.isEmpty()) {
-      done.accept(true);
-      return;
-    }
-    boolean purge = kind == Event.EVICTED_PURGED || kind == Event.EVICTED_DENIED;
-    for (Held held : blocks) {
-      reader.forget(held.key());
-      journal.record(purge ? Action.PURGED : Action.EVICTED, held.key(), held.size(), why);
-      context.stats.count(kind);
-      context.stats.add(Event.UNSERVED_BYTES, held.timesServed() == 0 ? held.size() : 0);
-    }
-    List<Multihash> keys = blocks.stream().map(Held::key).toList();
-    disk.change(
-        () -> files.delete(keys),
-        (unused, failure) -> {
-          if (failure != null) {
-            pause(failure, 0);
-          }
-          done.accept(failure == null);
-        });
-  }
-
-  private void pause(@Nullable Throwable cause, int failedBytes) {
-    if (!paused && cause != null) {
-      context.log.accept("caching is paused: " + DiskErrors.describe(cause));
-    }
-    paused = true;
-    probeBytes = failedBytes;
-    nextProbe = context.now() + PROBE_INTERVAL;
-    context.stats.set(Gauge.DISK_PAUSED, 1);
-  }
-
-  private void probe() {
-    int size = probeBytes;
-    long minFree = context.get(Options.MIN_FREE_DISK);
-    choreRunning = true;
-    disk.change(
-        () -> files.probe(size, minFree),
-        (unused, failure) -> {
-          choreRunning = false;
-          if (failure != null) {
-            pause(failure, size);
-            return;
-          }
-          paused = false;
-          context.stats.set(Gauge.DISK_PAUSED, 0);
-          context.log.accept("caching has resumed");
-        });
+  private void publish() {
+    context.stats.set(Gauge.CACHE_DISK_BYTES, space.diskBytes());
   }
 }

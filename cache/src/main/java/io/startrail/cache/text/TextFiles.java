@@ -31,6 +31,15 @@ public final class TextFiles {
 
   /** Refuses a pipe or a device, which could block for ever, and a file over the limit. */
   public static Reader open(Path file, int maxMebibytes) throws IOException {
+    return open(file, maxMebibytes, false);
+  }
+
+  /** Also reads gzip, whatever the file's name. The limit then holds for the text too. */
+  public static Reader openUnzipping(Path file, int maxMebibytes) throws IOException {
+    return open(file, maxMebibytes, true);
+  }
+
+  private static Reader open(Path file, int maxMebibytes, boolean unzip) throws IOException {
     BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
     if (!attributes.isRegularFile()) {
       throw new IOException("it is not a regular file");
@@ -40,7 +49,7 @@ public final class TextFiles {
     }
     InputStream in = Files.newInputStream(file);
     try {
-      return decode(in);
+      return decode(unzip ? Gzip.unzipped(in, maxMebibytes) : in);
     } catch (IOException e) {
       in.close();
       throw e;

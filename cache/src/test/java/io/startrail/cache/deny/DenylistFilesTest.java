@@ -3,19 +3,28 @@ package io.startrail.cache.deny;
 import static io.startrail.cache.deny.Rules.block;
 import static io.startrail.cache.deny.Rules.plain;
 import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.deny.DenylistFiles.Loaded;
+import io.startrail.cache.settings.Settings;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DenylistFilesTest {
   private static final Cid A = block("a");
@@ -94,9 +103,77 @@ class DenylistFilesTest {
     Files.delete(own);
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "<html>502 Bad Gateway</html>",
+        "<html>\n/*x\n/y\n</html>",
+        "{\"error\": 429}\n",
+        "\0\0\0\0\0",
+        ""
+      })
+  void aFileThatIsNoDenylistKeepsTheLastGoodRules(String download) throws IOException {
+    Files.move(
+        Files.writeString(own.resolve(".part"), download), file, StandardCopyOption.ATOMIC_MOVE);
+
+    assertStillDenied("m.deny cannot be read", download.isEmpty() ? "empty" : "no denylist");
+    assertThat(files.load().complete()).isTrue();
+  }
+
+  @Test
+  void aListThatWasNeverReadIsTriedUntilItCanBe() throws IOException {
+    Path other = Files.writeString(own.resolve("n.deny"), "Not Found");
+    assertThat(reload().complete()).isFalse();
+    now += DenylistFiles.RETRY.toNanos();
+    assertThat(reload().complete()).isFalse();
+
+    Files.writeString(other, plain(B));
+    assertThat(reload().complete()).isTrue();
+  }
+
+  @Test
+  void readsGzipUnlessItIsCutShort() throws IOException {
+    ByteArrayOutputStream zipped = new ByteArrayOutputStream();
+    try (OutputStream out = new GZIPOutputStream(zipped)) {
+      out.write(plain(B).getBytes(UTF_8));
+    }
+    Files.write(own.resolve("list.deny.gz"), zipped.toByteArray());
+    assertThat(reload())
+        .matches(loaded -> loaded.denylist().denies(B) && loaded.problems().isEmpty());
+
+    Files.write(file, Arrays.copyOf(zipped.toByteArray(), zipped.size() - 12));
+    assertStillDenied("cut short");
+  }
+
+  @Test
+  void noFileIsSkippedInSilence() throws IOException {
+    Files.writeString(own.resolve("a.deny.txt"), plain(B));
+    Files.writeString(own.resolve("m.deny.bak"), plain(B));
+
+    Loaded loaded = reload();
+
+    assertThat(loaded.denylist().denies(B)).isFalse();
+    assertThat(loaded.problems()).singleElement().asString().contains("a.deny.txt has no effect");
+    assertThat(loaded.notes(Settings.DEFAULTS))
+        .singleElement()
+        .asString()
+        .contains("m.deny.bak has no effect");
+  }
+
+  @Test
+  void aListTooLargeForMemoryCountsAsUnread() throws IOException {
+    files.limitMemory(4000);
+    Files.writeString(own.resolve("n.deny"), plain(B).repeat(100));
+
+    Loaded loaded = reload();
+
+    assertThat(loaded.complete()).isFalse();
+    assertThat(loaded.problems()).singleElement().asString().contains("Limits.Memory");
+  }
+
   @Test
   void emptyingAFileIsReported() throws IOException {
-    Files.writeString(file, "");
+    Files.writeString(file, "# none\n");
     reload();
     Loaded loaded = settle();
     assertThat(loaded.denylist().denies(A)).isFalse();
@@ -130,7 +207,6 @@ class DenylistFilesTest {
   private void assertStillDenied(String... problem) {
     reload();
     now += 100 * DenylistFiles.SETTLE.toNanos();
-    assertThat(files.changed()).isFalse();
     Loaded loaded = files.load();
     assertThat(loaded.denylist().denies(A)).isTrue();
     assertThat(loaded.problems().get(0)).contains(problem);

@@ -23,7 +23,7 @@ public final class DenylistFuzzer {
     }
     assertThat(new Denylist(List.of(parsed.rules()), List.of()).denies(LAST)).isTrue();
     assertThat(parsed.problems())
-        .hasSizeLessThan(23)
+        .hasSizeLessThan(24)
         .allSatisfy(
             line -> assertThat(line).startsWith("a.deny:").doesNotContainPattern("\\p{Cc}"));
   }

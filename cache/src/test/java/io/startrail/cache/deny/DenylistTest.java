@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.io.StringReader;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -51,6 +52,76 @@ class DenylistTest {
     assertThat(list(text).rules()).isEqualTo(1);
     assertThat(list(text).denies(Cid.v0(A.multihash()))).isEqualTo(denied);
     assertThat(list(text).denies(B)).isFalse();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/ipfs/CID/a.png, a.png, true",
+    "/ipfs/CID/a.png, a.png2, false",
+    "/ipfs/CID/a.png, d/a.png, false",
+    "/ipfs/CID/d/, d/a.png, true",
+    "/ipfs/CID/d*, dd/a.png, true",
+    "/ipfs/CID/d/*, d, true",
+    "/ipfs/CID/d/*, e/d, false",
+    "/ipfs/CID/caf%C3%A9%20a+b, caf\u00e9 a+b, true",
+    "/ipfs/CID/100%, 100%, true",
+    "/ipfs/CID, any/path, true",
+    "/d/a*, d/a.png, true",
+    "/ipfs/CID/a*|!/ipfs/CID/ab, ab, false",
+    "/ipfs/CID/a*|!/ipfs/CID/ab, ac, true"
+  })
+  void aPathRuleDeniesThatPathAndWhatIsBelowIt(String rules, String path, boolean denied) {
+    Denylist denylist = list(rules.replace("CID", A.toString()).replace('|', '\n'));
+
+    assertThat(denylist.denies(A, path)).isEqualTo(denied);
+    assertThat(denylist.denies(B, path)).isEqualTo(denied && !rules.contains("CID"));
+  }
+
+  @Test
+  void doubleHashesCoverPathsAndNames() {
+    Cid directory = Cid.v1(Cid.DAG_PB, A.multihash());
+    Denylist denylist =
+        list(
+            "//"
+                + sha256(A.multihash() + "/a")
+                + "\n//"
+                + sha256("/ipns/a.org")
+                + "\n//"
+                + HexFormat.of().formatHex(sha256(directory + "/b").digest())
+                + "\n//"
+                + HexFormat.of().formatHex(sha256("b.org/").digest()));
+
+    assertThat(List.of("a", "b", "c"))
+        .filteredOn(path -> denylist.denies(directory, path))
+        .containsExactly("a", "b");
+    assertThat(List.of("a.org", "b.org", "c.org"))
+        .filteredOn(name -> denylist.deniesName(name, ""))
+        .containsExactly("a.org", "b.org");
+  }
+
+  @Test
+  void aNameRuleAppliesToFollowedSitesAndIsReportedOtherwise() {
+    String key = A.multihash().toString();
+    Denylist denylist = list("/ipns/A.org/private\n/ipns/" + key + "\n");
+
+    assertThat(denylist.deniesName("/ipns/a.org", "private/x")).isTrue();
+    assertThat(denylist.deniesName("/ipns/a.org", "")).isFalse();
+    assertThat(denylist.deniesName(Cid.v1(0x72, A.multihash()).toString(), "x")).isTrue();
+    assertThat(denylist.rulesWithoutEffect(List.of("/ipns/" + key)))
+        .containsExactly(
+            "a.deny:1: \"/ipns/A.org\" has no effect, as it is not in Startrail.Sites");
+  }
+
+  @Test
+  void namesTheRuleThatDenies() {
+    Denylist denylist = list("# mine\n" + plain(A) + plain(B) + "!" + plain(B));
+
+    assertThat(denylist.ruleFor(A)).isEqualTo("a.deny line 2");
+    assertThat(denylist.ruleFor(B)).isNull();
+  }
+
+  private static Multihash sha256(String text) {
+    return HashFunction.SHA2_256.hash(text.getBytes(UTF_8));
   }
 
   @Test
@@ -116,7 +187,8 @@ class DenylistTest {
     }
     assertThatThrownBy(() -> parse("version: \"2\"\n---\n"))
         .hasMessageContaining("is \"2\"; allowed: 1");
-    assertThat(parse("name: x\n" + "#\n".repeat(1 << 19) + "---\n").badLines()).isEqualTo(2);
+    assertThat(parse("name: x\n" + "#\n".repeat(1 << 19) + "---\n" + plain(A)).badLines())
+        .isEqualTo(2);
   }
 
   @ParameterizedTest
@@ -144,13 +216,13 @@ class DenylistTest {
   void linesProblemsAndRulesAreBounded() throws IOException {
     ListParser.Parsed parsed = parse("/".repeat(2 << 20) + "\n" + "x\n".repeat(999) + plain(A));
     assertThat(parsed.problems())
-        .hasSize(21)
+        .hasSize(22)
         .startsWith("a.deny:1: the line is over the limit of 2 MiB")
-        .endsWith("a.deny: 980 more not shown");
+        .contains("a.deny: 980 more not shown");
     assertThat(parsed.badLines()).isEqualTo(1000);
     assertThat(parsed.rules().rules).isEqualTo(1);
 
-    parsed = ListParser.parse("a.deny", new StringReader(plain(A).repeat(5)), 3);
+    parsed = ListParser.parse("a.deny", new StringReader(plain(A).repeat(5)), 3, false);
     assertThat(parsed.rules().rules).isEqualTo(3);
     assertThat(parsed.problems()).singleElement().asString().contains(":4: past the limit");
   }

@@ -33,7 +33,7 @@ final class Rules {
 
   static ListParser.Parsed parse(String text) {
     try {
-      return ListParser.parse("a.deny", new StringReader(text), DenylistFiles.MAX_RULES);
+      return ListParser.parse("a.deny", new StringReader(text), DenylistFiles.MAX_RULES, false);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

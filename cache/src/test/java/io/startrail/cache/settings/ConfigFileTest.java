@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Provider;
 import io.startrail.cache.text.Mutations;
+import io.startrail.names.ContentPath;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -76,8 +79,15 @@ class ConfigFileTest {
     assertThat(result.problems()).isEmpty();
     assertThat(result.settings().get(Options.SITES))
         .containsExactly(
-            new SiteEntry("a.org", null, null, List.of()),
-            new SiteEntry("b.org", Duration.ofMinutes(5), 2_000_000_000L, List.of(origin)));
+            new SiteEntry(ContentPath.parse("/ipns/a.org"), null, null, List.of()),
+            new SiteEntry(
+                ContentPath.parse("/ipns/b.org"),
+                Duration.ofMinutes(5),
+                2_000_000_000L,
+                List.of(
+                    new Provider(
+                        PeerId.parse(origin.replaceAll(".*/", "")),
+                        List.of("/dns4/a.org/tcp/4001")))));
     assertThat(
             ConfigFile.parse("{\"Startrail\":{\"Sites\":\"a.org\"}}").settings().get(Options.SITES))
         .hasSize(1);
@@ -114,10 +124,11 @@ class ConfigFileTest {
           "Probes": ["dht"] | "Copies": {"Enable": true} | did you mean Startrail.Copies.Enabled?
           "Probes": ["dht"] | "Sites": [{"Rot": "QZ"}] | Startrail.Sites is not valid; entry 1 has no key "Rot"; did you mean Root?
           "Probes": ["dht"] | "Sites": ["a.org", {}] | entry 2 has no Root
-          "Probes": ["dht"] | "Sites": ["a.org", "a.org"] | entry 2 has the Root of an earlier one
+          "Probes": ["dht"] | "Sites": ["a.org", "ipns://A.org/"] | entry 2 has the Root of an earlier one
           "Probes": ["dht"] | "Sites": [["a.org"]] | entry 1 is neither a root
           "Probes": ["dht"] | "Sites": [{"Root": "a.org", "Refresh": 5}] | entry 1 has Refresh "5"; allowed: a duration
           "Probes": ["dht"] | "Sites": [{"Root": "a.org", "Origins": ["/ip4/192.0.2.1/tcp/1"]}] | ends in /p2p/
+          "Probes": ["dht"] | "Sites": ["/ipfs/x"] | entry 1 has Root "/ipfs/x", but it has no valid CID
           "Mode"         | "max_storage"    | did you mean Startrail.StorageMax?
           "Hop"          | "Listen"         | Startrail.Popularity has no key "Listen"; did you mean Startrail.Listen?
           "Popularity"   | "Populartiy"     | did you mean Startrail.Popularity?

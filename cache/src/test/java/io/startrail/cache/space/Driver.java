@@ -1,5 +1,6 @@
 package io.startrail.cache.space;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.settings.Settings;
 import java.nio.ByteBuffer;
@@ -51,6 +52,31 @@ final class Driver {
 
   List<Integer> prefetch(int id, int size) {
     return written(space.reserve(key(id), size, true, now));
+  }
+
+  /** Stores a block of a root's download. A parent of -1 is none. */
+  List<Integer> below(int root, int parent, int id, String name, int size, boolean prefetched) {
+    Reservation room = space.reserve(key(id), key(root), size, prefetched, now);
+    space.link(placement(root, parent, id, name), 0, now);
+    return written(room);
+  }
+
+  /** A root and its leaves, numbered on from it, of 100 bytes each. Returns what they evicted. */
+  List<Integer> file(int root, int leaves) {
+    List<Integer> evicted = new ArrayList<>(below(root, -1, root, "", 100, false));
+    for (int leaf = root + 1; leaf <= root + leaves; leaf++) {
+      evicted.addAll(below(root, root, leaf, "", 100, true));
+    }
+    return evicted;
+  }
+
+  static Placement placement(int root, int parent, int id, String name) {
+    return new Placement(
+        Cid.v1(Cid.DAG_PB, key(root)),
+        Cid.v1(Cid.DAG_PB, key(id)),
+        parent < 0 ? null : key(parent),
+        name,
+        0);
   }
 
   List<Integer> held() {

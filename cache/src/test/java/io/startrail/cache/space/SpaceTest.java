@@ -87,25 +87,15 @@ class SpaceTest {
   }
 
   @Test
-  void evictsUnreadPrefetchesThenRestoredBlocksThenTheLeastRecentlyUsed() {
-    cache.store(1, 200);
-    cache.store(2, 200);
-    cache.prefetch(3, 200);
-    space.read(space.get(key(3)));
-    space.restore(key(4), 200);
-    cache.prefetch(5, 200);
+  void evictsRestoredBlocksThenTheLeastRecentlyUsed() {
+    cache.store(1, 250);
+    cache.store(2, 250);
+    cache.store(3, 250);
+    space.restore(key(4), 250);
+    space.read(space.get(key(2)));
     cache.ask(1, 1);
-    assertThat(cache.storePopular(6, 1000)).containsExactly(5, 4, 2, 3, 1);
-  }
 
-  @Test
-  void aPrefetchSparesItsSiblingsForOneWindow() {
-    cache.store(1, 500);
-    cache.prefetch(2, 500);
-    assertThat(cache.prefetch(3, 500)).containsExactly(1);
-    assertThat(cache.prefetch(4, 500)).isNull();
-    cache.pass(30);
-    assertThat(cache.prefetch(4, 500)).hasSize(1);
+    assertThat(cache.storePopular(6, 1000)).containsExactly(4, 3, 2, 1);
   }
 
   @Test

@@ -1,0 +1,213 @@
+package io.startrail.cache.space;
+
+import static java.util.Objects.requireNonNull;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Multihash;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which held blocks lie below which roots, and under what names. When its memory is used up,
+ * further blocks stay outside it and count as files of one.
+ */
+final class Catalogue {
+  private static final int MAX_EDGES_PER_BLOCK = 8;
+  private static final int MAX_NAME_CHARS = 1024;
+  private static final int MAX_PATH_DEPTH = 64;
+  private static final int EDGE_BYTES = 48;
+  private static final int FILE_BYTES = 208;
+  private static final int STRING_BYTES = 40;
+
+  private final Map<Multihash, Held> index;
+  private final Map<Multihash, HeldFile> files = new HashMap<>();
+  private long maxBytes;
+  private long bytes;
+  private int edges;
+
+  Catalogue(Map<Multihash, Held> index) {
+    this.index = index;
+  }
+
+  void limit(long maxBytes) {
+    this.maxBytes = maxBytes;
+  }
+
+  @Nullable HeldFile file(Multihash root) {
+    return files.get(root);
+  }
+
+  Collection<HeldFile> files() {
+    return files.values();
+  }
+
+  int edges() {
+    return edges;
+  }
+
+  /** A named block is a file of its own, and a nameless one part of its parent's. */
+  CatalogueEntry entryFor(Placement at, long sizeWithLinks) {
+    boolean isRoot = at.key().equals(at.root().multihash());
+    long rootSize = Math.max(at.fileSize(), isRoot ? sizeWithLinks : 0);
+    Cid file = at.root();
+    long fileSize = rootSize;
+    // The last of the memory goes to edges, which denial needs.
+    if (!at.name().isEmpty() && bytes < maxBytes / 4 * 3) {
+      file = at.cid();
+      fileSize = sizeWithLinks;
+    } else if (at.name().isEmpty() && !isRoot) {
+      HeldFile inherited = fileOfParent(at);
+      file = inherited == null ? file : inherited.cid;
+      fileSize = inherited == null ? fileSize : inherited.size;
+    }
+    String name = at.name().substring(0, Math.min(at.name().length(), MAX_NAME_CHARS));
+    return new CatalogueEntry(at.key(), at.root(), rootSize, file, fileSize, at.parent(), name);
+  }
+
+  /** Returns whether the entry was new, and there was room for it. */
+  boolean add(Held held, CatalogueEntry entry) {
+    int count = 0;
+    Edge last = null;
+    for (Edge edge = held.edges; edge != null; edge = edge.next, count++) {
+      if (edge.root.key().equals(entry.root().multihash())
+          && Objects.equals(edge.parent, entry.parent())
+          && edge.name.equals(entry.name())) {
+        return false;
+      }
+      last = edge;
+    }
+    if (bytes >= maxBytes) {
+      return false;
+    }
+    Held parent = entry.parent() == null ? null : index.get(entry.parent());
+    Edge edge =
+        new Edge(
+            open(entry.root(), entry.rootSize()),
+            open(entry.file(), entry.fileSize()),
+            parent == null ? entry.parent() : parent.key(),
+            entry.name().isEmpty() ? "" : entry.name());
+    filesOf(edge).stream().filter(file -> !held.liesIn(file)).forEach(file -> file.add(held));
+    if (last == null) {
+      held.edges = edge;
+    } else {
+      last.next = edge;
+    }
+    charge(edge, 1);
+    if (count == MAX_EDGES_PER_BLOCK) {
+      dropOldestEdge(held);
+    }
+    return true;
+  }
+
+  /** The block keeps its edges, so that it can still be described or put back. */
+  void remove(Held held) {
+    for (Edge edge = held.edges; edge != null; edge = edge.next) {
+      charge(edge, -1);
+    }
+    held.files().forEach(file -> leave(held, file));
+  }
+
+  void addReader(HeldFile file, long peer) {
+    if (file.readers == null && bytes < maxBytes) {
+      file.readers = new Readers();
+      bytes += Readers.BYTES;
+    }
+    if (file.readers != null) {
+      file.readers.add(peer);
+    }
+  }
+
+  static List<CatalogueEntry> entriesOf(Held held) {
+    List<CatalogueEntry> entries = new ArrayList<>();
+    for (Edge edge = held.edges; edge != null; edge = edge.next) {
+      entries.add(
+          new CatalogueEntry(
+              held.key(),
+              edge.root.cid,
+              edge.root.size,
+              edge.file.cid,
+              edge.file.size,
+              edge.parent,
+              edge.name));
+    }
+    return entries;
+  }
+
+  /** The newest edge that has a parent, else the newest. */
+  static @Nullable Edge mainEdge(@Nullable Held held) {
+    Edge main = null;
+    for (Edge edge = held == null ? null : held.edges; edge != null; edge = edge.next) {
+      main = main == null || main.parent == null || edge.parent != null ? edge : main;
+    }
+    return main;
+  }
+
+  /** Such as /ipfs/CID/images/a.png. Null where no directory above the block is known. */
+  @Nullable String pathOf(Held held) {
+    StringBuilder path = new StringBuilder();
+    Held top = held;
+    Edge edge = mainEdge(held);
+    for (int depth = 0; edge != null && edge.parent != null; depth++) {
+      path.insert(0, edge.name.isEmpty() ? "" : "/" + edge.name);
+      top = index.get(edge.parent);
+      if (top == null || depth == MAX_PATH_DEPTH) {
+        return null;
+      }
+      edge = mainEdge(top);
+    }
+    Cid root = edge == null ? Cid.v1(Cid.DAG_PB, top.key()) : edge.root.cid;
+    return path.isEmpty() ? null : "/ipfs/" + root + path;
+  }
+
+  private @Nullable HeldFile fileOfParent(Placement at) {
+    Held parent = at.parent() == null ? null : index.get(at.parent());
+    for (Edge edge = parent == null ? null : parent.edges; edge != null; edge = edge.next) {
+      if (edge.root.key().equals(at.root().multihash())) {
+        return edge.file;
+      }
+    }
+    return null;
+  }
+
+  private HeldFile open(Cid cid, long size) {
+    HeldFile file = files.get(cid.multihash());
+    if (file == null) {
+      Held root = index.get(cid.multihash());
+      file = new HeldFile(root == null ? cid : new Cid(cid.version(), cid.codec(), root.key()));
+      files.put(file.key(), file);
+      bytes += FILE_BYTES;
+    }
+    file.size = Math.max(file.size, size);
+    return file;
+  }
+
+  private void dropOldestEdge(Held held) {
+    Edge oldest = requireNonNull(held.edges);
+    held.edges = oldest.next;
+    charge(oldest, -1);
+    filesOf(oldest).stream().filter(file -> !held.liesIn(file)).forEach(file -> leave(held, file));
+  }
+
+  private void leave(Held held, HeldFile file) {
+    file.remove(held);
+    if (file.heldBlocks == 0) {
+      files.remove(file.key());
+      bytes -= FILE_BYTES + (file.readers == null ? 0 : Readers.BYTES);
+    }
+  }
+
+  private void charge(Edge edge, int sign) {
+    edges += sign;
+    bytes +=
+        sign * (EDGE_BYTES + (edge.name.isEmpty() ? 0 : STRING_BYTES + 2L * edge.name.length()));
+  }
+
+  private static List<HeldFile> filesOf(Edge edge) {
+    return edge.root.equals(edge.file) ? List.of(edge.root) : List.of(edge.root, edge.file);
+  }
+}

@@ -1,0 +1,137 @@
+package io.startrail.cache.store;
+
+import static java.util.Objects.requireNonNull;
+
+import io.startrail.cache.run.Context;
+import io.startrail.cache.space.Footprint;
+import io.startrail.cache.space.Space;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.BitSet;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Indexes the directory at start: the shards, then the catalogue. What fails is tried again. */
+final class Loader {
+  private static final long RETRY_INTERVAL = TimeUnit.SECONDS.toNanos(1);
+
+  private final Context context;
+  private final Space space;
+  private final Disk disk;
+  private final BlockFiles files;
+  private final CatalogueFile catalogue;
+  private final CatalogueWriter writer;
+  private final DiskHealth health;
+  private final BitSet unlisted = new BitSet();
+  private final Path directory;
+  private long catalogueOffset;
+  private long nextTry;
+  private boolean running;
+  private boolean finished;
+  private boolean triedAll;
+
+  Loader(
+      Context context,
+      Space space,
+      Disk disk,
+      CacheDirectory directory,
+      CatalogueWriter writer,
+      DiskHealth health) {
+    this.context = context;
+    this.space = space;
+    this.disk = disk;
+    this.directory = directory.path();
+    this.files = new BlockFiles(directory);
+    this.catalogue = new CatalogueFile(directory);
+    this.writer = writer;
+    this.health = health;
+    unlisted.set(0, Footprint.SHARDS);
+  }
+
+  boolean isFinished() {
+    return finished;
+  }
+
+  /** Calls back after each pass over what is not indexed yet. */
+  void tick(Runnable afterPass) {
+    if (!finished && !running && context.now() >= nextTry) {
+      running = true;
+      listFrom(0, false, afterPass);
+    }
+  }
+
+  private void listFrom(int from, boolean progressed, Runnable afterPass) {
+    int shard = unlisted.nextSetBit(from);
+    if (shard < 0) {
+      if (progressed || !triedAll || unlisted.isEmpty()) {
+        catalogueOffset = progressed ? 0 : catalogueOffset;
+        readCatalogue(afterPass);
+      } else {
+        endPass();
+      }
+      return;
+    }
+    if (!space.canRestore()) {
+      fail(tooMany());
+      listFrom(Footprint.SHARDS, progressed, afterPass);
+      return;
+    }
+    disk.<List<BlockFiles.Found>>query(
+        () -> {
+          files.tidy(shard);
+          return files.list(shard);
+        },
+        (found, failure) -> {
+          if (found == null) {
+            fail(failure);
+          } else {
+            found.forEach(block -> space.restore(block.key(), block.size()));
+            unlisted.clear(shard);
+          }
+          listFrom(shard + 1, progressed || found != null, afterPass);
+        });
+  }
+
+  private void readCatalogue(Runnable afterPass) {
+    long offset = catalogueOffset;
+    disk.<CatalogueFile.Page>query(
+        () -> catalogue.read(offset),
+        (page, failure) -> {
+          if (page == null) {
+            fail(failure);
+          } else {
+            page.entries().forEach(space::restore);
+            writer.found(page);
+            catalogueOffset = page.next();
+            if (!page.last()) {
+              readCatalogue(afterPass);
+              return;
+            }
+            finished = unlisted.isEmpty();
+          }
+          if (finished) {
+            space.enforceCapOnDisk(writer.hasFitted());
+            health.recover(DiskHealth.Fault.INDEXING);
+          }
+          endPass();
+          afterPass.run();
+        });
+  }
+
+  private void endPass() {
+    running = false;
+    triedAll = true;
+    nextTry = context.now() + RETRY_INTERVAL;
+  }
+
+  private void fail(@Nullable Throwable cause) {
+    health.fail(DiskHealth.Fault.INDEXING, requireNonNull(cause));
+  }
+
+  private IOException tooMany() {
+    return new IOException(
+        directory.resolve("blocks")
+            + " holds more blocks than there is memory to index; raise Limits.Memory or -Xmx, or stop the node and delete it");
+  }
+}

@@ -1,0 +1,60 @@
+package io.startrail.cache.store;
+
+import io.startrail.cache.run.Loop;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.function.Supplier;
+
+/** Small files beside the blocks, each replaced whole. Callbacks run on the loop. */
+public final class StateFiles {
+  private final Disk disk;
+  private final Path directory;
+
+  public StateFiles(Disk disk, CacheDirectory directory) {
+    this.disk = disk;
+    this.directory = directory.path();
+  }
+
+  /** Gives neither a value nor a failure if the file does not exist. */
+  public void read(String name, int maxBytes, Loop.Callback<byte[]> done) {
+    Path file = directory.resolve(name);
+    disk.<byte[]>query(
+        () -> {
+          try {
+            if (Files.size(file) > maxBytes) {
+              throw new IOException("it is over the limit of " + maxBytes + " bytes");
+            }
+            return Files.readAllBytes(file);
+          } catch (NoSuchFileException e) {
+            return null;
+          } catch (IOException e) {
+            throw DiskErrors.at(file, e);
+          }
+        },
+        done);
+  }
+
+  /** The content is made on the writing thread. A crash leaves the old file or the new. */
+  public void write(String name, Supplier<byte[]> content, Loop.Callback<Void> done) {
+    Path draft = directory.resolve(name + ".tmp");
+    disk.change(
+        () -> {
+          try {
+            Files.write(
+                draft,
+                content.get(),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.TRUNCATE_EXISTING,
+                StandardOpenOption.SYNC);
+            Files.move(draft, directory.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+          } catch (IOException e) {
+            throw DiskErrors.at(draft, e);
+          }
+        },
+        done);
+  }
+}

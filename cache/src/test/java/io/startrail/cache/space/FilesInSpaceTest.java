@@ -1,0 +1,157 @@
+package io.startrail.cache.space;
+
+import static io.startrail.cache.space.Driver.key;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.report.CachedFile;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FilesInSpaceTest {
+  private static final Settings TEN_BLOCKS = Settings.DEFAULTS.with(Options.STORAGE_MAX, "1000");
+
+  private final Driver cache = new Driver(TEN_BLOCKS);
+  private final Space space = cache.space;
+
+  @Test
+  void demandForARootPinsWhatLiesBelowItUntilItCools() {
+    cache.file(10, 4);
+    cache.ask(10, 2);
+    cache.pass(1);
+    assertThat(space.pinnedBlocks()).isEqualTo(5);
+
+    cache.pass(30);
+    assertThat(space.pinnedBlocks()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {10, 13})
+  void aRequestForAnyBlockKeepsTheWholeFile(int asked) {
+    cache.file(10, 4);
+    cache.file(20, 4);
+    cache.ask(asked, 1);
+
+    assertThat(cache.file(30, 4)).containsExactlyInAnyOrder(20, 21, 22, 23, 24);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"window", "adaptive"})
+  void aRootGoesWithItsFirstLeafAndTheRestFollow(String policy) {
+    space.reconfigure(TEN_BLOCKS.with(Options.POLICY, policy), 0);
+    cache.file(10, 4);
+    cache.file(20, 4);
+
+    List<Integer> evicted = new ArrayList<>(cache.storePopular(1, 100));
+    int root = evicted.get(0) / 10 * 10;
+    assertThat(evicted).contains(root);
+    evicted.addAll(cache.storePopular(2, 400));
+    assertThat(evicted).hasSize(5).allMatch(id -> id / 10 * 10 == root);
+  }
+
+  @Test
+  void aFileBeingCompletedKeepsItsEarlierBlocksUnlessAReaderWaits() {
+    cache.file(10, 9);
+    cache.pass(3600);
+
+    assertThat(cache.below(10, 10, 20, "", 100, true)).isNull();
+    for (int leaf = 20; leaf < 40; leaf++) {
+      assertThat(cache.below(10, 10, leaf, "", 100, false)).hasSize(1).doesNotContain(10);
+    }
+  }
+
+  @Test
+  void aSharedBlockStaysWithItsWarmerFile() {
+    cache.file(10, 4);
+    cache.file(20, 4);
+    cache.below(20, 20, 12, "", 100, true);
+
+    assertThat(cache.storePopular(1, 400)).containsExactlyInAnyOrder(10, 11, 13, 14);
+  }
+
+  @Test
+  void theFilesOfADirectoryAreReportedAndEvictedOneByOne() {
+    cache.below(1, -1, 1, "", 100, false);
+    cache.below(1, 1, 2, "img", 100, true);
+    for (int file : List.of(10, 20)) {
+      cache.below(1, 2, file, file + ".png", 100, true);
+      cache.below(1, file, file + 1, "", 100, true);
+    }
+    for (int peer : List.of(1, 2, 1)) {
+      space.read(space.get(key(11)), new PeerId(key(peer)));
+    }
+
+    Cid directory = Cid.v1(Cid.DAG_PB, key(1));
+    CachedFile png =
+        new CachedFile(
+            Cid.v1(Cid.DAG_PB, key(10)),
+            "/ipfs/" + directory + "/img/10.png",
+            200,
+            200,
+            2,
+            0,
+            false,
+            2,
+            300);
+    assertThat(space.fileOf(key(11), 0)).isEqualTo(png);
+    assertThat(space.hottestFiles(2, 0))
+        .extracting(CachedFile::root)
+        .containsExactlyInAnyOrder(directory, png.root());
+    assertThat(cache.storePopular(30, 600)).containsExactlyInAnyOrder(20, 21);
+  }
+
+  @Test
+  void readersAreEstimatedInBoundedMemory() {
+    Readers readers = new Readers();
+    new Random(1).longs(10_000).forEach(readers::add);
+
+    assertThat(readers.count()).isBetween(7_000, 13_000);
+  }
+
+  @Test
+  void aSiteEvictsStrangersAndNoStrangerEvictsASite() {
+    IntStream.range(0, 10).forEach(id -> cache.storePopular(id, 100));
+    space.claimForSites(Set.of(key(20), key(21))::contains);
+
+    assertThat(cache.prefetch(20, 900)).hasSize(9);
+    assertThat(space.pinForSite(key(20))).isTrue();
+    cache.pass(60);
+    assertThat(cache.storePopular(30, 101)).isNull();
+    assertThat(cache.prefetch(21, 100)).hasSize(1);
+    assertThat(space.pinForSite(key(21))).as("above the watermark").isFalse();
+    space.unpinForSite(key(20));
+    assertThat(cache.storePopular(30, 1000)).containsExactlyInAnyOrder(20, 21);
+  }
+
+  @Test
+  void restoredBlocksWaitForSitesToPinTheirs() {
+    space.holdRestored(true);
+    IntStream.range(0, 11).forEach(id -> space.restore(key(id), 100));
+    assertThat(space.shrink(9, 0)).isEmpty();
+    space.remove(key(10));
+    assertThat(cache.storePopular(20, 100)).isNull();
+
+    space.holdRestored(false);
+    assertThat(cache.storePopular(20, 100)).hasSize(1);
+  }
+
+  @Test
+  void theIndexAndTheCatalogueKeepToTheirMemory() {
+    space.reconfigure(Settings.DEFAULTS.with(Options.MEMORY, "4MiB"), 0);
+    for (int id = 0; id < 10_000; id++) {
+      cache.below(id, -1, id, "", 1, false);
+    }
+
+    assertThat(space.blocks()).isBetween(3000, 4000);
+    assertThat(space.catalogueEntries()).isBetween(1000, 2000);
+  }
+}
