@@ -12,12 +12,22 @@
 
   <properties>
     <may.use.1>bitswap</may.use.1>
+    <may.use.2>addresses</may.use.2>
+    <may.use.3>names</may.use.3>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-bitswap</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-addresses</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-names</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>

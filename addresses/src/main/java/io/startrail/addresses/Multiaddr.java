@@ -3,6 +3,7 @@ package io.startrail.addresses;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Varint;
+import java.io.ByteArrayOutputStream;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -16,21 +17,48 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** An immutable multiaddr of any transport. Two spellings of one address are equal. */
+/**
+ * An immutable multiaddr of any transport. Two spellings of one address are equal. It keeps only
+ * its binary form, as a DHT server holds many thousands.
+ */
 public final class Multiaddr {
   private static final int MAX_LENGTH = 1024;
 
-  private final List<Part> parts;
+  private final byte[] bytes;
+  private final Protocol host;
+  private final Scope scope;
+  private final int tcpPort;
+  private final boolean endsInPeer;
 
-  /** The value is in its canonical text form. */
-  private record Part(Protocol protocol, String value) {
+  private static final class Part {
+    final Protocol protocol;
+    final byte[] value;
+
+    Part(Protocol protocol, byte[] value) {
+      this.protocol = protocol;
+      this.value = value;
+    }
+
     static Part of(InetAddress ip) {
-      return new Part(ip instanceof Inet4Address ? Protocol.IP4 : Protocol.IP6, IpText.format(ip));
+      return new Part(ip instanceof Inet4Address ? Protocol.IP4 : Protocol.IP6, ip.getAddress());
+    }
+
+    String text() {
+      return protocol.value.format(value);
+    }
+
+    void writeTo(ByteArrayOutputStream out) {
+      ByteBuffer head = Varint.write(ByteBuffer.allocate(8), protocol.code);
+      if (protocol.value.size == Protocol.PREFIXED) {
+        Varint.write(head, value.length);
+      }
+      out.write(head.array(), 0, head.position());
+      out.writeBytes(value);
     }
 
     @Override
     public String toString() {
-      return "/" + protocol.label + (value.isEmpty() ? "" : "/" + value);
+      return "/" + protocol.label + (protocol.value == Protocol.Value.NONE ? "" : "/" + text());
     }
   }
 
@@ -38,11 +66,29 @@ public final class Multiaddr {
     if (parts.isEmpty()) {
       throw new MalformedException("an address cannot be empty");
     }
-    this.parts = List.copyOf(parts);
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    for (Part part : parts) {
+      part.protocol.value.check(part.value);
+      part.writeTo(out);
+    }
+    Part first = parts.get(0);
+    bytes = out.toByteArray();
+    host = first.protocol;
+    scope =
+        host.isIp()
+            ? Scope.of(IpText.toIp(first.value))
+            : host.isName() ? Scope.ofName(first.text()) : Scope.UNROUTABLE;
+    endsInPeer = parts.size() > 1 && parts.get(parts.size() - 1).protocol == Protocol.P2P;
+    boolean plainTcp =
+        parts.size() == (endsInPeer ? 3 : 2)
+            && parts.get(1).protocol == Protocol.TCP
+            && (host.isIp() || (host.isName() && host != Protocol.DNSADDR));
+    tcpPort = plainTcp ? ByteBuffer.wrap(parts.get(1).value).getChar() : -1;
   }
 
   public static Multiaddr tcp(InetAddress ip, int port) {
-    return new Multiaddr(List.of(Part.of(ip), new Part(Protocol.TCP, Integer.toString(port))));
+    byte[] value = Protocol.Value.PORT.parse(Integer.toString(port));
+    return new Multiaddr(List.of(Part.of(ip), new Part(Protocol.TCP, value)));
   }
 
   /** Throws {@link MalformedException}, whose message names the cause. */
@@ -50,8 +96,8 @@ public final class Multiaddr {
     if (!text.startsWith("/") || text.length() > MAX_LENGTH) {
       throw new MalformedException("an address looks like /ip4/IP/tcp/PORT");
     }
-    Deque<String> words =
-        new ArrayDeque<>(Arrays.asList(text.substring(1).replaceFirst("/$", "").split("/", -1)));
+    String inner = text.substring(1, Math.max(1, text.length() - (text.endsWith("/") ? 1 : 0)));
+    Deque<String> words = new ArrayDeque<>(Arrays.asList(inner.split("/", -1)));
     List<Part> parts = new ArrayList<>();
     while (!words.isEmpty()) {
       Protocol protocol = Protocol.named(words.remove());
@@ -59,7 +105,7 @@ public final class Multiaddr {
       if (value == null) {
         throw new MalformedException("/" + protocol.label + " lacks its value");
       }
-      parts.add(new Part(protocol, protocol.value.format(protocol.value.parse(value))));
+      parts.add(new Part(protocol, protocol.value.parse(value)));
     }
     return new Multiaddr(parts);
   }
@@ -69,8 +115,12 @@ public final class Multiaddr {
     if (bytes.length > MAX_LENGTH) {
       throw new MalformedException("an address has at most " + MAX_LENGTH + " bytes");
     }
+    return new Multiaddr(split(bytes));
+  }
+
+  private static List<Part> split(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
-    List<Part> parts = new ArrayList<>();
+    List<Part> parts = new ArrayList<>(4);
     while (in.hasRemaining()) {
       Protocol protocol = Protocol.withCode(Varint.read(in));
       long size = protocol.value.size == Protocol.PREFIXED ? Varint.read(in) : protocol.value.size;
@@ -79,121 +129,103 @@ public final class Multiaddr {
       }
       byte[] value = new byte[(int) size];
       in.get(value);
-      parts.add(new Part(protocol, protocol.value.format(value)));
+      parts.add(new Part(protocol, value));
     }
-    return new Multiaddr(parts);
+    return parts;
   }
 
   public byte[] toBytes() {
-    // No part grows by more than its 16 bytes of IPv6 address and a code.
-    ByteBuffer out = ByteBuffer.allocate(toString().length() + 20 * parts.size());
-    for (Part part : parts) {
-      byte[] value = part.protocol.value.parse(part.value);
-      Varint.write(out, part.protocol.code);
-      if (part.protocol.value.size == Protocol.PREFIXED) {
-        Varint.write(out, value.length);
-      }
-      out.put(value);
-    }
-    return Arrays.copyOf(out.array(), out.position());
+    return bytes.clone();
   }
 
   /** The IP address that it starts with. */
   public @Nullable InetAddress ip() {
-    return host() == Protocol.IP4 || host() == Protocol.IP6
-        ? IpText.parse(parts.get(0).value)
-        : null;
+    return host.isIp() ? IpText.toIp(split(bytes).get(0).value) : null;
   }
 
   /** The name of the /dns, /dns4, /dns6 or /dnsaddr that it starts with. */
   public @Nullable String name() {
-    return switch (host()) {
-      case DNS, DNS4, DNS6, DNSADDR -> parts.get(0).value;
-      default -> null;
-    };
+    return host.isName() ? split(bytes).get(0).text() : null;
   }
 
   /** The port of plain TCP at an IP address or a name. -1 for any other kind, such as a relay. */
   public int tcpPort() {
-    boolean plain =
-        parts.size() == (endsInPeer() ? 3 : 2)
-            && parts.get(1).protocol == Protocol.TCP
-            && (host() == Protocol.IP4 || host() == Protocol.IP6 || name() != null)
-            && host() != Protocol.DNSADDR;
-    return plain ? Integer.parseInt(parts.get(1).value) : -1;
+    return tcpPort;
   }
 
   /** Null unless this is plain TCP at an IP address. */
   public @Nullable InetSocketAddress socket() {
-    InetAddress ip = ip();
-    return ip == null || tcpPort() < 0 ? null : new InetSocketAddress(ip, tcpPort());
+    return host.isIp() && tcpPort >= 0 ? new InetSocketAddress(ip(), tcpPort) : null;
   }
 
   /** Whether this is plain TCP, or a /dnsaddr that may stand for it. */
   public boolean leadsToTcp() {
-    return tcpPort() >= 0 || host() == Protocol.DNSADDR;
+    return tcpPort >= 0 || host == Protocol.DNSADDR;
   }
 
   public Scope scope() {
-    InetAddress ip = ip();
-    String name = name();
-    return ip != null ? Scope.of(ip) : name != null ? Scope.ofName(name) : Scope.UNROUTABLE;
+    return scope;
   }
 
   /** The peer ID that it ends in. */
   public @Nullable PeerId peer() {
-    return endsInPeer() ? PeerId.parse(parts.get(parts.size() - 1).value) : null;
+    List<Part> parts = split(bytes);
+    return endsInPeer ? PeerId.decode(parts.get(parts.size() - 1).value) : null;
   }
 
   public Multiaddr withoutPeer() {
-    return endsInPeer() ? new Multiaddr(parts.subList(0, parts.size() - 1)) : this;
+    if (!endsInPeer) {
+      return this;
+    }
+    List<Part> parts = split(bytes);
+    return new Multiaddr(parts.subList(0, parts.size() - 1));
   }
 
   public Multiaddr withPeer(PeerId peer) {
-    Part last = new Part(Protocol.P2P, peer.toString());
-    return new Multiaddr(Stream.concat(withoutPeer().parts.stream(), Stream.of(last)).toList());
+    List<Part> parts = split(withoutPeer().bytes);
+    parts.add(new Part(Protocol.P2P, peer.toBytes()));
+    return new Multiaddr(parts);
   }
 
   /** Puts an IP address in place of the address or name that it starts with. */
   public Multiaddr withIp(InetAddress ip) {
-    return new Multiaddr(Stream.concat(Stream.of(Part.of(ip)), parts.stream().skip(1)).toList());
+    Stream<Part> rest = split(bytes).stream().skip(1);
+    return new Multiaddr(Stream.concat(Stream.of(Part.of(ip)), rest).toList());
   }
 
   /** What /ip4/IP/ipcidr/BITS and /ip6/IP/ipcidr/BITS stand for. */
   @Nullable Subnet subnet() {
+    List<Part> parts = split(bytes);
     InetAddress ip = ip();
-    return ip != null && parts.size() == 2 && parts.get(1).protocol == Protocol.IPCIDR
-        ? new Subnet(ip, Integer.parseInt(parts.get(1).value))
-        : null;
+    boolean isMask = parts.size() == 2 && parts.get(1).protocol == Protocol.IPCIDR;
+    return ip != null && isMask ? new Subnet(ip, parts.get(1).value[0] & 0xff) : null;
   }
 
   Protocol host() {
-    return parts.get(0).protocol;
+    return host;
   }
 
   /** Whether it ends in everything that follows the other's first part. */
   boolean endsLike(Multiaddr other) {
-    List<Part> tail = other.parts.subList(1, other.parts.size());
-    return tail.size() < parts.size()
-        && parts.subList(parts.size() - tail.size(), parts.size()).equals(tail);
+    return toString().endsWith(join(split(other.bytes).stream().skip(1)));
   }
 
-  private boolean endsInPeer() {
-    return parts.size() > 1 && parts.get(parts.size() - 1).protocol == Protocol.P2P;
+  private static String join(Stream<Part> parts) {
+    return parts.map(Part::toString).collect(Collectors.joining());
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Multiaddr address && parts.equals(address.parts);
+    return other instanceof Multiaddr address && Arrays.equals(bytes, address.bytes);
   }
 
   @Override
   public int hashCode() {
-    return toString().hashCode();
+    return Arrays.hashCode(bytes);
   }
 
   @Override
   public String toString() {
-    return parts.stream().map(Part::toString).collect(Collectors.joining());
+    return join(split(bytes).stream());
   }
 }

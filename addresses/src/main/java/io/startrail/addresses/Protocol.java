@@ -6,9 +6,10 @@ import io.startrail.bitswap.Bases;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import java.math.BigInteger;
-import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 
 /** The multiaddr protocols that IPFS peers use, each with its multicodec and its kind of value. */
 enum Protocol {
@@ -40,6 +41,10 @@ enum Protocol {
 
   static final int PREFIXED = -1;
 
+  private static final List<Protocol> ALL = List.of(values());
+  private static final Pattern NUMBER = Pattern.compile("[0-9]{1,9}");
+  private static final Pattern DOMAIN = Pattern.compile("[A-Za-z0-9_*.-]{1,254}");
+
   final int code;
   final Value value;
   final String label = name().toLowerCase(Locale.ROOT).replace('_', '-');
@@ -49,15 +54,23 @@ enum Protocol {
     this.value = value;
   }
 
+  boolean isIp() {
+    return this == IP4 || this == IP6;
+  }
+
+  boolean isName() {
+    return this == DNS || this == DNS4 || this == DNS6 || this == DNSADDR;
+  }
+
   static Protocol named(String label) {
-    return Arrays.stream(values())
+    return ALL.stream()
         .filter(protocol -> protocol.label.equals(label.equals("ipfs") ? "p2p" : label))
         .findFirst()
         .orElseThrow(() -> new MalformedException("/" + label + " is no known protocol"));
   }
 
   static Protocol withCode(long code) {
-    for (Protocol protocol : values()) {
+    for (Protocol protocol : ALL) {
       if (protocol.code == code) {
         return protocol;
       }
@@ -98,19 +111,29 @@ enum Protocol {
       };
     }
 
+    void check(byte[] bytes) {
+      if (this == NAME) {
+        checkedName(format(bytes));
+      } else if (this == PEER) {
+        PeerId.decode(bytes);
+      } else if (this == BITS) {
+        parse(format(bytes));
+      }
+    }
+
     String format(byte[] bytes) {
       return switch (this) {
         case NONE -> "";
         case IP4, IP6 -> IpText.format(bytes);
         case PORT, BITS -> new BigInteger(1, bytes).toString();
-        case NAME -> checkedName(new String(bytes, ISO_8859_1));
+        case NAME -> new String(bytes, ISO_8859_1);
         case PEER -> PeerId.decode(bytes).toString();
         case HASH -> "u" + Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
       };
     }
 
     private static int number(String what, String text, int most) {
-      if (!text.matches("[0-9]{1,9}")) {
+      if (!NUMBER.matcher(text).matches()) {
         throw new MalformedException(text + " is not a " + what);
       }
       if (Integer.parseInt(text) > most) {
@@ -120,7 +143,7 @@ enum Protocol {
     }
 
     private static String checkedName(String text) {
-      if (!text.matches("[A-Za-z0-9_*.-]{1,254}")) {
+      if (!DOMAIN.matcher(text).matches()) {
         throw new MalformedException("a name has 1 to 254 letters, digits, dots and hyphens");
       }
       return text;

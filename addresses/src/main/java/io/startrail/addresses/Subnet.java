@@ -1,7 +1,6 @@
 package io.startrail.addresses;
 
 import io.startrail.bitswap.MalformedException;
-import java.math.BigInteger;
 import java.net.InetAddress;
 
 /** The IP addresses of one family that share their first {@code bits} with {@code base}. */
@@ -16,8 +15,10 @@ public record Subnet(InetAddress base, int bits) {
   public boolean contains(InetAddress ip) {
     byte[] ours = base.getAddress();
     byte[] theirs = ip.getAddress();
-    return ours.length == theirs.length
-        && new BigInteger(1, ours).xor(new BigInteger(1, theirs)).bitLength()
-            <= 8 * ours.length - bits;
+    boolean within = ours.length == theirs.length;
+    for (int i = 0; within && 8 * i < bits; i++) {
+      within = ((ours[i] ^ theirs[i]) & 0xff) >> Math.max(0, 8 * (i + 1) - bits) == 0;
+    }
+    return within;
   }
 }

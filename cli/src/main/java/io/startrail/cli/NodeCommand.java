@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
     name = "node",
     description = {
       "Run the embedded IPFS node, with the agent attached.",
-      "It reads Addresses.Swarm and Bootstrap from DIR/config, creates what is missing,"
+      "It reads Addresses, Bootstrap and Peering from DIR/config, creates what is missing,"
           + " prints its multiaddrs and runs until it is stopped."
     })
 final class NodeCommand implements Callable<Integer> {
@@ -23,14 +23,21 @@ final class NodeCommand implements Callable<Integer> {
   @Option(names = "--plain", description = "Run without the agent.")
   private boolean plain;
 
+  @Option(
+      names = "--public",
+      description =
+          "Join the public IPFS network, and listen on port 4002 unless Addresses.Swarm is changed.")
+  private boolean joinsPublicNetwork;
+
   @Override
   public Integer call() throws IOException, InterruptedException {
     if (plain && AgentJar.isAttached()) {
       throw new Failure(
           Exit.USAGE, "--plain was given, but this JVM has the agent; is it in JAVA_TOOL_OPTIONS?");
     }
+    List<String> options = joinsPublicNetwork ? List.of("--public") : List.of();
     if (plain || AgentJar.isAttached()) {
-      io.startrail.node.Main.main(new String[] {"--repo", repo.path().toString()});
+      NodeProcess.runHere(repo.path().toString(), options);
       return Exit.OK;
     }
     // Heap sizes and properties given to this JVM are meant for the node.
@@ -39,7 +46,10 @@ final class NodeCommand implements Callable<Integer> {
             .filter(flag -> flag.matches("(?s)-(D|Xm|Xss|XX:).*"))
             .toList();
     return NodeProcess.start(
-            repo.path(), flags, child -> child.redirectOutput(INHERIT).redirectError(INHERIT))
+            repo.path(),
+            options,
+            flags,
+            child -> child.redirectOutput(INHERIT).redirectError(INHERIT))
         .process
         .waitFor();
   }

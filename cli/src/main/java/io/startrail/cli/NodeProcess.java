@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** The embedded node in a JVM of its own, with the agent attached by {@code -javaagent}. */
 final class NodeProcess {
@@ -20,15 +21,31 @@ final class NodeProcess {
 
   static NodeProcess start(Path repo, List<String> jvmFlags, UnaryOperator<ProcessBuilder> redirect)
       throws IOException {
+    return start(repo, List.of(), jvmFlags, redirect);
+  }
+
+  static NodeProcess start(
+      Path repo,
+      List<String> options,
+      List<String> jvmFlags,
+      UnaryOperator<ProcessBuilder> redirect)
+      throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(jvmFlags);
     command.add("-javaagent:" + AgentJar.path());
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Child.class.getName()));
     command.addAll(List.of(repo.toString(), Workspace.directory().toString()));
+    command.addAll(options);
     NodeProcess child = new NodeProcess(redirect.apply(new ProcessBuilder(command)).start());
     Workspace.adopt(child);
     return child;
+  }
+
+  /** Runs the node in this JVM, and does not return. */
+  static void runHere(String repo, List<String> options) throws InterruptedException {
+    io.startrail.node.Main.main(
+        Stream.concat(Stream.of("--repo", repo), options.stream()).toArray(String[]::new));
   }
 
   void stop() {
@@ -53,7 +70,7 @@ final class NodeProcess {
       lifeline.setDaemon(true);
       lifeline.start();
       Main.spareUnsafeWarnings();
-      io.startrail.node.Main.main(new String[] {"--repo", args[0]});
+      runHere(args[0], List.of(args).subList(2, args.length));
     }
 
     private static void endWithParent(Path parentsWorkspace) {

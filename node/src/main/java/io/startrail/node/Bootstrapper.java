@@ -1,11 +1,13 @@
 package io.startrail.node;
 
+import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.dht.DhtClient;
+import io.startrail.node.dht.DhtServer;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
-import io.startrail.node.net.Multiaddr;
 import io.startrail.node.net.PeerAddress;
+import io.startrail.node.net.PeerInfo;
 import io.startrail.node.net.Swarm;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -13,24 +15,44 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
-/** Joins the DHT through the bootstrap peers, and dials them again when they drop. */
+/**
+ * Joins the DHTs and stays in them. The peers that the operator named are dialled again whenever
+ * they drop. The public network's bootstrap peers serve everybody, so they are dialled only while
+ * the node has hardly any public peers.
+ */
 final class Bootstrapper implements Swarm.Listener {
   private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(16);
   private static final Duration REFRESH_PERIOD = Duration.ofMinutes(10);
+  private static final Duration REJOIN_PERIOD = Duration.ofSeconds(30);
+  private static final int MIN_PUBLIC_PEERS = 4;
 
   private final Loop loop;
   private final Swarm swarm;
   private final DhtClient dht;
+  private final List<DhtServer> tables;
+  private final List<PeerAddress> publicPeers;
   private final Map<PeerId, List<Multiaddr>> peers = new LinkedHashMap<>();
   private final Map<PeerId, Loop.Timer> retries = new LinkedHashMap<>();
+  private long tablesInUse;
+  private boolean joining = true;
+  private boolean refreshIsDue;
 
-  Bootstrapper(Loop loop, Swarm swarm, DhtClient dht, List<PeerAddress> bootstrap) {
+  Bootstrapper(
+      Loop loop,
+      Swarm swarm,
+      DhtClient dht,
+      List<DhtServer> tables,
+      List<PeerAddress> named,
+      List<PeerAddress> publicPeers) {
     this.loop = loop;
     this.swarm = swarm;
     this.dht = dht;
-    for (PeerAddress peer : bootstrap) {
+    this.tables = tables;
+    this.publicPeers = publicPeers;
+    for (PeerAddress peer : named) {
       peers.computeIfAbsent(peer.id(), id -> new ArrayList<>()).addAll(peer.addresses());
     }
     peers.remove(swarm.self().id());
@@ -40,16 +62,43 @@ final class Bootstrapper implements Swarm.Listener {
 
   /** Never fails: a node that reached nobody goes on trying. */
   CompletableFuture<Void> join() {
-    loop.every(REFRESH_PERIOD, this::refresh);
-    CompletableFuture<?>[] dials =
-        peers.keySet().stream()
-            .map(peer -> dial(peer, FIRST_PAUSE))
-            .toArray(CompletableFuture<?>[]::new);
+    loop.every(REFRESH_PERIOD, this::refreshSoon);
+    if (!publicPeers.isEmpty()) {
+      loop.every(REJOIN_PERIOD, this::rejoinIfAlone);
+    }
+    Stream<CompletableFuture<Void>> named =
+        peers.keySet().stream().map(peer -> dial(peer, FIRST_PAUSE));
     CompletableFuture<Void> joined = new CompletableFuture<>();
     Futures.after(
-        CompletableFuture.allOf(dials),
-        () -> Futures.after(dht.refresh(), () -> joined.complete(null)));
+        Futures.all(Stream.concat(named, publicPeers.stream().map(this::meet)).toList()),
+        () -> {
+          joining = false;
+          Futures.after(dht.refresh(), () -> joined.complete(null));
+        });
     return joined;
+  }
+
+  private void rejoinIfAlone() {
+    if (swarm.peers().stream().filter(peer -> !swarm.isNeighbour(peer)).count()
+        < MIN_PUBLIC_PEERS) {
+      Futures.after(Futures.all(publicPeers.stream().map(this::meet).toList()), this::refreshSoon);
+    }
+  }
+
+  /** A node that listens to a LAN has no bootstrap peer there: whoever it meets first is one. */
+  @Override
+  public void onIdentified(PeerAddress peer, PeerInfo info) {
+    long before = tablesInUse;
+    tablesInUse = tables.stream().filter(table -> table.tableSize() > 0).count();
+    if (tablesInUse > before && !joining && !info.isEmbeddedNode()) {
+      refreshSoon();
+    }
+  }
+
+  /** Peers that turned the node down for want of an address will now take it. */
+  @Override
+  public void onAddressesChanged() {
+    refreshSoon();
   }
 
   @Override
@@ -59,11 +108,13 @@ final class Bootstrapper implements Swarm.Listener {
     }
   }
 
+  private CompletableFuture<Void> meet(PeerAddress peer) {
+    return dht.reach(peer).thenCompose(connected -> swarm.identified(peer.id()));
+  }
+
   private CompletableFuture<Void> dial(PeerId peer, Duration pauseOnFailure) {
     CompletableFuture<Void> dialed =
-        swarm
-            .connect(new PeerAddress(peer, peers.getOrDefault(peer, List.of())))
-            .thenCompose(connected -> swarm.identified(peer));
+        meet(new PeerAddress(peer, peers.getOrDefault(peer, List.of())));
     Futures.when(dialed, done -> {}, failure -> retry(peer, pauseOnFailure));
     return dialed;
   }
@@ -83,12 +134,15 @@ final class Bootstrapper implements Swarm.Listener {
 
   private void refreshIf(boolean needed) {
     if (needed) {
-      refresh();
+      refreshSoon();
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The next refresh makes up for a failed one.
-  private void refresh() {
-    dht.refresh();
+  /** Reasons that come close together share one refresh. The next makes up for a failed one. */
+  private void refreshSoon() {
+    if (!refreshIsDue) {
+      refreshIsDue = true;
+      loop.after(FIRST_PAUSE, () -> Futures.after(dht.refresh(), () -> refreshIsDue = false));
+    }
   }
 }

@@ -9,12 +9,14 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) throws InterruptedException {
-    if (args.length != 2 || !args[0].equals("--repo")) {
-      System.err.println("usage: " + Main.class.getName() + " --repo DIR");
+    boolean isPublic = args.length == 3 && args[2].equals("--public");
+    if ((args.length != 2 && !isPublic) || !args[0].equals("--repo")) {
+      System.err.println("usage: " + Main.class.getName() + " --repo DIR [--public]");
       System.exit(2);
     }
     try {
-      Node node = Node.start(Path.of(args[1]));
+      NodeBuilder builder = Node.builder().repo(Path.of(args[1]));
+      Node node = (isPublic ? builder.joinPublicNetwork() : builder).start();
       Runtime.getRuntime().addShutdownHook(new Thread(node::close, "node-shutdown"));
       node.addresses().forEach(address -> System.out.println("listening " + address));
       Thread.currentThread().join();

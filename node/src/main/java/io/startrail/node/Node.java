@@ -74,9 +74,9 @@ public final class Node implements AutoCloseable {
     return setup.identity().id();
   }
 
-  /** Full multiaddrs, which end in the peer ID. */
+  /** Where the node listens, as full multiaddrs, which end in the peer ID. */
   public List<String> addresses() {
-    return swarm.self().addresses().stream().map(address -> address + "/p2p/" + id()).toList();
+    return swarm.own().listening().stream().map(address -> address + "/p2p/" + id()).toList();
   }
 
   public List<PeerId> peers() {
@@ -96,7 +96,7 @@ public final class Node implements AutoCloseable {
     loop.execute(() -> swarm.disconnect(peer));
   }
 
-  /** Keeps the connection limits from closing this peer. Bootstrap peers are protected already. */
+  /** Keeps the connection limits from closing this peer. Configured peers are protected already. */
   public void protect(PeerId peer) {
     swarm.protect(peer);
   }
@@ -195,6 +195,7 @@ public final class Node implements AutoCloseable {
     if (stopped.compareAndSet(false, true)) {
       board.stop();
       threads.stopAfter(() -> swarm.close(abruptly));
+      setup.lock().close();
     }
   }
 }

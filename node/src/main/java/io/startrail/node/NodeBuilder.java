@@ -1,11 +1,12 @@
 package io.startrail.node;
 
 import io.netty.channel.EventLoopGroup;
+import io.startrail.addresses.Dns;
+import io.startrail.addresses.Multiaddr;
 import io.startrail.node.dht.DhtSettings;
 import io.startrail.node.exchange.BlockListener;
 import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.Links;
-import io.startrail.node.net.Multiaddr;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.store.Blockstore;
@@ -15,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +31,8 @@ public final class NodeBuilder {
   private @Nullable List<PeerAddress> bootstrap;
   private @Nullable Links links;
   private Role role = Role.FULL;
+  private boolean joinsPublicNetwork;
+  private Dns dns = Dns.system();
   private double timeScale = 1;
   private ConnectionLimits limits = ConnectionLimits.DEFAULT;
   private DhtSettings dht = DhtSettings.DEFAULT;
@@ -91,13 +95,28 @@ public final class NodeBuilder {
     return this;
   }
 
+  /** The node fails to start unless it can bind all of these. */
   public NodeBuilder listen(List<String> multiaddrs) {
-    listen = multiaddrs.stream().map(Multiaddr::parse).toList();
+    listen = multiaddrs.stream().map(RepoConfig::listenAddress).toList();
     return this;
   }
 
   public NodeBuilder bootstrap(List<String> multiaddrs) {
     bootstrap = multiaddrs.stream().map(PeerAddress::parse).toList();
+    return this;
+  }
+
+  /**
+   * As {@code "auto"} in {@code Bootstrap} does. A node that would listen on a free loopback port
+   * listens on port 4002 of every interface.
+   */
+  public NodeBuilder joinPublicNetwork() {
+    joinsPublicNetwork = true;
+    return this;
+  }
+
+  public NodeBuilder dns(Dns resolver) {
+    dns = resolver;
     return this;
   }
 
@@ -115,28 +134,49 @@ public final class NodeBuilder {
   public Node start() throws IOException {
     Random random = seed == null ? new SecureRandom() : new Random(seed);
     Identity fresh = Identity.generate(random);
-    Repo opened = repo == null ? new Repo(RepoConfig.DEFAULT, fresh) : Repo.open(repo, fresh);
+    Repo opened =
+        repo == null ? new Repo(RepoConfig.DEFAULT, fresh, RepoLock.NONE) : Repo.open(repo, fresh);
+    try {
+      opened.config().skipped().forEach(entry -> System.err.println("node: " + entry));
+      return Node.start(
+          setup(opened, random), new Threads(eventLoops, store == null && repo != null));
+    } catch (IOException | RuntimeException e) {
+      opened.lock().close();
+      throw e;
+    }
+  }
+
+  private Setup setup(Repo opened, Random random) {
     RepoConfig config = opened.config();
-    config
-        .skipped()
-        .forEach(
-            entry -> System.err.println("node: skipping " + entry + ": not plain TCP to an IP"));
-    List<Multiaddr> usualListen = role == Role.FULL ? config.swarm() : List.of();
-    Setup setup =
-        new Setup(
-            repo,
-            opened.identity(),
-            random,
-            role,
-            timeScale,
-            listen != null ? listen : usualListen,
-            bootstrap != null ? bootstrap : config.bootstrap(),
-            limits,
-            dht,
-            store != null ? store : usualStore(),
-            links,
-            onBlock);
-    return Node.start(setup, new Threads(eventLoops, store == null && repo != null));
+    boolean isPublic = joinsPublicNetwork || (bootstrap == null && config.autoBootstrap());
+    List<PeerAddress> named = new ArrayList<>(bootstrap != null ? bootstrap : config.bootstrap());
+    named.addAll(config.peering());
+    return new Setup(
+        repo,
+        opened.lock(),
+        opened.identity(),
+        random,
+        role,
+        timeScale,
+        listen != null ? listen : usualListen(config),
+        listen != null,
+        config.announce(),
+        named,
+        isPublic ? PublicNetwork.BOOTSTRAP : List.of(),
+        dns,
+        limits,
+        dht,
+        store != null ? store : usualStore(),
+        links,
+        onBlock);
+  }
+
+  private List<Multiaddr> usualListen(RepoConfig config) {
+    if (role != Role.FULL) {
+      return List.of();
+    }
+    boolean unchosen = config.swarm().equals(RepoConfig.DEFAULT.swarm());
+    return joinsPublicNetwork && unchosen ? PublicNetwork.listen() : config.swarm();
   }
 
   private Blockstore usualStore() {

@@ -13,38 +13,54 @@ import java.nio.file.Path;
 import java.util.Base64;
 
 /** A node's directory. What is missing is created, and what is there is never rewritten. */
-record Repo(RepoConfig config, Identity identity) {
+record Repo(RepoConfig config, Identity identity, RepoLock lock) {
+  static final String CONFIG = "config";
+  static final String KEY = "identity.key";
+
   /** The given identity is taken only if the repo has none yet. */
   static Repo open(Path directory, Identity fresh) throws IOException {
-    Path configFile = directory.resolve("config");
+    RepoLock lock = RepoLock.NONE;
     try {
       if (!Files.isDirectory(directory)) {
         Files.createDirectories(directory);
       }
-      RepoConfig config = RepoConfig.parse(readOrCreate(configFile, RepoConfig.initial(fresh)));
+      lock = RepoLock.take(directory);
+      createIfMissing(directory.resolve(CONFIG), RepoConfig.initial(fresh));
+      RepoConfig config = RepoConfig.parse(read(directory.resolve(CONFIG)));
       Identity identity = config.identity();
-      return new Repo(config, identity != null ? identity : keyBeside(configFile, fresh));
-    } catch (MalformedException e) {
-      throw new IOException("cannot use " + configFile + ": " + e.getMessage(), e);
-    } catch (IOException e) {
-      throw new IOException("cannot use the repo " + directory + ": " + describe(e), e);
+      if (identity == null) {
+        createIfMissing(directory.resolve(KEY), Base64.getEncoder().encode(fresh.privateKey()));
+        identity = readKey(directory.resolve(KEY));
+      }
+      return new Repo(config, identity, lock);
+    } catch (MalformedException | IOException e) {
+      lock.close();
+      throw new IOException(describe(directory, e), e);
     }
   }
 
-  private static String describe(IOException e) {
-    if (e instanceof FileAlreadyExistsException) {
-      return e.getMessage() + " is in the way";
+  static String describe(Path directory, Exception e) {
+    if (e instanceof MalformedException) {
+      return "cannot use " + directory.resolve(CONFIG) + ": " + e.getMessage();
     }
-    return e.getMessage() + (e instanceof AccessDeniedException ? ": permission denied" : "");
+    String cause =
+        e instanceof FileAlreadyExistsException
+            ? " is in the way"
+            : e instanceof AccessDeniedException ? ": permission denied" : "";
+    return "cannot use the repo " + directory + ": " + e.getMessage() + cause;
   }
 
-  private static Identity keyBeside(Path configFile, Identity fresh) throws IOException {
-    Path file = configFile.resolveSibling("identity.key");
-    byte[] text = readOrCreate(file, Base64.getEncoder().encode(fresh.privateKey()));
-    return RepoConfig.decodeKey("it has no Identity, so " + file, new String(text, US_ASCII));
+  static Identity readKey(Path file) throws IOException {
+    return RepoConfig.decodeKey("it has no Identity, so " + file, new String(read(file), US_ASCII));
   }
 
-  private static byte[] readOrCreate(Path file, byte[] initial) throws IOException {
+  static byte[] read(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      return in.readNBytes(RepoConfig.MAX_BYTES + 1);
+    }
+  }
+
+  private static void createIfMissing(Path file, byte[] initial) throws IOException {
     if (Files.notExists(file)) {
       // A temporary file is private to its owner, and is never seen half written.
       Path temporary = Files.createTempFile(file.toAbsolutePath().getParent(), "new", ".tmp");
@@ -53,9 +69,6 @@ record Repo(RepoConfig config, Identity identity) {
       } finally {
         Files.deleteIfExists(temporary);
       }
-    }
-    try (InputStream in = Files.newInputStream(file)) {
-      return in.readNBytes(RepoConfig.MAX_BYTES + 1);
     }
   }
 }

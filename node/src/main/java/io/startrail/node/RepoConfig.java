@@ -8,9 +8,10 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.startrail.addresses.AnnounceRules;
+import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.net.Multiaddr;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.secure.Identity;
 import java.io.IOException;
@@ -20,28 +21,42 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The parts of a Kubo-style config that the node reads. No message quotes more of the file than an
  * address, as it holds the private key.
  *
- * @param skipped the entries for transports that this node lacks
+ * @param autoBootstrap whether {@code Bootstrap} has "auto"
+ * @param skipped a warning for each entry of a transport that this node lacks
  */
 record RepoConfig(
     @Nullable Identity identity,
     List<Multiaddr> swarm,
+    AnnounceRules announce,
     List<PeerAddress> bootstrap,
+    boolean autoBootstrap,
+    List<PeerAddress> peering,
     List<String> skipped) {
   static final int MAX_BYTES = 1 << 20;
 
   private static final String LOOPBACK = "/ip4/127.0.0.1/tcp/0";
   static final RepoConfig DEFAULT =
-      new RepoConfig(null, List.of(Multiaddr.parse(LOOPBACK)), List.of(), List.of());
+      new RepoConfig(
+          null,
+          List.of(Multiaddr.parse(LOOPBACK)),
+          AnnounceRules.NONE,
+          List.of(),
+          false,
+          List.of(),
+          List.of());
 
   private static final Pattern OTHER_TRANSPORT =
-      Pattern.compile("^auto$|^/dns|/(udp|ws|wss|tls|p2p-circuit)(/|$)");
+      Pattern.compile("/(udp|ws|wss|tls|p2p-circuit)(/|$)");
+  private static final String AUTO = "auto";
   private static final int MAX_QUOTED_CHARS = 160;
+  private static final int MAX_ENTRIES = 1024;
 
   // Loaded on first use: a node without a repo never pays for Jackson.
   private static final class Json {
@@ -64,14 +79,74 @@ record RepoConfig(
   static RepoConfig parse(byte[] file) {
     JsonNode root = readJson(file);
     List<String> skipped = new ArrayList<>();
-    JsonNode swarm = member(section(root, "Addresses"), "Swarm");
+    JsonNode addresses = section(root, "Addresses");
+    List<String> bootstrap = texts("Bootstrap", member(root, "Bootstrap"));
+    boolean auto = bootstrap.removeIf(AUTO::equalsIgnoreCase);
     return new RepoConfig(
         identity(section(root, "Identity")),
-        isAbsent(swarm)
-            ? DEFAULT.swarm
-            : addresses("Addresses.Swarm", swarm, Multiaddr::parse, skipped),
-        addresses("Bootstrap", member(root, "Bootstrap"), PeerAddress::parse, skipped),
+        swarm(member(addresses, "Swarm"), skipped),
+        announceRules(addresses),
+        addresses("Bootstrap", bootstrap, PeerAddress::parse, skipped),
+        auto,
+        peering(member(section(root, "Peering"), "Peers"), skipped),
         skipped);
+  }
+
+  private static List<Multiaddr> swarm(JsonNode list, List<String> skipped) {
+    String key = "Addresses.Swarm";
+    List<String> entries = isAbsent(list) ? List.of(LOOPBACK) : texts(key, list);
+    Map<Boolean, List<String>> byIsName =
+        entries.stream().collect(Collectors.partitioningBy(entry -> entry.startsWith("/dns")));
+    for (String name : byIsName.getOrDefault(true, List.of())) {
+      skipped.add("skipping " + label(key, name) + ": a name belongs in Addresses.Announce");
+    }
+    return addresses(
+        key, byIsName.getOrDefault(false, List.of()), RepoConfig::listenAddress, skipped);
+  }
+
+  static Multiaddr listenAddress(String text) {
+    Multiaddr address = Multiaddr.parse(text).withoutPeer();
+    if (address.socket() == null) {
+      throw new MalformedException("an address is /ip4/IP/tcp/PORT or /ip6/IP/tcp/PORT");
+    }
+    return address;
+  }
+
+  private static AnnounceRules announceRules(JsonNode addresses) {
+    Function<String, List<String>> list = key -> texts("Addresses." + key, member(addresses, key));
+    try {
+      return AnnounceRules.parse(
+          list.apply("Announce"), list.apply("AppendAnnounce"), list.apply("NoAnnounce"));
+    } catch (MalformedException e) {
+      throw new MalformedException(printable(e.getMessage(), 2 * MAX_QUOTED_CHARS));
+    }
+  }
+
+  private static List<PeerAddress> peering(JsonNode list, List<String> skipped) {
+    String shape = "Peering.Peers must be a list of {\"ID\": PEER_ID, \"Addrs\": [MULTIADDR]}";
+    if ((!isAbsent(list) && !list.isArray()) || list.size() > MAX_ENTRIES) {
+      throw new MalformedException(shape + ", with at most " + MAX_ENTRIES);
+    }
+    List<PeerAddress> peers = new ArrayList<>();
+    for (JsonNode entry : list) {
+      if (!member(entry, "ID").isTextual()) {
+        throw new MalformedException(shape);
+      }
+      PeerId id = parsed("Peering.Peers", member(entry, "ID").asText().strip(), PeerId::parse);
+      List<String> texts = texts("Addrs in Peering.Peers", member(entry, "Addrs"));
+      peers.add(
+          new PeerAddress(
+              id, addresses("Peering.Peers", texts, text -> addressOf(id, text), skipped)));
+    }
+    return peers;
+  }
+
+  private static Multiaddr addressOf(PeerId id, String text) {
+    Multiaddr address = Multiaddr.parse(text);
+    if (address.peer() != null && !id.equals(address.peer())) {
+      throw new MalformedException("it names another peer than its ID does");
+    }
+    return PeerAddress.parse(address.withPeer(id).toString()).addresses().get(0);
   }
 
   private static JsonNode readJson(byte[] file) {
@@ -138,26 +213,46 @@ record RepoConfig(
     }
   }
 
-  private static <T> List<T> addresses(
-      String key, JsonNode list, Function<String, T> parser, List<String> skipped) {
+  private static List<String> texts(String key, JsonNode list) {
     if (!isAbsent(list) && !list.isArray()) {
       throw new MalformedException(key + " must be a list of multiaddrs");
     }
-    List<T> parsed = new ArrayList<>();
-    for (JsonNode entry : list) {
-      String text = entry.asText().strip();
-      String shown = text.substring(0, Math.min(text.length(), MAX_QUOTED_CHARS));
-      String label = key + " entry \"" + shown.replaceAll("[^ -~]", "?") + "\"";
+    if (list.size() > MAX_ENTRIES) {
+      throw new MalformedException(key + " has over " + MAX_ENTRIES + " entries");
+    }
+    List<String> texts = new ArrayList<>();
+    list.forEach(entry -> texts.add(entry.asText().strip()));
+    return texts;
+  }
+
+  private static <T> List<T> addresses(
+      String key, List<String> texts, Function<String, T> parser, List<String> skipped) {
+    List<T> addresses = new ArrayList<>();
+    for (String text : texts) {
       if (OTHER_TRANSPORT.matcher(text).find()) {
-        skipped.add(label);
-        continue;
-      }
-      try {
-        parsed.add(parser.apply(text));
-      } catch (MalformedException e) {
-        throw new MalformedException(label + " is wrong: " + e.getMessage());
+        skipped.add("skipping " + label(key, text) + ": not plain TCP");
+      } else {
+        addresses.add(parsed(key, text, parser));
       }
     }
-    return parsed;
+    return addresses;
+  }
+
+  private static <T> T parsed(String key, String text, Function<String, T> parser) {
+    try {
+      return parser.apply(text);
+    } catch (MalformedException e) {
+      throw new MalformedException(
+          label(key, text) + " is wrong: " + printable(e.getMessage(), MAX_QUOTED_CHARS));
+    }
+  }
+
+  private static String label(String key, String text) {
+    return key + " entry \"" + printable(text, MAX_QUOTED_CHARS) + "\"";
+  }
+
+  private static String printable(@Nullable String text, int maxChars) {
+    String all = String.valueOf(text);
+    return all.substring(0, Math.min(all.length(), maxChars)).replaceAll("[^ -~]", "?");
   }
 }

@@ -1,10 +1,12 @@
 package io.startrail.node;
 
+import io.startrail.addresses.AnnounceRules;
+import io.startrail.addresses.Dns;
+import io.startrail.addresses.Multiaddr;
 import io.startrail.node.dht.DhtSettings;
 import io.startrail.node.exchange.BlockListener;
 import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.Links;
-import io.startrail.node.net.Multiaddr;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.store.Blockstore;
@@ -13,15 +15,26 @@ import java.util.List;
 import java.util.Random;
 import org.jspecify.annotations.Nullable;
 
-/** What a node runs with, once the builder and the repo have both had their say. */
+/**
+ * What a node runs with, once the builder and the repo have both had their say.
+ *
+ * @param mustListen whether an address that cannot be bound stops the node from starting
+ * @param namedPeers the bootstrap and peering peers that the operator gave
+ * @param publicPeers the public network's bootstrap peers, if the node is to join it
+ */
 record Setup(
     @Nullable Path repo,
+    RepoLock lock,
     Identity identity,
     Random random,
     Role role,
     double timeScale,
     List<Multiaddr> listen,
-    List<PeerAddress> bootstrap,
+    boolean mustListen,
+    AnnounceRules announce,
+    List<PeerAddress> namedPeers,
+    List<PeerAddress> publicPeers,
+    Dns dns,
     ConnectionLimits limits,
     DhtSettings dht,
     Blockstore store,

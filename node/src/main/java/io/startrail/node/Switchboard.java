@@ -10,13 +10,13 @@ import io.startrail.node.dht.DhtServer;
 import io.startrail.node.exchange.Exchange;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
-import io.startrail.node.net.Multiaddr;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.store.Storage;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * Connects one node's protocols. All that the network asks of the node passes through here, as JDK
  * types, so this is what an agent weaves and calls: the public names and signatures are a contract.
  * Peers are binary peer IDs and keys are bare multihashes. The {@code on} methods, {@link
- * #providesItself} and {@link #readLocal} run on the event loop; the rest are for any thread.
+ * #providesItself}, {@link #otherProviders} and {@link #readLocal} run on the event loop; the rest
+ * are for any thread.
  */
 public final class Switchboard {
   final Loop loop;
@@ -38,17 +39,23 @@ public final class Switchboard {
   final Exchange exchange;
   final CompletableFuture<Void> joined = new CompletableFuture<>();
   private final Setup setup;
-  private final DhtServer dhtServer;
+  private final DhtServer publicDht;
+  private final DhtServer lanDht;
   private final Bootstrapper bootstrapper;
 
   Switchboard(Setup setup, Threads threads) {
     this.setup = setup;
     loop = new Loop(threads.eventLoop(), setup.timeScale());
-    swarm = new Swarm(loop, setup.identity(), setup.limits(), setup.links());
+    swarm =
+        new Swarm(
+            loop, setup.identity(), setup.limits(), setup.links(), setup.announce(), setup.dns());
     storage = new Storage(setup.store(), threads.disk(), loop);
-    dhtServer = new DhtServer(loop, swarm, setup.dht());
-    dht = new DhtClient(loop, swarm, dhtServer, setup.dht(), setup.random());
-    bootstrapper = new Bootstrapper(loop, swarm, dht, setup.bootstrap());
+    publicDht = DhtServer.ofPublic(loop, swarm, setup.dht());
+    lanDht = DhtServer.ofLan(loop, swarm, setup.dht());
+    dht = new DhtClient(loop, swarm, publicDht, lanDht, setup.dht(), setup.random());
+    bootstrapper =
+        new Bootstrapper(
+            loop, swarm, dht, List.of(publicDht, lanDht), setup.namedPeers(), setup.publicPeers());
     exchange =
         new Exchange(
             loop,
@@ -60,7 +67,8 @@ public final class Switchboard {
             cid -> readLocal(cid.toBytes()),
             (peer, frame) -> onBitswap(peer.toBytes(), frame));
     if (setup.isFull()) {
-      dhtServer.serve((peer, key) -> onGetProviders(peer.toBytes(), key));
+      publicDht.serve((peer, key) -> onGetProviders(peer.toBytes(), key));
+      lanDht.serve((peer, key) -> providersReply(lanDht, peer.toBytes(), key));
     }
     swarm.addListener(
         new Swarm.Listener() {
@@ -78,10 +86,20 @@ public final class Switchboard {
 
   /** Listens, and dials the bootstrap peers. {@link #stop} follows even if this throws. */
   public void start() throws IOException {
-    for (Multiaddr address : setup.listen()) {
-      swarm.listen(address);
+    loop.call(this::listen).join();
+    for (Map.Entry<String, String> failure : bindFailures().entrySet()) {
+      String problem = "cannot listen on " + failure.getKey() + ": " + failure.getValue();
+      if (setup.mustListen()) {
+        throw new IOException(problem);
+      }
+      System.err.println("node: " + problem + "; will keep trying. See Addresses.Swarm.");
     }
     Futures.after(loop.call(bootstrapper::join), () -> joined.complete(null));
+  }
+
+  private CompletableFuture<Void> listen() {
+    swarm.listen(setup.listen());
+    return CompletableFuture.completedFuture(null);
   }
 
   /** Nothing runs or is sent after this. Called once. */
@@ -89,9 +107,27 @@ public final class Switchboard {
     loop.stop();
   }
 
-  /** Returns the encoded reply. */
+  /** Returns the public DHT's encoded reply. */
   public byte[] onGetProviders(byte[] peer, byte[] key) {
-    return dhtServer.providersReply(PeerId.decode(peer), key, providesItself(key));
+    return providersReply(publicDht, peer, key);
+  }
+
+  private byte[] providersReply(DhtServer server, byte[] peer, byte[] key) {
+    onLookup(peer, key);
+    List<PeerAddress> known = new ArrayList<>();
+    if (providesItself(key)) {
+      known.add(swarm.self());
+    }
+    otherProviders(key).forEach(other -> known.add(Plain.toPeer(other.getKey(), other.getValue())));
+    return server.providersReply(PeerId.decode(peer), key, known);
+  }
+
+  /** A peer asks either DHT for the providers of a key. The node itself makes nothing of it. */
+  public void onLookup(byte[] peer, byte[] key) {}
+
+  /** Peers to name as providers besides those that left a record. The node knows of none. */
+  public List<Map.Entry<byte[], List<String>>> otherProviders(byte[] key) {
+    return List.of();
   }
 
   public boolean providesItself(byte[] key) {
@@ -138,7 +174,44 @@ public final class Switchboard {
 
   /** The multiaddrs at which a connected peer can be dialled. */
   public List<String> listenAddressesOf(byte[] peer) {
-    return swarm.infoOf(PeerId.decode(peer)).addresses().stream().map(Multiaddr::toString).toList();
+    PeerId id = PeerId.decode(peer);
+    return Plain.texts(new PeerAddress(id, swarm.infoOf(id).addresses()).plainTcp());
+  }
+
+  public int routingTableSize() {
+    return publicDht.tableSize();
+  }
+
+  public int lanRoutingTableSize() {
+    return lanDht.tableSize();
+  }
+
+  public List<String> listening() {
+    return Plain.texts(swarm.own().listening());
+  }
+
+  /** The configured addresses that are not bound, each with the cause. */
+  public Map<String, String> bindFailures() {
+    return swarm.bindFailures();
+  }
+
+  public List<String> announced() {
+    return Plain.texts(swarm.own().announced());
+  }
+
+  /** IP addresses, each with the number of connected peers that see the node there. */
+  public Map<String, Integer> observed() {
+    return swarm.own().observed();
+  }
+
+  /** How many connections peers have opened. */
+  public long dialledIn() {
+    return swarm.dialledIn();
+  }
+
+  /** Keeps the connection limits from closing this peer, or no longer. It dials nobody. */
+  public void keepConnected(byte[] peer, boolean keep) {
+    swarm.keep(PeerId.decode(peer), keep);
   }
 
   /**
@@ -149,13 +222,12 @@ public final class Switchboard {
     return loop.call(() -> exchange.sendRaw(PeerId.decode(peer), frame));
   }
 
-  /** With no addresses, they are looked up in the DHT. */
+  /**
+   * The caller vouches for the addresses, private ones too: all that this class gives out has been
+   * checked against its source. With none that can be dialled, they are looked up in the DHT.
+   */
   public CompletableFuture<Void> connect(byte[] peer, List<String> multiaddrs) {
-    return loop.call(
-        () ->
-            dht.reach(
-                new PeerAddress(
-                    PeerId.decode(peer), multiaddrs.stream().map(Multiaddr::parse).toList())));
+    return loop.call(() -> dht.reach(Plain.toPeer(peer, multiaddrs)));
   }
 
   /** Gives peers with their multiaddrs, and never this node. It tells of each as it is found. */
@@ -164,20 +236,34 @@ public final class Switchboard {
     Consumer<PeerAddress> tell =
         provider -> {
           if (!provider.addresses().isEmpty()) {
-            onFound.accept(plain(provider));
+            onFound.accept(Plain.entry(provider));
           }
         };
-    CompletableFuture<List<PeerAddress>> search =
-        loop.call(() -> dht.findProviders(Multihash.decode(key), limit, tell));
-    CompletableFuture<List<Map.Entry<byte[], List<String>>>> result =
-        search.thenApply(providers -> providers.stream().map(Switchboard::plain).toList());
-    Futures.after(result, () -> search.cancel(false));
-    return result;
+    return loop.call(() -> Plain.entries(dht.findProviders(Multihash.decode(key), limit, tell)));
   }
 
-  private static Map.Entry<byte[], List<String>> plain(PeerAddress peer) {
-    return Map.entry(
-        peer.id().toBytes(), peer.addresses().stream().map(Multiaddr::toString).toList());
+  /** The DHT servers closest to any key that answered, nearest first. */
+  public CompletableFuture<List<Map.Entry<byte[], List<String>>>> closestPeers(byte[] key) {
+    return loop.call(() -> Plain.entries(dht.closestPeers(key)));
+  }
+
+  /** Fails unless this server took a provider record for each key. */
+  public CompletableFuture<Void> provideAt(
+      byte[] server, List<String> multiaddrs, List<byte[]> keys) {
+    return loop.call(
+        () ->
+            dht.provideAt(
+                Plain.toPeer(server, multiaddrs), keys.stream().map(Multihash::decode).toList()));
+  }
+
+  /** The distinct values that servers hold under a key, unverified. */
+  public CompletableFuture<List<byte[]>> getValues(byte[] key) {
+    return loop.call(() -> dht.getValues(key));
+  }
+
+  /** Fails unless a server took it. */
+  public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
+    return loop.call(() -> dht.putValue(key, value));
   }
 
   /** Announces once: renewing the record is the caller's job. */

@@ -2,8 +2,8 @@ package io.startrail.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.MalformedException;
-import io.startrail.node.net.Multiaddr;
 
 public final class RepoConfigFuzzer {
   private RepoConfigFuzzer() {}

@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.net.Multiaddr;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.store.FileBlockstore;
 import java.io.IOException;
@@ -70,7 +70,8 @@ class RepoTest {
     assertThat(config.identity().id()).isEqualTo(IDENTITY.id());
     assertThat(config.swarm()).containsExactly(Multiaddr.parse("/ip6/::1/tcp/1"));
     assertThat(config.bootstrap()).hasSize(1);
-    assertThat(config.skipped()).hasSize(2);
+    assertThat(config.autoBootstrap()).isTrue();
+    assertThat(config.skipped()).hasSize(1);
   }
 
   @ParameterizedTest
@@ -87,6 +88,11 @@ class RepoTest {
           {"Bootstrap": ["/ip4/127.0.0.1/tcp/1"]}        | ends in /p2p/PEER_ID
           {"Addresses": {"Swarm": ["/ip4/1.2.3/tcp/1"]}} | 1.2.3 is not an IPv4 address
           {"Addresses": {"Swarm": ["/ip6/::1/tcp/70000"]}} | port 70000 is over 65535
+          {"Addresses": {"Announce": ["/ip4/0.0.0.0/tcp/1"]}} | Addresses.Announce has
+          {"Addresses": {"NoAnnounce": "/ip4/10.0.0.0/ipcidr/8"}} | NoAnnounce must be a list
+          {"Bootstrap": ["/dnsaddr/a.test"]}             | ends in /p2p/PEER_ID
+          {"Peering": {"Peers": ["/ip4/1.2.3.4/tcp/1"]}} | Peering.Peers must be a list of {
+          {"Peering": {"Peers": [{"ID": "x"}]}}          | Peering.Peers entry "x" is wrong
           """)
   void aBadConfigIsNamedWithItsCauseAndNeverItsKey(String text, String cause) throws IOException {
     Path config = Files.writeString(repo.resolve("config"), text.replace("KEY", KEY));
@@ -94,7 +100,30 @@ class RepoTest {
     assertThatThrownBy(() -> Node.start(repo))
         .isInstanceOf(IOException.class)
         .hasMessageContainingAll(config.toString(), cause)
-        .hasMessageNotContaining(KEY.substring(4, 14));
+        .hasMessageNotContaining(KEY.substring(4, 14))
+        .hasMessage(String.join("", RepoCheck.of(repo).problems()));
+  }
+
+  @Test
+  void checkingARepoChangesNothing() throws IOException {
+    assertThat(RepoCheck.of(repo)).isEqualTo(new RepoCheck(List.of(), List.of()));
+    Files.writeString(repo.resolve("config"), "{\"Addresses\": {\"Swarm\": [\"/ip6/::/udp/1\"]}}");
+
+    assertThat(RepoCheck.of(repo).warnings()).singleElement().asString().contains("/udp/1");
+    assertThat(repo.toFile().list()).containsExactly("config");
+    Files.writeString(repo.resolve("identity.key"), "damaged");
+    assertThat(RepoCheck.of(repo).problems()).singleElement().asString().contains("identity.key");
+  }
+
+  @Test
+  void aSecondNodeOnOneRepoIsRefusedUnderAnyName(@TempDir Path other) throws IOException {
+    Path link = Files.createSymbolicLink(other.resolve("link"), repo);
+    PeerId id;
+    try (Node first = Node.start(repo)) {
+      id = first.id();
+      assertThatThrownBy(() -> Node.start(link)).hasMessageContaining("another node");
+    }
+    assertThat(idAfterStart(link)).isEqualTo(id);
   }
 
   @Test

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.names.Name;
 import io.startrail.node.dht.DhtSettings;
 import io.startrail.node.net.PeerAddress;
 import java.time.Duration;
@@ -76,6 +77,68 @@ class RoutingTest {
     until(() -> providers(server).equals(List.of(provider.id())));
     provider.delete(Cid.ofRaw(bytes(10, 1)));
     until(() -> providers(server).isEmpty());
+  }
+
+  @Test
+  void aSearchGoesPastProvidersThatCouldNotBeDialled() throws Exception {
+    Node server = nodes.start();
+    Node asker = nodes.start(builder -> builder.role(Role.LIGHT));
+    link(asker, server);
+    List<Node> providers = new ArrayList<>();
+    for (int i = 0; i < 13; i++) {
+      Node provider =
+          nodes.start(builder -> builder.role(Role.LIGHT).listen(List.of("/ip4/127.0.0.1/tcp/0")));
+      link(provider, server);
+      done(provider.provide(KEY));
+      providers.add(provider);
+    }
+    // Servers name the newest first.
+    Node oldest = providers.remove(0);
+    oldest.close();
+    Node holder = nodes.start(builder -> builder.seed(2).listen(oldest.addresses()));
+    holder.put(bytes(10, 1));
+    providers.forEach(Node::close);
+
+    assertThat(done(asker.get(Cid.ofRaw(bytes(10, 1)), Nodes.LONG))).isEqualTo(bytes(10, 1));
+    asker.disconnect(holder.id());
+    until(() -> providers(asker).get(0).equals(holder.id()));
+  }
+
+  @Test
+  void oneServerTakesManyRecordsAndOneThatIsNoServerTakesNone() throws Exception {
+    Node provider = nodes.start();
+    Node server = nodes.start();
+    Node light =
+        nodes.start(builder -> builder.role(Role.LIGHT).listen(List.of("/ip4/127.0.0.1/tcp/0")));
+    List<byte[]> keys = new ArrayList<>();
+    for (int i = 0; i < 600; i++) {
+      keys.add(Cid.ofRaw(bytes(11, i)).multihash().toBytes());
+    }
+    keys.add(KEY.toBytes());
+    Switchboard board = provider.switchboard();
+
+    done(board.provideAt(server.id().toBytes(), server.addresses(), keys));
+
+    assertThat(providers(server)).containsExactly(provider.id());
+    assertThatThrownBy(() -> done(board.provideAt(light.id().toBytes(), light.addresses(), keys)))
+        .hasMessageContaining("did not take");
+    keys.add(0, Multihash.of(0, new byte[100]).toBytes());
+    assertThatThrownBy(() -> done(board.provideAt(server.id().toBytes(), List.of(), keys)))
+        .hasMessageContaining("did not take");
+    assertThat(done(board.closestPeers(KEY.toBytes())))
+        .singleElement()
+        .satisfies(closest -> assertThat(closest.getKey()).isEqualTo(server.id().toBytes()));
+  }
+
+  @Test
+  void aValueThatCannotBeVerifiedIsNotStored() throws Exception {
+    Node node = nodes.start();
+    link(node, nodes.start());
+    byte[] key = new Name.Key(node.id()).routingKey();
+
+    assertThatThrownBy(() -> done(node.switchboard().putValue(key, bytes(100, 1))))
+        .hasMessageContaining("no DHT peer took the value");
+    assertThat(done(node.switchboard().getValues(key))).isEmpty();
   }
 
   @Test

@@ -7,6 +7,7 @@ import static io.startrail.node.Nodes.done;
 import static io.startrail.node.Nodes.link;
 import static io.startrail.node.Nodes.read;
 import static io.startrail.node.Nodes.until;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -104,5 +105,22 @@ class TransferTest {
     assertThatThrownBy(() -> done(node.refreshRouting())).hasMessageContaining("has stopped");
     assertThat(nodes.start(builder -> builder.seed(0).listen(addresses)).addresses())
         .isEqualTo(addresses);
+  }
+
+  @Test
+  void aConnectionWorksOnInBothDirectionsAtASteadyCountOfStreams() throws Exception {
+    List<Node> pair = List.of(nodes.start(), nodes.start());
+    link(pair.get(0), pair.get(1));
+    Switchboard board = pair.get(0).switchboard();
+
+    for (int i = 0; i < 2400; i++) {
+      Node reader = pair.get(i % 2);
+      byte[] data = bytes(2000, i);
+      Cid cid = pair.get(1 - i % 2).put(data);
+      assertThat(done(reader.get(cid, Nodes.LONG))).isEqualTo(data);
+    }
+
+    until(() -> done(board.loop.call(() -> completedFuture(board.swarm.streamCount()))) <= 4);
+    assertThat(board.dialledIn() + pair.get(1).switchboard().dialledIn()).isEqualTo(1);
   }
 }

@@ -3,11 +3,13 @@ package io.startrail.hooks.embedded;
 import io.startrail.hooks.weave.Slot;
 import io.startrail.hooks.weave.Weave;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import net.bytebuddy.asm.Advice;
 import org.jspecify.annotations.Nullable;
@@ -16,12 +18,15 @@ import org.jspecify.annotations.Nullable;
 final class EmbeddedAdvice {
   private static final String DEMAND_FIELD = "startrail$demand";
   private static final String PROVIDES_FIELD = "startrail$provides";
+  private static final String OTHERS_FIELD = "startrail$others";
   private static final String READ_FIELD = "startrail$read";
   private static final String BITSWAP_FIELD = "startrail$bitswap";
   private static final String DISCONNECT_FIELD = "startrail$disconnect";
 
   static final Slot<BiConsumer<byte[], byte[]>> DEMAND = new Slot<>(DEMAND_FIELD, BiConsumer.class);
   static final Slot<Predicate<byte[]>> PROVIDES = new Slot<>(PROVIDES_FIELD, Predicate.class);
+  static final Slot<Function<byte[], List<Map.Entry<byte[], List<String>>>>> OTHERS =
+      new Slot<>(OTHERS_FIELD, Function.class);
 
   /** From a CID and the node's own read of it to a read that falls back on the cache. */
   static final Slot<
@@ -39,16 +44,17 @@ final class EmbeddedAdvice {
       List.of(
           Weave.announcing(Switchboard.START),
           Weave.stopping(Switchboard.STOP),
-          new Weave(Switchboard.ON_GET_PROVIDERS, OnGetProviders.class, DEMAND),
+          new Weave(Switchboard.ON_LOOKUP, OnLookup.class, DEMAND),
           new Weave(Switchboard.PROVIDES_ITSELF, ProvidesItself.class, PROVIDES),
+          new Weave(Switchboard.OTHER_PROVIDERS, OtherProviders.class, OTHERS),
           new Weave(Switchboard.READ_LOCAL, ReadLocal.class, READ),
           new Weave(Switchboard.ON_BITSWAP, OnBitswap.class, BITSWAP),
           new Weave(Switchboard.ON_DISCONNECT, OnDisconnect.class, DISCONNECT));
 
   private EmbeddedAdvice() {}
 
-  static final class OnGetProviders {
-    private OnGetProviders() {}
+  static final class OnLookup {
+    private OnLookup() {}
 
     @Advice.OnMethodEnter(suppress = Throwable.class)
     static void enter(
@@ -72,6 +78,22 @@ final class EmbeddedAdvice {
         @Advice.Return(readOnly = false) boolean provides) {
       if (!provides && hook != null) {
         provides = hook.test(key);
+      }
+    }
+  }
+
+  static final class OtherProviders {
+    private OtherProviders() {}
+
+    @SuppressWarnings("UnusedVariable") // Assigning it sets the woven method's result.
+    @Advice.OnMethodExit(suppress = Throwable.class)
+    static void exit(
+        @Advice.FieldValue(OTHERS_FIELD)
+            @Nullable Function<byte[], List<Map.Entry<byte[], List<String>>>> hook,
+        @Advice.Argument(0) byte[] key,
+        @Advice.Return(readOnly = false) List<Map.Entry<byte[], List<String>>> others) {
+      if (hook != null) {
+        others = hook.apply(key);
       }
     }
   }

@@ -16,6 +16,7 @@ import io.startrail.hooks.weave.Surface;
 import io.startrail.hooks.weave.Weave;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -72,6 +73,8 @@ public final class EmbeddedBinding implements Binding {
             guard.run("the DHT hook", () -> tap.onGetProviders(PeerId.decode(peer), key)));
     EmbeddedAdvice.PROVIDES.set(
         node, key -> guard.get("the DHT hook", false, () -> tap.provides(key)));
+    EmbeddedAdvice.OTHERS.set(
+        node, key -> guard.get("the DHT hook", List.of(), () -> otherProviders(tap, key)));
     EmbeddedAdvice.READ.set(
         node,
         (cid, own) -> guard.get("the read hook", own, () -> orCached(tap, Cid.decode(cid), own)));
@@ -81,6 +84,12 @@ public final class EmbeddedBinding implements Binding {
     EmbeddedAdvice.DISCONNECT.set(
         node,
         peer -> guard.run("the disconnect hook", () -> tap.onDisconnect(PeerId.decode(peer))));
+  }
+
+  private static List<Map.Entry<byte[], List<String>>> otherProviders(Tap tap, byte[] key) {
+    return tap.otherProviders(key).stream()
+        .map(other -> Map.entry(other.peer().toBytes(), other.addresses()))
+        .toList();
   }
 
   private static CompletableFuture<Optional<byte[]>> orCached(

@@ -6,6 +6,7 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.port.Reach;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.HostApi;
 import java.net.InetAddress;
@@ -67,7 +68,11 @@ final class EmbeddedHost implements Host {
     Consumer<Map.Entry<byte[], List<String>>> early = record -> onFound.accept(providerIn(record));
     return Futures.map(
         api.call(Switchboard.FIND_PROVIDERS, node, key.toBytes(), limit, early),
-        found -> found.stream().map(EmbeddedHost::providerIn).toList());
+        EmbeddedHost::providersIn);
+  }
+
+  private static List<Provider> providersIn(List<Map.Entry<byte[], List<String>>> records) {
+    return records.stream().map(EmbeddedHost::providerIn).toList();
   }
 
   private static Provider providerIn(Map.Entry<byte[], List<String>> record) {
@@ -87,6 +92,45 @@ final class EmbeddedHost implements Host {
   @Override
   public boolean wants(Cid cid) {
     return api.call(Switchboard.WANTS, node, cid.multihash().toBytes());
+  }
+
+  @Override
+  public Reach reach() {
+    return new Reach(
+        api.call(Switchboard.ROUTING_TABLE_SIZE, node),
+        api.call(Switchboard.LAN_ROUTING_TABLE_SIZE, node),
+        api.call(Switchboard.LISTENING, node),
+        api.call(Switchboard.BIND_FAILURES, node),
+        api.call(Switchboard.ANNOUNCED, node),
+        api.call(Switchboard.OBSERVED, node),
+        api.call(Switchboard.DIALLED_IN, node));
+  }
+
+  @Override
+  public void keepConnected(PeerId peer, boolean keep) {
+    api.call(Switchboard.KEEP_CONNECTED, node, peer.toBytes(), keep);
+  }
+
+  @Override
+  public CompletableFuture<List<Provider>> closestPeers(byte[] key) {
+    return Futures.map(api.call(Switchboard.CLOSEST_PEERS, node, key), EmbeddedHost::providersIn);
+  }
+
+  @Override
+  public CompletableFuture<Void> provideAt(Provider server, List<Multihash> keys) {
+    List<byte[]> plainKeys = keys.stream().map(Multihash::toBytes).toList();
+    return api.call(
+        Switchboard.PROVIDE_AT, node, server.peer().toBytes(), server.addresses(), plainKeys);
+  }
+
+  @Override
+  public CompletableFuture<List<byte[]>> getValues(byte[] key) {
+    return api.call(Switchboard.GET_VALUES, node, key);
+  }
+
+  @Override
+  public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
+    return api.call(Switchboard.PUT_VALUE, node, key, value);
   }
 
   /** This node has no private blocks. */

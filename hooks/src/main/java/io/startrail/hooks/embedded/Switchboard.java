@@ -17,11 +17,14 @@ final class Switchboard {
   private static final Surface.HostClass NODE = SURFACE.type(NAME);
   private static final String BYTES = "byte[]";
   private static final String LIST = "java.util.List";
+  private static final String MAP = "java.util.Map";
   private static final String FUTURE = "java.util.concurrent.CompletableFuture";
 
   static final Member<Void> START = NODE.method("void", "start");
   static final Member<Void> STOP = NODE.method("void", "stop");
-  static final Member<byte[]> ON_GET_PROVIDERS = NODE.method(BYTES, "onGetProviders", BYTES, BYTES);
+  static final Member<Void> ON_LOOKUP = NODE.method("void", "onLookup", BYTES, BYTES);
+  static final Member<List<Map.Entry<byte[], List<String>>>> OTHER_PROVIDERS =
+      NODE.method(LIST, "otherProviders", BYTES);
   static final Member<Boolean> PROVIDES_ITSELF = NODE.method("boolean", "providesItself", BYTES);
   static final Member<CompletableFuture<Optional<byte[]>>> READ_LOCAL =
       NODE.method(FUTURE, "readLocal", BYTES);
@@ -44,6 +47,23 @@ final class Switchboard {
   static final Member<CompletableFuture<Void>> PROVIDE = NODE.method(FUTURE, "provide", BYTES);
   static final Member<CompletableFuture<Boolean>> HOLDS = NODE.method(FUTURE, "holds", BYTES);
   static final Member<Boolean> WANTS = NODE.method("boolean", "wants", BYTES);
+  static final Member<Void> KEEP_CONNECTED = NODE.method("void", "keepConnected", BYTES, "boolean");
+  static final Member<CompletableFuture<List<Map.Entry<byte[], List<String>>>>> CLOSEST_PEERS =
+      NODE.method(FUTURE, "closestPeers", BYTES);
+  static final Member<CompletableFuture<Void>> PROVIDE_AT =
+      NODE.method(FUTURE, "provideAt", BYTES, LIST, LIST);
+  static final Member<CompletableFuture<List<byte[]>>> GET_VALUES =
+      NODE.method(FUTURE, "getValues", BYTES);
+  static final Member<CompletableFuture<Void>> PUT_VALUE =
+      NODE.method(FUTURE, "putValue", BYTES, BYTES);
+
+  static final Member<Integer> ROUTING_TABLE_SIZE = NODE.method("int", "routingTableSize");
+  static final Member<Integer> LAN_ROUTING_TABLE_SIZE = NODE.method("int", "lanRoutingTableSize");
+  static final Member<List<String>> LISTENING = NODE.method(LIST, "listening");
+  static final Member<Map<String, String>> BIND_FAILURES = NODE.method(MAP, "bindFailures");
+  static final Member<List<String>> ANNOUNCED = NODE.method(LIST, "announced");
+  static final Member<Map<String, Integer>> OBSERVED = NODE.method(MAP, "observed");
+  static final Member<Long> DIALLED_IN = NODE.method("long", "dialledIn");
 
   private Switchboard() {}
 }

@@ -1,7 +1,13 @@
 package io.startrail.node.dht;
 
+import static io.startrail.node.loop.Futures.all;
+import static io.startrail.node.loop.Futures.any;
+import static io.startrail.node.loop.Futures.then;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import io.startrail.addresses.Multiaddr;
+import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.loop.Futures;
@@ -9,154 +15,200 @@ import io.startrail.node.loop.Loop;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Swarm;
 import java.io.IOException;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
-/** This node's own lookups. Cancelling a future stops its walk. */
+/** This node's own lookups, in the public DHT and the LAN's at once. Cancelling stops the walks. */
 public final class DhtClient {
-  private static final Duration LOOKUP_TIME = Duration.ofSeconds(60);
-  private static final int MAX_LOOKUPS = 1024;
+  private static final int MAX_VALUES = 32;
+  private static final int MAX_VALUE_BYTES = 16 << 10;
 
-  private final Loop loop;
   private final Swarm swarm;
-  private final DhtServer local;
-  private final DhtSettings settings;
-  private final Random random;
-  private final Requests requests;
-  private final PeerId self;
-  private int lookups;
+  private final int k;
+  private final Walker wide;
+  private final List<Walker> both;
 
-  public DhtClient(Loop loop, Swarm swarm, DhtServer local, DhtSettings settings, Random random) {
-    this.loop = loop;
+  public DhtClient(
+      Loop loop, Swarm swarm, DhtServer wide, DhtServer lan, DhtSettings settings, Random random) {
     this.swarm = swarm;
-    this.local = local;
-    this.settings = settings;
-    this.random = random;
-    this.requests = new Requests(loop, swarm);
-    this.self = swarm.self().id();
+    this.k = settings.k();
+    this.wide = new Walker(loop, swarm, wide, settings, random);
+    this.both = List.of(this.wide, new Walker(loop, swarm, lan, settings, random));
   }
 
-  /** Meets this node's neighbours, which makes it known to them, and then some strangers. */
   public CompletableFuture<Void> refresh() {
-    byte[] digest = new byte[32];
-    random.nextBytes(digest);
-    // Nabu reads the key of a FIND_NODE as a multihash.
-    byte[] anywhere = Multihash.of(0x12, digest).toBytes();
-    return closest(self.toBytes()).thenCompose(met -> closest(anywhere)).thenAccept(met -> {});
+    return inBoth(Walker::refresh);
   }
 
-  /** Dials a peer. If its addresses are missing, they are looked up. */
+  /** Dials a peer. If it has no address that can be dialled, it is looked up. */
   public CompletableFuture<Void> reach(PeerAddress peer) {
-    if (!peer.addresses().isEmpty() || swarm.isConnected(peer.id())) {
+    if (peer.isDialable() || swarm.isConnected(peer.id())) {
       return swarm.connect(peer);
     }
-    List<PeerAddress> named = new ArrayList<>(List.of(peer));
-    return walk(
-            DhtMessage.request(DhtMessage.FIND_NODE, peer.id().toBytes()),
-            reply ->
-                reply.closer().stream()
-                    .filter(other -> other.id().equals(peer.id()))
-                    .forEach(other -> named.set(0, other)))
-        .thenCompose(closest -> swarm.connect(named.get(0)));
-  }
-
-  /** Gives up to {@code limit} other providers, and tells of each as it is found. */
-  public CompletableFuture<List<PeerAddress>> findProviders(
-      Multihash hash, int limit, Consumer<PeerAddress> onFound) {
-    byte[] key = hash.toBytes();
-    Map<PeerId, PeerAddress> found = new LinkedHashMap<>();
-    CompletableFuture<List<PeerAddress>> result = new CompletableFuture<>();
-    Runnable finish = () -> result.complete(List.copyOf(found.values()));
-    Consumer<PeerAddress> collect =
-        provider -> {
-          PeerAddress known = found.get(provider.id());
-          boolean news =
-              known == null || (known.addresses().isEmpty() && !provider.addresses().isEmpty());
-          if (news && !result.isDone() && !provider.id().equals(self)) {
-            found.put(provider.id(), provider);
-            onFound.accept(provider);
-            if (found.size() >= limit) {
-              finish.run();
-            }
+    CompletableFuture<Void> reached = new CompletableFuture<>();
+    Consumer<PeerAddress> dial =
+        named -> {
+          if (named.id().equals(peer.id()) && !reached.isDone()) {
+            Futures.when(swarm.connect(named), reached::complete, anotherMayKnow -> {});
           }
         };
-    local.providersOf(key).forEach(collect);
-    CompletableFuture<List<PeerAddress>> walk =
-        walk(
-            DhtMessage.request(DhtMessage.GET_PROVIDERS, key),
-            reply -> reply.providers().forEach(collect));
-    Futures.after(walk, finish);
-    Futures.after(result, () -> walk.cancel(false));
-    return result;
+    DhtMessage request = DhtMessage.request(DhtMessage.FIND_NODE, peer.id().toBytes());
+    CompletableFuture<Void> walks =
+        inBoth(dht -> dht.walk(request, reply -> reply.closer().forEach(dial)));
+    // This joins a dial that is still under way, and otherwise fails.
+    Futures.after(walks, () -> Futures.forward(swarm.connect(peer), reached));
+    Futures.after(reached, () -> walks.cancel(false));
+    return reached;
+  }
+
+  /**
+   * Gives up to {@code limit} other providers, and tells of each as it is found. Their addresses
+   * are TCP at IP addresses.
+   */
+  public CompletableFuture<List<PeerAddress>> findProviders(
+      Multihash hash, int limit, Consumer<PeerAddress> onFound) {
+    DhtMessage request = DhtMessage.request(DhtMessage.GET_PROVIDERS, hash.toBytes());
+    FoundProviders found = new FoundProviders(swarm, limit, onFound);
+    both.forEach(dht -> dht.local.providersOf(request.key()).forEach(found::add));
+    CompletableFuture<Void> walks =
+        inBoth(dht -> dht.walk(request, reply -> reply.providers().forEach(found::add)));
+    Futures.after(walks, found::finish);
+    Futures.after(found.result, () -> walks.cancel(false));
+    return found.result;
   }
 
   /** Leaves a record with the closest peers. Fails if none took it. */
   public CompletableFuture<Void> provide(Multihash hash) {
-    CompletableFuture<Void> result = new CompletableFuture<>();
-    CompletableFuture<List<PeerAddress>> walk = closest(hash.toBytes());
-    Futures.when(
-        walk, peers -> Futures.forward(store(hash, peers), result), result::completeExceptionally);
-    Futures.after(result, () -> walk.cancel(false));
+    return atClosest(
+        hash.toBytes(),
+        "provider record",
+        (dht, peer) -> dht.requests.provide(peer, List.of(hash)));
+  }
+
+  /**
+   * The closest servers of the public network. A node that is not on it gives those of both DHTs.
+   * Their addresses are TCP at IP addresses.
+   */
+  public CompletableFuture<List<PeerAddress>> closestPeers(byte[] key) {
+    boolean isPublic = !wide.local.table.closest(key, PeerAddress::isPublic).isEmpty();
+    long target = Position.of(key);
+    NavigableMap<Long, PeerAddress> byDistance = new TreeMap<>();
+    Consumer<PeerAddress> add =
+        server ->
+            byDistance.putIfAbsent(
+                Position.distance(Position.of(server.id().toBytes()), target),
+                server.withAddresses(dialableAt(server)));
+    CompletableFuture<Void> walks =
+        all(
+            (isPublic ? List.of(wide) : both)
+                .stream()
+                    .map(dht -> then(dht.closest(key), servers -> addAll(servers, add)))
+                    .toList());
+    return then(walks, done -> completedFuture(byDistance.values().stream().limit(k).toList()));
+  }
+
+  private static CompletableFuture<Void> addAll(
+      List<PeerAddress> servers, Consumer<PeerAddress> add) {
+    servers.forEach(add);
+    return completedFuture(null);
+  }
+
+  private List<Multiaddr> dialableAt(PeerAddress server) {
+    return server.plainTcp().isEmpty()
+        ? swarm.addressOf(server.id()).plainTcp()
+        : server.plainTcp();
+  }
+
+  /** Leaves the records in each DHT that the server is in. Fails unless it took them in one. */
+  public CompletableFuture<Void> provideAt(PeerAddress server, List<Multihash> keys) {
+    PeerId id = server.id();
+    return then(
+        swarm.connect(server).thenCompose(connected -> swarm.identified(id)),
+        identified ->
+            any(
+                both.stream()
+                    .filter(dht -> dht.local.isServer(id))
+                    .map(dht -> dht.requests.provide(server, keys))
+                    .toList(),
+                id + " did not take the provider records"));
+  }
+
+  /** The distinct values under a key, unverified. Fails if no server answered and none is held. */
+  public CompletableFuture<List<byte[]>> getValues(byte[] key) {
+    Set<ByteBuffer> values = new LinkedHashSet<>();
+    Set<Network> answered = new HashSet<>();
+    Consumer<byte[]> add =
+        value -> {
+          if (value.length > 0 && value.length <= MAX_VALUE_BYTES && values.size() < MAX_VALUES) {
+            values.add(ByteBuffer.wrap(value));
+          }
+        };
+    both.forEach(dht -> add.accept(dht.local.valueOf(key)));
+    CompletableFuture<Void> walks =
+        inBoth(
+            dht ->
+                dht.walk(
+                    DhtMessage.request(DhtMessage.GET_VALUE, key),
+                    reply -> {
+                      answered.add(dht.local.network);
+                      add.accept(reply.value());
+                    }));
+    CompletableFuture<List<byte[]>> result = new CompletableFuture<>();
+    Futures.after(
+        walks,
+        () -> {
+          if (values.isEmpty() && answered.isEmpty()) {
+            result.completeExceptionally(new IOException("no DHT peer answered"));
+          }
+          result.complete(values.stream().map(ByteBuffer::array).toList());
+        });
+    Futures.after(result, () -> walks.cancel(false));
     return result;
   }
 
-  private CompletableFuture<Void> store(Multihash hash, List<PeerAddress> peers) {
-    byte[] record =
-        new DhtMessage(DhtMessage.ADD_PROVIDER, hash.toBytes(), List.of(), List.of(swarm.self()))
-            .encode();
-    CompletableFuture<Boolean> taken = CompletableFuture.completedFuture(false);
-    for (PeerAddress peer : peers) {
-      CompletableFuture<Boolean> byPeer =
-          requests.tell(peer, record).handle((done, failure) -> failure == null);
-      taken = taken.thenCombine(byPeer, Boolean::logicalOr);
+  /** Leaves a value with the closest peers, and here if it is valid. Fails if no peer took it. */
+  public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
+    try {
+      both.forEach(dht -> dht.local.store(key, value));
+    } catch (MalformedException notForUs) {
+      // The servers judge for themselves.
     }
-    return taken.thenCompose(
-        any ->
-            any
-                ? CompletableFuture.<Void>completedFuture(null)
-                : failedFuture(new IOException("no DHT peer took the provider record")));
+    return atClosest(
+        key,
+        "value",
+        (dht, peer) ->
+            dht.requests
+                .ask(peer, DhtMessage.put(key, value))
+                .thenCompose(
+                    echo ->
+                        Arrays.equals(echo.value(), value)
+                            ? completedFuture(null)
+                            : failedFuture(new IOException("the peer holds another value"))));
   }
 
-  private CompletableFuture<List<PeerAddress>> closest(byte[] key) {
-    return walk(DhtMessage.request(DhtMessage.FIND_NODE, key), reply -> {});
+  private CompletableFuture<Void> atClosest(
+      byte[] key, String what, BiFunction<Walker, PeerAddress, CompletableFuture<Void>> give) {
+    String failure = "no DHT peer took the " + what;
+    Function<Walker, CompletableFuture<Void>> inOne =
+        dht ->
+            then(
+                dht.closest(key),
+                peers -> any(peers.stream().map(peer -> give.apply(dht, peer)).toList(), failure));
+    return any(both.stream().map(inOne).toList(), failure);
   }
 
-  private CompletableFuture<List<PeerAddress>> walk(
-      DhtMessage request, Consumer<DhtMessage> onReply) {
-    if (lookups >= MAX_LOOKUPS) {
-      return failedFuture(new IOException(MAX_LOOKUPS + " DHT lookups are running already"));
-    }
-    byte[] wire = request.encode();
-    CompletableFuture<List<PeerAddress>> walk =
-        new Lookup(request.key(), settings, loop, peer -> ask(peer, wire, onReply))
-            .start(self, local.table.closest(request.key(), self));
-    lookups++;
-    Futures.after(walk, () -> lookups--);
-    loop.limit(walk, loop.unhurried(LOOKUP_TIME), () -> "a DHT lookup");
-    return walk;
-  }
-
-  private CompletableFuture<List<PeerAddress>> ask(
-      PeerAddress peer, byte[] request, Consumer<DhtMessage> onReply) {
-    CompletableFuture<DhtMessage> asked = requests.ask(peer, request);
-    Futures.when(
-        asked,
-        reply -> {
-          local.table.addIfAbsent(peer);
-          onReply.accept(reply);
-        },
-        failure -> {
-          // A slow peer stays while it is connected, or a busy moment could empty the table.
-          if (!swarm.isConnected(peer.id())) {
-            local.table.remove(peer);
-          }
-        });
-    return asked.thenApply(DhtMessage::closer);
+  private CompletableFuture<Void> inBoth(Function<Walker, CompletableFuture<?>> work) {
+    return all(both.stream().map(work).toList());
   }
 }

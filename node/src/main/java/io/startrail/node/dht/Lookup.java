@@ -47,7 +47,7 @@ final class Lookup {
   }
 
   private void consider(PeerAddress peer) {
-    if (!peer.addresses().isEmpty() && seen.size() < MAX_PEERS_SEEN && seen.add(peer.id())) {
+    if (peer.isDialable() && seen.size() < MAX_PEERS_SEEN && seen.add(peer.id())) {
       byDistance.putIfAbsent(distanceOf(peer), peer);
     }
   }

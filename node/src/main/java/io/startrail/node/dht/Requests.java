@@ -1,5 +1,8 @@
 package io.startrail.node.dht;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.startrail.bitswap.Multihash;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.PeerAddress;
@@ -8,30 +11,80 @@ import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** Sends one DHT message to one peer on a stream of its own, dialing first if need be. */
+/** Sends messages of one DHT to one peer on a stream of their own, dialing first if need be. */
 final class Requests {
   private static final Duration TIMEOUT = Duration.ofSeconds(15);
   private static final Duration CLOSE_WAIT = Duration.ofSeconds(1);
+  private static final int RECORDS_PER_STREAM = 256;
 
   private final Loop loop;
   private final Swarm swarm;
+  private final Protocol protocol;
 
-  Requests(Loop loop, Swarm swarm) {
+  Requests(Loop loop, Swarm swarm, Network network) {
     this.loop = loop;
     this.swarm = swarm;
+    this.protocol = network.protocol;
   }
 
-  CompletableFuture<DhtMessage> ask(PeerAddress peer, byte[] request) {
+  CompletableFuture<DhtMessage> ask(PeerAddress peer, DhtMessage request) {
+    return exchange(peer, List.of(), request);
+  }
+
+  /** Fails unless the server took a record for every key. Cancelling stops between batches. */
+  CompletableFuture<Void> provide(PeerAddress server, List<Multihash> keys) {
+    CompletableFuture<Void> taken = new CompletableFuture<>();
+    Futures.when(
+        swarm.connect(server).thenCompose(connected -> swarm.identified(server.id())),
+        identified -> provideRest(server, keys, 0, taken),
+        taken::completeExceptionally);
+    return taken;
+  }
+
+  private void provideRest(
+      PeerAddress server, List<Multihash> keys, int from, CompletableFuture<Void> taken) {
+    if (from == keys.size() || taken.isDone()) {
+      taken.complete(null);
+      return;
+    }
+    boolean singly = swarm.infoOf(server.id()).mayBeNabu();
+    int to = Math.min(keys.size(), from + (singly ? 1 : RECORDS_PER_STREAM));
+    List<PeerAddress> self = List.of(swarm.self());
+    List<DhtMessage> records =
+        keys.subList(from, to).stream()
+            .map(key -> new DhtMessage(DhtMessage.ADD_PROVIDER, key.toBytes(), List.of(), self))
+            .toList();
+    // A record gets no reply. But a server works in order and resets the stream at a record that
+    // it refuses, so its reply to the request behind them is a receipt.
+    DhtMessage receipt = DhtMessage.request(DhtMessage.FIND_NODE, server.id().toBytes());
+    Futures.when(
+        singly
+            ? tellNabu(server, records.get(0))
+            : exchange(server, records, receipt).thenCompose(reply -> completedFuture(null)),
+        done -> loop.execute(() -> provideRest(server, keys, to, taken)),
+        taken::completeExceptionally);
+  }
+
+  private CompletableFuture<DhtMessage> exchange(
+      PeerAddress peer, List<DhtMessage> unanswered, DhtMessage request) {
     CompletableFuture<DhtMessage> reply = new CompletableFuture<>();
     withStream(
         peer,
         reply,
-        (stream, frame) -> reply.complete(DhtMessage.decode(frame)),
+        (stream, frame) -> {
+          DhtMessage message = DhtMessage.decode(frame, swarm.scopeOf(peer.id()));
+          // Some servers echo a provider record.
+          if (message.type() != DhtMessage.ADD_PROVIDER) {
+            reply.complete(message);
+          }
+        },
         stream -> {
-          stream.post(request);
+          unanswered.forEach(message -> send(stream, message, reply));
+          send(stream, request, reply);
           Futures.after(
               stream.ended(),
               () -> {
@@ -43,32 +96,38 @@ final class Requests {
     return reply;
   }
 
+  private void send(Stream stream, DhtMessage message, CompletableFuture<?> outcome) {
+    Futures.when(
+        stream.send(message.encode(swarm.scopeOf(stream.peer()))),
+        sent -> {},
+        outcome::completeExceptionally);
+  }
+
   /**
-   * For a message that has no reply. The peer ending the stream shows that it has read it: most
-   * close it, and Nabu resets it.
+   * Nabu reads one message on a stream, refuses no record, and then resets the stream or leaves it
+   * open. So a record is taken once Nabu has agreed to the protocol.
    */
-  CompletableFuture<Void> tell(PeerAddress peer, byte[] message) {
+  private CompletableFuture<Void> tellNabu(PeerAddress peer, DhtMessage record) {
     CompletableFuture<Void> taken = new CompletableFuture<>();
     withStream(
         peer,
         taken,
         (stream, echo) -> taken.complete(null),
         stream -> {
-          Futures.when(
-              stream.send(message),
-              sent ->
-                  Futures.after(taken, loop.after(CLOSE_WAIT, () -> taken.complete(null))::cancel),
-              taken::completeExceptionally);
+          send(stream, record, taken);
           stream.close();
-          Futures.when(
-              stream.ended(),
-              taken::complete,
-              reset -> {
-                if (stream.isAccepted() && stream.sentBytes() > message.length) {
+          Runnable takenIfAgreed =
+              () -> {
+                if (stream.isAccepted()) {
                   taken.complete(null);
-                } else {
-                  taken.completeExceptionally(reset);
                 }
+              };
+          Futures.after(taken, loop.after(loop.unhurried(CLOSE_WAIT), takenIfAgreed)::cancel);
+          Futures.after(
+              stream.ended(),
+              () -> {
+                takenIfAgreed.run();
+                taken.completeExceptionally(new IOException("the peer is no DHT server"));
               });
         });
     return taken;
@@ -84,7 +143,7 @@ final class Requests {
         swarm.connect(peer),
         connected -> {
           try {
-            Stream stream = swarm.open(peer.id(), DhtServer.PROTOCOL, receiver);
+            Stream stream = swarm.open(peer.id(), protocol, receiver);
             Futures.when(outcome, done -> stream.close(), failure -> stream.reset("given up"));
             action.accept(stream);
           } catch (IOException e) {

@@ -3,15 +3,16 @@ package io.startrail.node.dht;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.net.PeerAddress;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 
 /** DHT servers by shared prefix. A full bucket keeps its old peers until a request to one fails. */
 final class RoutingTable {
   private final long home;
   private final int bucketSize;
-  private final Map<PeerId, Entry> entries = new LinkedHashMap<>();
+  private final Map<PeerId, Entry> entries = new ConcurrentHashMap<>();
   private final int[] bucketCounts = new int[Long.SIZE + 1];
 
   private record Entry(PeerAddress peer, long position) {}
@@ -40,17 +41,28 @@ final class RoutingTable {
   void remove(PeerAddress failed) {
     Entry entry = entries.get(failed.id());
     if (entry != null && failed.addresses().containsAll(entry.peer().addresses())) {
-      entries.remove(failed.id());
+      remove(failed.id());
+    }
+  }
+
+  void remove(PeerId peer) {
+    Entry entry = entries.remove(peer);
+    if (entry != null) {
       bucketCounts[bucket(entry)]--;
     }
   }
 
-  List<PeerAddress> closest(byte[] key, PeerId except) {
+  /** From any thread. */
+  int size() {
+    return entries.size();
+  }
+
+  List<PeerAddress> closest(byte[] key, Predicate<PeerAddress> wanted) {
     long target = Position.of(key);
     return entries.values().stream()
         .sorted(Comparator.comparingLong(entry -> Position.distance(entry.position(), target)))
         .map(Entry::peer)
-        .filter(peer -> !peer.id().equals(except))
+        .filter(wanted)
         .limit(bucketSize)
         .toList();
   }

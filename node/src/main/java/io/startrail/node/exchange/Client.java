@@ -7,7 +7,6 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.node.dht.DhtClient;
-import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.Swarm;
 import java.io.IOException;
@@ -25,7 +24,6 @@ import java.util.function.Consumer;
 /** A node's sessions: hands them what peers say, and batches their wants into messages. */
 final class Client {
   private static final int MAX_SESSIONS = 1024;
-  private static final int MAX_PROVIDERS = 10;
   private static final int WANTS_PER_MESSAGE = 1024;
 
   private final Loop loop;
@@ -62,12 +60,7 @@ final class Client {
   }
 
   private CompletableFuture<?> connectProviders(Multihash key, Consumer<PeerId> onConnected) {
-    return dht.findProviders(
-        key,
-        MAX_PROVIDERS,
-        provider ->
-            Futures.when(
-                dht.reach(provider), done -> onConnected.accept(provider.id()), stale -> {}));
+    return new ProviderDials(dht, key, onConnected).search;
   }
 
   boolean wants(Multihash key) {

@@ -118,8 +118,7 @@ final class Outbox {
   }
 
   private boolean mayBeNabu() {
-    String agent = swarm.infoOf(peer).agent();
-    return agent.isEmpty() || agent.startsWith("nabu") || agent.startsWith("jvm");
+    return swarm.infoOf(peer).mayBeNabu();
   }
 
   /** Closes an idle stream and resets a stalled one. Returns whether the outbox can be dropped. */

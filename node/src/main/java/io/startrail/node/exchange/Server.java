@@ -1,5 +1,7 @@
 package io.startrail.node.exchange;
 
+import static java.util.Objects.requireNonNull;
+
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Ledger;
 import io.startrail.bitswap.Message;
@@ -9,19 +11,22 @@ import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
+import io.startrail.node.net.Capacity;
 import io.startrail.node.store.Storage;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Answers wants, and remembers those it cannot. A peer's next block is read only when its last has
- * left, so a slow reader costs one block of memory.
+ * left, so a slow reader costs one block of memory, and readers take turns when memory is short.
  */
 final class Server {
   private static final int LEDGER_CAPACITY = 65_536;
@@ -32,6 +37,8 @@ final class Server {
   private final boolean serving;
   private final Ledger ledger = new Ledger(LEDGER_CAPACITY);
   private final Map<PeerId, Delivery> deliveries = new HashMap<>();
+  private final Set<PeerId> waitingForMemory = new LinkedHashSet<>();
+  private long deliveringBytes;
 
   private static final class Delivery {
     final Map<Multihash, Want> queue = new LinkedHashMap<>();
@@ -73,6 +80,9 @@ final class Server {
     Delivery delivery = deliveries.get(peer);
     if (delivery != null) {
       delivery.queue.clear();
+      if (waitingForMemory.remove(peer)) {
+        deliveries.remove(peer);
+      }
     }
   }
 
@@ -116,7 +126,16 @@ final class Server {
       delivery.queue.put(want.key(), want);
     }
     if (delivery.current == null) {
-      deliverNext(peer, delivery);
+      waitingForMemory.add(peer);
+      deliverInTurn();
+    }
+  }
+
+  private void deliverInTurn() {
+    while (deliveringBytes < Capacity.DELIVERY_BYTES && !waitingForMemory.isEmpty()) {
+      PeerId peer = waitingForMemory.iterator().next();
+      waitingForMemory.remove(peer);
+      deliverNext(peer, requireNonNull(deliveries.get(peer)));
     }
   }
 
@@ -128,9 +147,16 @@ final class Server {
     Want want = delivery.queue.values().iterator().next();
     delivery.queue.remove(want.key());
     delivery.current = want.key();
+    int size = Math.max(0, storage.sizeOf(want.key()));
+    deliveringBytes += size;
     Futures.after(
         storage.read(want.key()).thenCompose(data -> deliver(peer, want, data)),
-        () -> deliverNext(peer, delivery));
+        () -> {
+          deliveringBytes -= size;
+          delivery.current = null;
+          waitingForMemory.add(peer);
+          deliverInTurn();
+        });
   }
 
   private CompletableFuture<Void> deliver(PeerId peer, Want want, Optional<byte[]> data) {

@@ -1,8 +1,11 @@
 package io.startrail.node.loop;
 
+import java.io.IOException;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Callbacks on futures whose own failures are reported, where a bare future would hide them. */
 public final class Futures {
@@ -34,6 +37,48 @@ public final class Futures {
 
   public static <T> void forward(CompletableFuture<T> from, CompletableFuture<T> to) {
     when(from, to::complete, to::completeExceptionally);
+  }
+
+  /** Like {@code thenCompose}, but cancelling the result cancels the step that is running. */
+  public static <T, R> CompletableFuture<R> then(
+      CompletableFuture<T> first, Function<T, CompletableFuture<R>> next) {
+    CompletableFuture<R> result = new CompletableFuture<>();
+    after(result, () -> first.cancel(false));
+    forward(
+        first.thenCompose(
+            value -> {
+              CompletableFuture<R> second = next.apply(value);
+              after(result, () -> second.cancel(false));
+              return second;
+            }),
+        result);
+    return result;
+  }
+
+  /** Ends when all have, and fails if one did. Cancelling it cancels them. */
+  public static CompletableFuture<Void> all(List<? extends CompletableFuture<?>> futures) {
+    CompletableFuture<Void> result = new CompletableFuture<>();
+    forward(CompletableFuture.allOf(futures.toArray(CompletableFuture<?>[]::new)), result);
+    after(result, () -> futures.forEach(future -> future.cancel(false)));
+    return result;
+  }
+
+  /** Ends when all have, and fails with this message unless one succeeded. */
+  public static CompletableFuture<Void> any(
+      List<? extends CompletableFuture<?>> futures, String message) {
+    CompletableFuture<Void> result = new CompletableFuture<>();
+    CompletableFuture<Void> ended = all(futures);
+    after(
+        ended,
+        () -> {
+          if (futures.stream().allMatch(CompletableFuture::isCompletedExceptionally)) {
+            result.completeExceptionally(new IOException(message));
+          } else {
+            result.complete(null);
+          }
+        });
+    after(result, () -> ended.cancel(false));
+    return result;
   }
 
   /** For faults of our own, which must be seen and must not stop the event loop. */

@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 /** A yamux session: its streams, and the frames that arrive for them. */
 final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   static final int MAX_STREAMS_EACH_WAY = 256;
-  static final int MAX_UNFINISHED_BYTES = 32 << 20;
 
   private static final Duration LINGER = Duration.ofSeconds(30);
   private static final int WINDOW_GRANT = Stream.RECEIVE_WINDOW - Yamux.INITIAL_WINDOW;
@@ -30,6 +29,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   private final PeerId peer;
   private final boolean dialed;
   private final Map<String, Protocol.Service> services;
+  private final StreamMemory memory;
   private final FrameScheduler scheduler;
   private final Map<Integer, Stream> streams = new HashMap<>();
   private final Framing headers = Framing.fixed(Yamux.HEADER_BYTES);
@@ -44,12 +44,14 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
       Channel channel,
       PeerId peer,
       boolean dialed,
-      Map<String, Protocol.Service> services) {
+      Map<String, Protocol.Service> services,
+      StreamMemory memory) {
     this.loop = loop;
     this.channel = channel;
     this.peer = peer;
     this.dialed = dialed;
     this.services = services;
+    this.memory = memory;
     this.scheduler = new FrameScheduler(loop, channel);
     this.nextId = dialed ? 1 : 2;
     this.lastActive = loop.now();
@@ -69,6 +71,10 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
 
   long lastActive() {
     return lastActive;
+  }
+
+  int streamCount() {
+    return streams.size();
   }
 
   Stream open(Protocol.Service service) throws IOException {
@@ -124,6 +130,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
 
   void forget(Stream stream) {
     scheduler.forget(stream);
+    memory.update(stream, 0);
     if (streams.remove(stream.id, stream) && stream.isInbound()) {
       inboundStreams--;
     }
@@ -132,6 +139,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   void touch(Stream stream) {
     lastActive = loop.now();
     stream.lastActive = lastActive;
+    memory.update(stream, stream.heldBytes());
   }
 
   @Override
@@ -191,13 +199,9 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     if (stream == null) {
       return;
     }
-    touch(stream);
-    int held = stream.heldBytes();
     stream.onData(data);
-    if (stream.heldBytes() > held
-        && streams.values().stream().mapToLong(Stream::heldBytes).sum() > MAX_UNFINISHED_BYTES) {
-      stream.reset("the connection has too many unfinished frames");
-    }
+    touch(stream);
+    memory.enforceLimit();
   }
 
   private void end(Yamux frame) {

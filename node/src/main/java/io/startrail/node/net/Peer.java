@@ -1,7 +1,9 @@
 package io.startrail.node.net;
 
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
-import java.net.InetSocketAddress;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -12,7 +14,6 @@ import java.util.concurrent.CompletableFuture;
 final class Peer {
   final PeerId id;
   final long since;
-  final Multiaddr remote;
 
   /** Oldest first. There are several when both ends dial at once. */
   final List<Connection> connections = new ArrayList<>(1);
@@ -20,16 +21,26 @@ final class Peer {
   /** Completes also when the peer does not answer. */
   final CompletableFuture<Void> identified = new CompletableFuture<>();
 
+  /** The nearest that it has connected from. */
+  volatile InetAddress ip;
+
+  volatile Scope scope;
   volatile PeerInfo info = PeerInfo.UNKNOWN;
 
   Peer(Connection first, long now) {
     this.id = first.peer();
     this.since = now;
-    this.remote = remoteOf(first);
+    this.ip = Sockets.remoteIp(first.channel());
+    this.scope = Scope.of(ip);
   }
 
-  private static Multiaddr remoteOf(Connection connection) {
-    return Multiaddr.of((InetSocketAddress) connection.channel().remoteAddress());
+  void add(Connection connection) {
+    connections.add(connection);
+    InetAddress from = Sockets.remoteIp(connection.channel());
+    if (Scope.of(from).compareTo(scope) < 0) {
+      ip = from;
+      scope = Scope.of(from);
+    }
   }
 
   Connection newest() {
@@ -43,9 +54,11 @@ final class Peer {
   /** An address that has worked comes before those that the peer claims. */
   PeerAddress address() {
     Set<Multiaddr> known = new LinkedHashSet<>();
-    connections.stream().filter(Connection::wasDialed).map(Peer::remoteOf).forEach(known::add);
+    connections.stream()
+        .filter(Connection::wasDialed)
+        .forEach(connection -> known.add(Sockets.remoteOf(connection.channel())));
     known.addAll(info.addresses());
-    return new PeerAddress(id, known.stream().limit(Multiaddr.MAX_PER_PEER).toList());
+    return new PeerAddress(id, known.stream().limit(PeerAddress.MAX_ADDRESSES).toList(), scope);
   }
 
   void disconnect() {

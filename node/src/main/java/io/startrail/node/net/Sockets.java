@@ -3,11 +3,16 @@ package io.startrail.node.net;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.SocketChannel;
-import java.net.NetworkInterface;
-import java.net.SocketException;
-import java.util.List;
+import io.netty.channel.socket.nio.NioChannelOption;
+import io.startrail.addresses.Multiaddr;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import jdk.net.ExtendedSocketOptions;
 
 final class Sockets {
+  private static final int KEEPALIVE_IDLE_SECONDS = 30;
+  private static final int KEEPALIVE_INTERVAL_SECONDS = 10;
+
   private Sockets() {}
 
   @SuppressWarnings("FutureReturnValueIgnored") // Nothing is left to do if closing fails.
@@ -23,15 +28,25 @@ final class Sockets {
     channel.unsafe().close(channel.voidPromise());
   }
 
-  /** Where peers can reach a bound socket: a wildcard stands for each interface of its family. */
-  static List<Multiaddr> reachableAt(Multiaddr asked, int boundPort) throws SocketException {
-    if (!asked.ip().isAnyLocalAddress()) {
-      return List.of(new Multiaddr(asked.ip(), boundPort));
-    }
-    return NetworkInterface.networkInterfaces()
-        .flatMap(NetworkInterface::inetAddresses)
-        .filter(ip -> ip.getClass() == asked.ip().getClass() && !ip.isLinkLocalAddress())
-        .map(ip -> new Multiaddr(ip, boundPort))
-        .toList();
+  /** Holds a NAT's mapping open on an idle connection, and notices a peer that has vanished. */
+  static void keepAlive(Channel channel) {
+    channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
+    channel
+        .config()
+        .setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPIDLE), KEEPALIVE_IDLE_SECONDS);
+    channel
+        .config()
+        .setOption(
+            NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPINTERVAL),
+            KEEPALIVE_INTERVAL_SECONDS);
+  }
+
+  static InetAddress remoteIp(Channel channel) {
+    return ((InetSocketAddress) channel.remoteAddress()).getAddress();
+  }
+
+  static Multiaddr remoteOf(Channel channel) {
+    return Multiaddr.tcp(
+        remoteIp(channel), ((InetSocketAddress) channel.remoteAddress()).getPort());
   }
 }

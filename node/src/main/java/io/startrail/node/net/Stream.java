@@ -1,6 +1,7 @@
 package io.startrail.node.net;
 
 import io.netty.buffer.ByteBuf;
+import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.loop.Futures;
@@ -133,8 +134,13 @@ public final class Stream {
     return finSent || retired;
   }
 
-  int heldBytes() {
-    return framing.heldBytes();
+  /** What the peer makes us hold. Whoever opens a stream here bounds what it queues on it. */
+  long heldBytes() {
+    return finished ? 0 : framing.heldBytes() + (inbound ? queue.bytes() : 0);
+  }
+
+  Multiaddr remote() {
+    return Sockets.remoteOf(connection.channel());
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Whatever is queued next fails with it.

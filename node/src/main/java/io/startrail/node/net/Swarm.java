@@ -3,8 +3,11 @@ package io.startrail.node.net;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import io.startrail.addresses.AnnounceRules;
+import io.startrail.addresses.Dns;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.wire.Framing;
@@ -13,38 +16,41 @@ import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A node's peers, and streams to them. For the event loop only, but for set-up before it listens
- * and for {@link #self}, {@link #peers}, {@link #ipOf}, {@link #infoOf} and {@link #protect}.
+ * and for {@link #self}, {@link #own}, {@link #bindFailures}, {@link #dialledIn}, {@link #peers},
+ * {@link #ipOf}, {@link #infoOf}, {@link #protect} and {@link #keep}.
  */
 public final class Swarm {
   static final Protocol PING = new Protocol("/ipfs/ping/1.0.0", () -> Framing.fixed(32));
 
-  private static final Protocol IDENTIFY = Protocol.prefixed("/ipfs/id/1.0.0", 64 << 10);
-  private static final Protocol IDENTIFY_PUSH = Protocol.prefixed("/ipfs/id/push/1.0.0", 64 << 10);
-  private static final String AGENT = "startrail-node";
-  private static final Duration IDENTIFY_TIMEOUT = Duration.ofSeconds(10);
   private static final Duration UPKEEP_PERIOD = Duration.ofSeconds(10);
   private static final int MAX_CONNECTIONS_PER_PEER = 4;
+  private static final int MAX_KEPT = 1024;
 
   private final Loop loop;
-  private final Identity identity;
+  private final PeerId self;
   private final ConnectionLimits limits;
   private final Transport transport;
+  private final Listeners sockets;
+  private final Dialer dialer;
+  private final OwnAddresses own;
+  private final Identify identify;
   private final Map<String, Protocol.Service> services = new HashMap<>();
   private final List<Listener> listeners = new ArrayList<>();
-  private final List<Multiaddr> addresses = new CopyOnWriteArrayList<>();
   private final Map<PeerId, Peer> peers = new ConcurrentHashMap<>();
-  private final Map<PeerId, CompletableFuture<Void>> dials = new HashMap<>();
   private final Set<PeerId> protectedPeers = ConcurrentHashMap.newKeySet();
+  private final Set<PeerId> keptPeers = ConcurrentHashMap.newKeySet();
+  private final AtomicLong dialledIn = new AtomicLong();
 
   public interface Listener {
     default void onConnected(PeerId peer) {}
@@ -53,16 +59,31 @@ public final class Swarm {
 
     /** The peer's last connection has closed. */
     default void onDisconnected(PeerId peer) {}
+
+    /** This node now announces other addresses, and has told the connected peers. */
+    default void onAddressesChanged() {}
   }
 
   public Swarm(Loop loop, Identity identity, ConnectionLimits limits, @Nullable Links links) {
+    this(loop, identity, limits, links, AnnounceRules.NONE, Dns.system());
+  }
+
+  public Swarm(
+      Loop loop,
+      Identity identity,
+      ConnectionLimits limits,
+      @Nullable Links links,
+      AnnounceRules rules,
+      Dns dns) {
     this.loop = loop;
-    this.identity = identity;
+    this.self = identity.id();
     this.limits = limits;
     this.transport = new Transport(loop, identity, links, services, this::add);
+    this.sockets = new Listeners(transport);
+    this.dialer = new Dialer(loop, transport, dns, this::isConnected);
+    this.own = new OwnAddresses(rules);
+    this.identify = new Identify(loop, identity, own, services, peers, this::onIdentified);
     serve(PING, Stream::post);
-    serve(IDENTIFY_PUSH, this::learn);
-    serve(IDENTIFY, new Introduction());
     loop.every(UPKEEP_PERIOD, this::upkeep);
   }
 
@@ -74,12 +95,28 @@ public final class Swarm {
     listeners.add(listener);
   }
 
-  public void listen(Multiaddr address) throws IOException {
-    addresses.addAll(transport.listen(address));
+  /** An address that cannot be bound is among the {@link #bindFailures} until it can. */
+  public void listen(List<Multiaddr> addresses) {
+    sockets.add(addresses);
+    own.update(sockets.bound(), List.of());
   }
 
+  /** With the addresses that the node announces. */
   public PeerAddress self() {
-    return new PeerAddress(identity.id(), List.copyOf(addresses));
+    return new PeerAddress(self, own.announced());
+  }
+
+  public OwnAddresses own() {
+    return own;
+  }
+
+  public Map<String, String> bindFailures() {
+    return sockets.failures();
+  }
+
+  /** How many connections peers have opened. */
+  public long dialledIn() {
+    return dialledIn.get();
   }
 
   public List<PeerId> peers() {
@@ -92,7 +129,24 @@ public final class Swarm {
 
   public @Nullable InetAddress ipOf(PeerId id) {
     Peer peer = peers.get(id);
-    return peer == null ? null : peer.remote.ip();
+    return peer == null ? null : peer.ip;
+  }
+
+  /** A peer that has gone is trusted as little as any. */
+  public Scope scopeOf(PeerId id) {
+    Peer peer = peers.get(id);
+    return peer == null ? Scope.PUBLIC : peer.scope;
+  }
+
+  /** Whether the peer is on a LAN with this node, which may be one of public addresses. */
+  public boolean isNeighbour(PeerId id) {
+    Peer peer = peers.get(id);
+    return peer != null && (peer.scope != Scope.PUBLIC || Interfaces.isOnLink(peer.ip));
+  }
+
+  public static boolean isNearby(Multiaddr address) {
+    InetAddress ip = address.ip();
+    return address.scope() != Scope.PUBLIC || (ip != null && Interfaces.isOnLink(ip));
   }
 
   public PeerInfo infoOf(PeerId id) {
@@ -100,9 +154,31 @@ public final class Swarm {
     return peer == null ? PeerInfo.UNKNOWN : peer.info;
   }
 
-  /** Keeps the connection limits from closing this peer. */
+  /** Has no addresses unless the peer is connected. */
+  public PeerAddress addressOf(PeerId id) {
+    Peer peer = peers.get(id);
+    return peer == null ? new PeerAddress(id, List.of()) : peer.address();
+  }
+
+  public int streamCount() {
+    return peers.values().stream()
+        .flatMap(peer -> peer.connections.stream())
+        .mapToInt(Connection::streamCount)
+        .sum();
+  }
+
+  /** Keeps the connection limits from ever closing this peer. */
   public void protect(PeerId id) {
     protectedPeers.add(id);
+  }
+
+  /** Like {@link #protect}, for a while. Ending it leaves a protected peer protected. */
+  public void keep(PeerId id, boolean keep) {
+    if (!keep) {
+      keptPeers.remove(id);
+    } else if (keptPeers.size() < MAX_KEPT) {
+      keptPeers.add(id);
+    }
   }
 
   /** Never dials. */
@@ -114,36 +190,26 @@ public final class Swarm {
     return peer.newest().open(new Protocol.Service(protocol, receiver));
   }
 
-  /** Tries the addresses in turn. Callers share one dial for each peer. */
   public CompletableFuture<Void> connect(PeerAddress target) {
     if (isConnected(target.id())) {
       return completedFuture(null);
     }
-    if (target.id().equals(identity.id())) {
+    if (target.id().equals(self)) {
       return failedFuture(new IOException("a node cannot dial itself"));
     }
-    CompletableFuture<Void> dial = dials.get(target.id());
-    if (dial == null) {
-      dial = new CompletableFuture<>();
-      dials.put(target.id(), dial);
-      dial(target, 0, "no TCP address is known", dial);
-    }
-    return dial.copy();
+    return dialer.dial(target);
   }
 
-  private void dial(PeerAddress target, int index, String problem, CompletableFuture<Void> result) {
-    if (isConnected(target.id())) {
-      dials.remove(target.id());
-      result.complete(null);
-    } else if (index >= Math.min(target.addresses().size(), Multiaddr.MAX_PER_PEER)) {
-      dials.remove(target.id());
-      result.completeExceptionally(new IOException("cannot reach " + target.id() + ": " + problem));
-    } else {
-      Futures.when(
-          transport.dial(target.id(), target.addresses().get(index)),
-          done -> dial(target, index + 1, "the peer hung up", result),
-          failure -> dial(target, index + 1, String.valueOf(failure.getMessage()), result));
-    }
+  public boolean hasLatelyFailedToDial(PeerId id) {
+    return dialer.hasLatelyFailed(id);
+  }
+
+  /** The peer at what its names stand for, or at no address if they fail to resolve. */
+  public CompletableFuture<PeerAddress> resolveNames(PeerAddress peer) {
+    return dialer
+        .resolveNames(peer)
+        .exceptionally(unresolved -> List.of())
+        .thenApply(peer::withAddresses);
   }
 
   /** Completes once a connected peer has said what it speaks, or has failed to. */
@@ -164,14 +230,17 @@ public final class Swarm {
   }
 
   private void add(Connection connection) {
-    if (connection.peer().equals(identity.id())) {
+    if (connection.peer().equals(self)) {
       Sockets.close(connection.channel());
       return;
     }
+    if (!connection.wasDialed()) {
+      dialledIn.incrementAndGet();
+    }
     Peer peer = peers.computeIfAbsent(connection.peer(), id -> new Peer(connection, loop.now()));
-    peer.connections.add(connection);
+    peer.add(connection);
     connection.channel().closeFuture().addListener(closed -> remove(peer, connection));
-    identify(peer, connection);
+    identify.ask(peer, connection);
     if (peer.connections.size() == 1) {
       listeners.forEach(listener -> listener.onConnected(peer.id));
     } else if (peer.connections.size() > MAX_CONNECTIONS_PER_PEER) {
@@ -186,51 +255,35 @@ public final class Swarm {
     }
   }
 
-  private void identify(Peer peer, Connection connection) {
-    try {
-      Stream stream = connection.open(new Protocol.Service(IDENTIFY, this::learn));
-      Loop.Timer timer =
-          loop.after(loop.unhurried(IDENTIFY_TIMEOUT), () -> stream.reset("identify timed out"));
-      Futures.after(
-          stream.ended(),
-          () -> {
-            timer.cancel();
-            stream.close();
-            peer.identified.complete(null);
-          });
-    } catch (IOException closed) {
-      peer.identified.completeExceptionally(closed);
+  private void onIdentified(Peer peer) {
+    PeerAddress address = peer.address();
+    listeners.forEach(listener -> listener.onIdentified(address, peer.info));
+    // Later messages wait for the upkeep, so that no peer can make this run at will.
+    if (!peer.identified.isDone()) {
+      reviewAddresses();
     }
   }
 
-  private void learn(Stream stream, byte[] message) {
-    Peer peer = peers.get(stream.peer());
-    if (peer != null) {
-      peer.info = peer.info.updatedBy(message);
-      listeners.forEach(listener -> listener.onIdentified(peer.address(), peer.info));
-      peer.identified.complete(null);
+  private void reviewAddresses() {
+    List<OwnAddresses.Observation> observations = new ArrayList<>();
+    for (Peer peer : peers.values()) {
+      InetAddress seen = peer.info.observedIp();
+      if (seen != null) {
+        observations.add(new OwnAddresses.Observation(peer.ip, seen));
+      }
+    }
+    if (own.update(sockets.bound(), observations)) {
+      identify.pushToAll();
+      listeners.forEach(Listener::onAddressesChanged);
     }
   }
 
   private void upkeep() {
-    limits.surplus(peers.values(), protectedPeers, loop.now()).forEach(Peer::disconnect);
+    Set<PeerId> spared = new HashSet<>(protectedPeers);
+    spared.addAll(keptPeers);
+    limits.surplus(peers.values(), spared, loop.now()).forEach(Peer::disconnect);
     peers.values().forEach(peer -> List.copyOf(peer.connections).forEach(Connection::sweep));
-  }
-
-  private final class Introduction implements Protocol.Receiver {
-    @Override
-    public void onAccepted(Stream stream) {
-      Peer peer = peers.get(stream.peer());
-      if (peer != null) {
-        PeerInfo info = new PeerInfo(AGENT, List.copyOf(services.keySet()), addresses);
-        stream.post(info.encode(identity.publicKey(), peer.remote));
-      }
-      stream.close();
-    }
-
-    @Override
-    public void onFrame(Stream stream, byte[] frame) {
-      stream.reset("identify takes no request");
-    }
+    sockets.bindMissing();
+    reviewAddresses();
   }
 }

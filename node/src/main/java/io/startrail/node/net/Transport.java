@@ -1,13 +1,12 @@
 package io.startrail.node.net;
 
-import io.netty.bootstrap.Bootstrap;
-import io.netty.bootstrap.ServerBootstrap;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.ChannelInitializer;
-import io.netty.channel.ChannelOption;
+import io.netty.channel.ChannelException;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.startrail.bitswap.PeerId;
@@ -17,20 +16,23 @@ import io.startrail.node.secure.Credentials;
 import io.startrail.node.secure.Identity;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.channels.ServerSocketChannel;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A node's TCP sockets: listens, dials, and hands over each connection once it is secure. */
+/** A node's TCP sockets: accepts, dials, and hands over each connection once it is secure. */
 final class Transport {
   private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
   private static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(30);
-  private static final int MAX_SOCKETS = 2048;
+  private static final Duration ACCEPT_PAUSE = Duration.ofSeconds(1);
 
   private final Loop loop;
   private final PeerId self;
@@ -38,7 +40,11 @@ final class Transport {
   private final @Nullable Links links;
   private final Map<String, Protocol.Service> services;
   private final Consumer<Connection> onConnection;
+  private final StreamMemory memory = new StreamMemory(Capacity.STREAM_BYTES);
   private final Set<Channel> sockets = new HashSet<>();
+
+  /** Accepted and not yet secure, oldest first. */
+  private final Set<Channel> strangers = new LinkedHashSet<>();
 
   Transport(
       Loop loop,
@@ -54,32 +60,48 @@ final class Transport {
     this.onConnection = onConnection;
   }
 
-  /** Blocks, so it is not for the event loop. Returns where the new socket can be reached. */
-  List<Multiaddr> listen(Multiaddr address) throws IOException {
-    ChannelFuture bind =
-        new ServerBootstrap()
-            .group(loop.thread())
-            .channel(NioServerSocketChannel.class)
-            .option(ChannelOption.SO_REUSEADDR, true)
-            .handler(initializer(this::admit))
-            .childHandler(initializer(this::accept))
-            .bind(address.socket())
-            .awaitUninterruptibly();
-    if (!bind.isSuccess()) {
-      throw new IOException(
-          "cannot listen on " + address + ": " + bind.cause().getMessage(), bind.cause());
-    }
-    int port = ((InetSocketAddress) bind.channel().localAddress()).getPort();
-    return Sockets.reachableAt(address, port);
+  /** Takes over a bound socket. The test is of a new connection's local address. */
+  void acceptFrom(ServerSocketChannel bound, Predicate<InetSocketAddress> welcome) {
+    Channel server = new NioServerSocketChannel(bound);
+    server.pipeline().addLast(new Acceptor(welcome));
+    register(server, () -> track(server));
   }
 
-  private static ChannelInitializer<Channel> initializer(Consumer<Channel> action) {
-    return new ChannelInitializer<>() {
-      @Override
-      protected void initChannel(Channel channel) {
-        action.accept(channel);
+  private final class Acceptor extends SimpleChannelInboundHandler<Channel> {
+    private final Predicate<InetSocketAddress> welcome;
+
+    Acceptor(Predicate<InetSocketAddress> welcome) {
+      this.welcome = welcome;
+    }
+
+    @Override
+    protected void channelRead0(ChannelHandlerContext context, Channel channel) {
+      if (channel.localAddress() instanceof InetSocketAddress local
+          && welcome.test(local)
+          && makeRoom()) {
+        register(channel, () -> accept(channel));
+      } else {
+        channel.unsafe().closeForcibly();
       }
-    };
+    }
+
+    /** Out of descriptors, most likely. The connection waits in the kernel meanwhile. */
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+      context.channel().config().setAutoRead(false);
+      loop.after(ACCEPT_PAUSE, () -> context.channel().config().setAutoRead(true));
+    }
+  }
+
+  private void register(Channel channel, Runnable onRegistered) {
+    loop.thread()
+        .register(channel)
+        .addListener(
+            registration -> {
+              if (registration.isSuccess()) {
+                onRegistered.run();
+              }
+            });
   }
 
   private void accept(Channel channel) {
@@ -87,48 +109,63 @@ final class Transport {
     channel
         .config()
         .setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator().maxMessagesPerRead(2));
-    if (admit(channel)) {
-      if (links != null) {
-        links.onAccepted(channel, self);
-      }
-      upgrade(channel, null, new CompletableFuture<>());
+    track(channel);
+    if (links != null) {
+      links.onAccepted(channel, self);
     }
+    CompletableFuture<Void> secured = new CompletableFuture<>();
+    strangers.add(channel);
+    Futures.after(secured, () -> strangers.remove(channel));
+    upgrade(channel, null, secured);
   }
 
-  CompletableFuture<Void> dial(PeerId peer, Multiaddr address) {
-    CompletableFuture<Void> result = new CompletableFuture<>();
-    ChannelFuture connect =
-        new Bootstrap()
-            .group(loop.thread())
-            .channel(NioSocketChannel.class)
-            .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) CONNECT_TIMEOUT.toMillis())
-            .handler(new ChannelInboundHandlerAdapter())
-            .connect(address.socket());
-    if (!connect.isDone() && !admit(connect.channel())) {
-      result.completeExceptionally(new IOException(MAX_SOCKETS + " sockets are open"));
+  /** Cancelling closes the socket. */
+  CompletableFuture<Void> dial(PeerId peer, InetSocketAddress address) {
+    if (!makeRoom()) {
+      return failedFuture(new IOException(Capacity.SOCKETS + " sockets are open"));
     }
-    connect.addListener(
-        done -> {
-          if (!done.isSuccess()) {
-            result.completeExceptionally(done.cause());
-            return;
-          }
-          if (links != null) {
-            links.onDialed(connect.channel(), self, peer);
-          }
-          upgrade(connect.channel(), peer, result);
-        });
+    Channel channel;
+    try {
+      channel = new NioSocketChannel();
+    } catch (ChannelException e) {
+      return failedFuture(new IOException("cannot open a socket: " + e.getCause(), e));
+    }
+    CompletableFuture<Void> result = new CompletableFuture<>();
+    channel.config().setConnectTimeoutMillis((int) CONNECT_TIMEOUT.toMillis());
+    register(channel, () -> connect(channel, peer, address, result));
     return result;
   }
 
-  private boolean admit(Channel channel) {
-    if (sockets.size() >= MAX_SOCKETS || loop.isStopped()) {
-      Sockets.close(channel);
-      return false;
+  private void connect(
+      Channel channel, PeerId peer, InetSocketAddress address, CompletableFuture<Void> result) {
+    track(channel);
+    Futures.when(result, done -> {}, failure -> Sockets.close(channel));
+    channel
+        .connect(address)
+        .addListener(
+            done -> {
+              if (!done.isSuccess()) {
+                result.completeExceptionally(done.cause());
+                return;
+              }
+              if (links != null) {
+                links.onDialed(channel, self, peer);
+              }
+              upgrade(channel, peer, result);
+            });
+  }
+
+  /** Sockets that say nothing must not lock peers out, so the oldest of them gives way. */
+  private boolean makeRoom() {
+    if (sockets.size() >= Capacity.SOCKETS && !strangers.isEmpty()) {
+      Sockets.close(strangers.iterator().next());
     }
+    return sockets.size() < Capacity.SOCKETS && !loop.isStopped();
+  }
+
+  private void track(Channel channel) {
     sockets.add(channel);
     channel.closeFuture().addListener(closed -> sockets.remove(channel));
-    return true;
   }
 
   private void upgrade(Channel channel, @Nullable PeerId dialed, CompletableFuture<Void> result) {
@@ -137,11 +174,12 @@ final class Transport {
             channel,
             credentials,
             dialed,
-            peer -> new Connection(loop, channel, peer, dialed != null, services));
+            peer -> new Connection(loop, channel, peer, dialed != null, services, memory));
     loop.limit(upgraded, loop.unhurried(HANDSHAKE_TIMEOUT), () -> "the handshake");
     Futures.when(
         upgraded,
         connection -> {
+          Sockets.keepAlive(channel);
           onConnection.accept(connection);
           result.complete(null);
         },

@@ -1,12 +1,15 @@
 package io.startrail.node.dht;
 
+import static io.startrail.addresses.Scope.LOOPBACK;
+import static io.startrail.addresses.Scope.PRIVATE;
+import static io.startrail.addresses.Scope.PUBLIC;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.Mutants;
-import io.startrail.node.net.Multiaddr;
 import io.startrail.node.net.PeerAddress;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -14,6 +17,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class DhtTablesTest {
@@ -39,7 +43,7 @@ class DhtTablesTest {
     RoutingTable table = new RoutingTable(peer(0).id(), 50);
     peers(50).forEach(table::add);
 
-    assertThat(table.closest(KEY, peer(0).id()))
+    assertThat(table.closest(KEY, any -> true))
         .hasSize(50)
         .isSortedAccordingTo(
             Comparator.comparing(peer -> fullPosition(peer.id().toBytes()).xor(fullPosition(KEY))));
@@ -51,9 +55,9 @@ class DhtTablesTest {
     table.add(peer(1));
 
     table.remove(new PeerAddress(peer(1).id(), List.of(Multiaddr.parse("/ip4/127.0.0.1/tcp/9"))));
-    assertThat(table.closest(KEY, peer(0).id())).containsExactly(peer(1));
+    assertThat(table.closest(KEY, any -> true)).containsExactly(peer(1));
     table.remove(peer(1));
-    assertThat(table.closest(KEY, peer(0).id())).isEmpty();
+    assertThat(table.closest(KEY, any -> true)).isEmpty();
   }
 
   @Test
@@ -79,13 +83,35 @@ class DhtTablesTest {
   }
 
   @Test
+  void aPublicPeerNeitherGivesNorGetsPrivateAddresses() {
+    List<Multiaddr> all =
+        Stream.of("/ip4/127.0.0.1/tcp/1", "/ip4/192.168.0.1/tcp/1", "/ip4/11.0.0.1/tcp/1")
+            .map(Multiaddr::parse)
+            .toList();
+    List<PeerAddress> peers = List.of(peer(1).withAddresses(all));
+    DhtMessage reply = new DhtMessage(DhtMessage.GET_PROVIDERS, KEY, peers, peers);
+
+    for (DhtMessage read :
+        List.of(
+            DhtMessage.decode(reply.encode(LOOPBACK), PUBLIC),
+            DhtMessage.decode(reply.encode(PUBLIC), LOOPBACK))) {
+      assertThat(read.closer().get(0).addresses()).containsExactly(all.get(2));
+      assertThat(read.providers().get(0).addresses()).containsExactly(all.get(2));
+    }
+    assertThat(DhtMessage.decode(reply.encode(LOOPBACK), PRIVATE).closer().get(0).addresses())
+        .isEqualTo(all.subList(1, 3));
+  }
+
+  @Test
   void messagesAreBoundedAndSurviveCorruption() {
-    byte[] crowded = new DhtMessage(DhtMessage.FIND_NODE, KEY, peers(100), List.of()).encode();
-    assertThat(DhtMessage.decode(crowded).closer()).isEqualTo(peers(DhtMessage.MAX_PEERS));
+    byte[] crowded =
+        new DhtMessage(DhtMessage.FIND_NODE, KEY, peers(100), List.of()).encode(LOOPBACK);
+    assertThat(DhtMessage.decode(crowded, LOOPBACK).closer())
+        .isEqualTo(peers(DhtMessage.MAX_PEERS));
 
     Mutants.feed(
         DhtMessageFuzzer::fuzzerTestOneInput,
         3000,
-        new DhtMessage(DhtMessage.GET_PROVIDERS, KEY, peers(2), peers(1)).encode());
+        new DhtMessage(DhtMessage.GET_PROVIDERS, KEY, peers(2), peers(1)).encode(LOOPBACK));
   }
 }

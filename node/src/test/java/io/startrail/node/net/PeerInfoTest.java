@@ -1,7 +1,10 @@
 package io.startrail.node.net;
 
+import static io.startrail.addresses.Scope.LOOPBACK;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
 import io.startrail.node.Mutants;
 import io.startrail.node.wire.FieldWriter;
 import java.util.HexFormat;
@@ -12,30 +15,39 @@ import org.junit.jupiter.api.Test;
 class PeerInfoTest {
   private static final Multiaddr V4 = Multiaddr.parse("/ip4/127.0.0.1/tcp/4001");
   private static final PeerInfo INFO =
-      new PeerInfo("agent", List.of("/a"), List.of(V4, Multiaddr.parse("/ip6/::1/tcp/1")));
+      new PeerInfo("agent", List.of("/a"), List.of(V4, Multiaddr.parse("/ip6/::1/tcp/1")), V4);
 
   @Test
   void aPushChangesOnlyWhatItNames() {
-    PeerInfo known = PeerInfo.UNKNOWN.updatedBy(INFO.encode(new byte[1], V4));
+    PeerInfo known = PeerInfo.UNKNOWN.updatedBy(INFO.encode(new byte[1]), LOOPBACK);
 
-    assertThat(known.updatedBy(new FieldWriter().text(3, "/b").toBytes()))
-        .isEqualTo(new PeerInfo("agent", List.of("/b"), INFO.addresses()));
+    assertThat(known.updatedBy(new FieldWriter().text(3, "/b").toBytes(), LOOPBACK))
+        .isEqualTo(new PeerInfo("agent", List.of("/b"), INFO.addresses(), V4));
   }
 
   @Test
-  void onlyDirectTcpAddressesAreKept() {
+  void tcpAddressesComeFirstAndOnlyTheyAreDialled() {
     String tcp = "047f000001060fa1";
     String peer = "a50303000100";
     List<byte[]> encoded =
-        Stream.of(tcp, tcp + peer, tcp + "dd03", tcp + peer + "a202", "0400000000060fa1", "")
+        Stream.of(tcp + "dd03", tcp, tcp + peer, tcp + peer + "a202", "0400000000060fa1", "")
             .map(HexFormat.of()::parseHex)
             .toList();
 
-    assertThat(Multiaddr.decodeUsable(encoded)).containsExactly(V4, V4);
+    List<Multiaddr> kept = PeerAddress.decodeAddresses(encoded, LOOPBACK);
+
+    assertThat(kept).hasSize(3).startsWith(V4);
+    assertThat(kept).filteredOn(Multiaddr::leadsToTcp).containsExactly(V4);
+  }
+
+  @Test
+  void aPublicPeerCannotClaimAnAddressOnThisMachine() {
+    assertThat(PeerInfo.UNKNOWN.updatedBy(INFO.encode(new byte[1]), Scope.PUBLIC).addresses())
+        .isEmpty();
   }
 
   @Test
   void corruptMessagesFailOnlyAsMalformed() {
-    Mutants.feed(PeerInfoFuzzer::fuzzerTestOneInput, 3000, INFO.encode(new byte[1], V4));
+    Mutants.feed(PeerInfoFuzzer::fuzzerTestOneInput, 3000, INFO.encode(new byte[1]));
   }
 }

@@ -14,6 +14,7 @@ import java.util.Map;
 
 /** The accepting end of a yamux session, with the test as the wire. */
 final class WiredConnection {
+  static final int MAX_HELD_BYTES = 32 << 20;
   static final Protocol ECHO = Protocol.prefixed("/echo", 4 << 20);
 
   final EmbeddedChannel channel = new EmbeddedChannel();
@@ -26,7 +27,8 @@ final class WiredConnection {
           false,
           Map.of(
               ECHO.id(), new Protocol.Service(ECHO, Stream::post),
-              Swarm.PING.id(), new Protocol.Service(Swarm.PING, Stream::post)));
+              Swarm.PING.id(), new Protocol.Service(Swarm.PING, Stream::post)),
+          new StreamMemory(MAX_HELD_BYTES));
 
   WiredConnection() {
     channel.pipeline().addLast(connection);

@@ -90,14 +90,14 @@ class YamuxTest {
   }
 
   @Test
-  void unfinishedFramesShareOneBudget() {
+  void unfinishedFramesShareOneBudgetAndTheStalestGoes() {
     byte[] mostOfAFrame = Arrays.copyOf(new byte[] {-128, -128, -128, 2}, 4 << 20);
     for (int id = 1; id <= 17; id += 2) {
       wired.receive(opening(id, ECHO.id()));
       wired.receive(data(0, id, mostOfAFrame));
     }
 
-    assertThat(resets()).containsExactly(17);
+    assertThat(resets()).containsExactly(1);
   }
 
   @Test

@@ -29,6 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The other end is noise-java, with an RSA identity. */
 class NoiseTest {
+  private static final int RSA_TYPE = 0;
   private static final KeyPair RSA = rsa(2048);
   private static final byte[] POINT = HandshakeFuzzer.CREDENTIALS.key.point;
 
@@ -43,7 +44,7 @@ class NoiseTest {
   }
 
   private static byte[] publicKey(KeyPair pair) {
-    return PeerKeys.encode(PeerKeys.RSA, pair.getPublic().getEncoded());
+    return PeerKeys.encode(RSA_TYPE, pair.getPublic().getEncoded());
   }
 
   private static byte[] payload(KeyPair pair, byte[] staticKey) throws GeneralSecurityException {
@@ -108,7 +109,7 @@ class NoiseTest {
   @Test
   void weakKeysAndSignaturesOfAnotherKeyAreRefused() {
     assertThatThrownBy(() -> Credentials.verify(payload(rsa(1024), POINT), POINT))
-        .hasMessageContaining("2048 to 8192 bits, not 1024");
+        .hasMessageContaining("too weak");
     assertThatThrownBy(() -> Credentials.verify(payload(RSA, new byte[32]), POINT))
         .hasMessageContaining("signature is wrong");
     assertThatThrownBy(() -> Credentials.verify(HandshakeFuzzer.CREDENTIALS.payload, new byte[32]))

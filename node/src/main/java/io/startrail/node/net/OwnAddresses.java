@@ -1,0 +1,110 @@
+package io.startrail.node.net;
+
+import io.startrail.addresses.AnnounceRules;
+import io.startrail.addresses.IpText;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/**
+ * Where a node listens, where its peers see it, and so what it announces. Behind NAT it takes the
+ * public IP address that the most networks report, with the port that it listens on, and keeps it
+ * until more report another. The lists and counts are for any thread.
+ */
+public final class OwnAddresses {
+  /** One network, or two, could lie. */
+  private static final int MIN_NETWORKS = 3;
+
+  private static final int IP4_NETWORK_BYTES = 3;
+  private static final int IP6_NETWORK_BYTES = 6;
+
+  private final AnnounceRules rules;
+  private final Map<Boolean, InetAddress> learnedByFamily = new TreeMap<>();
+  private volatile List<Multiaddr> listening = List.of();
+  private volatile List<Multiaddr> announced = List.of();
+  private volatile Map<InetAddress, Integer> observed = Map.of();
+
+  /** A peer at one address has said that it sees this node at another. */
+  record Observation(InetAddress observer, InetAddress seen) {}
+
+  OwnAddresses(AnnounceRules rules) {
+    this.rules = rules;
+  }
+
+  /** A wildcard stands for each interface of its family. */
+  public List<Multiaddr> listening() {
+    return listening;
+  }
+
+  public List<Multiaddr> announced() {
+    return announced;
+  }
+
+  /** IP addresses, each with the number of connected peers that see the node there. */
+  public Map<String, Integer> observed() {
+    Map<String, Integer> counts = new TreeMap<>();
+    observed.forEach((ip, peers) -> counts.put(IpText.format(ip), peers));
+    return counts;
+  }
+
+  /** Returns whether the announced addresses have changed. */
+  boolean update(List<InetSocketAddress> bound, Collection<Observation> observations) {
+    learnFrom(observations);
+    List<Multiaddr> local = new ArrayList<>();
+    List<Multiaddr> external = new ArrayList<>();
+    for (InetSocketAddress socket : bound) {
+      InetAddress ip = socket.getAddress();
+      (ip.isAnyLocalAddress() ? Interfaces.addresses() : List.of(ip))
+          .stream()
+              .filter(each -> isIp4(each) == isIp4(ip))
+              .forEach(each -> local.add(Multiaddr.tcp(each, socket.getPort())));
+      InetAddress learned = learnedByFamily.get(isIp4(ip));
+      if (learned != null && !ip.isLoopbackAddress() && !Interfaces.addresses().contains(learned)) {
+        external.add(Multiaddr.tcp(learned, socket.getPort()));
+      }
+    }
+    listening = local.stream().distinct().toList();
+    external.addAll(listening);
+    List<Multiaddr> before = announced;
+    announced = rules.apply(external);
+    return !announced.equals(before);
+  }
+
+  private void learnFrom(Collection<Observation> observations) {
+    Map<InetAddress, Integer> peers = new HashMap<>();
+    Map<InetAddress, Set<ByteBuffer>> networks = new HashMap<>();
+    for (Observation said : observations) {
+      peers.merge(said.seen(), 1, Integer::sum);
+      if (Scope.of(said.observer()) == Scope.PUBLIC && Scope.of(said.seen()) == Scope.PUBLIC) {
+        networks.computeIfAbsent(said.seen(), ip -> new HashSet<>()).add(network(said.observer()));
+      }
+    }
+    observed = peers;
+    networks.forEach(
+        (ip, reporting) -> {
+          int current = networks.getOrDefault(learnedByFamily.get(isIp4(ip)), Set.of()).size();
+          if (reporting.size() >= MIN_NETWORKS && reporting.size() > current) {
+            learnedByFamily.put(isIp4(ip), ip);
+          }
+        });
+  }
+
+  private static ByteBuffer network(InetAddress ip) {
+    return ByteBuffer.wrap(ip.getAddress(), 0, isIp4(ip) ? IP4_NETWORK_BYTES : IP6_NETWORK_BYTES);
+  }
+
+  private static boolean isIp4(InetAddress ip) {
+    return ip instanceof Inet4Address;
+  }
+}
