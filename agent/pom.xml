@@ -13,6 +13,8 @@
   <properties>
     <may.use.1>hooks</may.use.1>
     <may.use.2>addresses</may.use.2>
+    <may.use.3>http</may.use.3>
+    <may.use.4>gateway</may.use.4>
     <shaded>io.startrail.agent.shaded</shaded>
   </properties>
 
@@ -24,6 +26,14 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-addresses</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-gateway</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -86,7 +96,10 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/*.SF</exclude>
                     <exclude>META-INF/*.RSA</exclude>
+                    <exclude>META-INF/INDEX.LIST</exclude>
+                    <exclude>META-INF/io.netty.versions.properties</exclude>
                     <exclude>META-INF/maven/**</exclude>
+                    <exclude>META-INF/native-image/**</exclude>
                     <exclude>META-INF/services/**</exclude>
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>messages.properties</exclude>
@@ -168,6 +181,15 @@
                 <relocation>
                   <pattern>org.xbill.DNS</pattern>
                   <shadedPattern>${shaded}.dnsjava</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.netty</pattern>
+                  <shadedPattern>${shaded}.netty</shadedPattern>
+                </relocation>
+                <!-- Netty looks this up by name and copes without it. Loading it would start JMX in the host. -->
+                <relocation>
+                  <pattern>java.lang.management.ManagementFactory</pattern>
+                  <shadedPattern>${shaded}.absent.ManagementFactory</shadedPattern>
                 </relocation>
               </relocations>
               <transformers>

@@ -116,3 +116,42 @@ tests:
           - exp_labels: {job: startrail, severity: warning}
             exp_annotations:
               summary: The agent survived an unexpected exception. The node's standard error has it.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_unreachable{job="startrail", cause="alone"}', values: 0x9 1x30}
+      - {series: 'startrail_problems{job="startrail"}', values: 0x9 1x30}
+    alert_rule_test:
+      - {alertname: StartrailUnreachable, eval_time: 12m}
+      - alertname: StartrailUnreachable
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {job: startrail, cause: alone, severity: warning}
+            exp_annotations:
+              summary: Peers cannot reach the node. Run startrail status for the line of config that fixes it.
+      - {alertname: StartrailProblem, eval_time: 35m}
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_inbound_connections_total{job="startrail"}', values: 0+1x100 100x200}
+      - {series: 'startrail_announced_addresses{job="startrail", scope="public"}', values: 1x300}
+    alert_rule_test:
+      - {alertname: StartrailNobodyDialsIn, eval_time: 150m}
+      - alertname: StartrailNobodyDialsIn
+        eval_time: 230m
+        exp_alerts:
+          - exp_labels: {job: startrail, severity: info}
+            exp_annotations:
+              summary: The node announces a public address, and nobody has dialled it for two hours. Check the firewall.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_site_problems{job="startrail", site="/ipns/a.test"}', values: 0x9 1x30}
+    alert_rule_test:
+      - {alertname: StartrailSiteProblem, eval_time: 20m}
+      - alertname: StartrailSiteProblem
+        eval_time: 26m
+        exp_alerts:
+          - exp_labels: {job: startrail, site: /ipns/a.test, severity: warning}
+            exp_annotations:
+              summary: A followed site has a problem. Run startrail sites to read it.

@@ -16,7 +16,10 @@ groups:
           summary: No hook is attached. This version of the host is not supported.
 
       - alert: StartrailProblem
-        expr: startrail_problems > 0 unless (startrail_disk_paused == 1 or startrail_config_valid == 0)
+        expr: >-
+          startrail_problems > 0 unless (startrail_disk_paused == 1 or startrail_config_valid == 0
+          or max without (cause) (startrail_unreachable) == 1
+          or max without (site) (startrail_site_problems) > 0)
         for: 15m
         labels: {severity: warning}
         annotations:
@@ -61,3 +64,24 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: The agent survived an unexpected exception. The node's standard error has it.
+
+      - alert: StartrailUnreachable
+        expr: startrail_unreachable == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Peers cannot reach the node. Run startrail status for the line of config that fixes it.
+
+      - alert: StartrailNobodyDialsIn
+        expr: increase(startrail_inbound_connections_total[1h]) == 0 and max without (scope) (startrail_announced_addresses{scope="public"}) > 0
+        for: 1h
+        labels: {severity: info}
+        annotations:
+          summary: The node announces a public address, and nobody has dialled it for two hours. Check the firewall.
+
+      - alert: StartrailSiteProblem
+        expr: startrail_site_problems > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: A followed site has a problem. Run startrail sites to read it.

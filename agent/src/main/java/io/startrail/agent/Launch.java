@@ -35,7 +35,8 @@ record Launch(@Nullable Path repo, double timeScale) {
     try {
       return Path.of(directory);
     } catch (InvalidPathException e) {
-      throw new IllegalArgumentException(complaint + " (" + e.getReason() + ")", e);
+      throw new IllegalArgumentException(
+          complaint + " (" + e.getReason() + "; a name with an accent needs LC_ALL=C.UTF-8)", e);
     }
   }
 

@@ -1,22 +1,62 @@
 package io.startrail.agent;
 
 import io.startrail.cache.text.Messages;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 
 /** Writes single lines. No logging library, since the host owns that choice. */
 final class Log {
   static final Log STDERR = new Log(line -> System.err.println(line));
 
+  /** Starts a line of the debug log. Peers decide how many there are, so their rate is capped. */
+  static final String DEBUG = "debug: ";
+
   private static final int MAX_CHARS = 1000;
+  private static final int DEBUG_LINES_PER_SECOND = 50;
+  private static final long SECOND = TimeUnit.SECONDS.toNanos(1);
 
   private final Consumer<String> sink;
+  private final LongSupplier nanos;
+  private long secondStart;
+  private long debugLines;
 
   Log(Consumer<String> sink) {
+    this(sink, System::nanoTime);
+  }
+
+  Log(Consumer<String> sink, LongSupplier nanos) {
     this.sink = sink;
+    this.nanos = nanos;
+    secondStart = nanos.getAsLong();
   }
 
   void line(String text) {
-    sink.accept("startrail: " + clean(text));
+    if (text.startsWith(DEBUG)) {
+      debug(text.substring(DEBUG.length()));
+    } else {
+      sink.accept("startrail: " + clean(text));
+    }
+  }
+
+  private synchronized void debug(String text) {
+    long now = nanos.getAsLong();
+    if (now - secondStart >= SECOND) {
+      if (debugLines > DEBUG_LINES_PER_SECOND) {
+        stamped((debugLines - DEBUG_LINES_PER_SECOND) + " lines were left out");
+      }
+      secondStart = now;
+      debugLines = 0;
+    }
+    if (++debugLines <= DEBUG_LINES_PER_SECOND) {
+      stamped(clean(text));
+    }
+  }
+
+  private void stamped(String text) {
+    sink.accept("startrail: " + DEBUG + Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + text);
   }
 
   /** Text from a file or a peer must not start a new line or steer a terminal. */

@@ -1,21 +1,26 @@
 package io.startrail.agent;
 
 import io.startrail.agent.Problems.Topic;
+import io.startrail.agent.status.Connection;
 import io.startrail.agent.status.History;
 import io.startrail.agent.status.Metrics;
+import io.startrail.agent.status.Network;
 import io.startrail.agent.status.NodeView;
 import io.startrail.agent.status.Routes;
 import io.startrail.agent.status.Status;
 import io.startrail.agent.status.Status.State;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.Cache;
 import io.startrail.cache.Ticker;
 import io.startrail.cache.port.Host;
-import io.startrail.cache.report.Gauge;
+import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.store.Purged;
 import io.startrail.hooks.NodeListener.Node;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -45,9 +50,13 @@ final class Supervisor implements NodeView, AutoCloseable {
   private final CacheKeeper keeper;
   private final Endpoint endpoint;
   private final ApiFiles apiFiles;
+  private final DebugLog debug;
+  private final LanDiscovery discovery;
+  private final @Nullable ReachWatch reach;
 
   private volatile Settings settings = Settings.DEFAULTS;
   private volatile Status status;
+  private @Nullable Network network;
   private @Nullable String announcedUrl;
 
   /** The host is null where its binding was refused: only the endpoint runs, to say so. */
@@ -66,9 +75,12 @@ final class Supervisor implements NodeView, AutoCloseable {
     this.log = log;
     problems = new Problems(log);
     config = new ConfigWatch(node.repo(), problems, log);
-    keeper =
-        new CacheKeeper(node.repo(), tap, metrics.stats(), Ticker.system(timeScale), problems, log);
-    endpoint = new Endpoint(() -> new Routes(this, metrics, history), problems);
+    Ticker ticker = Ticker.system(timeScale);
+    keeper = new CacheKeeper(node.repo(), tap, metrics.stats(), ticker, problems, log);
+    debug = new DebugLog(log);
+    discovery = new LanDiscovery(node.repo(), problems, debug);
+    reach = host == null ? null : new ReachWatch(host, node.hostName(), ticker, problems);
+    endpoint = new Endpoint(() -> new Routes(this, metrics, history), problems, log);
     apiFiles = new ApiFiles(problems);
     status = describe(State.STARTING);
   }
@@ -84,7 +96,12 @@ final class Supervisor implements NodeView, AutoCloseable {
     endpoint.follow(settings.get(Options.LISTEN));
     if (host != null) {
       keeper.follow(settings, host);
+      debug.follow(settings.get(Options.DEBUG), host);
+      discovery.follow(config.status(), keeper.cache() != null, host);
     }
+    // Only the directory's api file can tell the CLI of a port that nobody chose.
+    endpoint.settle(!settings.isSet(Options.LISTEN) && keeper.ownedDirectory() != null);
+    network = reach == null ? null : reach.poll();
     problems.clear(Topic.INTERNAL);
     publish();
     return config.isChanging() ? POLL_WHILE_CHANGING : POLL;
@@ -122,16 +139,27 @@ final class Supervisor implements NodeView, AutoCloseable {
   }
 
   @Override
-  public @Nullable CompletableFuture<Boolean> purge(Multihash key) {
-    Cache cache = keeper.cache();
-    return cache == null ? null : cache.purge(key);
+  public @Nullable CompletableFuture<Findings> findings(Cid cid) {
+    return null;
+  }
+
+  @Override
+  public CompletableFuture<List<Connection>> connections() {
+    return CompletableFuture.completedFuture(
+        host == null ? List.of() : Connection.all(host, List.of()));
+  }
+
+  @Override
+  public CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
+    return keeper.purge(key, recursive);
   }
 
   // The api file goes before the directory's lock does, or it could be a successor's.
   @Override
   public void close() throws IOException {
     try (keeper;
-        apiFiles) {
+        apiFiles;
+        discovery) {
       endpoint.close();
     }
   }
@@ -148,6 +176,12 @@ final class Supervisor implements NodeView, AutoCloseable {
         announce(state);
       }
     }
+    problems.set(
+        Topic.SITES,
+        sites().stream()
+            .flatMap(
+                site -> site.problems().stream().map(line -> "site " + site.name() + ": " + line))
+            .toList());
     status = describe(state);
     String url = endpoint.url();
     Path directory = keeper.ownedDirectory();
@@ -162,6 +196,10 @@ final class Supervisor implements NodeView, AutoCloseable {
       }
     }
     announcedUrl = url;
+  }
+
+  private List<SiteReport> sites() {
+    return keeper.cache() == null ? List.of() : metrics.stats().sites();
   }
 
   private State state() {
@@ -185,10 +223,17 @@ final class Supervisor implements NodeView, AutoCloseable {
   private Status describe(State state) {
     List<String> lines = new ArrayList<>(refusal);
     lines.addAll(problems.all());
-    if (metrics.stats().get(Gauge.DISK_PAUSED) != 0) {
-      lines.add("caching is paused: the disk is full or failing");
-    }
+    lines.addAll(keeper.diskProblems());
     String peerId = host == null ? "" : host.self().toString();
-    return new Status(node, peerId, state, config.status(), keeper.denylists(), List.copyOf(lines));
+    return new Status(
+        node,
+        peerId,
+        state,
+        config.status(),
+        keeper.denylists(),
+        network,
+        null,
+        sites(),
+        List.copyOf(lines));
   }
 }

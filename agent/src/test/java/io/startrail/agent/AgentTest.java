@@ -35,7 +35,7 @@ class AgentTest {
     Set<Thread> before = Thread.getAllStackTraces().keySet();
     List<Attachment> nodes = new ArrayList<>();
     for (int i = 0; i < 10; i++) {
-      nodes.add(agent.started(node("node" + i), new LonelyHost(true)));
+      nodes.add(agent.started(node("node" + i), new FakeHost(true)));
     }
     SOON.until(() -> urls().size() == nodes.size());
     assertThat(nodes).allMatch(node -> node.tap().listening());

@@ -25,6 +25,18 @@ class LoggingTest {
   }
 
   @Test
+  void theDebugLogIsCappedAndSaysWhatItLeftOut() {
+    Log timed = new Log(lines::add, clock::get);
+    IntStream.range(0, 80).forEach(i -> timed.line(Log.DEBUG + "a\n" + i));
+    timed.line("no debug line");
+    clock.set(1_000_000_000);
+    timed.line(Log.DEBUG + "later");
+    assertThat(lines).hasSize(53);
+    assertThat(lines.get(0)).matches("startrail: debug: \\S+Z a.u000a0");
+    assertThat(lines.get(51)).endsWith(" 30 lines were left out");
+  }
+
+  @Test
   void aProblemIsLoggedAgainOnlyAfterItHasGone() {
     Problems problems = new Problems(log);
     problems.set(Topic.CONFIG, "a");

@@ -155,6 +155,31 @@ class SupervisorTest {
   }
 
   @Test
+  void theDebugLogTellsOfConnectionsOnlyWhileItIsOn() throws IOException {
+    FakeHost host = new FakeHost(true);
+    host.peers.put(FakeHost.peer(1), InetAddress.getLoopbackAddress());
+    write(ANY_PORT);
+    startOn(host);
+    assertThat(lines).noneMatch(line -> line.contains("debug"));
+    reload(ANY_PORT + ", 'Debug': true");
+    host.peers.clear();
+    steps();
+    assertThat(lines)
+        .filteredOn(line -> line.contains(FakeHost.peer(1).toString()))
+        .satisfiesExactly(
+            first -> assertThat(first).contains("debug: ", " connected ", " at 127.0.0.1"),
+            second -> assertThat(second).contains(" lost "));
+  }
+
+  @Test
+  void anMdnsSwitchThatIsNoBooleanIsAProblem() throws IOException {
+    String json = "{'Enabled': 1, 'Discovery': {'MDNS': {'Enabled': 'true'}}, 'Startrail': {%s}}";
+    Files.writeString(repo.resolve("config"), json.formatted(ANY_PORT).replace('\'', '"'));
+    startOn(new FakeHost(true));
+    assertOneProblem("Discovery.MDNS.Enabled must be true or false");
+  }
+
+  @Test
   void aHeldDirectoryIsLeftAloneAndTakenOnceFree() throws IOException {
     try (CacheDirectory held = CacheDirectory.open(repo)) {
       Files.writeString(held.path().resolve("api"), "the holder's");
@@ -217,7 +242,7 @@ class SupervisorTest {
   @Test
   void aNodeWithoutBitswapObservesAndSaysSo() throws IOException {
     write(ANY_PORT);
-    startOn(new LonelyHost(false));
+    startOn(new FakeHost(false));
     assertThat(supervisor.status().state()).isEqualTo(State.OBSERVING);
     assertOneProblem("no Bitswap");
     await().until(() -> supervisor.snapshot(1).isDone());
@@ -225,7 +250,7 @@ class SupervisorTest {
 
   private void start(String section) throws IOException {
     write(section);
-    startOn(new LonelyHost(true));
+    startOn(new FakeHost(true));
   }
 
   private void startOn(Host host) {

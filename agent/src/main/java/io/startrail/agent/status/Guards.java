@@ -2,9 +2,9 @@ package io.startrail.agent.status;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.startrail.agent.http.Request;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.http.Request;
 import java.security.MessageDigest;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -42,6 +42,17 @@ final class Guards {
     return !request.headers().containsKey("origin")
         || origin.equals("http://" + host)
         || origin.equals("https://" + host);
+  }
+
+  /**
+   * An image or a script tag sends no Origin, and the gateway serves strangers' pages from this
+   * very host. Another page may link to ours, and that is all.
+   */
+  static boolean isFromAnotherPage(Request request) {
+    String site = header(request, "sec-fetch-site");
+    boolean followsLink =
+        request.path().equals("/") && header(request, "sec-fetch-dest").equals("document");
+    return !(site.isEmpty() || site.equals("none") || site.equals("same-origin") || followsLink);
   }
 
   static boolean hasToken(Request request, @Nullable String token) {

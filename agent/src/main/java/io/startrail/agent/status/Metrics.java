@@ -63,7 +63,10 @@ public final class Metrics {
 
     @Override
     public List<MetricFamilySamples> collect() {
-      List<MetricFamilySamples> all = new ArrayList<>(agentMetrics(node.status()));
+      Status status = node.status();
+      List<MetricFamilySamples> all = new ArrayList<>(agentMetrics(status));
+      all.addAll(NetworkMetrics.of(status.network()));
+      all.addAll(SiteMetrics.of(status.sites()));
       for (Family family : Family.values()) {
         all.add(counter(family));
       }

@@ -1,8 +1,12 @@
 package io.startrail.agent.status;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.store.Purged;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -21,5 +25,9 @@ public interface NodeView {
   @Nullable CompletableFuture<Snapshot> snapshot(int hottest);
 
   /** Null while the cache is not running. */
-  @Nullable CompletableFuture<Boolean> purge(Multihash key);
+  @Nullable CompletableFuture<Findings> findings(Cid cid);
+
+  CompletableFuture<List<Connection>> connections();
+
+  CompletableFuture<Purged> purge(Multihash key, boolean recursive);
 }

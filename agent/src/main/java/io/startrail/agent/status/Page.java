@@ -3,8 +3,8 @@ package io.startrail.agent.status;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.startrail.agent.http.Response;
 import io.startrail.bitswap.HashFunction;
+import io.startrail.http.Response;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -18,7 +18,8 @@ final class Page {
 
   private static Response assemble() {
     String style = resource("page.css");
-    String script = resource("format.js") + resource("chart.js") + resource("page.js");
+    String script =
+        resource("format.js") + resource("chart.js") + resource("tables.js") + resource("page.js");
     String html =
         resource("page.html")
             .replace("<style></style>", "<style>" + style + "</style>")
@@ -35,7 +36,8 @@ final class Page {
             "form-action 'none'",
             "frame-ancestors 'none'");
     return Response.of(200, "text/html; charset=utf-8", html)
-        .with("Content-Security-Policy", policy);
+        .with("Content-Security-Policy", policy)
+        .with("Cross-Origin-Opener-Policy", "same-origin");
   }
 
   private static String hashSource(String text) {

@@ -1,23 +1,28 @@
 package io.startrail.agent.status;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.prometheus.client.exporter.common.TextFormat;
-import io.startrail.agent.http.Handler;
-import io.startrail.agent.http.Reply;
-import io.startrail.agent.http.Request;
-import io.startrail.agent.http.Response;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
-import io.startrail.bitswap.Multihash;
 import io.startrail.cache.report.Stats;
+import io.startrail.http.Exchange;
+import io.startrail.http.Handler;
+import io.startrail.http.Request;
+import io.startrail.http.Response;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Every route of the endpoint, behind its guards. */
 public final class Routes implements Handler {
   private static final int MAX_LIMIT = 1000;
+  private static final String NO_ANSWER = "the cache did not answer; try again";
 
   private final NodeView node;
   private final Stats stats;
@@ -32,88 +37,137 @@ public final class Routes implements Handler {
   }
 
   @Override
-  public Reply handle(Request request) {
-    if (!Guards.originIsOurs(request)) {
+  public CompletableFuture<Response> handle(Request request, Exchange exchange) {
+    if (!Guards.originIsOurs(request) || Guards.isFromAnotherPage(request)) {
       return refuse(403, "requests from another origin are refused");
     }
-    // Prometheus uses whatever name its service discovery found. No metric holds a CID or a peer.
+    // Prometheus uses whatever name its service discovery found. No metric tells what peers read.
     if (!request.path().equals("/metrics") && !Guards.hostIsOurs(request, node.settings())) {
       return refuse(403, "this host name is not allowed; add it to Startrail.AllowedHosts");
     }
     return switch (request.path()) {
-      case "/" -> only("GET", request, () -> Reply.now(Page.RESPONSE));
-      case "/metrics" -> only("GET", request, this::metrics);
-      case "/api/status" -> only("GET", request, this::status);
-      case "/api/top" -> only("GET", request, () -> top(request));
-      case "/api/history" -> only("GET", request, () -> history(request));
-      case "/api/purge" -> only("POST", request, () -> purge(request));
+      case "/" -> get(request, () -> Page.RESPONSE);
+      case "/metrics" -> get(request, this::metrics);
+      case "/api/status" -> get(request, this::status);
+      case "/api/history" -> get(request, () -> history(request));
+      case "/api/sites" -> get(request, () -> ContentJson.sites(node.status().sites()));
+      case "/api/top" -> only("GET", request, () -> top(request, exchange));
+      case "/api/peers" -> only("GET", request, () -> peers(request, exchange));
+      case "/api/why" -> only("GET", request, () -> why(request, exchange));
+      case "/api/purge" -> only("POST", request, () -> purge(request, exchange));
       default -> refuse(404, "there is no such route");
     };
   }
 
+  // The server's 504 means that a route waited too long, and only the cache is waited for.
   @Override
   public Response error(int status, String message) {
-    return Json.error(status, message);
+    return status == 504 ? Json.error(503, NO_ANSWER) : Json.error(status, message);
   }
 
-  private Reply only(String method, Request request, Supplier<Reply> route) {
+  private CompletableFuture<Response> get(Request request, Supplier<Response> route) {
+    return only("GET", request, () -> completedFuture(route.get()));
+  }
+
+  private CompletableFuture<Response> only(
+      String method, Request request, Supplier<CompletableFuture<Response>> route) {
     String allowed = method.equals("GET") ? "GET, HEAD" : method;
     return method.equals(request.method().equals("HEAD") ? "GET" : request.method())
         ? route.get()
-        : Reply.now(error(405, "this route takes " + method).with("Allow", allowed));
+        : completedFuture(error(405, "this route takes " + method).with("Allow", allowed));
   }
 
-  private Reply metrics() {
-    return Reply.now(Response.of(200, TextFormat.CONTENT_TYPE_004, scrape.get()));
+  private Response metrics() {
+    return Response.of(200, TextFormat.CONTENT_TYPE_004, scrape.get());
   }
 
-  private Reply status() {
-    return Reply.now(Json.status(node.status(), stats, history.uptime()));
+  private Response status() {
+    return NodeJson.status(node.status(), stats, history.uptime());
   }
 
-  private Reply top(Request request) {
-    String text = request.query().getOrDefault("limit", "20");
-    int limit = text.matches("[0-9]{1,9}") ? Integer.parseInt(text) : 0;
-    return limit < 1 || limit > MAX_LIMIT
-        ? refuse(400, "limit must be a whole number from 1 to " + MAX_LIMIT)
-        : fromCache(node.snapshot(limit), Json::top);
-  }
-
-  private Reply history(Request request) {
+  private Response history(Request request) {
     List<History.Sample> samples = history.samples(request.query().getOrDefault("span", "5m"));
     return samples == null
-        ? refuse(400, "span must be one of " + String.join(", ", history.spans()))
-        : Reply.now(Json.history(samples));
+        ? error(400, "span must be one of " + String.join(", ", history.spans()))
+        : NodeJson.history(samples);
   }
 
-  private Reply purge(Request request) {
+  private CompletableFuture<Response> top(Request request, Executor server) {
+    return withLimit(request, 20, limit -> render(node.snapshot(limit), ContentJson::top, server));
+  }
+
+  private CompletableFuture<Response> peers(Request request, Executor server) {
+    return withLimit(
+        request,
+        MAX_LIMIT,
+        limit -> render(node.connections(), all -> NodeJson.peers(all, limit), server));
+  }
+
+  private CompletableFuture<Response> why(Request request, Executor server) {
+    return withCid(
+        request,
+        cid ->
+            render(
+                node.findings(cid),
+                found -> ContentJson.why(cid, found, Verdict.of(cid, found, node.settings())),
+                server));
+  }
+
+  private CompletableFuture<Response> purge(Request request, Executor server) {
     if (!Guards.hasToken(request, node.token())) {
-      return Reply.now(
+      return completedFuture(
           error(401, "send Authorization: Bearer, with the content of startrail/token in the repo")
               .with("WWW-Authenticate", "Bearer"));
     }
-    Multihash key;
+    String recursive = request.query().getOrDefault("recursive", "false");
+    if (!recursive.equals("true") && !recursive.equals("false")) {
+      return refuse(400, "recursive must be true or false");
+    }
+    return withCid(
+        request,
+        cid ->
+            render(
+                node.purge(cid.multihash(), recursive.equals("true")),
+                removed -> ContentJson.purged(cid.multihash(), removed),
+                server));
+  }
+
+  private CompletableFuture<Response> withLimit(
+      Request request, int usual, IntFunction<CompletableFuture<Response>> route) {
+    String text = request.query().getOrDefault("limit", Integer.toString(usual));
+    int limit = text.matches("[0-9]{1,9}") ? Integer.parseInt(text) : 0;
+    return limit < 1 || limit > MAX_LIMIT
+        ? refuse(400, "limit must be a whole number from 1 to " + MAX_LIMIT)
+        : route.apply(limit);
+  }
+
+  private CompletableFuture<Response> withCid(
+      Request request, Function<Cid, CompletableFuture<Response>> route) {
+    Cid cid;
     try {
-      key = Cid.parse(request.query().getOrDefault("cid", "")).multihash();
+      cid = Cid.parse(request.parameter("cid"));
     } catch (MalformedException e) {
       return refuse(400, "cid is not a CID: " + e.getMessage());
     }
-    return fromCache(node.purge(key), wasHeld -> Json.purged(key, wasHeld));
+    return route.apply(cid);
   }
 
-  private <T> Reply fromCache(@Nullable CompletableFuture<T> answer, Function<T, Response> render) {
+  /** On the server's thread, so that the cache's does none of this work. */
+  private <T> CompletableFuture<Response> render(
+      @Nullable CompletableFuture<T> answer, Function<T, Response> toResponse, Executor server) {
     if (answer == null) {
       return refuse(503, "the cache is not running");
     }
-    return new Reply(
-        answer,
-        () ->
-            answer.isDone() && !answer.isCompletedExceptionally()
-                ? render.apply(answer.join())
-                : error(503, "the cache did not answer; try again"));
+    return answer.handleAsync(
+        (value, failure) -> failure == null ? toResponse.apply(value) : failed(failure), server);
   }
 
-  private Reply refuse(int status, String message) {
-    return Reply.now(error(status, message));
+  private Response failed(Throwable failure) {
+    Throwable cause = Objects.requireNonNullElse(failure.getCause(), failure);
+    return error(503, Objects.requireNonNullElse(cause.getMessage(), NO_ANSWER));
+  }
+
+  private CompletableFuture<Response> refuse(int status, String message) {
+    return completedFuture(error(status, message));
   }
 }

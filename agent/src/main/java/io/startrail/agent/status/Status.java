@@ -1,8 +1,10 @@
 package io.startrail.agent.status;
 
+import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.settings.Mode;
 import io.startrail.hooks.NodeListener.Node;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A node's condition at one moment. The peer ID is empty where the binding was refused. */
 public record Status(
@@ -11,6 +13,9 @@ public record Status(
     State state,
     Config config,
     Denylists denylists,
+    @Nullable Network network,
+    @Nullable String gatewayUrl,
+    List<SiteReport> sites,
     List<String> problems) {
 
   /** What the cache really does, which a problem can make less than its mode asks for. */

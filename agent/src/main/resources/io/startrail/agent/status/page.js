@@ -1,7 +1,5 @@
-const ROWS = 10;
 const REFRESH_MILLIS = 2000;
 const STATE_TONES = { caching: "good", observing: "warn", off: "bad" };
-const ACTION_TONES = { cached: "good", would_cache: "warn", purged: "bad" };
 const HOOK_NAMES = { dht: "DHT", bitswap: "Bitswap" };
 const CHARTS = {
   "chart-demand": {
@@ -47,28 +45,52 @@ function showHeader(status) {
     status.repo,
     counted(status.denylist.rules, "denylist rule"),
   ].filter(Boolean).join(" · ") + " ·";
-  byId("problems").replaceChildren(...status.problems.map((line) => element("li", "", line)));
+  replaceUnlessSelected(byId("problems"), status.problems.map((line) => element("li", "", line)));
   byId("problems").hidden = status.problems.length === 0;
   byId("observing").hidden = status.state !== "observing";
 }
 
-function showTiles({ counters, state }) {
+function showTiles({ counters, gauges, state }) {
   const tile = (label, figure, detail) =>
     element("div", "card", element("p", "label", label), element("p", "figure", figure), element("p", "label", detail));
-  const { requests, lookups, fetches, served_bytes: served, fetched_bytes: fetched } = counters;
-  const wants = sum(lookups);
+  const hitRate = (label, { hit, miss }, noun) =>
+    tile(label, hit + miss ? percent(hit / (hit + miss)) : "–", `${count(hit)} of ${counted(hit + miss, noun)}`);
+  const { requests, fetches, served_bytes: served, fetched_bytes: fetched } = counters;
+  const outcome =
+    state === "observing"
+      ? [
+          hitRate("Projected hit rate", counters.projected_requests, "request"),
+          tile("Would hold", bytes(gauges.projected_bytes), `${counted(gauges.projected_blocks, "block")}, at 256 KiB each`),
+          tile("Would have fetched", count(counters.skipped_fetches.observing), "times; nothing was downloaded"),
+        ]
+      : [
+          hitRate("Hit rate", counters.lookups, "want"),
+          tile("Served", bytes(served), fetched ? `${rounded(served / fetched)}× the bytes fetched` : counted(counters.served_blocks, "block")),
+          tile("Fetched", bytes(fetched), `${count(fetches.stored)} stored of ${count(sum(fetches))} tried`),
+        ];
   byId("tiles").replaceChildren(
     tile("Requests overheard", count(sum(requests)), `${count(requests.dht)} DHT, ${count(requests.bitswap)} Bitswap`),
-    tile("Hit rate", wants ? percent(lookups.hit / wants) : "–", `${count(lookups.hit)} of ${counted(wants, "want")}`),
-    tile("Served", bytes(served), fetched ? `${rounded(served / fetched)}× the bytes fetched` : counted(counters.served_blocks, "block")),
-    state === "observing"
-      ? tile("Would have fetched", count(counters.skipped_fetches.observing), "times; nothing was downloaded")
-      : tile("Fetched", bytes(fetched), `${count(fetches.stored)} stored of ${count(sum(fetches))} tried`),
+    ...outcome,
   );
 }
 
+function showNetwork({ network, gateway }) {
+  byId("network").parentElement.hidden = !network;
+  if (!network) return;
+  const fact = (name, ...parts) => [element("dt", "", name), element("dd", "", ...parts)];
+  const addresses = network.announced.map((address) => element("code", "", address));
+  byId("network-summary").textContent = `${counted(network.connectedPeers, "peer")} connected`;
+  replaceUnlessSelected(byId("network"), [
+    ...fact("Routing tables", `${count(network.routingTable)} public, ${count(network.lanRoutingTable)} LAN`),
+    ...fact("Dialled in", network.dialledIn ? counted(network.dialledIn, "time") : "Nobody yet"),
+    ...fact("Announces", ...(addresses.length ? addresses : ["No address"])),
+    ...(gateway ? fact("Gateway", element("code", "", gateway)) : []),
+  ]);
+}
+
 function showStorage({ gauges, state }) {
-  const { cache_bytes: cached, pinned_bytes: pinned, storage_max_bytes: cap } = gauges;
+  const { pinned_bytes: pinned, storage_max_bytes: cap } = gauges;
+  const cached = Math.max(gauges.cache_bytes, gauges.cache_disk_bytes);
   const share = (n) => `${cap ? Math.min(100, (100 * n) / cap) : 0}%`;
   const visibleWidth = (n) => (n ? `max(4px, ${share(n)})` : "0");
   const running = state === "caching" || state === "observing";
@@ -110,45 +132,6 @@ function showCharts() {
   for (const [id, chart] of Object.entries(CHARTS)) drawChart(byId(id), points, seconds, chart);
 }
 
-function identifier(text, shownAtStart) {
-  const middle = element("span", "", text.slice(shownAtStart, -6));
-  const whole = element("span", "identifier", text.slice(0, shownAtStart), middle, text.slice(-6));
-  whole.title = text;
-  return whole;
-}
-
-const cidCell = (cid) => element("td", "", identifier(cid, 10));
-
-/** Peer IDs in a sentence are cut to their end, since they all start alike. */
-const withShortIdentifiers = (sentence) =>
-  sentence.split(/(\w{40,})/).map((part, i) => (i % 2 ? identifier(part, 0) : part));
-
-function showRows(id, rows, whenEmpty) {
-  const body = byId(id);
-  if (body.contains(getSelection().anchorNode) && !getSelection().isCollapsed) return;
-  const empty = element("td", "empty", whenEmpty);
-  empty.colSpan = body.previousElementSibling.rows[0].cells.length;
-  body.replaceChildren(...(rows.length ? rows : [[empty]]).map((cells) => element("tr", "", ...cells)));
-}
-
-function showTables({ blocks, decisions }, whenEmpty) {
-  const blockRow = (block) => [
-    cidCell(block.cid),
-    element("td", "number", bytes(block.size)),
-    element("td", "number", count(block.demand)),
-    element("td", "number", count(block.timesServed)),
-    element("td", "wide", block.pinned ? element("span", "pill blue", "pinned") : ""),
-  ];
-  const decisionRow = ({ time, action, cid, reason }) => [
-    element("td", "time wide", new Date(time).toLocaleTimeString("en-GB")),
-    element("td", "", element("span", `pill ${ACTION_TONES[action] ?? ""}`, action.replace("_", " "))),
-    cidCell(cid),
-    element("td", "why", ...withShortIdentifiers(reason)),
-  ];
-  showRows("blocks", blocks.map(blockRow), whenEmpty ?? "Nothing is cached yet.");
-  showRows("decisions", decisions.slice(0, ROWS).map(decisionRow), whenEmpty ?? "No block has become popular yet.");
-}
-
 async function get(path) {
   const response = await fetch(path, { signal: AbortSignal.timeout(10000) });
   const body = await response.json();
@@ -164,7 +147,7 @@ async function refreshCharts() {
 }
 
 async function refreshTables({ state }) {
-  const none = { blocks: [], decisions: [] };
+  const none = { files: [], fileDecisions: [] };
   if (state === "off" || state === "starting") return showTables(none, "The cache is not running.");
   await get(`api/top?limit=${ROWS}`).then(showTables, (error) => showTables(none, error.message));
 }
@@ -174,8 +157,9 @@ async function refresh() {
     const status = await get("api/status");
     showHeader(status);
     showTiles(status);
+    showNetwork(status);
     showStorage(status);
-    await Promise.all([refreshCharts(), refreshTables(status)]);
+    await Promise.all([refreshCharts(), refreshTables(status), get("api/sites").then(showSites)]);
     byId("offline").hidden = true;
   } catch (error) {
     byId("offline").textContent = `The agent is not answering (${error.message}). Trying again.`;

@@ -1,18 +1,43 @@
 package io.startrail.agent.status;
 
+import io.startrail.agent.FakeHost;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.port.Reach;
+import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.PeerReport;
+import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.store.Purged;
 import io.startrail.hooks.NodeListener.Hook;
 import io.startrail.hooks.NodeListener.Node;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 final class FakeNode implements NodeView {
+  static final Cid ROOT = Cid.v0(Cid.ofRaw(new byte[9]).multihash());
+  static final SiteReport SITE =
+      new SiteReport(
+          "/ipns/a.test",
+          SiteReport.State.FILLING,
+          ROOT,
+          null,
+          3000,
+          2999,
+          Instant.ofEpochSecond(60),
+          8,
+          1,
+          List.of("stale"));
+
+  final FakeHost host = new FakeHost(true);
   final List<Multihash> purged = new ArrayList<>();
   Settings settings = Settings.DEFAULTS;
   String token = "0123abcd";
@@ -26,6 +51,19 @@ final class FakeNode implements NodeView {
         Status.State.OBSERVING,
         new Status.Config(Mode.CACHE, true, 3, 1),
         new Status.Denylists(7, 2),
+        new Network(
+            2,
+            new Reach(
+                3,
+                1,
+                List.of(),
+                Map.of(),
+                List.of("/ip4/10.0.0.2/tcp/1"),
+                Map.of("44.1.0.2", 2),
+                5),
+            Set.of(Network.Fault.UNANNOUNCED)),
+        null,
+        List.of(SITE),
         List.of("a \"quoted\" problem"));
   }
 
@@ -50,8 +88,20 @@ final class FakeNode implements NodeView {
   }
 
   @Override
-  public CompletableFuture<Boolean> purge(Multihash key) {
+  public CompletableFuture<Findings> findings(Cid cid) {
+    return CompletableFuture.completedFuture(
+        new Findings(false, false, null, 1, null, null, null, null));
+  }
+
+  @Override
+  public CompletableFuture<List<Connection>> connections() {
+    PeerReport cache = new PeerReport(FakeHost.peer(2), true, false, Duration.ofMillis(3), 4);
+    return CompletableFuture.completedFuture(Connection.all(host, List.of(cache)));
+  }
+
+  @Override
+  public CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
     purged.add(key);
-    return CompletableFuture.completedFuture(true);
+    return CompletableFuture.completedFuture(new Purged(recursive ? 4 : 1, 9));
   }
 }

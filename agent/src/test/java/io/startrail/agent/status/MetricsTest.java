@@ -41,6 +41,14 @@ class MetricsTest {
             "startrail_config_reloads_total{outcome=\"failed\",} 1.0",
             "startrail_denylist_rules 7.0",
             "startrail_denylist_bad_lines 2.0",
+            "startrail_connected_peers 2.0",
+            "startrail_routing_table_peers{dht=\"lan\",} 1.0",
+            "startrail_announced_addresses{scope=\"private\",} 1.0",
+            "startrail_announced_addresses{scope=\"public\",} 0.0",
+            "startrail_inbound_connections_total 5.0",
+            "startrail_unreachable{cause=\"unannounced\",} 1.0",
+            "startrail_site_held_bytes{site=\"/ipns/a.test\",} 2999.0",
+            "startrail_site_resolved_timestamp_seconds{site=\"/ipns/a.test\",} 60.0",
             "startrail_problems 1.0");
   }
 
@@ -85,8 +93,13 @@ class MetricsTest {
     }
   }
 
-  /** As the reference writes them: "label: a, b". */
+  /** As the reference writes them: "label: a, b", or only the names where a site is the first. */
   private static String labelsOf(String metric, String text) {
+    String ofSite =
+        find("(?m)^" + metric + "\\{(site=.*),}", text).map(m -> m.group(1)).collect(joining());
+    if (!ofSite.isEmpty()) {
+      return ofSite.replaceAll("=\"[^\"]*\"", "").replace(",", ", ");
+    }
     List<MatchResult> series = find("(?m)^" + metric + "\\{(\\w+)=\"(\\w+)\"", text).toList();
     return series.isEmpty()
         ? ""

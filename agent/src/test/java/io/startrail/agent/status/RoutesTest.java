@@ -1,18 +1,24 @@
 package io.startrail.agent.status;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.startrail.agent.http.Request;
-import io.startrail.agent.http.Response;
+import io.startrail.addresses.IpText;
+import io.startrail.agent.FakeHost;
 import io.startrail.bitswap.Cid;
+import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.settings.Options;
+import io.startrail.http.Exchange;
+import io.startrail.http.Request;
+import io.startrail.http.Response;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +33,16 @@ class RoutesTest {
   private static final Cid BLOCK = Cid.ofRaw(new byte[3]);
   private static final Map<String, String> LOCAL = Map.of("host", "localhost:9464");
   private static final List<String> GUARDED =
-      List.of("/", "/api/status", "/api/top", "/api/history", "/api/purge", "/unknown");
+      List.of(
+          "/",
+          "/api/status",
+          "/api/top",
+          "/api/history",
+          "/api/purge",
+          "/api/why",
+          "/api/peers",
+          "/api/sites",
+          "/unknown");
 
   private final FakeNode node = new FakeNode();
   private final Metrics metrics = new Metrics();
@@ -38,7 +53,7 @@ class RoutesTest {
     metrics.stats().add(Event.HIT, 5);
     metrics.stats().add(Event.SERVED_BYTES, 1L << 40);
     metrics.stats().set(Gauge.CACHE_BLOCKS, 9);
-    JsonNode status = JSON.readTree(get("/api/status", Map.of()).body());
+    JsonNode status = JSON.readTree(text(get("/api/status", Map.of())));
     assertThat(status.at("/state").asText()).isEqualTo("observing");
     assertThat(status.at("/mode").asText()).isEqualTo("cache");
     assertThat(status.at("/hooks")).hasToString("{\"dht\":true,\"bitswap\":false}");
@@ -49,26 +64,98 @@ class RoutesTest {
   }
 
   @Test
-  void topNamesBlocksByRawCid() {
-    Decision decision =
-        new Decision(Instant.EPOCH, Decision.Action.WOULD_CACHE, BLOCK.multihash(), 0, "hot");
+  void statusSaysHowTheNodeIsReached() throws IOException {
+    assertThat(json("/api/status", Map.of()).get("network"))
+        .isEqualTo(
+            JSON.readTree(
+                """
+                {"connectedPeers": 2, "routingTable": 3, "lanRoutingTable": 1, "listening": [],
+                 "announced": ["/ip4/10.0.0.2/tcp/1"], "observed": {"44.1.0.2": 2},
+                 "dialledIn": 5, "faults": ["unannounced"]}
+                """));
+  }
+
+  @Test
+  void topNamesFilesAsPeersDidAndBlocksByRawCid() throws IOException {
+    CachedFile file = new CachedFile(FakeNode.ROOT, "/ipns/a.test/<b>", 8, 6, 2, 4, true, 3, 18);
+    Decision.Action cached = Decision.Action.CACHED;
+    List<Decision> decisions =
+        List.of(
+            new Decision(Instant.ofEpochSecond(1), cached, BLOCK.multihash(), 3, "below", file),
+            new Decision(Instant.EPOCH, Decision.Action.WOULD_CACHE, BLOCK.multihash(), 0, "hot"),
+            new Decision(Instant.EPOCH, cached, FakeNode.ROOT.multihash(), 3, "2 peers", file));
     Snapshot.HotBlock hot = new Snapshot.HotBlock(BLOCK.multihash(), 3, 4, true, 5);
     node.snapshot =
-        CompletableFuture.completedFuture(new Snapshot(List.of(hot), List.of(decision)));
-    assertThat(get("/api/top", Map.of("limit", "1000")).body())
-        .isEqualToIgnoringWhitespace(
-            """
-            {"blocks": [{"cid": "CID", "size": 3, "demand": 4, "pinned": true, "timesServed": 5}],
-             "decisions": [{"time": "1970-01-01T00:00:00Z", "action": "would_cache",
-                            "cid": "CID", "size": 0, "reason": "hot"}]}
-            """
-                .replace("CID", BLOCK.toString()));
+        CompletableFuture.completedFuture(new Snapshot(List.of(file), List.of(hot), decisions));
+    JsonNode top = json("/api/top", Map.of("limit", "1000"));
+    assertJson(
+        top.get("files"),
+        """
+        [{"cid": "ROOT", "path": "/ipns/a.test/<b>", "size": 8, "heldBytes": 6, "heldBlocks": 2,
+          "shareHeld": 0.75, "demand": 4, "pinned": true, "readers": 3, "servedBytes": 18}]
+        """);
+    assertJson(
+        top.get("blocks"),
+        "[{\"cid\": \"CID\", \"size\": 3, \"demand\": 4, \"pinned\": true, \"timesServed\": 5}]");
+    assertJson(
+        top.at("/decisions/1"),
+        """
+        {"time": "1970-01-01T00:00:00Z", "action": "would_cache", "cid": "CID", "size": 0,
+         "reason": "hot", "file": null}
+        """);
+    assertThat(top.get("fileDecisions")).hasSize(2);
+    assertJson(
+        top.at("/fileDecisions/0"),
+        """
+        {"time": "1970-01-01T00:00:01Z", "action": "cached", "cid": "ROOT",
+         "path": "/ipns/a.test/<b>", "blocks": 2, "size": 6, "reason": "2 peers"}
+        """);
+  }
+
+  @Test
+  void listsSitesAndPeersAndSaysWhy() throws IOException {
+    assertJson(
+        json("/api/sites", Map.of()).at("/sites/0"),
+        """
+        {"name": "/ipns/a.test", "state": "filling", "root": "ROOT", "nextRoot": null,
+         "size": 3000, "heldBytes": 2999, "shareHeld": 0.999, "resolved": "1970-01-01T00:01:00Z",
+         "servedBytes": 8, "siblings": 1, "problems": ["stale"]}
+        """);
+    for (int number = 1; number <= 3; number++) {
+      node.host.peers.put(FakeHost.peer(number), IpText.parse("10.0.0." + number));
+    }
+    assertJson(
+        json("/api/peers", Map.of("limit", "1")),
+        """
+        {"connected": 3, "peers": [{"peerId": "PEER", "ip": "10.0.0.2", "scope": "private",
+          "listening": [], "cache": true, "reader": false, "openWants": 4, "roundTripMillis": 3.0}]}
+        """
+            .replace("PEER", FakeHost.peer(2).toString()));
+    assertThat(json("/api/why", Map.of("cid", BLOCK.toString())).get("reason").asText())
+        .isEqualTo("too_little_demand");
+    assertError(get("/api/why", Map.of()), 400, "not a CID");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/api/status, same-site, script, 403",
+    "/metrics, cross-site, image, 403",
+    "/api/status, same-site, document, 403",
+    "/, same-site, iframe, 403",
+    "/, cross-site, document, 200",
+    "/api/status, none, document, 200",
+    "/api/status, same-origin, empty, 200"
+  })
+  void anotherPageMayOnlyLinkToThePage(String path, String site, String use, int status) {
+    var headers = Map.of("host", "localhost", "sec-fetch-site", site, "sec-fetch-dest", use);
+    assertThat(call("GET", path, Map.of(), headers).status()).isEqualTo(status);
   }
 
   @Test
   void topIsUnavailableWhileTheCacheIsOffOrSilent() {
     assertError(get("/api/top", Map.of()), 503, "not running");
-    node.snapshot = new CompletableFuture<>();
+    assertError(routes.error(504, "too long"), 503, "did not answer");
+    node.snapshot = CompletableFuture.failedFuture(new IllegalStateException());
     assertError(get("/api/top", Map.of()), 503, "did not answer");
   }
 
@@ -82,9 +169,17 @@ class RoutesTest {
   @Test
   void purgeTakesAnyCidOfTheBlock() {
     Response response = purge(Cid.v0(BLOCK.multihash()).toString(), "bearer " + node.token);
-    assertThat(response.body()).contains(BLOCK.toString(), "\"purged\":true");
+    assertThat(text(response)).contains(BLOCK.toString(), "\"purged\":true");
     assertError(purge("<nonsense>", "Bearer " + node.token), 400, "not a CID");
     assertThat(node.purged).containsExactly(BLOCK.multihash());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, '\"blocks\":4'", "false, '\"blocks\":1'", "yes, must be true or false"})
+  void purgeMayBeRecursive(String recursive, String answer) {
+    var query = Map.of("cid", BLOCK.toString(), "recursive", recursive);
+    var headers = Map.of("host", "localhost", "authorization", "Bearer " + node.token);
+    assertThat(text(call("POST", "/api/purge", query, headers))).contains(answer);
   }
 
   @ParameterizedTest
@@ -158,7 +253,7 @@ class RoutesTest {
     assertThat(page.headers().get("Content-Security-Policy"))
         .contains("default-src 'none'", "script-src 'sha256-", "frame-ancestors 'none'")
         .doesNotContain("unsafe");
-    assertThat(page.body()).contains("keepRefreshing").doesNotContain(" src=", "innerHTML");
+    assertThat(text(page)).contains("keepRefreshing").doesNotContain(" src=", "innerHTML");
   }
 
   private Response get(String path, Map<String, String> query) {
@@ -172,11 +267,37 @@ class RoutesTest {
 
   private Response call(
       String method, String path, Map<String, String> query, Map<String, String> headers) {
-    return routes.handle(new Request(method, path, query, headers)).render().get();
+    Exchange inline =
+        new Exchange() {
+          @Override
+          public void onEnd(Runnable action) {}
+
+          @Override
+          public void execute(Runnable task) {
+            task.run();
+          }
+        };
+    InetAddress client = InetAddress.getLoopbackAddress();
+    return routes.handle(new Request(method, path, "", query, headers, client), inline).join();
+  }
+
+  private JsonNode json(String path, Map<String, String> query) throws IOException {
+    return JSON.readTree(text(get(path, query)));
+  }
+
+  private static String text(Response response) {
+    return UTF_8.decode(response.body().next().join()).toString();
+  }
+
+  private static void assertJson(JsonNode actual, String expected) throws IOException {
+    assertThat(actual)
+        .isEqualTo(
+            JSON.readTree(
+                expected.replace("\"CID", "\"" + BLOCK).replace("\"ROOT", "\"" + FakeNode.ROOT)));
   }
 
   private static void assertError(Response response, int status, String part) {
     assertThat(response.status()).isEqualTo(status);
-    assertThat(response.body()).startsWith("{\"error\":").contains(part);
+    assertThat(text(response)).startsWith("{\"error\":").contains(part);
   }
 }

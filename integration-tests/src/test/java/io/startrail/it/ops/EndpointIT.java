@@ -84,7 +84,11 @@ class EndpointIT {
   private static String ask(Host host, String request, String... headers) throws IOException {
     URI url = host.agent().url();
     try (Socket socket = new Socket(url.getHost(), url.getPort())) {
-      String head = request + " HTTP/1.1\r\n" + String.join("\r\n", headers) + "\r\n\r\n";
+      String head =
+          request
+              + " HTTP/1.1\r\nConnection: close\r\n"
+              + String.join("\r\n", headers)
+              + "\r\n\r\n";
       socket.getOutputStream().write(head.getBytes(UTF_8));
       return new String(socket.getInputStream().readAllBytes(), UTF_8);
     }

@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PackagingIT {
   private static final Pattern OURS =
-      Pattern.compile("io/startrail/agent/((http|status)/)?[\\w$-]+\\.(class|html|css|js)");
+      Pattern.compile("io/startrail/agent/((gateway|mdns|status)/)?[\\w$-]+\\.(class|html|css|js)");
   private static final Pattern RELOCATED = Pattern.compile("io/startrail/agent/shaded/.+\\.class");
   private static final Pattern LEGAL =
       Pattern.compile("META-INF/(MANIFEST\\.MF|NOTICE|[\\w-]*LICENSE(\\.md)?|licenses/\\w+)");
@@ -31,7 +31,7 @@ class PackagingIT {
 
   @Test
   void theJarHoldsOnlyOurOwnAndRelocatedPackages() throws IOException {
-    assertThat(Files.size(Checkout.agentJar())).isLessThan(10_000_000);
+    assertThat(Files.size(Checkout.agentJar())).isLessThan(12_000_000);
     try (JarFile jar = new JarFile(Checkout.agentJar().toFile())) {
       List<String> files =
           jar.stream().filter(e -> !e.isDirectory()).map(ZipEntry::getName).toList();
@@ -80,7 +80,7 @@ class PackagingIT {
     }
 
     host.agent().awaitMetric("startrail_fetches_total", "stored", stored -> stored == 4);
-    assertThat(host.agent().get("/").body()).contains("Hottest blocks");
+    assertThat(host.agent().get("/").body()).contains("Hottest files");
     assertThat(host.agent().get("/api/status").body()).containsPattern("\"version\":\"\\d+\\.");
   }
 

@@ -49,7 +49,12 @@ class StatusPageIT {
 
     assertThat(dark.background().getGreen()).isLessThan(40);
     assertThat(dark.html())
-        .contains(">observing<", ">would cache<", "title=\"" + wanted + "\"", "Would have fetched")
+        .contains(
+            ">observing<",
+            ">would cache<",
+            "title=\"" + wanted + "\"",
+            "Would have fetched",
+            "Projected hit rate")
         .contains("&lt;b&gt;lots&lt;/b&gt;")
         .doesNotContain("<b>");
   }

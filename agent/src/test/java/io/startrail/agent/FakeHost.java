@@ -8,35 +8,64 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.port.Reach;
 import java.net.InetAddress;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
-/** A node with no peers and no blocks. */
-record LonelyHost(boolean speaksBitswap) implements Host {
+/** A node with no blocks, and with the peers and the reach that a test gives it. */
+public final class FakeHost implements Host {
+  public final Map<PeerId, InetAddress> peers = new ConcurrentHashMap<>();
+  public final List<Provider> dialled = new ArrayList<>();
+  public CompletableFuture<Void> dialOutcome = completedFuture(null);
+  Reach reach;
+  private final boolean speaksBitswap;
+
+  public FakeHost(boolean speaksBitswap) {
+    this.speaksBitswap = speaksBitswap;
+  }
+
+  public static PeerId peer(int number) {
+    return new PeerId(Cid.ofRaw(new byte[number]).multihash());
+  }
+
   @Override
   public PeerId self() {
-    return new PeerId(Cid.ofRaw(new byte[0]).multihash());
+    return peer(0);
+  }
+
+  @Override
+  public boolean speaksBitswap() {
+    return speaksBitswap;
+  }
+
+  @Override
+  public Reach reach() {
+    return reach;
   }
 
   @Override
   public List<PeerId> connectedPeers() {
-    return List.of();
+    return List.copyOf(peers.keySet());
   }
 
   @Override
   public InetAddress addressOf(PeerId peer) {
-    return null;
-  }
-
-  @Override
-  public CompletableFuture<Void> send(PeerId peer, Message message) {
-    return completedFuture(null);
+    return peers.get(peer);
   }
 
   @Override
   public CompletableFuture<Void> connect(Provider provider) {
+    dialled.add(provider);
+    return dialOutcome;
+  }
+
+  @Override
+  public CompletableFuture<Void> send(PeerId peer, Message message) {
     return completedFuture(null);
   }
 

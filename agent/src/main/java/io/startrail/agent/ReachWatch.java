@@ -1,0 +1,178 @@
+package io.startrail.agent;
+
+import io.startrail.addresses.IpText;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
+import io.startrail.addresses.Subnet;
+import io.startrail.agent.Problems.Topic;
+import io.startrail.agent.status.Network;
+import io.startrail.agent.status.Network.Fault;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.Ticker;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.port.Reach;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Judges whether peers can reach the node, and if not, names the line of config that helps. */
+final class ReachWatch {
+  /** Time to dial the bootstrap peers, and for the embedded node to learn its address. */
+  private static final Map<Fault, Duration> GRACE =
+      Map.of(
+          Fault.BIND_FAILED, Duration.ZERO,
+          Fault.ALONE, Duration.ofSeconds(45),
+          Fault.UNANNOUNCED, Duration.ofSeconds(15));
+
+  /** One peer could be lying, or behind a proxy. */
+  private static final int WITNESSES = 2;
+
+  private static final int IPV6_NETWORK_BITS = 64;
+  private static final int USUAL_PORT = 4001;
+
+  private final Host host;
+  private final String hostName;
+  private final Ticker ticker;
+  private final Problems problems;
+  private final Map<Fault, Long> since = new EnumMap<>(Fault.class);
+  private boolean hadPeer;
+  private boolean hadLanPeer;
+
+  ReachWatch(Host host, String hostName, Ticker ticker, Problems problems) {
+    this.host = host;
+    this.hostName = hostName;
+    this.ticker = ticker;
+    this.problems = problems;
+  }
+
+  /** Null if the host cannot tell. */
+  @Nullable Network poll() {
+    Reach reach = host.reach();
+    if (reach == null) {
+      return null;
+    }
+    List<PeerId> peers = host.connectedPeers();
+    hadPeer |= !peers.isEmpty();
+    hadLanPeer = hadLanPeer || hasLanPeer(reach, peers);
+    Set<Fault> faults = EnumSet.noneOf(Fault.class);
+    List<String> lines = new ArrayList<>();
+    for (Fault fault : Fault.values()) {
+      List<String> found =
+          switch (fault) {
+            case BIND_FAILED -> bindFailures(reach);
+            case ALONE -> peers.isEmpty() ? alone(reach) : List.of();
+            case UNANNOUNCED -> hadLanPeer ? List.of() : unannounced(reach, peers.size());
+          };
+      if (found.isEmpty()) {
+        since.remove(fault);
+      } else if (ticker.nanos() - since.computeIfAbsent(fault, first -> ticker.nanos())
+          >= GRACE.getOrDefault(fault, Duration.ZERO).toNanos()) {
+        faults.add(fault);
+        lines.addAll(found);
+      }
+    }
+    problems.set(Topic.REACH, lines);
+    return new Network(peers.size(), reach, faults);
+  }
+
+  /** A daemon on the same machine does not make a cloud server an office's cache. */
+  private boolean hasLanPeer(Reach reach, List<PeerId> peers) {
+    List<InetAddress> own = new ArrayList<>(ips(reach.listening()));
+    own.addAll(ips(reach.announced()));
+    return peers.stream()
+        .map(host::addressOf)
+        .anyMatch(ip -> ip != null && Scope.of(ip) == Scope.PRIVATE && !own.contains(ip));
+  }
+
+  private static List<String> bindFailures(Reach reach) {
+    List<String> lines = new ArrayList<>();
+    new TreeMap<>(reach.bindFailures())
+        .forEach(
+            (address, cause) ->
+                lines.add(
+                    ("peers cannot dial %s, which could not be bound (%s); give a free port on an"
+                            + " address of this machine, such as"
+                            + " \"Addresses\": {\"Swarm\": [\"/ip4/0.0.0.0/tcp/%d\"]}, and restart")
+                        .formatted(address, cause, port(List.of(address)) % 65_535 + 1)));
+    return lines;
+  }
+
+  private List<String> alone(Reach reach) {
+    boolean local = listensOnLoopbackOnly(reach);
+    // A swarm on one machine is an experiment, whose peers come and go.
+    if (local && hadPeer) {
+      return List.of();
+    }
+    String peer = "\"Bootstrap\": [\"/ip4/ADDRESS/tcp/4001/p2p/PEER_ID\"]";
+    return List.of(
+        "the node has no peers, so it hears nothing; "
+            + (hostName.equals("embedded")
+                ? "join the public network with \"Bootstrap\": [\"auto\"], or your own with " + peer
+                : "name a peer that it can dial with " + peer)
+            + (local ? ", listen with \"Addresses\": {\"Swarm\": [\"/ip4/0.0.0.0/tcp/4001\"]}" : "")
+            + ", and restart");
+  }
+
+  private static boolean listensOnLoopbackOnly(Reach reach) {
+    List<InetAddress> bound = ips(reach.listening());
+    return !bound.isEmpty() && bound.stream().allMatch(InetAddress::isLoopbackAddress);
+  }
+
+  private static List<String> unannounced(Reach reach, int peers) {
+    // A name may stand for the address, and an operator who wrote one knows of the NAT.
+    if (Network.parse(reach.announced()).stream().anyMatch(address -> address.name() != null)) {
+      return List.of();
+    }
+    List<InetAddress> announced = ips(reach.announced());
+    List<String> lines = new ArrayList<>();
+    new TreeMap<>(reach.observed())
+        .forEach(
+            (text, witnesses) -> {
+              InetAddress seen = IpText.parse(text);
+              if (witnesses >= Math.min(WITNESSES, Math.max(1, peers))
+                  && Scope.of(seen) == Scope.PUBLIC
+                  && announced.stream().noneMatch(surroundings(seen)::contains)) {
+                lines.add(announceAdvice(seen, reach));
+              }
+            });
+    return lines;
+  }
+
+  /** A machine dials out from temporary IPv6 addresses, beside the one that it announces. */
+  private static Subnet surroundings(InetAddress ip) {
+    return new Subnet(ip, ip instanceof Inet4Address ? Integer.SIZE : IPV6_NETWORK_BITS);
+  }
+
+  private static String announceAdvice(InetAddress seen, Reach reach) {
+    return ("peers see the node at %s, which it does not announce, so they cannot dial it and send"
+            + " it no lookups; %sset \"Addresses\": {\"Announce\": [\"%s\"]}, let that port"
+            + " through, and restart. A cache for its own LAN needs none of this, and the problem"
+            + " ends when a LAN peer connects")
+        .formatted(
+            IpText.format(seen),
+            listensOnLoopbackOnly(reach) ? "put 0.0.0.0 for 127.0.0.1 in Addresses.Swarm, " : "",
+            Multiaddr.tcp(seen, port(reach.listening())));
+  }
+
+  private static int port(List<String> addresses) {
+    return Network.parse(addresses).stream()
+        .mapToInt(Multiaddr::tcpPort)
+        .filter(port -> port > 0)
+        .findFirst()
+        .orElse(USUAL_PORT);
+  }
+
+  private static List<InetAddress> ips(Collection<String> addresses) {
+    return Network.parse(addresses).stream().map(Multiaddr::ip).filter(Objects::nonNull).toList();
+  }
+}

@@ -1,0 +1,122 @@
+package io.startrail.agent.status;
+
+import static io.startrail.agent.status.Json.lower;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.report.CachedFile;
+import io.startrail.cache.report.Decision;
+import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.SiteReport;
+import io.startrail.cache.report.Snapshot;
+import io.startrail.cache.store.Purged;
+import io.startrail.http.Response;
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+
+/** The API's responses about what the cache holds: files, blocks, sites and reasons. */
+final class ContentJson {
+  private ContentJson() {}
+
+  static Response top(Snapshot snapshot) {
+    return Json.ok(
+        snapshot,
+        (out, top) -> {
+          out.list("files", top.files(), ContentJson::file);
+          out.list("blocks", top.hottest(), ContentJson::block);
+          out.list("decisions", top.decisions(), ContentJson::decision);
+          out.list("fileDecisions", FileDecision.group(top.decisions()), ContentJson::fileDecision);
+        });
+  }
+
+  static Response purged(Multihash key, Purged removed) {
+    return Json.ok(
+        key,
+        (out, purged) -> {
+          rawCid(out, purged);
+          out.flag("purged", removed.blocks() > 0);
+          out.number("blocks", removed.blocks());
+          out.number("bytes", removed.bytes());
+        });
+  }
+
+  static Response sites(List<SiteReport> sites) {
+    return Json.ok(sites, (out, all) -> out.list("sites", all, ContentJson::site));
+  }
+
+  static Response why(Cid cid, Findings found, Verdict verdict) {
+    return Json.ok(
+        found,
+        (out, findings) -> {
+          out.text("cid", cid.toString());
+          out.flag("held", findings.held());
+          out.text("reason", verdict.reason());
+          out.text("explanation", verdict.explanation());
+          out.number("demand", findings.demand());
+          out.text("deniedBy", findings.deniedBy());
+          out.time("restingUntil", findings.restingUntil());
+          out.object("file", findings.file(), ContentJson::file);
+          out.object("lastDecision", findings.lastDecision(), ContentJson::decision);
+        });
+  }
+
+  private static void file(Json out, CachedFile file) throws IOException {
+    out.text("cid", file.root().toString());
+    out.text("path", file.path());
+    out.number("size", file.size());
+    out.number("heldBytes", file.heldBytes());
+    out.number("heldBlocks", file.heldBlocks());
+    out.decimal("shareHeld", file.shareHeld());
+    out.number("demand", file.demand());
+    out.flag("pinned", file.pinned());
+    out.number("readers", file.readers());
+    out.number("servedBytes", file.servedBytes());
+  }
+
+  private static void block(Json out, Snapshot.HotBlock block) throws IOException {
+    rawCid(out, block.key());
+    out.number("size", block.size());
+    out.number("demand", block.demand());
+    out.flag("pinned", block.pinned());
+    out.number("timesServed", block.timesServed());
+  }
+
+  private static void decision(Json out, Decision decision) throws IOException {
+    out.time("time", decision.time());
+    out.text("action", lower(decision.action()));
+    rawCid(out, decision.key());
+    out.number("size", decision.size());
+    out.text("reason", decision.reason());
+    out.object("file", decision.file(), ContentJson::file);
+  }
+
+  private static void fileDecision(Json out, FileDecision decision) throws IOException {
+    out.time("time", decision.time());
+    out.text("action", lower(decision.action()));
+    out.text("cid", decision.root().toString());
+    out.text("path", decision.path());
+    out.number("blocks", decision.blocks());
+    out.number("size", decision.size());
+    out.text("reason", decision.reason());
+  }
+
+  private static void site(Json out, SiteReport site) throws IOException {
+    out.text("name", site.name());
+    out.text("state", lower(site.state()));
+    out.text("root", Objects.toString(site.root(), null));
+    out.text("nextRoot", Objects.toString(site.nextRoot(), null));
+    out.number("size", site.size());
+    out.number("heldBytes", site.heldBytes());
+    out.decimal("shareHeld", site.shareHeld());
+    out.time("resolved", site.resolved());
+    out.number("servedBytes", site.servedBytes());
+    out.number("siblings", site.siblings());
+    out.texts("problems", site.problems());
+  }
+
+  // The cache knows a block by its multihash alone, and a raw CID adds no claim to that.
+  private static void rawCid(Json out, Multihash key) throws IOException {
+    out.text("cid", Cid.v1(Cid.RAW, key).toString());
+  }
+}

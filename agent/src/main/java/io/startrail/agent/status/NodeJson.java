@@ -1,0 +1,146 @@
+package io.startrail.agent.status;
+
+import static io.startrail.agent.status.Json.lower;
+
+import io.startrail.addresses.IpText;
+import io.startrail.addresses.Scope;
+import io.startrail.cache.port.Reach;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Family;
+import io.startrail.cache.report.Gauge;
+import io.startrail.cache.report.PeerReport;
+import io.startrail.cache.report.Stats;
+import io.startrail.hooks.NodeListener.Hook;
+import io.startrail.http.Response;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** The API's responses about the node: its status, its history and its peers. */
+final class NodeJson {
+  private static final String VERSION =
+      Objects.requireNonNullElse(Json.class.getPackage().getImplementationVersion(), "unpackaged");
+  private static final int ADDRESSES_PER_PEER = 8;
+
+  private NodeJson() {}
+
+  static Response status(Status current, Stats stats, Duration uptime) {
+    return Json.ok(
+        current,
+        (out, status) -> {
+          out.text("version", VERSION);
+          out.text("host", status.node().hostName());
+          out.text("peerId", status.peerId());
+          out.text("repo", status.node().repo().toString());
+          out.number("uptimeSeconds", uptime.toSeconds());
+          out.text("state", lower(status.state()));
+          out.text("mode", lower(status.config().mode()));
+          out.texts("problems", status.problems());
+          out.object("hooks", status.node().hooks(), NodeJson::hooks);
+          out.object("denylist", status.denylists(), NodeJson::denylists);
+          out.object("network", status.network(), NodeJson::network);
+          out.text("gateway", status.gatewayUrl());
+          out.number("sites", status.sites().size());
+          out.object("gauges", stats, NodeJson::gauges);
+          out.object("counters", stats, NodeJson::counters);
+        });
+  }
+
+  static Response history(List<History.Sample> samples) {
+    return Json.ok(samples, (out, all) -> out.list("samples", all, NodeJson::sample));
+  }
+
+  static Response peers(List<Connection> connections, int limit) {
+    return Json.ok(
+        connections,
+        (out, all) -> {
+          out.number("connected", all.size());
+          out.list("peers", all.subList(0, Math.min(limit, all.size())), NodeJson::peer);
+        });
+  }
+
+  private static void hooks(Json out, Set<Hook> attached) throws IOException {
+    for (Hook hook : Hook.values()) {
+      out.flag(lower(hook), attached.contains(hook));
+    }
+  }
+
+  private static void denylists(Json out, Status.Denylists denylists) throws IOException {
+    out.number("rules", denylists.rules());
+    out.number("badLines", denylists.badLines());
+  }
+
+  private static void network(Json out, Network network) throws IOException {
+    Reach reach = network.reach();
+    out.number("connectedPeers", network.connectedPeers());
+    out.number("routingTable", reach.routingTable());
+    out.number("lanRoutingTable", reach.lanRoutingTable());
+    out.texts("listening", reach.listening());
+    out.texts("announced", reach.announced());
+    out.object("observed", reach.observed(), NodeJson::observed);
+    out.number("dialledIn", reach.dialledIn());
+    out.texts("faults", network.faults().stream().map(Json::lower).toList());
+  }
+
+  private static void observed(Json out, Map<String, Integer> witnesses) throws IOException {
+    for (Map.Entry<String, Integer> address : new TreeMap<>(witnesses).entrySet()) {
+      out.number(address.getKey(), address.getValue());
+    }
+  }
+
+  private static void gauges(Json out, Stats stats) throws IOException {
+    for (Gauge gauge : Gauge.values()) {
+      out.number(lower(gauge), stats.get(gauge));
+    }
+  }
+
+  private static void counters(Json out, Stats stats) throws IOException {
+    for (Family family : Family.values()) {
+      if (family.label().isEmpty()) {
+        series(out, family, stats);
+      } else {
+        out.object(lower(family), family, (inner, labelled) -> series(inner, labelled, stats));
+      }
+    }
+  }
+
+  private static void series(Json out, Family family, Stats stats) throws IOException {
+    for (Event event : Event.values()) {
+      if (event.family() == family) {
+        out.number(family.label().isEmpty() ? lower(family) : event.labelValue(), stats.get(event));
+      }
+    }
+  }
+
+  private static void sample(Json out, History.Sample sample) throws IOException {
+    out.number("uptimeMillis", sample.time());
+    out.number("requests", sample.requests());
+    out.number("hits", sample.hits());
+    out.number("misses", sample.misses());
+    out.number("servedBytes", sample.servedBytes());
+    out.number("fetchedBytes", sample.fetchedBytes());
+  }
+
+  private static void peer(Json out, Connection connection) throws IOException {
+    InetAddress ip = connection.ip();
+    PeerReport report = connection.report();
+    Duration roundTrip = report == null ? null : report.roundTrip();
+    out.text("peerId", connection.peer().toString());
+    out.text("ip", ip == null ? null : IpText.format(ip));
+    out.text("scope", ip == null ? null : lower(Scope.of(ip)));
+    out.texts("listening", connection.listening().stream().limit(ADDRESSES_PER_PEER).toList());
+    out.flag("cache", report != null && report.isCache());
+    out.flag("reader", report != null && report.isReader());
+    out.number("openWants", report == null ? 0 : report.openWants());
+    if (roundTrip == null) {
+      out.absent("roundTripMillis");
+    } else {
+      out.decimal("roundTripMillis", roundTrip.toNanos() / 1e6);
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package io.startrail.agent.status;
+
+import io.prometheus.client.Collector.MetricFamilySamples;
+import io.prometheus.client.CounterMetricFamily;
+import io.prometheus.client.GaugeMetricFamily;
+import io.startrail.cache.report.SiteReport;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.ToDoubleFunction;
+
+/** One series for each followed site, so their number is the operator's choice. */
+final class SiteMetrics {
+  private static final List<String> SITE = List.of("site");
+
+  private SiteMetrics() {}
+
+  static List<MetricFamilySamples> of(List<SiteReport> sites) {
+    GaugeMetricFamily info =
+        new GaugeMetricFamily(
+            "startrail_site_info",
+            "1, with the site's state and the root that is served.",
+            List.of("site", "state", "root"));
+    CounterMetricFamily served =
+        new CounterMetricFamily("startrail_site_served_bytes_total", "Bytes of it sent.", SITE);
+    for (SiteReport site : sites) {
+      info.addMetric(
+          List.of(site.name(), Json.lower(site.state()), Objects.toString(site.root(), "")), 1);
+      served.addMetric(List.of(site.name()), (double) site.servedBytes());
+    }
+    return List.of(
+        new GaugeMetricFamily("startrail_sites", "Sites that are followed.", sites.size()),
+        info,
+        served,
+        gauge(sites, "size_bytes", "The site's size.", site -> (double) site.size()),
+        gauge(sites, "held_bytes", "Bytes of it held.", site -> (double) site.heldBytes()),
+        gauge(sites, "resolved_timestamp_seconds", "When it last resolved.", SiteMetrics::resolved),
+        gauge(sites, "problems", "What is wrong with it.", site -> site.problems().size()));
+  }
+
+  private static double resolved(SiteReport site) {
+    return (double) Objects.requireNonNullElse(site.resolved(), Instant.EPOCH).getEpochSecond();
+  }
+
+  private static MetricFamilySamples gauge(
+      List<SiteReport> sites, String name, String help, ToDoubleFunction<SiteReport> value) {
+    GaugeMetricFamily family = new GaugeMetricFamily("startrail_site_" + name, help, SITE);
+    sites.forEach(site -> family.addMetric(List.of(site.name()), value.applyAsDouble(site)));
+    return family;
+  }
+}

@@ -1,0 +1,116 @@
+package io.startrail.agent.status;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.cache.report.CachedFile;
+import io.startrail.cache.report.Decision;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Findings;
+import io.startrail.cache.settings.Counting;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Why a block is held or is not: a word for programs, and a sentence for people. */
+record Verdict(String reason, String explanation) {
+  static Verdict of(Cid cid, Findings findings, Settings settings) {
+    if (findings.deniedBy() != null) {
+      return new Verdict("denied", "It is denied by " + findings.deniedBy() + ".");
+    }
+    if (findings.held()) {
+      return held(findings);
+    }
+    if (findings.fetching()) {
+      return new Verdict("fetching", "It is being fetched.");
+    }
+    if (cid.multihash().isIdentity()) {
+      return new Verdict("inline", "The CID holds its own content, so there is nothing to cache.");
+    }
+    Verdict refusal = refusal(findings.lastOutcome(), findings.restingUntil());
+    return refusal == null ? unwanted(findings, settings) : refusal;
+  }
+
+  private static Verdict held(Findings findings) {
+    CachedFile file = findings.file();
+    if (file == null || file.shareHeld() >= 1) {
+      return new Verdict("held", file == null ? "The block is held." : "It is held whole.");
+    }
+    return new Verdict(
+        "partly_held",
+        (int) (100 * file.shareHeld())
+            + "% of the file is held. The rest is "
+            + (findings.fetching() ? "being fetched." : "not being fetched now."));
+  }
+
+  private static @Nullable Verdict refusal(@Nullable Event outcome, @Nullable Instant until) {
+    Verdict verdict = outcome == null ? null : refusal(outcome);
+    return verdict == null || until == null
+        ? verdict
+        : new Verdict(
+            verdict.reason,
+            verdict.explanation + " It rests until " + until.truncatedTo(ChronoUnit.SECONDS) + ".");
+  }
+
+  private static @Nullable Verdict refusal(Event outcome) {
+    return switch (outcome) {
+      case FETCH_NOT_FOUND -> new Verdict("no_provider", "No provider was found.");
+      case FETCH_TIMEOUT ->
+          new Verdict("timed_out", "No provider sent it within Startrail.Fetch.Timeout.");
+      case SKIPPED_BACKOFF -> new Verdict("no_provider", "The last fetch brought nothing.");
+      case FETCH_NO_ROOM ->
+          new Verdict("no_room", "There is no room for it under Startrail.StorageMax.");
+      case FETCH_ENOUGH_COPIES ->
+          new Verdict("enough_copies", "Other caches hold enough copies for its demand.");
+      case FETCH_WRITE_FAILED, SKIPPED_DISK ->
+          new Verdict("disk", "The disk is full or failing; startrail status says more.");
+      case SKIPPED_DENIED ->
+          new Verdict("denied", "A denylist covers it, or the file that it is part of.");
+      case SKIPPED_OBSERVING ->
+          new Verdict("observing", "It would be fetched, but the cache only observes.");
+      case SKIPPED_HOST_HAS -> new Verdict("host_has", "The node's own store has it.");
+      case SKIPPED_HOST_ERROR ->
+          new Verdict("host_error", "The node's own store failed to say whether it has it.");
+      case SKIPPED_HOST_REFUSES ->
+          new Verdict("host_refuses", "The node's authoriser does not let its askers read it.");
+      case SKIPPED_UNSUPPORTED_HASH ->
+          new Verdict("unsupported_hash", "The cache cannot verify its hash function.");
+      case SKIPPED_PEER_LIMIT ->
+          new Verdict(
+              "peer_limit", "Its askers are over the fetches that Startrail.Limits allows.");
+      default -> null;
+    };
+  }
+
+  private static Verdict unwanted(Findings findings, Settings settings) {
+    int demand = findings.demand();
+    int threshold = settings.get(Options.THRESHOLD);
+    String window =
+        "the last "
+            + settings.get(Options.HOP).multipliedBy(settings.get(Options.SAMPLES)).toSeconds()
+            + " s";
+    Decision last = findings.lastDecision();
+    if (last != null
+        && (last.action() == Decision.Action.EVICTED || last.action() == Decision.Action.PURGED)) {
+      return new Verdict(
+          Json.lower(last.action()),
+          "It was %s at %s: %s."
+              .formatted(
+                  Json.lower(last.action()),
+                  last.time().truncatedTo(ChronoUnit.SECONDS),
+                  last.reason()));
+    }
+    if (demand == 0) {
+      return new Verdict("never_heard", "No request for it was heard in " + window + ".");
+    }
+    String asker = settings.get(Options.COUNT) == Counting.PEERS ? "asker" : "request";
+    String heard = "It has had " + demand + " " + asker + (demand == 1 ? "" : "s");
+    return demand < threshold
+        ? new Verdict(
+            "too_little_demand",
+            heard + " of the " + threshold + " that it needs within " + window + ".")
+        : new Verdict(
+            "outranked",
+            heard + " in " + window + ", but the policy values it below what the cache holds.");
+  }
+}

@@ -1,0 +1,80 @@
+const ROWS = 10;
+const ACTION_TONES = { cached: "good", would_cache: "warn", purged: "bad" };
+const SITE_TONES = { whole: "good", partial: "blue", filling: "warn", resolving: "warn" };
+
+function identifier(text, shownAtStart) {
+  const middle = element("span", "", text.slice(shownAtStart, -6));
+  const whole = element("span", "identifier", text.slice(0, shownAtStart), middle, text.slice(-6));
+  whole.title = text;
+  return whole;
+}
+
+/** Peer IDs in a sentence are cut to their end, since they all start alike. */
+const withShortIdentifiers = (sentence, shownAtStart = 0) =>
+  sentence.split(/(\w{40,})/).map((part, i) => (i % 2 ? identifier(part, shownAtStart) : part));
+
+/** A stranger chose the path, and must not turn the text around it. */
+function fileCell({ cid, path }) {
+  const name = path ? [element("bdi", "path", ...withShortIdentifiers(path, 4))] : [];
+  return element("td", "file", identifier(cid, 10), ...name);
+}
+
+const heldShare = ({ shareHeld }) => `${Math.floor(Math.round(1000 * shareHeld) / 10)}%`;
+
+/** A selection would be lost, so a part of the page that holds one is left as it is. */
+function replaceUnlessSelected(parent, children) {
+  const selection = getSelection();
+  if (selection.isCollapsed || !parent.contains(selection.anchorNode)) parent.replaceChildren(...children);
+}
+
+function showRows(id, rows, whenEmpty) {
+  const body = byId(id);
+  const empty = element("td", "empty", whenEmpty);
+  empty.colSpan = body.previousElementSibling.rows[0].cells.length;
+  replaceUnlessSelected(body, (rows.length ? rows : [[empty]]).map((cells) => element("tr", "", ...cells)));
+}
+
+function showTables({ files, fileDecisions }, whenEmpty) {
+  const fileRow = (file) => [
+    fileCell(file),
+    element("td", "number", bytes(file.size)),
+    element("td", "number", heldShare(file)),
+    element("td", "number wide", count(file.demand), file.pinned ? element("span", "pin") : ""),
+    element("td", "number wide", count(file.readers)),
+    element("td", "number", bytes(file.servedBytes)),
+  ];
+  const decisionRow = (made) => [
+    element("td", "time wide", new Date(made.time).toLocaleTimeString("en-GB")),
+    element("td", "", element("span", `pill ${ACTION_TONES[made.action] ?? ""}`, made.action.replace("_", " "))),
+    fileCell(made),
+    element("td", "why", made.blocks > 1 ? `${counted(made.blocks, "block")}: ` : "", ...withShortIdentifiers(made.reason)),
+  ];
+  showRows("files", files.map(fileRow), whenEmpty ?? "Nothing is cached yet.");
+  showRows("decisions", fileDecisions.slice(0, ROWS).map(decisionRow), whenEmpty ?? "No file has become popular yet.");
+}
+
+function siteEntry(site) {
+  const filled = element("div", SITE_TONES[site.state]);
+  filled.style.width = heldShare(site);
+  const facts = [
+    site.root && ["Root ", identifier(site.root, 10)],
+    site.nextRoot && ["Filling ", identifier(site.nextRoot, 10)],
+    site.resolved && [`Resolved ${duration(Math.max(0, Date.now() - Date.parse(site.resolved)) / 1000)} ago`],
+    [`Served ${bytes(site.servedBytes)}`],
+    site.siblings && [`Shared with ${counted(site.siblings, "other cache")}`],
+  ];
+  const name = element("h3", "", ...withShortIdentifiers(site.name, 10), " ", element("span", `pill ${SITE_TONES[site.state]}`, site.state));
+  return element(
+    "li",
+    "",
+    element("div", "heading", name, element("p", "", site.size ? `${bytes(site.heldBytes)} of ${bytes(site.size)} held (${heldShare(site)})` : "")),
+    element("div", "progress", filled),
+    element("p", "legend", ...facts.filter(Boolean).map((parts) => element("span", "", ...parts))),
+    ...site.problems.map((problem) => element("p", "wrong", problem)),
+  );
+}
+
+function showSites({ sites }) {
+  byId("sites").parentElement.hidden = sites.length === 0;
+  replaceUnlessSelected(byId("sites"), sites.map(siteEntry));
+}
