@@ -63,12 +63,16 @@ final class AgentClient {
     return status;
   }
 
-  JsonNode top(int limit) {
+  JsonNode get(String route) {
     status();
-    return call("/api/top?limit=" + limit, null);
+    return call(route, null);
   }
 
   boolean purge(Cid cid) {
+    return purge(cid, false).path("purged").asBoolean();
+  }
+
+  JsonNode purge(Cid cid, boolean recursive) {
     // First, so that the token goes to nobody else.
     status();
     Path file = CacheDirectory.under(repo).resolve("token");
@@ -76,7 +80,7 @@ final class AgentClient {
     if (!token.matches("\\p{Graph}+")) {
       throw new Failure(file + " holds no token; delete it and restart the node");
     }
-    return call("/api/purge?cid=" + cid, token).path("purged").asBoolean();
+    return call("/api/purge?cid=" + cid + "&recursive=" + recursive, token);
   }
 
   private JsonNode call(String path, @Nullable String token) {

@@ -3,6 +3,7 @@ package io.startrail.cli;
 import io.startrail.cache.text.Messages;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
+import java.nio.file.InvalidPathException;
 
 /** Ends a command with one line for the user and an exit code. */
 final class Failure extends RuntimeException {
@@ -22,6 +23,10 @@ final class Failure extends RuntimeException {
   static String describe(Exception error) {
     if (error instanceof FileSystemException file) {
       return file.getFile() + ": " + Messages.cause(file);
+    }
+    if (error instanceof InvalidPathException path) {
+      return Messages.quote(path.getInput())
+          + " cannot name a file in this locale; run with LC_ALL=C.UTF-8";
     }
     boolean expected = error instanceof Failure || error instanceof IOException;
     return expected ? String.valueOf(error.getMessage()) : error.toString();

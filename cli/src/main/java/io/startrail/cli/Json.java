@@ -14,6 +14,8 @@ final class Json {
   static final JsonMapper MAPPER =
       JsonMapper.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
 
+  static final String NONE = "-";
+
   private Json() {}
 
   static ObjectNode object() {
@@ -30,7 +32,21 @@ final class Json {
 
   /** A value as text that is safe to print. */
   static String text(JsonNode value) {
-    return Messages.escape(value.asText());
+    return value.isNull() ? NONE : Messages.escape(value.asText());
+  }
+
+  /** How much of a file or a site is held. */
+  static String held(JsonNode content) {
+    return "%s of %s (%s)"
+        .formatted(
+            Units.bytes(content.path("heldBytes").asLong()),
+            Units.bytes(content.path("size").asLong()),
+            shareHeld(content));
+  }
+
+  /** Rounded down, so that 100% means whole. */
+  static String shareHeld(JsonNode content) {
+    return Math.round(1000 * content.path("shareHeld").asDouble()) / 10 + "%";
   }
 
   /** A counter, or the sum of its series where it has labels. */

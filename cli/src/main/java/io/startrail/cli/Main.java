@@ -4,6 +4,8 @@ import io.startrail.cache.text.Messages;
 import io.startrail.testbed.BenchCommand;
 import io.startrail.testbed.replay.ReplayCommand;
 import java.io.PrintWriter;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -22,10 +24,13 @@ import picocli.CommandLine.UnmatchedArgumentException;
       NodeCommand.class,
       StatusCommand.class,
       TopCommand.class,
+      PeersCommand.class,
+      SitesCommand.class,
       PurgeCommand.class,
       CheckConfigCommand.class,
       BenchCommand.class,
       ReplayCommand.class,
+      CompletionCommand.class,
       CommandLine.HelpCommand.class
     })
 public final class Main {
@@ -52,10 +57,19 @@ public final class Main {
       }
     }
     return root.setExpandAtFiles(false)
+        .registerConverter(Path.class, Main::path)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setParameterExceptionHandler((error, args) -> misused(error))
         .setExecutionExceptionHandler((error, command, parsed) -> failed(error, command))
         .setExecutionStrategy(Main::run);
+  }
+
+  private static Path path(String text) {
+    try {
+      return Path.of(text);
+    } catch (InvalidPathException e) {
+      throw new CommandLine.TypeConversionException(Failure.describe(e));
+    }
   }
 
   private static int run(ParseResult parsed) {

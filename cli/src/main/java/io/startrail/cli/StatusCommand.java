@@ -9,12 +9,9 @@ import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.startrail.cache.text.Messages;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -33,36 +30,76 @@ final class StatusCommand extends ReportCommand {
   void print(JsonNode status, PrintWriter out) {
     JsonNode gauges = status.path("gauges");
     JsonNode counters = status.path("counters");
-    long used = gauges.path("cache_bytes").asLong();
+    long used =
+        Math.max(gauges.path("cache_bytes").asLong(), gauges.path("cache_disk_bytes").asLong());
     long cap = gauges.path("storage_max_bytes").asLong();
     long hits = counters.at("/lookups/hit").asLong();
     long lookups = total(counters.path("lookups"));
     Duration uptime = Duration.ofSeconds(status.path("uptimeSeconds").asLong());
 
-    Map<String, String> rows = new LinkedHashMap<>();
-    rows.put("State", text(status.path("state")) + ", up " + Units.duration(uptime));
-    rows.put("Mode", text(status.path("mode")));
-    rows.put("Node", text(status.path("host")) + " " + text(status.path("peerId")));
-    rows.put("Repo", text(status.path("repo")));
-    rows.put("Page", text(status.path("url")));
-    rows.put("Hooks", hooks(status.path("hooks")));
-    rows.put("Storage", bytes(used) + " of " + bytes(cap) + " (" + percent(used, cap) + ")");
-    rows.put("Cached", count(gauges.path("cache_blocks").asLong(), "block"));
-    rows.put("Pinned", bytes(gauges.path("pinned_bytes").asLong()));
-    rows.put("Requests", series(counters.path("requests")));
-    rows.put("Hits", percent(hits, lookups) + " of " + count(lookups, "lookup"));
-    rows.put("Fetches", series(counters.path("fetches")));
-    rows.put("Skipped", series(counters.path("skipped_fetches")));
-    rows.put("Fetched", bytes(total(counters.path("fetched_bytes"))));
-    rows.put("Served", bytes(total(counters.path("served_bytes"))));
-    rows.put("Denylist", count(status.at("/denylist/rules").asLong(), "rule"));
-    rows.forEach((name, value) -> out.printf("%-9s %s%n", name, Messages.escape(value)));
-    status.path("problems").forEach(problem -> out.println("PROBLEM   " + text(problem)));
+    Rows rows = new Rows("");
+    rows.add("State", text(status.path("state")) + ", up " + Units.duration(uptime));
+    rows.add("Mode", text(status.path("mode")));
+    rows.add("Node", text(status.path("host")) + " " + text(status.path("peerId")));
+    rows.add("Repo", text(status.path("repo")));
+    rows.add("Page", text(status.path("url")));
+    rows.addIfKnown("Gateway", status.path("gateway"));
+    rows.add("Hooks", hooks(status.path("hooks")));
+    if (status.path("network").isObject()) {
+      addNetwork(rows, status.path("network"));
+    }
+    rows.add("Storage", bytes(used) + " of " + bytes(cap) + " (" + percent(used, cap) + ")");
+    rows.add("Cached", count(gauges.path("cache_blocks").asLong(), "block"));
+    rows.add("Pinned", bytes(gauges.path("pinned_bytes").asLong()));
+    rows.add("Requests", series(counters.path("requests")));
+    rows.add("Hits", percent(hits, lookups) + " of " + count(lookups, "lookup"));
+    if (status.path("state").asText().equals("observing")) {
+      rows.add("Projected", projection(gauges, counters.path("projected_requests")));
+    }
+    rows.add("Fetches", series(counters.path("fetches")));
+    rows.add("Skipped", series(counters.path("skipped_fetches")));
+    rows.add("Fetched", bytes(total(counters.path("fetched_bytes"))));
+    rows.add("Served", bytes(total(counters.path("served_bytes"))));
+    rows.add("Denylist", count(status.at("/denylist/rules").asLong(), "rule"));
+    if (status.path("sites").asLong() > 0) {
+      rows.add("Sites", status.path("sites").asLong() + " followed; see startrail sites");
+    }
+    status.path("problems").forEach(problem -> rows.add("PROBLEM", problem.asText()));
+    rows.print(out);
   }
 
   @Override
   int exitCode(JsonNode status) {
     return status.path("problems").isEmpty() ? Exit.OK : Exit.FAILED;
+  }
+
+  private static void addNetwork(Rows rows, JsonNode network) {
+    long dialledIn = network.path("dialledIn").asLong();
+    rows.add(
+        "Peers",
+        network.path("connectedPeers").asLong()
+            + " connected; "
+            + (dialledIn == 0
+                ? "nobody has dialled in"
+                : "dialled in " + count(dialledIn, "time")));
+    rows.add(
+        "Routing",
+        count(network.path("routingTable").asLong(), "peer")
+            + " in the public DHT's table, "
+            + network.path("lanRoutingTable").asLong()
+            + " in the LAN's");
+    String announced =
+        network.path("announced").valueStream().map(JsonNode::asText).collect(joining(" "));
+    rows.add("Announces", announced.isEmpty() ? "no address" : announced);
+  }
+
+  private static String projection(JsonNode gauges, JsonNode requests) {
+    return "%s hits of %s; would hold %s, %s at 256 KiB each"
+        .formatted(
+            percent(requests.path("hit").asLong(), total(requests)),
+            count(total(requests), "request"),
+            count(gauges.path("projected_blocks").asLong(), "block"),
+            bytes(gauges.path("projected_bytes").asLong()));
   }
 
   private static String hooks(JsonNode hooks) {

@@ -9,6 +9,7 @@ import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -27,8 +28,11 @@ class CommandsTest {
 
   @Test
   void everyCommandHasHelpAndAPlaceInTheManual() throws IOException {
-    String manual =
-        Files.readString(Path.of(System.getProperty("startrail.root"), "docs/operating.md"));
+    Path docs = Path.of(System.getProperty("startrail.root"), "docs");
+    String manual = "";
+    for (String page : List.of("operating.md", "status-page.md", "install.md")) {
+      manual += Files.readString(docs.resolve(page)).replace("`startrail ", "`");
+    }
     for (String command : Main.commandLine().getSubcommands().keySet()) {
       Run help = Run.of(command, "--help");
       assertThat(help.exitCode()).isZero();

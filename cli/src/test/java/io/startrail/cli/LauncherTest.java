@@ -11,7 +11,9 @@ import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -23,6 +25,7 @@ class LauncherTest {
   @TempDir Path temp;
   private Path root;
   private Path source;
+  private final Map<String, String> environment = new HashMap<>();
 
   @BeforeEach
   void makeCheckout() throws IOException {
@@ -34,7 +37,9 @@ class LauncherTest {
     write(
         root.resolve("startrail"),
         Files.readString(Path.of(System.getProperty("startrail.root"), "startrail")));
-    write(temp.resolve("jdk/bin/java"), "#!/bin/sh\nprintf '%s\\n' \"$PWD\" \"$@\"\n");
+    write(
+        temp.resolve("jdk/bin/java"),
+        "#!/bin/sh\nprintf '%s\\n' \"$PWD\" \"$@\"\necho \"$LC_ALL\" >locale\n");
     write(
         temp.resolve("bin/mvn"),
         """
@@ -71,6 +76,16 @@ class LauncherTest {
     assertThat(finish(start("node", "--plain")).out())
         .contains("--plain")
         .doesNotContain("-javaagent");
+  }
+
+  @Test
+  void passesJavaOptionsAndReplacesOnlyTheCLocale() throws Exception {
+    environment.putAll(Map.of("STARTRAIL_JAVA_OPTS", "-Xmx1g *", "LC_ALL", "C"));
+    assertThat(finish(start()).out().lines()).containsSequence("-Xmx1g", "*", "-jar");
+    assertThat(temp.resolve("locale")).hasContent("C.UTF-8");
+    environment.put("LC_ALL", "pt_PT.ISO-8859-1");
+    finish(start());
+    assertThat(temp.resolve("locale")).hasContent("pt_PT.ISO-8859-1");
   }
 
   @Test
@@ -123,6 +138,7 @@ class LauncherTest {
     ProcessBuilder builder = new ProcessBuilder(command).directory(temp.toFile());
     builder.environment().put("JAVA_HOME", temp.resolve("jdk").toString());
     builder.environment().put("PATH", temp.resolve("bin") + ":" + System.getenv("PATH"));
+    builder.environment().putAll(environment);
     return builder.start();
   }
 

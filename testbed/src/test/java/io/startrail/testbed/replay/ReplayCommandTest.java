@@ -8,9 +8,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -63,8 +63,11 @@ class ReplayCommandTest {
   @Test
   void threeMillionKeysFitASmallHeapAndATinyOneIsNamed() throws Exception {
     Path trace = folder.resolve("trace");
-    Files.write(
-        trace, (Iterable<String>) IntStream.range(0, 3_000_000).mapToObj(i -> "k" + i)::iterator);
+    try (Writer keys = Files.newBufferedWriter(trace)) {
+      for (int i = 0; i < 3_000_000; i++) {
+        keys.write("k" + i + "\n");
+      }
+    }
     assertThat(inHeap("128m", trace)).contains("3,000,000 requests for 3,000,000 keys");
     assertThat(inHeap("16m", trace)).hasLineCount(1).contains("does not fit", "-Xmx");
   }
