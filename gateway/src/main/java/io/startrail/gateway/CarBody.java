@@ -48,7 +48,7 @@ final class CarBody implements Body {
     ByteBuffer ready = header;
     header = null;
     return ready == null
-        ? reader.until(this::advance, this::visit)
+        ? reader.until(this::advance, this::heldBytes, this::visit)
         : CompletableFuture.completedFuture(ready);
   }
 

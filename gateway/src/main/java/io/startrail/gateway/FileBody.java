@@ -45,7 +45,7 @@ final class FileBody implements Body {
     ByteBuffer ready = first;
     first = null;
     return ready == null
-        ? reader.until(walk::next, this::visit)
+        ? reader.until(walk::next, this::heldBytes, this::visit)
         : CompletableFuture.completedFuture(ready);
   }
 

@@ -77,7 +77,7 @@ final class Listing implements Body {
     } else if (!entries.isEmpty()) {
       return CompletableFuture.completedFuture(rows());
     }
-    return reader.until(walk::next, this::visit).thenApply(found -> rows());
+    return reader.until(walk::next, this::heldBytes, this::visit).thenApply(found -> rows());
   }
 
   @Override

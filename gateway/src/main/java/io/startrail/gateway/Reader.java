@@ -8,6 +8,7 @@ import java.net.InetAddress;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,9 @@ final class Reader {
   CompletableFuture<byte[]> get(Walk.Step step) {
     Cid cid = step.block();
     CompletableFuture<byte[]> result = new CompletableFuture<>();
+    if (hasEnded) {
+      return result;
+    }
     reading =
         cid.multihash().isIdentity()
             ? CompletableFuture.completedFuture(cid.multihash().digest())
@@ -60,6 +64,7 @@ final class Reader {
   CompletableFuture<@Nullable Void> finish(Walk walk) {
     return until(
         walk::next,
+        walk::heldBytes,
         block -> {
           walk.visit(block);
           return null;
@@ -68,9 +73,16 @@ final class Reader {
 
   /** Reads blocks until one gives a result. Null if the steps run out first. */
   <T> CompletableFuture<@Nullable T> until(
-      Supplier<Walk.@Nullable Step> steps, Function<byte[], @Nullable T> visit) {
+      Supplier<Walk.@Nullable Step> steps,
+      LongSupplier heldBytes,
+      Function<byte[], @Nullable T> visit) {
     CompletableFuture<@Nullable T> result = new CompletableFuture<>();
-    step(steps, visit, result);
+    Supplier<Walk.@Nullable Step> accounted =
+        () -> {
+          exchange.hold(heldBytes.getAsLong());
+          return steps.get();
+        };
+    step(accounted, visit, result);
     return result;
   }
 

@@ -95,6 +95,17 @@ class RefusalsTest extends OnAGateway {
   }
 
   @Test
+  void linksThatWaitForABlockCountAsMemory() throws IOException {
+    source.scripted.put(first, new CompletableFuture<>());
+    Cid wide =
+        dags.fileNode("", Collections.nCopies(40_000, first), Collections.nCopies(40_000, 5L));
+    try (Socket client = send("GET /ipfs/" + wide + " HTTP/1.1")) {
+      client.setSoTimeout(30_000);
+      assertThat(client.getInputStream().read()).isEqualTo(-1);
+    }
+  }
+
+  @Test
   void aVeryDeepFileNeedsNoStack() {
     Cid deep = first;
     for (int i = 0; i < 20_000; i++) {

@@ -86,6 +86,11 @@ final class Answer implements Exchange {
   }
 
   @Override
+  public void hold(long bytes) {
+    connection.hold(bytes);
+  }
+
+  @Override
   public void execute(Runnable task) {
     try {
       channel.eventLoop().execute(task);

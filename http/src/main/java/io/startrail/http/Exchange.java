@@ -6,4 +6,7 @@ import java.util.concurrent.Executor;
 public interface Exchange extends Executor {
   /** Sets what to do once the response is sent, given up, or its client has left. */
   void onEnd(Runnable action);
+
+  /** Says how much memory the response keeps through the wait that it is about to begin. */
+  default void hold(long bytes) {}
 }
