@@ -12,6 +12,7 @@
 
   <properties>
     <may.use.1>cache</may.use.1>
+    <may.use.2>addresses</may.use.2>
   </properties>
 
   <dependencies>
@@ -20,8 +21,17 @@
       <artifactId>startrail-cache</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-addresses</artifactId>
+    </dependency>
+    <dependency>
       <groupId>net.bytebuddy</groupId>
       <artifactId>byte-buddy</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -37,9 +37,9 @@ public final class App {
 
   private static Object run(String name, String command, List<String> rest) throws Exception {
     switch (command) {
-      case "start", "start-without-bitswap":
+      case "start", "start-without-bitswap", "start-on-s3":
         List<String> bootstrap = rest.subList(1, rest.size());
-        NODES.put(name, new AppNode(command.equals("start"), rest.get(0), bootstrap));
+        NODES.put(name, new AppNode(command, rest.get(0), bootstrap));
         return NODES.get(name).address();
       case "threads":
         return Thread.getAllStackTraces().keySet().stream()

@@ -9,23 +9,30 @@ import io.libp2p.core.crypto.PrivKey;
 import io.libp2p.core.multiformats.Multiaddr;
 import io.libp2p.crypto.keys.Ed25519Kt;
 import io.libp2p.transport.implementation.P2PChannelOverNetty;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.stream.Collectors;
 import org.peergos.EmbeddedIpfs;
 import org.peergos.PeerAddresses;
 import org.peergos.RamAddressBook;
 import org.peergos.Want;
+import org.peergos.blockstore.Blockstore;
 import org.peergos.blockstore.RamBlockstore;
+import org.peergos.blockstore.metadatadb.BlockMetadataStore;
+import org.peergos.blockstore.s3.S3Blockstore;
 import org.peergos.config.IdentitySection;
 import org.peergos.protocol.IdentifyBuilder;
 import org.peergos.protocol.bitswap.Bitswap;
@@ -41,18 +48,20 @@ final class AppNode {
 
   private final Set<String> guarded = ConcurrentHashMap.newKeySet();
   private final Set<String> broken = ConcurrentHashMap.newKeySet();
+  private final Semaphore database = new Semaphore(1);
   private final Object node;
   private final Host host;
   private final Kademlia dht;
 
-  AppNode(boolean withBitswap, String listen, List<String> bootstrapAddresses) throws Exception {
+  AppNode(String kind, String listen, List<String> bootstrapAddresses) throws Exception {
+    Blockstore store = kind.equals("start-on-s3") ? s3() : new RamBlockstore();
     PrivKey key = Ed25519Kt.generateEd25519KeyPair().getFirst();
     IdentitySection identity = new IdentitySection(key.bytes(), PeerId.fromPubKey(key.publicKey()));
     List<MultiAddress> swarm = List.of(new MultiAddress(listen));
     List<MultiAddress> bootstrap = bootstrapAddresses.stream().map(MultiAddress::new).toList();
     node =
-        withBitswap
-            ? EmbeddedIpfs.build(new RamRecordStore(), new RamBlockstore(), false, swarm, bootstrap,
+        !kind.equals("start-without-bitswap")
+            ? EmbeddedIpfs.build(new RamRecordStore(), store, false, swarm, bootstrap,
                 identity, this::allowRead, Optional.empty())
             : method(Class.forName("org.peergos.EmbeddedPeer"), "build").invoke(null,
                 new RamRecordStore(), swarm, bootstrap, identity, List.of(), new RamAddressBook(),
@@ -93,9 +102,48 @@ final class AppNode {
       case "ask" -> records(dht.dial(host, new Multiaddr(rest.get(0))).getController().join()
           .getProviders(Cid.decode(rest.get(1))).join().providers);
       case "streams" -> host.getStreams().size();
+      case "stall-database" -> stallDatabase();
+      case "awaits-database" -> database.hasQueuedThreads();
+      case "begin-binding" -> beginBinding();
       case "reading" -> setReading(Boolean.parseBoolean(rest.get(0)));
       default -> throw new IllegalArgumentException(command);
     };
+  }
+
+  /** It holds nothing, so it asks only its database and never the endpoint. */
+  private Blockstore s3() {
+    return new S3Blockstore(
+        Map.of("region", "none", "bucket", "none", "regionEndpoint", "localhost:1",
+            "accessKey", "none", "secretKey", "none"),
+        (BlockMetadataStore) Proxy.newProxyInstance(
+            BlockMetadataStore.class.getClassLoader(),
+            new Class<?>[] {BlockMetadataStore.class},
+            (proxy, get, arguments) -> {
+              database.acquireUninterruptibly();
+              database.release();
+              return Optional.empty();
+            }));
+  }
+
+  private boolean stallDatabase() {
+    database.acquireUninterruptibly();
+    return true;
+  }
+
+  /** Holds the transport in the state that it passes through while it binds a socket. */
+  @SuppressWarnings("unchecked")
+  private boolean beginBinding() throws Exception {
+    Multiaddr address = new Multiaddr("/ip4/127.0.0.1/tcp/0");
+    Object transport =
+        host.getNetwork().getTransports().stream().filter(t -> t.handles(address)).findFirst().get();
+    Field listeners = transport.getClass().getSuperclass().getDeclaredField("listeners");
+    listeners.setAccessible(true);
+    ((Map<Multiaddr, Object>) listeners.get(transport)).put(address, new NioServerSocketChannel());
+    try {
+      return host.listenAddresses().isEmpty();
+    } catch (NullPointerException expected) {
+      return true;
+    }
   }
 
   private CompletableFuture<Boolean> allowRead(Cid block, Cid reader, String auth) {

@@ -1,24 +1,19 @@
 package io.startrail.hooks;
 
-import io.startrail.hooks.embedded.EmbeddedBinding;
-import io.startrail.hooks.nabu.NabuBinding;
-import io.startrail.hooks.weave.Binding;
-import io.startrail.hooks.weave.Bridge;
-import io.startrail.hooks.weave.Weaver;
 import java.lang.instrument.Instrumentation;
-import java.util.List;
 
-/** The way in, and the list of hosts. */
+/** The released way in. New code calls {@code install.Bindings}. */
 public final class Hooks {
   private Hooks() {}
 
-  /**
-   * Weaves hosts that load from now on. Starts no thread, and leaves Byte Buddy unloaded until a
-   * host appears. Call it once per JVM.
-   */
+  /** Finds the bindings by name, as they depend on this package. Call it once per JVM. */
   public static void install(Instrumentation instrumentation, NodeListener listener) {
-    List<Binding> bindings = List.of(new EmbeddedBinding(), new NabuBinding());
-    Bridge.open(bindings, listener);
-    instrumentation.addTransformer(new Weaver(bindings, listener));
+    try {
+      Class.forName(Hooks.class.getPackageName() + ".install.Bindings")
+          .getMethod("install", Instrumentation.class, NodeListener.class)
+          .invoke(null, instrumentation, listener);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("the bindings could not be installed", e);
+    }
   }
 }

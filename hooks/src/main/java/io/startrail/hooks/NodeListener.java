@@ -3,6 +3,7 @@ package io.startrail.hooks;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Tap;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 
 /** Hears of the nodes in this JVM. Called on the host's threads, so it must return at once. */
@@ -26,6 +27,14 @@ public interface NodeListener {
 
     /** The node has stopped: release its threads, port and files. */
     void close();
+
+    /** What is now wrong with the host's config, as far as the binding reads it. */
+    default void problems(List<String> problems) {}
+  }
+
+  /** The repo that counts for a node whose binding found this one. */
+  default Path repoOf(Path found) {
+    return found;
   }
 
   Attachment started(Node node, Host host);

@@ -2,6 +2,7 @@ package io.startrail.hooks.nabu;
 
 import static net.bytebuddy.implementation.bytecode.assign.Assigner.Typing.DYNAMIC;
 
+import io.startrail.hooks.nabu.api.Nabu;
 import io.startrail.hooks.weave.Slot;
 import io.startrail.hooks.weave.Weave;
 import java.util.Iterator;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import net.bytebuddy.asm.Advice;
 import org.jspecify.annotations.Nullable;
 
@@ -19,9 +21,8 @@ final class NabuAdvice {
   private static final String BITSWAP_FIELD = "startrail$bitswap";
   private static final String STREAM_FIELD = "startrail$stream";
 
-  /** From a request and its peer to the request that Nabu handles. */
-  static final Slot<BiFunction<Object, Object, Object>> DHT =
-      new Slot<>(DHT_FIELD, BiFunction.class);
+  /** From the arguments of a call to those that Nabu's method gets. */
+  static final Slot<UnaryOperator<Object[]>> DHT = new Slot<>(DHT_FIELD, UnaryOperator.class);
 
   /** From a message and its stream to the messages that Nabu handles, if they differ. */
   static final Slot<BiFunction<Object, Object, Optional<List<Object>>>> BITSWAP =
@@ -36,22 +37,22 @@ final class NabuAdvice {
           Weave.stopping(Nabu.IPFS.stop()),
           Weave.announcing(Nabu.PEER.start()),
           Weave.stopping(Nabu.PEER.stop()),
-          new Weave(Nabu.RECEIVE_REQUEST, ReceiveRequest.class, DHT),
+          new Weave(Nabu.RECEIVE_REQUEST, ReplaceArguments.class, DHT),
+          new Weave(Nabu.PROVIDE_BLOCK, ReplaceArguments.class, DHT),
           new Weave(Nabu.RECEIVE_MESSAGE, ReceiveMessage.class, BITSWAP),
           new Weave(Nabu.ON_START_RESPONDER, OnStartResponder.class, STREAM));
 
   private NabuAdvice() {}
 
-  static final class ReceiveRequest {
-    private ReceiveRequest() {}
+  static final class ReplaceArguments {
+    private ReplaceArguments() {}
 
     @Advice.OnMethodEnter(suppress = Throwable.class)
     static void enter(
-        @Advice.FieldValue(DHT_FIELD) @Nullable BiFunction<Object, Object, Object> hook,
-        @Advice.Argument(value = 0, readOnly = false, typing = DYNAMIC) Object request,
-        @Advice.Argument(1) Object peer) {
+        @Advice.FieldValue(DHT_FIELD) @Nullable UnaryOperator<Object[]> hook,
+        @Advice.AllArguments(readOnly = false, typing = DYNAMIC) Object[] arguments) {
       if (hook != null) {
-        request = hook.apply(request, peer);
+        arguments = hook.apply(arguments);
       }
     }
   }

@@ -1,6 +1,7 @@
 package io.startrail.hooks.nabu;
 
 import io.startrail.hooks.NodeListener;
+import io.startrail.hooks.nabu.api.Nabu;
 import io.startrail.hooks.weave.Binding;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.hooks.weave.Repos;
@@ -27,6 +28,7 @@ public final class NabuBinding implements Binding {
     return Set.of(
         Nabu.IPFS_CLASS,
         Nabu.PEER_CLASS,
+        Nabu.DHT_CLASS,
         Nabu.DHT_ENGINE_CLASS,
         Nabu.BITSWAP_ENGINE_CLASS,
         Nabu.BITSWAP_PROTOCOL_CLASS);

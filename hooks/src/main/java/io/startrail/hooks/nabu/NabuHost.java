@@ -4,8 +4,15 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.memory.MemoryBudget;
+import io.startrail.cache.memory.MemoryUser;
+import io.startrail.cache.memory.Share;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.port.Reach;
+import io.startrail.hooks.nabu.api.Memory;
+import io.startrail.hooks.nabu.bitswap.NabuBitswap;
+import io.startrail.hooks.nabu.net.Link;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.List;
@@ -13,17 +20,22 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-final class NabuHost implements Host {
+final class NabuHost implements Host, MemoryUser {
   private final PeerId self;
-  private final Peers peers;
-  private final Dht dht;
+  private final Network network;
+  private final Memory memory;
   private final @Nullable NabuBitswap bitswap;
 
-  NabuHost(PeerId self, Peers peers, Dht dht, @Nullable NabuBitswap bitswap) {
+  NabuHost(PeerId self, Network network, Memory memory, @Nullable NabuBitswap bitswap) {
     this.self = self;
-    this.peers = peers;
-    this.dht = dht;
+    this.network = network;
+    this.memory = memory;
     this.bitswap = bitswap;
+  }
+
+  @Override
+  public void useMemory(MemoryBudget budget) {
+    memory.resize(budget.bytes(Share.BINDING));
   }
 
   @Override
@@ -38,18 +50,24 @@ final class NabuHost implements Host {
 
   @Override
   public List<PeerId> connectedPeers() {
-    return peers.all();
+    return network.peers.all();
   }
 
   @Override
   public @Nullable InetAddress addressOf(PeerId peer) {
-    Link link = peers.linkTo(peer);
+    Link link = network.peers.linkTo(peer);
     return link == null ? null : link.address();
   }
 
   @Override
+  public List<String> listenAddressesOf(PeerId peer) {
+    Link link = network.peers.linkTo(peer);
+    return link == null ? List.of() : link.identity().addresses();
+  }
+
+  @Override
   public CompletableFuture<Void> send(PeerId peer, Message message) {
-    Link link = peers.linkTo(peer);
+    Link link = network.peers.linkTo(peer);
     return link == null
         ? CompletableFuture.failedFuture(new IOException("the peer is not connected"))
         : bitswap().send(link, message);
@@ -57,18 +75,18 @@ final class NabuHost implements Host {
 
   @Override
   public CompletableFuture<Void> connect(Provider provider) {
-    return dht.connect(provider);
+    return network.dht.connect(provider);
   }
 
   @Override
   public CompletableFuture<List<Provider>> findProviders(
       Multihash key, int limit, Consumer<Provider> onFound) {
-    return dht.findProviders(key, limit, onFound);
+    return network.dht.findProviders(key, limit, onFound);
   }
 
   @Override
   public CompletableFuture<Void> provide(Multihash key) {
-    return dht.provide(key);
+    return network.dht.provide(key);
   }
 
   @Override
@@ -84,6 +102,36 @@ final class NabuHost implements Host {
   @Override
   public CompletableFuture<Boolean> mayRead(PeerId peer, Cid cid) {
     return bitswap().mayRead(peer, cid);
+  }
+
+  @Override
+  public @Nullable Reach reach() {
+    return network.reachability.latest();
+  }
+
+  @Override
+  public void keepConnected(PeerId peer, boolean keep) {
+    network.keeper.keep(peer, keep);
+  }
+
+  @Override
+  public CompletableFuture<List<Provider>> closestPeers(byte[] key) {
+    return network.dht.closestPeers(key);
+  }
+
+  @Override
+  public CompletableFuture<Void> provideAt(Provider server, List<Multihash> keys) {
+    return network.dht.provideAt(server, keys);
+  }
+
+  @Override
+  public CompletableFuture<List<byte[]>> getValues(byte[] key) {
+    return network.dht.getValues(key);
+  }
+
+  @Override
+  public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
+    return network.dht.putValue(key, value);
   }
 
   private NabuBitswap bitswap() {

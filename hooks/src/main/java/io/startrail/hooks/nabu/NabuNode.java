@@ -1,9 +1,16 @@
 package io.startrail.hooks.nabu;
 
-import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Tap;
 import io.startrail.hooks.NodeListener;
 import io.startrail.hooks.NodeListener.Hook;
+import io.startrail.hooks.nabu.api.Libp2p;
+import io.startrail.hooks.nabu.api.Memory;
+import io.startrail.hooks.nabu.api.Nabu;
+import io.startrail.hooks.nabu.api.NodeContext;
+import io.startrail.hooks.nabu.bitswap.BitswapHook;
+import io.startrail.hooks.nabu.bitswap.Handover;
+import io.startrail.hooks.nabu.bitswap.NabuBitswap;
+import io.startrail.hooks.nabu.dht.DhtHook;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.hooks.weave.Slot;
@@ -15,40 +22,34 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Wires one node to its cache when it starts, and undoes each step when it stops. */
 final class NabuNode {
   private static final Duration HANDOVER_PERIOD = Duration.ofMillis(500);
-  private static final Duration ADDRESS_PERIOD = Duration.ofSeconds(1);
 
   private final HostApi api;
-  private final Object node;
+  private final Object instance;
   private final Nabu.NodeClass nodeClass;
   private final NodeListener listener;
   private final Guard guard;
-  private final Object host;
-  private final Workers workers;
-  private final Names names;
-  private final Peers peers;
+  private final NodeContext node;
   private final Deque<Runnable> undo = new ConcurrentLinkedDeque<>();
 
-  NabuNode(HostApi api, Object node, NodeListener listener) {
+  NabuNode(HostApi api, Object instance, NodeListener listener) {
     this.api = api;
-    this.node = node;
+    this.instance = instance;
     this.listener = listener;
-    nodeClass = api.isInstance(Nabu.IPFS.type(), node) ? Nabu.IPFS : Nabu.PEER;
+    nodeClass = api.isInstance(Nabu.IPFS.type(), instance) ? Nabu.IPFS : Nabu.PEER;
     guard = new Guard(listener);
-    host = api.call(nodeClass.host(), node);
-    workers = new Workers(guard);
-    names = new Names(api);
-    peers = new Peers(api, names, guard, host);
+    node = NodeContext.of(api, guard, api.call(nodeClass.host(), instance));
   }
 
   void attach(Path repo) {
-    undo.push(workers::close);
+    undo.push(node.workers()::close);
     try {
-      fill(Weave.STOP, node, this::detach);
+      fill(Weave.STOP, instance, this::detach);
       wire(repo);
     } catch (Throwable e) {
       detach();
@@ -57,37 +58,40 @@ final class NabuNode {
   }
 
   private void wire(Path repo) {
-    Object kademlia = api.call(nodeClass.dht(), node);
-    Object bitswap = bitswapOrNull();
-    OwnRecord own = new OwnRecord(api, host, api.call(nodeClass.announced(), node));
-    Dialler dialler = new Dialler(api, names, host, peers, workers);
-    Dht dht = new Dht(api, names, kademlia, own, dialler, workers);
-    NabuBitswap blocks =
-        bitswap == null ? null : new NabuBitswap(api, names, guard, bitswap, workers);
+    Object kademlia = api.call(nodeClass.dht(), instance);
+    Object engine = api.call(Nabu.DHT_ENGINE_OF, kademlia);
+    Memory memory = new Memory();
+    Network network =
+        new Network(
+            node, engine, listener.repoOf(repo), api.call(nodeClass.announced(), instance), memory);
+    NabuBitswap bitswap = bitswapOrNull(memory);
 
-    Host port = new NabuHost(own.peer(), peers, dht, blocks);
-    Set<Hook> hooks = blocks == null ? Set.of(Hook.DHT) : Set.of(Hook.DHT, Hook.BITSWAP);
+    Set<Hook> hooks = bitswap == null ? Set.of(Hook.DHT) : Set.of(Hook.DHT, Hook.BITSWAP);
     NodeListener.Attachment attachment =
-        listener.started(new NodeListener.Node(NabuBinding.HOST_NAME, repo, hooks), port);
+        listener.started(
+            new NodeListener.Node(NabuBinding.HOST_NAME, repo, hooks),
+            new NabuHost(node.self(), network, memory, bitswap));
     undo.push(attachment::close);
     Tap tap = attachment.tap();
 
-    undo.push(peers.watch(tap::onDisconnect));
-    DhtHook dhtHook = new DhtHook(api, names, own, tap);
-    fill(
-        NabuAdvice.DHT,
-        api.call(Nabu.DHT_ENGINE_OF, kademlia),
-        (request, peer) -> guard.get("the DHT hook", request, () -> dhtHook.apply(request, peer)));
-    if (bitswap != null && blocks != null) {
-      wireBitswap(bitswap, blocks, own, tap);
+    network.start(attachment, undo::push);
+    DhtHook hook = new DhtHook(node, network.peers, network.ends, network.addresses, tap);
+    fill(NabuAdvice.DHT, engine, guarded(hook::onRequest));
+    fill(NabuAdvice.DHT, kademlia, guarded(hook::onProvide));
+    if (bitswap != null) {
+      wireBitswap(bitswap, network, tap);
     }
   }
 
-  private void wireBitswap(Object bitswap, NabuBitswap blocks, OwnRecord own, Tap tap) {
-    BitswapHook hook = new BitswapHook(api, names, own.peer(), peers, blocks, tap);
+  private UnaryOperator<Object[]> guarded(UnaryOperator<Object[]> hook) {
+    return arguments -> guard.get("the DHT hook", arguments, () -> hook.apply(arguments));
+  }
+
+  private void wireBitswap(NabuBitswap bitswap, Network network, Tap tap) {
+    BitswapHook hook = new BitswapHook(node, network.peers, network.ends, bitswap, tap);
     fill(
         NabuAdvice.BITSWAP,
-        blocks.engine(),
+        bitswap.engine(),
         (message, stream) ->
             guard.get(
                 "the Bitswap hook",
@@ -95,18 +99,17 @@ final class NabuNode {
                 () -> hook.apply(message, stream)));
     fill(
         NabuAdvice.STREAM,
-        api.call(Nabu.BINDING_PROTOCOL, bitswap),
+        bitswap.handler(),
         stream -> guard.run("the Bitswap hook", () -> hook.opened(stream)));
-    workers.every(ADDRESS_PERIOD, own::refreshIfDue);
-    Handover handover = new Handover(api, host, blocks.engine(), tap, workers);
-    workers.every(HANDOVER_PERIOD, handover::run);
+    node.workers().every(HANDOVER_PERIOD, new Handover(node, bitswap.engine(), tap)::run);
   }
 
   // The node's own field for it is gone from later versions.
-  private @Nullable Object bitswapOrNull() {
-    return api.call(Nabu.HOST_PROTOCOLS, host).stream()
+  private @Nullable NabuBitswap bitswapOrNull(Memory memory) {
+    return api.call(Libp2p.HOST_PROTOCOLS, node.host()).stream()
         .filter(protocol -> api.isInstance(Nabu.BITSWAP, protocol))
         .findFirst()
+        .map(protocol -> new NabuBitswap(node, protocol, memory))
         .orElse(null);
   }
 

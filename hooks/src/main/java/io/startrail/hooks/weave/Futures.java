@@ -1,5 +1,6 @@
 package io.startrail.hooks.weave;
 
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -35,6 +36,26 @@ public final class Futures {
                 result.completeExceptionally(failure);
               }
             });
+    return result;
+  }
+
+  /** Waits for all to end, and gives the results of those that succeeded, in order. */
+  public static <T> CompletableFuture<List<T>> successes(List<CompletableFuture<T>> all) {
+    CompletableFuture<List<T>> result =
+        CompletableFuture.allOf(all.toArray(CompletableFuture<?>[]::new))
+            .handle(
+                (unused, failure) ->
+                    all.stream()
+                        .filter(each -> !each.isCompletedExceptionally())
+                        .map(CompletableFuture::join)
+                        .toList());
+    all.forEach(each -> cancelWith(result, each));
+    return result;
+  }
+
+  public static <T> CompletableFuture<T> recover(CompletableFuture<T> source, T onFailure) {
+    CompletableFuture<T> result = source.exceptionally(failure -> onFailure);
+    cancelWith(result, source);
     return result;
   }
 

@@ -3,6 +3,9 @@ package io.startrail.hooks.weave;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -76,21 +79,64 @@ public final class HostApi {
 
   /** An instance of a host's interface, of which the host will call this method and no other. */
   public Object implement(Member<?> method, Function<Object[], @Nullable Object> body) {
-    Class<?> type = classNamed(method.owner());
+    return proxy(classNamed(method.owner()), Map.of(method, body), HostApi::leftOut);
+  }
+
+  /** Of the interface's other methods, default ones run and void ones do nothing. */
+  public Object implement(
+      Surface.HostClass type, Map<Member<?>, Function<Object[], @Nullable Object>> bodies) {
+    return proxy(classOf(type), bodies, HostApi::leftOut);
+  }
+
+  /** A stand-in for the target, which gets the calls of all other methods. */
+  public Object intercept(
+      Surface.HostClass type,
+      Object target,
+      Map<Member<?>, Function<Object[], @Nullable Object>> bodies) {
+    return proxy(
+        classOf(type),
+        bodies,
+        (proxy, called, arguments) -> {
+          try {
+            return called.invoke(target, arguments);
+          } catch (InvocationTargetException e) {
+            throw e.getTargetException();
+          }
+        });
+  }
+
+  private static Object proxy(
+      Class<?> type,
+      Map<Member<?>, Function<Object[], @Nullable Object>> bodies,
+      InvocationHandler others) {
     return Proxy.newProxyInstance(
         type.getClassLoader(),
         new Class<?>[] {type},
         (proxy, called, arguments) -> {
-          if (called.getName().equals(method.name())) {
-            return body.apply(arguments);
+          for (Map.Entry<Member<?>, Function<Object[], @Nullable Object>> body :
+              bodies.entrySet()) {
+            if (body.getKey().name().equals(called.getName())) {
+              return body.getValue().apply(arguments);
+            }
           }
           return switch (called.getName()) {
             case "equals" -> proxy == arguments[0];
             case "hashCode" -> System.identityHashCode(proxy);
             case "toString" -> "Startrail's " + type.getSimpleName();
-            default -> throw new UnsupportedOperationException(called.getName());
+            default -> others.invoke(proxy, called, arguments);
           };
         });
+  }
+
+  private static @Nullable Object leftOut(Object proxy, Method called, Object[] arguments)
+      throws Throwable {
+    if (called.isDefault()) {
+      return InvocationHandler.invokeDefault(proxy, called, arguments);
+    }
+    if (called.getReturnType() != void.class) {
+      throw new UnsupportedOperationException(called.getName());
+    }
+    return null;
   }
 
   public <T> T call(Member<T> member, Object a) {

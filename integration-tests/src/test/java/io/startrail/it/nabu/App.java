@@ -63,6 +63,10 @@ final class App {
     return start("start-without-bitswap");
   }
 
+  AppNode nodeOnS3(String... bootstrap) throws IOException {
+    return start("start-on-s3", bootstrap);
+  }
+
   Endpoint loadedAgent() {
     Endpoint agent = lab.watchAgent(process);
     agent.awaitMetric("startrail_cache_loaded", loaded -> loaded == 1);

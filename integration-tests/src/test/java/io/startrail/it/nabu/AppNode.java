@@ -65,6 +65,12 @@ record AppNode(App app, String name, String address) {
     return Message.ofWants(cids.stream().map(cid -> Want.block(cid, 1)).toList());
   }
 
+  /** Want-blocks in the form that Nabu's own client gives them. */
+  static Message nabusWantsFor(List<Cid> cids) {
+    return Message.ofWants(
+        cids.stream().map(cid -> new Want(cid, Want.Type.BLOCK, 0, false, false)).toList());
+  }
+
   /** Leaves a provider record with one server. */
   void provideTo(String server, Cid cid) throws IOException {
     run("provide", server, cid.toString());
@@ -77,6 +83,20 @@ record AppNode(App app, String name, String address) {
 
   int streams() throws IOException {
     return Integer.parseInt(run("streams"));
+  }
+
+  /** From now on, every lookup in the node's S3 store waits for ever. */
+  void stallDatabase() throws IOException {
+    run("stall-database");
+  }
+
+  boolean awaitsDatabase() throws IOException {
+    return Boolean.parseBoolean(run("awaits-database"));
+  }
+
+  /** Returns whether the host's listenAddresses now throws, as it does while a socket is bound. */
+  boolean beginBinding() throws IOException {
+    return Boolean.parseBoolean(run("begin-binding"));
   }
 
   /** Stops taking bytes from its sockets. */

@@ -10,12 +10,17 @@ import io.startrail.it.harness.Endpoint;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.Nabu;
 import java.io.IOException;
+import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.concurrent.CompletableFuture;
 
 /** The RPC API of an org.peergos.Nabu process. */
-record Daemon(Host host) {
+record Daemon(Host host, String ip) {
+  Daemon(Host host) {
+    this(host, "127.0.0.1");
+  }
+
   Cid put(byte[] block) throws IOException {
     HttpResponse<byte[]> response = tryPut(block, "raw");
     assertThat(response.statusCode()).isEqualTo(200);
@@ -43,8 +48,10 @@ record Daemon(Host host) {
 
   private CompletableFuture<HttpResponse<byte[]>> post(String route, byte[] body)
       throws IOException {
+    URI api = Nabu.api(host.repo());
     HttpRequest request =
-        HttpRequest.newBuilder(Nabu.api(host.repo()).resolve(route))
+        HttpRequest.newBuilder(
+                URI.create("http://" + ip + ":" + api.getPort() + api.getPath() + route))
             .timeout(PATIENCE)
             .header("Content-Type", "multipart/form-data; boundary=cut")
             .POST(HttpRequest.BodyPublishers.ofByteArray(body))

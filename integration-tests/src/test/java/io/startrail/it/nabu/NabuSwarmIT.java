@@ -56,7 +56,7 @@ class NabuSwarmIT {
   }
 
   @Test
-  void readersOfAHundredLeavesAreNotBannedButStrangersStillAre() throws Exception {
+  void ordinaryReadersAreNotBanned() throws Exception {
     List<Cid> leaves = crowd.publish(100, 4096);
     Cid root = crowd.origin().put(cborListOf(leaves), Cid.DAG_CBOR);
     // Without prefetch the bystander lacks every leaf when the clients ask for them all at once.
@@ -73,10 +73,15 @@ class NabuSwarmIT {
 
     // A ban refuses new streams, and each get opens one.
     crowd.read(bystander.address(), crowd.publish(1, 5000));
-    if (!Versions.isAfter081()) {
-      List<Cid> absent =
-          IntStream.range(0, 11).mapToObj(i -> Cid.ofRaw(Content.random(i, 8))).toList();
-      crowd.app().node().sendUntilClosed(bystander.address(), AppNode.wantsFor(absent));
+
+    List<Cid> absent =
+        IntStream.range(0, 11).mapToObj(i -> Cid.ofRaw(Content.random(i, 8))).toList();
+    for (Message first : List.of(AppNode.nabusWantsFor(absent), AppNode.wantsFor(absent))) {
+      AppNode stranger = crowd.app().node();
+      long heard = bystander.metric("startrail_requests_total");
+      stranger.send(bystander.address(), first);
+      bystander.agent().awaitMetric("startrail_requests_total", now -> now >= heard + 11);
+      assertThat(stranger.get(bystander.address(), root).await()).isEqualTo("1");
     }
   }
 

@@ -1,0 +1,25 @@
+package io.startrail.hooks.install;
+
+import io.startrail.hooks.NodeListener;
+import io.startrail.hooks.embedded.EmbeddedBinding;
+import io.startrail.hooks.nabu.NabuBinding;
+import io.startrail.hooks.weave.Binding;
+import io.startrail.hooks.weave.Bridge;
+import io.startrail.hooks.weave.Weaver;
+import java.lang.instrument.Instrumentation;
+import java.util.List;
+
+/** The way in, and the list of hosts. */
+public final class Bindings {
+  private Bindings() {}
+
+  /**
+   * Weaves hosts that load from now on. Starts no thread, and leaves Byte Buddy unloaded until a
+   * host appears. Call it once per JVM.
+   */
+  public static void install(Instrumentation instrumentation, NodeListener listener) {
+    List<Binding> bindings = List.of(new EmbeddedBinding(), new NabuBinding());
+    Bridge.open(bindings, listener);
+    instrumentation.addTransformer(new Weaver(bindings, listener));
+  }
+}

@@ -1,0 +1,55 @@
+package io.startrail.hooks.nabu.bitswap;
+
+import io.startrail.bitswap.Block;
+import io.startrail.hooks.nabu.api.Memory;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** The memory that all deliveries of the host's own blocks share. One block may always pass. */
+final class Allowance {
+  private static final int WANT_BYTES = 200;
+
+  private final Memory memory;
+  private final Deque<CompletableFuture<Void>> waiting = new ArrayDeque<>();
+  private long blockBytes;
+  private long wants;
+
+  Allowance(Memory memory) {
+    this.memory = memory;
+  }
+
+  synchronized boolean tryTakeWant() {
+    boolean room = wants * WANT_BYTES <= memory.forWants();
+    wants += room ? 1 : 0;
+    return room;
+  }
+
+  synchronized void giveBackWants(int count) {
+    wants -= count;
+  }
+
+  /** Takes room for a block of the largest size, in turn. The result must not be cancelled. */
+  CompletableFuture<Void> takeBlock() {
+    CompletableFuture<Void> turn = new CompletableFuture<>();
+    synchronized (this) {
+      waiting.add(turn);
+    }
+    giveBackBytes(0);
+    return turn;
+  }
+
+  void giveBackBytes(long bytes) {
+    List<CompletableFuture<Void>> granted = new ArrayList<>();
+    synchronized (this) {
+      blockBytes -= bytes;
+      while (!waiting.isEmpty() && blockBytes <= memory.forBlocks()) {
+        blockBytes += Block.MAX_BYTES;
+        granted.add(waiting.remove());
+      }
+    }
+    granted.forEach(turn -> turn.complete(null));
+  }
+}

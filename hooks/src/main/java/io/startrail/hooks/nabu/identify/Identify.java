@@ -1,0 +1,139 @@
+package io.startrail.hooks.nabu.identify;
+
+import io.startrail.addresses.IpText;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
+import io.startrail.bitswap.PeerId;
+import io.startrail.hooks.nabu.api.Libp2p;
+import io.startrail.hooks.nabu.api.NodeContext;
+import io.startrail.hooks.nabu.net.Addresses;
+import io.startrail.hooks.nabu.net.Link;
+import io.startrail.hooks.nabu.net.Protobuf;
+import io.startrail.hooks.nabu.net.Streams;
+import io.startrail.hooks.weave.Futures;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+
+/**
+ * Asks each peer who it is, and tells it when this node's own answer has changed. Nabu v0.8.1 does
+ * neither, and later versions keep what they learn to themselves.
+ */
+public final class Identify {
+  private static final String ASK = "/ipfs/id/1.0.0";
+  private static final String PUSH = "/ipfs/id/push/1.0.0";
+  private static final Duration LIMIT = Duration.ofSeconds(10);
+  private static final int MAX_ADDRESSES = 8;
+  private static final int MAX_ASKS = 3;
+  private static final int MAX_OBSERVED = 16;
+
+  /** What has passed between this node and the peer on one connection. */
+  private static final class Exchange {
+    OwnIdentity.Version told;
+    int asks;
+    CompletableFuture<?> asking = CompletableFuture.failedFuture(new IOException("not asked yet"));
+
+    Exchange(OwnIdentity.Version told) {
+      this.told = told;
+    }
+  }
+
+  private final NodeContext node;
+  private final Streams streams;
+  private final OwnIdentity own;
+  private final Set<String> ofInterest;
+  private final Map<Link, Exchange> exchanges = new ConcurrentHashMap<>();
+
+  /** Of a peer's protocols, only those of interest are remembered. */
+  public Identify(NodeContext node, Streams streams, OwnIdentity own, Set<String> ofInterest) {
+    this.node = node;
+    this.streams = streams;
+    this.own = own;
+    this.ofInterest = ofInterest;
+  }
+
+  public void opened(Link link, boolean ask) {
+    own.prepareForPeer();
+    Exchange exchange = new Exchange(own.version());
+    exchanges.put(link, exchange);
+    Futures.whenDone(
+        node.api().call(Libp2p.CLOSED, link.connection()), () -> exchanges.remove(link));
+    if (ask) {
+      askIfUnknown(link, exchange);
+    }
+  }
+
+  public void askUnknown() {
+    exchanges.forEach(this::askIfUnknown);
+  }
+
+  public void pushChanges() {
+    OwnIdentity.Version now = own.version();
+    exchanges.forEach(
+        (link, exchange) -> {
+          if (link.speaks(PUSH) && !exchange.told.equals(now)) {
+            exchange.told = now;
+            var unused =
+                node.workers().within(LIMIT, streams.tell(link, PUSH, List.of(now.message)));
+          }
+        });
+  }
+
+  /** The addresses at which most connected peers see the node, each with how many do. */
+  Map<String, Integer> observed() {
+    Map<InetAddress, Set<PeerId>> witnesses = new HashMap<>();
+    for (Link link : exchanges.keySet()) {
+      InetAddress ip = link.identity().observed();
+      if (ip != null) {
+        witnesses.computeIfAbsent(ip, unused -> new HashSet<>()).add(link.peer());
+      }
+    }
+    return witnesses.entrySet().stream()
+        .sorted(Comparator.comparingInt(seen -> -seen.getValue().size()))
+        .limit(MAX_OBSERVED)
+        .collect(
+            Collectors.toMap(seen -> IpText.format(seen.getKey()), seen -> seen.getValue().size()));
+  }
+
+  private void askIfUnknown(Link link, Exchange exchange) {
+    synchronized (exchange) {
+      if (exchange.asking.isCompletedExceptionally() && exchange.asks < MAX_ASKS) {
+        exchange.asks++;
+        exchange.asking =
+            node.workers()
+                .within(LIMIT, streams.ask(link, ASK, List.of()))
+                .thenAccept(reply -> link.identified(read(link.scope(), Protobuf.decode(reply))));
+      }
+    }
+  }
+
+  private Link.Identity read(Scope scope, Protobuf message) {
+    List<Multiaddr> addresses = Addresses.decode(message.repeated(OwnIdentity.ADDRESSES));
+    return new Link.Identity(
+        message
+            .strings(OwnIdentity.PROTOCOLS)
+            .filter(protocol -> protocol.equals(PUSH) || ofInterest.contains(protocol))
+            .collect(Collectors.toUnmodifiableSet()),
+        Addresses.within(scope, addresses).stream()
+            .filter(Addresses::isDirect)
+            // Those in the peer's own scope are the likeliest to work from here.
+            .sorted(Comparator.comparing(address -> address.scope() != scope))
+            .limit(MAX_ADDRESSES)
+            .map(Multiaddr::toString)
+            .toList(),
+        Addresses.decode(message.repeated(OwnIdentity.OBSERVED)).stream()
+            .filter(Addresses::isDirect)
+            .findFirst()
+            .map(Multiaddr::ip)
+            .orElse(null));
+  }
+}

@@ -1,0 +1,129 @@
+package io.startrail.hooks.nabu.identify;
+
+import io.startrail.addresses.AnnounceRules;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
+import io.startrail.cache.port.Provider;
+import io.startrail.hooks.nabu.api.Libp2p;
+import io.startrail.hooks.nabu.api.NodeContext;
+import io.startrail.hooks.nabu.net.Addresses;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** Where the node listens, and which addresses go into the agent's records of it. */
+public final class OwnAddresses {
+  private static final long INTERFACES_MAX_AGE = TimeUnit.MINUTES.toNanos(1);
+
+  /** Nabu binds as it starts. An address that is not bound by now will not be. */
+  private static final long BINDING_TIME = TimeUnit.SECONDS.toNanos(10);
+
+  private final NodeContext node;
+  private final AnnounceConfig config;
+  private final List<Multiaddr> fromApplication;
+  private final long startedAt = System.nanoTime();
+  private AnnounceRules applied = AnnounceRules.NONE;
+  private long expandedAt = startedAt;
+  private volatile List<Multiaddr> listening = List.of();
+  private volatile List<Multiaddr> announced = List.of();
+
+  /** An application can give Nabu further addresses to announce. */
+  public OwnAddresses(NodeContext node, AnnounceConfig config, List<Object> fromApplication) {
+    this.node = node;
+    this.config = config;
+    this.fromApplication = Addresses.parse(fromApplication);
+  }
+
+  List<Multiaddr> listening() {
+    return listening;
+  }
+
+  public List<Multiaddr> announced() {
+    return announced;
+  }
+
+  /** Whether the operator has told the agent to change what Nabu announces. */
+  public boolean areConfigured() {
+    return !config.rules().isEmpty();
+  }
+
+  /** With the addresses that are of use to a peer in this scope. */
+  public Provider recordFor(Scope scope) {
+    return new Provider(node.self(), Addresses.texts(Addresses.within(scope, announced)));
+  }
+
+  /** Lists the network interfaces when something has changed, and else once a minute. */
+  synchronized void refresh() {
+    List<Multiaddr> bound = bound();
+    AnnounceRules rules = config.rules();
+    long now = System.nanoTime();
+    if (!bound.equals(listening)
+        || !rules.equals(applied)
+        || now - expandedAt > INTERFACES_MAX_AGE) {
+      announced =
+          rules.apply(
+              Stream.concat(bound.stream(), fromApplication.stream())
+                  .flatMap(OwnAddresses::expand)
+                  .toList());
+      listening = bound;
+      applied = rules;
+      expandedAt = now;
+    }
+  }
+
+  Map<String, String> bindFailures() {
+    Map<String, String> failures = new LinkedHashMap<>();
+    if (System.nanoTime() - startedAt > BINDING_TIME
+        && node.api().isInstance(Libp2p.HOST_IMPL, node.host())) {
+      for (Multiaddr asked :
+          Addresses.parse(node.api().call(Libp2p.CONFIGURED_ADDRESSES, node.host()))) {
+        if (asked.ip() != null && listening.stream().noneMatch(bound -> standsFor(bound, asked))) {
+          failures.put(asked.toString(), "Nabu could not bind it; its log has the cause");
+        }
+      }
+    }
+    return failures;
+  }
+
+  // A wildcard of one family may be bound as the other's, and port 0 as any port.
+  private static boolean standsFor(Multiaddr bound, Multiaddr asked) {
+    InetAddress ip = bound.ip();
+    String transport = asked.toString().replaceFirst("^/[^/]+/[^/]+", "");
+    return ip != null
+        && (ip.isAnyLocalAddress() || ip.equals(asked.ip()))
+        && (transport.matches("/[a-z]+/0(/.*)?") || bound.toString().endsWith(transport));
+  }
+
+  private List<Multiaddr> bound() {
+    try {
+      return Addresses.parse(node.api().call(Libp2p.HOST_ADDRESSES, node.host()));
+    } catch (RuntimeException e) {
+      // jvm-libp2p lists a socket before it has an address, and does so without a lock.
+      return listening;
+    }
+  }
+
+  private static Stream<Multiaddr> expand(Multiaddr address) {
+    InetAddress bound = address.ip();
+    if (bound == null || !bound.isAnyLocalAddress()) {
+      return Stream.of(address);
+    }
+    try {
+      return NetworkInterface.networkInterfaces()
+          .flatMap(NetworkInterface::inetAddresses)
+          .filter(
+              ip ->
+                  ip instanceof Inet4Address
+                      || !(bound instanceof Inet4Address || ip.isLinkLocalAddress()))
+          .map(address::withIp);
+    } catch (SocketException e) {
+      return Stream.empty(); // The machine has no interface.
+    }
+  }
+}

@@ -1,0 +1,118 @@
+package io.startrail.hooks.nabu.identify;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.startrail.addresses.Multiaddr;
+import io.startrail.hooks.nabu.api.Libp2p;
+import io.startrail.hooks.nabu.api.Nabu;
+import io.startrail.hooks.nabu.api.NodeContext;
+import io.startrail.hooks.nabu.net.Addresses;
+import io.startrail.hooks.nabu.net.Protobuf;
+import io.startrail.hooks.weave.HostApi;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Edits the identify message that Nabu builds once, as it starts: its addresses if the operator has
+ * configured them, and its protocols while the agent answers a further one.
+ */
+public final class OwnIdentity {
+  static final int ADDRESSES = 2;
+  static final int PROTOCOLS = 3;
+  static final int OBSERVED = 4;
+
+  private record Edits(@Nullable List<Multiaddr> addresses, List<String> protocols) {
+    static final Edits NONE = new Edits(null, List.of());
+  }
+
+  /** A new instance for each change, so that a peer can be told of just those that it missed. */
+  static final class Version {
+    final byte[] message;
+    final List<Multiaddr> addresses;
+
+    Version(byte[] message) {
+      this.message = message;
+      addresses = Addresses.decode(Protobuf.decode(message).repeated(ADDRESSES));
+    }
+  }
+
+  private final NodeContext node;
+  private final HostApi api;
+  private final OwnAddresses own;
+  private @Nullable Object responder;
+  private byte[] original = {};
+  private Edits applied = Edits.NONE;
+  private boolean restored;
+  private volatile List<String> protocols = List.of();
+  private volatile Version version = new Version(original);
+
+  public OwnIdentity(NodeContext node, OwnAddresses own) {
+    this.node = node;
+    this.api = node.api();
+    this.own = own;
+  }
+
+  Version version() {
+    return version;
+  }
+
+  /** Takes effect with the next {@link #refresh}. */
+  public void advertise(List<String> further) {
+    protocols = further;
+  }
+
+  /** So that the first peers, who come before the first refresh, hear no address that is barred. */
+  public void prepareForPeer() {
+    if (version.message.length == 0) {
+      refresh();
+    }
+  }
+
+  public synchronized void refresh() {
+    if (!restored) {
+      if (responder == null) {
+        findResponder();
+      }
+      own.refresh();
+      apply(new Edits(own.areConfigured() ? own.announced() : null, protocols));
+    }
+  }
+
+  public synchronized void restore() {
+    restored = true;
+    apply(Edits.NONE);
+  }
+
+  private void findResponder() {
+    for (Object binding : api.call(Libp2p.HOST_PROTOCOLS, node.host())) {
+      if (api.isInstance(Libp2p.IDENTIFY_BINDING, binding)) {
+        Object found = api.call(Libp2p.BINDING_PROTOCOL, binding);
+        Object message = api.call(Libp2p.GET_IDENTITY, found);
+        if (message != null) {
+          responder = found;
+          original = api.call(Nabu.SERIALIZE, message);
+        }
+        return;
+      }
+    }
+  }
+
+  private void apply(Edits edits) {
+    if (responder == null || (edits.equals(applied) && version.message.length > 0)) {
+      return;
+    }
+    Protobuf message = Protobuf.decode(original);
+    if (edits.addresses != null) {
+      message.remove(ADDRESSES);
+      edits.addresses.forEach(address -> message.add(ADDRESSES, address.toBytes()));
+    }
+    List<String> nabus = message.strings(PROTOCOLS).toList();
+    edits.protocols.stream()
+        .filter(protocol -> !nabus.contains(protocol))
+        .forEach(protocol -> message.add(PROTOCOLS, protocol.getBytes(UTF_8)));
+    byte[] bytes = message.encode();
+    api.call(Libp2p.SET_IDENTITY, responder, api.call(Libp2p.IDENTITY_OF, bytes));
+    applied = edits;
+    version = new Version(bytes);
+  }
+}

@@ -1,0 +1,39 @@
+package io.startrail.hooks.nabu.identify;
+
+import io.startrail.cache.port.Reach;
+import io.startrail.hooks.nabu.net.Addresses;
+import io.startrail.hooks.nabu.net.Peers;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers how the node stands on its network, so that a reader need not wait for Nabu. */
+public final class Reachability {
+  private final Peers peers;
+  private final OwnAddresses addresses;
+  private final OwnIdentity identity;
+  private final Identify identify;
+  private volatile @Nullable Reach latest;
+
+  public Reachability(
+      Peers peers, OwnAddresses addresses, OwnIdentity identity, Identify identify) {
+    this.peers = peers;
+    this.addresses = addresses;
+    this.identity = identity;
+    this.identify = identify;
+  }
+
+  public @Nullable Reach latest() {
+    return latest;
+  }
+
+  public void update(int routingTable, int lanRoutingTable) {
+    latest =
+        new Reach(
+            routingTable,
+            lanRoutingTable,
+            Addresses.texts(addresses.listening()),
+            addresses.bindFailures(),
+            Addresses.texts(identity.version().addresses),
+            identify.observed(),
+            peers.dialledIn());
+  }
+}

@@ -1,0 +1,178 @@
+package io.startrail.hooks.nabu.net;
+
+import io.startrail.bitswap.MalformedException;
+import io.startrail.hooks.nabu.api.Libp2p;
+import io.startrail.hooks.nabu.api.Netty;
+import io.startrail.hooks.nabu.api.NodeContext;
+import io.startrail.hooks.weave.Futures;
+import io.startrail.hooks.weave.HostApi;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+
+/**
+ * Protocols that the agent speaks itself, on streams of the host's connections. It passes none of
+ * Nabu's handlers, which cannot tell a peer's orderly end from a reset.
+ */
+public final class Streams {
+  private static final int MAX_REQUEST_BYTES = 16 << 10;
+  private static final int MAX_REPLY_BYTES = 256 << 10;
+
+  private final NodeContext node;
+  private final HostApi api;
+  private final StreamEnds ends;
+
+  public Streams(NodeContext node, StreamEnds ends) {
+    this.node = node;
+    this.api = node.api();
+    this.ends = ends;
+  }
+
+  /** Sends the messages, if any, and gives the first that comes back. */
+  public CompletableFuture<byte[]> ask(Link link, String protocol, List<byte[]> messages) {
+    CompletableFuture<byte[]> reply = new CompletableFuture<>();
+    open(
+        link,
+        protocol,
+        reply,
+        stream -> {
+          read(stream, MAX_REPLY_BYTES, reply::complete, () -> api.call(Libp2p.CLOSE, stream));
+          write(stream, messages);
+        });
+    return reply;
+  }
+
+  /** Sends messages that have no reply. Gives true for an orderly end, and false for a reset. */
+  public CompletableFuture<Boolean> tell(Link link, String protocol, List<byte[]> messages) {
+    CompletableFuture<Boolean> orderly = new CompletableFuture<>();
+    open(
+        link,
+        protocol,
+        orderly,
+        stream -> {
+          AtomicBoolean ended = new AtomicBoolean();
+          read(stream, MAX_REPLY_BYTES, unexpected -> {}, () -> ended.set(true));
+          Futures.whenDone(api.call(Libp2p.CLOSED, stream), () -> orderly.complete(ended.get()));
+          write(stream, messages);
+          node.onLoopOf(stream, () -> api.call(Libp2p.STREAM_CLOSE_WRITE, stream));
+        });
+    return orderly;
+  }
+
+  /** Keeps a silent stream open until the peer ends it or the result is cancelled. */
+  CompletableFuture<Void> hold(Link link, String protocol) {
+    CompletableFuture<Void> held = new CompletableFuture<>();
+    open(
+        link,
+        protocol,
+        held,
+        stream -> read(stream, MAX_REPLY_BYTES, unexpected -> {}, () -> held.complete(null)));
+    return held;
+  }
+
+  /** What a server does with one request. A {@link MalformedException} resets the stream. */
+  public interface Responder {
+    /** Returns the replies, which may be none. */
+    List<byte[]> answer(Object stream, byte[] request);
+  }
+
+  /** A binding for the host's list of protocols. */
+  public Object server(String protocol, Responder responder) {
+    return binding(
+        protocol,
+        stream -> {
+          read(
+              stream,
+              MAX_REQUEST_BYTES,
+              request -> {
+                ends.resetWhenIdle(stream);
+                write(stream, responder.answer(stream, request));
+              },
+              () -> ends.closeWrite(stream));
+          ends.resetWhenIdle(stream);
+        });
+  }
+
+  /** The stream lives until the result has ended, however it ends. */
+  private void open(
+      Link link, String protocol, CompletableFuture<?> result, Consumer<Object> onNegotiated) {
+    AtomicBoolean negotiated = new AtomicBoolean();
+    Object binding =
+        binding(
+            protocol,
+            stream -> {
+              negotiated.set(true);
+              onNegotiated.accept(stream);
+              Futures.whenDone(
+                  api.call(Libp2p.CLOSED, stream),
+                  () -> node.onLoopOf(stream, () -> fail(result, "the stream has closed")));
+            });
+    Object muxer = api.call(Libp2p.CONNECTION_MUXER, link.connection());
+    Object promise = api.call(Libp2p.CREATE_STREAM, muxer, binding);
+    Futures.whenDone(
+        api.call(Libp2p.PROMISED_CONTROLLER, promise),
+        () -> {
+          if (!negotiated.get()) {
+            fail(result, "the peer takes no stream of " + protocol);
+          }
+        });
+    Futures.whenDone(
+        api.call(Libp2p.PROMISED_STREAM, promise),
+        (stream, failure) -> {
+          if (failure == null) {
+            Futures.whenDone(result, () -> ends.reset(stream));
+          } else {
+            result.completeExceptionally(failure);
+          }
+        });
+  }
+
+  private static void fail(CompletableFuture<?> result, String cause) {
+    if (!result.isDone()) {
+      result.completeExceptionally(new IOException(cause));
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The host gets it.
+  private Object binding(String protocol, Consumer<Object> onNegotiated) {
+    Object descriptor = api.call(Libp2p.DESCRIPTOR_OF, protocol);
+    return api.implement(
+        Libp2p.BINDING,
+        Map.of(
+            Libp2p.BINDING_DESCRIPTOR,
+            arguments -> descriptor,
+            Libp2p.BINDING_INIT,
+            arguments -> {
+              node.guard().run("opening a stream", () -> onNegotiated.accept(arguments[0]));
+              return CompletableFuture.completedFuture(arguments[0]);
+            }));
+  }
+
+  private void read(Object stream, int maxBytes, Consumer<byte[]> onMessage, Runnable onEnd) {
+    Frames frames = new Frames(maxBytes);
+    Consumer<Object> onBuffer =
+        buffer -> {
+          try {
+            frames.add(api.call(Netty.BUFFER_BYTES, buffer)).forEach(onMessage);
+          } catch (MalformedException e) {
+            api.call(Libp2p.CLOSE, stream);
+          } finally {
+            api.call(Netty.RELEASE, buffer);
+          }
+        };
+    ends.listen(stream, onBuffer, onEnd);
+  }
+
+  // The negotiation's encoders would garble a message. They are gone by the loop's next task.
+  private void write(Object stream, List<byte[]> messages) {
+    if (!messages.isEmpty()) {
+      ByteBuffer[] bytes = {ByteBuffer.wrap(Frames.join(messages))};
+      node.onLoopOf(
+          stream, () -> api.call(Libp2p.STREAM_WRITE, stream, api.call(Netty.WRAP, bytes)));
+    }
+  }
+}
