@@ -1,0 +1,84 @@
+package io.startrail.cache.site;
+
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Provider;
+import io.startrail.cache.run.Context;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the connections to the sites' publishers and siblings, and redials those with an address.
+ */
+final class Connections {
+  private static final int DIALS_AT_ONCE = 8;
+  private static final long DIAL_TIMEOUT = Duration.ofSeconds(30).toNanos();
+
+  private static final class Kept {
+    final Backoff backoff = new Backoff(Duration.ofMinutes(1));
+    long nextDial;
+    @Nullable String failure;
+  }
+
+  private final Context context;
+  private final Map<PeerId, Kept> kept = new HashMap<>();
+  private int dials;
+
+  Connections(Context context) {
+    this.context = context;
+  }
+
+  /** Why the last dial failed, unless the peer has been connected since. */
+  @Nullable String failureOf(PeerId peer) {
+    Kept state = kept.get(peer);
+    return state == null ? null : state.failure;
+  }
+
+  /** A peer may be listed several times, and with no address. */
+  void keepOnly(List<Provider> wanted) {
+    Map<PeerId, List<String>> addresses = new HashMap<>();
+    for (Provider each : wanted) {
+      addresses.computeIfAbsent(each.peer(), none -> new ArrayList<>()).addAll(each.addresses());
+    }
+    addresses.remove(context.host.self());
+    for (PeerId peer : List.copyOf(kept.keySet())) {
+      if (!addresses.containsKey(peer)) {
+        kept.remove(peer);
+        context.host.keepConnected(peer, false);
+      }
+    }
+    if (!addresses.isEmpty()) {
+      Set<PeerId> connected = new HashSet<>(context.host.connectedPeers());
+      addresses.forEach((peer, known) -> keep(peer, known, connected.contains(peer)));
+    }
+  }
+
+  private void keep(PeerId peer, List<String> addresses, boolean connected) {
+    Kept known = kept.get(peer);
+    Kept state = known == null ? new Kept() : known;
+    if (known == null) {
+      kept.put(peer, state);
+      context.host.keepConnected(peer, true);
+    }
+    if (connected) {
+      state.backoff.reset();
+      state.failure = null;
+    } else if (!addresses.isEmpty() && dials < DIALS_AT_ONCE && context.now() >= state.nextDial) {
+      dials++;
+      state.nextDial = Long.MAX_VALUE;
+      context.loop.call(
+          () -> context.host.connect(new Provider(peer, addresses.stream().distinct().toList())),
+          DIAL_TIMEOUT,
+          (unused, failure) -> {
+            dials--;
+            state.nextDial = context.now() + state.backoff.fail();
+            state.failure = failure == null ? null : Lookups.cause(failure);
+          });
+    }
+  }
+}

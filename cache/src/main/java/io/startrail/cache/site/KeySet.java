@@ -1,0 +1,66 @@
+package io.startrail.cache.site;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Multihash;
+
+/**
+ * The blocks that a walk has met, at 8 bytes a slot: a site may have many more than the cache
+ * holds. A block counts twice if it is named both as raw bytes and as a node with links.
+ */
+final class KeySet {
+  private static final long EMPTY = 0;
+
+  private final long seed;
+  private long[] slots = new long[16];
+  private int size;
+
+  KeySet(long seed) {
+    this.seed = seed;
+  }
+
+  /** Returns whether it is new. */
+  boolean add(Cid cid) {
+    long mark = mark(cid.multihash(), cid.codec() == Cid.RAW);
+    int slot = slotOf(mark);
+    if (slots[slot] == mark) {
+      return false;
+    }
+    slots[slot] = mark;
+    if (++size > slots.length / 4 * 3) {
+      grow();
+    }
+    return true;
+  }
+
+  boolean contains(Multihash key) {
+    long mark = mark(key, false);
+    return slots[slotOf(mark)] != EMPTY || slots[slotOf(mark | 1)] != EMPTY;
+  }
+
+  int size() {
+    return size;
+  }
+
+  private long mark(Multihash key, boolean raw) {
+    return key.fingerprint(seed) << 2 | 2 | (raw ? 1 : 0);
+  }
+
+  private int slotOf(long mark) {
+    int mask = slots.length - 1;
+    int slot = (int) (mark >>> 2) & mask;
+    while (slots[slot] != EMPTY && slots[slot] != mark) {
+      slot = (slot + 1) & mask;
+    }
+    return slot;
+  }
+
+  private void grow() {
+    long[] old = slots;
+    slots = new long[2 * old.length];
+    for (long mark : old) {
+      if (mark != EMPTY) {
+        slots[slotOf(mark)] = mark;
+      }
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package io.startrail.cache.site;
+
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Provider;
+import io.startrail.cache.run.Lru;
+import io.startrail.names.Name;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * The peers that a site comes from. One behind NAT cannot be dialled again, so any connection that
+ * may be the publisher's is kept: the Origins, the owner of an IPNS key, and the latest sources.
+ */
+final class Publishers {
+  private static final int SOURCES = 4;
+
+  private final Map<PeerId, Boolean> sources = new Lru<>(SOURCES);
+  private List<Provider> origins = List.of();
+  private List<PeerId> peers = List.of();
+
+  void use(List<Provider> configured) {
+    origins = configured;
+    peers = configured.stream().map(Provider::peer).distinct().toList();
+  }
+
+  /** The Origins. */
+  List<PeerId> peers() {
+    return peers;
+  }
+
+  void onDelivery(PeerId source) {
+    sources.put(source, true);
+  }
+
+  List<Provider> toKeep(Set<Name> names) {
+    List<Provider> kept = new ArrayList<>(origins);
+    sources.keySet().forEach(peer -> kept.add(new Provider(peer, List.of())));
+    for (Name name : names) {
+      if (name instanceof Name.Key key) {
+        kept.add(new Provider(key.id(), List.of()));
+      }
+    }
+    return kept;
+  }
+
+  List<String> dialFailures(Connections connections) {
+    List<String> failures = new ArrayList<>();
+    for (PeerId peer : peers) {
+      String cause = connections.failureOf(peer);
+      if (cause != null) {
+        failures.add("its origin " + peer + " cannot be dialled: " + cause);
+      }
+    }
+    return failures;
+  }
+}

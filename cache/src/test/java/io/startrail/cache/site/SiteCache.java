@@ -1,0 +1,302 @@
+package io.startrail.cache.site;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Message;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.announce.Announcer;
+import io.startrail.cache.announce.QuietHost;
+import io.startrail.cache.deny.DenylistFiles;
+import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.report.SiteReport;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.settings.Option;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import io.startrail.cache.space.Held;
+import io.startrail.cache.space.Placement;
+import io.startrail.cache.space.Space;
+import io.startrail.cache.store.CacheDirectory;
+import io.startrail.cache.store.Disk;
+import io.startrail.cache.store.Journal;
+import io.startrail.cache.store.StateFiles;
+import io.startrail.cache.store.Store;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/** Sites on the real store and announcer, with a scripted host and scripted downloads. */
+final class SiteCache extends QuietHost implements SiteDownloads {
+  private static final Duration LATENCY = Duration.ofMillis(50);
+  private static final Duration NOT_FOUND = Duration.ofSeconds(5);
+
+  private final World world;
+  private final Map<Cid, Consumer<byte[]>> expected = new HashMap<>();
+  private Settings settings;
+  private CacheDirectory directory;
+  private Announcer announcer;
+  private long bootedAt;
+  private int open;
+
+  final Path repo;
+  final List<String> log = new ArrayList<>();
+  final List<Multihash> fetched = new ArrayList<>();
+  final Set<PeerId> kept = new HashSet<>();
+  final List<PeerId> dialled = new ArrayList<>();
+  final Set<PeerId> summariesAwaitedFrom = new HashSet<>();
+  int mostOpen;
+  Context context;
+  Space space;
+  Store store;
+  Sites sites;
+
+  SiteCache(World world, String name, String storageMax, String... roots) {
+    super(name);
+    this.world = world;
+    repo = world.directory.resolve(name);
+    settings =
+        Settings.DEFAULTS
+            .with(Options.MIN_FREE_DISK, "0")
+            .with(Options.STORAGE_MAX, storageMax)
+            .with(Options.SITES, listOf(roots));
+  }
+
+  /** Each is a root, or a whole entry in JSON. */
+  static String listOf(String... roots) {
+    return Arrays.stream(roots)
+        .map(root -> root.startsWith("{") ? root : '"' + root + '"')
+        .collect(Collectors.joining(",", "[", "]"));
+  }
+
+  void start() throws IOException {
+    bootedAt = world.now;
+    open = 0;
+    directory = CacheDirectory.open(repo);
+    context =
+        new Context(
+            this,
+            settings,
+            new DenylistFiles(repo).load().denylist(),
+            new Stats(seconds -> {}),
+            () -> world.now - bootedAt,
+            log::add);
+    Disk disk = new Disk(context.loop, Runnable::run, Runnable::run);
+    StateFiles files = new StateFiles(disk, directory);
+    space = new Space(settings, 1);
+    store = new Store(context, space, disk, directory, new Journal(context, disk, directory));
+    announcer = new Announcer(context, space, files, store::isLoaded, world::instant);
+    sites = new Sites(context, space, store, files, announcer, this, world, world::instant, 1);
+    world.caches.put(self(), this);
+  }
+
+  /** As a crash does: nothing is saved on the way out. */
+  void stop() throws IOException {
+    world.caches.remove(self());
+    directory.close();
+    world.caches.values().forEach(other -> other.sites.onDisconnect(self()));
+  }
+
+  void restart() throws IOException {
+    stop();
+    start();
+  }
+
+  void set(Option<?> option, String value) {
+    settings = settings.with(option, value);
+    context.use(settings);
+    space.reconfigure(settings, context.now());
+    sites.reconfigure();
+  }
+
+  void deny(String rules) throws IOException {
+    Files.writeString(Files.createDirectories(repo.resolve("denylists")).resolve("a.deny"), rules);
+    context.use(new DenylistFiles(repo).load().denylist());
+    store.recheck();
+    sites.reconfigure();
+  }
+
+  void work() {
+    for (int turns = 0, idle = 0; idle < 2; turns++) {
+      idle = context.loop.turn(this::tick, this::flush) ? 0 : idle + 1;
+      assertThat(turns).as("turns without the clock moving").isLessThan(100_000);
+    }
+  }
+
+  SiteReport report() {
+    return context.stats.sites().get(0);
+  }
+
+  boolean pins(Multihash key) {
+    Held held = space.get(key);
+    return held != null && held.pinnedForSite();
+  }
+
+  boolean hasAnnounced(Multihash key) {
+    return world.providers.getOrDefault(key, Set.of()).contains(self());
+  }
+
+  /** Stores a block that many peers have just asked for. */
+  void demand(Cid cid) {
+    for (int peer = 0; peer < 10; peer++) {
+      space.request(cid.multihash(), peer, context.now());
+    }
+    put(Placement.alone(cid), () -> {});
+    work();
+  }
+
+  private void tick() {
+    space.cool(context.now());
+    store.tick();
+    sites.tick();
+    announcer.tick();
+  }
+
+  private void flush() {
+    sites.flush();
+    announcer.flush();
+  }
+
+  private void put(Placement at, Runnable done) {
+    store.put(
+        at,
+        world.publisher.blocks.get(at.key()),
+        false,
+        "a test",
+        outcome -> {
+          if (outcome == Event.FETCH_STORED) {
+            sites.onStored(at.key(), null);
+          }
+          done.run();
+        });
+  }
+
+  private void later(Duration delay, Runnable task) {
+    Context boot = context;
+    world.after(delay, () -> boot.loop.post(task));
+  }
+
+  @Override
+  public void fetch(Request request, Consumer<byte[]> done) {
+    Multihash key = request.cid().multihash();
+    mostOpen = Math.max(mostOpen, ++open);
+    List<PeerId> holders =
+        world.caches.values().stream()
+            .filter(cache -> cache.store.find(key) != null)
+            .map(SiteCache::self)
+            .toList();
+    byte[] block = world.publisher.blocks.get(key);
+    boolean fromOrigin =
+        world.publisher.online
+            && block != null
+            && request.first().stream().noneMatch(holders::contains);
+    if (!fromOrigin && holders.isEmpty()) {
+      later(NOT_FOUND, () -> end(done, null));
+      return;
+    }
+    fetched.add(key);
+    world.publisher.bytesSent += fromOrigin ? block.length : 0;
+    Multihash parent = request.parent() == null ? null : request.parent().multihash();
+    String name = request.path().substring(request.path().lastIndexOf('/') + 1);
+    later(
+        LATENCY,
+        () ->
+            put(
+                new Placement(request.root(), request.cid(), parent, name, 0),
+                () -> end(done, block)));
+  }
+
+  private void end(Consumer<byte[]> done, byte[] block) {
+    open--;
+    done.accept(block);
+  }
+
+  @Override
+  public void cancel(Cid root) {}
+
+  @Override
+  public void expect(PeerId peer, Cid cid, Consumer<byte[]> done) {
+    summariesAwaitedFrom.add(peer);
+    expected.put(cid, done);
+  }
+
+  @Override
+  public CompletableFuture<Void> send(PeerId peer, Message message) {
+    SiteCache to = world.caches.get(peer);
+    if (to == null) {
+      return failedFuture(new IOException("not connected"));
+    }
+    to.later(LATENCY, () -> to.receive(self(), Message.decode(message.encode())));
+    return completedFuture(null);
+  }
+
+  private void receive(PeerId from, Message message) {
+    message.wants().stream().filter(Sites::isGossip).forEach(want -> sites.onGossip(from, want));
+    message.blocks().forEach(block -> expected.remove(block.identify()).accept(block.data()));
+  }
+
+  @Override
+  public List<String> listenAddressesOf(PeerId peer) {
+    return List.of("/ip4/192.0.2.1/tcp/4001");
+  }
+
+  @Override
+  public CompletableFuture<Void> connect(Provider provider) {
+    dialled.add(provider.peer());
+    return world.caches.containsKey(provider.peer())
+        ? completedFuture(null)
+        : failedFuture(new IOException("connection refused"));
+  }
+
+  @Override
+  public void keepConnected(PeerId peer, boolean keep) {
+    boolean unused = keep ? kept.add(peer) : kept.remove(peer);
+  }
+
+  @Override
+  public CompletableFuture<Void> provide(Multihash key) {
+    world.providers.computeIfAbsent(key, none -> new LinkedHashSet<>()).add(self());
+    return completedFuture(null);
+  }
+
+  @Override
+  public CompletableFuture<List<Provider>> findProviders(
+      Multihash key, int limit, Consumer<Provider> onFound) {
+    return completedFuture(
+        world.providers.getOrDefault(key, Set.of()).stream()
+            .map(peer -> new Provider(peer, listenAddressesOf(peer)))
+            .toList());
+  }
+
+  @Override
+  public CompletableFuture<List<byte[]>> getValues(byte[] key) {
+    assertThat(key).isEqualTo(world.publisher.name.routingKey());
+    world.nameLookups++;
+    return world.lookupsFail
+        ? failedFuture(new IOException("no server answered"))
+        : completedFuture(List.copyOf(world.ipnsRecords));
+  }
+
+  @Override
+  public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
+    world.ipnsRecords.add(value);
+    return completedFuture(null);
+  }
+}
