@@ -114,7 +114,7 @@ final class AppNode {
   private Blockstore s3() {
     return new S3Blockstore(
         Map.of("region", "none", "bucket", "none", "regionEndpoint", "localhost:1",
-            "accessKey", "none", "secretKey", "none"),
+            "accessKey", "none", "secretKey", "none", "rootDirectory", ""),
         (BlockMetadataStore) Proxy.newProxyInstance(
             BlockMetadataStore.class.getClassLoader(),
             new Class<?>[] {BlockMetadataStore.class},
