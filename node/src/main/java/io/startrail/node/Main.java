@@ -14,6 +14,8 @@ public final class Main {
       System.err.println("usage: " + Main.class.getName() + " --repo DIR [--public]");
       System.exit(2);
     }
+    // Netty names its channels after a MAC address, and warns in a container that has none.
+    System.getProperties().putIfAbsent("io.netty.machineId", "02:00:00:00:00:00");
     try {
       NodeBuilder builder = Node.builder().repo(Path.of(args[1]));
       Node node = (isPublic ? builder.joinPublicNetwork() : builder).start();

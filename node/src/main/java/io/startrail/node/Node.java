@@ -8,6 +8,7 @@ import io.startrail.node.dht.Announcer;
 import io.startrail.node.exchange.Exchange;
 import io.startrail.node.files.FileExporter;
 import io.startrail.node.files.FileImporter;
+import io.startrail.node.files.ReadAhead;
 import io.startrail.node.files.StoredFile;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
@@ -165,7 +166,9 @@ public final class Node implements AutoCloseable {
    * its blocks on disk, the writes come from the event loop and must not block.
    */
   public CompletableFuture<Long> readFile(Cid root, OutputStream out, Duration deadline) {
-    return read(root, deadline, blocks -> FileExporter.export(root, blocks, board.storage, out));
+    ReadAhead ahead = setup.readsLikeKubo() ? ReadAhead.KUBO : ReadAhead.USUAL;
+    return read(
+        root, deadline, blocks -> FileExporter.export(root, blocks, ahead, board.storage, out));
   }
 
   private <T> CompletableFuture<T> read(

@@ -31,6 +31,7 @@ public final class NodeBuilder {
   private @Nullable List<PeerAddress> bootstrap;
   private @Nullable Links links;
   private Role role = Role.FULL;
+  private boolean readsLikeKubo;
   private boolean joinsPublicNetwork;
   private Dns dns = Dns.system();
   private double timeScale = 1;
@@ -70,6 +71,12 @@ public final class NodeBuilder {
 
   public NodeBuilder role(Role value) {
     role = value;
+    return this;
+  }
+
+  /** For simulations: whom it asks for blocks, and when, follows Kubo on the public network. */
+  public NodeBuilder readsLikeKubo(boolean value) {
+    readsLikeKubo = value;
     return this;
   }
 
@@ -157,6 +164,7 @@ public final class NodeBuilder {
         opened.identity(),
         random,
         role,
+        readsLikeKubo,
         timeScale,
         listen != null ? listen : usualListen(config),
         listen != null,

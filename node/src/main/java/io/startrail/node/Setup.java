@@ -28,6 +28,7 @@ record Setup(
     Identity identity,
     Random random,
     Role role,
+    boolean readsLikeKubo,
     double timeScale,
     List<Multiaddr> listen,
     boolean mustListen,

@@ -8,6 +8,7 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.node.dht.DhtClient;
 import io.startrail.node.dht.DhtServer;
 import io.startrail.node.exchange.Exchange;
+import io.startrail.node.exchange.KuboPeers;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.PeerAddress;
@@ -64,6 +65,7 @@ public final class Switchboard {
             storage,
             setup.isFull(),
             setup.onBlock(),
+            setup.readsLikeKubo() ? new KuboPeers(setup.random()) : null,
             cid -> readLocal(cid.toBytes()),
             (peer, frame) -> onBitswap(peer.toBytes(), frame));
     if (setup.isFull()) {

@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A node's sessions: hands them what peers say, and batches their wants into messages. */
 final class Client {
@@ -31,6 +32,7 @@ final class Client {
   private final DhtClient dht;
   private final Outboxes outboxes;
   private final BlockListener listener;
+  private final @Nullable KuboPeers likeKubo;
   private final Set<Session> sessions = new LinkedHashSet<>();
   private final Map<Multihash, Interest> wanted = new ConcurrentHashMap<>();
   private final Map<PeerId, List<Want>> unsent = new LinkedHashMap<>();
@@ -42,19 +44,29 @@ final class Client {
     int sessions;
   }
 
-  Client(Loop loop, Swarm swarm, DhtClient dht, Outboxes outboxes, BlockListener listener) {
+  Client(
+      Loop loop,
+      Swarm swarm,
+      DhtClient dht,
+      Outboxes outboxes,
+      BlockListener listener,
+      @Nullable KuboPeers likeKubo) {
     this.loop = loop;
     this.swarm = swarm;
     this.dht = dht;
     this.outboxes = outboxes;
     this.listener = listener;
+    this.likeKubo = likeKubo;
   }
 
   Session open(Multihash root) throws IOException {
     if (sessions.size() >= MAX_SESSIONS) {
       throw new IOException(MAX_SESSIONS + " fetches are running already");
     }
-    Session session = new Session(loop, this, root, this::connectProviders);
+    Session session =
+        likeKubo == null
+            ? new RankedSession(loop, this, root, this::connectProviders)
+            : new KuboSession(loop, this, likeKubo, this::connectProviders);
     sessions.add(session);
     return session;
   }
@@ -68,6 +80,9 @@ final class Client {
   }
 
   void onReplies(PeerId peer, Message message) {
+    if (likeKubo != null) {
+      likeKubo.onReplies(peer, message);
+    }
     if (sessions.isEmpty() || (message.blocks().isEmpty() && message.presences().isEmpty())) {
       return;
     }
@@ -92,6 +107,9 @@ final class Client {
   }
 
   void onDisconnected(PeerId peer) {
+    if (likeKubo != null) {
+      likeKubo.onDisconnected(peer);
+    }
     sessions.forEach(session -> session.onDisconnected(peer));
     schedule();
   }

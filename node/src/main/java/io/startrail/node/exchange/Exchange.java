@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Bitswap 1.2.0 for one node. For the event loop only, but for {@link #wants}. */
 public final class Exchange {
@@ -43,6 +44,7 @@ public final class Exchange {
    * Serves the protocol on the swarm.
    *
    * @param sharing whether the node serves blocks, and keeps those it fetches
+   * @param likeKubo null unless the node is to read as Kubo does
    * @param local gives a block that needs no fetching, which may be from outside the store
    * @param inbox gets each frame from any stream, and passes it on to {@link #receive}
    */
@@ -53,6 +55,7 @@ public final class Exchange {
       Storage storage,
       boolean sharing,
       BlockListener listener,
+      @Nullable KuboPeers likeKubo,
       Function<Cid, CompletableFuture<Optional<byte[]>>> local,
       BiConsumer<PeerId, byte[]> inbox) {
     Protocol.Receiver receiver = (stream, frame) -> inbox.accept(stream.peer(), frame);
@@ -62,7 +65,7 @@ public final class Exchange {
     this.sharing = sharing;
     this.outboxes = new Outboxes(loop, swarm, receiver);
     this.server = new Server(loop, storage, outboxes, sharing);
-    this.client = new Client(loop, swarm, dht, outboxes, listener);
+    this.client = new Client(loop, swarm, dht, outboxes, listener, likeKubo);
     swarm.serve(PROTOCOL, receiver);
   }
 

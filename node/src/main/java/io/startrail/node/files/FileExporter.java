@@ -8,15 +8,16 @@ import io.startrail.node.store.Storage;
 import java.io.OutputStream;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a UnixFS file out in order, while the next few blocks are on their way. */
 public final class FileExporter {
-  private static final int READ_AHEAD = 32;
   private static final int MAX_DEPTH = 16;
 
   private final Exchange.Blocks blocks;
+  private final ReadAhead ahead;
   private final Storage storage;
   private final OutputStream out;
   private final Deque<Part> remaining = new ArrayDeque<>();
@@ -35,16 +36,17 @@ public final class FileExporter {
     }
   }
 
-  private FileExporter(Exchange.Blocks blocks, Storage storage, OutputStream out) {
+  private FileExporter(Exchange.Blocks blocks, ReadAhead ahead, Storage storage, OutputStream out) {
     this.blocks = blocks;
+    this.ahead = ahead;
     this.storage = storage;
     this.out = out;
   }
 
   /** Gives the file's length. Ending the future from outside stops the writing. */
   public static CompletableFuture<Long> export(
-      Cid root, Exchange.Blocks blocks, Storage storage, OutputStream out) {
-    FileExporter exporter = new FileExporter(blocks, storage, out);
+      Cid root, Exchange.Blocks blocks, ReadAhead ahead, Storage storage, OutputStream out) {
+    FileExporter exporter = new FileExporter(blocks, ahead, storage, out);
     exporter.remaining.add(new Part(root, 0));
     exporter.advance();
     return exporter.result;
@@ -62,12 +64,24 @@ public final class FileExporter {
       }
       return;
     }
-    remaining.stream().limit(READ_AHEAD).forEach(part -> part.block = request(part));
+    readAhead();
     Part next = remaining.removeFirst();
     Futures.when(
         request(next).thenCompose(block -> write(next, block)),
         length -> advance(),
         result::completeExceptionally);
+  }
+
+  private void readAhead() {
+    Iterator<Part> parts = remaining.iterator();
+    int batchEnd = 0;
+    for (int i = 0; parts.hasNext() && i < Math.max(ahead.watched(), batchEnd); i++) {
+      Part part = parts.next();
+      if (part.block == null && i >= batchEnd) {
+        batchEnd = i + ahead.batch();
+      }
+      part.block = request(part);
+    }
   }
 
   private CompletableFuture<byte[]> request(Part part) {

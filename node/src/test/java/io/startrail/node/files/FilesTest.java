@@ -45,6 +45,7 @@ class FilesTest {
         FileExporter.export(
             root,
             cid -> CompletableFuture.completedFuture(store.get(cid.multihash())),
+            ReadAhead.USUAL,
             new Storage(store, Runnable::run, loop::add),
             out);
     while (!loop.isEmpty()) {
