@@ -1,9 +1,10 @@
 package io.startrail.agent;
 
 import io.startrail.cache.port.Host;
-import io.startrail.hooks.Hooks;
 import io.startrail.hooks.NodeListener;
+import io.startrail.hooks.install.Bindings;
 import java.lang.instrument.Instrumentation;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -33,10 +34,15 @@ final class Agent implements NodeListener {
       return;
     }
     if (ATTACHED.compareAndSet(false, true)) {
-      Hooks.install(instrumentation, new Agent(launch, Log.STDERR));
+      Bindings.install(instrumentation, new Agent(launch, Log.STDERR));
     } else {
       Log.STDERR.line("already attached to this JVM; the second -javaagent is ignored");
     }
+  }
+
+  @Override
+  public Path repoOf(Path found) {
+    return launch.repoOr(found);
   }
 
   @Override

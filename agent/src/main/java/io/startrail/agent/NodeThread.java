@@ -3,6 +3,7 @@ package io.startrail.agent;
 import io.startrail.cache.port.Tap;
 import io.startrail.hooks.NodeListener;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -19,6 +20,7 @@ final class NodeThread implements NodeListener.Attachment {
   private final CountDownLatch stopped = new CountDownLatch(1);
   private final HookFailures failures;
   private final Log log;
+  private volatile List<String> bindingProblems = List.of();
 
   private NodeThread(HookFailures failures, Log log) {
     this.failures = failures;
@@ -41,6 +43,11 @@ final class NodeThread implements NodeListener.Attachment {
     return tap;
   }
 
+  @Override
+  public void problems(List<String> now) {
+    bindingProblems = List.copyOf(now);
+  }
+
   // No interrupt: it would close whichever file channel the thread is using.
   @Override
   public void close() {
@@ -60,6 +67,7 @@ final class NodeThread implements NodeListener.Attachment {
     try (Supervisor supervisor = factory.apply(tap)) {
       Duration pause = Duration.ZERO;
       while (!stopping.await(pause.toMillis(), TimeUnit.MILLISECONDS)) {
+        supervisor.showBindingProblems(bindingProblems);
         pause = step(supervisor);
         failures.report();
       }

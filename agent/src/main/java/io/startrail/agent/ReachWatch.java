@@ -119,7 +119,7 @@ final class ReachWatch {
             + (hostName.equals("embedded")
                 ? "join the public network with \"Bootstrap\": [\"auto\"], or your own with " + peer
                 : "name a peer that it can dial with " + peer)
-            + (local ? ", listen with \"Addresses\": {\"Swarm\": [\"/ip4/0.0.0.0/tcp/4001\"]}" : "")
+            + (local ? ", listen with \"Addresses\": {\"Swarm\": [\"/ip4/0.0.0.0/tcp/4002\"]}" : "")
             + ", and restart");
   }
 

@@ -107,6 +107,10 @@ final class Supervisor implements NodeView, AutoCloseable {
     return config.isChanging() ? POLL_WHILE_CHANGING : POLL;
   }
 
+  void showBindingProblems(List<String> lines) {
+    problems.set(Topic.BINDING, lines);
+  }
+
   void stepFailed(Throwable cause) {
     problems.set(Topic.INTERNAL, "unexpected error; the host goes on: " + Log.describe(cause));
     publish();

@@ -41,7 +41,7 @@ class ReachWatchTest {
   void aLoopbackNodeIsToldToListenButMayOutliveItsPeers() {
     stand("/ip4/127.0.0.1/tcp/5", "/ip4/127.0.0.1/tcp/5", Map.of());
     assertThat(after(55)).containsExactly(Fault.ALONE);
-    assertThat(problems.all().get(0)).contains("\"Swarm\": [\"/ip4/0.0.0.0/tcp/4001\"]");
+    assertThat(problems.all().get(0)).contains("\"Swarm\": [\"/ip4/0.0.0.0/tcp/4002\"]");
     connect("127.0.0.1");
     after(1);
     host.peers.clear();
