@@ -2,11 +2,9 @@ package io.startrail.bitswap;
 
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +20,9 @@ public final class Ledger {
   private final int capacity;
   private final Map<PeerId, LinkedHashMap<Multihash, Waiting>> byPeer = new HashMap<>();
   private final Map<Multihash, Map<PeerId, Waiting>> byKey = new HashMap<>();
-  private final Set<Waiting> byAge = new LinkedHashSet<>();
+
+  /** By when each was last heard. */
+  private final Map<Waiting, Long> byAge = new LinkedHashMap<>();
 
   public Ledger(int capacity) {
     this.capacity = capacity;
@@ -45,11 +45,11 @@ public final class Ledger {
         byPeer.computeIfAbsent(peer, unused -> new LinkedHashMap<>());
     ofPeer.put(want.key(), waiting);
     byKey.computeIfAbsent(want.key(), unused -> new LinkedHashMap<>(2)).put(peer, waiting);
-    byAge.add(waiting);
+    byAge.put(waiting, now);
     if (ofPeer.size() > WANTS_PER_PEER) {
       remove(ofPeer.values().iterator().next());
     } else if (byAge.size() > capacity) {
-      remove(byAge.iterator().next());
+      remove(byAge.keySet().iterator().next());
     }
   }
 
@@ -59,6 +59,20 @@ public final class Ledger {
     if (ofPeer != null) {
       List.copyOf(ofPeer.values()).forEach(this::remove);
     }
+  }
+
+  /** Drops the wants that were last made or repeated before this time. */
+  public void forgetUnrepeatedSince(long time) {
+    byAge.entrySet().stream()
+        .takeWhile(heard -> heard.getValue() < time)
+        .map(Map.Entry::getKey)
+        .toList()
+        .forEach(this::remove);
+  }
+
+  public List<Want> wantsOf(PeerId peer) {
+    Map<Multihash, Waiting> ofPeer = byPeer.get(peer);
+    return ofPeer == null ? List.of() : ofPeer.values().stream().map(Waiting::want).toList();
   }
 
   public Optional<Want> find(PeerId peer, Multihash key) {

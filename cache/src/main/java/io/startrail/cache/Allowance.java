@@ -1,6 +1,8 @@
 package io.startrail.cache;
 
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.memory.Share;
+import io.startrail.cache.run.Context;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -12,23 +14,28 @@ final class Allowance {
   private static final int COUNTERS = 1024;
   private static final int ITEMS_PER_PEER = 2048;
   private static final int ITEMS = 65_536;
+  private static final int ITEM_BYTES = 200;
   private static final long BLOCK_BYTES = 32 << 20;
 
+  private final Context context;
   private final long seed;
   private final AtomicIntegerArray perPeer = new AtomicIntegerArray(COUNTERS);
   private final AtomicLong items = new AtomicLong();
   private final AtomicLong blockBytes = new AtomicLong();
 
-  Allowance(long seed) {
+  Allowance(Context context, long seed) {
+    this.context = context;
     this.seed = seed;
   }
 
   /** Any one message fits while the counters are under their limits. */
   boolean tryTake(PeerId peer, int itemCount, long bytes) {
     int counter = counterOf(peer);
-    if (perPeer.get(counter) >= ITEMS_PER_PEER
-        || items.get() >= ITEMS
-        || (bytes > 0 && blockBytes.get() >= BLOCK_BYTES)) {
+    long half = context.memory().bytes(Share.INBOX) / 2;
+    long mostItems = Math.min(ITEMS, half / ITEM_BYTES);
+    if (perPeer.get(counter) >= Math.min(ITEMS_PER_PEER, mostItems / 2)
+        || items.get() >= mostItems
+        || (bytes > 0 && blockBytes.get() >= Math.min(BLOCK_BYTES, half))) {
       return false;
     }
     add(counter, itemCount, bytes);

@@ -1,22 +1,30 @@
 package io.startrail.cache;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Tap;
+import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Ticker;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.site.Followed;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
+import io.startrail.cache.store.Purged;
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A running cache and its threads: one loop, and disk workers that end when idle. Thread-safe. */
 public final class Cache implements AutoCloseable {
@@ -68,13 +76,39 @@ public final class Cache implements AutoCloseable {
     context.loop.post(() -> engine.deny(denylist));
   }
 
-  /** Completes with whether the block was held, once its file is gone. */
+  /** Completes once the files are gone. Recursively, it takes what was cached only for a root. */
+  public CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
+    return ask(result -> engine.purge(key, recursive, result));
+  }
+
   public CompletableFuture<Boolean> purge(Multihash key) {
-    return ask(result -> engine.purge(key, result));
+    return purge(key, false).thenApply(purged -> purged.blocks() > 0);
   }
 
   public CompletableFuture<Snapshot> snapshot(int hottest) {
-    return ask(result -> result.complete(engine.snapshot(hottest)));
+    return ask(result -> result.complete(engine.reports().snapshot(hottest)));
+  }
+
+  public CompletableFuture<Findings> findings(Cid cid) {
+    return ask(result -> result.complete(engine.reports().findings(cid)));
+  }
+
+  public CompletableFuture<List<PeerReport>> peers() {
+    return ask(result -> result.complete(engine.reports().peers(engine::isReader)));
+  }
+
+  /** A block for an HTTP client. Cancelling the result withdraws its fetch. */
+  public CompletableFuture<Read> read(Read.Request request) {
+    return ask(result -> engine.gatewayReads().read(request, result));
+  }
+
+  /** What an IPNS name or a domain stands for, if it is a followed site's. */
+  public @Nullable Followed followed(String name) {
+    return engine.sites().followed(name);
+  }
+
+  public Denylist denylist() {
+    return context.denylist();
   }
 
   /** Waits up to two seconds for writes to end. The directory stays open. */

@@ -1,70 +1,128 @@
 package io.startrail.cache;
 
+import io.startrail.addresses.Dns;
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.Ledger;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
+import io.startrail.cache.admit.Admission;
+import io.startrail.cache.admit.CopyLimit;
+import io.startrail.cache.admit.Order;
+import io.startrail.cache.announce.Announcer;
 import io.startrail.cache.deny.Denylist;
-import io.startrail.cache.fetch.Admission;
-import io.startrail.cache.fetch.Expectations;
-import io.startrail.cache.fetch.Fetcher;
-import io.startrail.cache.fetch.Marks;
-import io.startrail.cache.fetch.Outcome;
-import io.startrail.cache.prefetch.Prefetcher;
+import io.startrail.cache.download.Downloads;
+import io.startrail.cache.download.Expectations;
+import io.startrail.cache.download.Outcome;
+import io.startrail.cache.download.Prefetches;
+import io.startrail.cache.download.Resources;
+import io.startrail.cache.peers.HostSearches;
+import io.startrail.cache.peers.MessageQueues;
+import io.startrail.cache.peers.Peers;
+import io.startrail.cache.peers.Redialler;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.report.Gauge;
-import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.run.Context;
-import io.startrail.cache.run.Courier;
-import io.startrail.cache.serve.Announcer;
+import io.startrail.cache.serve.Blocks;
+import io.startrail.cache.serve.Invitations;
 import io.startrail.cache.serve.Server;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.site.Sites;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import io.startrail.cache.store.Journal;
+import io.startrail.cache.store.Purged;
+import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
-import java.util.List;
+import io.startrail.cache.wants.Marks;
+import io.startrail.cache.wants.OpenWants;
+import io.startrail.cache.wants.RecentAskers;
+import java.time.InstantSource;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Builds a cache's parts and routes events among them, on the loop's thread unless noted. */
 final class Engine {
-  private static final int WAITING_WANTS = 32_768;
+  private static final int OPEN_WANTS = 32_768;
+  private static final int RECENT_REQUESTS = 65_536;
 
   private final Context context;
-  private final Ledger ledger = new Ledger(WAITING_WANTS);
   private final Space space;
   private final Journal journal;
   private final Store store;
-  private final Courier courier;
-  private final Server server;
-  private final Announcer announcer;
+  private final Blocks blocks;
+  private final OpenWants wants;
+  private final MessageQueues queues;
+  private final Peers peers;
+  private final Redialler redialler;
+  private final HostSearches hostSearches;
   private final Admission admission;
-  private final Fetcher fetcher;
-  private final Prefetcher prefetcher;
+  private final Expectations expectations = new Expectations();
+  private final Downloads downloads;
+  private final Prefetches prefetches;
+  private final Server server;
+  private final Invitations invitations;
+  private final Announcer announcer;
+  private final SiteOrders siteOrders;
+  private final Sites sites;
   private final Demand demand;
+  private final GatewayReads gatewayReads;
+  private final Reports reports;
 
   Engine(Context context, Settings settings, CacheDirectory directory, Disk disk, long seed) {
     Random random = new Random(seed);
     this.context = context;
-    space = new Space(settings, seed);
+    space = new Space(settings, seed, directory.footprint());
     journal = new Journal(context, disk, directory);
     store = new Store(context, space, disk, directory, journal);
-    courier = new Courier(context);
-    server = new Server(context, store, space, ledger, courier, this::onLost);
-    announcer = new Announcer(context, space);
-    admission = new Admission(context, store, journal);
-    fetcher =
-        new Fetcher(context, store, space, ledger, courier, admission, random, this::onOutcome);
-    prefetcher = new Prefetcher(context, store, space, fetcher, random);
-    demand = new Demand(context, space, ledger, fetcher, prefetcher, announcer, seed);
+    blocks = new Blocks(context, store);
+    wants = new OpenWants(context.tableSize(OPEN_WANTS));
+    RecentAskers askers = new RecentAskers(context.tableSize(RECENT_REQUESTS), seed);
+    queues = new MessageQueues(context);
+    peers = new Peers(context, queues);
+    redialler = new Redialler(context, peers);
+    hostSearches = new HostSearches(context, peers, redialler, askers);
+    admission =
+        new Admission(context, store, journal, wants, new CopyLimit(context, peers, wants, askers));
+    server = new Server(context, blocks, wants, queues, random, this::onServed, this::onLost);
+    invitations = new Invitations(context, server, askers, peers::isCache);
+    Resources resources =
+        new Resources(
+            context,
+            store,
+            admission,
+            peers,
+            redialler,
+            queues,
+            wants,
+            askers,
+            expectations,
+            random);
+    downloads = new Downloads(resources, this::onOutcome, server::refuseWaiting);
+    prefetches = new Prefetches(resources, downloads);
+    StateFiles files = new StateFiles(disk, directory);
+    announcer = new Announcer(context, space, files, store::isLoaded, InstantSource.system());
+    siteOrders = new SiteOrders(resources, downloads);
+    sites =
+        new Sites(
+            context,
+            space,
+            store,
+            files,
+            announcer,
+            siteOrders,
+            Dns.system(),
+            InstantSource.system(),
+            seed);
+    demand =
+        new Demand(resources, space, downloads, prefetches, sites::find, server::deliver, seed);
+    gatewayReads = new GatewayReads(resources, downloads, demand, sites::find, this::onServed);
+    reports = new Reports(resources, space, journal, downloads);
   }
 
   /** From any thread. */
@@ -73,44 +131,76 @@ final class Engine {
   }
 
   /** From any thread. */
+  boolean canServe(Multihash key) {
+    return blocks.has(key);
+  }
+
+  /** From any thread. */
   boolean isReader(PeerId peer) {
     return server.isReader(peer);
   }
 
   Expectations expectations() {
-    return fetcher.expectations();
+    return expectations;
+  }
+
+  Sites sites() {
+    return sites;
+  }
+
+  GatewayReads gatewayReads() {
+    return gatewayReads;
+  }
+
+  Reports reports() {
+    return reports;
   }
 
   void onGetProviders(PeerId peer, Multihash key) {
-    demand.onRequest(peer, key, null);
+    onRequest(peer, key, null);
   }
 
-  void onBitswap(Sorting heard) {
+  void onBitswap(MessageSplit heard) {
     PeerId peer = heard.peer;
     if (heard.full) {
       server.forget(peer);
     }
-    heard.blocks.forEach(block -> fetcher.onBlock(peer, block.cid(), block.data()));
-    heard.presences.forEach(presence -> fetcher.onPresence(peer, presence));
-    if (context.mode() == Mode.CACHE) {
-      heard.overheard.forEach(reply -> fetcher.scout().onReply(peer, reply));
+    for (MessageSplit.Verified block : heard.blocks) {
+      if (!siteOrders.take(peer, block.cid(), block.data())) {
+        downloads.onBlock(peer, block.cid(), block.data());
+      }
     }
-    for (int i = 0; i < heard.strayBlocks; i++) {
-      fetcher.onStrayBlock(peer);
+    for (Presence presence : heard.presences) {
+      if (!presence.cid().equals(Marks.PING)) {
+        downloads.onPresence(peer, presence);
+      } else if (peers.onPong(peer)) {
+        redialler.meet(peer);
+      }
+    }
+    if (context.mode() == Mode.CACHE) {
+      heard.overheard.forEach(reply -> hostSearches.onReply(peer, reply));
+    }
+    if (heard.hasStrayBlock) {
+      peers.of(peer).sentStrayBlock(context.now());
     }
     for (Want want : heard.wants) {
       if (want.cancel()) {
         server.cancel(peer, want);
-        fetcher.onCancel(want.key());
+        downloads.onCancel(want.key());
+      } else if (Sites.isGossip(want)) {
+        peers.onMark(peer);
+        sites.onGossip(peer, want);
       } else {
-        onWant(peer, want, !heard.withheld.isEmpty() && heard.withheld.contains(want));
+        onWant(peer, want, heard.isWithheld(want));
       }
     }
   }
 
   void onDisconnect(PeerId peer) {
     server.forget(peer);
-    fetcher.onDisconnect(peer);
+    peers.onDisconnect(peer);
+    downloads.onDisconnect(peer);
+    sites.onDisconnect(peer);
   }
 
   void read(Cid cid, CompletableFuture<@Nullable Block> result) {
@@ -125,51 +215,45 @@ final class Engine {
   void reconfigure(Settings settings) {
     context.use(settings);
     space.reconfigure(settings, context.now());
-    admission.reconsider();
-    if (context.mode() != Mode.CACHE || !settings.get(Options.PREFETCH)) {
-      prefetcher.standDown();
+    admission.backoff().forgetDecisions();
+    if (context.mode() != Mode.CACHE
+        || !settings.get(Options.PREFETCH)
+        || settings.get(Options.SITES_ONLY)) {
+      prefetches.stopBelow(top -> true);
     }
     if (context.mode() != Mode.CACHE) {
-      fetcher.cancelIf(cid -> true);
+      downloads.cancelIf(order -> true);
       server.standDown();
     }
+    sites.reconfigure();
     context.loop.tickBy(context.now());
   }
 
   void deny(Denylist denylist) {
     context.use(denylist);
-    fetcher.cancelIf(context::denies);
+    prefetches.stopBelow(store::denies);
+    downloads.cancelIf(order -> store.denies(order.placement()));
+    blocks.dropPassing();
     store.recheck();
+    sites.reconfigure();
     context.loop.tickBy(context.now());
   }
 
-  void purge(Multihash key, CompletableFuture<Boolean> result) {
-    fetcher.cancelIf(cid -> cid.multihash().equals(key));
-    store.purge(key, result);
-  }
-
-  Snapshot snapshot(int limit) {
-    long now = context.now();
-    List<Snapshot.HotBlock> hottest =
-        space.hottest(limit, now).stream()
-            .map(
-                held ->
-                    new Snapshot.HotBlock(
-                        held.key(),
-                        held.size(),
-                        space.demand(held.key(), now),
-                        held.pinned(),
-                        held.timesServed()))
-            .toList();
-    return new Snapshot(hottest, journal.recent());
+  void purge(Multihash key, boolean recursive, CompletableFuture<Purged> result) {
+    prefetches.stopBelow(
+        top -> top.cid().multihash().equals(key) || top.root().multihash().equals(key));
+    downloads.cancelIf(order -> order.key().equals(key) || (recursive && order.root().equals(key)));
+    blocks.dropPassing();
+    store.purge(key, recursive, result);
   }
 
   void tick() {
     space.cool(context.now());
     store.tick();
+    wants.expire(context.now());
     demand.tick();
-    fetcher.tick();
-    prefetcher.tick();
+    sites.tick();
+    downloads.tick();
     server.tick();
     if (context.mode() == Mode.CACHE) {
       announcer.tick();
@@ -179,69 +263,83 @@ final class Engine {
 
   /** Starts whatever this turn's events made possible. */
   void flush() {
-    prefetcher.flush();
-    fetcher.flush();
+    hostSearches.flush();
+    sites.flush();
+    prefetches.flush();
+    downloads.flush();
     server.flush();
     if (context.mode() == Mode.CACHE) {
       announcer.flush();
     }
-    courier.flush();
-    publishGauges();
+    queues.flush();
+    reports.publishGauges(announcer.queued());
   }
 
   void finish() {
-    fetcher.cancelIf(cid -> true);
-    courier.flush();
+    downloads.cancelIf(order -> true);
+    queues.flush();
+    sites.finish();
+    announcer.finish();
+    store.finish();
     journal.finish();
   }
 
   private void onWant(PeerId peer, Want want, boolean withheld) {
+    Multihash key = want.key();
     boolean fromCache = Marks.isFromCache(want);
-    if (context.mode() == Mode.CACHE && want.key().isVerifiable()) {
-      server.want(peer, want, withheld && !expectations().isComing(want.key()));
+    if (context.mode() == Mode.CACHE && key.isVerifiable()) {
+      server.want(peer, want, withheld && !expectations.isComing(key));
     }
     if (fromCache) {
       context.stats.count(Event.IGNORED_CACHE);
-      fetcher.onRival(want.key(), peer);
+      peers.onMark(peer);
+      downloads.onWant(peer, key, true);
     } else {
-      context.stats.count(holds(want.key()) ? Event.HIT : Event.MISS);
-      demand.onRequest(peer, want.key(), want.cid());
+      context.stats.count(holds(key) ? Event.HIT : Event.MISS);
+      onRequest(peer, key, want.cid());
     }
   }
 
-  private void onLost(PeerId peer, Want want) {
-    demand.consider(peer, want.key(), want.cid());
-  }
-
-  private void onOutcome(Outcome outcome) {
-    if (outcome.wasAwaited() && outcome.data() == null) {
-      server.refuseWaiting(outcome.order().key());
-    }
-    if (context.mode() != Mode.CACHE) {
-      return;
-    }
-    Held held = store.find(outcome.order().key());
-    if (held == null) {
-      demand.onUnfetched(outcome.order().key(), outcome.event());
-    } else {
-      server.deliver(held.key());
-      if (outcome.order().isChild()) {
-        announcer.defer(held);
-      } else {
+  private void onRequest(PeerId peer, Multihash key, @Nullable Cid cid) {
+    if (demand.onRequest(peer, key, cid) && context.mode() == Mode.CACHE) {
+      downloads.onWant(peer, key, false);
+      Held held = store.find(key);
+      if (held != null) {
         announcer.offer(held);
       }
     }
-    prefetcher.onOutcome(outcome);
   }
 
-  private void publishGauges() {
-    context.stats.set(Gauge.CACHE_BLOCKS, space.blocks());
-    context.stats.set(Gauge.CACHE_BYTES, space.bytes());
-    context.stats.set(Gauge.PINNED_BLOCKS, space.pinnedBlocks());
-    context.stats.set(Gauge.PINNED_BYTES, space.pinnedBytes());
-    context.stats.set(Gauge.STORAGE_MAX_BYTES, context.get(Options.STORAGE_MAX));
-    context.stats.set(Gauge.PIN_WATERMARK_BYTES, space.watermarkBytes());
-    context.stats.set(Gauge.QUEUED_PROVIDES, announcer.queued());
-    context.stats.set(Gauge.WAITING_WANTS, ledger.size());
+  private void onServed(PeerId reader, Multihash key, int bytes) {
+    Held held = store.find(key);
+    if (held != null) {
+      space.read(held, reader);
+    }
+    sites.onServed(key, bytes);
+  }
+
+  private void onLost(Multihash key) {
+    demand.owe(key);
+  }
+
+  private void onOutcome(Outcome outcome) {
+    Order order = outcome.order();
+    byte[] data = outcome.data();
+    if (context.mode() != Mode.CACHE || data == null) {
+      return;
+    }
+    Held held = store.find(order.key());
+    if (held != null) {
+      sites.onStored(order.key(), outcome.sender());
+      if (order.key().equals(order.root())) {
+        announcer.offer(held);
+      } else {
+        announcer.defer(held);
+        invitations.onStored(order.root(), order.cid());
+      }
+    } else if (!wants.all(order.key()).isEmpty()) {
+      blocks.passOn(order.key(), data);
+    }
+    server.deliver(order.key());
   }
 }

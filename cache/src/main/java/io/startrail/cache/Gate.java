@@ -7,12 +7,15 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
-import io.startrail.cache.fetch.Expectations;
-import io.startrail.cache.fetch.Marks;
+import io.startrail.cache.download.Expectations;
+import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.settings.Mode;
+import io.startrail.cache.site.Sites;
+import io.startrail.cache.wants.Marks;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +34,7 @@ final class Gate implements Tap {
     this.context = context;
     this.engine = engine;
     this.expectations = engine.expectations();
-    this.allowance = new Allowance(seed);
+    this.allowance = new Allowance(context, seed);
   }
 
   void close() {
@@ -63,11 +66,16 @@ final class Gate implements Tap {
   }
 
   @Override
+  public List<Provider> otherProviders(byte[] key) {
+    return caching() ? engine.sites().otherProviders(key) : List.of();
+  }
+
+  @Override
   public Message onBitswap(PeerId peer, Message message) {
     if (!listening()) {
       return message;
     }
-    Sorting heard = new Sorting(peer, message);
+    MessageSplit heard = new MessageSplit(peer, message);
     Message left = heard.take(message, this::isOursToAnswer, expectations, context.host);
     boolean handedOver =
         heard.items() > 0
@@ -109,7 +117,8 @@ final class Gate implements Tap {
   private boolean isOursToAnswer(Want want) {
     return caching()
         && !want.cancel()
-        && (engine.holds(want.key())
+        && (engine.canServe(want.key())
+            || Sites.isGossip(want)
             || (expectations.isComing(want.key()) && !Marks.isFromCache(want)));
   }
 

@@ -1,27 +1,19 @@
 package io.startrail.cache;
 
-/** Monotonic time for windows, deadlines and back-off. It starts at zero or above. */
+/** As {@link io.startrail.cache.run.Ticker}, which replaces it. */
 @FunctionalInterface
-public interface Ticker {
-  long nanos();
-
-  /** How long a thread must really wait for this much of the ticker's time to pass. */
-  default long toRealNanos(long nanos) {
-    return nanos;
-  }
-
-  /** The system's clock, sped up by a factor: 1 everywhere but in a time-scaled benchmark. */
+public interface Ticker extends io.startrail.cache.run.Ticker {
   static Ticker system(double speed) {
-    long origin = System.nanoTime();
+    io.startrail.cache.run.Ticker clock = io.startrail.cache.run.Ticker.system(speed);
     return new Ticker() {
       @Override
       public long nanos() {
-        return (long) ((System.nanoTime() - origin) * speed);
+        return clock.nanos();
       }
 
       @Override
       public long toRealNanos(long nanos) {
-        return (long) (nanos / speed);
+        return clock.toRealNanos(nanos);
       }
     };
   }

@@ -13,6 +13,8 @@ import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.port.Tap;
+import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.Stats;
@@ -20,6 +22,7 @@ import io.startrail.cache.run.Context;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.space.Footprint;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import java.io.IOException;
@@ -27,6 +30,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.HexFormat;
@@ -38,41 +42,43 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The production cache on real files, behind a scripted host. */
-final class CacheNode extends Network.Member implements Host {
+public final class CacheNode extends Network.Member implements Host {
   private static final List<String> ADDRESS = List.of("/ip4/192.0.2.1/tcp/4001");
 
-  final Path repo;
-  final List<Network.Member> dialled = new ArrayList<>();
-  final List<Message> leftForHost = new ArrayList<>();
-  final List<Multihash> provided = new ArrayList<>();
-  final List<String> log = new ArrayList<>();
-  final Set<Multihash> hostHolds = new HashSet<>();
-  final Set<Multihash> hostWants = new HashSet<>();
-  final List<CompletableFuture<Void>> stalledSends = new ArrayList<>();
-  Function<PeerId, CompletableFuture<Boolean>> authoriser = peer -> completedFuture(true);
-  Function<Multihash, CompletableFuture<Void>> provides = key -> completedFuture(null);
-  InetAddress peerAddress = InetAddress.getLoopbackAddress();
-  boolean speaksBitswap = true;
-  boolean walksEnd = true;
-  int walks;
-  Stats stats;
-  Gate gate;
+  public final Path repo;
+  public final List<Network.Member> dialled = new ArrayList<>();
+  public final List<Message> leftForHost = new ArrayList<>();
+  public final List<Multihash> provided = new ArrayList<>();
+  public final List<String> log = new ArrayList<>();
+  public final Set<Multihash> hostHolds = new HashSet<>();
+  public final Set<Multihash> hostWants = new HashSet<>();
+  public final List<CompletableFuture<Void>> stalledSends = new ArrayList<>();
+  public Function<PeerId, CompletableFuture<Boolean>> authoriser = peer -> completedFuture(true);
+  public Function<Multihash, CompletableFuture<Void>> provides = key -> completedFuture(null);
+  public InetAddress peerAddress = InetAddress.getLoopbackAddress();
+  public boolean speaksBitswap = true;
+  public boolean hostFails;
+  public boolean walksEnd = true;
+  public Duration walkTime = Duration.ZERO;
+  public int walks;
+  public Stats stats;
+  public Tap gate;
   Engine engine;
   private Settings settings = Settings.DEFAULTS.with(Options.MIN_FREE_DISK, "0");
   private Context context;
   private CacheDirectory directory;
 
-  CacheNode(Network network, Path parent, String name) {
+  public CacheNode(Network network, Path parent, String name) {
     super(network, name);
     repo = parent.resolve(name);
     network.caches.add(this);
     restart();
   }
 
-  void restart() {
+  public void restart() {
     try {
       close();
-      directory = CacheDirectory.open(repo);
+      directory = CacheDirectory.open(repo, Footprint.EXACT);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -84,25 +90,25 @@ final class CacheNode extends Network.Member implements Host {
     work();
   }
 
-  void close() throws IOException {
+  public void close() throws IOException {
     if (directory != null) {
       directory.close();
     }
   }
 
-  CacheNode set(Option<?> option, String value) {
+  public CacheNode set(Option<?> option, String value) {
     settings = settings.with(option, value);
     engine.reconfigure(settings);
     return this;
   }
 
-  void deny(Content block) throws IOException {
+  public void deny(Content block) throws IOException {
     Path lists = Files.createDirectories(repo.resolve("denylists"));
     Files.writeString(lists.resolve("test.deny"), "/ipfs/" + block.cid + "\n");
     engine.deny(new DenylistFiles(repo).load().denylist());
   }
 
-  void work() {
+  public void work() {
     // An idle turn's tick or flush may queue work, so it takes two to be done.
     for (int turns = 0, idle = 0; idle < 2; turns++) {
       idle = context.loop.turn(engine::tick, engine::flush) ? 0 : idle + 1;
@@ -111,12 +117,12 @@ final class CacheNode extends Network.Member implements Host {
   }
 
   /** The host broadcasts a want of its own. */
-  void hostAsksFor(Content block) {
+  public void hostAsksFor(Content block) {
     hostWants.add(block.key());
     links.forEach(peer -> send(peer, Message.ofWants(List.of(Want.have(block.cid, 1)))));
   }
 
-  void hangUp(Network.Member... peers) {
+  public void hangUp(Network.Member... peers) {
     for (Network.Member peer : peers) {
       links.remove(peer);
       peer.links.remove(this);
@@ -124,16 +130,20 @@ final class CacheNode extends Network.Member implements Host {
     }
   }
 
-  boolean caches(Content block) {
+  public List<Decision> decisions() {
+    return engine.reports().snapshot(1).decisions();
+  }
+
+  public boolean caches(Content block) {
     return engine.holds(block.key());
   }
 
-  Path fileOf(Content block) {
+  public Path fileOf(Content block) {
     String name = HexFormat.of().formatHex(block.key().toBytes());
     return directory.path().resolve("blocks/" + name.substring(name.length() - 2) + "/" + name);
   }
 
-  long bytesOnDisk() throws IOException {
+  public long bytesOnDisk() throws IOException {
     try (Stream<Path> files = Files.walk(directory.path())) {
       return files
           .filter(
@@ -144,7 +154,7 @@ final class CacheNode extends Network.Member implements Host {
     }
   }
 
-  void checkInvariants() throws IOException {
+  public void checkInvariants() throws IOException {
     assertThat(stats.get(Event.ERROR)).as("errors: %s", log).isZero();
     assertThat(bytesOnDisk()).isLessThanOrEqualTo(stats.get(Gauge.CACHE_BYTES));
     assertThat(stats.get(Gauge.CACHE_BYTES)).isLessThanOrEqualTo(settings.get(Options.STORAGE_MAX));
@@ -153,7 +163,7 @@ final class CacheNode extends Network.Member implements Host {
   }
 
   @Override
-  void receive(Network.Member from, Message message) {
+  public void receive(Network.Member from, Message message) {
     Message rest = gate.onBitswap(from.id, message);
     if (!rest.isEmpty()) {
       leftForHost.add(rest);
@@ -204,6 +214,9 @@ final class CacheNode extends Network.Member implements Host {
   public CompletableFuture<Void> connect(Provider provider) {
     Network.Member target = network.members.get(provider.peer());
     dialled.add(target);
+    if (target.dropsDials) {
+      return new CompletableFuture<>();
+    }
     if (!target.listens) {
       return CompletableFuture.failedFuture(new IOException("refused"));
     }
@@ -222,10 +235,19 @@ final class CacheNode extends Network.Member implements Host {
     walks++;
     List<Provider> found =
         network.providers.getOrDefault(key, List.of()).stream()
+            .limit(limit)
             .map(member -> new Provider(member.id, ADDRESS))
             .toList();
-    found.forEach(onFound);
-    return walksEnd ? completedFuture(found) : new CompletableFuture<>();
+    CompletableFuture<List<Provider>> walk = new CompletableFuture<>();
+    network.after(
+        walkTime,
+        () -> {
+          found.forEach(onFound);
+          if (walksEnd) {
+            walk.complete(found);
+          }
+        });
+    return walk;
   }
 
   @Override
@@ -236,7 +258,9 @@ final class CacheNode extends Network.Member implements Host {
 
   @Override
   public CompletableFuture<Boolean> holds(Multihash key) {
-    return completedFuture(hostHolds.contains(key));
+    return hostFails
+        ? CompletableFuture.failedFuture(new IOException("no store"))
+        : completedFuture(hostHolds.contains(key));
   }
 
   @Override

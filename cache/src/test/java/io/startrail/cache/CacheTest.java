@@ -7,6 +7,7 @@ import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.Ticker;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.CacheDirectory;

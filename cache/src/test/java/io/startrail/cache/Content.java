@@ -17,7 +17,7 @@ public final class Content {
   public final Cid cid;
   public final byte[] data;
 
-  Content(long codec, HashFunction function, byte[] data) {
+  public Content(long codec, HashFunction function, byte[] data) {
     this.cid = Cid.v1(codec, function.hash(data));
     this.data = data;
   }

@@ -7,6 +7,7 @@ import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.store.Purged;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,7 +48,7 @@ class KeepingTest extends SwarmCase {
     first.want(block);
     network.run(6);
     assertThat(first.received()).containsExactly(block.cid);
-    assertThat(cache.provided).containsExactly(block.key(), block.key());
+    assertThat(cache.gate.provides(block.key().toBytes())).isTrue();
   }
 
   @ParameterizedTest
@@ -87,7 +88,10 @@ class KeepingTest extends SwarmCase {
     fillWith(List.of(block));
     assertThat(cache.log)
         .containsExactly(
-            "caching is paused: free disk is down to Limits.MinFreeDisk", "caching has resumed");
+            "caching is paused: "
+                + cache.repo.resolve("startrail/blocks")
+                + ": free disk is down to Limits.MinFreeDisk",
+            "caching has resumed");
   }
 
   @Test
@@ -121,7 +125,7 @@ class KeepingTest extends SwarmCase {
     crowdWants(block);
     network.run(2);
     assertThat(origin.messages).isEmpty();
-    assertThat(cache.engine.snapshot(5).decisions())
+    assertThat(cache.decisions())
         .extracting(Decision::action)
         .containsExactly(Decision.Action.WOULD_CACHE);
 
@@ -147,10 +151,10 @@ class KeepingTest extends SwarmCase {
   @Test
   void aPurgeIsAuditedWithItsReason() throws IOException {
     fillWith(List.of(block));
-    CompletableFuture<Boolean> purged = new CompletableFuture<>();
-    cache.engine.purge(block.key(), purged);
+    CompletableFuture<Purged> purged = new CompletableFuture<>();
+    cache.engine.purge(block.key(), false, purged);
     network.run(2);
-    assertThat(purged).isCompletedWithValue(true);
+    assertThat(purged).isCompletedWithValue(new Purged(1, block.data.length));
     List<String> lines = Files.readAllLines(cache.repo.resolve("startrail/audit.log"));
     assertThat(lines).hasSize(2).allMatch(line -> line.contains("\"cid\":\"" + block.cid + "\""));
     assertThat(lines.get(0)).contains("\"action\":\"cached\"", "demand of 2");

@@ -16,30 +16,31 @@ import java.util.PriorityQueue;
 import java.util.Set;
 
 /** Peers that exchange encoded messages in virtual time, on the test's own thread. */
-final class Network {
-  abstract static class Member {
-    final Network network;
-    final PeerId id;
-    final Set<Member> links = new LinkedHashSet<>();
-    int region;
-    boolean listens = true;
+public final class Network {
+  public abstract static class Member {
+    public final Network network;
+    public final PeerId id;
+    public final Set<Member> links = new LinkedHashSet<>();
+    public int region;
+    public boolean listens = true;
+    public boolean dropsDials;
 
-    Member(Network network, String name) {
+    public Member(Network network, String name) {
       this.network = network;
       this.id = new PeerId(HashFunction.SHA2_256.hash(name.getBytes(StandardCharsets.UTF_8)));
       network.members.put(id, this);
     }
 
-    abstract void receive(Member from, Message message);
+    public abstract void receive(Member from, Message message);
 
-    void link(Member... others) {
+    public void link(Member... others) {
       for (Member other : others) {
         links.add(other);
         other.links.add(this);
       }
     }
 
-    void send(Member to, Message message) {
+    public void send(Member to, Message message) {
       byte[] wire = message.encode();
       network.after(
           Duration.ofMillis(region == to.region ? 10 : 150),
@@ -55,19 +56,19 @@ final class Network {
 
   private static final long STEP = Duration.ofMillis(5).toNanos();
 
-  final Map<PeerId, Member> members = new HashMap<>();
-  final Map<Multihash, List<Member>> providers = new HashMap<>();
-  final List<CacheNode> caches = new ArrayList<>();
+  public final Map<PeerId, Member> members = new HashMap<>();
+  public final Map<Multihash, List<Member>> providers = new HashMap<>();
+  public final List<CacheNode> caches = new ArrayList<>();
   private final PriorityQueue<Due> agenda =
       new PriorityQueue<>(Comparator.comparingLong(Due::time).thenComparingLong(Due::serial));
   private long serial;
-  long now;
+  public long now;
 
-  void after(Duration delay, Runnable action) {
+  public void after(Duration delay, Runnable action) {
     agenda.add(new Due(now + delay.toNanos(), serial++, action));
   }
 
-  void run(double seconds) {
+  public void run(double seconds) {
     for (long end = now + (long) (seconds * 1e9); now < end; now += STEP) {
       while (!agenda.isEmpty() && agenda.peek().time() <= now) {
         agenda.remove().action().run();
@@ -76,7 +77,7 @@ final class Network {
     }
   }
 
-  void skip(Duration time) {
+  public void skip(Duration time) {
     now += time.toNanos();
   }
 }

@@ -15,8 +15,8 @@ import java.util.Map;
 import java.util.Set;
 
 /** A scripted Bitswap peer that records what it is sent. */
-final class PlainPeer extends Network.Member {
-  enum Conduct {
+public class PlainPeer extends Network.Member {
+  public enum Conduct {
     HONEST,
     STALLS,
     LIES,
@@ -24,55 +24,55 @@ final class PlainPeer extends Network.Member {
     KEYED_BY_CID
   }
 
-  final Map<Multihash, Content> held = new HashMap<>();
-  final List<Message> messages = new ArrayList<>();
-  final Map<Network.Member, Set<Cid>> openWantBlocks = new HashMap<>();
-  final Set<Network.Member> downloaders = new HashSet<>();
-  Conduct conduct = Conduct.HONEST;
-  Duration blockDelay = Duration.ZERO;
-  boolean reads = true;
-  int inlineBytes;
-  long bytesSent;
+  public final Map<Multihash, Content> held = new HashMap<>();
+  public final List<Message> messages = new ArrayList<>();
+  public final Map<Network.Member, Set<Cid>> openWantBlocks = new HashMap<>();
+  public final Set<Network.Member> downloaders = new HashSet<>();
+  public Conduct conduct = Conduct.HONEST;
+  public Duration blockDelay = Duration.ZERO;
+  public boolean reads = true;
+  public int inlineBytes;
+  public long bytesSent;
 
-  PlainPeer(Network network, String name) {
+  public PlainPeer(Network network, String name) {
     super(network, name);
   }
 
-  PlainPeer holding(Content... blocks) {
+  public PlainPeer holding(Content... blocks) {
     return holding(List.of(blocks));
   }
 
-  PlainPeer holding(List<Content> blocks) {
+  public PlainPeer holding(List<Content> blocks) {
     blocks.forEach(block -> held.put(block.key(), block));
     return this;
   }
 
-  void tell(Want... wants) {
+  public void tell(Want... wants) {
     links.forEach(peer -> send(peer, Message.ofWants(List.of(wants))));
   }
 
-  void want(Content block) {
+  public void want(Content block) {
     tell(Want.block(block.cid, 1));
   }
 
-  List<Cid> received() {
+  public List<Cid> received() {
     return messages.stream().flatMap(m -> m.blocks().stream()).map(Block::identify).toList();
   }
 
-  List<Presence> presences() {
+  public List<Presence> presences() {
     return messages.stream().flatMap(m -> m.presences().stream()).toList();
   }
 
-  List<Want> wantsHeard() {
+  public List<Want> wantsHeard() {
     return messages.stream().flatMap(m -> m.wants().stream()).toList();
   }
 
-  List<Cid> blocksAskedFor() {
+  public List<Cid> blocksAskedFor() {
     return wantsHeard().stream().filter(w -> w.type() == Want.Type.BLOCK).map(Want::cid).toList();
   }
 
   @Override
-  void receive(Network.Member from, Message message) {
+  public void receive(Network.Member from, Message message) {
     messages.add(message);
     for (Want want : message.wants()) {
       Content block = held.get(want.key());

@@ -2,8 +2,9 @@ package io.startrail.cache.run;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
-import io.startrail.cache.Ticker;
 import io.startrail.cache.deny.Denylist;
+import io.startrail.cache.memory.MemoryBudget;
+import io.startrail.cache.memory.Share;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
@@ -12,12 +13,18 @@ import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * What every part of one cache shares. Any thread may read the mode, the options and the denylist.
  */
 public final class Context {
   private static final int ERRORS_LOGGED = 10;
+
+  /** What all tables weigh together at their largest. */
+  private static final long FULL_TABLES_BYTES = 32 << 20;
+
+  private static final int MOST_SHRINKAGE = 32;
 
   public final Host host;
   public final Stats stats;
@@ -54,6 +61,22 @@ public final class Context {
 
   public <T> T get(Option<T> option) {
     return settings.get(option);
+  }
+
+  public MemoryBudget memory() {
+    return MemoryBudget.of(settings);
+  }
+
+  /** Tables shrink together to fit their share of the memory. */
+  public int tableSize(int fullSize) {
+    long bytes = Math.min(memory().bytes(Share.TABLES), FULL_TABLES_BYTES);
+    return (int) Math.max(fullSize / MOST_SHRINKAGE, fullSize * bytes / FULL_TABLES_BYTES);
+  }
+
+  public void debug(Supplier<String> line) {
+    if (get(Options.DEBUG)) {
+      log.accept("debug: " + line.get());
+    }
   }
 
   public Mode mode() {

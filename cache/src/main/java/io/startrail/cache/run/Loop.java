@@ -1,6 +1,5 @@
 package io.startrail.cache.run;
 
-import io.startrail.cache.Ticker;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;

@@ -5,14 +5,12 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
+import io.startrail.cache.memory.Share;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.Budget;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.run.ExpiringSet;
 import io.startrail.cache.settings.Options;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Space;
-import io.startrail.cache.store.Store;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -31,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * memory for sends while others wait, the one furthest behind is dropped and sits out a while.
  */
 final class Outbox {
-  static final long SENDING_BYTES = 32 << 20;
+  private static final long SENDING_BYTES = 32 << 20;
 
   private static final int WANTS_PER_PEER = 1024;
   private static final int WANTS = 65_536;
@@ -71,8 +69,8 @@ final class Outbox {
   }
 
   private final Context context;
-  private final Store store;
-  private final Space space;
+  private final Blocks blocks;
+  private final Server.Listener onServed;
   private final BiConsumer<PeerId, Want> onLost;
   private final Budget budget = new Budget(TimeUnit.SECONDS.toNanos(1));
   private final Map<PeerId, Reader> readers = new HashMap<>();
@@ -84,10 +82,11 @@ final class Outbox {
   private long usualSendTime;
 
   /** The callback hears of each queued want whose block turns out to be gone. */
-  Outbox(Context context, Store store, Space space, BiConsumer<PeerId, Want> onLost) {
+  Outbox(
+      Context context, Blocks blocks, Server.Listener onServed, BiConsumer<PeerId, Want> onLost) {
     this.context = context;
-    this.store = store;
-    this.space = space;
+    this.blocks = blocks;
+    this.onServed = onServed;
     this.onLost = onLost;
   }
 
@@ -96,7 +95,9 @@ final class Outbox {
     sittingOut.expire(context.now());
     Reader reader = readers.computeIfAbsent(peer, Reader::new);
     boolean room =
-        reader.wants.size() < WANTS_PER_PEER && wants < WANTS && !sittingOut.contains(peer);
+        reader.wants.size() < WANTS_PER_PEER
+            && wants < context.tableSize(WANTS)
+            && !sittingOut.contains(peer);
     if (room && reader.wants.put(want.key(), want) == null) {
       wants++;
     }
@@ -127,9 +128,12 @@ final class Outbox {
 
   void flush() {
     while (!turns.isEmpty()) {
-      boolean memoryFull = sendingBytes + Block.MAX_BYTES + BATCH_OVERHEAD > SENDING_BYTES;
+      Reader reader = turns.iterator().next();
+      int first = blocks.sizeOf(reader.wants.keySet().iterator().next());
+      long needed = sendingBytes + Math.max(first, batchBytes()) + BATCH_OVERHEAD;
+      boolean memoryFull = sendingBytes > 0 && needed > memory();
       if (memoryFull
-          || store.isBusyReading()
+          || blocks.isBusyReading()
           || !budget.allows(context.get(Options.SERVE_RATE), context.now())) {
         if (memoryFull) {
           dropSlowest();
@@ -137,7 +141,6 @@ final class Outbox {
         context.loop.tickBy(context.now() + RETRY);
         return;
       }
-      Reader reader = turns.iterator().next();
       turns.remove(reader);
       load(reader);
       settle(reader);
@@ -147,13 +150,11 @@ final class Outbox {
   private void load(Reader reader) {
     Batch batch = new Batch(reader, context.now());
     List<Want> taken = new ArrayList<>();
-    long rate = context.get(Options.SERVE_RATE);
-    long limit = BATCH_OVERHEAD + (rate == 0 ? BATCH_BYTES : Math.min(BATCH_BYTES, rate));
+    long limit = BATCH_OVERHEAD + batchBytes();
     Iterator<Want> queue = reader.wants.values().iterator();
     while (queue.hasNext() && taken.size() < BATCH_BLOCKS) {
       Want want = queue.next();
-      Held held = store.find(want.key());
-      int size = held == null ? 0 : Math.min(held.size(), Block.MAX_BYTES);
+      int size = Math.min(blocks.sizeOf(want.key()), Block.MAX_BYTES);
       if (!taken.isEmpty() && batch.bytes + size > limit) {
         break;
       }
@@ -167,7 +168,16 @@ final class Outbox {
     budget.spend(batch.bytes - BATCH_OVERHEAD);
     batches.add(batch);
     batch.unread = taken.size();
-    taken.forEach(want -> store.read(want.key(), data -> loaded(batch, want, data)));
+    taken.forEach(want -> blocks.read(want.key(), data -> loaded(batch, want, data)));
+  }
+
+  private long memory() {
+    return Math.min(SENDING_BYTES, context.memory().bytes(Share.SENDING));
+  }
+
+  private long batchBytes() {
+    long rate = context.get(Options.SERVE_RATE);
+    return Math.min(Math.min(BATCH_BYTES, memory() / 8), rate == 0 ? Long.MAX_VALUE : rate);
   }
 
   private void loaded(Batch batch, Want want, byte @Nullable [] data) {
@@ -199,12 +209,10 @@ final class Outbox {
     }
     usualSendTime += (context.now() - batch.startedAt - usualSendTime) / 8;
     context.stats.add(Event.SERVED_BLOCKS, batch.blocks.size());
-    batch.blocks.forEach(block -> context.stats.add(Event.SERVED_BYTES, block.data().length));
-    for (Multihash key : batch.keys) {
-      Held held = store.find(key);
-      if (held != null) {
-        space.read(held);
-      }
+    for (int i = 0; i < batch.keys.size(); i++) {
+      int bytes = batch.blocks.get(i).data().length;
+      context.stats.add(Event.SERVED_BYTES, bytes);
+      onServed.onServed(batch.reader.peer, batch.keys.get(i), bytes);
     }
   }
 

@@ -1,38 +1,47 @@
 package io.startrail.cache.serve;
 
 import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Ledger;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
+import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.Context;
-import io.startrail.cache.run.Courier;
 import io.startrail.cache.run.ExpiringSet;
+import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Options;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Space;
-import io.startrail.cache.store.Store;
+import io.startrail.cache.wants.Marks;
+import io.startrail.cache.wants.OpenWants;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /** Answers wants from the cache, where the host allows it, and remembers the rest for later. */
 public final class Server {
+  /** Hears of each block that has been sent. */
+  @FunctionalInterface
+  public interface Listener {
+    void onServed(PeerId reader, Multihash key, int bytes);
+  }
+
   private static final int OPEN_VERDICTS = 16_384;
-  private static final long VERDICT_TIMEOUT = TimeUnit.SECONDS.toNanos(10);
+
   private static final int READERS = 4096;
   private static final long READER_MEMORY = TimeUnit.MINUTES.toNanos(5);
 
   private final Context context;
-  private final Store store;
-  private final Ledger ledger;
-  private final Courier courier;
+  private final Blocks blocks;
+  private final OpenWants wants;
+  private final MessageQueues queues;
   private final Outbox outbox;
-  private final BiConsumer<PeerId, Want> onLost;
+  private final Pushes pushes;
+  private final Consumer<Multihash> onLost;
   private final ExpiringSet<PeerId> readers = new ExpiringSet<>(READERS, READER_MEMORY);
 
   /** Wants on which the host has yet to rule. A cancel takes a want out, and voids the verdict. */
@@ -40,20 +49,22 @@ public final class Server {
 
   private int openVerdicts;
 
-  /** The callback hears of each want that was taken for a hit and whose block is gone. */
+  /** The last callback hears of each block that was taken for a hit and could not be read. */
   public Server(
       Context context,
-      Store store,
-      Space space,
-      Ledger ledger,
-      Courier courier,
-      BiConsumer<PeerId, Want> onLost) {
+      Blocks blocks,
+      OpenWants wants,
+      MessageQueues queues,
+      Random random,
+      Listener onServed,
+      Consumer<Multihash> onLost) {
     this.context = context;
-    this.store = store;
-    this.ledger = ledger;
-    this.courier = courier;
+    this.blocks = blocks;
+    this.wants = wants;
+    this.queues = queues;
     this.onLost = onLost;
-    this.outbox = new Outbox(context, store, space, this::lost);
+    this.outbox = new Outbox(context, blocks, onServed, this::lost);
+    this.pushes = new Pushes(context, random, outbox::add);
   }
 
   /** Safe from any thread. */
@@ -67,10 +78,10 @@ public final class Server {
    * @param owesReply whether a DONT_HAVE is ours to send, as the host did not see the want
    */
   public void want(PeerId peer, Want want, boolean owesReply) {
-    if (store.find(want.key()) != null) {
+    if (blocks.has(want.key())) {
       answer(peer, want);
     } else {
-      ledger.update(peer, want, context.now());
+      wants.update(peer, want, context.now());
       if (owesReply) {
         refuse(peer, want);
       }
@@ -78,8 +89,11 @@ public final class Server {
   }
 
   public void cancel(PeerId peer, Want cancel) {
-    ledger.update(peer, cancel, context.now());
+    wants.update(peer, cancel, context.now());
     outbox.cancel(peer, cancel.key());
+    if (!Marks.PING.equals(cancel.cid())) {
+      pushes.onCancel(peer, cancel.key());
+    }
     Map<Multihash, Want> ofPeer = undecided.get(peer);
     if (ofPeer != null && ofPeer.remove(cancel.key()) != null && ofPeer.isEmpty()) {
       undecided.remove(peer);
@@ -87,14 +101,34 @@ public final class Server {
   }
 
   public void forget(PeerId peer) {
-    ledger.forget(peer);
+    wants.forget(peer);
     outbox.forget(peer);
+    pushes.forget(peer);
     undecided.remove(peer);
   }
 
-  /** A block has just been stored. */
+  /** Says HAVE to a peer that has not asked, if the host would let it read the block. */
+  void offer(PeerId peer, Cid cid) {
+    if (openVerdicts < context.tableSize(OPEN_VERDICTS)) {
+      openVerdicts++;
+      context.loop.<Boolean>call(
+          () -> context.host.mayRead(peer, cid),
+          Timings.HOST_CALL,
+          (allowed, failure) -> {
+            openVerdicts--;
+            if (Boolean.TRUE.equals(allowed)) {
+              queues.send(peer, new Presence(cid, true));
+            }
+          });
+    }
+  }
+
+  /** Answers the wants for a block, if it can now be served. */
   public void deliver(Multihash key) {
-    List<Ledger.Waiting> waiting = ledger.take(key);
+    if (!blocks.has(key)) {
+      return;
+    }
+    List<Ledger.Waiting> waiting = wants.take(key);
     if (context.get(Options.DELIVER_TO_WAITING)) {
       waiting.forEach(each -> answer(each.peer(), each.want()));
     }
@@ -102,20 +136,24 @@ public final class Server {
 
   /** A block that peers were left to wait for is not coming after all. */
   public void refuseWaiting(Multihash key) {
-    ledger.waitingFor(key).forEach(each -> refuse(each.peer(), each.want()));
+    wants.all(key).forEach(each -> refuse(each.peer(), each.want()));
   }
 
   /** Drops every answer that has not left yet. */
   public void standDown() {
     outbox.clear();
+    pushes.clear();
+    blocks.dropPassing();
     undecided.clear();
   }
 
   public void tick() {
     readers.expire(context.now());
+    blocks.expire();
   }
 
   public void flush() {
+    pushes.flush();
     outbox.flush();
   }
 
@@ -124,7 +162,7 @@ public final class Server {
       refuse(peer, want);
       return;
     }
-    if (openVerdicts >= OPEN_VERDICTS) {
+    if (openVerdicts >= context.tableSize(OPEN_VERDICTS)) {
       overflow(peer, want);
       return;
     }
@@ -138,7 +176,7 @@ public final class Server {
     openVerdicts++;
     context.loop.call(
         () -> context.host.mayRead(peer, want.cid()),
-        VERDICT_TIMEOUT,
+        Timings.HOST_CALL,
         (allowed, failure) -> decided(peer, want, Boolean.TRUE.equals(allowed)));
   }
 
@@ -151,32 +189,37 @@ public final class Server {
     if (ofPeer.isEmpty()) {
       undecided.remove(peer);
     }
-    Held held = store.find(want.key());
     if (!allowed) {
       refuse(peer, want);
-    } else if (held == null) {
+    } else if (!blocks.has(want.key())) {
       lost(peer, want);
-    } else if (want.type() == Want.Type.HAVE && held.size() > Block.INLINE_BYTES) {
-      courier.send(peer, new Presence(want.cid(), true));
-    } else if (!outbox.add(peer, want)) {
-      overflow(peer, want);
+    } else if (want.type() == Want.Type.HAVE && blocks.sizeOf(want.key()) > Block.INLINE_BYTES) {
+      queues.send(peer, new Presence(want.cid(), true));
+      if (!Marks.isFromCache(want) && context.get(Options.DELIVER_TO_WAITING)) {
+        pushes.onHaveSent(peer, want);
+      }
+    } else {
+      pushes.onWantBlock(peer, want.key());
+      if (!outbox.add(peer, want)) {
+        overflow(peer, want);
+      }
     }
   }
 
   private void lost(PeerId peer, Want want) {
-    ledger.update(peer, want, context.now());
+    wants.update(peer, want, context.now());
     refuse(peer, want);
-    onLost.accept(peer, want);
+    onLost.accept(want.key());
   }
 
   private void overflow(PeerId peer, Want want) {
     context.stats.count(Event.DROPPED_REPLY);
-    refuse(peer, want);
+    lost(peer, want);
   }
 
   private void refuse(PeerId peer, Want want) {
     if (want.sendDontHave()) {
-      courier.send(peer, new Presence(want.cid(), false));
+      queues.send(peer, new Presence(want.cid(), false));
     }
   }
 }

@@ -1,0 +1,68 @@
+package io.startrail.cache;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.admit.Order;
+import io.startrail.cache.download.Downloads;
+import io.startrail.cache.download.Expectations;
+import io.startrail.cache.download.Resources;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Lru;
+import io.startrail.cache.site.SiteDownloads;
+import io.startrail.cache.space.Placement;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Turns what followed sites need into orders for the downloads. */
+final class SiteOrders implements SiteDownloads {
+  private static final int EXPECTED_BLOCKS = 256;
+
+  private record Expected(PeerId peer, Multihash key) {}
+
+  private final Context context;
+  private final Downloads downloads;
+  private final Expectations expectations;
+  private final Map<Expected, Consumer<byte[]>> expected = new Lru<>(EXPECTED_BLOCKS);
+
+  SiteOrders(Resources resources, Downloads downloads) {
+    this.context = resources.context();
+    this.downloads = downloads;
+    this.expectations = resources.expectations();
+  }
+
+  @Override
+  public void fetch(Request request, Consumer<byte @Nullable []> done) {
+    Cid parent = request.parent();
+    String name = request.path().substring(request.path().lastIndexOf('/') + 1);
+    Placement placement =
+        new Placement(
+            request.root(), request.cid(), parent == null ? null : parent.multihash(), name, 0);
+    Order order = new Order(placement, true, Order.Reason.SITE, null, 0, request.first());
+    if (downloads.order(order, outcome -> done.accept(outcome.data())) != null) {
+      context.loop.post(() -> done.accept(null));
+    }
+  }
+
+  @Override
+  public void cancel(Cid root) {
+    downloads.cancelIf(
+        order -> order.reason() == Order.Reason.SITE && order.root().equals(root.multihash()));
+  }
+
+  @Override
+  public void expect(PeerId peer, Cid cid, Consumer<byte[]> done) {
+    expected.put(new Expected(peer, cid.multihash()), done);
+    expectations.expect(cid.multihash(), peer, context.now());
+  }
+
+  /** Returns whether the block was an expected one, which is not for the store. */
+  boolean take(PeerId peer, Cid cid, byte[] data) {
+    Consumer<byte[]> done = expected.remove(new Expected(peer, cid.multihash()));
+    if (done != null) {
+      done.accept(data);
+    }
+    return done != null;
+  }
+}

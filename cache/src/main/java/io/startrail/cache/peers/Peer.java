@@ -1,0 +1,121 @@
+package io.startrail.cache.peers;
+
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.run.Timings;
+import io.startrail.cache.turns.Turns;
+import java.util.stream.Stream;
+
+/** What has been measured of one peer. */
+public final class Peer {
+  private static final long UNMEASURED = -1;
+  private static final int STRIKES_TO_DISTRUST = 3;
+
+  private final PeerId id;
+  private final long position;
+  private boolean isCache;
+  private long roundTrip = UNMEASURED;
+  private long blockTime = UNMEASURED;
+  private long lastDelivery;
+  private long lastStrayBlock = UNMEASURED;
+  private int requests;
+  private int strikes;
+
+  Peer(PeerId id) {
+    this.id = id;
+    this.position = Turns.positionOf(id.multihash());
+  }
+
+  public PeerId id() {
+    return id;
+  }
+
+  public long position() {
+    return position;
+  }
+
+  public boolean isCache() {
+    return isCache;
+  }
+
+  void markAsCache() {
+    isCache = true;
+  }
+
+  /** Queueing only ever adds delay, so the estimate falls at once and rises slowly. */
+  public void answered(long after) {
+    roundTrip = !isMeasured() || after < roundTrip ? after : roundTrip + (after - roundTrip) / 16;
+  }
+
+  public boolean isMeasured() {
+    return roundTrip != UNMEASURED;
+  }
+
+  /** Zero until it is measured. */
+  public long roundTrip() {
+    return Math.max(0, roundTrip);
+  }
+
+  public boolean isWithin(long longestRoundTrip) {
+    return isMeasured() && roundTrip <= longestRoundTrip;
+  }
+
+  /** "Nearby" is relative to the closest peer, so it needs no tuning for a LAN or for a WAN. */
+  public static long nearby(Stream<Peer> among) {
+    long best = among.filter(Peer::isMeasured).mapToLong(Peer::roundTrip).min().orElse(0);
+    return 2 * best + Timings.REPLY_SLACK;
+  }
+
+  /** The want-blocks that it has yet to answer. */
+  public int requests() {
+    return requests;
+  }
+
+  public void addRequests(int change) {
+    requests += change;
+  }
+
+  public void delivered(long askedAt, long now) {
+    long took = Math.max(0, now - Math.max(askedAt + roundTrip(), lastDelivery));
+    blockTime = hasServed() ? blockTime + (took - blockTime) / 4 : took;
+    lastDelivery = now;
+    strikes = 0;
+  }
+
+  public boolean hasServed() {
+    return blockTime != UNMEASURED;
+  }
+
+  /** When one more block would arrive. An untried peer looks fast, so that it gets measured. */
+  public long expectedWait() {
+    return roundTrip() + (requests + 1) * (hasServed() ? blockTime : roundTrip() / 2);
+  }
+
+  /** How many blocks it must owe so as not to idle while the next want is on its way. */
+  public long pipeline() {
+    return 2 + (hasServed() ? (roundTrip() + Timings.REPLY_SLACK) / Math.max(1, blockTime) : 0);
+  }
+
+  /** A peer that is delivering other blocks is busy, not stalled. */
+  public boolean isStalled(long askedAt, long now, long mostPatience) {
+    long patience = Math.max(Timings.SILENCE, 4 * (roundTrip() + Math.max(0, blockTime)));
+    return now - Math.max(askedAt, lastDelivery) > Math.min(patience, mostPatience);
+  }
+
+  /** It sent a block that nobody wants: wrong bytes, or only a late duplicate. */
+  public void sentStrayBlock(long now) {
+    lastStrayBlock = now;
+  }
+
+  public boolean hasSentStrayBlockSince(long time) {
+    return lastStrayBlock >= time;
+  }
+
+  /** It stalled, sent wrong bytes, or kept us waiting for nothing. */
+  public void strike() {
+    strikes = Math.min(strikes + 1, STRIKES_TO_DISTRUST);
+  }
+
+  public boolean isDistrusted() {
+    return strikes == STRIKES_TO_DISTRUST;
+  }
+}

@@ -1,0 +1,135 @@
+package io.startrail.cache.peers;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Provider;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Timings;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One download's walks of the DHT, and its dials to the providers that they find. */
+public final class ProviderSearch {
+  /** What all of a node's searches may have under way together. */
+  public static final class Capacity {
+    private int walks = 8;
+    private int dials = 64;
+  }
+
+  /** As many as a DHT server keeps. Most records on the public network are stale. */
+  private static final int PROVIDERS = 20;
+
+  private static final int DIALS_AT_ONCE = 5;
+
+  private final Context context;
+  private final Capacity capacity;
+  private final Redialler redialler;
+  private final Consumer<PeerId> onConnected;
+  private final Runnable onEnd;
+  private final Set<PeerId> found = new HashSet<>();
+  private final Deque<Provider> undialled = new ArrayDeque<>();
+  private @Nullable Runnable cancelWalk;
+  private int dialsAllowed;
+  private int dialling;
+  private long nextDialsAt;
+
+  /** The last callback hears whenever a walk or a dial has ended. */
+  public ProviderSearch(
+      Context context,
+      Capacity capacity,
+      Redialler redialler,
+      Consumer<PeerId> onConnected,
+      Runnable onEnd) {
+    this.context = context;
+    this.capacity = capacity;
+    this.redialler = redialler;
+    this.onConnected = onConnected;
+    this.onEnd = onEnd;
+  }
+
+  public boolean isUnderWay() {
+    return cancelWalk != null || dialling > 0 || !undialled.isEmpty();
+  }
+
+  public boolean hasRoomToWalk() {
+    return capacity.walks > 0;
+  }
+
+  public boolean hasFound(PeerId peer) {
+    return found.contains(peer);
+  }
+
+  /** Also redials those who may have the block, the earlier askers among them. */
+  public void start(Multihash key, List<PeerId> earlierAskers) {
+    capacity.walks--;
+    found.clear();
+    dialsAllowed = DIALS_AT_ONCE;
+    nextDialsAt = context.now() + Timings.NEXT_DIALS;
+    redialler.redialNeighbours(earlierAskers, onConnected);
+    redialler.redialHolders(earlierAskers, onConnected);
+    cancelWalk =
+        context.loop.<List<Provider>>call(
+            () ->
+                context.host.findProviders(
+                    key, PROVIDERS, one -> context.loop.post(() -> add(one))),
+            Timings.WALK,
+            (providers, failure) -> {
+              capacity.walks++;
+              cancelWalk = null;
+              if (providers != null) {
+                providers.forEach(this::add);
+              }
+              onEnd.run();
+            });
+  }
+
+  /** Call it while the providers dialled so far have not helped. */
+  public void dialMore() {
+    if (dialling == 0 || context.now() >= nextDialsAt) {
+      dialsAllowed = DIALS_AT_ONCE;
+      nextDialsAt = context.now() + Timings.NEXT_DIALS;
+    }
+    dial();
+  }
+
+  public void stop() {
+    dialsAllowed = 0;
+    undialled.clear();
+    if (cancelWalk != null) {
+      cancelWalk.run();
+    }
+  }
+
+  private void add(Provider provider) {
+    PeerId peer = provider.peer();
+    if (found.size() < PROVIDERS && !peer.equals(context.host.self()) && found.add(peer)) {
+      undialled.add(provider);
+      dial();
+    }
+  }
+
+  private void dial() {
+    for (; dialsAllowed > 0 && capacity.dials > 0 && !undialled.isEmpty(); dialsAllowed--) {
+      Provider provider = undialled.remove();
+      capacity.dials--;
+      dialling++;
+      context.loop.call(
+          () -> context.host.connect(provider),
+          Timings.HOST_CALL,
+          (unused, failure) -> {
+            capacity.dials++;
+            dialling--;
+            if (failure == null) {
+              redialler.add(provider);
+              onConnected.accept(provider.peer());
+            }
+            onEnd.run();
+          });
+    }
+  }
+}

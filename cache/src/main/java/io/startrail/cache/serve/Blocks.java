@@ -1,0 +1,91 @@
+package io.startrail.cache.serve;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.memory.Share;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.space.Held;
+import io.startrail.cache.store.Store;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What can be served: the store's blocks, and for a moment those that found no room in it. */
+public final class Blocks {
+  /** Long enough for a HAVE to bring a want-block, and for the block to take its turn. */
+  private static final long PASSING_LIFETIME = TimeUnit.SECONDS.toNanos(10);
+
+  private static final int PASSING_BLOCKS = 1024;
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
+  private record Passing(Multihash key, byte[] data, long until) {}
+
+  private final Context context;
+  private final Store store;
+  private final Map<Multihash, Passing> passing = new ConcurrentHashMap<>();
+  private final Deque<Passing> oldestFirst = new ArrayDeque<>();
+  private long passingBytes;
+
+  public Blocks(Context context, Store store) {
+    this.context = context;
+    this.store = store;
+  }
+
+  /** From any thread. */
+  public boolean has(Multihash key) {
+    return store.find(key) != null || passing.containsKey(key);
+  }
+
+  /** Keeps verified bytes in memory for those who wait for them. */
+  public void passOn(Multihash key, byte[] data) {
+    Passing block = new Passing(key, data, context.now() + PASSING_LIFETIME);
+    if (passing.putIfAbsent(key, block) == null) {
+      oldestFirst.add(block);
+      passingBytes += data.length;
+      expire();
+    }
+  }
+
+  public void dropPassing() {
+    passing.clear();
+    oldestFirst.clear();
+    passingBytes = 0;
+  }
+
+  /** Zero if the block is not here. */
+  int sizeOf(Multihash key) {
+    Held held = store.find(key);
+    Passing block = passing.get(key);
+    return held != null ? held.size() : block != null ? block.data().length : 0;
+  }
+
+  /** Gives the verified bytes, or null. May call back at once. */
+  void read(Multihash key, Consumer<byte @Nullable []> asker) {
+    Passing block = passing.get(key);
+    if (block == null) {
+      store.read(key, asker);
+    } else {
+      asker.accept(block.data());
+    }
+  }
+
+  boolean isBusyReading() {
+    return store.isBusyReading();
+  }
+
+  void expire() {
+    long mostBytes = context.memory().bytes(Share.DOWNLOADS) / 2;
+    while (!oldestFirst.isEmpty()) {
+      Passing oldest = oldestFirst.element();
+      boolean full = passingBytes > mostBytes || oldestFirst.size() > PASSING_BLOCKS;
+      if (oldest.until() > context.now() && !(full && oldestFirst.size() > 1)) {
+        return;
+      }
+      passing.remove(oldestFirst.remove().key());
+      passingBytes -= oldest.data().length;
+    }
+  }
+}

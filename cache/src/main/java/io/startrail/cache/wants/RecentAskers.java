@@ -1,0 +1,68 @@
+package io.startrail.cache.wants;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who lately asked for what, in a set-associative table that allocates nothing for a request. One
+ * peer gets a quarter of a set at most, so its flood does not push the crowd out.
+ */
+public final class RecentAskers {
+  private static final int WAYS = 32;
+  private static final int WAYS_PER_PEER = WAYS / 4;
+
+  private final long seed;
+  private final int[] tags;
+  private final @Nullable PeerId[] askers;
+
+  /** The seed must be secret from peers. */
+  public RecentAskers(int capacity, long seed) {
+    int slots = Math.max(1, capacity / WAYS) * WAYS;
+    this.seed = seed;
+    tags = new int[slots];
+    askers = new PeerId[slots];
+  }
+
+  public void add(Multihash key, PeerId peer) {
+    long hash = key.fingerprint(seed);
+    int first = firstSlot(hash);
+    int last = first + WAYS - 1;
+    int own = 0;
+    int oldestOwn = first;
+    for (int slot = last; slot >= first; slot--) {
+      if (peer.equals(askers[slot])) {
+        if (tags[slot] == (int) hash) {
+          return;
+        }
+        own++;
+        oldestOwn = slot;
+      }
+    }
+    int dropped = own >= WAYS_PER_PEER ? oldestOwn : first;
+    System.arraycopy(tags, dropped + 1, tags, dropped, last - dropped);
+    System.arraycopy(askers, dropped + 1, askers, dropped, last - dropped);
+    tags[last] = (int) hash;
+    askers[last] = peer;
+  }
+
+  /** Earliest first, as they have had the longest to get the block. */
+  public List<PeerId> of(Multihash key) {
+    long hash = key.fingerprint(seed);
+    int first = firstSlot(hash);
+    List<PeerId> found = new ArrayList<>();
+    for (int slot = first; slot < first + WAYS; slot++) {
+      PeerId asker = askers[slot];
+      if (asker != null && tags[slot] == (int) hash) {
+        found.add(asker);
+      }
+    }
+    return found;
+  }
+
+  private int firstSlot(long hash) {
+    return (int) ((hash >>> Integer.SIZE) % (tags.length / WAYS)) * WAYS;
+  }
+}
