@@ -32,8 +32,10 @@ import picocli.CommandLine.Spec;
 /** {@code startrail bench}. The system property {@code startrail.agentJar} names the agent. */
 @Command(
     name = "bench",
-    description = "Measure what the agent does for a swarm of real nodes on shaped loopback links.",
+    description =
+        "Measure what the agent does for a modelled swarm, or with `kubo` for real Kubo readers.",
     modelTransformer = SizeOptions.class,
+    subcommands = KuboBenchCommand.class,
     sortOptions = false,
     abbreviateSynopsis = true,
     footer = "%nSizes look like 256KiB or 3MB, rates are sizes a second, times look like 1m30s.")
@@ -46,6 +48,7 @@ public final class BenchCommand implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "SCENARIO",
+      arity = "0..1",
       description = "thesis, adoption, flash-crowd, churn or locality.")
   private String scenarioName = "";
 
@@ -131,10 +134,7 @@ public final class BenchCommand implements Callable<Integer> {
 
   private void run(Experiment experiment) throws IOException {
     PrintWriter err = spec.commandLine().getErr();
-    Path agentJar = Path.of(System.getProperty("startrail.agentJar", ""));
-    if (!Files.isRegularFile(agentJar)) {
-      throw new IOException("the system property startrail.agentJar does not name the agent's jar");
-    }
+    Path agentJar = agentJar();
     ReportFiles files =
         new ReportFiles(
             out == null ? Path.of("bench-results", experiment.scenario().label()) : out);
@@ -148,6 +148,14 @@ public final class BenchCommand implements Callable<Integer> {
     results.warnings().forEach(warning -> err.println("Warning: " + warning));
     err.println("Report: " + files.write(results) + ", beside its JSON and charts");
     err.flush();
+  }
+
+  static Path agentJar() throws IOException {
+    Path jar = Path.of(System.getProperty("startrail.agentJar", ""));
+    if (!Files.isRegularFile(jar)) {
+      throw new IOException("the system property startrail.agentJar does not name the agent's jar");
+    }
+    return jar.toAbsolutePath();
   }
 
   /** Throws IllegalArgumentException, with a message for the user. */
@@ -193,7 +201,7 @@ public final class BenchCommand implements Callable<Integer> {
   }
 
   private List<Arm> arms() {
-    Map<String, String> settings = checkedOverrides();
+    Map<String, String> settings = checked(overrides);
     List<Arm> standard = Arm.standard(settings);
     List<Arm> ablations = Arm.ablations(settings);
     List<Arm> all = Stream.concat(standard.stream(), ablations.stream()).toList();
@@ -203,7 +211,7 @@ public final class BenchCommand implements Callable<Integer> {
         .toList();
   }
 
-  private Map<String, String> checkedOverrides() {
+  static Map<String, String> checked(Map<String, String> overrides) {
     Map<String, String> checked = new TreeMap<>();
     overrides.forEach(
         (key, value) -> {

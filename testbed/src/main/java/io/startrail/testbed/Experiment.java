@@ -85,7 +85,7 @@ record Experiment(
             .toList());
   }
 
-  private static String machine() {
+  static String machine() {
     return "%d cores, %s %s, Java %s"
         .formatted(
             Runtime.getRuntime().availableProcessors(),

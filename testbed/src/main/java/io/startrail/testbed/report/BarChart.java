@@ -11,7 +11,12 @@ final class BarChart {
   private BarChart() {}
 
   static Chart of(Results results, Measure measure) {
-    List<Comparison> variants = results.variants();
+    // A chart may travel without the page, so it carries the warning itself.
+    String caveat = results.warnings().isEmpty() ? "" : "; the CPU limited some runs";
+    return of(results.scenario().label(), results.seedNote() + caveat, results.variants(), measure);
+  }
+
+  static Chart of(String subject, String note, List<Comparison> variants, Measure measure) {
     double most =
         variants.stream()
             .flatMap(variant -> variant.arms().stream())
@@ -34,11 +39,9 @@ final class BarChart {
       }
       y += 6;
     }
-    String title = results.scenario().label() + ": " + measure.label();
+    String title = subject + ": " + measure.label();
     String better = measure == Measure.REGIONAL_SHARE ? "Higher" : "Lower";
-    // A chart may travel without the page, so it carries the warning itself.
-    String caveat = results.warnings().isEmpty() ? "" : "; the CPU limited some runs";
-    String subtitle = better + " is better; " + results.seedNote() + caveat;
+    String subtitle = better + " is better; " + note;
     return new Chart(measure.key(), title, subtitle, y + 10, drawing);
   }
 

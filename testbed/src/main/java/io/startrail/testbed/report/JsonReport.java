@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.List;
 
 /** The results for programs. docs/testbed.md describes the shape. */
 public final class JsonReport {
@@ -29,8 +30,13 @@ public final class JsonReport {
     for (Runs runs : results.headline().arms()) {
       headline.set(runs.arm(), summary(results.headline(), runs));
     }
+    putVariants(root, results.variants());
+    return root.toPrettyString() + "\n";
+  }
+
+  static void putVariants(ObjectNode root, List<Comparison> comparisons) {
     ObjectNode variants = root.putObject("variants");
-    for (Comparison variant : results.variants()) {
+    for (Comparison variant : comparisons) {
       ObjectNode arms = variants.putObject(variant.variant()).putObject("arms");
       for (Runs runs : variant.arms()) {
         ObjectNode arm = summary(variant, runs);
@@ -39,7 +45,6 @@ public final class JsonReport {
         runs.outcomes().forEach(outcome -> seeds.add(run(runs, outcome)));
       }
     }
-    return root.toPrettyString() + "\n";
   }
 
   private static ObjectNode summary(Comparison variant, Runs runs) {

@@ -29,6 +29,7 @@ public record Outcome(
   public String summary() {
     return Stream.of(
             Measure.P95_MILLIS, Measure.FAILURES, Measure.ORIGIN_BYTES, Measure.ADDED_DELAY)
+        .filter(measures::containsKey)
         .map(measure -> measure.label() + " " + measure.unit().format(get(measure)))
         .collect(Collectors.joining(", "));
   }
@@ -39,6 +40,7 @@ public record Outcome(
 
   /** Whether the machine, and not the links, set the pace. */
   boolean cpuLimited() {
-    return get(Measure.ADDED_DELAY) > MOST_ADDED_DELAY || get(Measure.CPU_SHARE) > MOST_CPU;
+    return measures.getOrDefault(Measure.ADDED_DELAY, 0.0) > MOST_ADDED_DELAY
+        || measures.getOrDefault(Measure.CPU_SHARE, 0.0) > MOST_CPU;
   }
 }

@@ -43,6 +43,10 @@ public record Results(
   }
 
   String seedNote() {
+    return seedNote(seeds);
+  }
+
+  static String seedNote(List<Long> seeds) {
     return seeds.size() == 1
         ? "seed " + seeds.get(0)
         : "median of " + seeds.size() + " seeds, with their range";

@@ -9,11 +9,13 @@ public final class TextReport {
   private TextReport() {}
 
   public static String render(Results results) {
+    return render(results.scenario().label(), results.seedNote(), results.variants());
+  }
+
+  static String render(String title, String seedNote, List<Comparison> variants) {
     StringBuilder text = new StringBuilder();
-    for (Comparison variant : results.variants()) {
-      text.append(
-          "%s, %s (%s)\n"
-              .formatted(results.scenario().label(), variant.variant(), results.seedNote()));
+    for (Comparison variant : variants) {
+      text.append("%s, %s (%s)\n".formatted(title, variant.variant(), seedNote));
       text.append(aligned(rows(variant))).append('\n');
     }
     // Plain ASCII survives a terminal in any locale.

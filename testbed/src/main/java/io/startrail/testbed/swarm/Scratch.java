@@ -7,13 +7,13 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.stream.Stream;
 
-final class Scratch {
+public final class Scratch {
   private static final int ATTEMPTS = 5;
 
   private Scratch() {}
 
   /** Makes several passes, since a stopping agent may still be adding or removing files. */
-  static void delete(Path directory) {
+  public static void delete(Path directory) {
     for (int attempt = 1; Files.exists(directory); attempt++) {
       try (Stream<Path> paths = Files.walk(directory)) {
         for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {

@@ -1,0 +1,98 @@
+package io.startrail.testbed.crowd;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.startrail.testbed.internet.Machine;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** An embedded node or a Nabu on a machine of its own, with or without the agent. */
+record Bystander(Machine machine, String id, boolean hasAgent) {
+  private static final int SWARM_PORT = 4001;
+  private static final int STATUS_PORT = 9464;
+  private static final HttpClient HTTP =
+      HttpClient.newBuilder()
+          .version(HttpClient.Version.HTTP_1_1)
+          .proxy(HttpClient.Builder.NO_PROXY)
+          .build();
+
+  /** The site is the root to follow, if any. Returns at once. */
+  static Bystander start(
+      Programs programs,
+      Machine machine,
+      Path repo,
+      List<String> bootstrap,
+      CrowdArm arm,
+      boolean withAgent,
+      @Nullable String site)
+      throws IOException {
+    // The embedded node reads the same config, and ignores what is Nabu's.
+    ObjectNode config = NabuConfig.create(new AtomicInteger(5001)::getAndIncrement);
+    bootstrap.forEach(config.putArray("Bootstrap")::add);
+    config
+        .withObject("/Addresses")
+        .putArray("Swarm")
+        .add("/ip4/" + machine.ip() + "/tcp/" + SWARM_PORT);
+    programs
+        .settings()
+        .forEach(
+            (key, value) -> {
+              String pointer = "/Startrail/" + key.replace('.', '/');
+              int last = pointer.lastIndexOf('/');
+              config.withObject(pointer.substring(0, last)).put(pointer.substring(last + 1), value);
+            });
+    if (site != null) {
+      config.withObject("/Startrail").putArray("Sites").add(site);
+    }
+    Files.writeString(Files.createDirectories(repo).resolve("config"), config.toPrettyString());
+
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    if (withAgent) {
+      command.add("-javaagent:" + programs.agentJar());
+    }
+    command.addAll(
+        withAgent && arm.isOnNabu()
+            ? List.of("-cp", String.valueOf(programs.nabuJar()), "org.peergos.Nabu")
+            : List.of(
+                "-cp",
+                System.getProperty("java.class.path"),
+                "io.startrail.node.Main",
+                "--repo",
+                repo.toString()));
+    ProcessBuilder process = new ProcessBuilder(machine.command(command));
+    process.environment().put("IPFS_PATH", repo.toString());
+    process.redirectErrorStream(true).redirectOutput(repo.resolve("output.log").toFile()).start();
+    return new Bystander(machine, config.at("/Identity/PeerID").asText(), withAgent);
+  }
+
+  /** The agent's series that are not zero, by name and labels. Empty until it serves them. */
+  Map<String, Long> metrics() throws InterruptedException {
+    URI url = URI.create("http://" + machine.controlIp() + ":" + STATUS_PORT + "/metrics");
+    Map<String, Long> metrics = new TreeMap<>();
+    try {
+      HttpRequest request = HttpRequest.newBuilder(url).timeout(Crowd.TIMEOUT).build();
+      for (String line : HTTP.send(request, BodyHandlers.ofString()).body().lines().toList()) {
+        int space = line.lastIndexOf(' ');
+        if (line.startsWith("startrail_") && !line.contains("_bucket{")) {
+          metrics.put(
+              line.substring(0, space), (long) Double.parseDouble(line.substring(space + 1)));
+        }
+      }
+    } catch (IOException notYetServing) {
+      return Map.of();
+    }
+    metrics.values().removeIf(value -> value == 0);
+    return metrics;
+  }
+}

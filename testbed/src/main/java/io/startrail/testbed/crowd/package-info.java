@@ -1,0 +1,5 @@
+/** Flash crowds of real Kubo readers. */
+@NullMarked
+package io.startrail.testbed.crowd;
+
+import org.jspecify.annotations.NullMarked;
