@@ -37,7 +37,7 @@ record ContentPath(
     Source.Site hosted = host.indexOf('.') > 0 ? source.site(host) : null;
     if (hosted != null) {
       // Even /ipfs/ is the site's here, so that no stranger's script runs in its origin.
-      return ofSite(host, hosted, segments, true, endsInSlash);
+      return ofSite(source, host, hosted, segments, true, endsInSlash);
     }
     if (segments.size() < 2 || !List.of("ipfs", "ipns").contains(segments.get(0))) {
       throw new Refusal(404, "this IPFS gateway serves /ipfs/CID and /ipns/NAME");
@@ -51,7 +51,7 @@ record ContentPath(
     if (site == null) {
       throw new Refusal(404, "this gateway does not follow /ipns/" + Escapes.url(name));
     }
-    return ofSite(name, site, asked, false, endsInSlash);
+    return ofSite(source, name, site, asked, false, endsInSlash);
   }
 
   /** As X-Ipfs-Path gives it. */
@@ -74,9 +74,16 @@ record ContentPath(
   }
 
   private static ContentPath ofSite(
-      String name, Source.Site site, List<String> asked, boolean isHost, boolean endsInSlash) {
+      Source source,
+      String name,
+      Source.Site site,
+      List<String> asked,
+      boolean isHost,
+      boolean endsInSlash) {
     Cid root = site.root();
-    if (root == null) {
+    if (root == null && source.deniesName(name, "")) {
+      throw Refusal.denied();
+    } else if (root == null) {
       throw new Refusal(503, "/ipns/" + Escapes.url(name) + " has not been resolved yet");
     }
     List<String> fromRoot = segments(site.path());

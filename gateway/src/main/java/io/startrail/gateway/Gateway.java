@@ -84,7 +84,7 @@ public final class Gateway implements Handler {
                 CompletableFuture.completedFuture(
                     refusal(405, "this gateway is read-only").with("Allow", METHODS));
           };
-    } catch (Refusal refusal) {
+    } catch (Refusal | Unavailable refusal) {
       response = CompletableFuture.failedFuture(refusal);
     }
     return response.exceptionally(Gateway::explain).thenApply(this::finish);
@@ -99,7 +99,9 @@ public final class Gateway implements Handler {
   @Override
   public void onFailure(Throwable failure) {
     Throwable cause = causeOf(failure);
-    if (!(cause instanceof Refusal || cause instanceof MalformedException)) {
+    if (!(cause instanceof Refusal
+        || cause instanceof Unavailable
+        || cause instanceof MalformedException)) {
       onBug.accept(cause);
     }
   }
@@ -117,7 +119,9 @@ public final class Gateway implements Handler {
 
   private static Response explain(Throwable failure) {
     Throwable cause = causeOf(failure);
-    if (cause instanceof Refusal refusal) {
+    if (cause instanceof Unavailable unavailable) {
+      return explain(Refusal.of(unavailable, "that", false));
+    } else if (cause instanceof Refusal refusal) {
       return refusal(refusal.status, String.valueOf(refusal.getMessage()));
     } else if (cause instanceof MalformedException) {
       return refusal(502, "the content is malformed: " + cause.getMessage());

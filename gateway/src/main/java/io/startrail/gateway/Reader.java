@@ -43,7 +43,7 @@ final class Reader {
     reading =
         cid.multihash().isIdentity()
             ? CompletableFuture.completedFuture(cid.multihash().digest())
-            : source.block(new Source.Read(root, step.entity(), cid, client, cachedOnly));
+            : source.block(new Source.Ask(root, step.entity(), cid, client, cachedOnly));
     reading.whenCompleteAsync(
         (block, failure) -> {
           reading = null;
@@ -114,16 +114,9 @@ final class Reader {
   }
 
   private Throwable explained(Throwable failure, Cid cid) {
-    if (!(failure instanceof Unavailable unavailable)) {
-      return failure;
-    }
-    return switch (unavailable.reason()) {
-      case NOT_HELD -> new Refusal(cachedOnly ? 412 : 404, "this gateway does not hold " + cid);
-      case DENIED -> Refusal.denied();
-      case REFUSED -> new Refusal(403, "this node does not give " + cid + " to the public");
-      case BUSY -> new Refusal(503, "the cache is busy, or not running");
-      case TIMED_OUT -> new Refusal(504, "no peer sent " + cid + " in time");
-    };
+    return failure instanceof Unavailable unavailable
+        ? Refusal.of(unavailable, cid.toString(), cachedOnly)
+        : failure;
   }
 
   private void end() {

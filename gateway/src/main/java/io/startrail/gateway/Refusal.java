@@ -11,6 +11,16 @@ final class Refusal extends RuntimeException {
     this.status = status;
   }
 
+  static Refusal of(Unavailable cause, String what, boolean cachedOnly) {
+    return switch (cause.reason()) {
+      case NOT_HELD -> new Refusal(cachedOnly ? 412 : 404, "this gateway does not hold " + what);
+      case DENIED -> denied();
+      case REFUSED -> new Refusal(403, "this node does not give " + what + " to the public");
+      case BUSY -> new Refusal(503, "the cache is busy, or not running");
+      case TIMED_OUT -> new Refusal(504, "no peer sent " + what + " in time");
+    };
+  }
+
   static Refusal denied() {
     return new Refusal(410, "this gateway's denylist covers that content");
   }

@@ -6,7 +6,10 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** What the gateway needs from a cache. Called from several threads, and no method may block. */
+/**
+ * What the gateway needs from a cache. Called from several threads. No method may block, and any
+ * may throw {@link Unavailable}.
+ */
 public interface Source {
   /**
    * A block that was reached by verified links from the root.
@@ -14,7 +17,7 @@ public interface Source {
    * @param entity the root of the file or directory that the block is a part of
    * @param cachedOnly the client forbids a fetch
    */
-  record Read(Cid root, Cid entity, Cid block, InetAddress client, boolean cachedOnly) {}
+  record Ask(Cid root, Cid entity, Cid block, InetAddress client, boolean cachedOnly) {}
 
   /**
    * The version of a followed name that is being served.
@@ -25,7 +28,7 @@ public interface Source {
   record Site(@Nullable Cid root, String path, Duration ttl) {}
 
   /** Gives verified bytes, or fails with {@link Unavailable}. Cancelled if the client leaves. */
-  CompletableFuture<byte[]> block(Read read);
+  CompletableFuture<byte[]> block(Ask ask);
 
   /** Null unless this IPNS key or domain is followed. A stranger chose it: look nothing up. */
   @Nullable Site site(String name);

@@ -15,18 +15,18 @@ final class MemorySource implements Source {
   final Map<String, Site> sites = new ConcurrentHashMap<>();
   final Map<Cid, CompletableFuture<byte[]>> scripted = new ConcurrentHashMap<>();
   final Set<String> deniedPaths = ConcurrentHashMap.newKeySet();
-  final Queue<Read> reads = new ConcurrentLinkedQueue<>();
+  final Queue<Ask> reads = new ConcurrentLinkedQueue<>();
 
   void fail(Cid cid, Unavailable.Reason reason) {
     scripted.put(cid, CompletableFuture.failedFuture(new Unavailable(reason)));
   }
 
   @Override
-  public CompletableFuture<byte[]> block(Read read) {
-    reads.add(read);
-    byte[] block = dags.block(read.block());
+  public CompletableFuture<byte[]> block(Ask ask) {
+    reads.add(ask);
+    byte[] block = dags.block(ask.block());
     return scripted.getOrDefault(
-        read.block(),
+        ask.block(),
         block == null
             ? CompletableFuture.failedFuture(new Unavailable(Unavailable.Reason.NOT_HELD))
             : CompletableFuture.completedFuture(block));

@@ -34,8 +34,8 @@ class PathGatewayTest extends OnAGateway {
         .containsEntry("X-Ipfs-Path", base + "/v.webm")
         .containsEntry("X-Ipfs-Roots", root + "," + videoCid)
         .containsEntry("Access-Control-Allow-Origin", "*");
-    assertThat(source.reads).map(Source.Read::entity).containsOnly(root, videoCid);
-    assertThat(source.reads).map(Source.Read::root).containsOnly(root);
+    assertThat(source.reads).map(Source.Ask::entity).containsOnly(root, videoCid);
+    assertThat(source.reads).map(Source.Ask::root).containsOnly(root);
     assertThat(traffic.bytes()).isEqualTo(1000);
     assertThat(traffic.responsesByStatus()).isEqualTo(Map.of(200, 1L));
     assertThat(get(base + "/docs/a+b%20%C3%A9.txt").summary()).isEqualTo("200 a");
@@ -49,7 +49,7 @@ class PathGatewayTest extends OnAGateway {
     for (String tags : List.of("*", "W/\"" + videoCid + "\"", "\"x\", \"" + videoCid + "\"")) {
       assertThat(get(base + "/v.webm", "If-None-Match: " + tags).summary()).isEqualTo("304 ");
     }
-    assertThat(source.reads).map(Source.Read::block).containsOnly(root, videoCid);
+    assertThat(source.reads).map(Source.Ask::block).containsOnly(root, videoCid);
     assertThat(get(base + "/v.webm", "If-None-Match: \"" + videoCid + ".raw\"").status())
         .isEqualTo(200);
   }
@@ -111,7 +111,7 @@ class PathGatewayTest extends OnAGateway {
           .hasSize(2000);
       assertThat(listing).endsWith("</html>\n");
     }
-    assertThat(source.reads).map(Source.Read::block).doesNotContain(page);
+    assertThat(source.reads).map(Source.Ask::block).doesNotContain(page);
     assertThat(get("/ipfs/" + dags.directory(Map.of()) + "/").text()).endsWith("</html>\n");
   }
 

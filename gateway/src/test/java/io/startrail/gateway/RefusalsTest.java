@@ -47,7 +47,7 @@ class RefusalsTest extends OnAGateway {
     source.fail(file, Reason.NOT_HELD);
     assertThat(get("/ipfs/" + file, "Cache-Control: only-if-cached").status()).isEqualTo(412);
     assertThat(get("/ipfs/" + first, "Cache-Control: only-if-cached").status()).isEqualTo(200);
-    assertThat(source.reads).hasSize(2).allMatch(Source.Read::cachedOnly);
+    assertThat(source.reads).hasSize(2).allMatch(Source.Ask::cachedOnly);
   }
 
   @Test
@@ -79,6 +79,9 @@ class RefusalsTest extends OnAGateway {
       }
       source.deniedPaths.clear();
     }
+    source.sites.put("denied.test", new Source.Site(null, "", Duration.ZERO));
+    source.deniedPaths.add("denied.test/");
+    assertThat(get("/ipns/denied.test/docs/").status()).isEqualTo(410);
     source.deniedPaths.add("site.test/docs/index.html");
     assertThat(get("/ipns/site.test/docs/").status()).isEqualTo(410);
     assertThat(get("/ipfs/" + root + "/docs/").status()).isEqualTo(200);

@@ -1,0 +1,112 @@
+package io.startrail.agent.gateway;
+
+import io.startrail.cache.Cache;
+import io.startrail.cache.memory.MemoryBudget;
+import io.startrail.cache.memory.Share;
+import io.startrail.cache.settings.ListenAddress;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import io.startrail.gateway.Gateway;
+import io.startrail.gateway.Traffic;
+import io.startrail.http.Server;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the gateway on its configured address. While that is off, no HTTP library is loaded. */
+public final class GatewayEndpoint implements AutoCloseable {
+  private final Supplier<@Nullable Cache> cache;
+
+  private final Consumer<String> log;
+  private final Consumer<Throwable> onBug;
+  private final Traffic traffic = new Traffic();
+
+  private ListenAddress wanted = ListenAddress.OFF;
+
+  private volatile @Nullable Server server;
+
+  /** The supplier and {@code onBug} are called on the gateway's threads. */
+  public GatewayEndpoint(
+      Supplier<@Nullable Cache> cache, Consumer<String> log, Consumer<Throwable> onBug) {
+
+    this.cache = cache;
+
+    this.log = log;
+    this.onBug = onBug;
+  }
+
+  /** Returns why the gateway cannot run, or null. Each call tries again. */
+  public @Nullable String follow(Settings settings, MemoryBudget memory) {
+    ListenAddress address = settings.get(Options.GATEWAY_LISTEN);
+
+    // Even on another address: a name such as localhost may stand for both, as one origin.
+    boolean sharesPort =
+        address.port() > 0 && address.port() == settings.get(Options.LISTEN).port();
+    Server running = server;
+    if (sharesPort || !address.equals(wanted) || (running != null && !running.isRunning())) {
+      close();
+      wanted = address;
+    }
+    if (sharesPort) {
+      return problem("that is the status page's port, which strangers' pages must not share");
+    }
+    try {
+      if (server == null && !address.equals(ListenAddress.OFF)) {
+        start(memory.bytes(Share.GATEWAY));
+      }
+      return null;
+    } catch (IOException e) {
+      // The resolver words a cached failure differently, which would read as a new problem.
+      return problem(e instanceof UnknownHostException ? "unknown host" : e.getMessage());
+    }
+  }
+
+  /** Null while it is not listening. */
+  public @Nullable String url() {
+    Server running = server;
+    return running == null
+        ? null
+        : "http://" + new ListenAddress(wanted.host(), running.address().getPort());
+  }
+
+  /** Safe on any thread. */
+  public Traffic traffic() {
+    return traffic;
+  }
+
+  /** Safe on any thread. */
+  public int connections() {
+    Server running = server;
+    return running == null ? 0 : running.connections();
+  }
+
+  @Override
+  public void close() {
+    Server running = server;
+    server = null;
+    if (running != null) {
+      running.close();
+    }
+  }
+
+  private void start(long memoryBytes) throws IOException {
+    InetSocketAddress address =
+        new InetSocketAddress(InetAddress.getByName(wanted.host()), wanted.port());
+
+    Server started = Gateway.start(address, new CacheSource(cache), memoryBytes, traffic, onBug);
+    server = started;
+    log.accept("gateway at " + url());
+  }
+
+  private String problem(@Nullable String reason) {
+    return "the gateway cannot listen on "
+        + wanted
+        + " ("
+        + reason
+        + "); set Startrail.Gateway.Listen to a free port";
+  }
+}
