@@ -4,7 +4,6 @@ import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.status.Status;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.Cache;
-import io.startrail.cache.Ticker;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.memory.HeapShare;
 import io.startrail.cache.memory.MemoryBudget;
@@ -13,6 +12,7 @@ import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.Ticker;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
@@ -109,9 +109,7 @@ final class CacheKeeper implements AutoCloseable {
   CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
     Cache running = cache;
     if (running != null) {
-      return recursive
-          ? CompletableFuture.failedFuture(new IllegalStateException("stop the node first"))
-          : running.purge(key).thenApply(held -> new Purged(held ? 1 : 0, 0));
+      return running.purge(key, recursive);
     }
     Purge purge = new Purge(key, recursive, new CompletableFuture<>());
     return purges.offer(purge)

@@ -99,7 +99,7 @@ final class ConfigWatch {
 
   private void judge(ConfigFile.Result result) {
     valid = result.problems().isEmpty();
-    unreadable = result.wasUnreadable();
+    unreadable = result.reading() == ConfigFile.Reading.UNREADABLE;
     everGood |= valid;
     if (valid) {
       settings = result.settings();

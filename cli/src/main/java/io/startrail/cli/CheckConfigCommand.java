@@ -13,17 +13,19 @@ import io.startrail.cache.settings.ConfigFile;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.SiteEntry;
+import io.startrail.node.RepoCheck;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine.Command;
 
 @Command(
     name = "check-config",
-    description = "Check the repo's config and the denylists, as the agent reads them.",
+    description = "Check the repo's config and the denylists, as the agent and the node read them.",
     exitCodeListHeading = Exit.HEADING,
     exitCodeList = {"0:no problems", "1:problems found", "2:bad usage"})
 final class CheckConfigCommand extends ReportCommand {
@@ -34,8 +36,15 @@ final class CheckConfigCommand extends ReportCommand {
     DenylistFiles.Loaded denylists = files.load();
     Path file = repo.resolve("config");
 
+    // The node's words on a file that is not JSON would only repeat ours.
+    RepoCheck node =
+        config.reading() == ConfigFile.Reading.PARSED
+            ? RepoCheck.of(repo)
+            : new RepoCheck(List.of(), List.of());
     ObjectNode report = Json.object();
-    report.put("ok", config.problems().isEmpty() && denylists.problems().isEmpty());
+    report.put(
+        "ok",
+        config.problems().isEmpty() && denylists.problems().isEmpty() && node.problems().isEmpty());
     report
         .putObject("config")
         .put("path", file.toString())
@@ -53,10 +62,16 @@ final class CheckConfigCommand extends ReportCommand {
     denylist.put("rules", denylists.denylist().rules()).put("badLines", denylists.badLines());
     denylist.set(
         "files", Json.MAPPER.valueToTree(files.files().stream().map(Path::toString).toList()));
-    denylist.set("notes", Json.MAPPER.valueToTree(denylists.notes(config.settings())));
+    ArrayNode notes = report.putArray("notes");
+    node.warnings().forEach(notes::add);
+    denylists.notes(config.settings()).forEach(notes::add);
     ArrayNode problems = report.putArray("problems");
     config.problems().forEach(problems::add);
+    node.problems().forEach(problem -> problems.add("startrail node would not start: " + problem));
     denylists.problems().forEach(problems::add);
+    if (!denylists.complete()) {
+      problems.add("a cache that starts now stays off until every denylist can be read");
+    }
     return report;
   }
 
@@ -81,7 +96,7 @@ final class CheckConfigCommand extends ReportCommand {
         "Denylists: %s in %s%n",
         count(report.at("/denylist/rules").asLong(), "rule"), count(files.size(), "file"));
     files.forEach(file -> out.println("  " + text(file)));
-    report.at("/denylist/notes").forEach(note -> out.println("Note: " + text(note)));
+    report.path("notes").forEach(note -> out.println("Note: " + text(note)));
     report.path("problems").forEach(problem -> out.println("PROBLEM: " + text(problem)));
     if (report.path("ok").asBoolean()) {
       out.println("OK");

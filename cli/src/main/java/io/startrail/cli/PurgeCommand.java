@@ -6,18 +6,20 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.settings.ConfigFile;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.OfflinePurge;
+import io.startrail.cache.store.Purged;
 import io.startrail.cache.text.Messages;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     name = "purge",
     description = {
-      "Remove one block from the cache, whether or not the node is running.",
-      "Blocks that it links to stay. To keep it from coming back, add it to a denylist."
+      "Remove a block or a file from the cache, whether or not the node is running.",
+      "To keep it from coming back, add it to a denylist."
     },
     exitCodeListHeading = Exit.HEADING,
     exitCodeList = {
@@ -32,6 +34,11 @@ final class PurgeCommand extends ReportCommand {
       description = "A CID in any base, /ipfs/CID, ipfs://CID or a gateway URL.")
   private String pasted = "";
 
+  @Option(
+      names = {"-r", "--recursive"},
+      description = "Also remove what was cached only for it: a file's parts, a directory's files.")
+  private boolean recursive;
+
   @Override
   JsonNode run(Path repo) {
     Cid cid;
@@ -41,13 +48,18 @@ final class PurgeCommand extends ReportCommand {
       throw new Failure(Exit.USAGE, Messages.quote(pasted) + " names no block: " + e.getMessage());
     }
     try {
-      return report(cid, AgentClient.of(repo).purge(cid), "agent");
+      JsonNode reply = AgentClient.of(repo).purge(cid, recursive);
+      if (recursive && !reply.has("blocks")) {
+        throw new Failure(
+            "the running agent is too old for --recursive, and has removed the root alone");
+      }
+      int blocks = reply.path("blocks").asInt(reply.path("purged").asBoolean() ? 1 : 0);
+      return report(cid, new Purged(blocks, reply.path("bytes").asLong()), "agent");
     } catch (Failure viaAgent) {
       // The directory's lock decides: the disk is touched only if no agent has the cache open.
       try {
         Settings settings = ConfigFile.read(repo).settings();
-        return report(
-            cid, OfflinePurge.run(repo, cid.multihash(), false, settings).blocks() > 0, "disk");
+        return report(cid, OfflinePurge.run(repo, cid.multihash(), recursive, settings), "disk");
       } catch (IOException onDisk) {
         throw new Failure(viaAgent.getMessage() + ", and " + Failure.describe(onDisk));
       }
@@ -59,7 +71,19 @@ final class PurgeCommand extends ReportCommand {
     String cid = Json.text(report.path("cid"));
     if (report.path("purged").asBoolean()) {
       boolean onDisk = report.path("via").asText().equals("disk");
-      out.println("Purged " + cid + (onDisk ? " on disk, as no cache is running." : "."));
+      long blocks = report.path("blocks").asLong();
+      String extent =
+          recursive
+              ? " ("
+                  + Units.count(blocks, "block")
+                  + ", "
+                  + Units.bytes(report.path("bytes").asLong())
+                  + ")"
+              : "";
+      out.println("Purged " + cid + extent + (onDisk ? " on disk, as no cache is running." : "."));
+      if (!recursive && Cid.parse(cid).codec() != Cid.RAW) {
+        out.println("Blocks that it links to stay; --recursive removes them.");
+      }
       out.println("To keep it out, add the line /ipfs/" + cid + " to a denylist.");
     } else {
       out.println(cid + " is not in the cache.");
@@ -71,7 +95,12 @@ final class PurgeCommand extends ReportCommand {
     return report.path("purged").asBoolean() ? Exit.OK : Exit.NOT_CACHED;
   }
 
-  private static JsonNode report(Cid cid, boolean purged, String via) {
-    return Json.object().put("cid", cid.toString()).put("purged", purged).put("via", via);
+  private static JsonNode report(Cid cid, Purged purged, String via) {
+    return Json.object()
+        .put("cid", cid.toString())
+        .put("purged", purged.blocks() > 0)
+        .put("blocks", purged.blocks())
+        .put("bytes", purged.bytes())
+        .put("via", via);
   }
 }

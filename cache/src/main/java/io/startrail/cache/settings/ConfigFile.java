@@ -20,17 +20,23 @@ import java.util.List;
  */
 public final class ConfigFile {
   static final int MAX_MEBIBYTES = 4;
-  private static final String UNREADABLE = "config cannot be read: ";
 
   static final JsonFactory JSON =
       JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
 
   /** Any problem makes the config bad. The settings then hold the values that were good. */
-  public record Result(Settings settings, List<String> problems) {
-    /** Such an error, as too many open files, may pass without the file changing. */
-    public boolean wasUnreadable() {
-      return problems.stream().anyMatch(problem -> problem.startsWith(UNREADABLE));
+  public record Result(Settings settings, List<String> problems, Reading reading) {
+    public Result(Settings settings, List<String> problems) {
+      this(settings, problems, Reading.PARSED);
     }
+  }
+
+  /** How far the reading of the file got. */
+  public enum Reading {
+    /** The error, such as too many open files, may pass without the file changing. */
+    UNREADABLE,
+    NOT_JSON,
+    PARSED
   }
 
   private ConfigFile() {}
@@ -44,7 +50,10 @@ public final class ConfigFile {
     } catch (NoSuchFileException e) {
       return new Result(Settings.DEFAULTS, List.of());
     } catch (IOException e) {
-      return refuse(UNREADABLE + Messages.cause(e));
+      return new Result(
+          Settings.DEFAULTS,
+          List.of("config cannot be read: " + Messages.cause(e)),
+          Reading.UNREADABLE);
     }
   }
 
@@ -75,6 +84,6 @@ public final class ConfigFile {
   }
 
   private static Result refuse(String problem) {
-    return new Result(Settings.DEFAULTS, List.of(problem));
+    return new Result(Settings.DEFAULTS, List.of(problem), Reading.NOT_JSON);
   }
 }

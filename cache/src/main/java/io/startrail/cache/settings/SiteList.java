@@ -174,12 +174,8 @@ final class SiteList {
     try {
       Multiaddr address = Multiaddr.parse(text);
       PeerId peer = address.peer();
-      if (peer == null) {
-        return null;
-      }
-      boolean onlyPeer = text.startsWith("/p2p/") || text.startsWith("/ipfs/");
-      return onlyPeer || address.leadsToTcp()
-          ? new Provider(peer, onlyPeer ? List.of() : List.of(address.withoutPeer().toString()))
+      return peer != null && address.leadsToTcp()
+          ? new Provider(peer, List.of(address.withoutPeer().toString()))
           : null;
     } catch (IllegalArgumentException e) {
       return null;

@@ -1,6 +1,5 @@
 package io.startrail.cache.space;
 
-import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.memory.MemoryBudget;
@@ -105,10 +104,6 @@ public final class Space {
     return popularity.popular(key, now);
   }
 
-  public boolean popular(Multihash key, long now) {
-    return popularity.popular(key, now);
-  }
-
   /** Whether to fetch the block. Its size is not known yet, so it is taken to be average. */
   public boolean wanted(Multihash key, long now) {
     if (!popularity.admits(key, now) || index.containsKey(key)) {
@@ -116,11 +111,6 @@ public final class Space {
     }
     int size = (int) Math.max(1, Math.min(bytes(), room.cap().bytes()) / Math.max(1, blocks()));
     return room.victimsFor(new Newcomer(key, size, Arrival.NOT_FETCHED, key), now) != null;
-  }
-
-  /** Whether this much would fit beside what is pinned. */
-  public boolean hasRoomFor(long bytes) {
-    return room.cap().allow(pins.diskBytes() + bytes, pins.blocks() + 1L);
   }
 
   public @Nullable Held get(Multihash key) {
@@ -311,18 +301,6 @@ public final class Space {
   /** Also for a block that has just been removed. */
   public CachedFile fileOf(Held held, long now) {
     return hottest.fileOf(held, now);
-  }
-
-  /** The roots of the files and directories that a held block lies in. */
-  public List<Cid> rootsOf(Multihash key) {
-    Held held = index.get(key);
-    return held == null ? List.of() : held.files().stream().map(file -> file.cid).toList();
-  }
-
-  /** The bytes held of a root and of what lies below it. */
-  public long heldBelow(Multihash root) {
-    HeldFile file = catalogue.file(root);
-    return file == null ? 0 : file.heldBytes;
   }
 
   public List<CatalogueEntry> entriesOf(Held held) {

@@ -77,6 +77,8 @@ final class BlockFiles {
                   draft, StandardOpenOption.CREATE, StandardOpenOption.DELETE_ON_CLOSE)) {
             trial.write(data, 0, fits ? data.length : 0);
           }
+          // Closing hides a failure to delete, which would be a failure to rename too.
+          Files.deleteIfExists(draft);
         });
   }
 

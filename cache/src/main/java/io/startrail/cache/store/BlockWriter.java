@@ -81,6 +81,8 @@ final class BlockWriter {
         },
         (unused, failure) -> {
           if (failure != null && !evicted.get() && bans == bansBefore) {
+            // One that is on its way in again will fail too, and leave the old file unindexed.
+            victims.stream().filter(victim -> space.get(victim) != null).forEach(undeleted::add);
             room.evicted().forEach(space::putBack);
           } else {
             record(room.evicted(), Event.EVICTED_FOR_ROOM, "coldest when room was needed");

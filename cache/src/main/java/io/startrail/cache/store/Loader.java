@@ -23,6 +23,8 @@ final class Loader {
   private final CatalogueFile catalogue;
   private final CatalogueWriter writer;
   private final DiskHealth health;
+  private final Runnable beforeFinding;
+  private final Runnable afterPass;
   private final BitSet unlisted = new BitSet();
   private final Path directory;
   private long catalogueOffset;
@@ -37,7 +39,11 @@ final class Loader {
       Disk disk,
       CacheDirectory directory,
       CatalogueWriter writer,
-      DiskHealth health) {
+      DiskHealth health,
+      Runnable beforeFinding,
+      Runnable afterPass) {
+    this.beforeFinding = beforeFinding;
+    this.afterPass = afterPass;
     this.context = context;
     this.space = space;
     this.disk = disk;
@@ -53,20 +59,20 @@ final class Loader {
     return finished;
   }
 
-  /** Calls back after each pass over what is not indexed yet. */
-  void tick(Runnable afterPass) {
+  /** Starts a pass over what is not indexed yet, if one is due. */
+  void tick() {
     if (!finished && !running && context.now() >= nextTry) {
       running = true;
-      listFrom(0, false, afterPass);
+      listFrom(0, false);
     }
   }
 
-  private void listFrom(int from, boolean progressed, Runnable afterPass) {
+  private void listFrom(int from, boolean progressed) {
     int shard = unlisted.nextSetBit(from);
     if (shard < 0) {
       if (progressed || !triedAll || unlisted.isEmpty()) {
         catalogueOffset = progressed ? 0 : catalogueOffset;
-        readCatalogue(afterPass);
+        readCatalogue();
       } else {
         endPass();
       }
@@ -74,7 +80,7 @@ final class Loader {
     }
     if (!space.canRestore()) {
       fail(tooMany());
-      listFrom(Footprint.SHARDS, progressed, afterPass);
+      listFrom(Footprint.SHARDS, progressed);
       return;
     }
     disk.<List<BlockFiles.Found>>query(
@@ -86,14 +92,15 @@ final class Loader {
           if (found == null) {
             fail(failure);
           } else {
+            beforeFinding.run();
             found.forEach(block -> space.restore(block.key(), block.size()));
             unlisted.clear(shard);
           }
-          listFrom(shard + 1, progressed || found != null, afterPass);
+          listFrom(shard + 1, progressed || found != null);
         });
   }
 
-  private void readCatalogue(Runnable afterPass) {
+  private void readCatalogue() {
     long offset = catalogueOffset;
     disk.<CatalogueFile.Page>query(
         () -> catalogue.read(offset),
@@ -105,7 +112,7 @@ final class Loader {
             writer.found(page);
             catalogueOffset = page.next();
             if (!page.last()) {
-              readCatalogue(afterPass);
+              readCatalogue();
               return;
             }
             finished = unlisted.isEmpty();

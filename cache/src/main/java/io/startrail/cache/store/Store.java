@@ -55,9 +55,10 @@ public final class Store {
     reader = new BlockReader(context, disk, files, health, this::dropDamaged);
     writer = new BlockWriter(context, space, disk, files, reader, journal, health);
     catalogue = new CatalogueWriter(context, space, disk, new CatalogueFile(directory));
-    loader = new Loader(context, space, disk, directory, catalogue, health);
+    loader =
+        new Loader(
+            context, space, disk, directory, catalogue, health, this::withhold, this::checkLoaded);
     sweeper = new Sweeper(disk, files);
-    unchecked = context.hasDenyRules();
   }
 
   /** The block, if it can be served. Safe from any thread. */
@@ -98,12 +99,6 @@ public final class Store {
   /** The list and line of the rule that denies a block, or null. */
   public @Nullable String deniedBy(Cid cid) {
     return context.denylist().ruleFor(cid);
-  }
-
-  /** As below, for a block whose CID is not known. */
-  public void put(
-      Multihash key, byte[] data, boolean prefetched, String why, Consumer<Event> done) {
-    put(Placement.alone(Cid.v1(Cid.RAW, key)), data, prefetched, why, done);
   }
 
   /** Stores verified bytes, and reports the fetch's outcome. May call back at once. */
@@ -149,21 +144,6 @@ public final class Store {
     link(at, 0);
   }
 
-  /** Completes with whether the block was held, once its file is gone. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The dependent stage only hands over.
-  public void purge(Multihash key, CompletableFuture<Boolean> result) {
-    CompletableFuture<Purged> purged = new CompletableFuture<>();
-    purged.whenComplete(
-        (value, failure) -> {
-          if (failure == null) {
-            result.complete(value.blocks() > 0);
-          } else {
-            result.completeExceptionally(failure);
-          }
-        });
-    purge(key, false, purged);
-  }
-
   /**
    * Removes a block and, if recursive, what is held only for it. Completes once the files are gone.
    */
@@ -204,7 +184,7 @@ public final class Store {
 
   /** Takes the next bounded step of loading, shrinking, saving or probing the disk. */
   public void tick() {
-    loader.tick(this::checkLoaded);
+    loader.tick();
     reader.tick();
     writer.tick();
     if (loaded) {
@@ -232,6 +212,10 @@ public final class Store {
       size += Math.max(0, Math.min(link.size(), MAX_LINKED_BYTES));
     }
     return size;
+  }
+
+  private void withhold() {
+    unchecked = context.hasDenyRules();
   }
 
   private void checkLoaded() {

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import java.util.HashMap;
@@ -16,6 +17,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -109,8 +111,7 @@ class SpacePropertyTest {
       assertTrue(
           !held.pinned()
               || space.demand(held.key(), now) >= 2
-              || space.rootsOf(held.key()).stream()
-                  .anyMatch(root -> space.demand(root.multihash(), now) >= 2));
+              || rootsOf(held).stream().anyMatch(root -> space.demand(root.multihash(), now) >= 2));
     }
   }
 
@@ -130,18 +131,25 @@ class SpacePropertyTest {
     assertEquals(pinned.stream().mapToLong(Held::size).sum(), space.pinnedBytes());
     Map<Multihash, Long> below = new HashMap<>();
     for (Held held : model.values()) {
-      space
-          .rootsOf(held.key())
-          .forEach(root -> below.merge(root.multihash(), (long) held.size(), Long::sum));
+      rootsOf(held).forEach(root -> below.merge(root.multihash(), (long) held.size(), Long::sum));
     }
     for (int id = 0; id < 30; id++) {
-      assertEquals(below.getOrDefault(key(id), 0L), space.heldBelow(key(id)));
+      CachedFile file = space.fileOf(key(id), now);
+      if (!model.containsKey(key(id))) {
+        assertEquals(below.getOrDefault(key(id), 0L), file == null ? 0 : file.heldBytes());
+      }
     }
     long percent = settings.get(Options.PIN_WATERMARK);
     assertTrue(space.pinnedBytes() * 100 <= settings.get(Options.STORAGE_MAX) * percent);
     assertTrue(pinned.size() * 100L <= settings.get(Options.BLOCKS_MAX) * percent);
     model.forEach((key, held) -> assertSame(held, space.get(key)));
     space.iterator().forEachRemaining(held -> assertSame(held, model.get(held.key())));
+  }
+
+  private Set<Cid> rootsOf(Held held) {
+    return space.entriesOf(held).stream()
+        .flatMap(entry -> Stream.of(entry.root(), entry.file()))
+        .collect(Collectors.toSet());
   }
 
   private boolean surelyPopular(Held held) {

@@ -3,6 +3,7 @@ package io.startrail.cache.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.settings.Options;
 import java.io.IOException;
@@ -128,8 +129,30 @@ class DiskTest extends StoreCase {
     assertThat(du()).isBetween(cap / 2, cap);
   }
 
+  /** The directory among the resources is as the agent of commit 7f939ba left it. */
   @Test
-  void aReleasedCacheOpensWholeAndShrinksAsNewBlocksCome() throws Exception {
+  void aDirectoryOfTheFirstReleaseOpensWhole() throws Exception {
+    Path released = Path.of(getClass().getResource("first-release").toURI());
+    try (Stream<Path> files = Files.walk(released)) {
+      for (Path file : files.toList()) {
+        Files.copy(file, CacheDirectory.under(repo).resolve(released.relativize(file)));
+      }
+    }
+
+    start();
+    put(block);
+
+    for (int i = 0; i < 3; i++) {
+      byte[] data = ("block " + i + " of a released cache\n").getBytes(UTF_8);
+      assertThat(read(new Piece(Cid.ofRaw(data), data))).isEqualTo(data);
+    }
+    pass(1);
+    assertThat(CacheDirectory.under(repo).resolve("version")).hasContent("1");
+    assertThat(Files.readAllLines(CacheDirectory.under(repo).resolve("audit.log"))).hasSize(4);
+  }
+
+  @Test
+  void anUpgradedCacheThatIsOverOnDiskShrinksAsNewBlocksCome() throws Exception {
     set(Options.STORAGE_MAX, "200kB");
     List<Piece> old = leaves(0, 300, 200);
     writeAsReleased(old);

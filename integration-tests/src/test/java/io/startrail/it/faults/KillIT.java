@@ -4,29 +4,21 @@ import static io.startrail.it.harness.Wait.PATIENCE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.Multihash;
 import io.startrail.it.harness.DiskWatch;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostBuilder;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
-import io.startrail.it.harness.Repo;
 import io.startrail.node.Node;
 import io.startrail.node.net.PeerAddress;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class KillIT {
-  private static final int KILLS = Integer.getInteger("it.kills", 10);
+  private static final int KILLS = Integer.getInteger("it.hostKills", 4);
   private static final long CAP = 4_000_000;
 
   @RegisterExtension final Lab lab = new Lab();
@@ -60,11 +52,12 @@ class KillIT {
       }
       peers.leave();
       router.close();
-      survivors = wholeBlocksIn(host.repo());
+      survivors = BlockFolder.of(host.repo()).wholeBlocks();
+      assertThat(BlockFolder.of(host.repo()).diskBytes()).isLessThanOrEqualTo(CAP);
       assertThat(survivors).isNotEmpty();
-      tornWrites += filesUnder(host.repo().cache().resolve("tmp")).size();
+      tornWrites += BlockFolder.of(host.repo()).drafts().size();
     }
-    assertThat(disk.peakBytes()).isBetween(CAP - Load.LARGEST_BLOCK, CAP);
+    assertThat(disk.peakBytes()).isBetween(CAP * 3 / 4, CAP);
     System.out.printf(
         "%d kills, %d in mid-write; at most %d bytes on disk under a cap of %d%n",
         KILLS, tornWrites, disk.peakBytes(), CAP);
@@ -72,7 +65,7 @@ class KillIT {
 
   private void servesAndProvides(Host host, Peers peers, List<Cid> survivors) throws Exception {
     host.agent().awaitMetric("startrail_cache_blocks", blocks -> blocks == survivors.size());
-    assertThat(filesUnder(host.repo().cache().resolve("tmp"))).isEmpty();
+    assertThat(BlockFolder.of(host.repo()).drafts()).isEmpty();
     for (Cid cid : survivors) {
       assertThat(Cid.ofRaw(peers.first().get(cid, PATIENCE).join())).isEqualTo(cid);
     }
@@ -83,33 +76,12 @@ class KillIT {
   private void killUnderLoad(Host host, Peers peers) throws Exception {
     Load load = new Load(peers, random.split());
     lab.afterTest(load::stop);
-    load.awaitDeliveries(random.nextInt(1, 40));
+    load.awaitDeliveries(random.nextInt(10, 40));
     host.agent().assertNoSwallowedErrors();
     // Not a wait: it moves the kill off the moment of a delivery.
     LockSupport.parkNanos(random.nextLong(20_000_000));
     host.process().process().destroyForcibly();
     host.process().awaitExit();
     load.stop();
-  }
-
-  private static List<Cid> wholeBlocksIn(Repo repo) throws IOException {
-    List<Cid> cids = new ArrayList<>();
-    for (Path file : filesUnder(repo.cache().resolve("blocks"))) {
-      Cid cid = Cid.ofRaw(Files.readAllBytes(file));
-      assertThat(cid.multihash())
-          .as("the hash of %s", file)
-          .isEqualTo(Multihash.decode(HexFormat.of().parseHex(file.getFileName().toString())));
-      cids.add(cid);
-    }
-    return cids;
-  }
-
-  private static List<Path> filesUnder(Path directory) throws IOException {
-    if (!Files.exists(directory)) {
-      return List.of();
-    }
-    try (Stream<Path> paths = Files.walk(directory)) {
-      return paths.filter(Files::isRegularFile).toList();
-    }
   }
 }

@@ -53,7 +53,7 @@ class LargeCacheIT {
     long indexed = System.nanoTime();
 
     host.agent().awaitMetric("startrail_cache_blocks", held -> held == blocks);
-    long heap = Heap.liveBytes(host, lab);
+    long heap = Resources.of(host, lab).heapBytes();
     byte[] last = block(blocks - 1);
     assertThat(Peers.reader(host, lab).get(Cid.ofRaw(last), PATIENCE).join()).isEqualTo(last);
     host.stop();

@@ -88,7 +88,12 @@ class OverloadIT {
     long dropped = metrics.get("startrail_drops_total", "inbox_full");
     System.out.printf(
         "%d keys in %d ms: %d requests counted, %d drops, %d blocks cached, %d MB of live heap%n",
-        FLOOD_KEYS, floodMillis, counted, dropped, shared, Heap.liveBytes(host, lab) / 1_000_000);
+        FLOOD_KEYS,
+        floodMillis,
+        counted,
+        dropped,
+        shared,
+        Resources.of(host, lab).heapBytes() / 1_000_000);
     assertThat(metrics.get("startrail_fetches_total", "stored")).isEqualTo(shared);
     // Behind the flood an answer may come too late, and the crowd's fetch is then repeated.
     assertThat(metrics.get("startrail_fetches_total") + metrics.get("startrail_queued_fetches"))

@@ -1,0 +1,69 @@
+package io.startrail.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CheckConfigCommandTest {
+  private static final String PEER = "12D3KooWD3eckifWpRn9wQpMG9R9hX3sD158z7EqHWmweQAJU5SA";
+
+  @TempDir Path repo;
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+      {'Addresses': {'Swarm': ['/ip4/300.1.1.1/tcp/1']}} | Addresses.Swarm
+      {'Bootstrap': ['nonsense']}                        | Bootstrap
+      {'Identity': {'PrivKey': 'QZQZ'}}                  | PrivKey
+      {'Bootstrap': [,]}                                 | not valid JSON
+      """)
+  void refusesWhatTheNodeWould(String config, String cause) throws IOException {
+    Run run = check(config);
+
+    assertThat(run.exitCode()).isOne();
+    assertThat(run.json().path("problems")).singleElement().asString().contains(cause);
+    assertThat(run.out()).doesNotContain("QZ");
+  }
+
+  @Test
+  void showsSitesInASpellingThatItReadsBack() throws IOException {
+    JsonNode settings =
+        check(
+                "{'Startrail': {'Sites': ['ipns://A.org', {'Root': '%s', 'Refresh': '5m', 'Origins': ['/dns4/a.org/tcp/1/p2p/%1$s', '/dnsaddr/a.org/p2p/%1$s']}]}}"
+                    .formatted(PEER))
+            .json()
+            .path("settings");
+
+    assertThat(settings.at("/Sites/0/Root").asText()).isEqualTo("/ipns/a.org");
+    assertThat(settings.at("/Sites/1/Origins")).hasSize(2);
+    assertThat(check("{'Startrail': " + settings + "}").json().path("settings"))
+        .isEqualTo(settings);
+  }
+
+  @Test
+  void notesRulesWithoutEffectAndStillPasses() throws IOException {
+    Files.writeString(
+        Files.createDirectory(repo.resolve("denylists")).resolve("a.deny"),
+        "/ipns/a.org\n/ipns/b.org\n");
+
+    Run run = check("{'Startrail': {'Sites': 'a.org'}}");
+
+    assertThat(run.exitCode()).isZero();
+    assertThat(run.out()).contains("a.deny:2: ", "has no effect").doesNotContain("a.deny:1");
+  }
+
+  private Run check(String config) throws IOException {
+    Files.writeString(repo.resolve("config"), config.replace('\'', '"'));
+    return Run.of("check-config", "--json", "--repo", repo);
+  }
+}
