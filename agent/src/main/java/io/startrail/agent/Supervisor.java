@@ -1,7 +1,9 @@
 package io.startrail.agent;
 
 import io.startrail.agent.Problems.Topic;
+import io.startrail.agent.gateway.GatewayEndpoint;
 import io.startrail.agent.status.Connection;
+import io.startrail.agent.status.GatewayStatus;
 import io.startrail.agent.status.History;
 import io.startrail.agent.status.Metrics;
 import io.startrail.agent.status.Network;
@@ -14,9 +16,12 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.Cache;
 import io.startrail.cache.Ticker;
 import io.startrail.cache.port.Host;
+import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Snapshot;
+import io.startrail.cache.settings.ListenAddress;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
@@ -28,6 +33,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +43,7 @@ import org.jspecify.annotations.Nullable;
 final class Supervisor implements NodeView, AutoCloseable {
   private static final Duration POLL = Duration.ofSeconds(1);
   private static final Duration POLL_WHILE_CHANGING = Duration.ofMillis(250);
+  private static final int ERRORS_LOGGED = 10;
 
   private final Node node;
   private final @Nullable Host host;
@@ -49,6 +56,7 @@ final class Supervisor implements NodeView, AutoCloseable {
   private final ConfigWatch config;
   private final CacheKeeper keeper;
   private final Endpoint endpoint;
+  private final GatewayEndpoint gateway;
   private final ApiFiles apiFiles;
   private final DebugLog debug;
   private final LanDiscovery discovery;
@@ -56,6 +64,7 @@ final class Supervisor implements NodeView, AutoCloseable {
 
   private volatile Settings settings = Settings.DEFAULTS;
   private volatile Status status;
+  private volatile @Nullable String gatewayUrl;
   private @Nullable Network network;
   private @Nullable String announcedUrl;
 
@@ -81,6 +90,7 @@ final class Supervisor implements NodeView, AutoCloseable {
     discovery = new LanDiscovery(node.repo(), problems, debug);
     reach = host == null ? null : new ReachWatch(host, node.hostName(), ticker, problems);
     endpoint = new Endpoint(() -> new Routes(this, metrics, history), problems, log);
+    gateway = new GatewayEndpoint(keeper::cache, log::line, this::survived);
     apiFiles = new ApiFiles(problems);
     status = describe(State.STARTING);
   }
@@ -96,6 +106,7 @@ final class Supervisor implements NodeView, AutoCloseable {
     endpoint.follow(settings.get(Options.LISTEN));
     if (host != null) {
       keeper.follow(settings, host);
+      followGateway();
       debug.follow(settings.get(Options.DEBUG), host);
       discovery.follow(config.status(), keeper.cache() != null, host);
     }
@@ -127,6 +138,23 @@ final class Supervisor implements NodeView, AutoCloseable {
   }
 
   @Override
+  public GatewayStatus gateway() {
+    return new GatewayStatus(
+        gatewayUrl,
+        gateway.traffic().responsesByStatus(),
+        gateway.traffic().bytes(),
+        gateway.connections());
+  }
+
+  @Override
+  public void survived(Throwable cause) {
+    metrics.stats().count(Event.ERROR);
+    if (metrics.stats().get(Event.ERROR) <= ERRORS_LOGGED) {
+      log.line("an HTTP request failed: " + Log.describe(cause));
+    }
+  }
+
+  @Override
   public long hookErrors() {
     return failures.count();
   }
@@ -144,13 +172,17 @@ final class Supervisor implements NodeView, AutoCloseable {
 
   @Override
   public @Nullable CompletableFuture<Findings> findings(Cid cid) {
-    return null;
+    Cache cache = keeper.cache();
+    return cache == null ? null : cache.findings(cid);
   }
 
   @Override
-  public CompletableFuture<List<Connection>> connections() {
-    return CompletableFuture.completedFuture(
-        host == null ? List.of() : Connection.all(host, List.of()));
+  public CompletableFuture<List<Connection>> connections(Executor worker) {
+    Cache cache = keeper.cache();
+    CompletableFuture<List<PeerReport>> reports =
+        cache == null ? CompletableFuture.completedFuture(List.of()) : cache.peers();
+    return reports.thenApplyAsync(
+        known -> host == null ? List.of() : Connection.all(host, known), worker);
   }
 
   @Override
@@ -163,9 +195,19 @@ final class Supervisor implements NodeView, AutoCloseable {
   public void close() throws IOException {
     try (keeper;
         apiFiles;
-        discovery) {
+        discovery;
+        gateway) {
       endpoint.close();
     }
+  }
+
+  private void followGateway() {
+    if (!settings.get(Options.GATEWAY_LISTEN).equals(ListenAddress.OFF)) {
+      GuestNetty.prepare();
+    }
+    String problem = gateway.follow(settings, keeper.memory());
+    problems.set(Topic.GATEWAY, problem == null ? List.of() : List.of(problem));
+    gatewayUrl = gateway.url();
   }
 
   // The api file and the log line come last: whoever waits for them finds the node ready.
@@ -236,7 +278,6 @@ final class Supervisor implements NodeView, AutoCloseable {
         config.status(),
         keeper.denylists(),
         network,
-        null,
         sites(),
         List.copyOf(lines));
   }

@@ -24,6 +24,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       NodeCommand.class,
       StatusCommand.class,
       TopCommand.class,
+      WhyCommand.class,
       PeersCommand.class,
       SitesCommand.class,
       PurgeCommand.class,

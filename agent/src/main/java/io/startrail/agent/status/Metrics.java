@@ -67,6 +67,7 @@ public final class Metrics {
       List<MetricFamilySamples> all = new ArrayList<>(agentMetrics(status));
       all.addAll(NetworkMetrics.of(status.network()));
       all.addAll(SiteMetrics.of(status.sites()));
+      all.addAll(node.gateway().metrics());
       for (Family family : Family.values()) {
         all.add(counter(family));
       }

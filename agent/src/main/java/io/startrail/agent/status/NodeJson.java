@@ -29,7 +29,7 @@ final class NodeJson {
 
   private NodeJson() {}
 
-  static Response status(Status current, Stats stats, Duration uptime) {
+  static Response status(Status current, GatewayStatus gateway, Stats stats, Duration uptime) {
     return Json.ok(
         current,
         (out, status) -> {
@@ -44,7 +44,7 @@ final class NodeJson {
           out.object("hooks", status.node().hooks(), NodeJson::hooks);
           out.object("denylist", status.denylists(), NodeJson::denylists);
           out.object("network", status.network(), NodeJson::network);
-          out.text("gateway", status.gatewayUrl());
+          out.text("gateway", gateway.url());
           out.number("sites", status.sites().size());
           out.object("gauges", stats, NodeJson::gauges);
           out.object("counters", stats, NodeJson::counters);

@@ -8,6 +8,7 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** What the endpoint may see of a node, and do to it. No method blocks. */
@@ -16,7 +17,12 @@ public interface NodeView {
 
   Settings settings();
 
+  GatewayStatus gateway();
+
   long hookErrors();
+
+  /** A request failed by a fault of the agent's. */
+  void survived(Throwable cause);
 
   /** Null where no token file could be kept; nothing can be changed then. */
   @Nullable String token();
@@ -27,7 +33,7 @@ public interface NodeView {
   /** Null while the cache is not running. */
   @Nullable CompletableFuture<Findings> findings(Cid cid);
 
-  CompletableFuture<List<Connection>> connections();
+  CompletableFuture<List<Connection>> connections(Executor worker);
 
   CompletableFuture<Purged> purge(Multihash key, boolean recursive);
 }

@@ -65,6 +65,11 @@ public final class Routes implements Handler {
     return status == 504 ? Json.error(503, NO_ANSWER) : Json.error(status, message);
   }
 
+  @Override
+  public void onFailure(Throwable cause) {
+    node.survived(cause);
+  }
+
   private CompletableFuture<Response> get(Request request, Supplier<Response> route) {
     return only("GET", request, () -> completedFuture(route.get()));
   }
@@ -82,7 +87,7 @@ public final class Routes implements Handler {
   }
 
   private Response status() {
-    return NodeJson.status(node.status(), stats, history.uptime());
+    return NodeJson.status(node.status(), node.gateway(), stats, history.uptime());
   }
 
   private Response history(Request request) {
@@ -100,7 +105,7 @@ public final class Routes implements Handler {
     return withLimit(
         request,
         MAX_LIMIT,
-        limit -> render(node.connections(), all -> NodeJson.peers(all, limit), server));
+        limit -> render(node.connections(server), all -> NodeJson.peers(all, limit), server));
   }
 
   private CompletableFuture<Response> why(Request request, Executor server) {

@@ -14,7 +14,6 @@ public record Status(
     Config config,
     Denylists denylists,
     @Nullable Network network,
-    @Nullable String gatewayUrl,
     List<SiteReport> sites,
     List<String> problems) {
 

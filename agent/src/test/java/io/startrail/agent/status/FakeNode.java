@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 
 final class FakeNode implements NodeView {
   static final Cid ROOT = Cid.v0(Cid.ofRaw(new byte[9]).multihash());
@@ -62,7 +63,6 @@ final class FakeNode implements NodeView {
                 Map.of("44.1.0.2", 2),
                 5),
             Set.of(Network.Fault.UNANNOUNCED)),
-        null,
         List.of(SITE),
         List.of("a \"quoted\" problem"));
   }
@@ -70,6 +70,16 @@ final class FakeNode implements NodeView {
   @Override
   public Settings settings() {
     return settings;
+  }
+
+  @Override
+  public GatewayStatus gateway() {
+    return new GatewayStatus("http://127.0.0.1:8080", Map.of(404, 6L), 70, 1);
+  }
+
+  @Override
+  public void survived(Throwable cause) {
+    throw new AssertionError(cause);
   }
 
   @Override
@@ -94,7 +104,7 @@ final class FakeNode implements NodeView {
   }
 
   @Override
-  public CompletableFuture<List<Connection>> connections() {
+  public CompletableFuture<List<Connection>> connections(Executor worker) {
     PeerReport cache = new PeerReport(FakeHost.peer(2), true, false, Duration.ofMillis(3), 4);
     return CompletableFuture.completedFuture(Connection.all(host, List.of(cache)));
   }

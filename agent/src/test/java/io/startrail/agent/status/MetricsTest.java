@@ -49,6 +49,7 @@ class MetricsTest {
             "startrail_unreachable{cause=\"unannounced\",} 1.0",
             "startrail_site_held_bytes{site=\"/ipns/a.test\",} 2999.0",
             "startrail_site_resolved_timestamp_seconds{site=\"/ipns/a.test\",} 60.0",
+            "startrail_gateway_responses_total{status=\"404\",} 6.0",
             "startrail_problems 1.0");
   }
 
@@ -93,12 +94,14 @@ class MetricsTest {
     }
   }
 
-  /** As the reference writes them: "label: a, b", or only the names where a site is the first. */
+  /** As the reference writes them: "label: a, b", or only the names where the values vary. */
   private static String labelsOf(String metric, String text) {
-    String ofSite =
-        find("(?m)^" + metric + "\\{(site=.*),}", text).map(m -> m.group(1)).collect(joining());
-    if (!ofSite.isEmpty()) {
-      return ofSite.replaceAll("=\"[^\"]*\"", "").replace(",", ", ");
+    String varying =
+        find("(?m)^" + metric + "\\{((site|status)=.*),}", text)
+            .map(m -> m.group(1))
+            .collect(joining());
+    if (!varying.isEmpty()) {
+      return varying.replaceAll("=\"[^\"]*\"", "").replace(",", ", ");
     }
     List<MatchResult> series = find("(?m)^" + metric + "\\{(\\w+)=\"(\\w+)\"", text).toList();
     return series.isEmpty()

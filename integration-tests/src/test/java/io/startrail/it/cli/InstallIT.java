@@ -73,7 +73,7 @@ class InstallIT {
     run("cp repo/config mine && mv -f mine repo/config");
     Child node = start("exec startrail node --repo repo");
     String id = node.awaitOutput("listening \\S+/p2p/(\\w+)\\s").group(1);
-    Endpoint agent = lab.watchAgent(node, Endpoint.of(node).on(machine));
+    Endpoint agent = Endpoint.of(node).on(machine);
     assertThat(agent.url().getPort()).isEqualTo(9464);
     Child second = start("exec startrail node " + ACCENTED_REPO);
     for (Kubo server : dht.servers()) {
