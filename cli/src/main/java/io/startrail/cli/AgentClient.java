@@ -68,10 +68,6 @@ final class AgentClient {
     return call(route, null);
   }
 
-  boolean purge(Cid cid) {
-    return purge(cid, false).path("purged").asBoolean();
-  }
-
   JsonNode purge(Cid cid, boolean recursive) {
     // First, so that the token goes to nobody else.
     status();
