@@ -1,6 +1,7 @@
 package io.startrail.gateway;
 
 import io.startrail.bitswap.Cid;
+import io.startrail.dag.ImpliedBlocks;
 import io.startrail.dag.Walk;
 import io.startrail.http.Exchange;
 import io.startrail.http.Request;
@@ -40,9 +41,10 @@ final class Reader {
     if (hasEnded) {
       return result;
     }
+    byte[] implied = ImpliedBlocks.bytesOf(cid.multihash());
     reading =
-        cid.multihash().isIdentity()
-            ? CompletableFuture.completedFuture(cid.multihash().digest())
+        implied != null
+            ? CompletableFuture.completedFuture(implied)
             : source.block(new Source.Ask(root, step.entity(), cid, client, cachedOnly));
     reading.whenCompleteAsync(
         (block, failure) -> {

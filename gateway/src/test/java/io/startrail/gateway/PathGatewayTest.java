@@ -38,6 +38,7 @@ class PathGatewayTest extends OnAGateway {
     assertThat(source.reads).map(Source.Ask::root).containsOnly(root);
     assertThat(traffic.bytes()).isEqualTo(1000);
     assertThat(traffic.responsesByStatus()).isEqualTo(Map.of(200, 1L));
+    assertThat(get("/ipfs/" + Cid.ofRaw(new byte[0])).summary()).isEqualTo("200 ");
     assertThat(get(base + "/docs/a+b%20%C3%A9.txt").summary()).isEqualTo("200 a");
     assertThat(get("/ipfs/" + dags.fileNode("", List.of(), List.of())).summary()).isEqualTo("200 ");
   }
