@@ -81,10 +81,6 @@ public final class Cache implements AutoCloseable {
     return ask(result -> engine.purge(key, recursive, result));
   }
 
-  public CompletableFuture<Boolean> purge(Multihash key) {
-    return purge(key, false).thenApply(purged -> purged.blocks() > 0);
-  }
-
   public CompletableFuture<Snapshot> snapshot(int hottest) {
     return ask(result -> result.complete(engine.reports().snapshot(hottest)));
   }

@@ -20,6 +20,8 @@ public record Read(Status status, byte @Nullable [] data) {
   }
 
   /**
+   * One block of a response.
+   *
    * @param root the CID in the URL
    * @param file the root of the file being read, which lies below that or is it
    * @param block reached from the root by verified links

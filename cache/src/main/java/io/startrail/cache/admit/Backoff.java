@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 /** Remembers orders that came to nothing, so that they are not repeated at once. */
 public final class Backoff {
   /**
+   * How an order ended, and for how long that stands.
+   *
    * @param period how long the rest is, unless a reader waits
    * @param coveredDemand for enough copies: the demand beyond which they no longer are
    */

@@ -89,6 +89,17 @@ final class Asks {
     queues.send(peer.id(), Want.block(ask.name, mark));
   }
 
+  /** Asks whether the peer has the block, even if it has said so. */
+  void wantHaveAgain(Peer peer, Cid name) {
+    Ask ask = asks.get(peer.id());
+    if (ask == null) {
+      wantHave(peer, name);
+    } else if (ask.reply == Reply.NONE || ask.reply == Reply.HAVE) {
+      ask.repliedAt = context.now();
+      send(ask);
+    }
+  }
+
   /** Asks those again who lacked the block a while ago, under its real name if that is known. */
   void repeat(@Nullable Cid realName) {
     for (Ask ask : asks.values()) {
@@ -157,6 +168,11 @@ final class Asks {
 
   boolean includes(PeerId peer) {
     return asks.containsKey(peer);
+  }
+
+  boolean isRuledOut(Peer peer) {
+    Ask ask = asks.get(peer.id());
+    return ask != null && (ask.reply == Reply.DONT_HAVE || ask.reply == Reply.FAILED);
   }
 
   int size() {

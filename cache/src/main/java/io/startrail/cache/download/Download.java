@@ -106,10 +106,12 @@ final class Download {
       block.onPresence(id, presence);
     }
     if (presence.have()) {
-      join(id, peer -> session.addHolder(peer, true));
+      join(id, session::addHolder);
     } else if (block != null) {
-      session.onLack(resources.peers().of(id));
       search.onLack(block, id);
+      if (block.order().isNamed()) {
+        session.onLack(resources.peers().of(id));
+      }
     }
   }
 
@@ -273,7 +275,7 @@ final class Download {
 
   private void onProvider(PeerId id) {
     Peer provider = resources.peers().of(id);
-    session.addHolder(provider, false);
+    session.addHolder(provider);
     search.askForAll(provider, open);
     onNews.run();
   }

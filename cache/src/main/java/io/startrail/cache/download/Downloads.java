@@ -47,6 +47,8 @@ public final class Downloads {
   private boolean news;
 
   /**
+   * The callbacks run on the loop.
+   *
    * @param onOutcome hears of every block, before whoever ordered it
    * @param onBrokenPromise hears of a block that askers were left to wait for in vain
    */

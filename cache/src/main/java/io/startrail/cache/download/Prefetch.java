@@ -13,6 +13,7 @@ import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Placement;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.FileLinks;
+import io.startrail.dag.ImpliedBlocks;
 import io.startrail.dag.Link;
 import io.startrail.dag.Links;
 import java.util.Arrays;
@@ -140,7 +141,7 @@ final class Prefetch {
   void expand(Placement parent, int[] parentPath, List<Link> links) {
     List<Link> chosen =
         links.stream()
-            .filter(link -> !link.cid().multihash().isIdentity())
+            .filter(link -> ImpliedBlocks.bytesOf(link.cid().multihash()) == null)
             .sorted(Comparator.comparingLong(link -> link.name().isEmpty() ? 0 : link.size()))
             .limit(context.get(Options.PREFETCH_FAN_OUT))
             .toList();

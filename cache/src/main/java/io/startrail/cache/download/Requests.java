@@ -21,7 +21,9 @@ final class Requests {
   /** What a block is taken to weigh until the file has shown a larger one. */
   private static final int USUAL_BLOCK_BYTES = 256 << 10;
 
-  private record Choice(WantedBlock block, Peer source, boolean isOthersTurn) {}
+  private static final int COUNTED_WANTS = 16;
+
+  private record Choice(WantedBlock block, Peer source, int rank) {}
 
   private final Resources resources;
   private final Context context;
@@ -30,6 +32,7 @@ final class Requests {
   private final Slots slots;
   private final long position;
   private int expectedBytes = USUAL_BLOCK_BYTES;
+  private long nextWantHaves;
 
   Requests(Resources resources, Session session, Search search, Slots slots) {
     this.resources = resources;
@@ -56,9 +59,34 @@ final class Requests {
         choose(block, choices, missing);
       }
     }
-    choices.sort(Comparator.comparing(Choice::isOthersTurn));
+    choices.sort(Comparator.comparingInt(Choice::rank));
     choices.forEach(this::request);
+    keepPlaceInQueue(blocks);
     return missing;
+  }
+
+  /**
+   * A busy Kubo serves first the peer with the most open wants, up to 16, and the others once in
+   * ten seconds. Its readers have ten each. So a slow origin is told of all that is missing here.
+   */
+  private void keepPlaceInQueue(List<WantedBlock> blocks) {
+    Peer origin = session.presumedHolder();
+    if (origin == null
+        || context.now() < nextWantHaves
+        || blocks.stream().noneMatch(block -> isSlowAt(origin, block))) {
+      return;
+    }
+    nextWantHaves = context.now() + Timings.SLOW_ORIGIN;
+    blocks.stream()
+        .filter(block -> block.source() == null && search.isOpenToSession(block))
+        .limit(COUNTED_WANTS)
+        .forEach(block -> block.asks.wantHaveAgain(origin, block.order().cid()));
+  }
+
+  private boolean isSlowAt(Peer origin, WantedBlock block) {
+    return block.state() instanceof Requested request
+        && request.source().equals(origin)
+        && context.now() - request.at() > Timings.SLOW_ORIGIN;
   }
 
   private void review(WantedBlock block, Requested request, List<WantedBlock> missing) {
@@ -72,7 +100,7 @@ final class Requests {
       source.strike();
       block.asks.fail(source);
       block.searchFrom(context.now());
-    } else if (other != null && isWorthLeaving(request, other)) {
+    } else if ((other != null && isWorthLeaving(request, other)) || isOutclaimed(block, request)) {
       block.asks.cancelIf(source::equals);
       block.searchFrom(context.now());
     } else if (stalled) {
@@ -89,13 +117,20 @@ final class Requests {
         && context.now() - request.at() > Timings.SLOW_ORIGIN + 2 * other.expectedWait();
   }
 
+  /** Two caches took the block at the same moment, and the other is closer to it. */
+  private boolean isOutclaimed(WantedBlock block, Requested request) {
+    return !isCopy(request.source())
+        && block.followedSince() == Timings.NEVER
+        && claimers(block).stream()
+            .anyMatch(other -> Turns.isCloser(other.position(), position, block.position));
+  }
+
   private void choose(WantedBlock block, List<Choice> choices, List<WantedBlock> missing) {
     Peer presumed = search.isOpenToSession(block) ? session.presumedHolder() : null;
-    Stream<Peer> unasked =
-        Stream.ofNullable(presumed).filter(peer -> !block.asks.includes(peer.id()));
+    Stream<Peer> unasked = Stream.ofNullable(presumed).filter(peer -> !block.asks.isRuledOut(peer));
     Peer source = best(Stream.concat(block.asks.holders().stream(), unasked));
     if (source != null && isCopy(source)) {
-      choices.add(new Choice(block, source, false));
+      choices.add(new Choice(block, source, 0));
       return;
     }
     weighClaims(block);
@@ -109,25 +144,27 @@ final class Requests {
     } else if (source == null) {
       missing.add(block);
     } else {
-      choices.add(new Choice(block, source, rank > 0));
+      choices.add(new Choice(block, source, rank));
     }
   }
 
   /** A claim is followed for half of the timeout, and one that is withdrawn for a moment longer. */
   private void weighClaims(WantedBlock block) {
-    List<Peer> claimers =
-        resources.wants().ofCaches(block.order().key()).stream()
-            .filter(open -> open.want().priority() == Marks.CLAIM)
-            .map(open -> resources.peers().of(open.peer()))
-            .filter(claimer -> !claimer.isDistrusted() && context.get(Options.TAKE_TURNS))
-            .toList();
-
+    List<Peer> claimers = claimers(block);
     if (!claimers.isEmpty() && context.now() - block.followedSince() < halfTheTimeout()) {
       block.follow();
     } else if (block.state() instanceof Following) {
       claimers.forEach(Peer::strike);
       block.searchFrom(context.now() + Timings.CLAIM_GRACE);
     }
+  }
+
+  private List<Peer> claimers(WantedBlock block) {
+    return resources.wants().ofCaches(block.order().key()).stream()
+        .filter(open -> open.want().priority() == Marks.CLAIM)
+        .map(open -> resources.peers().of(open.peer()))
+        .filter(claimer -> !claimer.isDistrusted() && context.get(Options.TAKE_TURNS))
+        .toList();
   }
 
   /** Time for fellows and readers to say HAVE, and for closer fellows to claim the block. */

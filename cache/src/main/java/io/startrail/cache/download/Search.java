@@ -81,7 +81,7 @@ final class Search {
   /** A peer has joined the session. */
   void askForAll(Peer peer, Collection<WantedBlock> blocks) {
     for (WantedBlock block : blocks) {
-      if (block.isSought() && isOpenToSession(block) && !peer.equals(session.presumedHolder())) {
+      if (block.isSought() && isOpenToSession(block) && needsAsking(block, peer)) {
         block.asks.wantHave(peer, block.order().cid());
         onLack(block, peer.id());
       }
@@ -184,8 +184,12 @@ final class Search {
     state.reach = Reach.SESSION;
     session
         .peers()
-        .filter(peer -> !peer.equals(session.presumedHolder()))
+        .filter(peer -> needsAsking(block, peer))
         .forEach(peer -> block.asks.wantHave(peer, block.order().cid()));
+  }
+
+  private boolean needsAsking(WantedBlock block, Peer peer) {
+    return !block.areCopiesCounted() || !peer.equals(session.presumedHolder());
   }
 
   private void broadcast(WantedBlock block, Progress state) {

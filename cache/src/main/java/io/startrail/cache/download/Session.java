@@ -18,9 +18,9 @@ final class Session {
   private boolean firstHolderLacks;
 
   /** It has shown that it has a part of the file, or it is a provider. */
-  void addHolder(Peer peer, boolean shown) {
+  void addHolder(Peer peer) {
     add(holders, peer);
-    if (shown && (firstHolder == null || isCopy(firstHolder)) && !isCopy(peer)) {
+    if ((firstHolder == null || isCopy(firstHolder)) && !isCopy(peer)) {
       firstHolder = peer;
     }
   }

@@ -162,6 +162,14 @@ class PrefetchingTest extends SwarmCase {
   }
 
   @Test
+  void doesNotAskForTheEmptyBlockWhichKuboNeverSends() {
+    publish(
+        Content.dagPb(List.of(Content.raw(0, 0), block), "name", child -> child.data.length),
+        List.of(block));
+    assertThat(origin.blocksAskedFor()).hasSize(2).contains(block.cid);
+  }
+
+  @Test
   void completesAFileThatFitsItsShare() {
     List<Content> leaves = Content.leaves(80, MIB / 4);
     publish(Content.file(leaves), leaves);

@@ -91,6 +91,27 @@ class TakingTurnsTest extends SwarmCase {
   }
 
   @Test
+  void aSlowOriginIsToldOfEveryMissingBlockAndAFastOneIsNot() {
+    for (Duration delay : List.of(Duration.ZERO, Duration.ofSeconds(2))) {
+      List<Content> leaves =
+          IntStream.range(0, 12)
+              .mapToObj(i -> Content.raw(i + delay.toSecondsPart() * 20, 2000))
+              .toList();
+      Content root = Content.file(leaves);
+      origin.holding(root).holding(leaves).blockDelay = delay;
+      crowdLooksUp(root);
+      network.run(3);
+      assertThat(
+              origin.wantsHeard().stream()
+                  .filter(want -> want.type() == Want.Type.HAVE && !want.cancel())
+                  .map(Want::cid)
+                  .filter(cid -> leaves.stream().anyMatch(leaf -> leaf.cid.equals(cid)))
+                  .distinct())
+          .hasSize(delay.isZero() ? 0 : 4);
+    }
+  }
+
+  @Test
   void theClosestCacheWaitsForNobodyAndTheWaitGrowsWithTheLogOfTheRank() {
     assertThat(Turns.rank(0b0110, LongStream.of(0b0111, 0b1000, 0b0100), 0b0100)).isOne();
     assertThat(Turns.rank(-1, LongStream.of(1), 0)).isOne();

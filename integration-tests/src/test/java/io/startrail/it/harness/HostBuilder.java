@@ -70,6 +70,7 @@ public final class HostBuilder {
 
   HostBuilder on(Machine machine) throws IOException {
     this.machine = machine;
+    setting("AllowedHosts", List.of(machine.controlIp()));
     return config("Addresses.Swarm", List.of("/ip4/0.0.0.0/tcp/" + MACHINE_PORT));
   }
 

@@ -116,7 +116,7 @@ public final class Lab implements BeforeEachCallback, AfterEachCallback {
     return watchAgent(process, Endpoint.of(process));
   }
 
-  Endpoint watchAgent(Child process, Endpoint agent) {
+  public Endpoint watchAgent(Child process, Endpoint agent) {
     agents.put(process, agent);
     return agent;
   }
