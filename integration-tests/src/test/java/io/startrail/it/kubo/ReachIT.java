@@ -5,11 +5,15 @@ import static io.startrail.it.harness.Wait.await;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.it.harness.Content;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.KuboDht;
 import io.startrail.it.harness.OnEachHost;
+import io.startrail.node.Node;
+import io.startrail.node.Role;
+import io.startrail.testbed.internet.Internet;
 import io.startrail.testbed.internet.Lan;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
@@ -41,7 +45,6 @@ class ReachIT extends OnEachHost {
         lab.host(kind, cloud)
             .bootstrap(dht.addresses())
             .config("Addresses.Announce", List.of(outside(cloud)))
-            .setting("Copies.Enabled", false)
             .start();
     dht.awaitInRoutingTables(cache);
 
@@ -71,11 +74,40 @@ class ReachIT extends OnEachHost {
     }
   }
 
+  @Test
+  void aSearchGoesPastProvidersThatHaveGone() throws Exception {
+    KuboDht dht = KuboDht.ofPublicServers(lab, 1);
+    Kubo origin = dht.client();
+    String root = dht.publish(origin, Content.random(2, 100_000));
+    for (int i = 0; i < 16; i++) {
+      try (Node leaver =
+          Node.builder()
+              .role(Role.LIGHT)
+              .listen(List.of("/ip4/" + Internet.NAME_SERVER + "/tcp/0"))
+              .bootstrap(dht.addresses())
+              .start()) {
+        leaver
+            .joined()
+            .thenCompose(joined -> leaver.provide(Cid.parse(root).multihash()))
+            .get(PATIENCE.toSeconds(), SECONDS);
+      }
+    }
+    Kubo server = dht.servers().get(0);
+    assertThat(server.findProviders(root)).hasSize(17);
+    Host cache =
+        lab.host(kind, lab.internet().publicMachine())
+            .bootstrap(dht.addresses())
+            .setting("Popularity.Threshold", 1)
+            .start();
+    dht.awaitInRoutingTables(cache);
+
+    server.findProviders(root);
+
+    await("the block is cached").until(() -> cache.repo().caches(Cid.parse(root)));
+  }
+
   private Host join(KuboDht dht, Machine machine) throws Exception {
-    return lab.host(kind, machine)
-        .bootstrap(dht.addresses())
-        .setting("Copies.Enabled", false)
-        .start();
+    return lab.host(kind, machine).bootstrap(dht.addresses()).start();
   }
 
   private static String outside(Machine machine) {
