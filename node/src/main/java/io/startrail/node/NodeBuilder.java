@@ -13,6 +13,7 @@ import io.startrail.node.store.Blockstore;
 import io.startrail.node.store.FileBlockstore;
 import io.startrail.node.store.MemoryBlockstore;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -145,6 +146,13 @@ public final class NodeBuilder {
         repo == null ? new Repo(RepoConfig.DEFAULT, fresh, RepoLock.NONE) : Repo.open(repo, fresh);
     try {
       opened.config().skipped().forEach(entry -> System.err.println("node: " + entry));
+      if (repo != null && Files.exists(repo.resolve("datastore_spec"))) {
+        System.err.println(
+            "node: "
+                + repo
+                + " is Kubo's. This node takes its peer ID, sees none of its blocks,"
+                + " and keeps it from starting; give the node a repo of its own with --repo");
+      }
       return Node.start(
           setup(opened, random), new Threads(eventLoops, store == null && repo != null));
     } catch (IOException | RuntimeException e) {

@@ -25,6 +25,7 @@ import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -79,6 +80,8 @@ class EmbeddedNodeIT {
     Child second = builder.withoutAgent().launch();
     assertThat(second.awaitExit()).isEqualTo(1);
     assertThat(second.stderr()).contains("another node or a Kubo daemon holds");
+    Path kubosRepo = Path.of(friend.call("repo/stat").get(0).path("RepoPath").asText());
+    assertThatThrownBy(() -> Node.start(kubosRepo)).hasMessageContaining("Kubo daemon holds");
   }
 
   private void serveNames(String... records) throws IOException {
@@ -146,6 +149,25 @@ class EmbeddedNodeIT {
       await("a reader joins").until(() -> reader.routingTable("wan").contains(node.id() + ""));
       assertThat(reader.cli("name", "resolve", server.id())).isEqualTo("/ipfs/" + root);
     }
+  }
+
+  @Test
+  void aKuboBehindNatThatPeersIsKeptAndCanBeReadFrom() throws Exception {
+    Node node = lab.node(onTheRouter().connectionLimits(0, 0, Duration.ZERO).timeScale(20));
+    Machine atHome = lab.internet().lan().machine();
+    Kubo publisher = lab.kubo(atHome).dhtClient().start();
+    node.switchboard().keepConnected(PeerId.parse(publisher.id()).toBytes(), true);
+    publisher.call("swarm/peering/add", "arg=" + node.addresses().get(0));
+    publisher.connect(node.addresses().get(0));
+    Node passer = lab.node(Node.builder());
+    done(passer.connect(node.addresses().get(0)).exceptionally(closedAtOnce -> null));
+    await("the limits close the other peer").until(() -> passer.peers().isEmpty());
+
+    byte[] block = Content.random(3, 100_000);
+    Cid cid = Cid.parse(publisher.add(block));
+
+    assertThat(done(node.get(cid, PATIENCE.multipliedBy(20)))).isEqualTo(block);
+    assertThat(node.switchboard().dialledIn()).isEqualTo(2);
   }
 
   private Map<String, String> newIdentity(Kubo kubo, String type) throws IOException {
