@@ -20,6 +20,8 @@ final class Version {
   /** Room for directories whose size is not known yet. */
   private static final long SURVEY_BYTES = 4 << 20;
 
+  private static final String RAISE_BLOCKS = ": raise BlocksMax or Limits.Memory";
+
   private enum Stage {
     ON_DISK,
     STRUCTURE,
@@ -35,6 +37,7 @@ final class Version {
   private @Nullable Walk last;
   private @Nullable Assignment assignmentWalked;
   private long allowanceWalked;
+  private long blockLimitWalked;
 
   /** An allowance that the site's links said would do, and that did not. */
   private long tooSmall = -1;
@@ -111,7 +114,7 @@ final class Version {
     Tally tally = last.tally();
     if (tally.noRoomForStructure) {
       problems.add(
-          "there is no room even for its directories and file roots: raise StorageMax or BlocksMax");
+          "there is no room even for its directories and file roots: raise StorageMax, BlocksMax or Limits.Memory");
     } else if (tally.unstored > 0) {
       problems.add("the cache could not store its blocks");
     } else if (tally.missing > 0) {
@@ -126,13 +129,24 @@ final class Version {
           target + (isDenied() ? " is on a denylist" : " does not exist, or is on a denylist"));
     }
     if (last.isCutShort()) {
-      problems.add("it has more blocks than this cache can keep track of: raise BlocksMax");
+      problems.add("it has more blocks than this cache can keep track of" + RAISE_BLOCKS);
+    } else if (last.plan() == Plan.ALONE
+        && tally.blocks >= blockLimitWalked
+        && tally.diskBytes <= allowanceWalked) {
+      problems.add(
+          "its bytes would fit, but only "
+              + blockLimitWalked
+              + " blocks can be pinned"
+              + RAISE_BLOCKS);
     }
     return problems;
   }
 
-  /** Something that is held may be gone, or something that was denied may be allowed. */
+  /** Something that is held may be gone, a denied block may be allowed, or a limit raised. */
   void walkAgain() {
+    if (services.space().watermarkBlocks() > blockLimitWalked) {
+      tooSmall = -1;
+    }
     walkDue = true;
   }
 
@@ -213,6 +227,7 @@ final class Version {
     }
     walkDue = false;
     allowanceWalked = holding.pins().allowance();
+    blockLimitWalked = services.space().watermarkBlocks();
     assignmentWalked = holding.group().assignment();
     // Growing patience gets past blocks that nobody has, to those behind them.
     walk = new Walk(holding, target, plan, PATIENCE << Math.min(retries.failures(), 10));

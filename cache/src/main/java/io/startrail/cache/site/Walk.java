@@ -203,11 +203,13 @@ final class Walk {
   private void keep(Step step, Held held, @Nullable Node node) {
     Pin earlier = pins.get(step.key());
     Pin pin = plan.pinFor(step, node, held.size(), earlier, holding.group().assignment());
+    int before = pins.count();
     boolean pinned = pins.put(held, pin);
+    boolean displaced = earlier == null && pins.count() <= before;
     if (earlier == null || earlier.role() != pin.role()) {
       services.store().link(step.placementBelow(target.root()));
     }
-    if (!pinned && (pin.role() != Role.SPARE || plan == Plan.ALONE)) {
+    if (pin.role() == Role.SPARE ? plan == Plan.ALONE && displaced : !pinned) {
       noteNoRoom(pin.role());
     }
     tally.freedRoom |= earlier != null && earlier.role() == Role.DATA && pin.role() == Role.SPARE;

@@ -119,6 +119,23 @@ class HoldingTest extends World {
   }
 
   @Test
+  void aSiteOfTooManyBlocksSaysSoAndIsFilledOnceTheLimitIsRaised() throws IOException {
+    Dag site = directoryOf(10, () -> directoryOf(50, () -> publisher.v0File(10)));
+    SiteCache cache = cache("cache", "10MB", site.path());
+    cache.set(Options.BLOCKS_MAX, "200");
+    run(600);
+    assertThat(cache.fetched).hasSizeLessThan(400);
+    assertThat(cache.report().problems())
+        .singleElement()
+        .asString()
+        .contains("180 blocks", "BlocksMax");
+
+    cache.set(Options.BLOCKS_MAX, "1000");
+    run(10);
+    assertThat(site.keys()).allMatch(cache::pins);
+  }
+
+  @Test
   void aSiteWhoseLinksTellNoSizesStopsAtItsRoom() throws IOException {
     Supplier<Dag> list =
         () -> publisher.dagCbor(Stream.generate(() -> publisher.raw(10_000)).limit(20).toList());
