@@ -10,6 +10,7 @@ import io.startrail.cache.site.Pins.Role;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.text.Messages;
 import io.startrail.names.ContentPath;
+import io.startrail.names.Name;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -215,7 +216,8 @@ final class Site {
     if (next != null && next.isReady()) {
       current = next;
       next = null;
-      services.context().log.accept(Messages.escape(name + " is served from " + current.target()));
+      String version = name.name() instanceof Name.Fixed ? "" : " at " + current.target();
+      services.context().log.accept(Messages.escape("the site " + name + " is ready" + version));
     }
     Target wanted = follower.target();
     Version active = active();

@@ -3,11 +3,15 @@ package io.startrail.cache.site;
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
 import io.startrail.cache.site.Pins.Pin;
 import io.startrail.cache.site.Pins.Role;
 import io.startrail.cache.space.Held;
+import io.startrail.dag.ImpliedBlocks;
 import io.startrail.dag.Links;
 import io.startrail.dag.Node;
+import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over a version's DAG: it pins what is held, and fetches what its plan wants. */
@@ -146,15 +150,30 @@ final class Walk {
     } else {
       fetches++;
       bytesOnTheWay += cost;
-      SiteDownloads.Request request =
-          new SiteDownloads.Request(
-              target.root(),
-              step.cid(),
-              step.parent(),
-              step.path(),
-              holding.sourcesOf(step.key(), root, role == Role.STRUCTURE));
-      services.downloads().fetch(request, bytes -> onFetched(step, cost, bytes));
+      obtain(step, role, bytes -> onFetched(step, cost, bytes));
     }
+  }
+
+  private void obtain(Step step, Role role, Consumer<byte @Nullable []> done) {
+    Cid root = target.root();
+    byte[] implied = ImpliedBlocks.bytesOf(step.key());
+    if (implied != null) {
+      // Kubo does not send an empty file's block, and yet asks for it.
+      services
+          .store()
+          .put(
+              step.placementBelow(root),
+              implied,
+              false,
+              "an empty file of a site",
+              outcome -> done.accept(implied));
+      return;
+    }
+    List<PeerId> first = holding.sourcesOf(step.key(), root.multihash(), role == Role.STRUCTURE);
+    services
+        .downloads()
+        .fetch(
+            new SiteDownloads.Request(root, step.cid(), step.parent(), step.path(), first), done);
   }
 
   private static int likelySize(Step step) {

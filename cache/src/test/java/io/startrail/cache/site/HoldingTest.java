@@ -46,6 +46,18 @@ class HoldingTest extends World {
   }
 
   @Test
+  void anEmptyFileIsHeldWithoutAFetch() throws IOException {
+    Dag empty = publisher.raw(0);
+    Dag site = publisher.directory(List.of(empty));
+    SiteCache cache = cache("cache", "1MB", site.path());
+    run(5);
+
+    assertThat(cache.fetched).containsExactly(site.key());
+    assertThat(cache.pins(empty.key())).isTrue();
+    assertThat(cache.report().state()).isEqualTo(State.WHOLE);
+  }
+
+  @Test
   void aBlockThatIsLinkedManyTimesIsWalkedAndCountedOnce() throws IOException {
     Dag level = publisher.raw(1000);
     for (int depth = 0; depth < 25; depth++) {
