@@ -99,6 +99,16 @@ class DenylistTest {
         .containsExactly("a.org", "b.org");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "gW813G35CnLsy7gRYYHuf63hrz71U1xoLFDVeV7actx6oX, bafyb4ieqht3b2rssdmc7sjv2cy2gfdilxkfh7623nvndziyqnawkmo266a",
+    "3f8b9febd851873b3774b937cce126910699ceac56e72e64b866f8e258d09572, bafybeiefwqslmf6zyyrxodaxx4vwqircuxpza5ri45ws3y5a62ypxti42e"
+  })
+  void agreesWithTheSpecificationsHashedPaths(String hash, String root) {
+    assertThat(list("//" + hash).denies(Cid.parse(root), "path")).isTrue();
+    assertThat(list("//" + hash).denies(Cid.parse(root), "path2")).isFalse();
+  }
+
   @Test
   void aNameRuleAppliesToFollowedSitesAndIsReportedOtherwise() {
     String key = A.multihash().toString();

@@ -92,7 +92,8 @@ class Soak extends OnEachHost {
     host =
         lab.host(kind, lab.internet().publicMachine())
             .bootstrap(dht.addresses())
-            .jvmFlags("-Xmx128m", "-XX:+ExitOnOutOfMemoryError")
+            // A full collection would otherwise leave up to 5% of dead objects in the count.
+            .jvmFlags("-Xmx128m", "-XX:+ExitOnOutOfMemoryError", "-XX:MarkSweepDeadRatio=0")
             .setting("StorageMax", CAP)
             .start();
     dht.awaitInRoutingTables(host);
