@@ -7,6 +7,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.text.TextFiles;
 import java.net.URLDecoder;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -81,6 +82,9 @@ final class RuleParser {
       path = URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
     } catch (IllegalArgumentException e) {
       // A percent sign that starts no escape stands for itself.
+    }
+    if (TextFiles.isMisread(path)) {
+      throw new MalformedException("its path is not in UTF-8");
     }
     return Arrays.stream(path.split("/"))
         .filter(part -> !part.isEmpty())

@@ -7,6 +7,7 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.text.Messages;
+import io.startrail.cache.text.TextFiles;
 import io.startrail.names.ContentPath;
 import java.io.IOException;
 import java.time.Duration;
@@ -161,6 +162,9 @@ final class SiteList {
       List<Provider> origins) {
     if (root.isEmpty()) {
       throw new IllegalArgumentException("entry " + number + " has no Root");
+    }
+    if (TextFiles.isMisread(root)) {
+      throw new IllegalArgumentException("entry " + number + " has a Root that is not in UTF-8");
     }
     try {
       return new SiteEntry(ContentPath.parsePasted(root), refresh, storageMax, origins);

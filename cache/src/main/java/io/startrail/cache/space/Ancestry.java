@@ -2,6 +2,7 @@ package io.startrail.cache.space;
 
 import io.startrail.bitswap.Multihash;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells whether a block is held only for what is unwanted: a denied or purged root, or a denied
@@ -43,8 +44,7 @@ public final class Ancestry {
   public boolean isUnwanted(Placement at) {
     visits = 0;
     return rules.match(at.key(), "")
-        || (at.parent() != null
-            && judge(at.root().multihash(), at.parent(), at.name()) == Verdict.UNWANTED);
+        || judge(at.root().multihash(), at.parent(), at.name()) == Verdict.UNWANTED;
   }
 
   private Verdict judge(Multihash key, String path) {
@@ -60,22 +60,23 @@ public final class Ancestry {
     }
     boolean unwanted = linkedFromUnwanted.contains(key);
     for (Edge edge = held.edges; edge != null; edge = edge.next) {
-      if (edge.parent != null) {
-        String longer =
-            edge.name.isEmpty() || path.isEmpty() ? edge.name + path : edge.name + "/" + path;
-        Verdict verdict = judge(edge.root.key(), edge.parent, longer);
-        if (verdict == Verdict.WANTED) {
-          return verdict;
-        }
-        unwanted |= verdict == Verdict.UNWANTED;
+      String longer =
+          edge.name.isEmpty() || path.isEmpty() ? edge.name + path : edge.name + "/" + path;
+      Verdict verdict = judge(edge.root.key(), edge.parent, longer);
+      if (verdict == Verdict.WANTED) {
+        return verdict;
       }
+      unwanted |= verdict == Verdict.UNWANTED;
     }
     return unwanted ? Verdict.UNWANTED : Verdict.WANTED;
   }
 
-  // The root is asked too, since blocks between it and the parent may have gone.
-  private Verdict judge(Multihash root, Multihash parent, String path) {
-    return !root.equals(parent) && rules.match(root, "") ? Verdict.UNWANTED : judge(parent, path);
+  // The root is asked too, since blocks between it and the parent may be gone or unknown.
+  private Verdict judge(Multihash root, @Nullable Multihash parent, String path) {
+    if (!root.equals(parent) && rules.match(root, "")) {
+      return Verdict.UNWANTED;
+    }
+    return parent == null ? Verdict.UNKNOWN : judge(parent, path);
   }
 
   // Some readers ask everybody for each leaf, so a lone block that came first proves nothing.

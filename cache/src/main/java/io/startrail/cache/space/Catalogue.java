@@ -1,7 +1,5 @@
 package io.startrail.cache.space;
 
-import static java.util.Objects.requireNonNull;
-
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import java.util.ArrayList;
@@ -71,17 +69,17 @@ final class Catalogue {
 
   /** Returns whether the entry was new, and there was room for it. */
   boolean add(Held held, CatalogueEntry entry) {
-    int count = 0;
-    Edge last = null;
-    for (Edge edge = held.edges; edge != null; edge = edge.next, count++) {
+    List<Edge> earlier = new ArrayList<>();
+    for (Edge edge = held.edges; edge != null; edge = edge.next) {
       if (edge.root.key().equals(entry.root().multihash())
           && Objects.equals(edge.parent, entry.parent())
           && edge.name.equals(entry.name())) {
         return false;
       }
-      last = edge;
+      earlier.add(edge);
     }
-    if (bytes >= maxBytes) {
+    Edge replaced = makingWayFor(entry, earlier);
+    if (bytes >= maxBytes && replaced == null) {
       return false;
     }
     Held parent = entry.parent() == null ? null : index.get(entry.parent());
@@ -92,14 +90,14 @@ final class Catalogue {
             parent == null ? entry.parent() : parent.key(),
             entry.name().isEmpty() ? "" : entry.name());
     filesOf(edge).stream().filter(file -> !held.liesIn(file)).forEach(file -> file.add(held));
-    if (last == null) {
+    if (earlier.isEmpty()) {
       held.edges = edge;
     } else {
-      last.next = edge;
+      earlier.get(earlier.size() - 1).next = edge;
     }
     charge(edge, 1);
-    if (count == MAX_EDGES_PER_BLOCK) {
-      dropOldestEdge(held);
+    if (replaced != null) {
+      drop(held, replaced, earlier);
     }
     return true;
   }
@@ -186,11 +184,28 @@ final class Catalogue {
     return file;
   }
 
-  private void dropOldestEdge(Held held) {
-    Edge oldest = requireNonNull(held.edges);
-    held.edges = oldest.next;
-    charge(oldest, -1);
-    filesOf(oldest).stream().filter(file -> !held.liesIn(file)).forEach(file -> leave(held, file));
+  // Each version of a site gives its unchanged blocks another edge, so those of gone roots go.
+  private @Nullable Edge makingWayFor(CatalogueEntry entry, List<Edge> edges) {
+    for (Edge edge : edges) {
+      Multihash root = edge.root.key();
+      if (entry.parent() != null
+          && !index.containsKey(root)
+          && !root.equals(entry.root().multihash())) {
+        return edge;
+      }
+    }
+    return edges.size() == MAX_EDGES_PER_BLOCK ? edges.get(0) : null;
+  }
+
+  private void drop(Held held, Edge edge, List<Edge> inOrder) {
+    int at = inOrder.indexOf(edge);
+    if (at == 0) {
+      held.edges = edge.next;
+    } else {
+      inOrder.get(at - 1).next = edge.next;
+    }
+    charge(edge, -1);
+    filesOf(edge).stream().filter(file -> !held.liesIn(file)).forEach(file -> leave(held, file));
   }
 
   private void leave(Held held, HeldFile file) {

@@ -74,6 +74,11 @@ public final class TextFiles {
     return new InputStreamReader(bytes, unmarked(head));
   }
 
+  /** Whether bytes of this text did not decode, as accents saved in a legacy code page do not. */
+  public static boolean isMisread(String text) {
+    return text.indexOf('\uFFFD') >= 0;
+  }
+
   // Our files start with ASCII, so the zero bytes show the width and the byte order.
   private static Charset unmarked(byte[] head) {
     StringBuilder zeros = new StringBuilder();

@@ -209,6 +209,7 @@ class DenylistTest {
     "/ipfs/CIDaa, bad CID",
     "/ipfs/, bad CID",
     "/ipns/, name is missing",
+    "/ipfs/CID/caf\uFFFD, not in UTF-8",
     "//abc0, 64 hex digits",
     "//5dtvgXEiSN1uiEXUa7HMNAGLkyFPuM, must use sha2-256"
   })

@@ -129,6 +129,7 @@ class ConfigFileTest {
           "Probes": ["dht"] | "Sites": [{"Root": "a.org", "Refresh": 5}] | entry 1 has Refresh "5"; allowed: a duration
           "Probes": ["dht"] | "Sites": [{"Root": "a.org", "Origins": ["/ip4/192.0.2.1/tcp/1"]}] | ends in /p2p/
           "Probes": ["dht"] | "Sites": ["/ipfs/x"] | entry 1 has Root "/ipfs/x", but it has no valid CID
+          "Probes": ["dht"] | "Sites": ["/ipns/a.org/caf\uFFFD"] | not in UTF-8
           "Mode"         | "max_storage"    | did you mean Startrail.StorageMax?
           "Hop"          | "Listen"         | Startrail.Popularity has no key "Listen"; did you mean Startrail.Listen?
           "Popularity"   | "Populartiy"     | did you mean Startrail.Popularity?

@@ -110,6 +110,30 @@ class FilesInSpaceTest {
   }
 
   @Test
+  void aBlockOfManyVersionsForgetsThoseThatHaveGone() {
+    for (int version = 10; version < 100; version++) {
+      cache.below(version, -1, version, "", 100, false);
+      cache.below(version, version, 1, "logo.png", 100, true);
+      space.remove(key(version - 1));
+    }
+
+    assertThat(space.entriesOf(space.get(key(1))))
+        .extracting(CatalogueEntry::parent)
+        .containsExactly(key(98), key(99));
+    assertThat(space.fileOf(key(97), 0)).isNull();
+  }
+
+  @Test
+  void aBlockWithARootAndNoKnownParentGoesWithThatRoot() {
+    cache.below(10, -1, 11, "", 100, false);
+    Ancestry ancestry = new Ancestry(space, (root, path) -> root.equals(key(10)), Set.of());
+
+    assertThat(ancestry.isUnwanted(key(11))).isTrue();
+    assertThat(ancestry.isUnwanted(Driver.placement(10, -1, 12, ""))).isTrue();
+    assertThat(ancestry.isUnwanted(Driver.placement(20, -1, 12, ""))).isFalse();
+  }
+
+  @Test
   void readersAreEstimatedInBoundedMemory() {
     Readers readers = new Readers();
     new Random(1).longs(10_000).forEach(readers::add);
