@@ -1,291 +1,196 @@
 package io.startrail.cache;
 
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Ledger;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.admit.Order;
-import io.startrail.cache.download.Codecs;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Outcome;
 import io.startrail.cache.download.Prefetches;
 import io.startrail.cache.download.Resources;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.report.Projection;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.run.ExpiringSet;
+import io.startrail.cache.run.Lru;
 import io.startrail.cache.run.Timings;
+import io.startrail.cache.serve.Server;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
-import io.startrail.cache.settings.Probe;
 import io.startrail.cache.site.Membership;
+import io.startrail.cache.site.Sites;
 import io.startrail.cache.space.Placement;
 import io.startrail.cache.space.Space;
-import io.startrail.cache.store.Store;
-import io.startrail.cache.wants.FileLinks;
-import io.startrail.cache.wants.OpenWants;
-import io.startrail.cache.wants.RecentAskers;
 import io.startrail.dag.Link;
 import io.startrail.dag.Links;
 import java.util.EnumSet;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Counts requests, and orders the blocks that they call for. */
+/** Orders the blocks that requests call for, and does not forget a reader who waits. */
 final class Demand implements Outcome.Listener {
-  private static final int WAITING_BLOCKS = 32_768;
-  private static final int LINKS = 32_768;
-  private static final int WALKED_BLOCKS = 16_384;
+  private static final int REMEMBERED = 32_768;
 
   /** After these, no later attempt can end otherwise. */
   private static final Set<Event> FINAL =
       EnumSet.of(Event.SKIPPED_DENIED, Event.SKIPPED_UNSUPPORTED_HASH, Event.SKIPPED_OBSERVING);
 
+  private final Resources resources;
   private final Context context;
   private final Space space;
-  private final Store store;
-  private final OpenWants wants;
-  private final RecentAskers askers;
   private final Downloads downloads;
   private final Prefetches prefetches;
-  private final Function<Multihash, @Nullable Membership> siteOf;
-  private final Consumer<Multihash> onHeld;
-  private final Projection projection;
-  private final FileLinks links;
-  private final long seed;
+  private final Sites sites;
+  private final Server server;
 
-  /** Blocks that were ordered in vain for waiting readers, by when to try again, soonest first. */
-  private final Map<Multihash, Long> owed = new LinkedHashMap<>();
+  /** A reader asks for a block before those below it, so this knows the rest of its file. */
+  private final Map<Multihash, Placement> children;
 
-  private final ExpiringSet<Multihash> linksKnown;
+  /** Blocks that readers wait for and that will be ordered again. */
+  private final Set<Multihash> owed = new HashSet<>();
+
+  private final ExpiringSet<Multihash> read;
   private final ExpiringSet<Multihash> prefetched;
 
-  /** The last callback hears of a block that readers wait for though it is held. */
   Demand(
       Resources resources,
       Space space,
       Downloads downloads,
       Prefetches prefetches,
-      Function<Multihash, @Nullable Membership> siteOf,
-      Consumer<Multihash> onHeld,
-      long seed) {
-    this.onHeld = onHeld;
+      Sites sites,
+      Server server) {
+    this.resources = resources;
     this.context = resources.context();
     this.space = space;
-    this.store = resources.store();
-    this.wants = resources.wants();
-    this.askers = resources.askers();
     this.downloads = downloads;
     this.prefetches = prefetches;
-    this.siteOf = siteOf;
-    this.seed = seed;
-    projection = new Projection(context.stats, seed);
-    links = new FileLinks(context.tableSize(LINKS));
-    linksKnown = new ExpiringSet<>(context.tableSize(WALKED_BLOCKS), Timings.RECONSIDER);
-    prefetched = new ExpiringSet<>(context.tableSize(WALKED_BLOCKS), Timings.REWALK);
+    this.sites = sites;
+    this.server = server;
+    children = new Lru<>(context.tableSize(REMEMBERED));
+    read = new ExpiringSet<>(context.tableSize(REMEMBERED / 4), Timings.RECONSIDER);
+    prefetched = new ExpiringSet<>(context.tableSize(REMEMBERED / 4), Timings.REWALK);
   }
 
-  /** Returns whether it counts as demand. The CID is null for a DHT request, which carries none. */
-  boolean onRequest(PeerId peer, Multihash key, @Nullable Cid cid) {
-    if (!context.get(Options.PROBES).contains(cid == null ? Probe.DHT : Probe.BITSWAP)) {
-      return false;
-    }
-    Event ignored = reasonToIgnore(peer, key, cid);
-    context.stats.count(
-        ignored != null ? ignored : cid == null ? Event.DHT_REQUEST : Event.BITSWAP_REQUEST);
-    if (ignored != null) {
-      return false;
-    }
-    count(peer, key);
-    askers.add(key, peer);
+  /** The request has been counted. The CID is null for a DHT request, which carries none. */
+  void onRequest(PeerId peer, Multihash key, @Nullable Cid cid) {
     if (space.get(key) == null) {
-      if (context.mode() == Mode.OBSERVE) {
-        projection.onRequest(
-            key,
-            space.wanted(key, context.now()),
-            context.get(Options.STORAGE_MAX),
-            context.get(Options.BLOCKS_MAX));
-      }
-      consider(peer, key, cid);
-    } else if (context.mode() == Mode.CACHE) {
-      onHit(peer, key, cid);
+      consider(peer, key, cid, false);
+    } else if (context.mode() == Mode.CACHE
+        && !Links.areImpossibleIn(cid)
+        && (isDueForPrefetch(key) || (cid != null && !read.contains(key)))) {
+      read.add(key, context.now());
+      resources.store().read(key, data -> onHit(peer, key, cid, data));
     }
-    return true;
-  }
-
-  void count(PeerId peer, Multihash key) {
-    space.request(key, peer.multihash().fingerprint(seed), context.now());
-  }
-
-  /** Orders a missing block if it is popular, or a reader needs it of a file that we provide. */
-  void consider(PeerId peer, Multihash key, @Nullable Cid cid) {
-    place(space.get(key) == null ? orderFor(peer, key, cid) : null);
   }
 
   /** Orders a block a little later for the readers who wait for it, popular by then or not. */
   void owe(Multihash key) {
-    if (owed.size() < context.tableSize(WAITING_BLOCKS) && !wants.ofReaders(key).isEmpty()) {
-      owed.putIfAbsent(key, context.now() + Timings.RECONSIDER);
+    if (firstReader(key).isPresent() && owed.size() < REMEMBERED && owed.add(key)) {
+      context.loop.at(
+          context.now() + Timings.RECONSIDER,
+          () -> {
+            owed.remove(key);
+            server.deliver(key);
+            firstReader(key).ifPresent(open -> consider(open.peer(), key, open.want().cid(), true));
+          });
     }
   }
 
   /** Where a block lies in a file that is being read, if it does. */
   @Nullable Placement placementOf(Multihash key) {
-    return links.find(key);
+    return children.get(key);
   }
 
   @Override
   public void onOutcome(Outcome outcome) {
-    Order order = outcome.order();
     byte[] data = outcome.data();
-    PeerId cause = order.cause();
+    PeerId cause = outcome.order().cause();
     if (data == null) {
-      owe(order.key());
+      owe(outcome.order().key());
     } else if (cause != null && context.mode() == Mode.CACHE) {
-      onRead(cause, order.placement(), data);
+      onRead(cause, outcome.order().placement(), data);
     }
   }
 
   /** Somebody reads this block, and will ask for those below it. */
-  void onRead(PeerId reader, Placement placement, byte[] data) {
-    Multihash key = placement.cid().multihash();
-    List<Link> below = Links.of(placement.cid(), data);
-    for (Placement child : links.learn(placement, below)) {
-      considerForWaiting(child.cid().multihash());
+  void onRead(PeerId reader, Placement parent, byte[] data) {
+    List<Link> links = Links.of(parent.cid(), data);
+    for (Link link : links.subList(0, Math.min(links.size(), context.tableSize(REMEMBERED)))) {
+      Multihash child = link.cid().multihash();
+      children.put(child, Prefetches.below(parent, link));
+      firstReader(child).ifPresent(open -> consider(open.peer(), child, link.cid(), false));
     }
-    if (!below.isEmpty() && isDueForPrefetch(key) && store.find(key) != null) {
-      prefetched.add(key, context.now());
-      prefetches.start(placement, below, reader);
+    if (isDueForPrefetch(parent.key())
+        && (links.isEmpty() || prefetches.start(parent, links, reader))) {
+      prefetched.add(parent.key(), context.now());
     }
   }
 
   void tick() {
-    linksKnown.expire(context.now());
+    read.expire(context.now());
     prefetched.expire(context.now());
-    List<Multihash> due =
-        owed.entrySet().stream()
-            .takeWhile(debt -> debt.getValue() <= context.now())
-            .map(Map.Entry::getKey)
-            .toList();
-    for (Multihash key : due) {
-      owed.remove(key);
-      Ledger.Waiting reader = wants.ofReaders(key).stream().findFirst().orElse(null);
-      if (reader != null && space.get(key) == null) {
-        Order inFile = orderInFile(reader.peer(), key, true);
-        place(inFile != null ? inFile : orderAlone(reader.peer(), key, reader.want().cid()));
-      } else if (reader != null) {
-        onHeld.accept(key);
-      }
+  }
+
+  private void onHit(PeerId peer, Multihash key, @Nullable Cid cid, byte @Nullable [] data) {
+    if (data != null) {
+      Placement alone = Placement.alone(cid != null ? cid : Order.nameOf(key, data));
+      onRead(peer, children.getOrDefault(key, alone), data);
     }
   }
 
-  private void place(@Nullable Order order) {
-    Event refusal = order == null ? null : downloads.order(order, this);
-    if (order != null && refusal != null && !FINAL.contains(refusal)) {
-      owe(order.key());
-    }
-  }
-
-  private void considerForWaiting(Multihash key) {
-    wants.ofReaders(key).stream()
-        .findFirst()
-        .ifPresent(waiting -> consider(waiting.peer(), key, waiting.want().cid()));
-  }
-
-  private void onHit(PeerId peer, Multihash key, @Nullable Cid cid) {
-    prefetches.onHit(key);
-    boolean needsLinks = cid != null && !linksKnown.contains(key);
-    if (Links.areImpossibleIn(cid) || !(needsLinks || isDueForPrefetch(key))) {
+  /** Orders a missing block if it is popular, or a reader needs it of a file that we provide. */
+  private void consider(PeerId peer, Multihash key, @Nullable Cid asked, boolean isOwed) {
+    long now = context.now();
+    Membership site = sites.find(key);
+    Placement known = children.get(key);
+    boolean needed = asked != null && (site != null || (known != null && isProvided(known)));
+    // Having no room to keep a block is no reason to withhold it from those who wait for it.
+    boolean popular =
+        isOwed || space.wanted(key, now) || (asked != null && space.isPopular(key, now));
+    if (!(needed || popular)
+        || space.get(key) != null
+        || (site == null && context.get(Options.SITES_ONLY))) {
       return;
     }
-    linksKnown.add(key, context.now());
-    store.read(
-        key,
-        data -> {
-          if (data != null) {
-            Cid name = cid != null ? cid : Cid.v1(Codecs.guess(data), key);
-            Placement known = links.find(key);
-            boolean due = isDueForPrefetch(key);
-            onRead(peer, known != null ? known : Placement.alone(name), data);
-            if (due) {
-              prefetched.add(key, context.now());
-            }
-          }
-        });
+    Cid cid = asked != null ? asked : firstReader(key).map(open -> open.want().cid()).orElse(null);
+    // Peers that file blocks by multihash answer to the raw codec for any block.
+    Cid name = cid != null ? cid : Cid.v1(Cid.RAW, key);
+    Order order =
+        new Order(
+            known != null
+                ? known
+                : new Placement(site != null ? site.root() : name, name, null, "", 0),
+            known != null || site != null || cid != null,
+            needed || site != null ? Order.Reason.READER : Order.Reason.POPULAR,
+            peer,
+            Math.max(1, space.demand(key, now)),
+            site != null ? site.holders() : List.of());
+    Event refusal = downloads.order(order, this);
+    if (refusal != null && !FINAL.contains(refusal)) {
+      owe(key);
+    }
+  }
+
+  private boolean isProvided(Placement child) {
+    return Stream.of(child.root().multihash(), child.parent())
+        .anyMatch(key -> key != null && space.get(key) != null);
   }
 
   private boolean isDueForPrefetch(Multihash key) {
     return !prefetched.contains(key)
         && space.demand(key, context.now()) >= context.get(Options.THRESHOLD)
+        && context.get(Options.PREFETCH)
         && !context.get(Options.SITES_ONLY)
-        && siteOf.apply(key) == null;
+        && space.get(key) != null
+        && sites.find(key) == null;
   }
 
-  private @Nullable Order orderFor(PeerId peer, Multihash key, @Nullable Cid cid) {
-    long now = context.now();
-    // Having no room to keep a block is no reason to withhold it from those who wait for it.
-    boolean popular =
-        space.wanted(key, now) || (space.isPopular(key, now) && !wants.ofReaders(key).isEmpty());
-    Order inFile = orderInFile(peer, key, popular || cid != null);
-    return inFile != null || !popular ? inFile : orderAlone(peer, key, cid);
-  }
-
-  private @Nullable Order orderInFile(PeerId peer, Multihash key, boolean needed) {
-    Membership site = siteOf.apply(key);
-    Placement known = links.find(key);
-    if (site != null && (needed || known != null)) {
-      Cid name =
-          wants.ofReaders(key).stream()
-              .map(open -> open.want().cid())
-              .findFirst()
-              .orElse(Cid.v1(Cid.RAW, key));
-      Placement placement = known != null ? known : new Placement(site.root(), name, null, "", 0);
-      return new Order(placement, true, Order.Reason.READER, peer, 0, site.holders());
-    }
-    boolean provided =
-        needed && known != null && isProvided(known) && !context.get(Options.SITES_ONLY);
-    return provided && known != null ? Order.of(known, Order.Reason.READER, peer) : null;
-  }
-
-  private boolean isProvided(Placement child) {
-    Multihash parent = child.parent();
-    return store.find(child.root().multihash()) != null
-        || (parent != null && store.find(parent) != null);
-  }
-
-  private @Nullable Order orderAlone(PeerId peer, Multihash key, @Nullable Cid cid) {
-    if (context.get(Options.SITES_ONLY)) {
-      return null;
-    }
-    List<Ledger.Waiting> waiting = wants.ofReaders(key);
-    Cid name = cid == null && !waiting.isEmpty() ? waiting.get(0).want().cid() : cid;
-    Placement known = links.find(key);
-    // Peers that file blocks by multihash answer to the raw codec for any block.
-    Placement alone = Placement.alone(name == null ? Cid.v1(Cid.RAW, key) : name);
-    int demand = Math.max(waiting.size(), space.demand(key, context.now()));
-    return new Order(
-        known != null ? known : alone,
-        known != null || name != null,
-        Order.Reason.POPULAR,
-        peer,
-        Math.max(1, demand),
-        List.of());
-  }
-
-  private @Nullable Event reasonToIgnore(PeerId peer, Multihash key, @Nullable Cid cid) {
-    if (key.isIdentity()) {
-      return Event.IGNORED_IDENTITY;
-    }
-    if (key.digestLength() < HashFunction.MIN_DIGEST_BYTES) {
-      return Event.IGNORED_MALFORMED;
-    }
-    // A DHT request has no room for a mark, but a cache asks its peers before it walks.
-    return cid == null && wants.isFetching(peer, key) ? Event.IGNORED_CACHE : null;
+  private Optional<Ledger.Waiting> firstReader(Multihash key) {
+    return resources.wants().ofReaders(key).stream().findFirst();
   }
 }

@@ -10,6 +10,7 @@ import io.startrail.bitswap.Want;
 import io.startrail.cache.admit.Admission;
 import io.startrail.cache.admit.CopyLimit;
 import io.startrail.cache.admit.Order;
+import io.startrail.cache.admit.Quotas;
 import io.startrail.cache.announce.Announcer;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.download.Downloads;
@@ -17,9 +18,11 @@ import io.startrail.cache.download.Expectations;
 import io.startrail.cache.download.Outcome;
 import io.startrail.cache.download.Prefetches;
 import io.startrail.cache.download.Resources;
+import io.startrail.cache.download.Slots;
 import io.startrail.cache.peers.HostSearches;
 import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peers;
+import io.startrail.cache.peers.ProviderSearch;
 import io.startrail.cache.peers.Redialler;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.Context;
@@ -28,6 +31,7 @@ import io.startrail.cache.serve.Invitations;
 import io.startrail.cache.serve.Server;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Probe;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.site.Sites;
 import io.startrail.cache.space.Held;
@@ -59,7 +63,7 @@ final class Engine {
   private final OpenWants wants;
   private final MessageQueues queues;
   private final Peers peers;
-  private final Redialler redialler;
+
   private final HostSearches hostSearches;
   private final Admission admission;
   private final Expectations expectations = new Expectations();
@@ -70,12 +74,13 @@ final class Engine {
   private final Announcer announcer;
   private final SiteOrders siteOrders;
   private final Sites sites;
+  private final RequestCounter counter;
   private final Demand demand;
   private final GatewayReads gatewayReads;
   private final Reports reports;
 
   Engine(Context context, Settings settings, CacheDirectory directory, Disk disk, long seed) {
-    Random random = new Random(seed);
+
     this.context = context;
     space = new Space(settings, seed, directory.footprint());
     journal = new Journal(context, disk, directory);
@@ -85,11 +90,14 @@ final class Engine {
     RecentAskers askers = new RecentAskers(context.tableSize(RECENT_REQUESTS), seed);
     queues = new MessageQueues(context);
     peers = new Peers(context, queues);
-    redialler = new Redialler(context, peers);
+    Redialler redialler = new Redialler(context, peers);
     hostSearches = new HostSearches(context, peers, redialler, askers);
+    Quotas quotas = new Quotas(context);
     admission =
-        new Admission(context, store, journal, wants, new CopyLimit(context, peers, wants, askers));
-    server = new Server(context, blocks, wants, queues, random, this::onServed, this::onLost);
+        new Admission(
+            context, store, journal, new CopyLimit(context, peers, wants, askers), quotas);
+    server =
+        new Server(context, blocks, wants, queues, new Random(seed), this::onServed, this::onLost);
     invitations = new Invitations(context, server, askers, peers::isCache);
     Resources resources =
         new Resources(
@@ -102,8 +110,9 @@ final class Engine {
             wants,
             askers,
             expectations,
-            random);
-    downloads = new Downloads(resources, this::onOutcome, server::refuseWaiting);
+            new Slots(context),
+            new ProviderSearch.Capacity());
+    downloads = new Downloads(resources, this::onOutcome);
     prefetches = new Prefetches(resources, downloads);
     StateFiles files = new StateFiles(disk, directory);
     announcer = new Announcer(context, space, files, store::isLoaded, InstantSource.system());
@@ -119,9 +128,11 @@ final class Engine {
             Dns.system(),
             InstantSource.system(),
             seed);
-    demand =
-        new Demand(resources, space, downloads, prefetches, sites::find, server::deliver, seed);
-    gatewayReads = new GatewayReads(resources, downloads, demand, sites::find, this::onServed);
+    counter = new RequestCounter(resources, space, seed);
+    demand = new Demand(resources, space, downloads, prefetches, sites, server);
+    gatewayReads =
+        new GatewayReads(
+            resources, quotas, downloads, counter, demand, sites::find, this::onServed);
     reports = new Reports(resources, space, journal, downloads);
   }
 
@@ -173,8 +184,8 @@ final class Engine {
     for (Presence presence : heard.presences) {
       if (!presence.cid().equals(Marks.PING)) {
         downloads.onPresence(peer, presence);
-      } else if (peers.onPong(peer)) {
-        redialler.meet(peer);
+      } else {
+        peers.onPong(peer);
       }
     }
     if (context.mode() == Mode.CACHE) {
@@ -186,7 +197,7 @@ final class Engine {
     for (Want want : heard.wants) {
       if (want.cancel()) {
         server.cancel(peer, want);
-        downloads.onCancel(want.key());
+
       } else if (Sites.isGossip(want)) {
         peers.onMark(peer);
         sites.onGossip(peer, want);
@@ -215,7 +226,7 @@ final class Engine {
   void reconfigure(Settings settings) {
     context.use(settings);
     space.reconfigure(settings, context.now());
-    admission.backoff().forgetDecisions();
+    admission.forgetDecisions();
     if (context.mode() != Mode.CACHE
         || !settings.get(Options.PREFETCH)
         || settings.get(Options.SITES_ONLY)) {
@@ -263,7 +274,8 @@ final class Engine {
 
   /** Starts whatever this turn's events made possible. */
   void flush() {
-    hostSearches.flush();
+    peers.survey();
+
     sites.flush();
     prefetches.flush();
     downloads.flush();
@@ -301,10 +313,11 @@ final class Engine {
   }
 
   private void onRequest(PeerId peer, Multihash key, @Nullable Cid cid) {
-    if (demand.onRequest(peer, key, cid) && context.mode() == Mode.CACHE) {
+    if (counter.onRequest(peer, key, cid == null ? Probe.DHT : Probe.BITSWAP)) {
+      demand.onRequest(peer, key, cid);
       downloads.onWant(peer, key, false);
       Held held = store.find(key);
-      if (held != null) {
+      if (held != null && context.mode() == Mode.CACHE) {
         announcer.offer(held);
       }
     }
@@ -325,6 +338,9 @@ final class Engine {
   private void onOutcome(Outcome outcome) {
     Order order = outcome.order();
     byte[] data = outcome.data();
+    if (expectations.endPromise(order.key()) && data == null) {
+      server.refuseWaiting(order.key());
+    }
     if (context.mode() != Mode.CACHE || data == null) {
       return;
     }

@@ -4,8 +4,8 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.admit.Admission;
 import io.startrail.cache.admit.Order;
+import io.startrail.cache.admit.Quotas;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Outcome;
 import io.startrail.cache.download.Resources;
@@ -29,7 +29,8 @@ final class GatewayReads {
 
   private final Context context;
   private final Store store;
-  private final Admission admission;
+  private final Quotas quotas;
+  private final RequestCounter counter;
   private final Downloads downloads;
   private final Demand demand;
   private final Function<Multihash, @Nullable Membership> siteOf;
@@ -38,13 +39,16 @@ final class GatewayReads {
 
   GatewayReads(
       Resources resources,
+      Quotas quotas,
       Downloads downloads,
+      RequestCounter counter,
       Demand demand,
       Function<Multihash, @Nullable Membership> siteOf,
       Server.Listener onServed) {
     this.context = resources.context();
     this.store = resources.store();
-    this.admission = resources.admission();
+    this.quotas = quotas;
+    this.counter = counter;
     this.downloads = downloads;
     this.demand = demand;
     this.siteOf = siteOf;
@@ -87,14 +91,14 @@ final class GatewayReads {
       return;
     }
     if (request.block().equals(request.file())) {
-      demand.count(client, key);
+      counter.count(client, key);
     }
     if (held) {
       store.read(key, data -> complete(client, placement, data, Read.Status.BUSY, result));
       return;
     }
     Membership site = siteOf.apply(key);
-    admission.quotas().locate(client, request.client());
+    quotas.locate(client, request.client());
     Order order =
         new Order(
             placement,

@@ -3,7 +3,7 @@ package io.startrail.cache;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.admit.Backoff;
+import io.startrail.cache.admit.Rest;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Resources;
 import io.startrail.cache.peers.Peer;
@@ -57,11 +57,11 @@ final class Reports {
   Findings findings(Cid cid) {
     long now = context.now();
     Multihash key = cid.multihash();
-    Backoff.Rest rest = resources.admission().backoff().of(key);
+    Rest rest = resources.admission().lastRest(key);
     long restLeft = rest == null ? 0 : rest.since() + rest.period() - now;
     return new Findings(
         resources.store().find(key) != null,
-        downloads.orderOf(key) != null || downloads.isFetchingBelow(key),
+        downloads.isFetching(key),
         space.fileOf(key, now),
         space.demand(key, now),
         resources.store().deniedBy(cid),
@@ -73,13 +73,13 @@ final class Reports {
   List<PeerReport> peers(Predicate<PeerId> isReader) {
     List<PeerReport> reports = new ArrayList<>();
     for (PeerId id : context.host.connectedPeers()) {
-      Peer peer = resources.peers().find(id);
+      Peer peer = resources.peers().of(id);
       reports.add(
           new PeerReport(
               id,
-              peer != null && peer.isCache(),
+              peer.isCache(),
               isReader.test(id),
-              peer != null && peer.isMeasured() ? Duration.ofNanos(peer.roundTrip()) : null,
+              peer.isMeasured() ? Duration.ofNanos(peer.roundTrip()) : null,
               resources.wants().countOf(id)));
     }
     return reports;

@@ -1,6 +1,6 @@
 package io.startrail.cache.admit;
 
-import io.startrail.bitswap.Ledger.Waiting;
+import io.startrail.bitswap.Ledger;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.peers.Peer;
@@ -10,90 +10,60 @@ import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.turns.Copies;
 import io.startrail.cache.turns.Turns;
-import io.startrail.cache.wants.Marks;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
-import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
-/** Counts the {@link Copies} of a popular block, and knows when they do not help. */
-public final class CopyLimit {
-  private final Context context;
-  private final Peers peers;
-  private final OpenWants wants;
-  private final RecentAskers askers;
-  private final long position;
+/** Weighs a popular block's demand against its {@link Copies}. */
+public record CopyLimit(Context context, Peers peers, OpenWants wants, RecentAskers askers) {
+  boolean areEnough(Order order) {
+    if (!appliesTo(order) || areReadersLeftWaiting(order.key())) {
+      return false;
+    }
+    List<Peer> agents = cachesAmong(askers.of(order.key())).toList();
+    int near = (int) agents.stream().filter(peers::isNearby).count();
+    LongStream others =
+        cachesAmong(context.host.connectedPeers())
+            .filter(
+                cache -> peers.isNearby(cache) && !cache.isDistrusted() && !agents.contains(cache))
+            .mapToLong(Peer::position);
+    int closer = Turns.rank(peers.ownPosition(), others, Turns.positionOf(order.key()));
+    return order.demand()
+        <= new Copies(near, agents.size() - near, closer)
+            .coveredDemand(context.get(Options.DEMAND_PER_COPY), context.get(Options.THRESHOLD));
+  }
 
-  public CopyLimit(Context context, Peers peers, OpenWants wants, RecentAskers askers) {
-    this.context = context;
-    this.peers = peers;
-    this.wants = wants;
-    this.askers = askers;
-    this.position = Turns.positionOf(context.host.self().multihash());
+  /** Pings askers that may be caches, which ping back. Returns whether there were any. */
+  boolean pingStrangers(Order order) {
+    return appliesTo(order) && askers.of(order.key()).stream().filter(peers::measure).count() > 0;
+  }
+
+  private boolean appliesTo(Order order) {
+    return context.get(Options.LIMIT_COPIES) && order.reason() == Order.Reason.POPULAR;
   }
 
   /**
-   * Copies are no help to a plain reader that does not find them, or to a crowd at this door. An
-   * agent's host finds them by itself, and if its wait counted, congestion would set off copying.
+   * Copies are no help to a reader that does not find them, or to a crowd at this door. An agent's
+   * host gets more time and must be nearby, or congestion would set off ever more copying.
    */
-  public boolean appliesTo(Order order) {
-    if (!context.get(Options.LIMIT_COPIES) || order.reason() != Order.Reason.POPULAR) {
-      return false;
+  private boolean areReadersLeftWaiting(Multihash key) {
+    int plain = 0;
+    int agents = 0;
+    for (Ledger.Waiting open : wants.ofReaders(key)) {
+      boolean agent = peers.isCache(open.peer());
+      if (context.now() - open.since() >= (agent ? Timings.AGENT_PATIENCE : Timings.RECONSIDER)) {
+        return true;
+      }
+      plain += agent ? 0 : 1;
+      agents += agent && peers.isNearby(peers.of(open.peer())) ? 1 : 0;
     }
-    List<Waiting> plain =
-        wants.ofReaders(order.key()).stream().filter(open -> !peers.isCache(open.peer())).toList();
-    return plain.size() < Math.max(2, context.get(Options.THRESHOLD))
-        && plain.stream().allMatch(open -> waited(open) < Timings.READER_PATIENCE);
+    return plain >= Math.max(2, context.get(Options.THRESHOLD))
+        || agents > context.get(Options.DEMAND_PER_COPY);
   }
 
-  /** The demand that needs no copy here, given those who said HAVE and what counts as nearby. */
-  int coveredDemand(Multihash key, List<Peer> holders, long nearby) {
-    Set<Peer> copies = new HashSet<>();
-    Set<Peer> underWay = new HashSet<>();
-    for (Peer holder : holders) {
-      if (holder.isCache() && holder.isWithin(nearby)) {
-        (wants.isFetching(holder.id()) ? underWay : copies).add(holder);
-      }
-    }
-    long block = Turns.positionOf(key);
-    for (Waiting open : wants.ofCaches(key)) {
-      Peer other = peers.of(open.peer());
-      boolean ahead =
-          open.want().priority() == Marks.CLAIM
-              || Turns.isCloser(other.position(), position, block);
-      if (ahead && other.isWithin(nearby) && !other.isDistrusted()) {
-        underWay.add(other);
-      }
-    }
-    List<Peer> agents = selfReliantAskers(key, nearby);
-    agents.stream().filter(agent -> agent.isWithin(nearby)).forEach(copies::add);
-    underWay.removeAll(copies);
-    int far = (int) agents.stream().filter(agent -> !agent.isWithin(nearby)).count();
-    return new Copies(copies.size(), underWay.size(), far)
-        .coveredDemand(context.get(Options.DEMAND_PER_COPY), context.get(Options.THRESHOLD));
-  }
-
-  /** Askers that run the agent, but for those that wait in a crowd nearby, or seem stuck. */
-  private List<Peer> selfReliantAskers(Multihash key, long nearby) {
-    List<PeerId> agents = new ArrayList<>(askers.of(key));
-    agents.removeIf(asker -> !peers.isCache(asker));
-    List<PeerId> neighbours = new ArrayList<>();
-    for (Waiting open : wants.ofReaders(key)) {
-      if (waited(open) >= Timings.VERDICT_LIFETIME) {
-        agents.remove(open.peer());
-      } else if (agents.contains(open.peer()) && peers.of(open.peer()).isWithin(nearby)) {
-        neighbours.add(open.peer());
-      }
-    }
-    if (neighbours.size() > context.get(Options.DEMAND_PER_COPY)) {
-      agents.removeAll(neighbours);
-    }
-    return agents.stream().map(peers::of).toList();
-  }
-
-  private long waited(Waiting open) {
-    return context.now() - open.since();
+  private Stream<Peer> cachesAmong(List<PeerId> ids) {
+    return ids.stream().filter(peers::isCache).map(peers::of);
   }
 }

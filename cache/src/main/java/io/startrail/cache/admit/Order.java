@@ -4,7 +4,9 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.space.Placement;
+import io.startrail.dag.Node;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,22 +24,19 @@ public record Order(
     @Nullable PeerId cause,
     int demand,
     List<PeerId> holders) {
-  /** From the least urgent to the most. */
+  /** From the least urgent to the most, each in the words of the audit log. */
   public enum Reason {
-    /** It is linked from a popular block. */
-    PREFETCH,
-    /** It belongs to a followed site. */
-    SITE,
-    /** Enough peers have asked for it. */
-    POPULAR,
-    /** A reader of a file that this node provides asks for it. */
-    READER,
-    /** An HTTP client waits for it. */
-    GATEWAY
-  }
+    PREFETCH("linked from a block that %s made popular"),
+    SITE("part of a followed site"),
+    POPULAR("demand of %2$d, made popular by %1$s"),
+    READER("part of a provided file, asked for by %s"),
+    GATEWAY("asked for through the gateway");
 
-  public static Order of(Placement placement, Reason reason, @Nullable PeerId cause) {
-    return new Order(placement, true, reason, cause, 0, List.of());
+    private final String text;
+
+    Reason(String text) {
+      this.text = text;
+    }
   }
 
   public Cid cid() {
@@ -45,7 +44,7 @@ public record Order(
   }
 
   public Multihash key() {
-    return cid().multihash();
+    return placement.key();
   }
 
   public Multihash root() {
@@ -58,30 +57,30 @@ public record Order(
   }
 
   public boolean isUrgent() {
-    return reason != Reason.PREFETCH && reason != Reason.SITE;
+    return reason.compareTo(Reason.POPULAR) >= 0;
   }
 
-  /** The same block has been ordered again. A block stays in the file that it was ordered for. */
+  /** The same block has been ordered again. It stays in the file that it was first ordered for. */
   public Order merge(Order later) {
     Order urgent = later.reason.compareTo(reason) > 0 ? later : this;
-    boolean inFile = placement.parent() != null || later.placement.parent() != null;
+    Order named = isNamed ? this : later;
     return new Order(
-        isNamed ? placement : later.placement,
-        isNamed || later.isNamed,
-        urgent.reason == Reason.POPULAR && inFile ? Reason.READER : urgent.reason,
+        named.placement,
+        named.isNamed,
+        urgent.reason,
         urgent.cause,
         Math.max(demand, later.demand),
         holders);
   }
 
-  /** For the audit log. */
+  /** A DHT request names no codec, so such a block is named by its bytes. */
+  public static Cid nameOf(Multihash key, byte[] data) {
+    Node node = Node.of(data);
+    long codec = node instanceof Node.Leaf ? Cid.RAW : Cid.DAG_PB;
+    return Cid.v1(node instanceof Node.Linked linked ? linked.codec() : codec, key);
+  }
+
   public String why() {
-    return switch (reason) {
-      case PREFETCH -> "linked from a block that " + cause + " made popular";
-      case SITE -> "part of a followed site";
-      case POPULAR -> "demand of " + demand + ", made popular by " + cause;
-      case READER -> "part of a provided file, asked for by " + cause;
-      case GATEWAY -> "asked for through the gateway";
-    };
+    return String.format(Locale.ROOT, reason.text, cause, demand);
   }
 }

@@ -25,7 +25,7 @@ public final class Quotas {
   /** A DHT asker may have hung up before a prefetch is charged to it. */
   private final Map<PeerId, String> lastSubnets;
 
-  Quotas(Context context) {
+  public Quotas(Context context) {
     this.context = context;
     int size = context.tableSize(REMEMBERED);
     peers = new Lru<>(size);

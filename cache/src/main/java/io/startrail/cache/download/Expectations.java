@@ -46,7 +46,7 @@ public final class Expectations {
   }
 
   /** Returns whether askers were left to wait for the block. */
-  boolean endPromise(Multihash key) {
+  public boolean endPromise(Multihash key) {
     return coming.remove(key);
   }
 

@@ -1,6 +1,5 @@
 package io.startrail.cache.download;
 
-import io.startrail.cache.download.BlockState.Following;
 import io.startrail.cache.download.BlockState.Requested;
 import io.startrail.cache.download.BlockState.Searching;
 import io.startrail.cache.peers.Peer;
@@ -21,26 +20,19 @@ final class Requests {
   /** What a block is taken to weigh until the file has shown a larger one. */
   private static final int USUAL_BLOCK_BYTES = 256 << 10;
 
-  private static final int COUNTED_WANTS = 16;
+  private static final int WANTS_THAT_KUBO_COUNTS = 16;
 
   private record Choice(WantedBlock block, Peer source, int rank) {}
 
   private final Resources resources;
   private final Context context;
   private final Session session;
-  private final Search search;
-  private final Slots slots;
-  private final long position;
   private int expectedBytes = USUAL_BLOCK_BYTES;
-  private long nextWantHaves;
 
-  Requests(Resources resources, Session session, Search search, Slots slots) {
+  Requests(Resources resources, Session session) {
     this.resources = resources;
     this.context = resources.context();
     this.session = session;
-    this.search = search;
-    this.slots = slots;
-    this.position = Turns.positionOf(context.host.self().multihash());
   }
 
   void onBlock(int size) {
@@ -55,162 +47,127 @@ final class Requests {
       if (block.state() instanceof Requested request) {
         review(block, request, missing);
       }
-      if (!(block.state() instanceof Requested)) {
-        choose(block, choices, missing);
+      if (block.state() instanceof Searching searching) {
+        choose(block, searching, choices, missing);
       }
     }
     choices.sort(Comparator.comparingInt(Choice::rank));
-    choices.forEach(this::request);
+    choices.forEach(choice -> request(choice.block(), choice.source()));
     keepPlaceInQueue(blocks);
     return missing;
   }
 
-  /**
-   * A busy Kubo serves first the peer with the most open wants, up to 16, and the others once in
-   * ten seconds. Its readers have ten each. So a slow origin is told of all that is missing here.
-   */
-  private void keepPlaceInQueue(List<WantedBlock> blocks) {
-    Peer origin = session.presumedHolder();
-    if (origin == null
-        || context.now() < nextWantHaves
-        || blocks.stream().noneMatch(block -> isSlowAt(origin, block))) {
-      return;
-    }
-    nextWantHaves = context.now() + Timings.SLOW_ORIGIN;
-    blocks.stream()
-        .filter(block -> block.source() == null && search.isOpenToSession(block))
-        .limit(COUNTED_WANTS)
-        .forEach(block -> block.asks.wantHaveAgain(origin, block.order().cid()));
-  }
-
-  private boolean isSlowAt(Peer origin, WantedBlock block) {
-    return block.state() instanceof Requested request
-        && request.source().equals(origin)
-        && context.now() - request.at() > Timings.SLOW_ORIGIN;
-  }
-
   private void review(WantedBlock block, Requested request, List<WantedBlock> missing) {
     Peer source = request.source();
-    Peer other = best(block.asks.holders().stream().filter(holder -> !holder.equals(source)));
+    Peer other = best(block.asks.holders().filter(holder -> !holder.equals(source)));
     boolean stalled = source.isStalled(request.at(), context.now(), halfTheTimeout());
     // A late duplicate looks like wrong bytes, so those count only if the right ones never come.
     boolean lied = stalled && source.hasSentStrayBlockSince(request.at());
     if (lied || (stalled && other != null)) {
       context.stats.add(Event.DROPPED_WRONG_BLOCK, lied ? 1 : 0);
       source.strike();
+      session.onLack(source);
       block.asks.fail(source);
-      block.searchFrom(context.now());
-    } else if ((other != null && isWorthLeaving(request, other)) || isOutclaimed(block, request)) {
+    } else if (!session.isCopy(source) && isBetterLeft(block, request, other)) {
       block.asks.cancelIf(source::equals);
-      block.searchFrom(context.now());
     } else if (stalled) {
       missing.add(block);
       if (context.now() >= request.repeatAt()) {
-        block.repeat(request);
+        block.request(source, request.bytes(), !session.isCopy(source));
       }
     }
+    block.checkSource();
   }
 
-  private boolean isWorthLeaving(Requested request, Peer other) {
-    return isCopy(other)
-        && !isCopy(request.source())
-        && context.now() - request.at() > Timings.SLOW_ORIGIN + 2 * other.expectedWait();
+  /** A copy now has what the origin is slow with, or a closer cache took it at the same moment. */
+  private boolean isBetterLeft(WantedBlock block, Requested request, @Nullable Peer other) {
+    if (other != null && session.isCopy(other)) {
+      return context.now() - request.at() > Timings.SLOW_ORIGIN + 2 * other.expectedWait();
+    }
+    long self = resources.peers().ownPosition();
+    return block.age() < halfTheTimeout()
+        && claimers(block)
+            .anyMatch(cache -> Turns.isCloser(cache.position(), self, block.position));
   }
 
-  /** Two caches took the block at the same moment, and the other is closer to it. */
-  private boolean isOutclaimed(WantedBlock block, Requested request) {
-    return !isCopy(request.source())
-        && block.followedSince() == Timings.NEVER
-        && claimers(block).stream()
-            .anyMatch(other -> Turns.isCloser(other.position(), position, block.position));
-  }
-
-  private void choose(WantedBlock block, List<Choice> choices, List<WantedBlock> missing) {
-    Peer presumed = search.isOpenToSession(block) ? session.presumedHolder() : null;
-    Stream<Peer> unasked = Stream.ofNullable(presumed).filter(peer -> !block.asks.isRuledOut(peer));
-    Peer source = best(Stream.concat(block.asks.holders().stream(), unasked));
-    if (source != null && isCopy(source)) {
+  private void choose(
+      WantedBlock block, Searching searching, List<Choice> choices, List<WantedBlock> missing) {
+    Stream<Peer> presumed =
+        Stream.ofNullable(session.presumedHolder())
+            .filter(peer -> block.search.isOpenToSession() && !block.asks.isRuledOut(peer));
+    Peer source = best(Stream.concat(block.asks.holders(), presumed));
+    int rank =
+        Turns.rank(
+            resources.peers().ownPosition(), fellows().mapToLong(Peer::position), block.position);
+    long due =
+        searching.since() + (source == null ? 0 : Turns.delay(rank, resources.peers().replyWait()));
+    if (source != null && session.isCopy(source)) {
       choices.add(new Choice(block, source, 0));
-      return;
-    }
-    weighClaims(block);
-    if (!(block.state() instanceof Searching searching)) {
-      return;
-    }
-    int rank = Turns.rank(position, fellows().mapToLong(Peer::position), block.position);
-    long due = searching.since() + (source == null ? 0 : holdBack(rank));
-    if (context.now() < due) {
+    } else if (claimers(block).findAny().isPresent() && block.age() < halfTheTimeout()) {
+      block.searchFrom(context.now() + Timings.CLAIM_GRACE);
+    } else if (context.now() < due) {
       context.loop.tickBy(due);
-    } else if (source == null) {
+    } else if (source == null || (source.isDistrusted() && block.age() < Timings.SILENCE)) {
       missing.add(block);
     } else {
       choices.add(new Choice(block, source, rank));
     }
   }
 
-  /** A claim is followed for half of the timeout, and one that is withdrawn for a moment longer. */
-  private void weighClaims(WantedBlock block) {
-    List<Peer> claimers = claimers(block);
-    if (!claimers.isEmpty() && context.now() - block.followedSince() < halfTheTimeout()) {
-      block.follow();
-    } else if (block.state() instanceof Following) {
-      claimers.forEach(Peer::strike);
-      block.searchFrom(context.now() + Timings.CLAIM_GRACE);
-    }
-  }
-
-  private List<Peer> claimers(WantedBlock block) {
-    return resources.wants().ofCaches(block.order().key()).stream()
-        .filter(open -> open.want().priority() == Marks.CLAIM)
-        .map(open -> resources.peers().of(open.peer()))
-        .filter(claimer -> !claimer.isDistrusted() && context.get(Options.TAKE_TURNS))
-        .toList();
-  }
-
-  /** Time for fellows and readers to say HAVE, and for closer fellows to claim the block. */
-  private long holdBack(int rank) {
-    long trip = fellows().mapToLong(Peer::roundTrip).max().orElse(0) + Timings.REPLY_SLACK;
-    long listening = session.hasCopiesThatServe() ? trip : 0;
-    return listening + Turns.delay(rank, Math.min(trip, Timings.MOST_REPLY_WAIT));
-  }
-
-  private void request(Choice choice) {
-    Peer source = choice.source();
-    boolean fromOrigin = !isCopy(source);
+  private void request(WantedBlock block, Peer source) {
+    boolean fromOrigin = !session.isCopy(source);
     // A block that only queues at a slow origin is better left to a fellow that is free sooner.
     boolean leftToFellows =
         fromOrigin && fellows().findAny().isPresent() && source.requests() >= source.pipeline();
-    if (!leftToFellows && slots.hasRoomAt(source, expectedBytes)) {
-      resources.expectations().expect(choice.block().order().key(), source.id(), context.now());
-      choice.block().request(source, expectedBytes, fromOrigin);
+    if (!leftToFellows && resources.slots().hasRoomAt(source, expectedBytes)) {
+      claimers(block).filter(idle -> fromOrigin).toList().forEach(Peer::strike);
+      resources.expectations().expect(block.order().key(), source.id(), context.now());
+      block.request(source, expectedBytes, fromOrigin);
     }
+  }
+
+  /**
+   * A busy Kubo serves first the peer with the most open wants, and the others once in ten seconds.
+   * Its readers have ten each. So a slow origin is told, and told again, of all that is missing.
+   */
+  private void keepPlaceInQueue(List<WantedBlock> blocks) {
+    Peer origin = session.presumedHolder();
+    if (origin != null && blocks.stream().anyMatch(block -> isSlow(block, origin))) {
+      blocks.stream()
+          .filter(block -> block.state() instanceof Searching && block.search.isOpenToSession())
+          .limit(WANTS_THAT_KUBO_COUNTS)
+          .forEach(block -> block.asks.wantHave(origin, block.order().cid(), Timings.SLOW_ORIGIN));
+    }
+  }
+
+  private boolean isSlow(WantedBlock block, Peer origin) {
+    return block.state() instanceof Requested request
+        && request.source().equals(origin)
+        && context.now() - request.at() > Timings.SLOW_ORIGIN;
   }
 
   /** Copies before caches that have finished, those before origins, and then the soonest. */
   private @Nullable Peer best(Stream<Peer> holders) {
-    if (!context.get(Options.RANK_SOURCES)) {
-      return holders.findFirst().orElse(null);
-    }
-    return holders
-        .min(
-            Comparator.comparing(Peer::isDistrusted)
-                .thenComparing(peer -> !session.isCopy(peer))
-                .thenComparing(peer -> !session.isCopy(peer) && !peer.isCache())
-                .thenComparingLong(Peer::expectedWait))
+    Comparator<Peer> rank =
+        Comparator.comparing(Peer::isDistrusted)
+            .thenComparingInt(peer -> session.isCopy(peer) ? 0 : peer.isCache() ? 1 : 2)
+            .thenComparingLong(Peer::expectedWait);
+    return (context.get(Options.RANK_SOURCES) ? holders.min(rank) : holders.findFirst())
         .orElse(null);
+  }
+
+  private Stream<Peer> claimers(WantedBlock block) {
+    return fellows()
+        .filter(cache -> resources.wants().markOf(cache.id(), block.order().key()) == Marks.CLAIM);
+  }
+
+  private Stream<Peer> fellows() {
+    return session
+        .all(Session.Part.FELLOW)
+        .filter(cache -> context.get(Options.TAKE_TURNS) && !cache.isDistrusted());
   }
 
   private long halfTheTimeout() {
     return context.get(Options.FETCH_TIMEOUT).toNanos() / 2;
-  }
-
-  private boolean isCopy(Peer peer) {
-    return session.isCopy(peer) && !peer.isDistrusted();
-  }
-
-  private Stream<Peer> fellows() {
-    return context.get(Options.TAKE_TURNS)
-        ? session.fellows().stream().filter(fellow -> !fellow.isDistrusted())
-        : Stream.empty();
   }
 }

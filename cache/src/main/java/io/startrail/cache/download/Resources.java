@@ -3,12 +3,12 @@ package io.startrail.cache.download;
 import io.startrail.cache.admit.Admission;
 import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peers;
+import io.startrail.cache.peers.ProviderSearch;
 import io.startrail.cache.peers.Redialler;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
-import java.util.Random;
 
 /** The parts of a cache that its downloads use. */
 public record Resources(
@@ -21,4 +21,5 @@ public record Resources(
     OpenWants wants,
     RecentAskers askers,
     Expectations expectations,
-    Random random) {}
+    Slots slots,
+    ProviderSearch.Capacity searches) {}

@@ -6,30 +6,29 @@ import io.startrail.cache.peers.Peer;
 import io.startrail.cache.peers.ProviderSearch;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.run.Timings;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.stream.Stream;
 
-/**
- * Finds holders for a download's blocks, ever further out: the peers that the order names, the
- * session, all connected peers, and then the DHT's providers.
- */
+/** Finds holders for a download's blocks, ever further out. */
 final class Search {
   private enum Reach {
     NAMED_HOLDERS,
     SESSION,
-    CONNECTED,
+    CONNECTED_PEERS,
     ROOT_PROVIDERS,
     OWN_PROVIDERS
   }
 
-  private static final class Progress {
-    Reach reach = Reach.NAMED_HOLDERS;
-    long broadcastAt;
+  /** How far the search for one block has gone. */
+  static final class Progress {
+    private Reach reach = Reach.NAMED_HOLDERS;
+    private long broadcastAt;
+
+    /** Whether the block may go to peers that its order does not name. */
+    boolean isOpenToSession() {
+      return reach != Reach.NAMED_HOLDERS;
+    }
   }
 
   private static final int PEERS_PER_BROADCAST = 64;
@@ -39,7 +38,6 @@ final class Search {
   private final Multihash root;
   private final Session session;
   private final ProviderSearch providers;
-  private final Map<WantedBlock, Progress> progress = new HashMap<>();
   private long nextWalkForRoot;
 
   Search(Resources resources, Multihash root, Session session, ProviderSearch providers) {
@@ -51,46 +49,27 @@ final class Search {
   }
 
   void begin(WantedBlock block) {
-    Progress state = new Progress();
-    progress.put(block, state);
     List<PeerId> named = block.order().holders();
     Peer presumed = session.presumedHolder();
-    if (!named.isEmpty() && (presumed == null || !named.get(0).equals(presumed.id()))) {
-      context.host.connectedPeers().stream()
-          .filter(named::contains)
-          .forEach(peer -> ask(block, peer));
+    if (named.isEmpty() || (presumed != null && named.get(0).equals(presumed.id()))) {
+      askSession(block);
+    } else {
+      connectedPeers().filter(peer -> named.contains(peer.id())).forEach(peer -> ask(block, peer));
     }
-    if (block.asks.size() == 0) {
-      askSession(block, state);
-      if (!session.hasHolders()) {
-        broadcast(block, state);
+    if (named.isEmpty() && session.all(Session.Part.HOLDER).findAny().isEmpty()) {
+      broadcast(block);
+    }
+  }
+
+  /** Asks a peer of the session, unless it is presumed to have the block. */
+  void askMember(WantedBlock block, Peer peer) {
+    if (block.isSought() && block.search.isOpenToSession()) {
+      if (!peer.equals(session.presumedHolder())) {
+        ask(block, peer);
       }
-    }
-  }
-
-  void end(WantedBlock block) {
-    progress.remove(block);
-  }
-
-  /** Whether the block may go to peers that its order does not name. */
-  boolean isOpenToSession(WantedBlock block) {
-    Progress state = progress.get(block);
-    return state != null && state.reach != Reach.NAMED_HOLDERS;
-  }
-
-  /** A peer has joined the session. */
-  void askForAll(Peer peer, Collection<WantedBlock> blocks) {
-    for (WantedBlock block : blocks) {
-      if (block.isSought() && isOpenToSession(block) && needsAsking(block, peer)) {
-        block.asks.wantHave(peer, block.order().cid());
-        onLack(block, peer.id());
+      if (providers.hasFound(peer.id())) {
+        block.asks.guessAgain(peer, block.order());
       }
-    }
-  }
-
-  void onLack(WantedBlock block, PeerId peer) {
-    if (providers.hasFound(peer)) {
-      block.asks.guessAgain(peer, block.realName());
     }
   }
 
@@ -98,122 +77,99 @@ final class Search {
    * Takes the next step outward for blocks with no usable holder. Returns those that nobody has.
    */
   List<WantedBlock> widen(List<WantedBlock> missing) {
-    List<WantedBlock> beyondPeers = new ArrayList<>();
-    for (WantedBlock block : missing) {
-      Progress state = progress.get(block);
-      if (state != null && askFurtherPeers(block, state)) {
-        beyondPeers.add(block);
-      }
+    missing.forEach(this::askFurtherPeers);
+    List<WantedBlock> beyond = missing.stream().filter(this::isBeyondPeers).toList();
+    if (!beyond.isEmpty()) {
+      providers.dialMore();
     }
-    if (beyondPeers.isEmpty()) {
-      return beyondPeers;
-    }
-    providers.dialMore();
-    if (providers.isUnderWay()) {
+    if (beyond.isEmpty() || providers.isUnderWay()) {
       return List.of();
     }
     List<WantedBlock> notFound =
-        beyondPeers.stream()
-            .filter(block -> hasReached(block, Reach.OWN_PROVIDERS) && block.source() == null)
-            .filter(block -> context.now() - block.asks.lastAskedAt() >= Timings.SILENCE)
+        beyond.stream()
+            .filter(
+                block ->
+                    isOver(block) && context.now() - block.asks.lastAskedAt() >= Timings.SILENCE)
             .toList();
-    beyondPeers.removeIf(block -> hasReached(block, Reach.OWN_PROVIDERS));
-    if (!beyondPeers.isEmpty() && providers.hasRoomToWalk()) {
-      walk(beyondPeers);
-    }
+    walk(beyond.stream().filter(block -> block.search.reach != Reach.OWN_PROVIDERS).toList());
     return notFound;
   }
 
-  /** Returns whether the connected peers have had their time. */
-  private boolean askFurtherPeers(WantedBlock block, Progress state) {
-    long due = block.asks.lastAskedAt() + replyWait(state);
-    boolean waitedEnough = block.asks.haveAllReplied() || context.now() >= due;
-    if (state.reach.compareTo(Reach.CONNECTED) >= 0) {
+  private void askFurtherPeers(WantedBlock block) {
+    Progress progress = block.search;
+    boolean named = progress.reach == Reach.NAMED_HOLDERS;
+    long due =
+        block.asks.lastAskedAt()
+            + (named ? Timings.MOST_REPLY_WAIT : resources.peers().replyWait());
+    if (progress.reach.compareTo(Reach.CONNECTED_PEERS) >= 0) {
       // On a busy node new peers come all the time, and must not keep a search from ending.
-      boolean isOver =
-          state.reach == Reach.OWN_PROVIDERS && block.source() == null && !providers.isUnderWay();
-      if (!isOver && context.now() - state.broadcastAt >= Timings.BROADCAST_AGAIN) {
-        broadcast(block, state);
+      if (!isOver(block) && context.now() - progress.broadcastAt >= Timings.BROADCAST_AGAIN) {
+        broadcast(block);
       }
-      waitedEnough |= context.now() - block.openedAt() >= Timings.BROADCAST_AGAIN;
-      if (waitedEnough) {
-        return true;
+    } else if (block.asks.haveAllReplied() || context.now() >= due) {
+      askSession(block);
+      if (!named) {
+        broadcast(block);
       }
-    } else if (waitedEnough && state.reach == Reach.NAMED_HOLDERS) {
-      askSession(block, state);
-    } else if (waitedEnough) {
-      broadcast(block, state);
     }
-    context.loop.tickBy(waitedEnough ? context.now() : due);
-    return false;
+    context.loop.tickBy(context.now() < due ? due : Timings.NEVER);
+  }
+
+  /** A block that readers look for on the DHT is not with their peers, so it waits for none. */
+  private boolean isBeyondPeers(WantedBlock block) {
+    return block.search.reach.compareTo(Reach.CONNECTED_PEERS) > 0
+        || (block.search.reach == Reach.CONNECTED_PEERS
+            && (!block.order().isNamed()
+                || block.asks.haveAllReplied()
+                || context.now() - block.search.broadcastAt >= resources.peers().replyWait()));
+  }
+
+  private boolean isOver(WantedBlock block) {
+    return block.search.reach == Reach.OWN_PROVIDERS
+        && block.state() instanceof BlockState.Searching
+        && !providers.isUnderWay();
   }
 
   /** Most peers provide only roots, so the root is looked up first, and then each block itself. */
   private void walk(List<WantedBlock> missing) {
-
-    WantedBlock first = missing.get(0);
+    if (missing.isEmpty() || !providers.hasRoomToWalk()) {
+      return;
+    }
     boolean forRoot =
         context.now() >= nextWalkForRoot
-            || missing.stream().anyMatch(block -> !hasReached(block, Reach.ROOT_PROVIDERS));
-    Multihash key = forRoot ? root : first.order().key();
+            || missing.stream().anyMatch(block -> block.search.reach == Reach.CONNECTED_PEERS);
+    Multihash key = forRoot ? root : missing.get(0).order().key();
     nextWalkForRoot = forRoot ? context.now() + Timings.WALK_AGAIN : nextWalkForRoot;
     for (WantedBlock block : missing) {
       // Where one block has no provider of its own, the others that nobody waits for have none.
       boolean searched = block.order().key().equals(key) || (!forRoot && !block.order().isUrgent());
-      Progress state = progress.get(block);
-      if (state != null) {
-        state.reach = searched ? Reach.OWN_PROVIDERS : Reach.ROOT_PROVIDERS;
-      }
+      block.search.reach = searched ? Reach.OWN_PROVIDERS : Reach.ROOT_PROVIDERS;
     }
     providers.start(key, resources.askers().of(key));
   }
 
-  private boolean hasReached(WantedBlock block, Reach reach) {
-    Progress state = progress.get(block);
-    return state != null && state.reach.compareTo(reach) >= 0;
+  private void askSession(WantedBlock block) {
+    block.search.reach = Reach.SESSION;
+    session.peers().forEach(peer -> askMember(block, peer));
   }
 
-  private long replyWait(Progress state) {
-    long twoTrips = Math.max(Timings.LEAST_REPLY_WAIT, 2 * resources.redialler().usualRoundTrip());
-    return state.reach == Reach.NAMED_HOLDERS
-        ? Timings.MOST_REPLY_WAIT
-        : Math.min(twoTrips, Timings.MOST_REPLY_WAIT);
+  /** Caches and proven sources go first, and each round reaches peers that the last did not. */
+  private void broadcast(WantedBlock block) {
+    Progress progress = block.search;
+    progress.reach = progress.reach == Reach.SESSION ? Reach.CONNECTED_PEERS : progress.reach;
+    progress.broadcastAt = context.now();
+    connectedPeers()
+        .sorted(Comparator.comparing(peer -> !peer.isCache() && !peer.hasServed()))
+        .limit(PEERS_PER_BROADCAST * (1 + block.age() / Timings.BROADCAST_AGAIN))
+        .filter(peer -> !block.asks.isHolder(peer))
+        .forEach(peer -> ask(block, peer));
   }
 
-  private void askSession(WantedBlock block, Progress state) {
-    state.reach = Reach.SESSION;
-    session
-        .peers()
-        .filter(peer -> needsAsking(block, peer))
-        .forEach(peer -> block.asks.wantHave(peer, block.order().cid()));
+  private Stream<Peer> connectedPeers() {
+    return context.host.connectedPeers().stream().map(resources.peers()::of);
   }
 
-  private boolean needsAsking(WantedBlock block, Peer peer) {
-    return !block.areCopiesCounted() || !peer.equals(session.presumedHolder());
-  }
-
-  private void broadcast(WantedBlock block, Progress state) {
-    state.reach = state.reach == Reach.SESSION ? Reach.CONNECTED : state.reach;
-    state.broadcastAt = context.now();
-    block.asks.repeat(block.realName());
-    if (block.asks.size() > 2 * PEERS_PER_BROADCAST) {
-      return;
-    }
-    List<PeerId> fresh = new ArrayList<>(context.host.connectedPeers());
-    fresh.removeIf(block.asks::includes);
-    if (fresh.size() > PEERS_PER_BROADCAST) {
-      Collections.shuffle(fresh, resources.random());
-      fresh.sort(Comparator.comparing(peer -> !isLikelyHolder(peer)));
-    }
-    fresh.stream().limit(PEERS_PER_BROADCAST).forEach(peer -> ask(block, peer));
-  }
-
-  private boolean isLikelyHolder(PeerId id) {
-    Peer peer = resources.peers().find(id);
-    return peer != null && (peer.isCache() || peer.hasServed());
-  }
-
-  private void ask(WantedBlock block, PeerId peer) {
-    block.asks.wantHave(resources.peers().of(peer), block.order().cid());
+  private static void ask(WantedBlock block, Peer peer) {
+    block.asks.wantHave(peer, block.order().cid(), Timings.REPEAT_WANT_HAVE);
   }
 }

@@ -1,92 +1,68 @@
 package io.startrail.cache.download;
 
-import io.startrail.bitswap.PeerId;
 import io.startrail.cache.peers.Peer;
-import java.util.LinkedHashSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The peers of one download, and their parts in it. */
 final class Session {
-  private static final int MOST_OF_A_KIND = 24;
+  enum Part {
+    /** It has shown that it has some of the file, or it is a provider. */
+    HOLDER,
+    /** It reads the file, and may serve what it gets. */
+    READER,
+    /** It is a cache that downloads the file too. */
+    FELLOW
+  }
 
-  private final Set<Peer> holders = new LinkedHashSet<>();
-  private final Set<Peer> readers = new LinkedHashSet<>();
-  private final Set<Peer> fellows = new LinkedHashSet<>();
-  private @Nullable Peer firstHolder;
-  private boolean firstHolderLacks;
+  private static final int MOST_OF_A_PART = 24;
 
-  /** It has shown that it has a part of the file, or it is a provider. */
-  void addHolder(Peer peer) {
-    add(holders, peer);
-    if ((firstHolder == null || isCopy(firstHolder)) && !isCopy(peer)) {
-      firstHolder = peer;
+  private final Map<Peer, Part> parts = new LinkedHashMap<>();
+  private final Set<Peer> lacking = new HashSet<>();
+
+  /** A peer keeps the latest part in the list that it has had. Returns whether it is new. */
+  boolean add(Peer peer, Part part) {
+    Part before = parts.get(peer);
+    if (before == null ? all(part).count() < MOST_OF_A_PART : part.compareTo(before) > 0) {
+      return parts.put(peer, part) == null;
     }
-  }
-
-  /** It reads the file, and may serve what it gets. */
-  void addReader(Peer peer) {
-    add(readers, peer);
-  }
-
-  /** It is a cache that downloads the file too. */
-  void addFellow(Peer peer) {
-    add(fellows, peer);
+    return false;
   }
 
   void onLack(Peer peer) {
-    firstHolderLacks |= peer.equals(firstHolder);
-  }
-
-  void forgetHolders() {
-    holders.clear();
-    firstHolder = null;
-    firstHolderLacks = false;
-  }
-
-  void remove(PeerId gone) {
-    Stream.of(holders, readers, fellows)
-        .forEach(kind -> kind.removeIf(peer -> peer.id().equals(gone)));
-    if (firstHolder != null && firstHolder.id().equals(gone)) {
-      firstHolder = null;
-      firstHolderLacks = false;
+    if (parts.containsKey(peer)) {
+      lacking.add(peer);
     }
   }
 
-  /** An origin that has had every block so far. It gets want-blocks without being asked first. */
+  void removeIf(BiPredicate<Peer, Part> gone) {
+    parts.entrySet().removeIf(member -> gone.test(member.getKey(), member.getValue()));
+    lacking.retainAll(parts.keySet());
+  }
+
+  /** The first holder that has had every block. It gets want-blocks without being asked first. */
   @Nullable Peer presumedHolder() {
-    return firstHolder == null || firstHolderLacks || isCopy(firstHolder) ? null : firstHolder;
+    return all(Part.HOLDER)
+        .filter(peer -> !lacking.contains(peer) && !peer.isDistrusted())
+        .findFirst()
+        .orElse(null);
   }
 
   /** Whether the peer has its blocks at second hand, so that taking them spares the origin. */
   boolean isCopy(Peer peer) {
-    return readers.contains(peer) || fellows.contains(peer);
+    return parts.getOrDefault(peer, Part.HOLDER) != Part.HOLDER && !peer.isDistrusted();
   }
 
-  boolean contains(Peer peer) {
-    return holders.contains(peer) || isCopy(peer);
+  Stream<Peer> all(Part part) {
+    return parts.keySet().stream().filter(peer -> parts.get(peer) == part);
   }
 
-  boolean hasHolders() {
-    return !holders.isEmpty();
-  }
-
-  boolean hasCopiesThatServe() {
-    return holders.stream().anyMatch(this::isCopy);
-  }
-
-  Set<Peer> fellows() {
-    return fellows;
-  }
-
-  Stream<Peer> peers() {
-    return Stream.of(fellows, readers, holders).flatMap(Set::stream);
-  }
-
-  private static void add(Set<Peer> kind, Peer peer) {
-    if (kind.size() < MOST_OF_A_KIND) {
-      kind.add(peer);
-    }
+  Set<Peer> peers() {
+    return parts.keySet();
   }
 }

@@ -1,5 +1,7 @@
 package io.startrail.cache.download;
 
+import io.startrail.cache.download.BlockState.Requested;
+import io.startrail.cache.download.BlockState.Storing;
 import io.startrail.cache.memory.Share;
 import io.startrail.cache.peers.Peer;
 import io.startrail.cache.run.Budget;
@@ -8,13 +10,13 @@ import io.startrail.cache.settings.Options;
 import java.util.concurrent.TimeUnit;
 
 /** Bounds the blocks that are on their way or being written: in number, in memory and in rate. */
-final class Slots {
+public final class Slots {
   private final Context context;
   private final Budget rate = new Budget(TimeUnit.SECONDS.toNanos(1));
   private int blocks;
   private long bytes;
 
-  Slots(Context context) {
+  public Slots(Context context) {
     this.context = context;
   }
 
@@ -28,27 +30,16 @@ final class Slots {
   }
 
   /** A request's expected size is charged to the rate in advance, and its real size on arrival. */
-  void onChange(BlockState from, BlockState to) {
-    if (from instanceof BlockState.Requested request) {
-      request.source().addRequests(-1);
-      rate.spend(-request.expectedBytes());
-      add(-1, request.expectedBytes());
-    } else if (from instanceof BlockState.Storing storing) {
-      add(-1, storing.bytes());
+  void count(BlockState state, int change) {
+    if (state instanceof Requested request) {
+      request.source().addRequests(change);
+      rate.spend((long) change * request.bytes());
+      bytes += (long) change * request.bytes();
+      blocks += change;
+    } else if (state instanceof Storing storing) {
+      rate.spend(change > 0 ? storing.bytes() : 0);
+      bytes += (long) change * storing.bytes();
+      blocks += change;
     }
-    if (to instanceof BlockState.Requested request) {
-      request.source().addRequests(1);
-      rate.spend(request.expectedBytes());
-      add(1, request.expectedBytes());
-    } else if (to instanceof BlockState.Storing storing) {
-      add(1, storing.bytes());
-    } else if (to instanceof BlockState.Arrived arrived) {
-      rate.spend(arrived.data().length);
-    }
-  }
-
-  private void add(int sign, int size) {
-    blocks += sign;
-    bytes += (long) sign * size;
   }
 }

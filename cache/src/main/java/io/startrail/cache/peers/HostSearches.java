@@ -1,16 +1,15 @@
 package io.startrail.cache.peers;
 
-import static io.startrail.cache.run.Timings.NEVER;
-
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.wants.RecentAskers;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Overhears the replies to the host's own wants. They tell the {@link Redialler} of peers, and when
@@ -19,23 +18,13 @@ import java.util.Map;
 public final class HostSearches {
   private static final int SEARCHES = 64;
 
-  private static final class Search {
-    final Cid cid;
-    final long heardAt;
-    long neighboursAt;
-    long holdersAt;
-
-    Search(Cid cid, long heardAt) {
-      this.cid = cid;
-      this.heardAt = heardAt;
-    }
-  }
-
   private final Context context;
   private final Peers peers;
   private final Redialler redialler;
   private final RecentAskers askers;
-  private final Map<Multihash, Search> searches = new LinkedHashMap<>();
+
+  /** For each want of the host's: the holders heard of. */
+  private final Map<Cid, Set<Peer>> searches = new HashMap<>();
 
   public HostSearches(Context context, Peers peers, Redialler redialler, RecentAskers askers) {
     this.context = context;
@@ -48,47 +37,35 @@ public final class HostSearches {
   public void onReply(PeerId id, Presence reply) {
     peers.measure(id);
     redialler.heard(id, reply.have());
-    Peer peer = peers.of(id);
-    Search search = searches.get(reply.cid().multihash());
-    if (search == null && searches.size() < SEARCHES) {
-      search = begin(reply.cid(), peer);
+    if (searches.size() < SEARCHES) {
+      searches.computeIfAbsent(reply.cid(), cid -> begin(cid, peers.of(id)));
     }
-    if (search != null && reply.have()) {
-      search.holdersAt = NEVER;
-      if (search.neighboursAt != NEVER && peer.isWithin(redialler.nearbyRoundTrip())) {
-        search.neighboursAt = NEVER;
-      }
-    }
-  }
-
-  public void flush() {
-    long now = context.now();
-    searches.values().removeIf(search -> now - search.heardAt > Timings.HOST_SEARCH);
-    for (Search search : searches.values()) {
-      if (now >= search.neighboursAt) {
-        search.neighboursAt = NEVER;
-        if (context.host.wants(search.cid)) {
-          redialler.redialNeighbours(askers.of(search.cid.multihash()), peer -> {});
-        }
-      }
-      if (now >= search.holdersAt) {
-        search.holdersAt = NEVER;
-        if (context.host.wants(search.cid)) {
-          redialler.redialHolders(askers.of(search.cid.multihash()), peer -> {});
-        }
-      }
-      context.loop.tickBy(Math.min(search.neighboursAt, search.holdersAt));
+    Set<Peer> holders = searches.get(reply.cid());
+    if (holders != null && reply.have()) {
+      holders.add(peers.of(id));
     }
   }
 
   /** Neighbours are dialled once near peers have had time to answer, holders once most have. */
-  private Search begin(Cid cid, Peer first) {
-    long usual = redialler.usualRoundTrip();
+  private Set<Peer> begin(Cid cid, Peer first) {
+    Set<Peer> holders = new HashSet<>();
+    long usual = peers.usualRoundTrip();
     long elapsed = first.isMeasured() ? first.roundTrip() : usual;
-    Search search = new Search(cid, context.now());
-    search.neighboursAt = context.now() + elapsed / 4 + Timings.REPLY_SLACK / 4;
-    search.holdersAt = context.now() + Math.max(0, usual - elapsed) + usual / 4;
-    searches.put(cid.multihash(), search);
-    return search;
+    context.loop.at(
+        context.now() + (elapsed + Timings.REPLY_SLACK) / 4,
+        () -> {
+          if (holders.stream().noneMatch(peers::isNearby) && context.host.wants(cid)) {
+            redialler.redialNeighbours(askers.of(cid.multihash()), peer -> {});
+          }
+        });
+    context.loop.at(
+        context.now() + Math.max(0, usual - elapsed) + (usual + Timings.REPLY_SLACK) / 4,
+        () -> {
+          if (holders.isEmpty() && context.host.wants(cid)) {
+            redialler.redialHolders(askers.of(cid.multihash()), peer -> {});
+          }
+        });
+    context.loop.at(context.now() + Timings.HOST_SEARCH, () -> searches.remove(cid));
+    return holders;
   }
 }

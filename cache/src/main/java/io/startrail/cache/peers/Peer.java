@@ -3,7 +3,6 @@ package io.startrail.cache.peers;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.turns.Turns;
-import java.util.stream.Stream;
 
 /** What has been measured of one peer. */
 public final class Peer {
@@ -41,9 +40,8 @@ public final class Peer {
     isCache = true;
   }
 
-  /** Queueing only ever adds delay, so the estimate falls at once and rises slowly. */
-  public void answered(long after) {
-    roundTrip = !isMeasured() || after < roundTrip ? after : roundTrip + (after - roundTrip) / 16;
+  void answered(long after) {
+    roundTrip = after;
   }
 
   public boolean isMeasured() {
@@ -53,16 +51,6 @@ public final class Peer {
   /** Zero until it is measured. */
   public long roundTrip() {
     return Math.max(0, roundTrip);
-  }
-
-  public boolean isWithin(long longestRoundTrip) {
-    return isMeasured() && roundTrip <= longestRoundTrip;
-  }
-
-  /** "Nearby" is relative to the closest peer, so it needs no tuning for a LAN or for a WAN. */
-  public static long nearby(Stream<Peer> among) {
-    long best = among.filter(Peer::isMeasured).mapToLong(Peer::roundTrip).min().orElse(0);
-    return 2 * best + Timings.REPLY_SLACK;
   }
 
   /** The want-blocks that it has yet to answer. */

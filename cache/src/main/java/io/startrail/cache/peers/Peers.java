@@ -4,11 +4,12 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.run.Lru;
+import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.turns.Turns;
 import io.startrail.cache.wants.Marks;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** The peers that were heard from lately. Pings measure them, and let caches know each other. */
 public final class Peers {
@@ -16,20 +17,25 @@ public final class Peers {
 
   private final Context context;
   private final MessageQueues queues;
+  private final long ownPosition;
   private final Map<PeerId, Peer> known = new Lru<>(REMEMBERED);
   private final Map<PeerId, Long> pingedAt = new Lru<>(REMEMBERED);
+  private long shortestRoundTrip;
+  private long usualRoundTrip;
+  private boolean measuredSinceSurvey;
 
   public Peers(Context context, MessageQueues queues) {
     this.context = context;
     this.queues = queues;
+    this.ownPosition = Turns.positionOf(context.host.self().multihash());
+  }
+
+  public long ownPosition() {
+    return ownPosition;
   }
 
   public Peer of(PeerId id) {
     return known.computeIfAbsent(id, Peer::new);
-  }
-
-  public @Nullable Peer find(PeerId id) {
-    return known.get(id);
   }
 
   public boolean isCache(PeerId id) {
@@ -37,23 +43,51 @@ public final class Peers {
     return peer != null && peer.isCache();
   }
 
-  /** The peer has sent a marked want. A ping, being marked too, tells it that this is a cache. */
-  public void onMark(PeerId id) {
-    Peer peer = of(id);
-    if (!peer.isCache()) {
-      peer.markAsCache();
-      ping(id);
-    }
+  /** "Nearby" is relative to the closest peer, so it needs no tuning for a LAN or for a WAN. */
+  public boolean isNearby(Peer peer) {
+    return peer.isMeasured() && peer.roundTrip() <= nearbyRoundTrip();
   }
 
-  /** Returns whether this was the answer to a ping. */
-  public boolean onPong(PeerId id) {
+  long nearbyRoundTrip() {
+    return 2 * shortestRoundTrip + Timings.REPLY_SLACK;
+  }
+
+  /** The median, or 0 if none is known. */
+  long usualRoundTrip() {
+    return usualRoundTrip;
+  }
+
+  /** Many peers never answer a want, so they get two usual round trips. */
+  public long replyWait() {
+    return Math.max(
+        Timings.LEAST_REPLY_WAIT, Math.min(2 * usualRoundTrip, Timings.MOST_REPLY_WAIT));
+  }
+
+  /** The peer has sent a marked want. A ping, being marked too, tells it that this is a cache. */
+  public void onMark(PeerId id) {
+    of(id).markAsCache();
+    measure(id);
+  }
+
+  /** Pings a peer whose round trip is unknown. Returns whether its answer is awaited. */
+  public boolean measure(PeerId id) {
+    boolean needed = context.get(Options.REDIAL) || context.get(Options.LIMIT_COPIES);
+    if (!needed || context.mode() != Mode.CACHE || of(id).isMeasured()) {
+      return false;
+    }
+    if (pingedAt.putIfAbsent(id, context.now()) == null) {
+      queues.send(id, Want.have(Marks.PING, Marks.INTEREST));
+    }
+    return true;
+  }
+
+  public void onPong(PeerId id) {
     Long sentAt = pingedAt.remove(id);
     if (sentAt != null) {
       of(id).answered(context.now() - sentAt);
       queues.send(id, Want.cancel(Marks.PING));
+      measuredSinceSurvey = true;
     }
-    return sentAt != null;
   }
 
   /** An answer can no longer come, and a later one would be timed from the wrong want. */
@@ -61,16 +95,18 @@ public final class Peers {
     pingedAt.remove(id);
   }
 
-  void measure(PeerId id) {
-    if (!of(id).isMeasured()) {
-      ping(id);
-    }
-  }
-
-  private void ping(PeerId id) {
-    boolean needed = context.get(Options.REDIAL) || context.get(Options.LIMIT_COPIES);
-    if (needed && context.mode() == Mode.CACHE && pingedAt.putIfAbsent(id, context.now()) == null) {
-      queues.send(id, Want.have(Marks.PING, Marks.INTEREST));
+  /** Works out the shortest and the usual round trip again, if there is a new one. */
+  public void survey() {
+    if (measuredSinceSurvey) {
+      measuredSinceSurvey = false;
+      long[] trips =
+          known.values().stream()
+              .filter(Peer::isMeasured)
+              .mapToLong(Peer::roundTrip)
+              .sorted()
+              .toArray();
+      shortestRoundTrip = trips.length == 0 ? 0 : trips[0];
+      usualRoundTrip = trips.length == 0 ? 0 : trips[trips.length / 2];
     }
   }
 }

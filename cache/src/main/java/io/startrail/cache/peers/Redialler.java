@@ -74,45 +74,24 @@ public final class Redialler {
     }
   }
 
-  public void meet(PeerId connected) {
-    if (!entries.containsKey(connected)) {
-      add(new Provider(connected, context.host.listenAddressesOf(connected)));
-    }
-  }
-
   /** A connected peer has said whether it has a block. */
   public void heard(PeerId peer, boolean has) {
-    meet(peer);
+    if (!entries.containsKey(peer)) {
+      add(new Provider(peer, context.host.listenAddressesOf(peer)));
+    }
     Entry entry = entries.get(peer);
     if (entry != null) {
       entry.streak = has ? Math.min(entry.streak + 1, LONGEST_STREAK) : 0;
     }
   }
 
-  /** The longest round trip that counts as nearby. */
-  public long nearbyRoundTrip() {
-    return Peer.nearby(entries.values().stream().map(entry -> entry.peer));
-  }
-
-  /** The median, or 0 if none is known. */
-  public long usualRoundTrip() {
-    long[] known =
-        entries.values().stream()
-            .map(entry -> entry.peer)
-            .filter(Peer::isMeasured)
-            .mapToLong(Peer::roundTrip)
-            .sorted()
-            .toArray();
-    return known.length == 0 ? 0 : known[known.length / 2];
-  }
-
   /** Where most peers are nearby, those that are connected are as good as any. */
   void redialNeighbours(Collection<PeerId> earlierAskers, Consumer<PeerId> onConnected) {
-    long nearby = nearbyRoundTrip();
-    if (nearby < usualRoundTrip() && context.now() >= nextRoundOfNeighbours) {
+    if (peers.nearbyRoundTrip() < peers.usualRoundTrip()
+        && context.now() >= nextRoundOfNeighbours) {
       nextRoundOfNeighbours = context.now() + Timings.REDIAL_REST;
       absent()
-          .filter(entry -> entry.peer.isWithin(nearby))
+          .filter(entry -> peers.isNearby(entry.peer))
           .sorted(
               Comparator.<Entry, Boolean>comparing(
                       entry -> !earlierAskers.contains(entry.peer.id()))

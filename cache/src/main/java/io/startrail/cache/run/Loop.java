@@ -113,6 +113,11 @@ public final class Loop {
     return () -> call.future().cancel(true);
   }
 
+  /** Runs a task in a later turn, at this time or soon after. */
+  public void at(long time, Runnable task) {
+    call(CompletableFuture::new, time - now, (none, timeout) -> task.run());
+  }
+
   /** Asks for a tick no later than this time. */
   public void tickBy(long time) {
     nextTick = Math.min(nextTick, time);
@@ -122,13 +127,13 @@ public final class Loop {
   public boolean turn(Runnable tick, Runnable flush) {
     now = ticker.nanos();
     boolean worked = drain(results) + drain(inbox) > 0;
+    while (nextDeadline() <= now) {
+      Call late = calls.first();
+      calls.remove(late);
+      guarded(() -> late.future().cancel(true));
+    }
     if (now >= nextTick) {
       nextTick = now + LONGEST_TICK;
-      while (!calls.isEmpty() && calls.first().deadline() <= now) {
-        Call late = calls.first();
-        calls.remove(late);
-        guarded(() -> late.future().cancel(true));
-      }
       guarded(tick);
     }
     guarded(flush);
@@ -142,7 +147,7 @@ public final class Loop {
       boolean worked = turn(tick, flush);
       state = worked ? State.NAPPING : State.ASLEEP;
       if (!stopped && inbox.isEmpty() && results.isEmpty()) {
-        long untilTick = ticker.toRealNanos(nextTick - ticker.nanos());
+        long untilTick = ticker.toRealNanos(Math.min(nextTick, nextDeadline()) - ticker.nanos());
         LockSupport.parkNanos(worked ? Math.min(NAP, untilTick) : untilTick);
         // A host may interrupt every thread, and parking would then spin.
         Thread.interrupted();
@@ -157,6 +162,10 @@ public final class Loop {
   public void stop() {
     stopped = true;
     wake();
+  }
+
+  private long nextDeadline() {
+    return calls.isEmpty() ? Long.MAX_VALUE : calls.first().deadline();
   }
 
   private void wake() {

@@ -19,8 +19,8 @@ public final class Timings {
   /** Not every client repeats its wants, so a refused block is considered again this often. */
   public static final long RECONSIDER = SECONDS.toNanos(2);
 
-  /** A reader that has waited this long has not found the copies that are thought to be enough. */
-  public static final long READER_PATIENCE = SECONDS.toNanos(2);
+  /** An agent's host that has waited this long is stuck, and this cache may be its only way. */
+  public static final long AGENT_PATIENCE = SECONDS.toNanos(30);
 
   /** A popular block's links are read again after this, as blocks below it may have gone. */
   public static final long REWALK = MINUTES.toNanos(1);
@@ -31,10 +31,10 @@ public final class Timings {
   public static final long LONGEST_BACKOFF = HOURS.toNanos(1);
 
   /** While a reader waits, a source that has returned is found within this. */
-  public static final long LONGEST_BACKOFF_FOR_READERS = SECONDS.toNanos(15);
+  public static final long READERS_BACKOFF = SECONDS.toNanos(15);
 
-  /** The host's answer, or a count of copies, stands this long before anybody is asked again. */
-  public static final long VERDICT_LIFETIME = SECONDS.toNanos(30);
+  /** The host's answer stands this long, as asking may cost it a disk read. */
+  public static final long HOST_VERDICT = SECONDS.toNanos(30);
 
   /** The host's store may be remote, and a dial may meet silence. */
   public static final long HOST_CALL = SECONDS.toNanos(10);
@@ -51,7 +51,7 @@ public final class Timings {
   /** Added to a round trip, for the time that a peer takes to answer. */
   public static final long REPLY_SLACK = MILLISECONDS.toNanos(20);
 
-  /** Many peers never answer a want, so a search waits two usual round trips, within these. */
+  /** The wait for peers to answer a want, at least and at most. */
   public static final long LEAST_REPLY_WAIT = MILLISECONDS.toNanos(60);
 
   public static final long MOST_REPLY_WAIT = SECONDS.toNanos(1);
@@ -76,9 +76,6 @@ public final class Timings {
 
   /** Replies that are still on their way when a block has come are not for the host. */
   public static final long LATE_REPLIES = SECONDS.toNanos(10);
-
-  /** A download keeps its peers, and its place in a large file, for a reader who pauses. */
-  public static final long IDLE_DOWNLOAD = MINUTES.toNanos(5);
 
   /** A peer that has hung up is not dialled again at once. */
   public static final long REDIAL_REST = SECONDS.toNanos(10);

@@ -4,19 +4,18 @@ package io.startrail.cache.turns;
  * The other caches that bear on whether one more copy is needed. Plain readers leave, so they are
  * never among them.
  *
- * @param nearby those that hold the block, or whose hosts ask for it and will serve it
- * @param underWay nearby ones that are still downloading, and ahead of this one
- * @param farAskers those whose hosts ask for it from afar, and are left to the caches near them
+ * @param nearbyAskers those whose hosts ask for the block, and will serve it
+ * @param farAskers those whose hosts ask from afar, and are left to the caches near them
+ * @param closer nearby ones that are closer to its key, and so hear its lookups too
  */
-public record Copies(int nearby, int underWay, int farAskers) {
+public record Copies(int nearbyAskers, int farAskers, int closer) {
   /** An origin splits its uplink by connection, so one cache alone gets too little of it. */
-  private static final int LEAST_DOWNLOADING = 3;
+  private static final int LEAST_CACHES = 3;
 
   /** The demand up to which no further copy is made. */
   public int coveredDemand(int demandPerCopy, int threshold) {
-    int counted = nearby + underWay >= LEAST_DOWNLOADING ? nearby + underWay : nearby;
+    int copies = nearbyAskers + (closer >= LEAST_CACHES ? closer : 0);
     // What is left without the far askers must make the block popular by itself.
-    int tooFew = farAskers == 0 ? 0 : threshold - 1;
-    return farAskers + Math.max(tooFew, counted * demandPerCopy);
+    return farAskers + Math.max(farAskers == 0 ? 0 : threshold - 1, copies * demandPerCopy);
   }
 }

@@ -46,14 +46,9 @@ public final class OpenWants {
     return all(key).stream().filter(open -> Marks.isFromCache(open.want())).toList();
   }
 
-  public boolean isFetching(PeerId cache, Multihash key) {
-    return ledger.find(cache, key).filter(Marks::isFromCache).isPresent();
-  }
-
-  /** Whether a cache has a download under way, so that it may hold a root and not its file. */
-  public boolean isFetching(PeerId cache) {
-    return ledger.wantsOf(cache).stream()
-        .anyMatch(want -> Marks.isFromCache(want) && !want.cid().equals(Marks.PING));
+  /** The mark on a cache's open want for the block, or 0 if it has none. */
+  public int markOf(PeerId cache, Multihash key) {
+    return ledger.find(cache, key).filter(Marks::isFromCache).map(Want::priority).orElse(0);
   }
 
   public int countOf(PeerId peer) {

@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.CacheNode;
 import io.startrail.cache.Content;
-import io.startrail.cache.PlainPeer;
+import io.startrail.cache.Reader;
 import io.startrail.cache.SwarmCase;
 import io.startrail.cache.report.Event;
+import io.startrail.cache.turns.Turns;
 import io.startrail.cache.wants.Marks;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -25,39 +27,6 @@ class CopyLimitTest extends SwarmCase {
       network.run(1);
       node.hostAsksFor(wanted);
     }
-  }
-
-  @Test
-  void aRootThatArrivesInPlaceOfAHaveIsWeighedLikeAnyBlock() {
-    Content root = Content.file(List.of(block));
-    origin.holding(root, block).inlineBytes = 1024;
-    lookUpAt(meshOf(10), root, 3);
-    network.run(5);
-    assertThat(copiesOf(block)).isEqualTo(3);
-  }
-
-  @Test
-  void enoughCopiesAreNotCountedAgainUntilDemandGrows() {
-    origin.holding(block);
-    lookUpAt(meshOf(4), block, 2);
-    network.run(5);
-    origin.messages.clear();
-    lookUpAt(network.caches, block, 4);
-    network.run(5);
-    assertThat(origin.messages).isEmpty();
-  }
-
-  @Test
-  void copiesThatAnAskerCannotReachAreNotEnough() {
-    origin.holding(block);
-    lookUpAt(meshOf(2).subList(1, 2), block, 2);
-    network.run(1);
-    cache.gate.onGetProviders(second.id, block.key().toBytes());
-    first.want(block);
-    network.run(1);
-    assertThat(cache.stats.get(Event.FETCH_ENOUGH_COPIES)).isOne();
-    network.run(3);
-    assertThat(first.received()).containsExactly(block.cid);
   }
 
   @Test
@@ -147,37 +116,60 @@ class CopyLimitTest extends SwarmCase {
     assertThat(cache.stats.get(Event.DHT_REQUEST)).isZero();
   }
 
+  /** Caches that have met, closest to the block first. */
+  private List<CacheNode> acquainted(int count) {
+    List<CacheNode> nodes = new ArrayList<>(meshOf(count));
+    nodes.forEach(node -> node.hostAsksFor(Content.raw(nodes.indexOf(node), 10)));
+    network.run(1);
+    long key = Turns.positionOf(block.key());
+    nodes.sort(
+        (a, b) ->
+            Long.compareUnsigned(
+                Turns.positionOf(a.id.multihash()) ^ key,
+                Turns.positionOf(b.id.multihash()) ^ key));
+    origin.holding(block);
+    return nodes;
+  }
+
+  @Test
+  void theClosestCachesCopyAndMoreAsDemandGrows() {
+    List<CacheNode> nodes = acquainted(8);
+    lookUpAt(nodes, block, 3);
+    network.run(5);
+    assertThat(nodes).filteredOn(node -> node.caches(block)).isEqualTo(nodes.subList(0, 3));
+    lookUpAt(nodes, block, 20);
+    network.run(5);
+    assertThat(nodes).filteredOn(node -> node.caches(block)).isEqualTo(nodes.subList(0, 5));
+  }
+
+  @Test
+  void aFarCacheIsNotANearbyCopy() {
+    List<CacheNode> nodes = meshOf(8);
+    nodes.subList(4, 8).forEach(node -> node.region = 1);
+    lookUpAt(acquainted(0), block, 3);
+    network.run(8);
+    assertThat(nodes.stream().filter(node -> node.caches(block)).map(node -> node.region))
+        .containsExactly(0, 0, 0, 1, 1, 1);
+  }
+
+  @Test
+  void copiesThatAReaderDoesNotFindAreNotEnough() {
+    CacheNode farthest = acquainted(4).get(3);
+    Reader reader = new Reader(network, "reader", farthest);
+    lookUpAt(List.of(farthest), block, 1);
+    reader.read(block.cid);
+    network.run(1);
+    assertThat(farthest.stats.get(Event.FETCH_ENOUGH_COPIES)).isOne();
+    network.run(2);
+    assertThat(reader.missing()).isEmpty();
+  }
+
   @Test
   void readersThatHaveTheBlockAreNotCopies() {
     Stream.of(origin, first, second, neighbour("third")).forEach(peer -> peer.holding(block));
     crowdLooksUp(block);
     network.run(1);
     assertThat(cache.caches(block)).isTrue();
-  }
-
-  @Test
-  void copiesFollowDemand() {
-    origin.holding(block);
-    lookUpAt(meshOf(10), block, 3);
-    network.run(5);
-    assertThat(copiesOf(block)).isEqualTo(3);
-    lookUpAt(network.caches, block, 20);
-    network.run(5);
-    assertThat(copiesOf(block)).isEqualTo(5);
-  }
-
-  @Test
-  void aFarCopyIsNotANearbyOne() {
-    origin.holding(block);
-    List<CacheNode> nodes = meshOf(3);
-    nodes.get(2).region = 1;
-    PlainPeer near = new PlainPeer(network, "near");
-    near.region = 1;
-    near.link(nodes.get(2));
-    fillWith(List.of(block));
-    lookUpAt(nodes, block, 3);
-    network.run(5);
-    assertThat(nodes).map(node -> node.caches(block)).containsExactly(true, false, true);
   }
 
   @Test

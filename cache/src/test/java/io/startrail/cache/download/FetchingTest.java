@@ -80,7 +80,7 @@ class FetchingTest extends SwarmCase {
     network.providers.put(node.key(), List.of(cache, provider));
     crowdLooksUp(node);
     network.run(2);
-    assertThat(provider.blocksAskedFor()).containsExactly(node.cid);
+    assertThat(provider.blocksAskedFor()).endsWith(node.cid);
     assertThat(cache.caches(node)).isTrue();
   }
 
@@ -238,7 +238,10 @@ class FetchingTest extends SwarmCase {
     network.run(1);
     assertThat(cache.caches(block)).isTrue();
     assertThat(cache.leftForHost).anyMatch(message -> message.blocks().size() == 1);
-    assertThat(first.wantsHeard()).isNotEmpty().noneMatch(Want::cancel);
+    assertThat(first.wantsHeard())
+        .filteredOn(want -> want.key().equals(block.key()))
+        .isNotEmpty()
+        .noneMatch(Want::cancel);
   }
 
   @Test

@@ -80,18 +80,11 @@ class PrefetchingTest extends SwarmCase {
   }
 
   @Test
-  void staysAheadOfAReaderOfALongFile() {
-    cache.set(Options.PREFETCH_BYTES, "4MiB");
-    List<Content> leaves = Content.leaves(48, MIB / 4);
+  void takesOnlyTheBeginningOfAFileThatIsTooLargeToComplete() {
+    cache.set(Options.PREFETCH_BYTES, "17MiB");
+    List<Content> leaves = Content.leaves(18, MIB);
     publish(Content.file(leaves), leaves);
-    assertThat(cache.stats.get(Event.PREFETCHED_BYTES)).isEqualTo(4 * MIB);
-
-    for (Content leaf : leaves) {
-      assertThat(cache.caches(leaf)).isTrue();
-      first.want(leaf);
-      network.run(0.2);
-    }
-    assertThat(first.received()).hasSize(48);
+    assertThat(leaves).filteredOn(cache::caches).isEqualTo(leaves.subList(0, 16));
   }
 
   @Test

@@ -120,10 +120,10 @@ class TakingTurnsTest extends SwarmCase {
   }
 
   @Test
-  void downloadsUnderWayCountAsCopiesOnlyFromTheThird() {
-    assertThat(new Copies(0, 2, 0).coveredDemand(4, 2)).isZero();
-    assertThat(new Copies(1, 1, 0).coveredDemand(4, 2)).isEqualTo(4);
-    assertThat(new Copies(1, 2, 0).coveredDemand(4, 2)).isEqualTo(12);
-    assertThat(new Copies(0, 0, 5).coveredDemand(4, 2)).isEqualTo(6);
+  void closerCachesCountAsCopiesOnlyFromTheThird() {
+    assertThat(new Copies(0, 0, 2).coveredDemand(4, 2)).isZero();
+    assertThat(new Copies(1, 0, 2).coveredDemand(4, 2)).isEqualTo(4);
+    assertThat(new Copies(0, 0, 3).coveredDemand(4, 2)).isEqualTo(12);
+    assertThat(new Copies(0, 5, 0).coveredDemand(4, 2)).isEqualTo(6);
   }
 }

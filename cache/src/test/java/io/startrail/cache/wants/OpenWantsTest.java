@@ -28,11 +28,9 @@ class OpenWantsTest {
   }
 
   @Test
-  void aMarkedWantIsAFetchUnlessItIsAPing() {
-    wants.update(peer, Want.have(Marks.PING, Marks.INTEREST), 0);
-    assertThat(wants.isFetching(peer)).isFalse();
+  void theFirstReleasesMarksAreStillThoseOfACache() {
     wants.update(peer, Want.have(block, -21_335), 0);
-    assertThat(wants.isFetching(peer)).isTrue();
+    assertThat(wants.markOf(peer, block.multihash())).isEqualTo(-21_335);
     assertThat(wants.ofReaders(block.multihash())).isEmpty();
     assertThat(wants.ofCaches(block.multihash())).hasSize(1);
   }

@@ -124,6 +124,7 @@ final class Swarm implements AutoCloseable {
         .links(links)
         .timeScale(timeScale)
         .role(peer.part() == Plan.Part.LIGHT_VISITOR ? Role.LIGHT : Role.FULL)
+        .readsLikeKubo(peer.part().visits())
         .connectionLimits(limits.low(), limits.high(), limits.grace())
         .dht(new DhtSettings(k, (k + 1) / 2, DhtSettings.DEFAULT.recordLifetime()))
         .onBlock((sender, cid, size) -> countRead(peer, sender, size));
