@@ -60,9 +60,10 @@ record Link(int interfaceIndex, String name, boolean isIpv4, List<Subnet> subnet
     return subnets.stream().anyMatch(subnet -> subnet.contains(ip));
   }
 
+  // The JVM's IPv6 wildcard takes IPv4 too, and is what Nabu reports for 0.0.0.0.
   private boolean covers(InetAddress bound, InetAddress own) {
     return bound.equals(own)
-        || (bound.isAnyLocalAddress() && isIpv4 == bound instanceof Inet4Address);
+        || (bound.isAnyLocalAddress() && (isIpv4 || bound instanceof Inet6Address));
   }
 
   // An IPv6 link-local address needs a zone, which means nothing to another machine.

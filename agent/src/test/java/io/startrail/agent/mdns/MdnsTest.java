@@ -64,10 +64,11 @@ class MdnsTest {
     assertThat(LINK.isNeighbour(IpText.parse("10.1.0.9"))).isTrue();
     assertThat(LINK.isNeighbour(IpText.parse("10.2.0.9"))).isFalse();
     List<Multiaddr> listening =
-        Stream.of("/ip4/0.0.0.0/tcp/4001", "/ip6/::/tcp/2", "/ip4/127.0.0.1/tcp/3")
+        Stream.of("/ip4/0.0.0.0/tcp/4001", "/ip6/::1/tcp/2", "/ip4/127.0.0.1/tcp/3")
             .map(Multiaddr::parse)
             .toList();
     assertThat(LINK.reachableAt(listening)).containsExactly(OWN);
+    assertThat(LINK.reachableAt(List.of(Multiaddr.parse("/ip6/::/tcp/4001")))).containsExactly(OWN);
   }
 
   @Test

@@ -20,10 +20,17 @@ class OfficeIT extends OnEachHost {
   private static final int KUBOS = 6;
   private static final byte[] FILE = Content.random(1, 3_000_000);
 
+  /**
+   * A Kubo that waits half a second for a block calls in the origin too, and a loaded machine makes
+   * any server that slow. So the origin stays only on request, for a run on an idle machine.
+   */
+  private static final boolean ORIGIN_STAYS = Boolean.getBoolean("it.originStays");
+
   @Test
   void aFileThatTwoHaveReadAndDroppedReachesTheOthersWithoutTheUplink() throws Exception {
     KuboDht internet = KuboDht.ofPublicServers(lab, 2);
-    String root = internet.publish(internet.servers().get(0), FILE);
+    Kubo origin = internet.client();
+    String root = internet.publish(origin, FILE);
     Lan office = lab.internet().lan();
     // Some are there before the cache, and some come after it.
     List<Kubo> kubos = new ArrayList<>();
@@ -40,19 +47,25 @@ class OfficeIT extends OnEachHost {
 
     readTogether(kubos.subList(0, 2), root);
     cache.agent().awaitMetric("startrail_cache_bytes", bytes -> bytes > FILE.length);
-    for (Kubo reader : kubos.subList(0, 2)) {
-      reader.collectGarbage();
-      assertThat(reader.call("repo/stat").get(0).path("RepoSize").asLong())
-          .isLessThan(FILE.length / 2);
+    drop(kubos.get(0));
+    drop(kubos.get(1));
+    if (!ORIGIN_STAYS) {
+      origin.stop();
     }
     long overUplink = office.bytesReceived();
     long served = cache.metric("startrail_served_bytes_total");
-    readTogether(kubos.subList(2, KUBOS), root);
+    // One at a time, and each drops it again, so that only the cache can be the source.
+    for (Kubo reader : kubos.subList(2, KUBOS)) {
+      assertThat(KuboDht.read(reader, root)).isEqualTo(FILE);
+      drop(reader);
+    }
 
     long again = office.bytesReceived() - overUplink;
     System.out.printf("uplink: %d bytes for two readers, then %d for four%n", overUplink, again);
     assertThat(again).as("DHT traffic, and not one block").isLessThan(250_000);
-    cache.agent().awaitMetric("startrail_served_bytes_total", now -> now - served >= FILE.length);
+    cache
+        .agent()
+        .awaitMetric("startrail_served_bytes_total", now -> now - served >= 4L * FILE.length);
     assertThat(cache.metric("startrail_problems")).as("NAT is no problem for a LAN").isZero();
   }
 
@@ -60,6 +73,12 @@ class OfficeIT extends OnEachHost {
     while (kubos.size() < upTo) {
       kubos.add(internet.join(lab.kubo(office.machine()).dhtClient().mdns()));
     }
+  }
+
+  private static void drop(Kubo reader) throws Exception {
+    reader.collectGarbage();
+    assertThat(reader.call("repo/stat").get(0).path("RepoSize").asLong())
+        .isLessThan(FILE.length / 2);
   }
 
   private static void readTogether(List<Kubo> readers, String root) throws Exception {

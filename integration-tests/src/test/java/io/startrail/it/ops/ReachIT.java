@@ -28,6 +28,7 @@ class ReachIT extends OnEachHost {
     KuboDht dht = KuboDht.ofPublicServers(lab, 2);
     Machine cloud = lab.internet().behindOneToOneNat();
     HostBuilder builder = lab.host(kind, cloud).bootstrap(dht.addresses()).jvmFlags(HURRY);
+    builder.setting("AllowedHosts", List.of(cloud.controlIp()));
     if (kind == HostKind.EMBEDDED) {
       // It would learn its address by itself, so it is given one that has gone stale.
       builder.config("Addresses.Announce", List.of("/ip4/46.1.0.1/tcp/4001"));
