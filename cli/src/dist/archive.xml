@@ -39,6 +39,7 @@
         <include>LICENSE</include>
         <include>README.md</include>
         <include>docs/**</include>
+        <include>gateway/nginx.conf</include>
         <include>monitoring/**</include>
       </includes>
       <fileMode>0644</fileMode>

@@ -24,7 +24,7 @@ import java.util.concurrent.CompletableFuture;
 /** The main job, step by step. Each step checks what it goes on to print. */
 final class Demo {
   private static final int CROWD = 6;
-  private static final int MAX_PROVIDERS = 20;
+  static final int MAX_PROVIDERS = 20;
   private static final long SLOWEST_BYTES_PER_SECOND = 500_000;
 
   private final DemoSwarm swarm;
@@ -32,18 +32,21 @@ final class Demo {
   private final PrintStream out;
   private final Duration transferTime;
   private final DemoBystander bystander;
-  private int steps;
+  private final Narration narration;
 
   Demo(DemoSwarm swarm, DemoFile file, PrintStream out) throws IOException {
     this.swarm = swarm;
     this.file = file;
     this.out = out;
+    narration = new Narration(out);
     transferTime = PATIENCE.plusSeconds(file.bytes() / SLOWEST_BYTES_PER_SECOND);
     bystander = DemoBystander.launch(swarm.routerAddress());
   }
 
-  /** Returns the bystander, still running. */
-  DemoBystander run() throws IOException, InterruptedException {
+  /** What is still there when the demo is over. */
+  record Aftermath(DemoBystander bystander, DemoSite site) {}
+
+  Aftermath run() throws IOException, InterruptedException {
     out.println("Startrail demo: real IPFS nodes on loopback. Every figure is measured now.");
     Cid root;
     try (Node origin = swarm.origin("origin")) {
@@ -55,37 +58,39 @@ final class Demo {
       watchCaching(stored, start);
       watchProviding();
     }
-    step("The origin stops, and the crowd has left. Only the cache has the file.");
+    narration.step("The origin stops, and the crowd has left. Only the cache has the file.");
     sendNewcomer(root);
+    DemoSite site = new SiteDemo(swarm, bystander, narration).run();
     out.println();
-    out.println("Done: the file outlived its origin, and only the bystander ran Startrail.");
-    return bystander;
+    out.println(
+        "Done: the file and the site outlived their publishers, and only the bystander ran Startrail.");
+    return new Aftermath(bystander, site);
   }
 
   private StoredFile publish(Node origin) throws IOException, InterruptedException {
-    step("An origin publishes " + file.name() + ".");
+    narration.step("An origin publishes " + file.name() + ".");
     StoredFile stored;
     try (InputStream in = Files.newInputStream(file.path())) {
       stored = origin.addFile(in, DemoSwarm.LEAF_BYTES);
     }
     finish("announce the file", PATIENCE, origin.provide(stored.root().multihash()));
-    fact("file", bytes(file.bytes()) + " in " + count(distinctBlocks(stored), "block"));
-    fact("CID", stored.root().toString());
+    narration.fact("file", bytes(file.bytes()) + " in " + count(distinctBlocks(stored), "block"));
+    narration.fact("CID", stored.root().toString());
     return stored;
   }
 
   private void startBystander() throws IOException, InterruptedException {
-    step("A bystander starts in its own JVM, with -javaagent:startrail-agent.jar.");
+    narration.step("A bystander starts in its own JVM, with -javaagent:startrail-agent.jar.");
     bystander.awaitReady();
-    fact("peer", bystander.id().toString());
-    fact(
+    narration.fact("peer", bystander.id().toString());
+    narration.fact(
         "cache",
         count(bystander.figure("/gauges/cache_blocks"), "block")
             + "; nobody tells it about the file");
   }
 
   private void sendCrowd(Cid root) throws IOException, InterruptedException {
-    step("A crowd of " + CROWD + " clients asks its peers and the DHT for the file.");
+    narration.step("A crowd of " + CROWD + " clients asks its peers and the DHT for the file.");
     List<Node> crowd = new ArrayList<>();
     try {
       while (crowd.size() < CROWD) {
@@ -97,7 +102,7 @@ final class Demo {
       for (CompletableFuture<Void> read : reads) {
         finish("get the file to the crowd", transferTime, read);
       }
-      fact("read", CROWD + " verified copies in " + elapsed(start));
+      narration.fact("read", CROWD + " verified copies in " + elapsed(start));
     } finally {
       crowd.forEach(Node::close);
     }
@@ -105,7 +110,7 @@ final class Demo {
 
   private void watchCaching(StoredFile stored, long start)
       throws IOException, InterruptedException {
-    step("The bystander overhears that the file is popular, and caches it.");
+    narration.step("The bystander overhears that the file is popular, and caches it.");
     long blocks = distinctBlocks(stored);
     bystander.await(
         "cache all " + count(blocks, "block"),
@@ -113,12 +118,12 @@ final class Demo {
         () ->
             bystander.figure("/gauges/cache_blocks") >= blocks
                 && bystander.figure("/counters/fetches/stored") >= blocks);
-    fact(
+    narration.fact(
         "noticed",
         count(bystander.figure("/counters/requests/bitswap"), "Bitswap want")
             + " and "
             + count(bystander.figure("/counters/requests/dht"), "DHT lookup"));
-    fact(
+    narration.fact(
         "fetched",
         count(bystander.figure("/counters/fetches/stored"), "block")
             + ", "
@@ -131,13 +136,13 @@ final class Demo {
   private void watchProviding() throws IOException, InterruptedException {
     bystander.await(
         "announce the file", PATIENCE, () -> bystander.figure("/counters/provides/ok") > 0);
-    fact(
+    narration.fact(
         "provided",
         count(bystander.figure("/counters/provides/ok"), "block") + " announced to the DHT so far");
   }
 
   private void sendNewcomer(Cid root) throws IOException, InterruptedException {
-    step("A newcomer, who knows only the CID and a plain DHT node, asks for the file.");
+    narration.step("A newcomer, who knows only the CID and a plain DHT node, asks for the file.");
     long servedBefore = bystander.figure("/counters/served_bytes");
     long cached = bystander.figure("/gauges/cache_bytes");
     try (Node newcomer = swarm.client(swarm.routerAddress())) {
@@ -148,19 +153,19 @@ final class Demo {
           .noneMatch(provider -> provider.id().equals(id))) {
         throw new Failure("the DHT does not name the bystander as a provider of " + root);
       }
-      fact("found", "the DHT names the bystander as a provider");
+      narration.fact("found", "the DHT names the bystander as a provider");
       long start = System.nanoTime();
       finish("get the file to the newcomer", transferTime, read(newcomer, root));
-      fact("read", bytes(file.bytes()) + " in " + elapsed(start));
+      narration.fact("read", bytes(file.bytes()) + " in " + elapsed(start));
     }
     bystander.await(
         "serve the whole file",
         PATIENCE,
         () -> bystander.figure("/counters/served_bytes") - servedBefore >= cached);
-    fact(
+    narration.fact(
         "served",
         bytes(bystander.figure("/counters/served_bytes") - servedBefore) + " from the cache");
-    fact("verified", "SHA-256 " + file.sha256());
+    narration.fact("verified", "SHA-256 " + file.sha256());
   }
 
   private CompletableFuture<Void> read(Node client, Cid root) {
@@ -177,13 +182,5 @@ final class Demo {
 
   private static long distinctBlocks(StoredFile stored) {
     return stored.blocks().stream().map(Cid::multihash).distinct().count();
-  }
-
-  private void step(String text) {
-    out.printf("%n%s. %s%n", ++steps, text);
-  }
-
-  private void fact(String name, String text) {
-    out.printf("     %-9s %s%n", name, text);
   }
 }

@@ -11,6 +11,7 @@ import picocli.CommandLine.Option;
     name = "demo",
     description = {
       "See a bystander cache what a crowd asks for, and serve it after the origin has gone.",
+      "Then see it follow a site, which outlives its publisher.",
       "Everything runs on loopback, in a temporary directory that is removed afterwards."
     },
     exitCodeListHeading = Exit.HEADING,
@@ -32,9 +33,9 @@ final class DemoCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     DemoFile content = file == null ? DemoFile.sample() : DemoFile.copyOf(file);
     try (DemoSwarm swarm = DemoSwarm.start()) {
-      DemoBystander bystander = new Demo(swarm, content, System.out).run();
+      Demo.Aftermath left = new Demo(swarm, content, System.out).run();
       if (watch) {
-        new DemoCrowd(swarm, bystander, System.out).runForever();
+        new DemoCrowd(swarm, left.bystander(), System.out).runForever(left.site());
       }
       System.out.println(
           "\nNext: `startrail demo --watch` keeps a crowd going for the status page.");

@@ -18,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 /** Visitors for the status page to show: their number swells and ebbs, and their taste moves on. */
 final class DemoCrowd {
   private static final int FILES = 40;
+  private static final int SITE_RANKS = 6;
   private static final int MIN_FILE_BYTES = 50_000;
   private static final int MAX_FILE_BYTES = 1_500_000;
   private static final int MOST_VISITORS = 6;
@@ -40,7 +41,7 @@ final class DemoCrowd {
     this.out = out;
   }
 
-  void runForever() throws IOException, InterruptedException {
+  void runForever(DemoSite site) throws IOException, InterruptedException {
     // A cap below the catalogue's size and a short window, so that blocks cool and make way.
     bystander.reconfigure(
         settings -> settings.put("StorageMax", "16MB").putObject("Popularity").put("Hop", "4s"));
@@ -51,8 +52,10 @@ final class DemoCrowd {
         DemoSwarm.finish("announce a file", PATIENCE, origin.provide(root.multihash()));
         byPopularity.add(root);
       }
+      site.files().forEach(file -> byPopularity.add(random.nextInt(SITE_RANKS), file.cid()));
       out.printf(
-          "%nNow visitors keep reading %s files from a new origin. Ctrl-C ends it.%n%n", FILES);
+          "%nNow visitors keep reading the site, and %s files from a new origin. Ctrl-C ends it.%n%n",
+          FILES);
       out.printf("     Status page:  %s%n", bystander.pageUrl());
       out.printf("     Or in a shell: startrail top --repo %s%n%n", bystander.repo);
       for (long round = 1; ; round++) {
@@ -82,7 +85,7 @@ final class DemoCrowd {
         Node visitor = swarm.client(bystander.address());
         crowd.add(visitor);
         // Log-uniform ranks follow Zipf's law, as requests to gateways roughly do.
-        int rank = (int) Math.pow(FILES + 1, random.nextDouble()) - 1;
+        int rank = (int) Math.pow(byPopularity.size() + 1, random.nextDouble()) - 1;
         outcomes.add(
             visitor
                 .readFile(byPopularity.get(rank), OutputStream.nullOutputStream(), PATIENCE)

@@ -26,6 +26,7 @@ class DemoIT {
 
     assertThat(cli.run(0, "demo", "--file", "my file"))
         .contains("1.5 MB in 5 blocks", "The origin stops")
+        .contains("The publisher stops", "index.html, photo.jpg, talk.mp4: 2.0 MB, verified")
         .contains(HexFormat.of().formatHex(HashFunction.SHA2_256.hash(file).digest()));
     assertThat(cli.temp()).isEmptyDirectory();
   }

@@ -49,6 +49,9 @@ class NodeCommandsIT {
         .containsPattern("Cached +2 blocks")
         .containsPattern("Fetches +2 stored");
     assertThat(cli.run(0, "top")).containsPattern("5.0 kB +yes +" + cached.get(0));
+    assertThat(cli.run(0, "why", "ipfs://" + cached.get(0)))
+        .contains("held whole", "5.0 kB of 5.0 kB (100%)");
+    assertThat(cli.run(4, "why", Cid.ofRaw(new byte[1]))).startsWith("Not held. No request");
 
     assertThat(cli.run(0, "purge", "/ipfs/" + cached.get(0), "--json")).contains("\"agent\"");
     await("the file's removal").until(() -> !repo.caches(cached.get(0)));
