@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class Retrieval {
   private static final String INDEX = "index.html";
 
+  /** The empty identity CID, since a CAR must name a root even where its path leads nowhere. */
+  private static final Cid NOTHING = Cid.parse("bafkqaaa");
+
   /** Not immutable, since a later release may list the same directory differently. */
   private static final String A_WEEK = "public, max-age=604800, stale-while-revalidate=2678400";
 
@@ -193,7 +196,12 @@ final class Retrieval {
     Head head = head("W/\"" + target + ".car." + Cid.ofRaw(variant.getBytes(UTF_8)) + "\"");
     String name = path.lastSegment().isEmpty() ? "" : "_" + path.lastSegment();
     head.setAttachment(options.mediaType(), path.root() + name + ".car");
-    return head.streamed(new CarBody(reader, target, resolved.visited(), walk, options.repeats()));
+    boolean isMissing = resolved.missing() != null;
+    if (isMissing) {
+      head.set("X-Ipfs-Roots", path.root().toString());
+    }
+    Cid root = isMissing ? NOTHING : target;
+    return head.streamed(new CarBody(reader, root, resolved.visited(), walk, options.repeats()));
   }
 
   /** A response made from the target's block alone. */
