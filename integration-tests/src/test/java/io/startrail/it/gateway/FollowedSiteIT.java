@@ -1,0 +1,122 @@
+package io.startrail.it.gateway;
+
+import static io.startrail.it.harness.Wait.await;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.bitswap.Cid;
+import io.startrail.it.harness.Child;
+import io.startrail.it.harness.Host;
+import io.startrail.it.harness.OnEachHost;
+import io.startrail.testbed.internet.Internet;
+import io.startrail.testbed.internet.Machine;
+import io.startrail.testbed.kubo.Kubo;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/** A DNSLink site that Kubo published, read from the gateway after Kubo and DNS have gone. */
+class FollowedSiteIT extends OnEachHost {
+  private static final String NAME = "site.test";
+  private static final int PORT = 8080;
+
+  private Path site;
+  private Machine machine;
+  private Host host;
+
+  @Test
+  void outlivesItsPublisherInChromiumAndBehindNginx() throws Exception {
+    Programs.require("chromium", "vpxenc", "dnsmasq");
+    site = Website.write(lab);
+    Kubo publisher = lab.kubo(lab.internet().publicMachine()).start();
+    String root = publisher.cli("add", "-rQ", "--cid-version=1", site.toString());
+    List<Cid> blocks = publisher.cli("refs", "-r", root).lines().map(Cid::parse).toList();
+    Child dns = serveDnsLink(root);
+    machine = lab.internet().publicMachine();
+    host =
+        lab.host(kind, machine)
+            .bootstrap(publisher.address())
+            .setting(
+                "Sites", List.of(Map.of("Root", NAME, "Origins", List.of(publisher.address()))))
+            .setting("Gateway.Listen", "127.0.0.1:" + PORT)
+            .start();
+    Web gateway = Web.of(host, machine);
+    await("the site is held").until(() -> blocks.stream().allMatch(host.repo()::caches));
+    await("the site is served").until(() -> gateway.get("/ipns/" + NAME + "/").statusCode() == 200);
+    publisher.stop();
+    dns.kill();
+
+    assertThat(gateway.get("/ipns/other.test/").statusCode()).isEqualTo(404);
+    opensInChromium();
+    Programs.require("nginx", "openssl", "curl");
+    passesThroughNginx();
+  }
+
+  private void opensInChromium() throws Exception {
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                "chromium",
+                "--headless",
+                "--no-sandbox",
+                "--disable-gpu",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--no-proxy-server",
+                "--host-resolver-rules=MAP %s 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+                    .formatted(NAME),
+                "--enable-logging=stderr",
+                "--remote-debugging-port=0",
+                "--user-data-dir=" + Files.createDirectory(lab.directory().resolve("chromium"))));
+    String metrics = "http://127.0.0.1:" + host.agent().url().getPort() + "/metrics";
+    command.add("http://%s:%d/?status=%s".formatted(NAME, PORT, metrics));
+    Child chromium = lab.start("chromium", new ProcessBuilder(machine.command(command)));
+
+    chromium.awaitOutput("\"status \\w+ \\w+\"");
+    assertThat(chromium.stderr())
+        .contains("image 30 255,0,0", "image 40 0,255,0")
+        .contains("at 50 the frame is 50", "at 10 the frame is 10")
+        .as("the status port answers, and the page gets nothing from it")
+        .contains("blocked by CORS policy", "status blocked blocked");
+    chromium.kill();
+  }
+
+  private void passesThroughNginx() throws Exception {
+    Nginx nginx = Nginx.start(lab, machine, NAME);
+    Machine reader = lab.internet().publicMachine();
+    Path saved = lab.directory().resolve("saved");
+    String save = "-w '%{http_code} %{content_type}%{redirect_url}' -o '" + saved + "'";
+    byte[] film = Files.readAllBytes(site.resolve("film.webm"));
+
+    assertThat(nginx.curl(reader, "/film.webm", save)).isEqualTo("200 video/webm");
+    assertThat(Arrays.mismatch(Files.readAllBytes(saved), film)).isEqualTo(-1);
+    assertThat(nginx.curl(reader, "/film.webm", save + " -r 2000000-2000099")).startsWith("206");
+    assertThat(saved).hasBinaryContent(Arrays.copyOfRange(film, 2_000_000, 2_000_100));
+    assertThat(nginx.curl(reader, "/images/green%20%231.png", save)).isEqualTo("200 image/png");
+    assertThat(nginx.curl(reader, "/images", save)).isEqualTo("301 https://" + NAME + "/images/");
+    assertThat(nginx.curl(reader, "/?format=car", save)).startsWith("200 application/vnd.ipld.car");
+    assertThat(Files.size(saved)).isGreaterThan(film.length);
+    assertThat(nginx.curl(reader, "/metrics", save)).startsWith("404");
+  }
+
+  private Child serveDnsLink(String root) throws Exception {
+    Child dns =
+        lab.start(
+            "dnsmasq",
+            new ProcessBuilder(
+                "dnsmasq",
+                "--no-daemon",
+                "--conf-file=/dev/null",
+                "--no-resolv",
+                "--no-hosts",
+                "--bind-interfaces",
+                "--listen-address=" + Internet.NAME_SERVER,
+                "--txt-record=_dnslink." + NAME + ",dnslink=/ipfs/" + root));
+    dns.awaitOutput("started");
+    return dns;
+  }
+}
