@@ -1,13 +1,17 @@
 import com.google.protobuf.ByteString;
 import io.ipfs.cid.Cid;
 import io.ipfs.multiaddr.MultiAddress;
+import io.ipfs.multihash.Multihash;
 import io.libp2p.core.Connection;
 import io.libp2p.core.Host;
 import io.libp2p.core.PeerId;
+import io.libp2p.core.Stream;
 import io.libp2p.core.StreamPromise;
 import io.libp2p.core.crypto.PrivKey;
 import io.libp2p.core.multiformats.Multiaddr;
 import io.libp2p.crypto.keys.Ed25519Kt;
+import io.libp2p.protocol.Ping;
+import io.libp2p.protocol.PingController;
 import io.libp2p.transport.implementation.P2PChannelOverNetty;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.lang.reflect.Field;
@@ -40,7 +44,9 @@ import org.peergos.protocol.bitswap.BitswapController;
 import org.peergos.protocol.bitswap.BitswapEngine;
 import org.peergos.protocol.bitswap.pb.MessageOuterClass.Message;
 import org.peergos.protocol.dht.Kademlia;
+import org.peergos.protocol.dht.RamProviderStore;
 import org.peergos.protocol.dht.RamRecordStore;
+import org.peergos.protocol.dht.pb.Dht;
 
 /** One of the application's nodes. Reflection covers what differs between Nabu's versions. */
 final class AppNode {
@@ -101,10 +107,18 @@ final class AppNode {
           .provide(Cid.decode(rest.get(1)), PeerAddresses.fromHost(host)).join();
       case "ask" -> records(dht.dial(host, new Multiaddr(rest.get(0))).getController().join()
           .getProviders(Cid.decode(rest.get(1))).join().providers);
-      case "streams" -> host.getStreams().size();
+      case "streams" -> host.getStreams().stream()
+          .map(stream -> (stream.isInitiator() ? "out " : "in ") + protocolOf(stream))
+          .collect(Collectors.joining(","));
       case "stall-database" -> stallDatabase();
       case "awaits-database" -> database.hasQueuedThreads();
       case "begin-binding" -> beginBinding();
+      case "discard-records" -> discardRecords();
+      case "drop-idle" -> dropIdleConnections();
+      case "peers" -> host.getNetwork().getConnections().stream()
+          .map(connection -> connection.secureSession().getRemoteId().toBase58())
+          .collect(Collectors.joining(","));
+      case "ping" -> pingAndClose(new Multiaddr(rest.get(0)));
       case "reading" -> setReading(Boolean.parseBoolean(rest.get(0)));
       default -> throw new IllegalArgumentException(command);
     };
@@ -144,6 +158,36 @@ final class AppNode {
     } catch (NullPointerException expected) {
       return true;
     }
+  }
+
+  private static String protocolOf(Stream stream) {
+    return stream.getProtocol().exceptionally(failure -> "refused").getNow("pending");
+  }
+
+  private boolean discardRecords() throws Exception {
+    Field engine = Kademlia.class.getDeclaredField("engine");
+    Field store = engine.getType().getDeclaredField("providersStore");
+    engine.setAccessible(true);
+    store.setAccessible(true);
+    store.set(engine.get(dht), new RamProviderStore(1) {
+      @Override
+      public void addProvider(Multihash key, Dht.Message.Peer provider) {}
+    });
+    return true;
+  }
+
+  /** What Nabu does every five minutes. */
+  private boolean dropIdleConnections() {
+    dht.bootstrap(host);
+    return true;
+  }
+
+  private boolean pingAndClose(Multiaddr peer) {
+    StreamPromise<? extends PingController> ping = new Ping().dial(host, peer);
+    ping.getController().join().ping().join();
+    ping.getStream().join().closeWrite();
+    ping.getStream().join().closeFuture().join();
+    return true;
   }
 
   private CompletableFuture<Boolean> allowRead(Cid block, Cid reader, String auth) {

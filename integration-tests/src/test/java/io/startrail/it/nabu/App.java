@@ -12,6 +12,7 @@ import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
 import io.startrail.it.harness.Nabu;
 import io.startrail.it.harness.Network;
+import io.startrail.testbed.internet.Machine;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,6 +28,7 @@ final class App {
 
   private final Lab lab;
   private final Child process;
+  private String ip = Network.ip();
   private int commands;
   private int nodes;
 
@@ -38,6 +40,13 @@ final class App {
   /** Without the agent: the origins, clients and DHT servers of a test. */
   static App plain(Lab lab) throws IOException {
     return launch(lab, lab.host(HostKind.NABU).withoutAgent().jvmFlags("-DwithoutMdns=true"));
+  }
+
+  static App plain(Lab lab, Machine machine) throws IOException {
+    App app =
+        launch(lab, lab.host(HostKind.NABU, machine).withoutAgent().jvmFlags("-DwithoutMdns=true"));
+    app.ip = machine.ip();
+    return app;
   }
 
   static App launch(Lab lab, HostBuilder jvm) throws IOException {
@@ -109,7 +118,7 @@ final class App {
 
   private AppNode start(String command, String... bootstrap) throws IOException {
     String name = "node" + ++nodes;
-    String listen = "/ip4/" + Network.ip() + "/tcp/" + Network.reservePort();
+    String listen = "/ip4/" + ip + "/tcp/" + Network.reservePort();
     String[] words =
         Stream.concat(Stream.of(command, listen), Stream.of(bootstrap)).toArray(String[]::new);
     return new AppNode(this, name, send(name, words).await());

@@ -82,7 +82,12 @@ record AppNode(App app, String name, String address) {
   }
 
   int streams() throws IOException {
-    return Integer.parseInt(run("streams"));
+    return openStreams().size();
+  }
+
+  /** Each as "in PROTOCOL" or "out PROTOCOL". */
+  List<String> openStreams() throws IOException {
+    return listOf(run("streams"));
   }
 
   /** From now on, every lookup in the node's S3 store waits for ever. */
@@ -97,6 +102,32 @@ record AppNode(App app, String name, String address) {
   /** Returns whether the host's listenAddresses now throws, as it does while a socket is bound. */
   boolean beginBinding() throws IOException {
     return Boolean.parseBoolean(run("begin-binding"));
+  }
+
+  /** From now on the node accepts provider records, and keeps none. */
+  void discardRecords() throws IOException {
+    run("discard-records");
+  }
+
+  /** Runs the upkeep in which Nabu closes its connections that have no stream. */
+  void dropIdleConnections() throws IOException {
+    run("drop-idle");
+  }
+
+  /** The IDs of those connected. */
+  List<String> peers() throws IOException {
+    return listOf(run("peers"));
+  }
+
+  String id() {
+    return address.substring(address.lastIndexOf('/') + 1);
+  }
+
+  /**
+   * Closes its side after the echo, as Helia does, and returns once the peer has closed its own.
+   */
+  void pingAndClose(String peer) throws IOException {
+    run("ping", peer);
   }
 
   /** Stops taking bytes from its sockets. */
