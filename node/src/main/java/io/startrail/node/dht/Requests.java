@@ -116,21 +116,30 @@ final class Requests {
         stream -> {
           send(stream, record, taken);
           stream.close();
-          Runnable takenIfAgreed =
-              () -> {
-                if (stream.isAccepted()) {
-                  taken.complete(null);
-                }
-              };
-          Futures.after(taken, loop.after(loop.unhurried(CLOSE_WAIT), takenIfAgreed)::cancel);
+          awaitAgreement(stream, taken);
           Futures.after(
               stream.ended(),
               () -> {
-                takenIfAgreed.run();
-                taken.completeExceptionally(new IOException("the peer is no DHT server"));
+                if (stream.isAccepted()) {
+                  taken.complete(null);
+                } else {
+                  taken.completeExceptionally(new IOException("the peer is no DHT server"));
+                }
               });
         });
     return taken;
+  }
+
+  private void awaitAgreement(Stream stream, CompletableFuture<Void> taken) {
+    loop.after(
+        CLOSE_WAIT,
+        () -> {
+          if (stream.isAccepted()) {
+            taken.complete(null);
+          } else if (!taken.isDone()) {
+            awaitAgreement(stream, taken);
+          }
+        });
   }
 
   private void withStream(
