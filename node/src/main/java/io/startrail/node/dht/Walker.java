@@ -21,6 +21,9 @@ final class Walker {
   private static final Duration LOOKUP_TIME = Duration.ofSeconds(60);
   private static final int MAX_LOOKUPS = 1024;
 
+  /** A key in the last of them takes about a thousand tries to find. */
+  private static final int MAX_BUCKETS = 10;
+
   final DhtServer local;
   final Requests requests;
   private final Loop loop;
@@ -45,11 +48,43 @@ final class Walker {
     if (local.table.size() == 0) {
       return completedFuture(null);
     }
+    boolean isPublic = !local.table.closest(self.toBytes(), PeerAddress::isPublic).isEmpty();
+    return closest(self.toBytes())
+        .thenCompose(
+            neighbours ->
+                isPublic
+                    ? walkBuckets(0, bucketsBeyond(neighbours))
+                    : closest(randomKey()).thenAccept(met -> {}));
+  }
+
+  /** The buckets nearer than the farthest neighbour's have just been walked. */
+  private int bucketsBeyond(List<PeerAddress> neighbours) {
+    return neighbours.isEmpty()
+        ? 0
+        : Math.min(MAX_BUCKETS, 1 + bucketOf(neighbours.get(neighbours.size() - 1).id().toBytes()));
+  }
+
+  /** Peers list only a node that they have met, and one random walk may miss half of them. */
+  private CompletableFuture<Void> walkBuckets(int from, int to) {
+    if (from == to) {
+      return completedFuture(null);
+    }
+    byte[] key = randomKey();
+    while (bucketOf(key) != from) {
+      key = randomKey();
+    }
+    return closest(key).thenCompose(met -> walkBuckets(from + 1, to));
+  }
+
+  private int bucketOf(byte[] key) {
+    return Long.numberOfLeadingZeros(Position.of(key) ^ Position.of(self.toBytes()));
+  }
+
+  /** Nabu reads the key of a FIND_NODE as a multihash. */
+  private byte[] randomKey() {
     byte[] digest = new byte[32];
     random.nextBytes(digest);
-    // Nabu reads the key of a FIND_NODE as a multihash.
-    byte[] anywhere = Multihash.of(0x12, digest).toBytes();
-    return closest(self.toBytes()).thenCompose(met -> closest(anywhere)).thenAccept(met -> {});
+    return Multihash.of(0x12, digest).toBytes();
   }
 
   CompletableFuture<List<PeerAddress>> closest(byte[] key) {
