@@ -49,7 +49,7 @@ public final class BenchCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "SCENARIO",
       arity = "0..1",
-      description = "thesis, adoption, flash-crowd, churn or locality.")
+      description = "steady, adoption, flash-crowd, churn or locality.")
   private String scenarioName = "";
 
   @Option(names = "--quick", description = "Use small sizes, to end within 45 seconds.")
@@ -160,8 +160,9 @@ public final class BenchCommand implements Callable<Integer> {
 
   /** Throws IllegalArgumentException, with a message for the user. */
   Experiment experiment() {
-    Scenario scenario =
-        Choices.one("scenario", scenarioName, List.of(Scenario.values()), Scenario::label);
+    // The steady swarm is also accepted under the name that release 0.1.0 gave it.
+    String name = scenarioName.equalsIgnoreCase("thesis") ? "steady" : scenarioName;
+    Scenario scenario = Choices.one("scenario", name, List.of(Scenario.values()), Scenario::label);
     if (shrink < 1) {
       throw new IllegalArgumentException("--shrink takes 1 or more, not " + shrink);
     }

@@ -19,20 +19,20 @@ class BenchCommandTest {
       delimiter = '|',
       textBlock =
           """
-          crowd                               | no scenario 'crowd'; choose from thesis, adoption
-          thesis --nodes 3                    | --nodes takes a whole number, from 8 to 1000
-          thesis --latency 100                | --latency takes a duration such as 100ms
-          thesis --crowd 5                    | thesis has no --crowd; it takes --nodes
-          thesis --data-set 1MB               | --data-set must hold from 1 to 100000 files
-          thesis --time-scale NaN             | a time scale is from 0.1 to 100
-          thesis --arm-time-scale share=2     | no arm 'share'; choose from plain, thesis, startrail
-          thesis --shrink 0                   | --shrink takes 1 or more
-          thesis --shrink 1000                | --shrink is too large: --block-size
-          thesis --arms fast                  | no arm 'fast'; choose from plain, thesis
-          thesis --variants light             | choose from uniform, pareto, files
-          thesis --set Prefetch=false         | no option 'Prefetch'
-          thesis --set Prefetch.Enabled=maybe | Prefetch.Enabled cannot be 'maybe'; allowed: true
-          thesis --set Mode=off               | --set cannot change Mode
+          crowd                               | no scenario 'crowd'; choose from steady, adoption
+          steady --nodes 3                    | --nodes takes a whole number, from 8 to 1000
+          steady --latency 100                | --latency takes a duration such as 100ms
+          steady --crowd 5                    | steady has no --crowd; it takes --nodes
+          steady --data-set 1MB               | --data-set must hold from 1 to 100000 files
+          steady --time-scale NaN             | a time scale is from 0.1 to 100
+          steady --arm-time-scale share=2     | no arm 'share'; choose from plain, thesis, startrail
+          steady --shrink 0                   | --shrink takes 1 or more
+          steady --shrink 1000                | --shrink is too large: --block-size
+          steady --arms fast                  | no arm 'fast'; choose from plain, thesis
+          steady --variants light             | choose from uniform, pareto, files
+          steady --set Prefetch=false         | no option 'Prefetch'
+          steady --set Prefetch.Enabled=maybe | Prefetch.Enabled cannot be 'maybe'; allowed: true
+          steady --set Mode=off               | --set cannot change Mode
           churn --uptime 1s                   | nobody makes a request
           """)
   void badArgumentsAreRefusedBeforeAnythingRuns(String arguments, String message) {
@@ -45,7 +45,7 @@ class BenchCommandTest {
 
   @Test
   void overridesReachTheStartrailArmAndItsAblationsOnly() {
-    List<Arm> arms = parse("thesis --ablate --set popularity.policy=adaptive").arms();
+    List<Arm> arms = parse("steady --ablate --set popularity.policy=adaptive").arms();
 
     assertThat(Choices.listed(arms, Arm::name))
         .isEqualTo(

@@ -67,7 +67,7 @@ final class Planner {
       return;
     }
     int nodes = setup.count(Parameter.NODES);
-    boolean twoOrigins = Set.of(Scenario.THESIS, Scenario.ADOPTION).contains(trial.scenario());
+    boolean twoOrigins = Set.of(Scenario.STEADY, Scenario.ADOPTION).contains(trial.scenario());
     parts.addAll(nCopies(twoOrigins ? 2 : 1, Part.ORIGIN));
     parts.addAll(nCopies(Math.max(1, nodes / NODES_PER_BOOTSTRAP), Part.BOOTSTRAP));
     parts.addAll(nCopies(nodes - parts.size(), Part.READER));

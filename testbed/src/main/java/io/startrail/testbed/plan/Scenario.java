@@ -26,8 +26,8 @@ import java.util.stream.Stream;
 
 /** The scenarios, with their variants and default sizes. docs/testbed.md gives the reasons. */
 public enum Scenario {
-  THESIS("A steady swarm reads blocks or files from two origins."),
-  ADOPTION("The thesis swarm on the Pareto pattern, with the agent on a part of its nodes."),
+  STEADY("A steady swarm reads blocks or files from two origins."),
+  ADOPTION("The steady swarm on the Pareto pattern, with the agent on a part of its nodes."),
   FLASH_CROWD("A crowd arrives within seconds for one file, from one origin on a thin uplink."),
   CHURN("Nodes crash and come back, and the only origin leaves halfway."),
   LOCALITY("A swarm in three regions reads files from one origin.");
@@ -48,7 +48,7 @@ public enum Scenario {
 
   public List<Variant> variants() {
     return switch (this) {
-      case THESIS -> Stream.of(Access.values()).map(Variant::of).toList();
+      case STEADY -> Stream.of(Access.values()).map(Variant::of).toList();
       case ADOPTION ->
           Stream.of(0, 30, 50, 80, 100)
               .map(percent -> new Variant(percent + "%", Access.PARETO, percent, false))
@@ -65,7 +65,7 @@ public enum Scenario {
   /** The variant whose figures stand at the top of the JSON. */
   public Variant headline() {
     return switch (this) {
-      case THESIS -> Variant.of(Access.PARETO);
+      case STEADY -> Variant.of(Access.PARETO);
       case ADOPTION -> variants().get(variants().size() - 1);
       case FLASH_CROWD, CHURN, LOCALITY -> variants().get(0);
     };
@@ -89,7 +89,7 @@ public enum Scenario {
             .with(TIMEOUT, "60s")
             .with(ORIGIN_UPLINK, "2.5MB");
     return switch (this) {
-      case THESIS -> steady.with(FILE_SIZE, "3MB");
+      case STEADY -> steady.with(FILE_SIZE, "3MB");
       case ADOPTION -> steady;
       case CHURN -> steady.with(UPTIME, "5m").with(DOWNTIME, "1m");
       case LOCALITY ->
@@ -134,7 +134,7 @@ public enum Scenario {
     return switch (this) {
       case CHURN -> small.with(DURATION, "60s").with(UPTIME, "60s").with(DOWNTIME, "10s");
       case LOCALITY -> small.with(DURATION, "30s").with(FILE_SIZE, "190kB");
-      case THESIS -> small.with(DURATION, "15s").with(FILE_SIZE, "190kB");
+      case STEADY -> small.with(DURATION, "15s").with(FILE_SIZE, "190kB");
       default -> small.with(DURATION, "15s");
     };
   }

@@ -28,7 +28,7 @@ public record Trial(
   public static Trial warmUp(int round, double timeScale) {
     LongFunction<String> real = millis -> Math.round(millis * Math.max(1, timeScale)) + "ms";
     Setup setup =
-        Scenario.THESIS
+        Scenario.STEADY
             .quick()
             .with(Parameter.DATA_SET, "2MB")
             .with(Parameter.UPLINK, "1GB")
@@ -38,7 +38,7 @@ public record Trial(
             .with(Parameter.INTERVAL, real.apply(300))
             .with(Parameter.TIMEOUT, real.apply(2000));
     Access access = round % 2 == 0 ? Access.FILES : Access.UNIFORM;
-    return new Trial(Scenario.THESIS, access, 100, false, setup, round, Map.of());
+    return new Trial(Scenario.STEADY, access, 100, false, setup, round, Map.of());
   }
 
   /** Throws IllegalArgumentException where the sizes do not fit together. */

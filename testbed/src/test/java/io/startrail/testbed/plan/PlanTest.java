@@ -37,8 +37,8 @@ class PlanTest {
   }
 
   @Test
-  void theThesisSwarmIsAsPublished() {
-    Plan plan = headline(Scenario.THESIS);
+  void theSteadySwarmIsAsTheThesisHasIt() {
+    Plan plan = headline(Scenario.STEADY);
 
     assertThat(plan.peers()).hasSize(100).allMatch(Peer::agent);
     assertThat(plan.peers()).filteredOn(peer -> peer.part() == Part.ORIGIN).hasSize(2);

@@ -90,10 +90,10 @@ class ReportTest {
 
   private static Results results(Comparison... variants) {
     return new Results(
-        Scenario.THESIS,
+        Scenario.STEADY,
         HOSTILE,
         "a machine",
-        Scenario.THESIS.defaults(),
+        Scenario.STEADY.defaults(),
         Map.of("plain", 5.0),
         List.of(1L, 2L, 3L),
         Arm.standard(Map.of("AllowedHosts", HOSTILE)),
