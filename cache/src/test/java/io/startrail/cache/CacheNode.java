@@ -14,6 +14,7 @@ import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
+import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
@@ -132,6 +133,10 @@ public final class CacheNode extends Network.Member implements Host {
 
   public List<Decision> decisions() {
     return engine.reports().snapshot(1).decisions();
+  }
+
+  public List<CachedFile> files() {
+    return engine.reports().snapshot(10).files();
   }
 
   public boolean caches(Content block) {

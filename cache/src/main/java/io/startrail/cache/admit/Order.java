@@ -60,10 +60,13 @@ public record Order(
     return reason.compareTo(Reason.POPULAR) >= 0;
   }
 
-  /** The same block has been ordered again. It stays in the file that it was first ordered for. */
+  /**
+   * The same block has been ordered again. It stays in the first file that it is known to be of.
+   */
   public Order merge(Order later) {
     Order urgent = later.reason.compareTo(reason) > 0 ? later : this;
-    Order named = isNamed ? this : later;
+    boolean placedLater = placement.parent() == null && later.placement.parent() != null;
+    Order named = isNamed && !placedLater ? this : later;
     return new Order(
         named.placement,
         named.isNamed,

@@ -8,6 +8,7 @@ import io.startrail.bitswap.Want;
 import io.startrail.cache.Content;
 import io.startrail.cache.Reader;
 import io.startrail.cache.SwarmCase;
+import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.settings.Options;
@@ -160,6 +161,17 @@ class PrefetchingTest extends SwarmCase {
         Content.dagPb(List.of(Content.raw(0, 0), block), "name", child -> child.data.length),
         List.of(block));
     assertThat(origin.blocksAskedFor()).hasSize(2).contains(block.cid);
+  }
+
+  @Test
+  void aLeafThatWasPopularBeforeItsRootCameIsStoredAsAPartOfIt() {
+    Content root = Content.file(List.of(block));
+    origin.holding(root, block).blockDelay = Duration.ofSeconds(1);
+    crowdWants(root);
+    network.run(0.5);
+    crowdWants(block);
+    network.run(2);
+    assertThat(cache.files()).singleElement().extracting(CachedFile::root).isEqualTo(root.cid);
   }
 
   @Test
