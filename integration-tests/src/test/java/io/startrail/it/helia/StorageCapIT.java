@@ -16,8 +16,11 @@ import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 
 class StorageCapIT extends Scenario {
-  private static final int BLOCK = 100_000;
-  private static final long CAP = 10 * BLOCK;
+  private static final int BLOCK = 400_000;
+
+  /** Ten blocks, and room for their directories and rounding, but not for another. */
+  private static final long CAP = 10 * BLOCK + 250_000;
+
   private static final long WATERMARK = 6 * BLOCK;
 
   private Host host;
@@ -48,7 +51,7 @@ class StorageCapIT extends Scenario {
 
     List<Cid> tooMany = publish(20);
     askUntil(tooMany, () -> cached(tooMany) >= 4 && pinnedBytes() == WATERMARK);
-    assertThat(disk.peakBytes()).isEqualTo(CAP);
+    assertThat(disk.peakBytes()).isEqualTo(10L * BLOCK);
   }
 
   private List<Cid> publish(int count) throws Exception {
