@@ -10,6 +10,7 @@ import io.startrail.testbed.kubo.Kubo;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -17,9 +18,12 @@ import org.junit.jupiter.api.Test;
  * heap. It prints times and asserts only on counts. Not part of the build: see docs/sites.md.
  */
 class LargeSiteBenchmark extends OnEachHost {
-  private static final String HEAP = System.getProperty("it.heap", "256m");
+  private static final String HEAP = System.getProperty("it.heap", "384m");
   private static final int FILES_PER_DIRECTORY = 10_000;
   private static final Duration PATIENCE = Duration.ofMinutes(20);
+
+  /** The processor time is the cache's alone, and less disturbed by a busy machine. */
+  private record Cost(double seconds, double cpuSeconds) {}
 
   @Test
   void tenTimesTheFiles() throws Exception {
@@ -32,11 +36,11 @@ class LargeSiteBenchmark extends OnEachHost {
     String small = grow(origin, 0, 10_000);
     String large = grow(origin, 10_000, 100_000);
 
-    double smallSeconds = fill(dht, origin, small, 10_000);
-    double largeSeconds = fill(dht, origin, large, 100_000);
+    Cost smallCost = fill(dht, origin, small, 10_000);
+    Cost largeCost = fill(dht, origin, large, 100_000);
     System.out.printf(
-        "RESULT on %s ten times the files took %.1f times as long%n",
-        kind, largeSeconds / smallSeconds);
+        "RESULT on %s ten times the files took %.1f times as long, and %.1f times the processor%n",
+        kind, largeCost.seconds / smallCost.seconds, largeCost.cpuSeconds / smallCost.cpuSeconds);
   }
 
   /** A directory at a time, so that no one command runs long. */
@@ -52,16 +56,17 @@ class LargeSiteBenchmark extends OnEachHost {
     return origin.cli("files", "stat", "--hash", "/site");
   }
 
-  private double fill(KuboDht dht, Kubo origin, String root, int files) throws Exception {
+  private Cost fill(KuboDht dht, Kubo origin, String root, int files) throws Exception {
     String site = "/ipfs/" + root;
     Host cache =
         SiteStatus.cacheOn(dht, kind)
-            .setting("Limits.Memory", "128MiB")
+            .setting("Limits.Memory", "160MiB")
             .hardWorking()
             .jvmFlags("-Xmx" + HEAP, "-XX:+ExitOnOutOfMemoryError")
             .start();
     dht.awaitInRoutingTables(cache);
     cache.reconfigure("Sites", List.of(Map.of("Root", root, "Origins", List.of(origin.address()))));
+    double cpuBefore = cpuSecondsOf(cache);
     long start = System.nanoTime();
     await("the site is whole")
         .atMost(PATIENCE)
@@ -72,7 +77,7 @@ class LargeSiteBenchmark extends OnEachHost {
                 !report.isMissingNode()
                     && !SiteStatus.isIn(report, "filling")
                     && !SiteStatus.isIn(report, "resolving"));
-    double seconds = (System.nanoTime() - start) / 1e9;
+    Cost cost = new Cost((System.nanoTime() - start) / 1e9, cpuSecondsOf(cache) - cpuBefore);
     SiteStatus.awaitWhole(cache, site, root);
     await("every file is announced")
         .atMost(PATIENCE)
@@ -80,8 +85,8 @@ class LargeSiteBenchmark extends OnEachHost {
         .until(() -> cache.metric("startrail_provides_total", "ok") > files);
     long walks = cache.metric("startrail_announce_walks_total");
     System.out.printf(
-        "RESULT on %s %d files in a heap of %s: filled in %.1f s, announced after %.1f s in %d walks%n",
-        kind, files, HEAP, seconds, (System.nanoTime() - start) / 1e9, walks);
+        "RESULT on %s %d files in a heap of %s: filled in %.1f s (%.1f s of processor), announced after %.1f s in %d walks%n",
+        kind, files, HEAP, cost.seconds, cost.cpuSeconds, (System.nanoTime() - start) / 1e9, walks);
 
     assertThat(walks).isLessThan(files / 10);
     String last =
@@ -90,6 +95,14 @@ class LargeSiteBenchmark extends OnEachHost {
     cache.stop();
     assertThat(dht.servers().get(0).findProviders(last.substring("/ipfs/".length())))
         .contains(cache.id().toString());
-    return seconds;
+    return cost;
+  }
+
+  private static double cpuSecondsOf(Host cache) {
+    ProcessHandle process = cache.process().process().toHandle();
+    return Stream.concat(Stream.of(process), process.descendants())
+            .mapToLong(each -> each.info().totalCpuDuration().orElse(Duration.ZERO).toMillis())
+            .sum()
+        / 1e3;
   }
 }
