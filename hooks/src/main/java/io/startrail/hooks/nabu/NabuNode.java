@@ -10,6 +10,7 @@ import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.bitswap.BitswapHook;
 import io.startrail.hooks.nabu.bitswap.Handover;
 import io.startrail.hooks.nabu.bitswap.NabuBitswap;
+import io.startrail.hooks.nabu.bitswap.Receiver;
 import io.startrail.hooks.nabu.dht.DhtHook;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
@@ -18,10 +19,9 @@ import io.startrail.hooks.weave.Weave;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Deque;
-import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -83,24 +83,20 @@ final class NabuNode {
     }
   }
 
-  private UnaryOperator<Object[]> guarded(UnaryOperator<Object[]> hook) {
+  private Function<Object[], Object @Nullable []> guarded(UnaryOperator<Object[]> hook) {
     return arguments -> guard.get("the DHT hook", arguments, () -> hook.apply(arguments));
   }
 
   private void wireBitswap(NabuBitswap bitswap, Network network, Tap tap) {
     BitswapHook hook = new BitswapHook(node, network.peers, network.ends, bitswap, tap);
-    fill(
-        NabuAdvice.BITSWAP,
-        bitswap.engine(),
-        (message, stream) ->
-            guard.get(
-                "the Bitswap hook",
-                Optional.<List<Object>>empty(),
-                () -> hook.apply(message, stream)));
+    fill(NabuAdvice.BITSWAP, bitswap.engine(), new Receiver(node, bitswap.engine(), hook)::receive);
     fill(
         NabuAdvice.STREAM,
         bitswap.handler(),
-        stream -> guard.run("the Bitswap hook", () -> hook.opened(stream)));
+        arguments -> {
+          guard.run("the Bitswap hook", () -> hook.opened(arguments[0]));
+          return arguments;
+        });
     node.workers().every(HANDOVER_PERIOD, new Handover(node, bitswap.engine(), tap)::run);
   }
 

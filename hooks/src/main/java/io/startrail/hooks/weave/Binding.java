@@ -18,6 +18,9 @@ public interface Binding {
     return Set.of();
   }
 
+  /** Called beside the host's start once a herald has loaded, to load what attaching will need. */
+  default void prepare() throws ReflectiveOperationException {}
+
   /** Whether loading this woven class means that a node is about to run. */
   boolean runsNode(String className);
 

@@ -22,6 +22,11 @@ public record Member<T>(
     ANY_OVERLOAD
   }
 
+  boolean matches(String methodName, String methodDescriptor) {
+    return name.equals(methodName)
+        && (kind == Kind.ANY_OVERLOAD || descriptor().equals(methodDescriptor));
+  }
+
   String descriptor() {
     if (kind == Kind.FIELD || kind == Kind.SETTER) {
       return descriptorOf(result);

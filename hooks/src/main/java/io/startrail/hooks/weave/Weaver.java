@@ -4,15 +4,12 @@ import io.startrail.hooks.NodeListener;
 import java.io.IOException;
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which classes to weave. Any other class costs one hash lookup. */
@@ -52,7 +49,9 @@ public final class Weaver implements ClassFileTransformer {
         gate.prepare(loader);
         return null;
       }
-      return gate.admits(name, loader) ? gate.rewrite(name, classFile, loader) : null;
+      return gate.admits(name, loader)
+          ? Rewriter.rewrite(name, classFile, loader, gate.binding.weaves())
+          : null;
     } catch (Throwable e) {
       listener.failed("weaving " + name, e);
       return null;
@@ -66,56 +65,27 @@ public final class Weaver implements ClassFileTransformer {
         Collections.synchronizedMap(new WeakHashMap<>());
     private final Set<ClassLoader> reported =
         Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
-    private final Map<String, Woven> wovenAhead = new HashMap<>();
-    private final Lock turn = new ReentrantLock(true);
 
     Gate(Binding binding) {
       this.binding = binding;
     }
 
-    /**
-     * Loading Byte Buddy takes about as long as a host's own start, so it happens beside it. Not
-     * for an application's own class loader, whose locks are unknown.
-     */
+    /** Gets ready beside the host's start, unless its class loader's locks are unknown. */
     void prepare(ClassLoader loader) {
       if (loader.equals(ClassLoader.getSystemClassLoader())) {
-        Thread thread = new Thread(() -> weaveAhead(loader), "startrail-weaver");
+        Thread thread = new Thread(() -> prepareAhead(loader), "startrail-weaver");
         thread.setDaemon(true);
         thread.start();
       }
     }
 
-    private void weaveAhead(ClassLoader loader) {
+    private void prepareAhead(ClassLoader loader) {
       try {
         if (missingFrom(loader).isEmpty()) {
-          for (String name :
-              binding.weaves().stream().map(weave -> weave.method().owner()).distinct().toList()) {
-            byte[] classFile = Surface.classFile(name, loader);
-            if (classFile != null) {
-              rewrite(name, classFile, loader);
-            }
-          }
+          binding.prepare();
         }
       } catch (Throwable e) {
-        listener.failed("weaving ahead", e);
-      }
-    }
-
-    byte[] rewrite(String name, byte[] classFile, ClassLoader loader) {
-      if (!loader.equals(ClassLoader.getSystemClassLoader())) {
-        return Rewriter.rewrite(name, classFile, loader, binding.weaves());
-      }
-      // Also keeps two threads from initialising Byte Buddy's classes, which can deadlock.
-      turn.lock();
-      try {
-        Woven woven = wovenAhead.get(name);
-        if (woven == null || !Arrays.equals(woven.source, classFile)) {
-          woven = new Woven(classFile, Rewriter.rewrite(name, classFile, loader, binding.weaves()));
-          wovenAhead.put(name, woven);
-        }
-        return woven.result;
-      } finally {
-        turn.unlock();
+        listener.failed("preparing", e);
       }
     }
 
@@ -137,16 +107,6 @@ public final class Weaver implements ClassFileTransformer {
             summary(missing));
       }
       return missing.isEmpty();
-    }
-  }
-
-  private static final class Woven {
-    final byte[] source;
-    final byte[] result;
-
-    Woven(byte[] source, byte[] result) {
-      this.source = source;
-      this.result = result;
     }
   }
 
