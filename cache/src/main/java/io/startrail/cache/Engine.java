@@ -168,6 +168,13 @@ final class Engine {
   }
 
   void onGetProviders(PeerId peer, Multihash key) {
+    Held held = store.find(key);
+    Cid root = held == null || context.mode() != Mode.CACHE ? null : space.fileNameOf(held);
+    if (held != null && root != null) {
+      invitations.onLookup(peer, root, held.size());
+      // The reader will ask for the leaves, perhaps without ever asking for the root.
+      demand.onRequest(peer, key, root);
+    }
     onRequest(peer, key, null);
   }
 

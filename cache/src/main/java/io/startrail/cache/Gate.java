@@ -55,7 +55,7 @@ final class Gate implements Tap {
     if (multihash == null) {
       context.stats.count(Event.IGNORED_MALFORMED);
     } else {
-      handOver(peer, 1, 0, false, () -> engine.onGetProviders(peer, multihash));
+      handOver(peer, 1, 0, engine.holds(multihash), () -> engine.onGetProviders(peer, multihash));
     }
   }
 

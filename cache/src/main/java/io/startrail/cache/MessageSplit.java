@@ -25,29 +25,35 @@ final class MessageSplit {
   /** The cache hears every want. The host does not see those withheld. */
   final List<Want> wants;
 
-  final List<Presence> presences = new ArrayList<>();
+  final List<Presence> presences;
 
   /** What the peer said to the host's own wants. A small block stands for a HAVE. */
-  final List<Presence> overheard = new ArrayList<>();
+  final List<Presence> overheard;
 
-  final List<Verified> blocks = new ArrayList<>();
+  final List<Verified> blocks;
   long blockBytes;
 
   /** Whether a source of ours sent a block that neither the cache nor the host wants. */
   boolean hasStrayBlock;
 
-  private final Set<Want> withheld = new HashSet<>();
+  private Set<Want> withheld = Set.of();
 
   MessageSplit(PeerId peer, Message message) {
     this.peer = peer;
     this.full = message.full();
     this.wants = message.wants();
+    // Most messages hold only wants that miss, and those cost the host's thread no collection.
+    boolean hasReplies = !message.presences().isEmpty() || !message.blocks().isEmpty();
+    presences = hasReplies ? new ArrayList<>() : List.of();
+    overheard = hasReplies ? new ArrayList<>() : List.of();
+    blocks = hasReplies ? new ArrayList<>() : List.of();
   }
 
   /** Takes the cache's share, and returns the host's: the same instance if that is all of it. */
   Message take(Message message, Predicate<Want> isOursToAnswer, Expectations expected, Host host) {
     for (Want want : wants) {
       if (isOursToAnswer.test(want)) {
+        withheld = withheld.isEmpty() ? new HashSet<>() : withheld;
         withheld.add(want);
       }
     }
@@ -79,7 +85,7 @@ final class MessageSplit {
   }
 
   private List<Presence> takePresences(List<Presence> all, Expectations expected, Host host) {
-    List<Presence> left = new ArrayList<>();
+    List<Presence> left = all.isEmpty() ? all : new ArrayList<>();
     for (Presence presence : all) {
       boolean ours = expected.isAskedFor(presence.cid().multihash());
       if (ours) {
@@ -98,7 +104,7 @@ final class MessageSplit {
 
   // Only its hash tells whose a block is. The host would hash it on this thread too.
   private List<Block> takeBlocks(List<Block> all, Expectations expected, Host host) {
-    List<Block> left = new ArrayList<>();
+    List<Block> left = all.isEmpty() ? all : new ArrayList<>();
     for (Block block : all) {
       boolean fromSender = expected.isSender(peer);
       boolean small = block.data().length <= Block.INLINE_BYTES;

@@ -3,6 +3,7 @@ package io.startrail.cache.serve;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.bitswap.Want;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.settings.Options;
@@ -10,14 +11,13 @@ import io.startrail.cache.wants.RecentAskers;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/**
- * The readers who made a file popular looked it up before this node had it, and Kubo does not look
- * again while blocks trickle in. An unasked HAVE for a block that one waits for puts the node in
- * its session.
- */
+/** Gets the node into the sessions of readers that have only looked a file up. */
 public final class Invitations {
   /** Kubo reads ten blocks ahead, so a reader that needs none of this many needs none. */
   private static final int PER_READER_AND_FILE = 16;
+
+  /** Holds Kubo's widest node, and bounds what a peer that only looks is sent. */
+  private static final int ROOT_BYTES = 10_000;
 
   private static final int REMEMBERED = 4096;
 
@@ -38,7 +38,20 @@ public final class Invitations {
     sent = new Lru<>(context.tableSize(REMEMBERED));
   }
 
-  /** A block below this root has been stored. */
+  /**
+   * A reader looks up a file that is held. If the root comes with the DHT's reply, it asks this
+   * node for the leaves before it has dialled the origin.
+   */
+  public void onLookup(PeerId asker, Cid root, int size) {
+    if (size <= ROOT_BYTES && !isCache.test(asker) && context.get(Options.DELIVER_TO_WAITING)) {
+      server.want(asker, new Want(root, Want.Type.BLOCK, 1, false, false), false);
+    }
+  }
+
+  /**
+   * A block below this root has been stored. The readers who made the file popular do not look
+   * again while blocks trickle in, but an unasked HAVE for one that they wait for has the effect.
+   */
   public void onStored(Multihash root, Cid block) {
     for (PeerId asker : askers.of(root)) {
       if (!server.isReader(asker)

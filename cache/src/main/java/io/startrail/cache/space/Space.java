@@ -1,5 +1,6 @@
 package io.startrail.cache.space;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.memory.MemoryBudget;
@@ -16,6 +17,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -301,6 +303,15 @@ public final class Space {
   /** Also for a block that has just been removed. */
   public CachedFile fileOf(Held held, long now) {
     return hottest.fileOf(held, now);
+  }
+
+  /** The CID by which peers know this block, if it has links and is the top of a file. */
+  public @Nullable Cid fileNameOf(Held held) {
+    return entriesOf(held).stream()
+        .flatMap(entry -> Stream.of(entry.file(), entry.root()))
+        .filter(cid -> cid.multihash().equals(held.key()) && cid.codec() != Cid.RAW)
+        .findFirst()
+        .orElse(null);
   }
 
   public List<CatalogueEntry> entriesOf(Held held) {

@@ -1,0 +1,50 @@
+package io.startrail.cache.serve;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.cache.Content;
+import io.startrail.cache.PlainPeer;
+import io.startrail.cache.SwarmCase;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.settings.Options;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class InvitationsTest extends SwarmCase {
+  private final Content root = Content.file(List.of(block));
+  private PlainPeer reader;
+
+  @BeforeEach
+  void holdOnlyTheRoot() {
+    cache.set(Options.PREFETCH, "false");
+    origin.holding(block);
+    fillWith(List.of(root));
+    reader = neighbour("reader");
+  }
+
+  private long blocksSentAfterLookingUp(Content wanted) {
+    long before = cache.stats.get(Event.SERVED_BLOCKS);
+    cache.gate.onGetProviders(reader.id, wanted.key().toBytes());
+    network.run(1);
+    return cache.stats.get(Event.SERVED_BLOCKS) - before;
+  }
+
+  @Test
+  void aReaderThatLooksAFileUpGetsItsRootAndThenALeafThatIsMissing() {
+    network.run(400);
+    assertThat(blocksSentAfterLookingUp(root)).isOne();
+    reader.want(block);
+    network.run(2);
+    assertThat(cache.caches(block)).isTrue();
+  }
+
+  @Test
+  void aLookupBringsNoLeafAndNothingThatTheHostRefuses() {
+    fillWith(List.of(block));
+    assertThat(blocksSentAfterLookingUp(block)).isZero();
+    cache.authoriser = peer -> completedFuture(false);
+    assertThat(blocksSentAfterLookingUp(root)).isZero();
+  }
+}
