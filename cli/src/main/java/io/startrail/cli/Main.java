@@ -1,6 +1,7 @@
 package io.startrail.cli;
 
 import io.startrail.cache.text.Messages;
+import io.startrail.node.loop.NettyWarnings;
 import io.startrail.testbed.BenchCommand;
 import io.startrail.testbed.replay.ReplayCommand;
 import java.io.PrintWriter;
@@ -38,15 +39,8 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    spareUnsafeWarnings();
+    NettyWarnings.avoid();
     System.exit(commandLine().execute(args));
-  }
-
-  /** From JDK 24 on, Netty's use of Unsafe prints four lines of warning. */
-  static void spareUnsafeWarnings() {
-    if (Runtime.version().feature() >= 24) {
-      System.getProperties().putIfAbsent("io.netty.noUnsafe", "true");
-    }
   }
 
   static CommandLine commandLine() {

@@ -1,5 +1,6 @@
 package io.startrail.cli;
 
+import io.startrail.node.loop.NettyWarnings;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -69,7 +70,7 @@ final class NodeProcess {
       Thread lifeline = new Thread(() -> endWithParent(Path.of(args[1])), "startrail-lifeline");
       lifeline.setDaemon(true);
       lifeline.start();
-      Main.spareUnsafeWarnings();
+      NettyWarnings.avoid();
       runHere(args[0], List.of(args).subList(2, args.length));
     }
 

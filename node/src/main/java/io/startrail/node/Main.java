@@ -1,5 +1,6 @@
 package io.startrail.node;
 
+import io.startrail.node.loop.NettyWarnings;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -14,8 +15,7 @@ public final class Main {
       System.err.println("usage: " + Main.class.getName() + " --repo DIR [--public]");
       System.exit(2);
     }
-    // Netty names its channels after a MAC address, and warns in a container that has none.
-    System.getProperties().putIfAbsent("io.netty.machineId", "02:00:00:00:00:00");
+    NettyWarnings.avoid();
     try {
       NodeBuilder builder = Node.builder().repo(Path.of(args[1]));
       Node node = (isPublic ? builder.joinPublicNetwork() : builder).start();
