@@ -5,6 +5,7 @@ import static io.startrail.it.harness.Wait.await;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
@@ -19,9 +20,11 @@ import io.startrail.names.Name;
 import io.startrail.node.Node;
 import io.startrail.node.NodeBuilder;
 import io.startrail.node.Switchboard;
+import io.startrail.node.secure.FastAes;
 import io.startrail.testbed.internet.Internet;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -102,6 +105,27 @@ class EmbeddedNodeIT {
                 "--listen-address=" + Internet.NAME_SERVER));
     command.addAll(List.of(records));
     lab.start("dnsmasq", new ProcessBuilder(command)).awaitOutput("started");
+  }
+
+  @Test
+  void servesAKuboThatSpeaksOnlyTls() throws Exception {
+    assumeTrue(FastAes.isPossible(), "this processor or JVM has no fast AES");
+    byte[] file = Content.random(1, 3_000_000);
+    Node node = lab.node(onTheRouter());
+    Cid root = node.addFile(new ByteArrayInputStream(file), 256 << 10).root();
+    Kubo reader =
+        lab.kubo(lab.internet().publicMachine())
+            .set("Swarm.Transports.Security.Noise", false)
+            .set("Internal.Bitswap.BroadcastControl.Enable", false)
+            .start();
+    await("TLS is on offer")
+        .ignoreException(IOException.class)
+        .until(
+            () -> {
+              reader.connect(node.addresses().get(0));
+              return reader.peers().contains(node.id().toString());
+            });
+    assertThat(done(reader.cat(root.toString()))).isEqualTo(file);
   }
 
   @Test

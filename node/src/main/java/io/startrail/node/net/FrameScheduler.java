@@ -17,7 +17,10 @@ import java.util.concurrent.CompletableFuture;
  * to the socket at a time, so a short message waits for a few records and not for queued blocks.
  */
 final class FrameScheduler {
+  /** Two whole records of TLS. */
   private static final int RECORD_BYTES = 32 << 10;
+
+  private static final int SMALL_BYTES = 256;
   private static final int MAX_UNSENT_BYTES = 2 * RECORD_BYTES;
   private static final int MAX_SIGNALS = 8192;
 
@@ -66,7 +69,7 @@ final class FrameScheduler {
   private void write() {
     scheduled = false;
     while (unsentBytes < MAX_UNSENT_BYTES && hasWork()) {
-      ByteBuf record = channel.alloc().heapBuffer();
+      ByteBuf record = channel.alloc().heapBuffer(expectedBytes());
       List<CompletableFuture<Void>> sent = new ArrayList<>();
       fill(record, sent);
       int size = record.readableBytes();
@@ -80,8 +83,15 @@ final class FrameScheduler {
     channel.flush();
   }
 
+  /** Growing a buffer would copy it. */
+  private int expectedBytes() {
+    return turns.isEmpty() || turns.iterator().next().queuedBytes() < SMALL_BYTES
+        ? SMALL_BYTES
+        : RECORD_BYTES;
+  }
+
   private void fill(ByteBuf record, List<CompletableFuture<Void>> sent) {
-    while (record.readableBytes() < RECORD_BYTES && hasWork()) {
+    while (record.readableBytes() < RECORD_BYTES - Yamux.HEADER_BYTES && hasWork()) {
       Yamux signal = signals.poll();
       if (signal != null) {
         signal.write(record);
@@ -90,7 +100,7 @@ final class FrameScheduler {
       Stream stream = turns.iterator().next();
       turns.remove(stream);
       if (stream.hasOutput()) {
-        stream.writeFrame(record, RECORD_BYTES - record.readableBytes(), sent);
+        stream.writeFrame(record, RECORD_BYTES - Yamux.HEADER_BYTES - record.readableBytes(), sent);
       }
       if (stream.hasOutput()) {
         turns.add(stream);

@@ -7,18 +7,20 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Agrees on a connection's next layer, has it added, and leaves the pipeline. */
 final class NegotiationHandler extends SimpleChannelInboundHandler<ByteBuf> {
-  private final String protocol;
+  private final List<String> protocols;
   private final boolean dialing;
-  private final Runnable onAgreed;
+  private final Consumer<String> onAgreed;
   private @Nullable Negotiation negotiation;
 
-  NegotiationHandler(String protocol, boolean dialing, Runnable onAgreed) {
-    this.protocol = protocol;
+  /** The dialling side proposes the first protocol only. */
+  NegotiationHandler(List<String> protocols, boolean dialing, Consumer<String> onAgreed) {
+    this.protocols = protocols;
     this.dialing = dialing;
     this.onAgreed = onAgreed;
   }
@@ -31,13 +33,16 @@ final class NegotiationHandler extends SimpleChannelInboundHandler<ByteBuf> {
                 .writeAndFlush(Unpooled.wrappedBuffer(bytes))
                 .addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
     negotiation =
-        dialing ? Negotiation.propose(protocol, out) : Negotiation.answer(protocol::equals, out);
+        dialing
+            ? Negotiation.propose(protocols.get(0), out)
+            : Negotiation.answer(protocols::contains, out);
   }
 
   @Override
   protected void channelRead0(ChannelHandlerContext context, ByteBuf in) {
-    if (requireNonNull(negotiation).read(in) != null) {
-      onAgreed.run();
+    String agreed = requireNonNull(negotiation).read(in);
+    if (agreed != null) {
+      onAgreed.accept(agreed);
       context.fireChannelRead(in.retain());
       context.pipeline().remove(this);
     }

@@ -126,6 +126,10 @@ public final class Stream {
     return sentBytes;
   }
 
+  long queuedBytes() {
+    return queue.bytes();
+  }
+
   boolean isInbound() {
     return inbound;
   }

@@ -37,6 +37,7 @@ final class Transport {
   private final Loop loop;
   private final PeerId self;
   private final Credentials credentials;
+  private final TlsOffer tls;
   private final @Nullable Links links;
   private final Map<String, Protocol.Service> services;
   private final Consumer<Connection> onConnection;
@@ -55,6 +56,7 @@ final class Transport {
     this.loop = loop;
     this.self = identity.id();
     this.credentials = new Credentials(identity, Yamux.PROTOCOL);
+    this.tls = new TlsOffer(identity);
     this.links = links;
     this.services = services;
     this.onConnection = onConnection;
@@ -62,6 +64,10 @@ final class Transport {
 
   /** Takes over a bound socket. The test is of a new connection's local address. */
   void acceptFrom(ServerSocketChannel bound, Predicate<InetSocketAddress> welcome) {
+    // Simulations run hundreds of nodes on loopback, where none of them proposes TLS.
+    if (!bound.socket().getInetAddress().isLoopbackAddress()) {
+      tls.prepare();
+    }
     Channel server = new NioServerSocketChannel(bound);
     server.pipeline().addLast(new Acceptor(welcome));
     register(server, () -> track(server));
@@ -173,6 +179,7 @@ final class Transport {
         Upgrade.start(
             channel,
             credentials,
+            tls,
             dialed,
             peer -> new Connection(loop, channel, peer, dialed != null, services, memory));
     loop.limit(upgraded, loop.unhurried(HANDSHAKE_TIMEOUT), () -> "the handshake");

@@ -5,19 +5,24 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.DecoderException;
+import io.netty.handler.ssl.SslHandler;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.secure.Credentials;
 import io.startrail.node.secure.NoiseCodec;
+import io.startrail.node.secure.TlsServer;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes an open socket through Noise to yamux. It stays last in the pipeline, where any error
- * closes the channel.
+ * Takes an open socket through Noise or TLS to yamux. It stays last in the pipeline, where any
+ * error closes the channel.
  */
 final class Upgrade extends ChannelInboundHandlerAdapter {
   private static final String NAME = "upgrade";
@@ -37,16 +42,44 @@ final class Upgrade extends ChannelInboundHandlerAdapter {
   static CompletableFuture<Connection> start(
       Channel channel,
       Credentials credentials,
+      TlsOffer tls,
       @Nullable PeerId dialed,
       Function<PeerId, Connection> connections) {
     Upgrade upgrade = new Upgrade(channel, dialed != null, connections);
     channel.pipeline().addLast(NAME, upgrade);
     channel.closeFuture().addListener(closed -> upgrade.fail(new IOException("the peer hung up")));
     Futures.when(upgrade.result, connection -> {}, failure -> Sockets.close(channel));
+    InetAddress ip = Sockets.remoteIp(channel);
+    TlsServer server = dialed == null ? tls.serverFor(ip) : null;
     upgrade.negotiate(
-        NoiseCodec.PROTOCOL,
-        () -> upgrade.add(new NoiseCodec(credentials, dialed, upgrade::onSecured)));
+        server == null
+            ? List.of(NoiseCodec.PROTOCOL)
+            : List.of(NoiseCodec.PROTOCOL, TlsServer.PROTOCOL),
+        agreed -> {
+          if (server != null && agreed.equals(TlsServer.PROTOCOL)) {
+            Futures.when(upgrade.result, connection -> {}, failure -> tls.refuseNextTime(ip));
+            upgrade.acceptTls(server.newHandler());
+          } else {
+            upgrade.add(new NoiseCodec(credentials, dialed, upgrade::onSecured));
+          }
+        });
     return upgrade.result;
+  }
+
+  private void acceptTls(SslHandler handler) {
+    handler
+        .handshakeFuture()
+        .addListener(
+            handshake -> {
+              try {
+                if (handshake.isSuccess()) {
+                  onSecured(TlsServer.remoteOf(handler));
+                }
+              } catch (MalformedException e) {
+                fail(e);
+              }
+            });
+    add(handler);
   }
 
   private void onSecured(Credentials.Remote remote) {
@@ -59,12 +92,12 @@ final class Upgrade extends ChannelInboundHandlerAdapter {
     if (remote.muxers().contains(Yamux.PROTOCOL)) {
       multiplex.run();
     } else {
-      negotiate(Yamux.PROTOCOL, multiplex);
+      negotiate(List.of(Yamux.PROTOCOL), agreed -> multiplex.run());
     }
   }
 
-  private void negotiate(String protocol, Runnable onAgreed) {
-    add(new NegotiationHandler(protocol, dialing, onAgreed));
+  private void negotiate(List<String> protocols, Consumer<String> onAgreed) {
+    add(new NegotiationHandler(protocols, dialing, onAgreed));
   }
 
   private void add(ChannelHandler layer) {

@@ -1,0 +1,107 @@
+package io.startrail.node.secure;
+
+import io.netty.handler.ssl.SslHandler;
+import io.startrail.bitswap.MalformedException;
+import java.io.IOException;
+import java.net.Socket;
+import java.security.GeneralSecurityException;
+import java.security.KeyPair;
+import java.security.KeyPairGenerator;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.X509Certificate;
+import java.security.spec.ECGenParameterSpec;
+import java.util.List;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.X509ExtendedTrustManager;
+
+/** The accepting side of libp2p's TLS 1.3, on the JDK's engine. Made once per node. */
+public final class TlsServer {
+  public static final String PROTOCOL = "/tls/1.0.0";
+
+  private static final String NO_MUXER = "libp2p";
+  private static final String[] SUITES = {"TLS_AES_128_GCM_SHA256", "TLS_AES_256_GCM_SHA384"};
+  private static final int CLOSE_MILLIS = 100;
+
+  private final SSLContext context = SSLContext.getInstance("TLSv1.3");
+  private final String muxer;
+
+  /** Slow the first time, so it is not for an event loop. */
+  public TlsServer(Identity identity, String muxer) throws GeneralSecurityException, IOException {
+    this.muxer = muxer;
+    KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
+    generator.initialize(new ECGenParameterSpec("secp256r1"));
+    KeyPair keys = generator.generateKeyPair();
+    char[] password = {};
+    // Unlike PKCS12, this kind of store spends no time on stretching the password.
+    KeyStore store = KeyStore.getInstance("JKS");
+    store.load(null, password);
+    store.setKeyEntry(
+        "node",
+        keys.getPrivate(),
+        password,
+        new Certificate[] {Certificates.issue(identity, keys)});
+    KeyManagerFactory managers = KeyManagerFactory.getInstance("SunX509");
+    managers.init(store, password);
+    context.init(managers.getKeyManagers(), new TrustManager[] {new JudgedLater()}, null);
+    context.getServerSessionContext().setSessionCacheSize(1);
+  }
+
+  /** Nothing that it decrypts may be used before {@link #remoteOf} has returned. */
+  public SslHandler newHandler() {
+    SSLEngine engine = context.createSSLEngine();
+    engine.setUseClientMode(false);
+    engine.setNeedClientAuth(true);
+    engine.setEnabledProtocols(new String[] {"TLSv1.3"});
+    engine.setEnabledCipherSuites(SUITES);
+    engine.setHandshakeApplicationProtocolSelector(
+        (unused, offered) ->
+            offered.contains(muxer) ? muxer : offered.contains(NO_MUXER) ? NO_MUXER : null);
+    SslHandler handler = new SslHandler(engine);
+    handler.setHandshakeTimeoutMillis(0);
+    handler.setCloseNotifyFlushTimeoutMillis(CLOSE_MILLIS);
+    return handler;
+  }
+
+  /** Who has completed the handshake. Throws {@link MalformedException}. */
+  public static Credentials.Remote remoteOf(SslHandler handler) {
+    SSLEngine engine = handler.engine();
+    try {
+      return new Credentials.Remote(
+          Certificates.ownerOf(engine.getSession().getPeerCertificates()),
+          List.of(engine.getApplicationProtocol()));
+    } catch (SSLPeerUnverifiedException e) {
+      throw new MalformedException("the peer showed no certificate");
+    }
+  }
+
+  /** No authority signs these certificates. The engine checks that the peer has the key. */
+  private static final class JudgedLater extends X509ExtendedTrustManager {
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String type, SSLEngine engine) {}
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String type, Socket socket) {}
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String type) {}
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String type, SSLEngine engine) {}
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String type, Socket socket) {}
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String type) {}
+
+    @Override
+    public X509Certificate[] getAcceptedIssuers() {
+      return new X509Certificate[0];
+    }
+  }
+}
