@@ -9,6 +9,7 @@ import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostBuilder;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
+import io.startrail.it.harness.Network;
 import io.startrail.node.Node;
 import io.startrail.node.net.PeerAddress;
 import java.util.List;
@@ -33,7 +34,7 @@ class KillIT {
     int tornWrites = 0;
     for (int kill = 0; kill <= KILLS; kill++) {
       Host host = builder.start();
-      Node router = Peers.connect(Node.builder(), host, lab);
+      Node router = Peers.connect(Node.builder().listen(List.of(Network.anyPort())), host, lab);
       // The origin is new, so a survivor can come from nowhere but the cache.
       Peers peers = Peers.around(host, lab);
       servesAndProvides(host, peers, survivors);

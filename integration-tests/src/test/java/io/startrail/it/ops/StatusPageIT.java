@@ -30,7 +30,9 @@ class StatusPageIT {
     assertThat(light.background().getGreen()).isBetween(220, 254);
     assertThat(light.html())
         .contains(">caching<", "DHT hook attached", "Bitswap hook attached")
-        .contains("50 kB of 1 MB in 1 block", "Pin watermark 900 kB", "left: 90%")
+        // The block's 50 kB, and what the filesystem adds.
+        .containsPattern("[5-9]\\d(\\.\\d)? kB of 1 MB in 1 block")
+        .contains("Pin watermark 900 kB", "left: 90%")
         .contains(">" + 50 * copies + " kB<", copies + "\u00d7 the bytes fetched")
         .contains("title=\"" + cached + "\"", ">cached<")
         .containsPattern("chart-demand.*class=\"trace blue\" d=\"M\\d")
