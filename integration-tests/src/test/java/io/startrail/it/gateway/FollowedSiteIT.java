@@ -7,6 +7,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.it.harness.Child;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.OnEachHost;
+import io.startrail.it.harness.Tools;
 import io.startrail.testbed.internet.Internet;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
@@ -29,7 +30,7 @@ class FollowedSiteIT extends OnEachHost {
 
   @Test
   void outlivesItsPublisherInChromiumAndBehindNginx() throws Exception {
-    Programs.require("chromium", "vpxenc", "dnsmasq");
+    Tools.require("chromium", "vpxenc", "dnsmasq");
     site = Website.write(lab);
     Kubo publisher = lab.kubo(lab.internet().publicMachine()).start();
     String root = publisher.cli("add", "-rQ", "--cid-version=1", site.toString());
@@ -51,7 +52,7 @@ class FollowedSiteIT extends OnEachHost {
 
     assertThat(gateway.get("/ipns/other.test/").statusCode()).isEqualTo(404);
     opensInChromium();
-    Programs.require("nginx", "openssl", "curl");
+    Tools.require("nginx", "openssl", "curl");
     passesThroughNginx();
   }
 

@@ -6,6 +6,8 @@ import io.startrail.it.harness.Content;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
+import io.startrail.it.harness.Rounds;
+import io.startrail.it.harness.Tools;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
@@ -17,14 +19,13 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** Requests a second under wrk for one held file, against Kubo's gateway in turns. */
 class GatewayBenchmark {
   private static final int PORT = 8080;
-  private static final int ROUNDS = Integer.getInteger("bench.rounds", 3);
-  private static final int SECONDS = Integer.getInteger("bench.seconds", 10);
+  private static final int SECONDS = Integer.getInteger("bench.seconds", 3);
 
   @RegisterExtension final Lab lab = new Lab();
 
   @Test
   void smallAndLargeFiles() throws Exception {
-    Programs.require("wrk");
+    Tools.require("wrk");
     Kubo kubo =
         lab.kubo(lab.internet().publicMachine())
             .set("Addresses.Gateway", "/ip4/127.0.0.1/tcp/" + PORT)
@@ -32,7 +33,7 @@ class GatewayBenchmark {
     Machine machine = lab.internet().publicMachine();
     Host host =
         lab.host(HostKind.EMBEDDED, machine)
-            .hardWorking()
+            .withUsualJvm()
             .bootstrap(kubo.address())
             .setting("Gateway.Listen", "127.0.0.1:" + PORT)
             .setting("Gateway.FetchOthers", true)
@@ -43,14 +44,11 @@ class GatewayBenchmark {
       byte[] file = Content.random(size, size);
       String path = "/ipfs/" + kubo.add(file);
       assertThat(Arrays.mismatch(gateway.get(path).body(), file)).isEqualTo(-1);
-      // Round 0 warms both up.
-      for (int round = 0; round <= ROUNDS; round++) {
-        double ours = requestsPerSecond(machine, path);
-        double theirs = requestsPerSecond(kubo.machine(), path);
-        System.out.printf(
-            "%d bytes, round %d: %.1f/s, Kubo %.1f/s, %.2fx%n",
-            size, round, ours, theirs, ours / theirs);
-      }
+      new Rounds(size < 1_000_000 ? 3 : 1, 5)
+          .compare(
+              round -> new double[] {requestsPerSecond(kubo.machine(), path)},
+              round -> new double[] {requestsPerSecond(machine, path)},
+              "gateway, requests a second for " + size + " bytes");
     }
   }
 

@@ -105,6 +105,15 @@ public final class HostBuilder {
     return jvmFlags("-XX:TieredStopAtLevel=4");
   }
 
+  /**
+   * For benchmarks: the JVM's defaults, and then the flags in -Dbench.flags, such as a profiler.
+   */
+  public HostBuilder withUsualJvm() {
+    flags.removeAll(SHORT_LIVED);
+    String more = System.getProperty("bench.flags", "");
+    return more.isEmpty() ? this : jvmFlags(more.split(" "));
+  }
+
   /** A null value unsets the variable. */
   public HostBuilder environment(String name, String value) {
     environment.put(name, value);

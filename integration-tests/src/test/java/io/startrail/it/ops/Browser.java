@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.it.harness.Child;
 import io.startrail.it.harness.Lab;
+import io.startrail.it.harness.Tools;
 import java.awt.Color;
 import java.net.URI;
 import java.nio.file.Files;

@@ -12,6 +12,7 @@ import io.startrail.it.harness.Endpoint;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
+import io.startrail.it.harness.Tools;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;

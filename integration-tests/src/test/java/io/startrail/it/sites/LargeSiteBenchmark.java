@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.KuboDht;
 import io.startrail.it.harness.OnEachHost;
+import io.startrail.it.harness.Rounds;
 import io.startrail.testbed.kubo.Kubo;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -99,10 +99,6 @@ class LargeSiteBenchmark extends OnEachHost {
   }
 
   private static double cpuSecondsOf(Host cache) {
-    ProcessHandle process = cache.process().process().toHandle();
-    return Stream.concat(Stream.of(process), process.descendants())
-            .mapToLong(each -> each.info().totalCpuDuration().orElse(Duration.ZERO).toMillis())
-            .sum()
-        / 1e3;
+    return Rounds.cpuMillis(cache.process().process()) / 1e3;
   }
 }

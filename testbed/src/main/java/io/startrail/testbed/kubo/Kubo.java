@@ -38,6 +38,10 @@ public final class Kubo {
     return id;
   }
 
+  public Process process() {
+    return daemon;
+  }
+
   public Machine machine() {
     return builder.machine();
   }
