@@ -82,7 +82,8 @@ class RoutesTest {
     List<Decision> decisions =
         List.of(
             new Decision(Instant.ofEpochSecond(1), cached, BLOCK.multihash(), 3, "below", file),
-            new Decision(Instant.EPOCH, Decision.Action.WOULD_CACHE, BLOCK.multihash(), 0, "hot"),
+            new Decision(
+                Instant.EPOCH, Decision.Action.WOULD_CACHE, BLOCK.multihash(), 0, "hot", null),
             new Decision(Instant.EPOCH, cached, FakeNode.ROOT.multihash(), 3, "2 peers", file));
     Snapshot.HotBlock hot = new Snapshot.HotBlock(BLOCK.multihash(), 3, 4, true, 5);
     node.snapshot =

@@ -52,7 +52,7 @@ class VerdictTest {
     assertThat(of(new Findings(false, false, null, 9, "a.deny line 3", null, null, null)))
         .isEqualTo(new Verdict("denied", "It is denied by a.deny line 3."));
     Decision evicted =
-        new Decision(Instant.EPOCH, Decision.Action.EVICTED, CID.multihash(), 1, "cold");
+        new Decision(Instant.EPOCH, Decision.Action.EVICTED, CID.multihash(), 1, "cold", null);
     assertThat(of(new Findings(false, false, null, 0, null, null, null, evicted)).explanation())
         .isEqualTo("It was evicted at 1970-01-01T00:00:00Z: cold.");
   }

@@ -18,10 +18,6 @@ public record Decision(
     String reason,
     @Nullable CachedFile file) {
 
-  public Decision(Instant time, Action action, Multihash key, int size, String reason) {
-    this(time, action, key, size, reason, null);
-  }
-
   public enum Action {
     CACHED,
     WOULD_CACHE,

@@ -5,10 +5,6 @@ import java.util.List;
 
 /** The hottest cached files and blocks, hottest first, and the latest decisions, newest first. */
 public record Snapshot(List<CachedFile> files, List<HotBlock> hottest, List<Decision> decisions) {
-  public Snapshot(List<HotBlock> hottest, List<Decision> decisions) {
-    this(List.of(), hottest, decisions);
-  }
-
   /** Demand is the block's count in the current window. */
   public record HotBlock(Multihash key, int size, int demand, boolean pinned, long timesServed) {}
 }
