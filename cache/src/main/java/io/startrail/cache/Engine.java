@@ -216,6 +216,7 @@ final class Engine {
 
   void onDisconnect(PeerId peer) {
     server.forget(peer);
+    invitations.onDisconnect(peer);
     peers.onDisconnect(peer);
     downloads.onDisconnect(peer);
     sites.onDisconnect(peer);
@@ -275,6 +276,11 @@ final class Engine {
     server.tick();
     if (context.mode() == Mode.CACHE) {
       announcer.tick();
+      sites
+          .roots()
+          .filter(root -> holds(root.multihash()))
+          .findFirst()
+          .ifPresent(invitations::greetPeers);
     }
     journal.flush();
   }

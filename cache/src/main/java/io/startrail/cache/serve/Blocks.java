@@ -55,6 +55,11 @@ public final class Blocks {
     passingBytes = 0;
   }
 
+  boolean isOfSite(Multihash key) {
+    Held held = store.find(key);
+    return held != null && held.pinnedForSite();
+  }
+
   /** Zero if the block is not here. */
   int sizeOf(Multihash key) {
     Held held = store.find(key);

@@ -8,10 +8,14 @@ import io.startrail.cache.run.Context;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.wants.RecentAskers;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
-/** Gets the node into the sessions of readers that have only looked a file up. */
+/** Gets the node into the sessions of readers that have not asked it for anything. */
 public final class Invitations {
   /** Kubo reads ten blocks ahead, so a reader that needs none of this many needs none. */
   private static final int PER_READER_AND_FILE = 16;
@@ -21,6 +25,9 @@ public final class Invitations {
 
   private static final int REMEMBERED = 4096;
 
+  private static final int GREETINGS_AT_ONCE = 64;
+  private static final long GREETING_PERIOD = TimeUnit.SECONDS.toNanos(1);
+
   private record Invited(PeerId reader, Multihash root) {}
 
   private final Context context;
@@ -28,6 +35,8 @@ public final class Invitations {
   private final RecentAskers askers;
   private final Predicate<PeerId> isCache;
   private final Map<Invited, Integer> sent;
+  private final Set<PeerId> greeted = new HashSet<>();
+  private long nextGreeting;
 
   public Invitations(
       Context context, Server server, RecentAskers askers, Predicate<PeerId> isCache) {
@@ -36,6 +45,30 @@ public final class Invitations {
     this.askers = askers;
     this.isCache = isCache;
     sent = new Lru<>(context.tableSize(REMEMBERED));
+  }
+
+  /**
+   * Tells each connected peer, once, that this site's root is here. Kubo asks a peer that has said
+   * HAVE before it searches the DHT, so such a reader never finds the site's origin.
+   */
+  public void greetPeers(Cid siteRoot) {
+    if (context.now() < nextGreeting || !context.get(Options.DELIVER_TO_WAITING)) {
+      return;
+    }
+    nextGreeting = context.now() + GREETING_PERIOD;
+    Set<PeerId> connected = Set.copyOf(context.host.connectedPeers());
+    greeted.retainAll(connected);
+    List<PeerId> strangers =
+        connected.stream()
+            .filter(peer -> !greeted.contains(peer) && !isCache.test(peer))
+            .limit(GREETINGS_AT_ONCE)
+            .toList();
+    greeted.addAll(strangers);
+    strangers.forEach(peer -> server.offer(peer, siteRoot));
+  }
+
+  public void onDisconnect(PeerId peer) {
+    greeted.remove(peer);
   }
 
   /**

@@ -30,6 +30,9 @@ final class Pushes {
     /** A push waits for a cancel, so a peer that sends none gets none. */
     boolean hasCancelled;
 
+    /** A followed site's origin is to be spared, so it is given no time to show that it is slow. */
+    boolean readsSite;
+
     long dueAt;
   }
 
@@ -45,8 +48,9 @@ final class Pushes {
     this.push = push;
   }
 
-  void onHaveSent(PeerId peer, Want want) {
+  void onHaveSent(PeerId peer, Want want, boolean isOfSite) {
     Reader reader = readers.computeIfAbsent(peer, unused -> new Reader());
+    reader.readsSite = isOfSite;
     if (reader.unserved.isEmpty()) {
       postpone(reader);
     }
@@ -100,6 +104,6 @@ final class Pushes {
   }
 
   private void postpone(Reader reader) {
-    reader.dueAt = context.now() + PATIENCE + random.nextLong(PATIENCE);
+    reader.dueAt = context.now() + (reader.readsSite ? 0 : PATIENCE + random.nextLong(PATIENCE));
   }
 }

@@ -196,7 +196,7 @@ public final class Server {
     } else if (want.type() == Want.Type.HAVE && blocks.sizeOf(want.key()) > Block.INLINE_BYTES) {
       queues.send(peer, new Presence(want.cid(), true));
       if (!Marks.isFromCache(want) && context.get(Options.DELIVER_TO_WAITING)) {
-        pushes.onHaveSent(peer, want);
+        pushes.onHaveSent(peer, want, blocks.isOfSite(want.key()));
       }
     } else {
       pushes.onWantBlock(peer, want.key());

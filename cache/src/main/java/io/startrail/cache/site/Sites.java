@@ -1,6 +1,7 @@
 package io.startrail.cache.site;
 
 import io.startrail.addresses.Dns;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
@@ -127,6 +128,11 @@ public final class Sites {
         .map(Site::followed)
         .findFirst()
         .orElse(null);
+  }
+
+  /** The roots of the versions being served. */
+  public Stream<Cid> roots() {
+    return sites.stream().flatMap(site -> Stream.ofNullable(site.followed().root()));
   }
 
   public void onStored(Multihash key) {

@@ -3,6 +3,7 @@ package io.startrail.cache.serve;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.bitswap.Presence;
 import io.startrail.cache.Content;
 import io.startrail.cache.PlainPeer;
 import io.startrail.cache.SwarmCase;
@@ -38,6 +39,23 @@ class InvitationsTest extends SwarmCase {
     reader.want(block);
     network.run(2);
     assertThat(cache.caches(block)).isTrue();
+  }
+
+  @Test
+  void eachConnectionHearsOnceThatASiteIsHereIfTheHostAllows() {
+    PlainPeer refused = neighbour("refused");
+    cache.authoriser = peer -> completedFuture(!peer.equals(refused.id));
+    network.run(5);
+    assertThat(reader.presences()).isEmpty();
+
+    cache.set(Options.SITES, root.cid.toString());
+    network.run(10);
+    assertThat(reader.presences()).containsExactly(new Presence(root.cid, true));
+    cache.hangUp(reader);
+    reader.link(cache);
+    network.run(5);
+    assertThat(reader.presences()).hasSize(2);
+    assertThat(refused.presences()).isEmpty();
   }
 
   @Test

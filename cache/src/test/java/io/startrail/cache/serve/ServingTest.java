@@ -146,6 +146,19 @@ class ServingTest extends SwarmCase {
   }
 
   @Test
+  void pushesTheBlocksOfASiteWithoutWaiting() {
+    List<Content> leaves = Content.leaves(3, 5000);
+    Content root = Content.file(leaves);
+    origin.holding(leaves).holding(root);
+    cache.set(Options.SITES, root.cid.toString());
+    network.run(5);
+    first.tell(Want.cancel(root.cid));
+    first.tell(Want.have(leaves.get(0).cid, 1));
+    network.run(0.15);
+    assertThat(first.received()).containsExactly(leaves.get(0).cid);
+  }
+
+  @Test
   void pushesNothingToAReaderWhoseSourceKeepsDelivering() {
     List<Content> blocks = Content.leaves(20, 5000);
     fillWith(blocks);
