@@ -144,7 +144,7 @@ public final class Kubo {
     try {
       return reply.orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
     } catch (CompletionException e) {
-      throw new IOException("a call to Kubo failed", e.getCause());
+      throw new IOException("a call to Kubo failed: " + e.getCause(), e.getCause());
     }
   }
 }

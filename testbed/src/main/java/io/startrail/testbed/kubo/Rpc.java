@@ -23,7 +23,9 @@ import org.jspecify.annotations.Nullable;
 /** Kubo's RPC API. */
 final class Rpc {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final HttpClient HTTP =
+
+  // Addresses are reused, so a shared client would keep connections to machines that have gone.
+  private final HttpClient http =
       HttpClient.newBuilder()
           .version(HttpClient.Version.HTTP_1_1)
           .proxy(HttpClient.Builder.NO_PROXY)
@@ -47,7 +49,7 @@ final class Rpc {
           .header("Content-Type", "multipart/form-data; boundary=" + boundary)
           .POST(form(boundary, file));
     }
-    return HTTP.sendAsync(request.build(), BodyHandlers.ofByteArray())
+    return http.sendAsync(request.build(), BodyHandlers.ofByteArray())
         .thenApply(
             response -> {
               if (response.statusCode() != 200) {
