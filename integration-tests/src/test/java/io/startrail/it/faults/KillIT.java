@@ -12,6 +12,7 @@ import io.startrail.it.harness.Lab;
 import io.startrail.it.harness.Network;
 import io.startrail.node.Node;
 import io.startrail.node.net.PeerAddress;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
@@ -53,6 +54,8 @@ class KillIT {
       }
       peers.leave();
       router.close();
+      // The records went with the router, and the host would not renew those that it remembers.
+      Files.deleteIfExists(host.repo().cache().resolve("announced"));
       survivors = BlockFolder.of(host.repo()).wholeBlocks();
       assertThat(BlockFolder.of(host.repo()).diskBytes()).isLessThanOrEqualTo(CAP);
       assertThat(survivors).isNotEmpty();
