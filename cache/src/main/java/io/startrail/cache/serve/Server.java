@@ -32,6 +32,9 @@ public final class Server {
 
   private static final int OPEN_VERDICTS = 16_384;
 
+  /** Kubo counts its priorities down from the largest int, and other clients stay near zero. */
+  private static final int LOWEST_KUBO_PRIORITY = Integer.MAX_VALUE / 2;
+
   private static final int READERS = 4096;
   private static final long READER_MEMORY = TimeUnit.MINUTES.toNanos(5);
 
@@ -154,6 +157,8 @@ public final class Server {
 
   public void flush() {
     pushes.flush();
+    // A presence must not wait behind blocks.
+    queues.flush();
     outbox.flush();
   }
 
@@ -202,8 +207,21 @@ public final class Server {
       pushes.onWantBlock(peer, want.key());
       if (!outbox.add(peer, want)) {
         overflow(peer, want);
+      } else if (needsAssurance(want)) {
+        queues.send(peer, new Presence(want.cid(), true));
       }
     }
+  }
+
+  /**
+   * Kubo calls in the origin when a block is 50 ms late, unless it has heard HAVE for it. A Helia
+   * session would take that HAVE for a refusal.
+   */
+  private boolean needsAssurance(Want want) {
+    return want.priority() >= LOWEST_KUBO_PRIORITY
+        && blocks.isOfSite(want.key())
+        && blocks.sizeOf(want.key()) > Block.INLINE_BYTES
+        && context.get(Options.DELIVER_TO_WAITING);
   }
 
   private void lost(PeerId peer, Want want) {

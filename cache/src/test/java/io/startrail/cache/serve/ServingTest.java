@@ -159,6 +159,26 @@ class ServingTest extends SwarmCase {
   }
 
   @Test
+  void saysHaveAheadOfASitesBlockOnlyToAReaderThatAsksAsKuboDoes() {
+    Content ofSite = Content.raw(7, 5000);
+    Content other = Content.raw(8, 5000);
+    Content root = Content.file(List.of(ofSite));
+    fillWith(List.of(other));
+    origin.holding(root, ofSite);
+    cache.set(Options.SITES, root.cid.toString());
+    network.run(5);
+    first.tell(Want.block(ofSite.cid, Integer.MAX_VALUE), Want.block(other.cid, Integer.MAX_VALUE));
+    second.tell(Want.block(ofSite.cid, 1));
+    network.run(1);
+
+    Presence greeting = new Presence(root.cid, true);
+    assertThat(first.presences()).containsExactly(greeting, new Presence(ofSite.cid, true));
+    assertThat(first.received()).containsExactlyInAnyOrder(ofSite.cid, other.cid);
+    assertThat(second.presences()).containsExactly(greeting);
+    assertThat(second.received()).containsExactly(ofSite.cid);
+  }
+
+  @Test
   void pushesNothingToAReaderWhoseSourceKeepsDelivering() {
     List<Content> blocks = Content.leaves(20, 5000);
     fillWith(blocks);
