@@ -122,7 +122,10 @@ public final class CrowdTrial implements AutoCloseable {
     measures.keySet().retainAll(Set.of(Measure.P50_MILLIS, Measure.P95_MILLIS, Measure.FAILURES));
     measures.put(Measure.ORIGIN_BYTES, originBytes);
     measures.put(Measure.ORIGIN_COPIES, originBytes / file.length);
-    measures.put(Measure.TOTAL_BYTES, (double) (totalBytes() - totalBefore));
+    // Each reader hands us the file over its link, which is no traffic among peers.
+    double handedOver =
+        (readers.size() - measures.getOrDefault(Measure.FAILURES, 0.0)) * file.length;
+    measures.put(Measure.TOTAL_BYTES, totalBytes() - totalBefore - handedOver);
     Map<String, Long> counters = new TreeMap<>();
     for (Bystander bystander : bystanders) {
       bystander.metrics().forEach((name, value) -> counters.merge(name, value, Long::sum));
