@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Fills and announces sites of 10,000 and 100,000 small files, each on a new cache with a small
- * heap. It prints times and asserts only on counts. Not part of the build: see docs/sites.md.
+ * heap. It prints times and asserts only on counts. Not part of the build: see docs/benchmarks.md.
  */
 class LargeSiteBenchmark extends OnEachHost {
   private static final String HEAP = System.getProperty("it.heap", "384m");
