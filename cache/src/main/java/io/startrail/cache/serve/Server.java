@@ -1,5 +1,6 @@
 package io.startrail.cache.serve;
 
+import io.startrail.addresses.Scope;
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Ledger;
@@ -15,6 +16,7 @@ import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.wants.Marks;
 import io.startrail.cache.wants.OpenWants;
+import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -207,7 +209,7 @@ public final class Server {
       pushes.onWantBlock(peer, want.key());
       if (!outbox.add(peer, want)) {
         overflow(peer, want);
-      } else if (needsAssurance(want)) {
+      } else if (needsAssurance(peer, want)) {
         queues.send(peer, new Presence(want.cid(), true));
       }
     }
@@ -217,11 +219,16 @@ public final class Server {
    * Kubo calls in the origin when a block is 50 ms late, unless it has heard HAVE for it. A Helia
    * session would take that HAVE for a refusal.
    */
-  private boolean needsAssurance(Want want) {
+  private boolean needsAssurance(PeerId peer, Want want) {
     return want.priority() >= LOWEST_KUBO_PRIORITY
-        && blocks.isOfSite(want.key())
+        && (blocks.isOfSite(want.key()) || isOnLan(peer))
         && blocks.sizeOf(want.key()) > Block.INLINE_BYTES
         && context.get(Options.DELIVER_TO_WAITING);
+  }
+
+  private boolean isOnLan(PeerId peer) {
+    InetAddress address = context.host.addressOf(peer);
+    return address != null && Scope.of(address) == Scope.PRIVATE;
   }
 
   private void lost(PeerId peer, Want want) {

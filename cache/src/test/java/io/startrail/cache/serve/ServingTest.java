@@ -3,6 +3,7 @@ package io.startrail.cache.serve;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.startrail.addresses.IpText;
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
@@ -176,6 +177,18 @@ class ServingTest extends SwarmCase {
     assertThat(first.received()).containsExactlyInAnyOrder(ofSite.cid, other.cid);
     assertThat(second.presences()).containsExactly(greeting);
     assertThat(second.received()).containsExactly(ofSite.cid);
+  }
+
+  @Test
+  void saysHaveAheadOfAnyBlockToAKuboOnItsLan() {
+    Content large = Content.raw(7, 5000);
+    fillWith(List.of(large));
+    cache.peerAddress = IpText.parse("192.168.1.7");
+    first.tell(Want.block(large.cid, Integer.MAX_VALUE));
+    network.run(1);
+
+    assertThat(first.presences()).containsExactly(new Presence(large.cid, true));
+    assertThat(first.received()).containsExactly(large.cid);
   }
 
   @Test
