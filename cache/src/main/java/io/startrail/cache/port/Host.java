@@ -75,7 +75,28 @@ public interface Host {
     return unsupported();
   }
 
-  /** Walks the DHT, and gives the distinct values that servers hold under a key, unverified. */
+  /**
+   * The closest servers of one DHT that answered, nearest first; none if it has no live server. A
+   * host that does not tell its DHTs apart has only a public one.
+   */
+  default CompletableFuture<List<Provider>> closestPeers(Dht dht, byte[] key) {
+    return dht == Dht.PUBLIC ? closestPeers(key) : CompletableFuture.completedFuture(List.of());
+  }
+
+  /** As {@link #provideAt(Provider, List)}, for a server of this DHT. */
+  default CompletableFuture<Void> provideAt(Dht dht, Provider server, List<Multihash> keys) {
+    return provideAt(server, keys);
+  }
+
+  /**
+   * Looks a key up as a stranger would, without the node's own records. Gives the addresses with
+   * which other servers name this node as a provider, or null if none names it.
+   */
+  default CompletableFuture<@Nullable List<String>> findSelf(Dht dht, Multihash key) {
+    return unsupported();
+  }
+
+  /** Walks the DHT, and gives the distinct values that other servers hold, unverified. */
   default CompletableFuture<List<byte[]>> getValues(byte[] key) {
     return unsupported();
   }
