@@ -89,7 +89,7 @@ final class Bootstrapper implements Swarm.Listener {
   @Override
   public void onIdentified(PeerAddress peer, PeerInfo info) {
     long before = tablesInUse;
-    tablesInUse = tables.stream().filter(table -> table.tableSize() > 0).count();
+    tablesInUse = tables.stream().filter(DhtServer::hasServers).count();
     if (tablesInUse > before && !joining && !info.isEmbeddedNode()) {
       refreshSoon();
     }

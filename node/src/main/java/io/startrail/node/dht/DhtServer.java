@@ -7,6 +7,7 @@ import io.startrail.node.loop.Loop;
 import io.startrail.node.net.Capacity;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.PeerInfo;
+import io.startrail.node.net.Protocol;
 import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** What this node knows of one DHT, and its answers to other peers there. */
 public final class DhtServer implements Swarm.Listener {
@@ -25,6 +27,8 @@ public final class DhtServer implements Swarm.Listener {
   private final Swarm swarm;
   private final ProviderRecords records;
   private final ValueRecords values;
+  private volatile boolean serving = true;
+  private volatile Protocol.@Nullable Receiver receiver;
 
   private DhtServer(Network network, Loop loop, Swarm swarm, DhtSettings settings) {
     this.network = network;
@@ -46,7 +50,33 @@ public final class DhtServer implements Swarm.Listener {
 
   /** Starts answering. The function gives the encoded reply to a peer's GET_PROVIDERS for a key. */
   public void serve(BiFunction<PeerId, byte[], byte[]> onGetProviders) {
-    swarm.serve(network.protocol, (stream, frame) -> answer(stream, frame, onGetProviders));
+    receiver = (stream, frame) -> answer(stream, frame, onGetProviders);
+    if (serving) {
+      swarm.serve(network.protocol, receiver);
+    }
+  }
+
+  /** Whether to answer and advertise this DHT. The node's own lookups go on either way. */
+  public void setServing(boolean wanted) {
+    if (serving != wanted) {
+      serving = wanted;
+      swarm.setServed(network.protocol, wanted ? receiver : null);
+    }
+  }
+
+  /** From any thread. */
+  public boolean isServing() {
+    return serving && receiver != null;
+  }
+
+  /** Whether the peer is in the routing table. From any thread. */
+  public boolean inTable(PeerId peer) {
+    return table.contains(peer);
+  }
+
+  /** Whether a walk would have anybody to ask. */
+  public boolean hasServers() {
+    return table.size() > 0;
   }
 
   /** From any thread. */
@@ -107,6 +137,9 @@ public final class DhtServer implements Swarm.Listener {
 
   private void answer(Stream stream, byte[] frame, BiFunction<PeerId, byte[], byte[]> providers) {
     PeerId asker = stream.peer();
+    if (!serving) {
+      throw new MalformedException("this DHT is no longer served");
+    }
     if (network == Network.LAN && !swarm.isNeighbour(asker)) {
       throw new MalformedException("the LAN DHT is not for peers elsewhere");
     }

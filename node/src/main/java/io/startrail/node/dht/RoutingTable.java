@@ -52,6 +52,10 @@ final class RoutingTable {
     }
   }
 
+  boolean contains(PeerId peer) {
+    return entries.containsKey(peer);
+  }
+
   /** From any thread. */
   int size() {
     return entries.size();
