@@ -96,9 +96,14 @@ public interface Host {
     return unsupported();
   }
 
-  /** Walks the DHT, and gives the distinct values that other servers hold, unverified. */
+  /** Walks the DHT, and gives the distinct values that it or this node holds, unverified. */
   default CompletableFuture<List<byte[]>> getValues(byte[] key) {
     return unsupported();
+  }
+
+  /** Only what other servers of one DHT hold, as a stranger would find. Fails if none answered. */
+  default CompletableFuture<List<byte[]>> getValues(Dht dht, byte[] key) {
+    return dht == Dht.PUBLIC ? getValues(key) : unsupported();
   }
 
   /** Stores a value at the servers closest to its key. Fails unless one took it. */
