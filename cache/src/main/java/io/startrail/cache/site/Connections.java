@@ -2,6 +2,7 @@ package io.startrail.cache.site;
 
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.run.Backoff;
 import io.startrail.cache.run.Context;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,6 +1,7 @@
 package io.startrail.cache.site;
 
 import io.startrail.bitswap.MalformedException;
+import io.startrail.cache.run.Backoff;
 import io.startrail.cache.text.Messages;
 import io.startrail.names.ContentPath;
 import io.startrail.names.DnsLink;

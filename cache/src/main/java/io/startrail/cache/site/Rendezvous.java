@@ -3,6 +3,7 @@ package io.startrail.cache.site;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.run.Backoff;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;

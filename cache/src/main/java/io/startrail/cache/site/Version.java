@@ -2,6 +2,7 @@ package io.startrail.cache.site;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.report.SiteReport.State;
+import io.startrail.cache.run.Backoff;
 import io.startrail.cache.space.Held;
 import java.time.Duration;
 import java.util.ArrayList;

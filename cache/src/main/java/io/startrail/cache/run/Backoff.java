@@ -1,28 +1,28 @@
-package io.startrail.cache.site;
+package io.startrail.cache.run;
 
 import java.time.Duration;
 
 /** A wait that begins at two seconds, and doubles with each failure in a row up to a limit. */
-final class Backoff {
+public final class Backoff {
   private static final long FIRST = Duration.ofSeconds(2).toNanos();
 
   private final long longest;
   private int failures;
 
-  Backoff(Duration longest) {
+  public Backoff(Duration longest) {
     this.longest = longest.toNanos();
   }
 
   /** Counts a failure, and returns the nanoseconds to wait. */
-  long fail() {
+  public long fail() {
     return Math.min(longest, FIRST << Math.min(failures++, 20));
   }
 
-  void reset() {
+  public void reset() {
     failures = 0;
   }
 
-  int failures() {
+  public int failures() {
     return failures;
   }
 }
