@@ -170,9 +170,9 @@ final class Engine {
   void onGetProviders(PeerId peer, Multihash key) {
     Held held = store.find(key);
     Cid root = held == null || context.mode() != Mode.CACHE ? null : space.fileNameOf(held);
-    if (held != null && root != null) {
-      invitations.onLookup(peer, root, held.size());
-      // The reader will ask for the leaves, perhaps without ever asking for the root.
+    if (root != null) {
+      invitations.onLookup(peer, root);
+      // The reader will ask for the leaves, perhaps with a root that came from somebody else.
       demand.onRequest(peer, key, root);
     }
     onRequest(peer, key, null);

@@ -51,6 +51,7 @@ public final class CacheNode extends Network.Member implements Host {
   public final List<Message> leftForHost = new ArrayList<>();
   public final List<Multihash> provided = new ArrayList<>();
   public final List<String> log = new ArrayList<>();
+  public final Set<PeerId> configured = new HashSet<>();
   public final Set<Multihash> hostHolds = new HashSet<>();
   public final Set<Multihash> hostWants = new HashSet<>();
   public final List<CompletableFuture<Void>> stalledSends = new ArrayList<>();
@@ -197,6 +198,11 @@ public final class CacheNode extends Network.Member implements Host {
   @Override
   public List<PeerId> connectedPeers() {
     return links.stream().map(member -> member.id).toList();
+  }
+
+  @Override
+  public boolean isConfigured(PeerId peer) {
+    return configured.contains(peer);
   }
 
   @Override

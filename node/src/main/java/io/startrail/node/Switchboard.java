@@ -174,6 +174,12 @@ public final class Switchboard {
     return swarm.ipOf(PeerId.decode(peer));
   }
 
+  /** Whether the operator gave this peer as a bootstrap or peering peer. */
+  public boolean isConfigured(byte[] peer) {
+    PeerId id = PeerId.decode(peer);
+    return setup.namedPeers().stream().anyMatch(named -> named.id().equals(id));
+  }
+
   /** The multiaddrs at which a connected peer can be dialled. */
   public List<String> listenAddressesOf(byte[] peer) {
     PeerId id = PeerId.decode(peer);

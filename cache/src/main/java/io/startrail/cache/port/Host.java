@@ -26,6 +26,11 @@ public interface Host {
   /** The remote IP address of a connected peer. */
   @Nullable InetAddress addressOf(PeerId peer);
 
+  /** Whether the operator named this peer in the host's config, as one to peer with or join by. */
+  default boolean isConfigured(PeerId peer) {
+    return false;
+  }
+
   /** Where a connected peer can be dialled, if the host knows. */
   default List<String> listenAddressesOf(PeerId peer) {
     return List.of();

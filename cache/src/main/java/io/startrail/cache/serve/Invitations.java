@@ -1,13 +1,14 @@
 package io.startrail.cache.serve;
 
+import io.startrail.addresses.Scope;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.bitswap.Want;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.wants.RecentAskers;
+import java.net.InetAddress;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,13 +16,13 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
-/** Gets the node into the sessions of readers that have not asked it for anything. */
+/**
+ * Gets the node into the sessions of readers that have sent it no want. It only ever says HAVE: a
+ * lookup names no CID, and a reader drops a block that comes under another CID than its own.
+ */
 public final class Invitations {
   /** Kubo reads ten blocks ahead, so a reader that needs none of this many needs none. */
   private static final int PER_READER_AND_FILE = 16;
-
-  /** Holds Kubo's widest node, and bounds what a peer that only looks is sent. */
-  private static final int ROOT_BYTES = 10_000;
 
   private static final int REMEMBERED = 4096;
 
@@ -48,8 +49,9 @@ public final class Invitations {
   }
 
   /**
-   * Tells each connected peer, once, that this site's root is here. Kubo asks a peer that has said
-   * HAVE before it searches the DHT, so such a reader never finds the site's origin.
+   * Tells each neighbour, once, that this site's root is here. Kubo asks a peer that has said HAVE
+   * before it searches the DHT, so such a reader never finds the site's origin. A stranger is left
+   * alone, as it would from then on send its wants for everything else too.
    */
   public void greetPeers(Cid siteRoot) {
     if (context.now() < nextGreeting || !context.get(Options.DELIVER_TO_WAITING)) {
@@ -58,26 +60,34 @@ public final class Invitations {
     nextGreeting = context.now() + GREETING_PERIOD;
     Set<PeerId> connected = Set.copyOf(context.host.connectedPeers());
     greeted.retainAll(connected);
-    List<PeerId> strangers =
+    List<PeerId> newcomers =
         connected.stream()
             .filter(peer -> !greeted.contains(peer) && !isCache.test(peer))
+            .filter(this::isNeighbour)
             .limit(GREETINGS_AT_ONCE)
             .toList();
-    greeted.addAll(strangers);
-    strangers.forEach(peer -> server.offer(peer, siteRoot));
+    greeted.addAll(newcomers);
+    newcomers.forEach(peer -> server.offer(peer, siteRoot));
+  }
+
+  /** On this machine or its LAN, or named by the operator. */
+  private boolean isNeighbour(PeerId peer) {
+    InetAddress address = context.host.addressOf(peer);
+    return (address != null && Scope.of(address) != Scope.PUBLIC)
+        || context.host.isConfigured(peer)
+        || context.get(Options.SITES).stream()
+            .flatMap(site -> site.origins().stream())
+            .anyMatch(origin -> origin.peer().equals(peer));
   }
 
   public void onDisconnect(PeerId peer) {
     greeted.remove(peer);
   }
 
-  /**
-   * A reader looks up a file that is held. If the root comes with the DHT's reply, it asks this
-   * node for the leaves before it has dialled the origin.
-   */
-  public void onLookup(PeerId asker, Cid root, int size) {
-    if (size <= ROOT_BYTES && !isCache.test(asker) && context.get(Options.DELIVER_TO_WAITING)) {
-      server.want(asker, new Want(root, Want.Type.BLOCK, 1, false, false), false);
+  /** A reader looks up a file that is held, and is greeted for it. */
+  public void onLookup(PeerId asker, Cid root) {
+    if (!isCache.test(asker) && context.get(Options.DELIVER_TO_WAITING)) {
+      server.offer(asker, root);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.startrail.cache.serve;
 
 import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
@@ -45,7 +46,7 @@ final class Outbox {
 
   private static final class Reader {
     final PeerId peer;
-    final Map<Multihash, Want> wants = new LinkedHashMap<>();
+    final Map<Cid, Want> wants = new LinkedHashMap<>();
     int sends;
 
     Reader(PeerId peer) {
@@ -98,16 +99,16 @@ final class Outbox {
         reader.wants.size() < WANTS_PER_PEER
             && wants < context.tableSize(WANTS)
             && !sittingOut.contains(peer);
-    if (room && reader.wants.put(want.key(), want) == null) {
+    if (room && reader.wants.put(want.cid(), want) == null) {
       wants++;
     }
     settle(reader);
     return room;
   }
 
-  void cancel(PeerId peer, Multihash key) {
+  void cancel(PeerId peer, Cid cid) {
     Reader reader = readers.get(peer);
-    if (reader != null && reader.wants.remove(key) != null) {
+    if (reader != null && reader.wants.remove(cid) != null) {
       wants--;
       settle(reader);
     }
@@ -129,7 +130,7 @@ final class Outbox {
   void flush() {
     while (!turns.isEmpty()) {
       Reader reader = turns.iterator().next();
-      int first = blocks.sizeOf(reader.wants.keySet().iterator().next());
+      int first = blocks.sizeOf(reader.wants.keySet().iterator().next().multihash());
       long needed = sendingBytes + Math.max(first, batchBytes()) + BATCH_OVERHEAD;
       boolean memoryFull = sendingBytes > 0 && needed > memory();
       if (memoryFull

@@ -49,8 +49,11 @@ public final class Server {
   private final Consumer<Multihash> onLost;
   private final ExpiringSet<PeerId> readers = new ExpiringSet<>(READERS, READER_MEMORY);
 
-  /** Wants on which the host has yet to rule. A cancel takes a want out, and voids the verdict. */
-  private final Map<PeerId, Map<Multihash, Want>> undecided = new HashMap<>();
+  /**
+   * Wants on which the host has yet to rule. A cancel takes a want out, and voids the verdict. They
+   * go by CID, as a reader that asks under two CIDs waits for an answer under each.
+   */
+  private final Map<PeerId, Map<Cid, Want>> undecided = new HashMap<>();
 
   private int openVerdicts;
 
@@ -95,12 +98,12 @@ public final class Server {
 
   public void cancel(PeerId peer, Want cancel) {
     wants.update(peer, cancel, context.now());
-    outbox.cancel(peer, cancel.key());
+    outbox.cancel(peer, cancel.cid());
     if (!Marks.PING.equals(cancel.cid())) {
       pushes.onCancel(peer, cancel.key());
     }
-    Map<Multihash, Want> ofPeer = undecided.get(peer);
-    if (ofPeer != null && ofPeer.remove(cancel.key()) != null && ofPeer.isEmpty()) {
+    Map<Cid, Want> ofPeer = undecided.get(peer);
+    if (ofPeer != null && ofPeer.remove(cancel.cid()) != null && ofPeer.isEmpty()) {
       undecided.remove(peer);
     }
   }
@@ -174,12 +177,12 @@ public final class Server {
       return;
     }
     readers.add(peer, context.now());
-    Map<Multihash, Want> ofPeer = undecided.computeIfAbsent(peer, unused -> new HashMap<>());
-    Want earlier = ofPeer.get(want.key());
-    if (earlier != null && earlier.type() == Want.Type.BLOCK && earlier.cid().equals(want.cid())) {
+    Map<Cid, Want> ofPeer = undecided.computeIfAbsent(peer, unused -> new HashMap<>());
+    Want earlier = ofPeer.get(want.cid());
+    if (earlier != null && earlier.type() == Want.Type.BLOCK) {
       return;
     }
-    ofPeer.put(want.key(), want);
+    ofPeer.put(want.cid(), want);
     openVerdicts++;
     context.loop.call(
         () -> context.host.mayRead(peer, want.cid()),
@@ -189,8 +192,8 @@ public final class Server {
 
   private void decided(PeerId peer, Want want, boolean allowed) {
     openVerdicts--;
-    Map<Multihash, Want> ofPeer = undecided.get(peer);
-    if (ofPeer == null || !ofPeer.remove(want.key(), want)) {
+    Map<Cid, Want> ofPeer = undecided.get(peer);
+    if (ofPeer == null || !ofPeer.remove(want.cid(), want)) {
       return;
     }
     if (ofPeer.isEmpty()) {

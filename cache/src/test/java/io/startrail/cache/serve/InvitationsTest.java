@@ -3,11 +3,14 @@ package io.startrail.cache.serve;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.addresses.IpText;
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Presence;
+import io.startrail.bitswap.Want;
 import io.startrail.cache.Content;
 import io.startrail.cache.PlainPeer;
 import io.startrail.cache.SwarmCase;
-import io.startrail.cache.report.Event;
 import io.startrail.cache.settings.Options;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -25,20 +28,41 @@ class InvitationsTest extends SwarmCase {
     reader = neighbour("reader");
   }
 
-  private long blocksSentAfterLookingUp(Content wanted) {
-    long before = cache.stats.get(Event.SERVED_BLOCKS);
+  private void lookUp(Content wanted) {
     cache.gate.onGetProviders(reader.id, wanted.key().toBytes());
-    network.run(1);
-    return cache.stats.get(Event.SERVED_BLOCKS) - before;
   }
 
   @Test
-  void aReaderThatLooksAFileUpGetsItsRootAndThenALeafThatIsMissing() {
+  void aReaderThatLooksAFileUpHearsHaveAndThenGetsALeafThatIsMissing() {
     network.run(400);
-    assertThat(blocksSentAfterLookingUp(root)).isOne();
+    lookUp(root);
+    network.run(1);
+    assertThat(reader.presences()).containsExactly(new Presence(root.cid, true));
+    assertThat(reader.received()).isEmpty();
     reader.want(block);
     network.run(2);
     assertThat(cache.caches(block)).isTrue();
+  }
+
+  /** The cache knows the root as CIDv1, and Kubo drops that block if it asked for CIDv0. */
+  @Test
+  void aLookupThatCrossesAWantLeavesItsAnswerUnderTheReadersCid() {
+    Cid asked = Cid.v0(root.key());
+    cache.gate.onBitswap(reader.id, Message.ofWants(List.of(Want.block(asked, 1))));
+    lookUp(root);
+    network.run(1);
+    assertThat(reader.received()).containsExactly(asked);
+  }
+
+  @Test
+  void amongPublicPeersOnlyThoseThatTheOperatorNamedAreGreeted() {
+    cache.peerAddress = IpText.parse("11.1.0.1");
+    PlainPeer friend = neighbour("friend");
+    cache.configured.add(friend.id);
+    cache.set(Options.SITES, root.cid.toString());
+    network.run(10);
+    assertThat(friend.presences()).containsExactly(new Presence(root.cid, true));
+    assertThat(reader.presences()).isEmpty();
   }
 
   @Test
@@ -59,10 +83,13 @@ class InvitationsTest extends SwarmCase {
   }
 
   @Test
-  void aLookupBringsNoLeafAndNothingThatTheHostRefuses() {
+  void aLookupBringsNoHaveForALeafOrForWhatTheHostRefuses() {
     fillWith(List.of(block));
-    assertThat(blocksSentAfterLookingUp(block)).isZero();
+    lookUp(block);
+    network.run(1);
     cache.authoriser = peer -> completedFuture(false);
-    assertThat(blocksSentAfterLookingUp(root)).isZero();
+    lookUp(root);
+    network.run(1);
+    assertThat(reader.presences()).isEmpty();
   }
 }

@@ -39,6 +39,15 @@ class ServingTest extends SwarmCase {
   }
 
   @Test
+  void aReaderThatAsksUnderTwoCidsIsAnsweredUnderEach() {
+    fillWith(List.of(block));
+    Cid v0 = Cid.v0(block.key());
+    first.tell(Want.block(v0, 1), Want.block(block.cid, 1));
+    network.run(1);
+    assertThat(first.received()).containsExactlyInAnyOrder(v0, block.cid);
+  }
+
+  @Test
   void lendsTheHostACachedBlockWithoutCountingIt() {
     fillWith(List.of(block));
     CompletableFuture<Block> held = cache.gate.read(block.cid);

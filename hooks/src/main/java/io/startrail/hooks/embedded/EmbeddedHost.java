@@ -48,6 +48,11 @@ final class EmbeddedHost implements Host {
   }
 
   @Override
+  public boolean isConfigured(PeerId peer) {
+    return api.call(Switchboard.IS_CONFIGURED, node, peer.toBytes());
+  }
+
+  @Override
   public List<String> listenAddressesOf(PeerId peer) {
     return api.call(Switchboard.LISTEN_ADDRESSES_OF, node, peer.toBytes());
   }

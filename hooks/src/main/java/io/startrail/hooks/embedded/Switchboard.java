@@ -36,6 +36,7 @@ final class Switchboard {
   static final Member<List<byte[]>> CONNECTED_PEERS = NODE.method(LIST, "connectedPeers");
   static final Member<InetAddress> ADDRESS_OF =
       NODE.method("java.net.InetAddress", "addressOf", BYTES);
+  static final Member<Boolean> IS_CONFIGURED = NODE.method("boolean", "isConfigured", BYTES);
   static final Member<List<String>> LISTEN_ADDRESSES_OF =
       NODE.method(LIST, "listenAddressesOf", BYTES);
   static final Member<CompletableFuture<Void>> SEND_BITSWAP =

@@ -11,9 +11,8 @@ import io.startrail.it.harness.OnEachHost;
 import io.startrail.it.harness.Wait;
 import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
-import java.util.LinkedHashMap;
+import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
@@ -22,14 +21,15 @@ import org.junit.jupiter.api.Test;
 class OutlivesItsOriginIT extends OnEachHost {
   private static final int LEAF_BYTES = 256 << 10;
 
+  /** Kubo repeats a want after 30 s, which would hide a stall from a longer wait. */
+  private static final Duration BEFORE_KUBO_ASKS_AGAIN = Duration.ofSeconds(25);
+
   private KuboDht dht;
-  private Kubo origin;
 
   private Host join(HostBuilder builder) throws Exception {
     dht = KuboDht.ofPublicServers(lab, 2);
     Host host = builder.bootstrap(dht.addresses()).hardWorking().start();
     dht.awaitInRoutingTables(host);
-    origin = dht.client();
     return host;
   }
 
@@ -45,36 +45,38 @@ class OutlivesItsOriginIT extends OnEachHost {
     return reader;
   }
 
+  /** -Dit.runs repeats the small file, with new Kubos each time. */
   @Test
   void aSmallFileAndALargeOne() throws Exception {
     Host host = join(host());
-    long blocks = 0;
-    Map<String, byte[]> files = new LinkedHashMap<>();
-    for (int size : List.of(3_000_000, 60_000_000)) {
-      byte[] file = Content.random(size, size);
-      String root = dht.publish(origin, file);
-      files.put(root, file);
-      // New readers for each file, as Kubo asks an earlier source before it asks the DHT.
-      List<Kubo> readers = List.of(readerThatKnows(host), readerThatKnows(host));
-      List<CompletableFuture<byte[]>> reads =
-          readers.stream().map(reader -> reader.cat(root)).toList();
-      for (CompletableFuture<byte[]> read : reads) {
-        assertThat(read.get(Wait.PATIENCE.toSeconds(), TimeUnit.SECONDS)).isEqualTo(file);
-      }
-      blocks += origin.call("refs", "arg=" + root, "recursive=true").size() + 1;
-      long all = blocks;
-      host.agent().awaitMetric("startrail_fetches_total", "stored", stored -> stored == all);
-      for (Kubo reader : readers) {
-        reader.stop();
-      }
+    for (int run = 1; run <= Integer.getInteger("it.runs", 1); run++) {
+      outlive(host, Content.random(run, 3_000_000), BEFORE_KUBO_ASKS_AGAIN);
+      System.out.println("run " + run + " passed");
+    }
+    outlive(host, Content.random(0, 60_000_000), Wait.PATIENCE);
+    assertThat(host.metric("startrail_fetches_total", "enough_copies")).isZero();
+  }
+
+  private void outlive(Host host, byte[] file, Duration patience) throws Exception {
+    long before = host.metric("startrail_fetches_total", "stored");
+    Kubo origin = dht.client();
+    String root = dht.publish(origin, file);
+    List<Kubo> readers = List.of(readerThatKnows(host), readerThatKnows(host));
+    List<CompletableFuture<byte[]>> reads =
+        readers.stream().map(reader -> reader.cat(root)).toList();
+    for (CompletableFuture<byte[]> read : reads) {
+      assertThat(read.get(Wait.PATIENCE.toSeconds(), TimeUnit.SECONDS)).isEqualTo(file);
+    }
+    long all = before + origin.call("refs", "arg=" + root, "recursive=true").size() + 1;
+    host.agent().awaitMetric("startrail_fetches_total", "stored", stored -> stored == all);
+    for (Kubo reader : readers) {
+      reader.stop();
     }
     origin.stop();
 
-    Kubo third = dht.client();
-    for (Map.Entry<String, byte[]> file : files.entrySet()) {
-      assertThat(KuboDht.read(third, file.getKey())).isEqualTo(file.getValue());
-    }
-    assertThat(host.metric("startrail_fetches_total", "enough_copies")).isZero();
+    Kubo third = readerThatKnows(host);
+    assertThat(third.cat(root).get(patience.toSeconds(), TimeUnit.SECONDS)).isEqualTo(file);
+    third.stop();
   }
 
   /** The origin lets no connection in, so the lone reader's only way to it is through the cache. */
