@@ -49,8 +49,14 @@ final class Upgrade extends ChannelInboundHandlerAdapter {
     channel.pipeline().addLast(NAME, upgrade);
     channel.closeFuture().addListener(closed -> upgrade.fail(new IOException("the peer hung up")));
     Futures.when(upgrade.result, connection -> {}, failure -> Sockets.close(channel));
+    if (dialed != null) {
+      // Noise is all that we propose, so its first message need not wait a round trip for the yes.
+      upgrade.negotiate(List.of(NoiseCodec.PROTOCOL), agreed -> {});
+      upgrade.add(new NoiseCodec(credentials, dialed, upgrade::onSecured));
+      return upgrade.result;
+    }
     InetAddress ip = Sockets.remoteIp(channel);
-    TlsServer server = dialed == null ? tls.serverFor(ip) : null;
+    TlsServer server = tls.serverFor(ip);
     upgrade.negotiate(
         server == null
             ? List.of(NoiseCodec.PROTOCOL)
@@ -60,7 +66,7 @@ final class Upgrade extends ChannelInboundHandlerAdapter {
             Futures.when(upgrade.result, connection -> {}, failure -> tls.refuseNextTime(ip));
             upgrade.acceptTls(server.newHandler());
           } else {
-            upgrade.add(new NoiseCodec(credentials, dialed, upgrade::onSecured));
+            upgrade.add(new NoiseCodec(credentials, null, upgrade::onSecured));
           }
         });
     return upgrade.result;
