@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 final class TlsOffer {
   private static final int MAX_FAILED = 1024;
 
+  /** Enough for the JVM to compile the curves' arithmetic. */
+  private static final int REHEARSALS = 20;
+
   private final Identity identity;
   private final Set<InetAddress> failed = new LinkedHashSet<>();
   private volatile @Nullable TlsServer server;
@@ -37,8 +40,10 @@ final class TlsOffer {
     try {
       if (FastAes.isPossible()) {
         TlsServer made = new TlsServer(identity, Yamux.PROTOCOL);
+        made.rehearse(1);
         FastAes.warmUp();
         server = made;
+        made.rehearse(REHEARSALS);
       }
     } catch (GeneralSecurityException | IOException e) {
       System.err.println("node: going without TLS: " + e.getMessage());

@@ -1,5 +1,7 @@
 package io.startrail.node.secure;
 
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.ssl.SslHandler;
 import io.startrail.bitswap.MalformedException;
 import java.io.IOException;
@@ -15,6 +17,8 @@ import java.util.List;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.X509ExtendedTrustManager;
@@ -65,6 +69,44 @@ public final class TlsServer {
     handler.setHandshakeTimeoutMillis(0);
     handler.setCloseNotifyFlushTimeoutMillis(CLOSE_MILLIS);
     return handler;
+  }
+
+  /**
+   * Shakes hands with itself, in memory. A JVM's first handshake loads hundreds of classes and runs
+   * in the interpreter, which would hold up the event loop just as a crowd arrives.
+   */
+  public void rehearse(int times) throws SSLException {
+    for (int i = 0; i < times; i++) {
+      SSLEngine dialler = context.createSSLEngine();
+      dialler.setUseClientMode(true);
+      SSLParameters parameters = dialler.getSSLParameters();
+      parameters.setApplicationProtocols(new String[] {muxer});
+      dialler.setSSLParameters(parameters);
+      SslHandler accepting = newHandler();
+      EmbeddedChannel server = new EmbeddedChannel(accepting);
+      EmbeddedChannel client = new EmbeddedChannel(new SslHandler(dialler));
+      try {
+        while (pass(client, server)) {
+          pass(server, client);
+        }
+        if (!accepting.handshakeFuture().isSuccess()) {
+          throw new SSLException("the JDK cannot complete a handshake with itself");
+        }
+        var unused = remoteOf(accepting);
+      } finally {
+        client.finishAndReleaseAll();
+        server.finishAndReleaseAll();
+      }
+    }
+  }
+
+  private static boolean pass(EmbeddedChannel from, EmbeddedChannel to) {
+    boolean any = false;
+    for (ByteBuf bytes = from.readOutbound(); bytes != null; bytes = from.readOutbound()) {
+      to.writeInbound(bytes);
+      any = true;
+    }
+    return any;
   }
 
   /** Who has completed the handshake. Throws {@link MalformedException}. */
