@@ -17,6 +17,7 @@ import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
+import io.startrail.bitswap.Presence;
 import io.startrail.node.net.Links;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,7 +63,7 @@ class SendingTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"nabu/v0.1.0, 3", "helia, 1"})
+  @CsvSource({"nabu/v0.1.0, 3", "startrail-node, 1"})
   void framesKeepTheirOrderAndNabusStreamsStayUnderItsQuota(String agent, int streams)
       throws Exception {
     Node node = nodes.start();
@@ -82,6 +83,38 @@ class SendingTest {
                 .collect(groupingBy(item -> item.stream(), summingInt(item -> item.bytes()))))
         .hasSize(streams)
         .allSatisfy((stream, bytes) -> assertThat(streams == 1 || bytes < 2 << 20).isTrue());
+  }
+
+  @Test
+  void largeBlocksForKuboEachGetAWindowAndShortMessagesDoNotWaitForThem() throws Exception {
+    Node node = nodes.start();
+    ScriptedPeer peer = nodes.scripted(node, "kubo/0.43.1");
+    Switchboard board = node.switchboard();
+    List<Cid> blocks = new ArrayList<>();
+    List<Presence> presences = new ArrayList<>();
+    List<CompletableFuture<Void>> sends = new ArrayList<>();
+    // In one task of the loop, so that all are queued before the first can leave.
+    done(
+        board.loop.call(
+            () -> {
+              for (int i = 0; i < 20; i++) {
+                blocks.add(Cid.ofRaw(bytes(300_000, i)));
+                sends.add(send(node, peer.id(), bytes(300_000, i)));
+                presences.add(new Presence(blocks.get(i), true));
+                byte[] have = Message.ofPresences(List.of(presences.get(i))).encode();
+                sends.add(board.sendBitswap(peer.id().toBytes(), have));
+              }
+              return CompletableFuture.completedFuture(true);
+            }));
+
+    for (CompletableFuture<Void> send : sends) {
+      done(send);
+    }
+    until(() -> peer.received.size() == 40);
+    assertThat(peer.blocks()).containsExactlyInAnyOrderElementsOf(blocks);
+    assertThat(peer.presences()).isEqualTo(presences);
+    assertThat(peer.received.get(0).message().presences()).hasSize(1);
+    assertThat(peer.received.stream().map(item -> item.stream()).distinct()).hasSize(12 + 1);
   }
 
   @Test

@@ -30,7 +30,6 @@ final class Outbox {
   private final Swarm swarm;
   private final PeerId peer;
   private final Protocol.Receiver receiver;
-  private final int maxBytes;
   private final Queue<Entry> waiting = new ArrayDeque<>(2);
   private long bytes;
   private @Nullable Entry sending;
@@ -47,17 +46,21 @@ final class Outbox {
     }
   }
 
-  Outbox(Loop loop, Swarm swarm, PeerId peer, Protocol.Receiver receiver, int maxBytes) {
+  Outbox(Loop loop, Swarm swarm, PeerId peer, Protocol.Receiver receiver) {
     this.loop = loop;
     this.swarm = swarm;
     this.peer = peer;
     this.receiver = receiver;
-    this.maxBytes = maxBytes;
+  }
+
+  /** Of the frames that have yet to leave. */
+  long bytes() {
+    return bytes;
   }
 
   /** Cancelling drops the frame, and resets the stream if part of it may have left. */
   CompletableFuture<Void> send(byte[] frame) {
-    if (bytes + frame.length > maxBytes || waiting.size() >= MAX_FRAMES) {
+    if (waiting.size() >= MAX_FRAMES) {
       return CompletableFuture.failedFuture(new IOException("too much is queued for " + peer));
     }
     Entry entry = new Entry(frame);
@@ -130,6 +133,7 @@ final class Outbox {
       boolean idle = loop.elapsed(progressAt, loop.unhurried(MAX_IDLE));
       if (idle) {
         leave(stream);
+        stream = null;
       }
       return idle;
     }

@@ -10,7 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
-/** Each peer's lanes. A lane has its own stream, so wants never wait behind blocks. */
+/** Each peer's lanes. A lane has its own streams, so wants never wait behind blocks. */
 final class Outboxes {
   private static final Duration SWEEP_PERIOD = Duration.ofSeconds(2);
 
@@ -31,7 +31,7 @@ final class Outboxes {
   private final Loop loop;
   private final Swarm swarm;
   private final Protocol.Receiver receiver;
-  private final Map<Key, Outbox> outboxes = new HashMap<>();
+  private final Map<Key, Stripes> outboxes = new HashMap<>();
 
   Outboxes(Loop loop, Swarm swarm, Protocol.Receiver receiver) {
     this.loop = loop;
@@ -43,8 +43,9 @@ final class Outboxes {
   CompletableFuture<Void> send(PeerId peer, Lane lane, byte[] frame) {
     return outboxes
         .computeIfAbsent(
-            new Key(peer, lane), key -> new Outbox(loop, swarm, peer, receiver, lane.maxBytes))
-        .send(frame);
+            new Key(peer, lane),
+            key -> new Stripes(() -> new Outbox(loop, swarm, peer, receiver), lane.maxBytes))
+        .send(frame, swarm.infoOf(peer));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Wants are repeated, which makes up for a loss.
@@ -56,8 +57,8 @@ final class Outboxes {
   private void sweep() {
     new HashMap<>(outboxes)
         .forEach(
-            (key, outbox) -> {
-              if (outbox.sweep()) {
+            (key, stripes) -> {
+              if (stripes.sweep()) {
                 outboxes.remove(key);
               }
             });

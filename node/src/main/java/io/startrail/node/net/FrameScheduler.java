@@ -13,8 +13,10 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Decides what a connection sends next: signals first, then the streams in turn. Little is handed
- * to the socket at a time, so a short message waits for a few records and not for queued blocks.
+ * Decides what a connection sends next: signals first, then short messages, then the long ones in
+ * the order in which they were queued, so that on a thin link the first block does not wait for the
+ * last. Little is handed to the socket at a time, so a short message waits for a few records and
+ * not for queued blocks.
  */
 final class FrameScheduler {
   /** Two whole records of TLS. */
@@ -85,7 +87,7 @@ final class FrameScheduler {
 
   /** Growing a buffer would copy it. */
   private int expectedBytes() {
-    return turns.isEmpty() || turns.iterator().next().queuedBytes() < SMALL_BYTES
+    return turns.stream().allMatch(stream -> stream.queuedBytes() < SMALL_BYTES)
         ? SMALL_BYTES
         : RECORD_BYTES;
   }
@@ -97,7 +99,7 @@ final class FrameScheduler {
         signal.write(record);
         continue;
       }
-      Stream stream = turns.iterator().next();
+      Stream stream = next();
       turns.remove(stream);
       if (stream.hasOutput()) {
         stream.writeFrame(record, RECORD_BYTES - Yamux.HEADER_BYTES - record.readableBytes(), sent);
@@ -106,6 +108,19 @@ final class FrameScheduler {
         turns.add(stream);
       }
     }
+  }
+
+  private Stream next() {
+    Stream oldest = turns.iterator().next();
+    for (Stream stream : turns) {
+      if (stream.queuedBytes() <= RECORD_BYTES) {
+        return stream;
+      }
+      if (stream.queuedAt < oldest.queuedAt) {
+        oldest = stream;
+      }
+    }
+    return oldest;
   }
 
   private void onWritten(int size, List<CompletableFuture<Void>> sent, boolean success) {

@@ -41,6 +41,9 @@ public final class Stream {
   private boolean finished;
   long lastActive;
 
+  /** When the latest frame was queued. */
+  long queuedAt;
+
   Stream(Connection connection, int id, boolean inbound) {
     this.connection = connection;
     this.id = id;
@@ -72,6 +75,7 @@ public final class Stream {
       return CompletableFuture.failedFuture(new IOException("the stream is closed"));
     }
     enqueue(framing.prefixFor(frame.length));
+    queuedAt = lastActive;
     return queue.add(frame);
   }
 

@@ -47,6 +47,20 @@ class YamuxTest {
   }
 
   @Test
+  void longFramesLeaveOneAfterTheOtherAndBehindAShortOne() throws IOException {
+    List<Stream> streams = List.of(open(), open(), open());
+    wired.sent();
+
+    streams.get(0).post(new byte[200_000]);
+    streams.get(1).post(new byte[200_000]);
+    streams.get(2).post(new byte[10]);
+
+    List<Integer> order = wired.sent().stream().map(Yamux::streamId).toList();
+    assertThat(order.get(0)).isEqualTo(streams.get(2).id);
+    assertThat(order.subList(1, order.size())).hasSizeGreaterThan(10).isSorted();
+  }
+
+  @Test
   void aResetFailsWhatIsQueued() throws IOException {
     Stream stream = open();
     CompletableFuture<Void> send = stream.send(new byte[300_000]);
