@@ -155,3 +155,23 @@ tests:
           - exp_labels: {job: startrail, site: /ipns/a.test, severity: warning}
             exp_annotations:
               summary: A followed site has a problem. Run startrail sites to read it.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_site_findable{job="startrail", instance="lost", site="a", answer="no"}', values: 0x9 1x30}
+      - {series: 'startrail_site_findable{job="startrail", instance="cut", site="a", answer="lan_only"}', values: 0x9 1x30}
+      - {series: 'startrail_announced_addresses{job="startrail", instance="cut", scope="public"}', values: 1x40}
+      - {series: 'startrail_site_findable{job="startrail", instance="office", site="a", answer="lan_only"}', values: 1x40}
+      - {series: 'startrail_announced_addresses{job="startrail", instance="office", scope="public"}', values: 0x40}
+      - {series: 'startrail_site_findable{job="startrail", instance="well", site="a", answer="yes"}', values: 1x40}
+    alert_rule_test:
+      - {alertname: StartrailSiteNotFindable, eval_time: 20m}
+      - alertname: StartrailSiteNotFindable
+        eval_time: 26m
+        exp_alerts:
+          - exp_labels: {job: startrail, instance: lost, site: a, severity: warning}
+            exp_annotations:
+              summary: A stranger's lookup does not find a followed site. Run startrail sites and startrail status.
+          - exp_labels: {job: startrail, instance: cut, site: a, severity: warning}
+            exp_annotations:
+              summary: A stranger's lookup does not find a followed site. Run startrail sites and startrail status.

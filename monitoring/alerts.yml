@@ -85,3 +85,13 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: A followed site has a problem. Run startrail sites to read it.
+
+      - alert: StartrailSiteNotFindable
+        expr: >-
+          max without (answer) (startrail_site_findable{answer=~"no|undialable|root_only"}
+          or (startrail_site_findable{answer="lan_only"}
+          and ignoring (site, answer, scope) startrail_announced_addresses{scope="public"} > 0)) == 1
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: A stranger's lookup does not find a followed site. Run startrail sites and startrail status.

@@ -10,7 +10,8 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "sites",
-    description = "Show each followed site: its root, how much is held, and what is wrong.",
+    description =
+        "Show each followed site: its root, how much is held, who can find it, and what is wrong.",
     exitCodeListHeading = Exit.HEADING,
     exitCodeList = {"0:all is well", "1:a site has a problem", "2:bad usage", "3:no agent answers"})
 final class SitesCommand extends ReportCommand {
@@ -36,11 +37,26 @@ final class SitesCommand extends ReportCommand {
         rows.add("Held", Json.held(site));
       }
       rows.addIfKnown("Resolved", site.path("resolved"));
+      rows.add("Findable", findable(site));
       rows.add("Served", bytes(site.path("servedBytes").asLong()));
       rows.add("Siblings", Units.count(site.path("siblings").asLong(), "other cache"));
       site.path("problems").forEach(problem -> rows.add("PROBLEM", text(problem)));
       rows.print(out);
     }
+  }
+
+  private static String findable(JsonNode site) {
+    String answer =
+        switch (site.path("findable").asText()) {
+          case "yes" -> "yes, by strangers";
+          case "root_only" -> "its root is, but the public DHT lacks its IPNS record";
+          case "lan_only" -> "only on the LAN";
+          case "undialable" -> "no: the DHT has no address of this node that strangers can dial";
+          case "no" -> "no: no DHT server names this node";
+          default -> "not known";
+        };
+    JsonNode time = site.path("lookedUp");
+    return time.isTextual() ? answer + " (looked up " + time.asText() + ")" : answer;
   }
 
   @Override

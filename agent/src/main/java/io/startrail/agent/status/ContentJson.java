@@ -112,6 +112,8 @@ final class ContentJson {
     out.time("resolved", site.resolved());
     out.number("servedBytes", site.servedBytes());
     out.number("siblings", site.siblings());
+    out.text("findable", lower(site.findable()));
+    out.time("lookedUp", site.lookedUp());
     out.texts("problems", site.problems());
   }
 

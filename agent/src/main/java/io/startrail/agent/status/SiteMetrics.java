@@ -3,6 +3,7 @@ package io.startrail.agent.status;
 import io.prometheus.client.Collector.MetricFamilySamples;
 import io.prometheus.client.CounterMetricFamily;
 import io.prometheus.client.GaugeMetricFamily;
+import io.startrail.cache.report.Findable;
 import io.startrail.cache.report.SiteReport;
 import java.time.Instant;
 import java.util.List;
@@ -23,7 +24,16 @@ final class SiteMetrics {
             List.of("site", "state", "root"));
     CounterMetricFamily served =
         new CounterMetricFamily("startrail_site_served_bytes_total", "Bytes of it sent.", SITE);
+    GaugeMetricFamily findable =
+        new GaugeMetricFamily(
+            "startrail_site_findable",
+            "1 for the latest lookup's answer to whether a stranger can find the site.",
+            List.of("site", "answer"));
     for (SiteReport site : sites) {
+      for (Findable answer : Findable.values()) {
+        findable.addMetric(
+            List.of(site.name(), Json.lower(answer)), answer == site.findable() ? 1 : 0);
+      }
       info.addMetric(
           List.of(site.name(), Json.lower(site.state()), Objects.toString(site.root(), "")), 1);
       served.addMetric(List.of(site.name()), (double) site.servedBytes());
@@ -32,6 +42,7 @@ final class SiteMetrics {
         new GaugeMetricFamily("startrail_sites", "Sites that are followed.", sites.size()),
         info,
         served,
+        findable,
         gauge(sites, "size_bytes", "The site's size.", site -> (double) site.size()),
         gauge(sites, "held_bytes", "Bytes of it held.", site -> (double) site.heldBytes()),
         gauge(sites, "resolved_timestamp_seconds", "When it last resolved.", SiteMetrics::resolved),

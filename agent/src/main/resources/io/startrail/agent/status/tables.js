@@ -1,6 +1,15 @@
 const ROWS = 10;
 const ACTION_TONES = { cached: "good", would_cache: "warn", purged: "bad" };
 const SITE_TONES = { whole: "good", partial: "blue", filling: "warn", resolving: "warn" };
+const FINDABLE = {
+  yes: "Strangers can find it",
+  root_only: "Strangers can find its root, but not its IPNS record",
+  lan_only: "Only the LAN can find it",
+  undialable: "Strangers find this node, but no address to dial",
+  no: "Nobody can find it",
+};
+
+const ago = (time) => `${duration(Math.max(0, Date.now() - Date.parse(time)) / 1000)} ago`;
 
 function identifier(text, shownAtStart) {
   const middle = element("span", "", text.slice(shownAtStart, -6));
@@ -59,7 +68,8 @@ function siteEntry(site) {
   const facts = [
     site.root && ["Root ", identifier(site.root, 10)],
     site.nextRoot && ["Filling ", identifier(site.nextRoot, 10)],
-    site.resolved && [`Resolved ${duration(Math.max(0, Date.now() - Date.parse(site.resolved)) / 1000)} ago`],
+    site.resolved && [`Resolved ${ago(site.resolved)}`],
+    site.lookedUp && [`${FINDABLE[site.findable]} (looked up ${ago(site.lookedUp)})`],
     [`Served ${bytes(site.servedBytes)}`],
     site.siblings && [`Shared with ${counted(site.siblings, "other cache")}`],
   ];

@@ -4,6 +4,7 @@ import io.startrail.agent.FakeHost;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.port.Reach;
+import io.startrail.cache.report.Findable;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.SiteReport;
@@ -36,6 +37,8 @@ final class FakeNode implements NodeView {
           Instant.ofEpochSecond(60),
           8,
           1,
+          Findable.LAN_ONLY,
+          Instant.ofEpochSecond(120),
           List.of("stale"));
 
   final FakeHost host = new FakeHost(true);

@@ -49,6 +49,8 @@ class MetricsTest {
             "startrail_unreachable{cause=\"unannounced\",} 1.0",
             "startrail_site_held_bytes{site=\"/ipns/a.test\",} 2999.0",
             "startrail_site_resolved_timestamp_seconds{site=\"/ipns/a.test\",} 60.0",
+            "startrail_site_findable{site=\"/ipns/a.test\",answer=\"lan_only\",} 1.0",
+            "startrail_site_findable{site=\"/ipns/a.test\",answer=\"yes\",} 0.0",
             "startrail_gateway_responses_total{status=\"404\",} 6.0",
             "startrail_problems 1.0");
   }
@@ -89,7 +91,8 @@ class MetricsTest {
         assertThat(text).containsPattern("(?m)^" + selector.group(1) + "[ {]");
         find("(\\w+)=~?\"([\\w|]+)\"", selector.group(2))
             .flatMap(m -> Stream.of(m.group(2).split("\\|")).map(v -> m.group(1) + "=\"" + v + '"'))
-            .forEach(label -> assertThat(text).contains(selector.group(1) + "{" + label));
+            .map(label -> selector.group(1) + "\\{(.*,)?" + label)
+            .forEach(series -> assertThat(text).containsPattern(series));
       }
     }
   }
@@ -98,10 +101,11 @@ class MetricsTest {
   private static String labelsOf(String metric, String text) {
     String varying =
         find("(?m)^" + metric + "\\{((site|status)=.*),}", text)
-            .map(m -> m.group(1))
+            .map(m -> m.group(1).replaceAll("=\"[^\"]*\"", "").replace(",", ", "))
+            .distinct()
             .collect(joining());
     if (!varying.isEmpty()) {
-      return varying.replaceAll("=\"[^\"]*\"", "").replace(",", ", ");
+      return varying;
     }
     List<MatchResult> series = find("(?m)^" + metric + "\\{(\\w+)=\"(\\w+)\"", text).toList();
     return series.isEmpty()

@@ -120,7 +120,8 @@ class RoutesTest {
         """
         {"name": "/ipns/a.test", "state": "filling", "root": "ROOT", "nextRoot": null,
          "size": 3000, "heldBytes": 2999, "shareHeld": 0.999, "resolved": "1970-01-01T00:01:00Z",
-         "servedBytes": 8, "siblings": 1, "problems": ["stale"]}
+         "servedBytes": 8, "siblings": 1, "findable": "lan_only",
+         "lookedUp": "1970-01-01T00:02:00Z", "problems": ["stale"]}
         """);
     for (int number = 1; number <= 3; number++) {
       node.host.peers.put(FakeHost.peer(number), IpText.parse("10.0.0." + number));

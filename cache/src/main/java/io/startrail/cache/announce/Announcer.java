@@ -1,23 +1,24 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.StateFiles;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /**
- * Keeps provider records on the DHT. What is in demand is announced at once, at a walk a key.
- * Everything else, renewals and failures included, goes in a sweep that walks once for many keys.
+ * Keeps provider records on the public DHT and on the LAN's, each apart. A key is announced in one
+ * when most of its closest live servers there took it. What is in demand goes at once, at a walk a
+ * key. Everything else, renewals included, goes in a sweep that walks once for many keys.
  */
 public final class Announcer {
-  private final Context context;
-  private final Space space;
-  private final Schedule schedule;
-  private final ProvideQueue queue;
-  private final Sweep sweep;
+  private final DhtAnnouncer wide;
+  private final DhtAnnouncer lan;
+  private final List<DhtAnnouncer> both;
   private final Scan scan;
 
   /** The sweep waits until {@code indexed} says that the blocks on disk have been listed. */
@@ -27,57 +28,70 @@ public final class Announcer {
       StateFiles files,
       BooleanSupplier indexed,
       InstantSource clock) {
-    this.context = context;
-    this.space = space;
-    schedule = new Schedule(context, space);
-    queue = new ProvideQueue(context, space, schedule);
-    sweep = new Sweep(context, space, schedule, queue);
-    ScheduleFile file = new ScheduleFile(context, space, schedule, files, clock);
-    scan = new Scan(context, space, schedule, file, sweep, indexed);
+    wide = new DhtAnnouncer(context, space, Dht.PUBLIC);
+    lan = new DhtAnnouncer(context, space, Dht.LAN);
+    both = List.of(wide, lan);
+    ScheduleFile file = new ScheduleFile(context, space, wide, lan, files, clock);
+    scan = new Scan(context, space, file, both, indexed);
   }
 
   /** For a block in demand: queues it, or moves it up, if its record is missing or old. */
   public void offer(Held held) {
-    long now = context.now();
-    if (schedule.isDeferred(held) ? space.isPopular(held.key(), now) : schedule.isDue(held)) {
-      queue.add(held.key(), space.demand(held.key(), now));
-    }
+    both.forEach(dht -> dht.offer(held));
   }
 
   /** Goes ahead of everything, held or not, unless its record is fresh. */
   public void announceNow(Multihash root) {
-    if (!schedule.hasFreshRecord(root)) {
-      queue.add(root, ProvideQueue.ROOT);
-    }
+    both.forEach(dht -> dht.announceNow(root));
+  }
+
+  /** For a root that a lookup did not find, however fresh its record seems. */
+  public void announceAgain(Dht dht, Multihash root) {
+    in(dht).schedule.distrust(root);
+    in(dht).announceNow(root);
   }
 
   /** Leaves a new block out until it is popular, or old and read: readers find it by its root. */
   public void defer(Held held) {
-    schedule.defer(held);
+    both.forEach(dht -> dht.schedule.defer(held));
   }
 
   /** Has the next sweep announce the block if it has no record, even if it was deferred. */
   public void include(Held held) {
-    if (schedule.include(held)) {
-      scan.repeatSoon();
-    }
+    both.forEach(dht -> dht.include(held));
   }
 
+  /** A number that grows whenever the key has been announced anew, and 0 while it is due. */
+  public int stampOf(Dht dht, Multihash key) {
+    Schedule schedule = in(dht).schedule;
+    return schedule.isDueLater(key) ? schedule.due(key) : 0;
+  }
+
+  /** Whether the public DHT, as this node has seen it, consists of peers on local addresses. */
+  public boolean isCutOff() {
+    return wide.hasLocalRecords();
+  }
+
+  /** A LAN without servers has nothing waiting for it. */
   public int queued() {
-    return queue.size() + sweep.size();
+    return wide.queued() + (lan.isUp() ? lan.queued() : 0);
   }
 
   public void tick() {
+    both.forEach(DhtAnnouncer::tick);
     scan.tick();
   }
 
   public void flush() {
-    queue.flush();
-    sweep.flush();
+    both.forEach(DhtAnnouncer::flush);
   }
 
   /** Saves the due times, so that a restart goes on from here. */
   public void finish() {
     scan.save();
+  }
+
+  private DhtAnnouncer in(Dht dht) {
+    return dht == Dht.PUBLIC ? wide : lan;
   }
 }

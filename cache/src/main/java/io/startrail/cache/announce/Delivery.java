@@ -1,68 +1,149 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
-import io.startrail.cache.port.Provider;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.run.Context;
 import java.util.ArrayDeque;
-import java.util.HashSet;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Gives each of a region's servers its keys, and tells which keys some server took. */
+/**
+ * Gives provider records to the servers of one DHT. Servers take turns, and each key's copy for its
+ * nearest server goes first. Every lookup asks that one, so all keys can be found well before all
+ * copies are out. Where a server fails, the next closest gets the copy.
+ */
 final class Delivery {
-  private static final int KEYS_PER_CALL = 512;
-  private static final int AT_ONCE = 2;
+  private static final int KEYS_PER_CALL = 128;
   private static final long TIMEOUT = TimeUnit.MINUTES.toNanos(1);
 
-  private record Call(Provider server, List<Multihash> keys) {}
+  private record Copy(Placement of, Server server, boolean first) {}
 
   private final Context context;
-  private final Consumer<Set<Multihash>> done;
-  private final Queue<Call> calls = new ArrayDeque<>();
-  private final Set<Multihash> taken = new HashSet<>();
-  private int running;
+  private final Dht dht;
+  private final int copies;
+  private final int callsAtOnce;
 
-  private Delivery(Context context, Consumer<Set<Multihash>> done) {
+  /** A server that has an outbox is either waiting its turn or in a call. */
+  private final Map<PeerId, Deque<Copy>> outboxes = new HashMap<>();
+
+  private final Deque<Deque<Copy>> turns = new ArrayDeque<>();
+  private int calls;
+  private int keys;
+
+  Delivery(Context context, Dht dht, int copies, int callsAtOnce) {
     this.context = context;
-    this.done = done;
+    this.dht = dht;
+    this.copies = copies;
+    this.callsAtOnce = callsAtOnce;
   }
 
-  static void start(
-      Context context, Map<Provider, List<Multihash>> keysOf, Consumer<Set<Multihash>> done) {
-    Delivery delivery = new Delivery(context, done);
-    keysOf.forEach(
-        (server, keys) -> {
-          for (int from = 0; from < keys.size(); from += KEYS_PER_CALL) {
-            int to = Math.min(keys.size(), from + KEYS_PER_CALL);
-            delivery.calls.add(new Call(server, keys.subList(from, to)));
-          }
-        });
-    delivery.proceed();
+  /** Keys with a copy that is still on its way. */
+  int keys() {
+    return keys;
   }
 
-  private void proceed() {
-    while (running < AT_ONCE && !calls.isEmpty()) {
-      Call call = calls.remove();
-      running++;
-      context.loop.call(
-          () -> context.host.provideAt(call.server(), call.keys()),
-          TIMEOUT,
-          (unused, failure) -> {
-            running--;
-            if (failure == null) {
-              taken.addAll(call.keys());
-            } else {
-              calls.removeIf(later -> later.server().equals(call.server()));
-            }
-            proceed();
-          });
+  /** Tells whether the key reached its quorum, as soon as it has or its last server has failed. */
+  void place(Multihash key, Closest closest, Consumer<Boolean> done) {
+    keys++;
+    new Placement(key, closest, done).proceed();
+  }
+
+  void flush() {
+    while (calls < callsAtOnce && !turns.isEmpty()) {
+      call(turns.remove());
     }
-    if (running == 0) {
-      done.accept(taken);
+  }
+
+  private void call(Deque<Copy> outbox) {
+    List<Copy> sent = new ArrayList<>();
+    while (sent.size() < KEYS_PER_CALL && !outbox.isEmpty()) {
+      sent.add(outbox.remove());
+    }
+    Server server = sent.get(0).server();
+    List<Multihash> hashes = sent.stream().map(copy -> copy.of().key).toList();
+    calls++;
+    context.loop.call(
+        () -> context.host.provideAt(dht, server.provider, hashes),
+        TIMEOUT,
+        (unused, failure) -> {
+          calls--;
+          if (failure != null) {
+            sent.addAll(outbox);
+            outbox.clear();
+            sent.forEach(copy -> copy.server().failed = true);
+          }
+          if (outbox.isEmpty()) {
+            outboxes.remove(server.provider.peer());
+          } else if (outbox.element().first()) {
+            turns.addFirst(outbox);
+          } else {
+            turns.addLast(outbox);
+          }
+          sent.forEach(copy -> copy.of().onAnswer(failure == null));
+        });
+  }
+
+  private Deque<Copy> outboxOf(Server server) {
+    return outboxes.computeIfAbsent(
+        server.provider.peer(),
+        none -> {
+          Deque<Copy> outbox = new ArrayDeque<>();
+          turns.add(outbox);
+          return outbox;
+        });
+  }
+
+  /** One key, from its first copy to its last server's answer. */
+  private final class Placement {
+    private final Multihash key;
+    private final Closest closest;
+    private final Consumer<Boolean> done;
+    private int tried;
+    private int open;
+    private int taken;
+
+    Placement(Multihash key, Closest closest, Consumer<Boolean> done) {
+      this.key = key;
+      this.closest = closest;
+      this.done = done;
+    }
+
+    void onAnswer(boolean took) {
+      open--;
+      if (took && ++taken == closest.quorum()) {
+        done.accept(true);
+      }
+      proceed();
+    }
+
+    void proceed() {
+      while (taken + open < copies && tried < closest.servers().size()) {
+        Server server = closest.servers().get(tried++);
+        if (!server.failed) {
+          send(new Copy(this, server, taken + open == 0));
+        }
+      }
+      if (open == 0) {
+        keys--;
+        if (taken < closest.quorum()) {
+          done.accept(false);
+        }
+      }
+    }
+
+    private void send(Copy copy) {
+      open++;
+      if (copy.first()) {
+        outboxOf(copy.server()).addFirst(copy);
+      } else {
+        outboxOf(copy.server()).addLast(copy);
+      }
     }
   }
 }

@@ -3,12 +3,14 @@ package io.startrail.cache.announce;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The positions in the DHT's key space that begin with the same bits. Positions are unsigned. */
 record Prefix(long first, int length) {
   static final Prefix ALL = new Prefix(0, 0);
 
-  /** The first 64 bits of where the DHT puts a key or a peer, which is all that a region needs. */
+  /** The first 64 bits of where the DHT puts a key or a peer, which is enough to sort them. */
   static long positionOf(Multihash key) {
     return ByteBuffer.wrap(HashFunction.SHA2_256.hash(key.toBytes()).digest()).getLong();
   }
@@ -21,12 +23,14 @@ record Prefix(long first, int length) {
     return length == Long.SIZE ? first : first | (-1L >>> length);
   }
 
-  boolean contains(long position) {
-    return equals(of(position, length));
-  }
-
-  /** The other half of the prefix that is one bit shorter. */
-  Prefix sibling() {
-    return new Prefix(first ^ (1L << (Long.SIZE - length)), length);
+  /** The prefixes that hold every position as close to the centre as the edge, nearest first. */
+  static List<Prefix> within(long centre, long edge) {
+    List<Prefix> prefixes = new ArrayList<>();
+    // Each bit in which the edge differs has one: as the edge above that bit, as the centre in it.
+    for (long bits = centre ^ edge; bits != 0; bits ^= Long.highestOneBit(bits)) {
+      prefixes.add(of(edge ^ Long.highestOneBit(bits), Long.numberOfLeadingZeros(bits) + 1));
+    }
+    prefixes.add(of(edge, Long.SIZE));
+    return prefixes;
   }
 }

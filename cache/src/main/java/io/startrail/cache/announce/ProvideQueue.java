@@ -1,25 +1,32 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.report.Event;
+import io.startrail.cache.run.Backoff;
 import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Lru;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
+import java.time.Duration;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
-/** Announces keys one by one, hottest first. A block that is dropped here is left to the sweep. */
+/**
+ * Announces keys one by one, hottest first, each to all of its closest servers. A block that is
+ * dropped here is left to the sweep.
+ */
 final class ProvideQueue {
   /** The demand of a root that goes first, and need not be held. */
   static final int ROOT = Integer.MAX_VALUE;
-
-  static final long WALK_TIMEOUT = TimeUnit.MINUTES.toNanos(2);
 
   private static final int CAPACITY = 4096;
   private static final int AT_ONCE = 4;
@@ -27,34 +34,60 @@ final class ProvideQueue {
   /** Beyond {@link #AT_ONCE}, so that a crowd's root does not wait for slow walks to end. */
   private static final int KEPT_FOR_ROOTS = 2;
 
+  /** A root has no such limit. */
   private static final int ATTEMPTS = 5;
 
-  private record Ticket(Multihash key, int demand, int attempt, long serial) {}
+  private static final Duration LONGEST_REST = Duration.ofMinutes(5);
+  private static final int ROOTS_REMEMBERED = 1024;
+
+  private record Ticket(Multihash key, int demand, Backoff retries, long serial) {}
+
+  private record Resting(Ticket ticket, long until) {}
 
   private final Context context;
   private final Space space;
   private final Schedule schedule;
-  private final Pause pause;
+  private final Walks walks;
+  private final Outcomes outcomes;
+  private final Delivery delivery;
   private final Map<Multihash, Ticket> tickets = new HashMap<>();
   private final NavigableSet<Ticket> hottestFirst =
       new TreeSet<>(
           Comparator.comparingInt(Ticket::demand).reversed().thenComparingLong(Ticket::serial));
   private final Set<Multihash> running = new HashSet<>();
+  private final Map<Multihash, Resting> resting = new HashMap<>();
+  private final Set<Multihash> roots = Collections.newSetFromMap(new Lru<>(ROOTS_REMEMBERED));
   private long serial;
 
-  ProvideQueue(Context context, Space space, Schedule schedule) {
+  ProvideQueue(
+      Context context, Space space, Dht dht, Schedule schedule, Walks walks, Outcomes outcomes) {
     this.context = context;
     this.space = space;
     this.schedule = schedule;
-    this.pause = new Pause(context);
+    this.walks = walks;
+    this.outcomes = outcomes;
+    delivery = new Delivery(context, dht, Closest.K, (AT_ONCE + KEPT_FOR_ROOTS) * Closest.K);
   }
 
   void add(Multihash key, int demand) {
-    add(new Ticket(key, demand, 1, serial++));
+    add(new Ticket(key, demand, new Backoff(LONGEST_REST), serial++));
+  }
+
+  /** A root is announced here also when it is the sweep that finds it due. */
+  void noteRoot(Multihash key) {
+    roots.add(key);
+  }
+
+  boolean isRoot(Multihash key) {
+    return roots.contains(key);
+  }
+
+  List<Multihash> roots() {
+    return List.copyOf(roots);
   }
 
   boolean contains(Multihash key) {
-    return tickets.containsKey(key) || running.contains(key);
+    return tickets.containsKey(key) || running.contains(key) || resting.containsKey(key);
   }
 
   boolean isFull() {
@@ -62,32 +95,42 @@ final class ProvideQueue {
   }
 
   int size() {
-    return tickets.size();
+    return tickets.size() + resting.size();
   }
 
-  void flush() {
-    if (!hasWalkToStart() || pause.isOn() || !pause.checkConnected()) {
-      return;
-    }
-    while (hasWalkToStart()) {
-      Ticket ticket = remove(hottestFirst.first());
-      Multihash key = ticket.key();
-      if ((ticket.demand() == ROOT || space.get(key) != null)
-          && !schedule.hasFreshRecord(key)
-          && !context.denies(key)) {
-        provide(ticket);
+  void tick() {
+    for (Resting rested : List.copyOf(resting.values())) {
+      if (context.now() >= rested.until()) {
+        resting.remove(rested.ticket().key());
+        add(rested.ticket());
       }
     }
   }
 
+  void flush() {
+    while (walks.isUp() && hasWalkToStart()) {
+      Ticket ticket = remove(hottestFirst.first());
+      Multihash key = ticket.key();
+      if ((ticket.demand() == ROOT || space.get(key) != null)
+          && !schedule.isDueLater(key)
+          && !context.denies(key)) {
+        running.add(key);
+        provide(ticket);
+      }
+    }
+    delivery.flush();
+  }
+
   private boolean hasWalkToStart() {
     return !tickets.isEmpty()
+        && delivery.keys() < CAPACITY
         && running.size() < AT_ONCE + (hottestFirst.first().demand() == ROOT ? KEPT_FOR_ROOTS : 0);
   }
 
   private void add(Ticket ticket) {
     Ticket earlier = tickets.get(ticket.key());
     if (running.contains(ticket.key())
+        || resting.containsKey(ticket.key())
         || (earlier != null && earlier.demand() >= ticket.demand())) {
       return;
     }
@@ -115,26 +158,51 @@ final class ProvideQueue {
   }
 
   private void provide(Ticket ticket) {
-    Multihash key = ticket.key();
-    running.add(key);
-    context.stats.count(Event.ANNOUNCE_WALKS);
-    context.loop.call(
-        () -> context.host.provide(key),
-        WALK_TIMEOUT,
-        (unused, failure) -> {
-          running.remove(key);
-          context.stats.count(failure == null ? Event.PROVIDED : Event.PROVIDE_FAILED);
-          if (failure == null) {
-            pause.onSuccess();
-            schedule.announcedAlone(key);
-            return;
-          }
-          pause.onFailure();
-          if (ticket.attempt() < ATTEMPTS) {
-            add(new Ticket(key, ticket.demand(), ticket.attempt() + 1, serial++));
+    if (!walks.areSupported()) {
+      leaveToHost(ticket);
+      return;
+    }
+    walks.to(
+        ticket.key(),
+        found -> {
+          if (found != null) {
+            delivery.place(ticket.key(), found, announced -> end(ticket, found, announced));
+          } else if (walks.areSupported()) {
+            end(ticket, null, false);
           } else {
-            leaveToSweep(ticket);
+            leaveToHost(ticket);
           }
         });
+  }
+
+  /** A host that does not show its servers is taken at its word. */
+  private void leaveToHost(Ticket ticket) {
+    context.stats.count(Event.ANNOUNCE_WALKS);
+    context.loop.call(
+        () -> context.host.provide(ticket.key()),
+        Walks.TIMEOUT,
+        (unused, failure) -> {
+          if (failure != null) {
+            walks.onDown();
+          }
+          end(ticket, null, failure == null);
+        });
+  }
+
+  private void end(Ticket ticket, @Nullable Closest servers, boolean announced) {
+    Multihash key = ticket.key();
+    running.remove(key);
+    if (announced) {
+      schedule.announcedAlone(key);
+      outcomes.onAnnounced(servers);
+      return;
+    }
+    outcomes.onFailed(servers);
+    long until = context.now() + ticket.retries().fail();
+    if (resting.size() < CAPACITY && (isRoot(key) || ticket.retries().failures() < ATTEMPTS)) {
+      resting.put(key, new Resting(ticket, until));
+    } else {
+      leaveToSweep(ticket);
+    }
   }
 }

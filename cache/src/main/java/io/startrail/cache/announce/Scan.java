@@ -5,10 +5,11 @@ import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 import java.util.Collections;
 import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
-/** Goes through the index in bounded steps, and hands the sweep a batch of what is due. */
+/** Goes through the index in bounded steps, and hands each DHT's sweep a batch of what is due. */
 final class Scan {
   private static final int BLOCKS_PER_STEP = 4096;
   private static final long BETWEEN_STEPS = TimeUnit.MILLISECONDS.toNanos(20);
@@ -25,35 +26,27 @@ final class Scan {
 
   private final Context context;
   private final Space space;
-  private final Schedule schedule;
   private final ScheduleFile file;
-  private final Sweep sweep;
+  private final List<DhtAnnouncer> dhts;
   private final BooleanSupplier indexed;
   private Stage stage = Stage.UNLOADED;
   private Iterator<Held> blocks = Collections.emptyIterator();
+  private List<DhtAnnouncer> gathering = List.of();
   private boolean scanning;
-  private boolean repeatSoon;
-  private long lastScan = -LONGEST_REST;
-  private long savedChanges;
+  private long lastScan;
   private long nextSave;
 
   Scan(
       Context context,
       Space space,
-      Schedule schedule,
       ScheduleFile file,
-      Sweep sweep,
+      List<DhtAnnouncer> dhts,
       BooleanSupplier indexed) {
     this.context = context;
     this.space = space;
-    this.schedule = schedule;
     this.file = file;
-    this.sweep = sweep;
+    this.dhts = dhts;
     this.indexed = indexed;
-  }
-
-  void repeatSoon() {
-    repeatSoon = true;
   }
 
   void tick() {
@@ -64,11 +57,11 @@ final class Scan {
     if (stage == Stage.UNLOADED || stage == Stage.LOADING) {
       return;
     }
-    long rest = repeatSoon ? SHORTEST_REST : LONGEST_REST;
-    if (!scanning && sweep.isIdle() && context.now() >= lastScan + rest) {
+    if (!scanning && (stage == Stage.RESTORING || dhts.stream().anyMatch(this::isScanDue))) {
       blocks = space.iterator();
       scanning = true;
-      repeatSoon = false;
+      gathering = dhts.stream().filter(DhtAnnouncer::isReadyForBatch).toList();
+      gathering.forEach(DhtAnnouncer::openBatch);
     }
     if (scanning) {
       step();
@@ -80,11 +73,15 @@ final class Scan {
 
   /** Until every block has its time back, the old file knows more than the index. */
   void save() {
-    if (stage == Stage.RESTORED && schedule.changes() != savedChanges) {
-      savedChanges = schedule.changes();
+    if (stage == Stage.RESTORED && file.isBehind()) {
       nextSave = Long.MAX_VALUE;
       file.save(() -> nextSave = context.now() + SAVE_INTERVAL);
     }
+  }
+
+  private boolean isScanDue(DhtAnnouncer dht) {
+    return dht.isReadyForBatch()
+        && context.now() >= lastScan + (dht.expectsDueKeys() ? SHORTEST_REST : LONGEST_REST);
   }
 
   private void onLoaded() {
@@ -96,11 +93,8 @@ final class Scan {
     for (int i = 0; i < BLOCKS_PER_STEP && blocks.hasNext(); i++) {
       Held held = blocks.next();
       file.restore(held);
-      schedule.adoptEarlyRecord(held);
-      if (held.ready() && schedule.isDue(held)) {
-        // It may not fit the batch, or fail.
-        repeatSoon = true;
-        sweep.add(held);
+      for (DhtAnnouncer dht : gathering) {
+        dht.gather(held);
       }
     }
     if (blocks.hasNext()) {
@@ -111,6 +105,6 @@ final class Scan {
     lastScan = context.now();
     stage = Stage.RESTORED;
     file.forgetLoaded();
-    sweep.begin();
+    gathering.forEach(DhtAnnouncer::closeBatch);
   }
 }

@@ -1,40 +1,65 @@
 package io.startrail.cache.announce;
 
+import static java.util.concurrent.TimeUnit.HOURS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 
 /**
- * When each key's provider record is due. A held block carries that in {@link Held#provideDue}:
- * {@link #NEW}, {@link #INCLUDED}, the time at which its record needs renewing or, negated, the
- * time until which it is deferred.
+ * When each key's provider record is due in one DHT, in the ticker's seconds. A held block carries
+ * that in one half of {@link Held#provideDue}: {@link #NEW}, {@link #INCLUDED}, the time at which
+ * its record is to be renewed or tried again or, negated, the time until which it is deferred.
  */
 final class Schedule {
-  static final long NEW = 0;
-  static final long INCLUDED = 1;
+  static final int NEW = 0;
+  static final int INCLUDED = 1;
 
   /** Kubo's interval. Servers keep a record for 48 hours. */
-  static final long CYCLE = TimeUnit.HOURS.toNanos(22);
+  static final int CYCLE = (int) HOURS.toSeconds(22);
 
   /** The keys of one slot are neighbours and fall due together, so they share their walks. */
   private static final int SLOT_BITS = 7;
 
-  private static final long SOONEST_RENEWAL = TimeUnit.HOURS.toNanos(1);
+  private static final int SOONEST_RENEWAL = (int) HOURS.toSeconds(1);
   private static final int UNHELD_ROOTS = 4096;
 
   private final Context context;
   private final Space space;
-  private final Map<Multihash, Long> dueBeforeHeld = new Lru<>(UNHELD_ROOTS);
-  private long cycleStart;
+  private final int shift;
+  private final Map<Multihash, Integer> dueBeforeHeld = new Lru<>(UNHELD_ROOTS);
+  private int cycleStart;
   private long changes;
 
-  Schedule(Context context, Space space) {
+  Schedule(Context context, Space space, Dht dht) {
     this.context = context;
     this.space = space;
+    shift = dht == Dht.PUBLIC ? 0 : Integer.SIZE;
+  }
+
+  int now() {
+    return (int) NANOSECONDS.toSeconds(context.now());
+  }
+
+  /** From any thread. */
+  int get(Held held) {
+    return (int) (held.provideDue() >> shift);
+  }
+
+  void set(Held held, int due) {
+    long others = held.provideDue() & ~(0xffffffffL << shift);
+    held.provideDue(others | (Integer.toUnsignedLong(due) << shift));
+    changes++;
+  }
+
+  int due(Multihash key) {
+    Held held = space.get(key);
+    return held == null ? dueBeforeHeld.getOrDefault(key, NEW) : due(held);
   }
 
   boolean isDeferred(Held held) {
@@ -42,54 +67,66 @@ final class Schedule {
   }
 
   boolean isDue(Held held) {
-    long due = due(held);
-    return due < 0 ? held.timesServed() > 0 && -due <= context.now() : !isFresh(due);
+    int due = due(held);
+    return due < 0 ? held.timesServed() > 0 && -due <= now() : !isAhead(due);
   }
 
-  boolean hasFreshRecord(Multihash key) {
-    Held held = space.get(key);
-    return isFresh(held == null ? dueBeforeHeld.getOrDefault(key, NEW) : due(held));
+  /** Whether the key has a fresh record, or rests after a failure. */
+  boolean isDueLater(Multihash key) {
+    return isAhead(due(key));
   }
 
   void defer(Held held) {
-    if (held.provideDue() == NEW) {
-      held.provideDue(-(context.now() + CYCLE));
-      changes++;
+    if (get(held) == NEW) {
+      set(held, -(now() + CYCLE));
     }
   }
 
   /** Returns whether the block was not yet waiting for the sweep, and now is. */
   boolean include(Held held) {
-    boolean change = held.provideDue() <= NEW;
+    boolean change = get(held) <= NEW;
     if (change) {
-      held.provideDue(INCLUDED);
+      set(held, INCLUDED);
     }
     return change;
+  }
+
+  /** Makes a key due whose record cannot be relied on. */
+  void distrust(Multihash key) {
+    dueBeforeHeld.remove(key);
+    Held held = space.get(key);
+    if (held != null && get(held) > INCLUDED) {
+      set(held, INCLUDED);
+    }
   }
 
   void announcedAlone(Multihash key) {
     Held held = space.get(key);
     if (held == null) {
-      dueBeforeHeld.put(key, context.now() + CYCLE);
+      dueBeforeHeld.put(key, now() + CYCLE);
     } else {
-      held.provideDue(context.now() + CYCLE);
-      changes++;
+      set(held, now() + CYCLE);
     }
   }
 
   /** The renewal comes when the cycle, which crosses the key space evenly, is at this position. */
   void announcedInSweep(Held held, long position) {
     long slot = cycleStart + (position >>> (Long.SIZE - SLOT_BITS)) * (CYCLE >> SLOT_BITS);
-    long soonest = context.now() + SOONEST_RENEWAL;
-    held.provideDue(soonest + Math.floorMod(slot - soonest, CYCLE));
-    changes++;
+    int soonest = now() + SOONEST_RENEWAL;
+    set(held, soonest + Math.floorMod(slot - soonest, CYCLE));
   }
 
-  long cycleStart() {
+  void retryAt(Held held, long nanos) {
+    if (isDue(held)) {
+      set(held, Math.max(INCLUDED, (int) NANOSECONDS.toSeconds(nanos)));
+    }
+  }
+
+  int cycleStart() {
     return cycleStart;
   }
 
-  void cycleStart(long time) {
+  void cycleStart(int time) {
     cycleStart = time;
   }
 
@@ -100,19 +137,18 @@ final class Schedule {
 
   /** Moves onto a block the record that was made for it while it was being downloaded. */
   void adoptEarlyRecord(Held held) {
-    Long early = dueBeforeHeld.isEmpty() ? null : dueBeforeHeld.remove(held.key());
-    if (early != null && early > held.provideDue()) {
-      held.provideDue(early);
-      changes++;
+    Integer early = dueBeforeHeld.isEmpty() ? null : dueBeforeHeld.remove(held.key());
+    if (early != null && early > get(held)) {
+      set(held, early);
     }
   }
 
-  private long due(Held held) {
-    long due = held.provideDue();
+  private int due(Held held) {
+    int due = get(held);
     return due > INCLUDED ? due : dueBeforeHeld.getOrDefault(held.key(), due);
   }
 
-  private boolean isFresh(long due) {
-    return due > INCLUDED && due > context.now();
+  private boolean isAhead(int due) {
+    return due > INCLUDED && due > now();
   }
 }

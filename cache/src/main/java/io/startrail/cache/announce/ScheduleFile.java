@@ -1,8 +1,5 @@
 package io.startrail.cache.announce;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
-
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.run.Context;
 import io.startrail.cache.space.Held;
@@ -11,17 +8,24 @@ import io.startrail.cache.store.StateFiles;
 import java.nio.ByteBuffer;
 import java.time.InstantSource;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import java.util.stream.LongStream;
 
 /**
- * Carries due times over a restart. The file is big-endian longs: the layout's version, the node's
- * fingerprint, the time of writing in epoch seconds, the seconds since the cycle began, and then in
- * ascending order one for each block. That has 46 bits of its fingerprint, a bit for "deferred" and
- * 17 bits of seconds until it is due. Without the file, everything is announced again.
+ * Carries the public DHT's due times over a restart. The file is big-endian longs: the layout's
+ * version, the node's fingerprint, the time of writing in epoch seconds, the seconds since the
+ * cycle began, and then in ascending order one for each block. That has 46 bits of its fingerprint,
+ * a bit for "deferred" and 17 bits of seconds until it is due. Without the file, everything is
+ * announced again. So is everything on the LAN, whose peers come and go.
  */
 final class ScheduleFile {
   private static final String NAME = "announced";
-  private static final long LAYOUT = 1;
+
+  /** The same fields, but a record counted once any one server of either DHT had taken it. */
+  private static final long UNCOUNTED_LAYOUT = 1;
+
+  private static final long LAYOUT = 2;
+  private static final long FINGERPRINT_SEED = 1;
   private static final int HEADER_BYTES = 4 * Long.BYTES;
   private static final int MOST_BLOCKS = 8 << 20;
   private static final long SECONDS_MASK = (1 << 17) - 1;
@@ -30,17 +34,28 @@ final class ScheduleFile {
 
   private final Context context;
   private final Space space;
-  private final Schedule schedule;
+  private final Schedule wide;
+  private final BooleanSupplier provisional;
+  private final Schedule lan;
   private final StateFiles files;
   private final InstantSource clock;
   private long[] saved = {};
-  private long savedAt;
+  private int savedAt;
+  private boolean trusted;
+  private long savedChanges;
 
   ScheduleFile(
-      Context context, Space space, Schedule schedule, StateFiles files, InstantSource clock) {
+      Context context,
+      Space space,
+      DhtAnnouncer wide,
+      DhtAnnouncer lan,
+      StateFiles files,
+      InstantSource clock) {
     this.context = context;
     this.space = space;
-    this.schedule = schedule;
+    this.wide = wide.schedule;
+    this.provisional = wide::hasProvisionalRecords;
+    this.lan = lan.schedule;
     this.files = files;
     this.clock = clock;
   }
@@ -59,7 +74,7 @@ final class ScheduleFile {
 
   /** Gives a block its due time from the loaded file, unless it has been announced since. */
   void restore(Held held) {
-    if (saved.length == 0 || held.provideDue() > Schedule.INCLUDED) {
+    if (saved.length == 0) {
       return;
     }
     long key = fingerprint(held.key()) & KEY_MASK;
@@ -68,11 +83,15 @@ final class ScheduleFile {
     if (at == saved.length || (saved[at] & KEY_MASK) != key) {
       return;
     }
-    long due = Math.max(Schedule.INCLUDED, savedAt + SECONDS.toNanos(saved[at] & SECONDS_MASK));
-    if ((saved[at] & DEFERRED) == 0) {
-      held.provideDue(due);
-    } else if (held.provideDue() != Schedule.INCLUDED) {
-      held.provideDue(-due);
+    int due = Math.max(Schedule.INCLUDED, savedAt + (int) (saved[at] & SECONDS_MASK));
+    if ((saved[at] & DEFERRED) != 0) {
+      restoreDeferred(wide, held, due);
+      restoreDeferred(lan, held, due);
+      return;
+    }
+    lan.include(held);
+    if (wide.get(held) <= Schedule.INCLUDED) {
+      wide.set(held, trusted ? due : Schedule.INCLUDED);
     }
   }
 
@@ -80,19 +99,34 @@ final class ScheduleFile {
     saved = new long[0];
   }
 
+  boolean isBehind() {
+    return wide.changes() != savedChanges;
+  }
+
+  /** Provisional records are saved as due, since the next start will not know their holders. */
   void save(Runnable done) {
-    long now = context.now();
+    savedChanges = wide.changes();
+    int now = wide.now();
     long[] header = {
       LAYOUT,
       fingerprint(context.host.self().multihash()),
       clock.instant().getEpochSecond(),
-      NANOSECONDS.toSeconds(Math.floorMod(now - schedule.cycleStart(), Schedule.CYCLE))
+      Math.floorMod(now - wide.cycleStart(), Schedule.CYCLE)
     };
-    files.write(NAME, () -> encode(header, now), (unused, failure) -> done.run());
+    boolean allDue = provisional.getAsBoolean();
+    files.write(NAME, () -> encode(header, now, allDue), (unused, failure) -> done.run());
+  }
+
+  private static void restoreDeferred(Schedule schedule, Held held, int until) {
+    if (schedule.get(held) < Schedule.INCLUDED) {
+      schedule.set(held, -until);
+    }
   }
 
   private void decode(ByteBuffer in) {
-    if (in.getLong() != LAYOUT || in.getLong() != fingerprint(context.host.self().multihash())) {
+    long layout = in.getLong();
+    if ((layout != LAYOUT && layout != UNCOUNTED_LAYOUT)
+        || in.getLong() != fingerprint(context.host.self().multihash())) {
       return;
     }
     long age = clock.instant().getEpochSecond() - in.getLong();
@@ -100,22 +134,23 @@ final class ScheduleFile {
     if (age < 0) {
       return;
     }
-    savedAt = context.now() - SECONDS.toNanos(Math.min(age, SECONDS_MASK));
-    schedule.cycleStart(savedAt - SECONDS.toNanos(in.getLong() & SECONDS_MASK));
+    trusted = layout == LAYOUT;
+    savedAt = wide.now() - (int) Math.min(age, SECONDS_MASK);
+    wide.cycleStart(savedAt - (int) (in.getLong() & SECONDS_MASK));
     saved = new long[in.remaining() / Long.BYTES];
     in.asLongBuffer().get(saved);
   }
 
   /** On the writer's thread, which the index's iterator and a block's getters allow. */
-  private byte[] encode(long[] header, long now) {
+  private byte[] encode(long[] header, int now, boolean allDue) {
     LongStream.Builder entries = LongStream.builder();
     space
         .iterator()
         .forEachRemaining(
             held -> {
-              long due = held.provideDue();
+              int due = wide.get(held);
               if (due != Schedule.NEW) {
-                long left = NANOSECONDS.toSeconds(Math.max(0, Math.abs(due) - now));
+                long left = due > 0 && allDue ? 0 : Math.max(0, Math.abs(due) - now);
                 entries.add(
                     (fingerprint(held.key()) & KEY_MASK)
                         | (due < 0 ? DEFERRED : 0)
@@ -129,6 +164,6 @@ final class ScheduleFile {
   }
 
   private static long fingerprint(Multihash key) {
-    return key.fingerprint(LAYOUT);
+    return key.fingerprint(FINGERPRINT_SEED);
   }
 }

@@ -35,6 +35,8 @@ public enum Event {
   REDIAL_FAILED(Family.REDIALS, "failed"),
   PROVIDED(Family.PROVIDES, "ok"),
   PROVIDE_FAILED(Family.PROVIDES, "failed"),
+  LAN_PROVIDED(Family.LAN_PROVIDES, "ok"),
+  LAN_PROVIDE_FAILED(Family.LAN_PROVIDES, "failed"),
   ANNOUNCE_WALKS(Family.ANNOUNCE_WALKS, ""),
   READ_FAILED(Family.READ_ERRORS, ""),
   EVICTED_FOR_ROOM(Family.EVICTIONS, "room"),

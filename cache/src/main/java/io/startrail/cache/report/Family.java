@@ -15,7 +15,9 @@ public enum Family {
   SERVED_BLOCKS("", "Blocks sent from the cache."),
   SERVED_BYTES("", "Bytes of blocks sent from the cache."),
   REDIALS("outcome", "Dials to nearby peers and proven sources whose connection had closed."),
-  PROVIDES("outcome", "Announcements to the DHT."),
+  PROVIDES(
+      "outcome", "Announcements to the public DHT, by whether most closest servers took them."),
+  LAN_PROVIDES("outcome", "Announcements to the LAN's DHT, counted in the same way."),
   ANNOUNCE_WALKS("", "DHT walks made to announce blocks."),
   READ_ERRORS("", "Reads of cached blocks that failed and left the file in place."),
   EVICTIONS("reason", "Blocks removed from the cache."),

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param size bytes of all its blocks as far as its links tell; 0 until the root has come
  * @param resolved when its name last resolved; null for a fixed CID
  * @param siblings other caches that are known to follow it
+ * @param lookedUp when the lookup behind {@code findable} ended
  * @param problems what is wrong now, one sentence each, without the site's name
  */
 public record SiteReport(
@@ -26,6 +27,8 @@ public record SiteReport(
     @Nullable Instant resolved,
     long servedBytes,
     int siblings,
+    Findable findable,
+    @Nullable Instant lookedUp,
     List<String> problems) {
 
   public enum State {

@@ -4,32 +4,24 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 
 /** The newest IPNS record of each key on a site's way, kept alive on the DHT while it is valid. */
 final class KeptRecords {
-  /** Kubo's interval: servers come and go, and drop a value after two days at most. */
-  private static final long REPUBLISH = TimeUnit.HOURS.toNanos(4);
-
-  private static final long RETRY = TimeUnit.MINUTES.toNanos(1);
   private static final int MOST_CANDIDATES = 64;
   private static final int MOST_KEYS = 32;
 
   private final Services services;
   private final Map<Name.Key, IpnsRecord> records;
-  private long nextPut;
-  private long restUntil;
-  private boolean putting;
+  private final RecordUpkeep upkeep;
 
   KeptRecords(Services services, Map<Name.Key, IpnsRecord> saved) {
     this.services = services;
     this.records = new HashMap<>(saved);
-    this.nextPut = services.now() + RETRY;
+    this.upkeep = new RecordUpkeep(services, records);
   }
 
   Map<Name.Key, IpnsRecord> all() {
@@ -63,10 +55,7 @@ final class KeptRecords {
     if (kept != null || records.size() < MOST_KEYS) {
       records.put(key, best);
     }
-    byte[] wire = best.toBytes();
-    if (candidates.stream().noneMatch(found -> Arrays.equals(found, wire))) {
-      nextPut = services.now();
-    }
+    upkeep.checkSoon();
     return best;
   }
 
@@ -74,36 +63,15 @@ final class KeptRecords {
     records.keySet().retainAll(names);
   }
 
-  void tick() {
-    if (!putting && services.now() >= Math.max(nextPut, restUntil)) {
-      nextPut = services.now() + REPUBLISH;
-      restUntil = services.now() + RETRY;
-      put(List.copyOf(records.keySet()));
-    }
+  /** Whether the public DHT lacked one of the records when it last answered, or one has expired. */
+  boolean areMissing() {
+    return upkeep.isMissing()
+        || records.values().stream()
+            .anyMatch(record -> !record.isValidAt(services.clock().instant()));
   }
 
-  private void put(List<Name.Key> keys) {
-    putting = !keys.isEmpty();
-    if (!putting) {
-      return;
-    }
-    Name.Key key = keys.get(0);
-    List<Name.Key> rest = keys.subList(1, keys.size());
-    IpnsRecord record = records.get(key);
-    if (record == null || !record.isValidAt(services.clock().instant())) {
-      put(rest);
-      return;
-    }
-    services
-        .lookups()
-        .call(
-            () -> services.context().host.putValue(key.routingKey(), record.toBytes()),
-            (unused, failure) -> {
-              if (failure != null) {
-                nextPut = services.now() + RETRY;
-              }
-              put(rest);
-            });
+  void tick() {
+    upkeep.tick();
   }
 
   private static String expired(IpnsRecord record) {

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the sites' DHT and DNS lookups a few at a time. A site has at most three waiting. */
+/** Runs the sites' DHT and DNS lookups a few at a time. A site has at most five waiting. */
 final class Lookups {
   private static final int AT_ONCE = 8;
   private static final long TIMEOUT = TimeUnit.MINUTES.toNanos(2);
@@ -25,7 +25,8 @@ final class Lookups {
     this.context = context;
   }
 
-  <T> void call(Supplier<CompletableFuture<T>> start, Loop.Callback<T> callback) {
+  <T extends @Nullable Object> void call(
+      Supplier<CompletableFuture<T>> start, Loop.Callback<T> callback) {
     waiting.add(
         () ->
             context.loop.call(

@@ -1,6 +1,8 @@
 package io.startrail.cache.site;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.announce.Announcer;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.run.Backoff;
@@ -9,19 +11,18 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Finds a site's other caches on the DHT. It provides before it looks, so of two that start
- * together at least one finds the other.
+ * Finds a site's other caches on the DHT. It looks whenever its own record has been announced, so
+ * of two that start together at least one finds the other.
  */
 final class Rendezvous {
-  private static final long REPROVIDE = Duration.ofHours(12).toNanos();
-
   private final Services services;
   private final Host host;
   private final Multihash key;
   private final Consumer<Provider> onFound;
   private final Backoff interval = new Backoff(Duration.ofMinutes(10));
-  private long nextProvide;
+  private long stampsSearched;
   private long nextSearch;
+  private boolean searching;
   private boolean searched;
 
   Rendezvous(Services services, Multihash key, Consumer<Provider> onFound) {
@@ -29,6 +30,7 @@ final class Rendezvous {
     this.host = services.context().host;
     this.key = key;
     this.onFound = onFound;
+    nextSearch = services.now() + interval.fail();
   }
 
   /** Whether a search has ended that began after this cache could be found. */
@@ -37,22 +39,14 @@ final class Rendezvous {
   }
 
   void tick() {
-    if (services.now() < nextSearch || host.connectedPeers().isEmpty()) {
-      return;
-    }
-    nextSearch = Long.MAX_VALUE;
-    if (services.now() < nextProvide) {
+    Announcer announcer = services.announcer();
+    announcer.announceNow(key);
+    long stamps = (long) announcer.stampOf(Dht.PUBLIC, key) + announcer.stampOf(Dht.LAN, key);
+    if (!searching && (stamps > stampsSearched || services.now() >= nextSearch)) {
+      searching = true;
+      stampsSearched = stamps;
       search();
-      return;
     }
-    services
-        .lookups()
-        .call(
-            () -> host.provide(key),
-            (unused, failure) -> {
-              nextProvide = failure == null ? services.now() + REPROVIDE : nextProvide;
-              search();
-            });
   }
 
   private void search() {
@@ -61,9 +55,10 @@ final class Rendezvous {
         .<List<Provider>>call(
             () -> host.findProviders(key, Group.MOST_SIBLINGS + 1, found -> {}),
             (found, failure) -> {
+              searching = false;
               nextSearch = services.now() + interval.fail();
               if (found != null) {
-                searched |= services.now() < nextProvide;
+                searched |= stampsSearched != 0;
                 found.stream()
                     .filter(provider -> !provider.peer().equals(host.self()))
                     .limit(Group.MOST_SIBLINGS)

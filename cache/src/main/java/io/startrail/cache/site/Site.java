@@ -3,6 +3,7 @@ package io.startrail.cache.site;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.Findable;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.site.Pins.Pin;
@@ -39,6 +40,7 @@ final class Site {
   private SiteEntry entry;
   private @Nullable Version current;
   private @Nullable Version next;
+  private @Nullable Findability findability;
   private boolean nameDenied;
   private boolean restored;
   private long servedBytes;
@@ -161,8 +163,11 @@ final class Site {
             || (active.hasPinnedWhatIsOnDisk() && active.target().equals(follower.target()));
     if (caching && restored && !nameDenied) {
       publishSummary();
-      group.tick();
       versions().forEach(Version::announceRoot);
+      group.tick();
+      checkFindability();
+    } else {
+      findability = null;
     }
     followed = describe();
   }
@@ -209,6 +214,10 @@ final class Site {
         follower.resolved(),
         servedBytes,
         group.assignment().siblings().size(),
+        findability == null
+            ? Findable.UNKNOWN
+            : findability.verdict(follower.records().areMissing()),
+        findability == null ? null : findability.checked(),
         problems.stream().map(Messages::escape).toList());
   }
 
@@ -230,6 +239,19 @@ final class Site {
     pins.age(key -> served != null && served.contains(key));
     next = new Version(holding, wanted);
     group.expectProgress();
+  }
+
+  private void checkFindability() {
+    Version served = current == null ? next : current;
+    Multihash root = served == null ? null : served.heldRoot();
+    if (root == null) {
+      findability = null;
+      return;
+    }
+    if (findability == null || !findability.root().equals(root)) {
+      findability = new Findability(services, root);
+    }
+    findability.tick();
   }
 
   private void publishSummary() {

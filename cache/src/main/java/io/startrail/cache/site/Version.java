@@ -178,10 +178,15 @@ final class Version {
 
   /** Readers find the root first, and the rest is fetched for them while the site fills. */
   void announceRoot() {
-    Held root = services.store().find(target.root().multihash());
-    if (root != null && root.pinnedForSite()) {
-      services.announcer().announceNow(root.key());
+    Multihash root = heldRoot();
+    if (root != null) {
+      services.announcer().announceNow(root);
     }
+  }
+
+  @Nullable Multihash heldRoot() {
+    Held root = services.store().find(target.root().multihash());
+    return root != null && root.pinnedForSite() ? root.key() : null;
   }
 
   private boolean isDenied() {

@@ -1,88 +1,61 @@
 package io.startrail.cache.announce;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.CompletableFuture.failedFuture;
-
-import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
-import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Provider;
-import java.io.IOException;
-import java.math.BigInteger;
+import io.startrail.cache.port.Reach;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
-/** A host on a DHT whose walks are exact, by the full 256 bits of distance. */
+/** A host on two DHTs, whose calls can be held back. */
 final class DhtHost extends QuietHost {
-  private final Map<PeerId, BigInteger> servers = new HashMap<>();
-
-  final Map<Multihash, Set<PeerId>> records = new HashMap<>();
-  final List<Multihash> providedAlone = new ArrayList<>();
-  final List<CompletableFuture<Void>> stalled = new ArrayList<>();
-  boolean hasRegions = true;
-  boolean failing;
-  boolean stalling;
-  int walks;
+  final FakeDht wide = new FakeDht();
+  final FakeDht lan = new FakeDht();
+  final List<Multihash> walkedTo = new ArrayList<>();
+  final List<Runnable> heldBack = new ArrayList<>();
   int walksLeft = Integer.MAX_VALUE;
+  boolean holdsRecordsBack;
 
-  DhtHost(int size) {
+  DhtHost() {
     super("cache");
-    for (int i = 0; i < size; i++) {
-      PeerId server = peer("server " + i);
-      servers.put(server, positionOf(server.toBytes()));
-    }
   }
 
-  List<PeerId> closestTo(byte[] key) {
-    BigInteger target = positionOf(key);
-    return servers.entrySet().stream()
-        .map(server -> Map.entry(server.getKey(), server.getValue().xor(target)))
-        .sorted(Comparator.comparing(Map.Entry::getValue))
-        .limit(20)
-        .map(Map.Entry::getKey)
-        .toList();
+  /** Lets the calls end that are being held back now. */
+  void release() {
+    List<Runnable> calls = List.copyOf(heldBack);
+    heldBack.clear();
+    calls.forEach(Runnable::run);
   }
 
   @Override
-  public CompletableFuture<List<Provider>> closestPeers(byte[] key) {
-    if (!hasRegions) {
-      return super.closestPeers(key);
-    }
-    if (walksLeft-- <= 0) {
-      return new CompletableFuture<>();
-    }
-    walks++;
-    return completedFuture(closestTo(key).stream().map(id -> new Provider(id, List.of())).toList());
+  public Reach reach() {
+    return new Reach(wide.size(), lan.size(), List.of(), Map.of(), List.of(), Map.of(), 0);
   }
 
   @Override
-  public CompletableFuture<Void> provideAt(Provider server, List<Multihash> keys) {
-    if (failing) {
-      return failedFuture(new IOException("reset"));
+  public CompletableFuture<List<Provider>> closestPeers(Dht dht, byte[] key) {
+    if (dht == Dht.LAN) {
+      return lan.walk(key);
     }
-    keys.forEach(key -> records.computeIfAbsent(key, none -> new HashSet<>()).add(server.peer()));
-    return completedFuture(null);
+    walkedTo.add(Multihash.decode(key));
+    return call(walksLeft-- <= 0, () -> wide.walk(key));
   }
 
   @Override
-  public CompletableFuture<Void> provide(Multihash key) {
-    walks++;
-    if (failing) {
-      return failedFuture(new IOException("reset"));
-    }
-    providedAlone.add(key);
-    CompletableFuture<Void> result = stalling ? new CompletableFuture<>() : completedFuture(null);
-    stalled.add(result);
-    return result;
+  public CompletableFuture<Void> provideAt(Dht dht, Provider server, List<Multihash> keys) {
+    return call(holdsRecordsBack, () -> (dht == Dht.LAN ? lan : wide).provideAt(server, keys));
   }
 
-  private static BigInteger positionOf(byte[] key) {
-    return new BigInteger(1, HashFunction.SHA2_256.hash(key).digest());
+  private <T> CompletableFuture<T> call(boolean heldUp, Supplier<CompletableFuture<T>> call) {
+    CompletableFuture<Void> turn = new CompletableFuture<>();
+    if (heldUp) {
+      heldBack.add(() -> turn.complete(null));
+    } else {
+      turn.complete(null);
+    }
+    return turn.thenCompose(unused -> call.get());
   }
 }

@@ -9,8 +9,10 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.announce.Announcer;
+import io.startrail.cache.announce.FakeDht;
 import io.startrail.cache.announce.QuietHost;
 import io.startrail.cache.deny.DenylistFiles;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.SiteReport;
@@ -42,6 +44,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Sites on the real store and announcer, with a scripted host and scripted downloads. */
 final class SiteCache extends QuietHost implements SiteDownloads {
@@ -62,6 +65,7 @@ final class SiteCache extends QuietHost implements SiteDownloads {
   final Set<PeerId> kept = new HashSet<>();
   final List<PeerId> dialled = new ArrayList<>();
   final Set<PeerId> summariesAwaitedFrom = new HashSet<>();
+  List<String> addresses = List.of(FakeDht.PUBLIC);
   int mostOpen;
   Context context;
   Space space;
@@ -271,9 +275,25 @@ final class SiteCache extends QuietHost implements SiteDownloads {
   }
 
   @Override
-  public CompletableFuture<Void> provide(Multihash key) {
-    world.providers.computeIfAbsent(key, none -> new LinkedHashSet<>()).add(self());
-    return completedFuture(null);
+  public CompletableFuture<List<Provider>> closestPeers(Dht dht, byte[] key) {
+    return serversOf(dht).walk(key);
+  }
+
+  @Override
+  public CompletableFuture<Void> provideAt(Dht dht, Provider server, List<Multihash> keys) {
+    keys.forEach(
+        key -> world.providers.computeIfAbsent(key, none -> new LinkedHashSet<>()).add(self()));
+    return serversOf(dht).provideAt(server, keys);
+  }
+
+  @Override
+  public CompletableFuture<List<String>> findSelf(Dht dht, Multihash key) {
+    world.selfLookups += dht == Dht.PUBLIC ? 1 : 0;
+    return completedFuture(serversOf(dht).finds(key) ? addresses : null);
+  }
+
+  private FakeDht serversOf(Dht dht) {
+    return dht == Dht.PUBLIC ? world.wide : world.lan;
   }
 
   @Override
@@ -291,12 +311,27 @@ final class SiteCache extends QuietHost implements SiteDownloads {
     world.nameLookups++;
     return world.lookupsFail
         ? failedFuture(new IOException("no server answered"))
-        : completedFuture(List.copyOf(world.ipnsRecords));
+        : completedFuture(
+            Stream.concat(world.ipnsRecords.stream(), world.ipnsRecordsOnLan.stream()).toList());
+  }
+
+  @Override
+  public CompletableFuture<List<byte[]>> getValues(Dht dht, byte[] key) {
+    return world.lookupsFail || !serversOf(dht).isUp()
+        ? failedFuture(new IOException("no server answered"))
+        : completedFuture(
+            List.copyOf(dht == Dht.PUBLIC ? world.ipnsRecords : world.ipnsRecordsOnLan));
   }
 
   @Override
   public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
-    world.ipnsRecords.add(value);
+    world.puts++;
+    if (!world.putsAreLost) {
+      world.ipnsRecords.add(value);
+    }
+    if (world.lan.isUp()) {
+      world.ipnsRecordsOnLan.add(value);
+    }
     return completedFuture(null);
   }
 }

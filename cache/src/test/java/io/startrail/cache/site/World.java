@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.addresses.Dns;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.announce.FakeDht;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Path;
@@ -33,10 +34,17 @@ abstract class World implements Dns {
   final Publisher publisher = new Publisher();
   final Map<PeerId, SiteCache> caches = new LinkedHashMap<>();
   final Map<Multihash, Set<PeerId>> providers = new HashMap<>();
+  final FakeDht wide = new FakeDht();
+  final FakeDht lan = new FakeDht();
+  final List<PeerId> publicServers = wide.add(3, FakeDht.PUBLIC);
   final List<byte[]> ipnsRecords = new ArrayList<>();
+  final List<byte[]> ipnsRecordsOnLan = new ArrayList<>();
   final Map<String, String> txtRecords = new HashMap<>();
   boolean lookupsFail;
+  boolean putsAreLost;
   int nameLookups;
+  int puts;
+  int selfLookups;
   long now;
 
   @AfterEach
