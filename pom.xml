@@ -21,6 +21,7 @@
     <module>addresses</module>
     <module>dag</module>
     <module>names</module>
+    <module>kademlia</module>
     <module>http</module>
     <module>gateway</module>
     <module>cache</module>
@@ -98,6 +99,11 @@
       <dependency>
         <groupId>io.startrail</groupId>
         <artifactId>startrail-names</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-kademlia</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -139,6 +139,10 @@
                   <shadedPattern>${shaded}.names</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>io.startrail.kademlia</pattern>
+                  <shadedPattern>${shaded}.kademlia</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>io.startrail.http</pattern>
                   <shadedPattern>${shaded}.http</shadedPattern>
                 </relocation>

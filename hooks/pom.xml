@@ -13,6 +13,7 @@
   <properties>
     <may.use.1>cache</may.use.1>
     <may.use.2>addresses</may.use.2>
+    <may.use.3>kademlia</may.use.3>
   </properties>
 
   <dependencies>
@@ -23,6 +24,10 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-addresses</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-kademlia</artifactId>
     </dependency>
     <dependency>
       <groupId>net.bytebuddy</groupId>

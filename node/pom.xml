@@ -14,6 +14,7 @@
     <may.use.1>bitswap</may.use.1>
     <may.use.2>addresses</may.use.2>
     <may.use.3>names</may.use.3>
+    <may.use.4>kademlia</may.use.4>
   </properties>
 
   <dependencies>
@@ -28,6 +29,10 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-names</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-kademlia</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>

@@ -5,6 +5,7 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.kademlia.Network;
 import io.startrail.node.dht.DhtClient;
 import io.startrail.node.dht.DhtServer;
 import io.startrail.node.exchange.Exchange;
@@ -51,9 +52,9 @@ public final class Switchboard {
         new Swarm(
             loop, setup.identity(), setup.limits(), setup.links(), setup.announce(), setup.dns());
     storage = new Storage(setup.store(), threads.disk(), loop);
-    publicDht = DhtServer.ofPublic(loop, swarm, setup.dht());
-    lanDht = DhtServer.ofLan(loop, swarm, setup.dht());
-    dht = new DhtClient(loop, swarm, publicDht, lanDht, setup.dht(), setup.random());
+    dht = new DhtClient(loop, swarm, setup.dht(), setup.random());
+    publicDht = new DhtServer(Network.PUBLIC, swarm, dht);
+    lanDht = new DhtServer(Network.LAN, swarm, dht);
     bootstrapper =
         new Bootstrapper(
             loop, swarm, dht, List.of(publicDht, lanDht), setup.namedPeers(), setup.publicPeers());
@@ -232,7 +233,7 @@ public final class Switchboard {
 
   /**
    * The caller vouches for the addresses, private ones too: all that this class gives out has been
-   * checked against its source. With none that can be dialled, they are looked up in the DHT.
+   * checked against its source. If none leads to the peer, it is looked up in the DHT.
    */
   public CompletableFuture<Void> connect(byte[] peer, List<String> multiaddrs) {
     return loop.call(() -> dht.reach(Plain.toPeer(peer, multiaddrs)));
@@ -267,6 +268,41 @@ public final class Switchboard {
   /** The distinct values that servers hold under a key, unverified. */
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
     return loop.call(() -> dht.getValues(key));
+  }
+
+  /** The closest servers that answered in the LAN's DHT, or else in the public one. */
+  public CompletableFuture<List<Map.Entry<byte[], List<String>>>> closestPeersIn(
+      boolean lan, byte[] key) {
+    return loop.call(() -> Plain.entries(dht.closestPeers(network(lan), key)));
+  }
+
+  /** As {@link #provideAt}, in one DHT. */
+  public CompletableFuture<Void> provideIn(
+      boolean lan, Map.Entry<byte[], List<String>> server, List<byte[]> keys) {
+    return loop.call(
+        () ->
+            dht.provideAt(
+                network(lan),
+                Plain.toPeer(server.getKey(), server.getValue()),
+                keys.stream().map(Multihash::decode).toList()));
+  }
+
+  /** The multiaddrs with which other servers of one DHT name this node as a provider, if any do. */
+  public CompletableFuture<Optional<List<String>>> findSelfIn(boolean lan, byte[] key) {
+    return loop.call(
+        () ->
+            Futures.then(
+                dht.findSelf(network(lan), Multihash.decode(key)),
+                named -> CompletableFuture.completedFuture(named.map(Plain::texts))));
+  }
+
+  /** The values that other servers of one DHT hold, unverified. Fails if none answered. */
+  public CompletableFuture<List<byte[]>> getValuesIn(boolean lan, byte[] key) {
+    return loop.call(() -> dht.getValues(network(lan), key));
+  }
+
+  private static Network network(boolean lan) {
+    return lan ? Network.LAN : Network.PUBLIC;
   }
 
   /** Fails unless a server took it. */

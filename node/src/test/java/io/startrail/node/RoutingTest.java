@@ -16,6 +16,7 @@ import io.startrail.node.net.PeerAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -128,6 +129,22 @@ class RoutingTest {
     assertThat(done(board.closestPeers(KEY.toBytes())))
         .singleElement()
         .satisfies(closest -> assertThat(closest.getKey()).isEqualTo(server.id().toBytes()));
+  }
+
+  @Test
+  void aRecordIsFoundOnlyInTheDhtWhereItWasLeft() throws Exception {
+    Node server = nodes.start();
+    Node provider = nodes.start();
+    link(provider, server);
+    Switchboard board = provider.switchboard();
+    List<byte[]> keys = List.of(KEY.toBytes());
+
+    done(board.provideIn(true, Map.entry(server.id().toBytes(), List.of()), keys));
+    assertThat(providers(server)).containsExactly(provider.id());
+    assertThat(done(board.findSelfIn(false, KEY.toBytes()))).isEmpty();
+
+    done(board.provideIn(false, Map.entry(server.id().toBytes(), List.of()), keys));
+    assertThat(done(board.findSelfIn(false, KEY.toBytes()))).contains(board.announced());
   }
 
   @Test

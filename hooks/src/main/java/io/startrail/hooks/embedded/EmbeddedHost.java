@@ -4,6 +4,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Reach;
@@ -131,6 +132,35 @@ final class EmbeddedHost implements Host {
   @Override
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
     return api.call(Switchboard.GET_VALUES, node, key);
+  }
+
+  @Override
+  public CompletableFuture<List<Provider>> closestPeers(Dht dht, byte[] key) {
+    return Futures.map(
+        api.call(Switchboard.CLOSEST_PEERS_IN, node, dht == Dht.LAN, key),
+        EmbeddedHost::providersIn);
+  }
+
+  @Override
+  public CompletableFuture<Void> provideAt(Dht dht, Provider server, List<Multihash> keys) {
+    return api.call(
+        Switchboard.PROVIDE_IN,
+        node,
+        dht == Dht.LAN,
+        Map.entry(server.peer().toBytes(), server.addresses()),
+        keys.stream().map(Multihash::toBytes).toList());
+  }
+
+  @Override
+  public CompletableFuture<@Nullable List<String>> findSelf(Dht dht, Multihash key) {
+    return Futures.map(
+        api.call(Switchboard.FIND_SELF_IN, node, dht == Dht.LAN, key.toBytes()),
+        named -> named.orElse(null));
+  }
+
+  @Override
+  public CompletableFuture<List<byte[]>> getValues(Dht dht, byte[] key) {
+    return api.call(Switchboard.GET_VALUES_IN, node, dht == Dht.LAN, key);
   }
 
   @Override

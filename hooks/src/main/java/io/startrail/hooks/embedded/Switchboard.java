@@ -55,6 +55,14 @@ final class Switchboard {
       NODE.method(FUTURE, "provideAt", BYTES, LIST, LIST);
   static final Member<CompletableFuture<List<byte[]>>> GET_VALUES =
       NODE.method(FUTURE, "getValues", BYTES);
+  static final Member<CompletableFuture<List<Map.Entry<byte[], List<String>>>>> CLOSEST_PEERS_IN =
+      NODE.method(FUTURE, "closestPeersIn", "boolean", BYTES);
+  static final Member<CompletableFuture<Void>> PROVIDE_IN =
+      NODE.method(FUTURE, "provideIn", "boolean", MAP + "$Entry", LIST);
+  static final Member<CompletableFuture<Optional<List<String>>>> FIND_SELF_IN =
+      NODE.method(FUTURE, "findSelfIn", "boolean", BYTES);
+  static final Member<CompletableFuture<List<byte[]>>> GET_VALUES_IN =
+      NODE.method(FUTURE, "getValuesIn", "boolean", BYTES);
   static final Member<CompletableFuture<Void>> PUT_VALUE =
       NODE.method(FUTURE, "putValue", BYTES, BYTES);
 

@@ -1,214 +1,102 @@
 package io.startrail.node.dht;
 
-import static io.startrail.node.loop.Futures.all;
-import static io.startrail.node.loop.Futures.any;
-import static io.startrail.node.loop.Futures.then;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.CompletableFuture.failedFuture;
-
 import io.startrail.addresses.Multiaddr;
-import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.loop.Futures;
+import io.startrail.kademlia.DualKademlia;
+import io.startrail.kademlia.Kademlia;
+import io.startrail.kademlia.Network;
+import io.startrail.kademlia.Parameters;
 import io.startrail.node.loop.Loop;
+import io.startrail.node.net.Capacity;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Swarm;
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.util.Arrays;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Random;
-import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 
-/** This node's own lookups, in the public DHT and the LAN's at once. Cancelling stops the walks. */
+/** The node's {@link DualKademlia}, in the node's own types. That class documents each call. */
 public final class DhtClient {
-  private static final int MAX_VALUES = 32;
-  private static final int MAX_VALUE_BYTES = 16 << 10;
+  private final SwarmTransport transport;
+  private final DualKademlia dhts;
 
-  private final Swarm swarm;
-  private final int k;
-  private final Walker wide;
-  private final List<Walker> both;
+  public DhtClient(Loop loop, Swarm swarm, DhtSettings settings, Random random) {
+    transport = new SwarmTransport(swarm);
+    Parameters parameters =
+        new Parameters(
+            settings.k(),
+            settings.alpha(),
+            settings.recordLifetime(),
+            () -> Capacity.PROVIDER_BYTES,
+            Capacity.VALUE_BYTES);
+    dhts = new DualKademlia(transport, new LoopScheduler(loop), parameters, random);
+  }
 
-  public DhtClient(
-      Loop loop, Swarm swarm, DhtServer wide, DhtServer lan, DhtSettings settings, Random random) {
-    this.swarm = swarm;
-    this.k = settings.k();
-    this.wide = new Walker(loop, swarm, wide, settings, random);
-    this.both = List.of(this.wide, new Walker(loop, swarm, lan, settings, random));
+  /** Before the node starts: it is to admit no server, so that every walk ends at once. */
+  public void stayOut() {
+    transport.ignoreServers();
+  }
+
+  /** Whether the peer is in either routing table. From any thread. */
+  public boolean inTable(PeerId peer) {
+    return dhts.inTable(peer);
+  }
+
+  Kademlia in(Network network) {
+    return dhts.in(network);
   }
 
   public CompletableFuture<Void> refresh() {
-    return inBoth(Walker::refresh);
+    return dhts.refresh();
   }
 
-  /** Dials a peer. If it has no address that can be dialled, it is looked up. */
   public CompletableFuture<Void> reach(PeerAddress peer) {
-    if (peer.isDialable() || swarm.isConnected(peer.id())) {
-      return swarm.connect(peer);
-    }
-    CompletableFuture<Void> reached = new CompletableFuture<>();
-    Consumer<PeerAddress> dial =
-        named -> {
-          if (named.id().equals(peer.id()) && !reached.isDone()) {
-            Futures.when(swarm.connect(named), reached::complete, anotherMayKnow -> {});
-          }
-        };
-    DhtMessage request = DhtMessage.request(DhtMessage.FIND_NODE, peer.id().toBytes());
-    CompletableFuture<Void> walks =
-        inBoth(dht -> dht.walk(request, reply -> reply.closer().forEach(dial)));
-    // This joins a dial that is still under way, and otherwise fails.
-    Futures.after(walks, () -> Futures.forward(swarm.connect(peer), reached));
-    Futures.after(reached, () -> walks.cancel(false));
-    return reached;
+    return dhts.reach(Contacts.of(peer));
   }
 
-  /**
-   * Gives up to {@code limit} other providers, and tells of each as it is found. Their addresses
-   * are TCP at IP addresses.
-   */
   public CompletableFuture<List<PeerAddress>> findProviders(
       Multihash hash, int limit, Consumer<PeerAddress> onFound) {
-    DhtMessage request = DhtMessage.request(DhtMessage.GET_PROVIDERS, hash.toBytes());
-    FoundProviders found = new FoundProviders(swarm, limit, onFound);
-    both.forEach(dht -> dht.local.providersOf(request.key()).forEach(found::add));
-    CompletableFuture<Void> walks =
-        inBoth(dht -> dht.walk(request, reply -> reply.providers().forEach(found::add)));
-    Futures.after(walks, found::finish);
-    Futures.after(found.result, () -> walks.cancel(false));
-    return found.result;
+    return Contacts.toPeers(
+        dhts.findProviders(
+            hash, limit, List.of(), found -> onFound.accept(Contacts.toPeer(found))));
   }
 
-  /** Leaves a record with the closest peers. Fails if none took it. */
   public CompletableFuture<Void> provide(Multihash hash) {
-    return atClosest(
-        hash.toBytes(),
-        "provider record",
-        (dht, peer) -> dht.requests.provide(peer, List.of(hash)));
+    return dhts.provide(hash);
   }
 
-  /**
-   * The closest servers of the public network. A node that is not on it gives those of both DHTs.
-   * Their addresses are TCP at IP addresses.
-   */
   public CompletableFuture<List<PeerAddress>> closestPeers(byte[] key) {
-    boolean isPublic = !wide.local.table.closest(key, PeerAddress::isPublic).isEmpty();
-    long target = Position.of(key);
-    NavigableMap<Long, PeerAddress> byDistance = new TreeMap<>();
-    Consumer<PeerAddress> add =
-        server ->
-            byDistance.putIfAbsent(
-                Position.distance(Position.of(server.id().toBytes()), target),
-                server.withAddresses(dialableAt(server)));
-    CompletableFuture<Void> walks =
-        all(
-            (isPublic ? List.of(wide) : both)
-                .stream()
-                    .map(dht -> then(dht.closest(key), servers -> addAll(servers, add)))
-                    .toList());
-    return then(walks, done -> completedFuture(byDistance.values().stream().limit(k).toList()));
+    return Contacts.toPeers(dhts.closestPeers(key));
   }
 
-  private static CompletableFuture<Void> addAll(
-      List<PeerAddress> servers, Consumer<PeerAddress> add) {
-    servers.forEach(add);
-    return completedFuture(null);
+  public CompletableFuture<List<PeerAddress>> closestPeers(Network network, byte[] key) {
+    return Contacts.toPeers(in(network).closestPeers(key));
   }
 
-  private List<Multiaddr> dialableAt(PeerAddress server) {
-    return server.plainTcp().isEmpty()
-        ? swarm.addressOf(server.id()).plainTcp()
-        : server.plainTcp();
-  }
-
-  /** Leaves the records in each DHT that the server is in. Fails unless it took them in one. */
   public CompletableFuture<Void> provideAt(PeerAddress server, List<Multihash> keys) {
-    PeerId id = server.id();
-    return then(
-        swarm.connect(server).thenCompose(connected -> swarm.identified(id)),
-        identified ->
-            any(
-                both.stream()
-                    .filter(dht -> dht.local.isServer(id))
-                    .map(dht -> dht.requests.provide(server, keys))
-                    .toList(),
-                id + " did not take the provider records"));
+    return dhts.provideAt(Contacts.of(server), keys);
   }
 
-  /** The distinct values under a key, unverified. Fails if no server answered and none is held. */
+  public CompletableFuture<Void> provideAt(
+      Network network, PeerAddress server, List<Multihash> keys) {
+    return in(network).provideAt(Contacts.of(server), keys);
+  }
+
+  public CompletableFuture<Optional<List<Multiaddr>>> findSelf(Network network, Multihash key) {
+    return in(network).findSelf(key);
+  }
+
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    Set<ByteBuffer> values = new LinkedHashSet<>();
-    Set<Network> answered = new HashSet<>();
-    Consumer<byte[]> add =
-        value -> {
-          if (value.length > 0 && value.length <= MAX_VALUE_BYTES && values.size() < MAX_VALUES) {
-            values.add(ByteBuffer.wrap(value));
-          }
-        };
-    both.forEach(dht -> add.accept(dht.local.valueOf(key)));
-    CompletableFuture<Void> walks =
-        inBoth(
-            dht ->
-                dht.walk(
-                    DhtMessage.request(DhtMessage.GET_VALUE, key),
-                    reply -> {
-                      answered.add(dht.local.network);
-                      add.accept(reply.value());
-                    }));
-    CompletableFuture<List<byte[]>> result = new CompletableFuture<>();
-    Futures.after(
-        walks,
-        () -> {
-          if (values.isEmpty() && answered.isEmpty()) {
-            result.completeExceptionally(new IOException("no DHT peer answered"));
-          }
-          result.complete(values.stream().map(ByteBuffer::array).toList());
-        });
-    Futures.after(result, () -> walks.cancel(false));
-    return result;
+    return dhts.getValues(key);
   }
 
-  /** Leaves a value with the closest peers, and here if it is valid. Fails if no peer took it. */
+  public CompletableFuture<List<byte[]>> getValues(Network network, byte[] key) {
+    return in(network).getValues(key);
+  }
+
   public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
-    try {
-      both.forEach(dht -> dht.local.store(key, value));
-    } catch (MalformedException notForUs) {
-      // The servers judge for themselves.
-    }
-    return atClosest(
-        key,
-        "value",
-        (dht, peer) ->
-            dht.requests
-                .ask(peer, DhtMessage.put(key, value))
-                .thenCompose(
-                    echo ->
-                        Arrays.equals(echo.value(), value)
-                            ? completedFuture(null)
-                            : failedFuture(new IOException("the peer holds another value"))));
-  }
-
-  private CompletableFuture<Void> atClosest(
-      byte[] key, String what, BiFunction<Walker, PeerAddress, CompletableFuture<Void>> give) {
-    String failure = "no DHT peer took the " + what;
-    Function<Walker, CompletableFuture<Void>> inOne =
-        dht ->
-            then(
-                dht.closest(key),
-                peers -> any(peers.stream().map(peer -> give.apply(dht, peer)).toList(), failure));
-    return any(both.stream().map(inOne).toList(), failure);
-  }
-
-  private CompletableFuture<Void> inBoth(Function<Walker, CompletableFuture<?>> work) {
-    return all(both.stream().map(work).toList());
+    return dhts.putValue(key, value);
   }
 }

@@ -1,5 +1,6 @@
 package io.startrail.node.dht;
 
+import io.startrail.kademlia.Parameters;
 import java.time.Duration;
 
 /**
@@ -9,7 +10,8 @@ import java.time.Duration;
  * @param alpha how many requests a lookup has in flight
  */
 public record DhtSettings(int k, int alpha, Duration recordLifetime) {
-  public static final DhtSettings DEFAULT = new DhtSettings(20, 10, Duration.ofDays(2));
+  public static final DhtSettings DEFAULT =
+      new DhtSettings(Parameters.K, Parameters.ALPHA, Parameters.RECORD_LIFETIME);
 
   public DhtSettings {
     if (k < 1 || alpha < 1 || recordLifetime.isNegative() || recordLifetime.isZero()) {

@@ -1,4 +1,4 @@
-/** Kademlia peer and provider routing. */
+/** Joins the kademlia module to the node: its streams, its clock and its own blocks. */
 @NullMarked
 package io.startrail.node.dht;
 

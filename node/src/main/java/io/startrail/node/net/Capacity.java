@@ -19,8 +19,8 @@ public final class Capacity {
   /** For the node's own blocks on their way to peers. */
   public static final long DELIVERY_BYTES = HEAP / 16;
 
-  /** In each DHT. A record takes about 0.5 kB, and at most 1.7 kB. */
-  public static final int PROVIDER_RECORDS = (int) Math.min(65_536, HEAP >> 14);
+  /** For the provider records of each DHT. A record takes about 0.5 kB, and at most 1.7 kB. */
+  public static final long PROVIDER_BYTES = Math.min(64 << 20, HEAP / 16);
 
   /** For the values of each DHT. */
   public static final long VALUE_BYTES = Math.min(16 << 20, HEAP / 64);

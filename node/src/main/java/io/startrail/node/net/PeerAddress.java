@@ -4,8 +4,7 @@ import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
-import java.util.ArrayList;
-import java.util.Comparator;
+import io.startrail.kademlia.Contact;
 import java.util.List;
 
 /**
@@ -15,10 +14,7 @@ import java.util.List;
  */
 public record PeerAddress(PeerId id, List<Multiaddr> addresses, Scope source) {
   /** How many addresses are kept for one peer. */
-  static final int MAX_ADDRESSES = 12;
-
-  private static final int MAX_READ = 64;
-  private static final int MAX_KEPT_BYTES = 640;
+  static final int MAX_ADDRESSES = Contact.MAX_ADDRESSES;
 
   /** For addresses from the operator, who may name any. */
   public PeerAddress(PeerId id, List<Multiaddr> addresses) {
@@ -39,32 +35,9 @@ public record PeerAddress(PeerId id, List<Multiaddr> addresses, Scope source) {
     return new PeerAddress(id, List.of(address.withoutPeer()));
   }
 
-  /**
-   * The one way in for addresses from the network. It keeps a few of those that a peer of this
-   * scope may give, TCP first. Other transports are kept only to be passed on.
-   */
+  /** Addresses from the network, within the same limits as those that come from the DHT. */
   public static List<Multiaddr> decodeAddresses(List<byte[]> encoded, Scope source) {
-    List<Multiaddr> admitted = new ArrayList<>();
-    for (byte[] bytes : encoded.subList(0, Math.min(encoded.size(), MAX_READ))) {
-      try {
-        Multiaddr address = Multiaddr.decode(bytes).withoutPeer();
-        if (source.admits(address.scope()) && address.tcpPort() != 0) {
-          admitted.add(address);
-        }
-      } catch (MalformedException unknownTransport) {
-        // It says nothing against the others.
-      }
-    }
-    admitted.sort(Comparator.comparing(address -> !address.leadsToTcp()));
-    List<Multiaddr> kept = new ArrayList<>();
-    int bytes = 0;
-    for (Multiaddr address : admitted) {
-      bytes += address.toBytes().length;
-      if (kept.size() < MAX_ADDRESSES && bytes <= MAX_KEPT_BYTES && !kept.contains(address)) {
-        kept.add(address);
-      }
-    }
-    return List.copyOf(kept);
+    return Contact.decodeAddresses(encoded, source);
   }
 
   public boolean isDialable() {

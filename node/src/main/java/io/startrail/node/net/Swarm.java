@@ -91,16 +91,6 @@ public final class Swarm {
     services.put(protocol.id(), new Protocol.Service(protocol, receiver));
   }
 
-  /** Starts or stops serving a protocol while the node runs, and tells the connected peers. */
-  public void setServed(Protocol protocol, Protocol.@Nullable Receiver receiver) {
-    if (receiver == null) {
-      services.remove(protocol.id());
-    } else {
-      serve(protocol, receiver);
-    }
-    identify.pushToAll();
-  }
-
   public void addListener(Listener listener) {
     listeners.add(listener);
   }

@@ -1,4 +1,4 @@
-package io.startrail.node.dht;
+package io.startrail.kademlia;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -32,7 +32,7 @@ final class ValueRecords {
   }
 
   /** Throws {@link MalformedException} unless it is valid, and no older than the one held. */
-  void put(byte[] key, byte[] value, long now) {
+  synchronized void put(byte[] key, byte[] value, long now) {
     IpnsRecord record = IpnsRecord.verify(nameOf(key), value);
     IpnsRecord held = current(key, now);
     if (!record.isValidAt(Instant.now())) {
@@ -51,7 +51,7 @@ final class ValueRecords {
   }
 
   /** Empty if there is none. */
-  byte[] get(byte[] key, long now) {
+  synchronized byte[] get(byte[] key, long now) {
     IpnsRecord record = current(key, now);
     return record == null ? new byte[0] : record.toBytes();
   }

@@ -1,4 +1,4 @@
-package io.startrail.node.dht;
+package io.startrail.kademlia;
 
 import io.startrail.bitswap.HashFunction;
 import java.nio.ByteBuffer;

@@ -1,4 +1,4 @@
-package io.startrail.node.dht;
+package io.startrail.kademlia;
 
 import static io.startrail.addresses.Scope.LOOPBACK;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,7 +15,7 @@ public final class DhtMessageFuzzer {
     } catch (MalformedException refused) {
       return;
     }
-    assertThat(message.closer().size()).isLessThanOrEqualTo(DhtMessage.MAX_PEERS);
+    assertThat(message.closer().size()).isLessThanOrEqualTo(Wire.MAX_CLOSER);
     DhtMessage again =
         DhtMessage.decode(
             new DhtMessage(0, message.key(), message.closer(), message.providers())

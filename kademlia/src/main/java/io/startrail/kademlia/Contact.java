@@ -1,0 +1,74 @@
+package io.startrail.kademlia;
+
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.PeerId;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * A peer, and where it is said to listen.
+ *
+ * @param source the scope of whoever said so, which limits what its names may resolve to
+ */
+public record Contact(PeerId id, List<Multiaddr> addresses, Scope source) {
+  public static final int MAX_ADDRESSES = 12;
+
+  static final int MAX_READ = 64;
+  private static final int MAX_KEPT_BYTES = 640;
+
+  /**
+   * The one way in for addresses from the network. It keeps a few of those that a peer of this
+   * scope may give: TCP first, and then the shortest, as plain QUIC is.
+   */
+  public static List<Multiaddr> decodeAddresses(List<byte[]> encoded, Scope source) {
+    List<Multiaddr> admitted = new ArrayList<>();
+    for (byte[] bytes : encoded.subList(0, Math.min(encoded.size(), MAX_READ))) {
+      try {
+        Multiaddr address = Multiaddr.decode(bytes).withoutPeer();
+        if (source.admits(address.scope()) && address.tcpPort() != 0) {
+          admitted.add(address);
+        }
+      } catch (MalformedException unknownTransport) {
+        // It says nothing against the others.
+      }
+    }
+    admitted.sort(
+        Comparator.comparingInt(address -> address.leadsToTcp() ? 0 : address.toBytes().length));
+    List<Multiaddr> kept = new ArrayList<>();
+    int bytes = 0;
+    for (Multiaddr address : admitted) {
+      bytes += address.toBytes().length;
+      if (kept.size() < MAX_ADDRESSES && bytes <= MAX_KEPT_BYTES && !kept.contains(address)) {
+        kept.add(address);
+      }
+    }
+    return List.copyOf(kept);
+  }
+
+  public Contact withAddresses(List<Multiaddr> others) {
+    return new Contact(id, others, source);
+  }
+
+  public Contact keeping(Predicate<Multiaddr> wanted) {
+    return withAddresses(addresses.stream().filter(wanted).toList());
+  }
+
+  /** Whether it has an address that may be given to a peer of this scope. */
+  public boolean isOfUseTo(Scope listener) {
+    for (Multiaddr address : addresses) {
+      if (listener.admits(address.scope())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether all its addresses are among the other's. */
+  boolean addsNothingTo(Contact other) {
+    return other.addresses.containsAll(addresses);
+  }
+}

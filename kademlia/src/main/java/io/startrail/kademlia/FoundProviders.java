@@ -1,0 +1,97 @@
+package io.startrail.kademlia;
+
+import io.startrail.bitswap.PeerId;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/**
+ * What one search has found. A provider that may well be reached is handed over at once, and counts
+ * toward the limit. One with no direct address, or that has lately been unreachable, fills what is
+ * left at the end. A name is resolved here, where it is known who supplied it.
+ */
+final class FoundProviders {
+  private static final int MAX_DOUBTFUL = 1024;
+  private static final int MAX_NAMED = 16;
+
+  final CompletableFuture<List<Contact>> result = new CompletableFuture<>();
+  private final Transport transport;
+  private final Predicate<Contact> latelyFailed;
+  private final int limit;
+  private final Consumer<Contact> onFound;
+  private final PeerId self;
+  private final Map<PeerId, Contact> found = new LinkedHashMap<>();
+  private final Map<PeerId, Contact> doubtful = new LinkedHashMap<>();
+  private final Set<PeerId> named = new HashSet<>();
+  private final List<CompletableFuture<?>> resolving = new ArrayList<>();
+
+  FoundProviders(
+      Transport transport, Predicate<Contact> latelyFailed, int limit, Consumer<Contact> onFound) {
+    this.transport = transport;
+    this.latelyFailed = latelyFailed;
+    this.limit = limit;
+    this.onFound = onFound;
+    this.self = transport.self().id();
+  }
+
+  /** The server that named the provider may be the provider, which Nabu names without addresses. */
+  void add(Contact provider, Contact server) {
+    add(provider.addresses().isEmpty() && provider.id().equals(server.id()) ? server : provider);
+  }
+
+  void add(Contact provider) {
+    PeerId id = provider.id();
+    if (result.isDone() || found.containsKey(id) || id.equals(self)) {
+      return;
+    }
+    Contact direct = transport.direct(provider);
+    addResolved(direct);
+    if (!found.containsKey(id)
+        && direct.addresses().isEmpty()
+        && transport.canDial(provider)
+        && named.size() < MAX_NAMED
+        && named.add(id)) {
+      resolving.add(
+          transport.resolve(provider).thenAccept(at -> addResolved(provider.withAddresses(at))));
+    }
+  }
+
+  private void addResolved(Contact provider) {
+    if (transport.isConnected(provider.id())
+        || (hasAddress(provider) && !latelyFailed.test(provider))) {
+      accept(provider);
+    } else if (doubtful.size() < MAX_DOUBTFUL) {
+      doubtful.merge(provider.id(), provider, (known, again) -> hasAddress(known) ? known : again);
+    }
+  }
+
+  private static boolean hasAddress(Contact provider) {
+    return !provider.addresses().isEmpty();
+  }
+
+  private void accept(Contact provider) {
+    if (!result.isDone() && found.putIfAbsent(provider.id(), provider) == null) {
+      onFound.accept(provider);
+      if (found.size() >= limit) {
+        result.complete(List.copyOf(found.values()));
+      }
+    }
+  }
+
+  /** No more will be added. */
+  void finish() {
+    Steps.after(
+        Steps.all(resolving),
+        () -> {
+          doubtful.values().stream().filter(FoundProviders::hasAddress).forEach(this::accept);
+          doubtful.values().forEach(this::accept);
+          result.complete(List.copyOf(found.values()));
+        });
+  }
+}

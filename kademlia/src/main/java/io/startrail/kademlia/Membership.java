@@ -1,0 +1,117 @@
+package io.startrail.kademlia;
+
+import io.startrail.bitswap.PeerId;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Who counts as a live server of one DHT: the routing table, and the servers that have died. */
+final class Membership {
+  private static final int MAX_DEAD = 4096;
+  private static final Duration FIRST_REST = Duration.ofMinutes(1);
+  private static final Duration LONGEST_REST = Duration.ofMinutes(10);
+  private static final int MAX_LOST = 32;
+  private static final long LOST_MEMORY = Duration.ofHours(1).toNanos();
+  private static final long REVIVAL_PAUSE = Duration.ofSeconds(10).toNanos();
+
+  private record Lost(Contact server, long at) {}
+
+  final RoutingTable table;
+  private final Network network;
+  private final Transport transport;
+  private final Scheduler scheduler;
+  private final int k;
+  private final Backoff dead;
+  private final Recent<PeerId, Lost> lost = new Recent<>(MAX_LOST);
+  private long revivedAt;
+
+  Membership(Network network, Transport transport, Scheduler scheduler, int k) {
+    this.network = network;
+    this.transport = transport;
+    this.scheduler = scheduler;
+    this.k = k;
+    this.table = new RoutingTable(transport.self().id(), k);
+    this.dead = new Backoff(scheduler, MAX_DEAD, FIRST_REST, LONGEST_REST);
+    this.revivedAt = scheduler.now() - REVIVAL_PAUSE;
+  }
+
+  /** The LAN DHT reaches its members only on the LAN. */
+  Contact asMember(Contact peer) {
+    return network == Network.PUBLIC ? peer : peer.keeping(transport::isNearby);
+  }
+
+  /** Whether a connected peer may take part. From any thread. */
+  boolean allows(PeerId peer) {
+    if (network == Network.PUBLIC) {
+      return true;
+    }
+    Transport.Connected connected = transport.connected(peer);
+    return connected != null && connected.neighbour();
+  }
+
+  /** Whether a connected server should be asked something, so that it can enter the table. */
+  boolean wants(Transport.Connected server) {
+    Contact member = asMember(server.contact());
+    return transport.canDial(member) && table.wants(member, server.ip());
+  }
+
+  boolean isDead(Contact server) {
+    return dead.isResting(server);
+  }
+
+  /** The peer has connected anew, so its past failures no longer count. */
+  void returned(PeerId server) {
+    dead.forget(server);
+  }
+
+  void answered(Contact asked) {
+    dead.forget(asked.id());
+    Transport.Connected connected = transport.connected(asked.id());
+    if (connected == null || (network == Network.LAN && !transport.serves(asked.id(), network))) {
+      return;
+    }
+    // What the peer says of itself is better than what a third party said.
+    Contact member = asMember(transport.canDial(connected.contact()) ? connected.contact() : asked);
+    boolean wasAlone = table.size() == 0;
+    if (transport.canDial(member) && table.add(member, connected.ip(), scheduler.now())) {
+      lost.remove(member.id());
+      if (wasAlone) {
+        // If all seemed to die, it was this node's own link that was down.
+        dead.clear();
+      }
+    }
+  }
+
+  /** A failure at other addresses than the table's says nothing against its entry. */
+  void unreachable(Contact server) {
+    dead.failed(server);
+    Contact known = table.get(server.id());
+    if (known != null && known.addsNothingTo(server)) {
+      table.remove(server.id());
+      lost.put(server.id(), new Lost(known, scheduler.now()));
+    }
+  }
+
+  /** Whom to ask first on the way to a key. */
+  List<Contact> seeds(byte[] key) {
+    List<Contact> seeds = new ArrayList<>(table.closest(key, server -> true));
+    if (seeds.size() < k) {
+      transport.knownServers(network).forEach(server -> seeds.add(asMember(server)));
+    }
+    return seeds;
+  }
+
+  /** Takes the former members that a short table should try again now. */
+  List<Contact> takeDueRevivals() {
+    long now = scheduler.now();
+    if (table.size() >= k || now - revivedAt < REVIVAL_PAUSE) {
+      return List.of();
+    }
+    revivedAt = now;
+    lost.values().removeIf(one -> now - one.at > LOST_MEMORY);
+    return lost.values().stream()
+        .map(Lost::server)
+        .filter(server -> table.size() == 0 || !isDead(server))
+        .toList();
+  }
+}

@@ -1,0 +1,171 @@
+package io.startrail.kademlia;
+
+import io.startrail.addresses.Multiaddr;
+import io.startrail.bitswap.PeerId;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Connects to a peer wherever it is now. If its given addresses fail or stay silent, it is looked
+ * up. A peer that turns out to have moved is dialled at its new addresses from then on, although
+ * its provider records name the old ones for up to two days.
+ */
+final class PeerFinder {
+  /** Longer than nearly any dial that succeeds, and well within a caller's patience. */
+  private static final Duration HEAD_START = Duration.ofSeconds(2);
+
+  private static final int MAX_PEERS = 1024;
+  private static final int MAX_DIALS = 6;
+
+  /** Most providers that cannot be dialled have left, and each lookup costs a walk. */
+  private static final Duration FIRST_REST = Duration.ofSeconds(5);
+
+  private static final Duration LONGEST_REST = Duration.ofMinutes(5);
+
+  private record Move(Contact from, Contact to) {}
+
+  private final Transport transport;
+  private final Scheduler scheduler;
+  private final List<Kademlia> dhts;
+  private final Backoff missed;
+  private final Recent<PeerId, Move> moves = new Recent<>(MAX_PEERS);
+
+  PeerFinder(Transport transport, Scheduler scheduler, List<Kademlia> dhts) {
+    this.transport = transport;
+    this.scheduler = scheduler;
+    this.dhts = dhts;
+    this.missed = new Backoff(scheduler, MAX_PEERS, FIRST_REST, LONGEST_REST);
+  }
+
+  boolean hasLatelyFailed(Contact peer) {
+    return missed.hasLatelyFailed(peer);
+  }
+
+  CompletableFuture<Void> reach(Contact peer) {
+    return transport.isConnected(peer.id()) || peer.id().equals(transport.self().id())
+        ? transport.connect(peer)
+        : new Attempt(peer).start();
+  }
+
+  private final class Attempt {
+    private final CompletableFuture<Void> result = new CompletableFuture<>();
+    private final Contact given;
+    private final Set<Multiaddr> tried = new HashSet<>();
+    private final List<Contact> learned = new ArrayList<>();
+    private @Nullable Throwable firstFailure;
+    private boolean lookedUp;
+    private boolean walked;
+    private int dials;
+    private int running;
+
+    Attempt(Contact given) {
+      this.given = given;
+    }
+
+    CompletableFuture<Void> start() {
+      Move move = moves.get(given.id());
+      Contact first = move != null && given.addsNothingTo(move.from) ? move.to : given;
+      if (transport.canDial(first)) {
+        Steps.after(result, scheduler.after(scheduler.unhurried(HEAD_START), this::lookUp));
+        dial(first);
+      } else {
+        lookUp();
+      }
+      return result;
+    }
+
+    private void dial(Contact named) {
+      Contact fresh = named.keeping(address -> !tried.contains(address));
+      if (result.isDone() || !transport.canDial(fresh) || dials == MAX_DIALS) {
+        return;
+      }
+      dials++;
+      tried.addAll(fresh.addresses());
+      if (lookedUp && !fresh.addsNothingTo(given)) {
+        learned.add(fresh);
+      }
+      track(transport.connect(fresh));
+    }
+
+    private void lookUp() {
+      if (lookedUp || result.isDone()) {
+        return;
+      }
+      lookedUp = true;
+      // Held open, so that a step that ends at once does not end the attempt.
+      CompletableFuture<Void> starting = new CompletableFuture<>();
+      track(starting);
+      // After a move that no longer holds, the peer may be back where it was.
+      dial(given);
+      if (!transport.canDial(given) || !missed.isResting(given)) {
+        walked = true;
+        DhtMessage request = DhtMessage.request(DhtMessage.FIND_NODE, given.id().toBytes());
+        dhts.forEach(dht -> track(dht.walk(request, (server, reply) -> heard(reply))));
+      }
+      starting.complete(null);
+    }
+
+    private void heard(DhtMessage reply) {
+      if (!succeedIfConnected()) {
+        reply.closer().stream().filter(peer -> peer.id().equals(given.id())).forEach(this::dial);
+      }
+    }
+
+    private void track(CompletableFuture<?> step) {
+      running++;
+      Steps.cancelWith(result, step);
+      Steps.when(step, done -> ended(null), this::ended);
+    }
+
+    private void ended(@Nullable Throwable failure) {
+      running--;
+      firstFailure = firstFailure == null ? failure : firstFailure;
+      if (result.isDone() || succeedIfConnected()) {
+        return;
+      }
+      if (!lookedUp) {
+        lookUp();
+      } else if (running == 0) {
+        moves.remove(given.id());
+        if (walked) {
+          missed.failed(given);
+        }
+        result.completeExceptionally(
+            firstFailure != null
+                ? firstFailure
+                : new IOException("cannot reach " + given.id() + ": no usable address is known"));
+      }
+    }
+
+    private boolean succeedIfConnected() {
+      Transport.Connected connected = transport.connected(given.id());
+      if (connected != null && !result.isDone()) {
+        if (lookedUp) {
+          noteWhereItIs(connected.contact());
+        }
+        missed.forget(given.id());
+        result.complete(null);
+      }
+      return connected != null;
+    }
+
+    /** A host may not know a new connection's addresses yet, and then the last named must do. */
+    private void noteWhereItIs(Contact connected) {
+      Contact now =
+          transport.canDial(connected) || learned.isEmpty()
+              ? connected
+              : learned.get(learned.size() - 1);
+      if (transport.canDial(now) && !now.addsNothingTo(given)) {
+        moves.put(given.id(), new Move(given, now));
+      } else {
+        moves.remove(given.id());
+      }
+    }
+  }
+}

@@ -1,0 +1,136 @@
+package io.startrail.kademlia;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.startrail.addresses.Scope;
+import io.startrail.bitswap.Multihash;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+
+/**
+ * Leaves provider records with one server. A record gets no reply. But a server works in order and
+ * resets the stream at a record that it refuses, so its reply to a request behind them is a
+ * receipt.
+ *
+ * <p>A plain Nabu resets every stream after one message. It gets a stream for each record, and has
+ * taken them if it then names this node for the first key and the last.
+ */
+final class Providing {
+  private static final int RECORDS_PER_STREAM = 256;
+  private static final int STREAMS_AT_ONCE = 16;
+
+  private final Requests requests;
+  private final Scheduler scheduler;
+  private final Contact self;
+  private final Contact server;
+  private final List<Multihash> keys;
+  private final CompletableFuture<Void> taken = new CompletableFuture<>();
+
+  private Providing(Kademlia dht, Contact server, List<Multihash> keys) {
+    this.requests = dht.requests;
+    this.scheduler = dht.scheduler;
+    this.self = dht.transport.self();
+    this.server = server;
+    this.keys = keys;
+  }
+
+  /** Fails unless the server took a record for every key. */
+  static CompletableFuture<Void> at(Kademlia dht, Contact server, List<Multihash> keys) {
+    if (keys.isEmpty()) {
+      return completedFuture(null);
+    }
+    if (keys.stream().anyMatch(key -> key.toBytes().length > DhtMessage.MAX_PROVIDER_KEY_BYTES)) {
+      return refusal("a key has at most " + DhtMessage.MAX_PROVIDER_KEY_BYTES + " bytes");
+    }
+    if (dht.members.isDead(server) && !dht.requests.isConnected(server.id())) {
+      return refusal("the server has lately been unreachable");
+    }
+    return Steps.then(
+        dht.requests.connect(server),
+        connected -> {
+          Providing providing = new Providing(dht, server, keys);
+          if (dht.transport.scopeOf(server.id()) == Scope.PUBLIC
+              && !providing.self.isOfUseTo(Scope.PUBLIC)) {
+            return refusal("the node announces no address at which a public peer could reach it");
+          }
+          providing.sendTogether(0);
+          return providing.taken;
+        });
+  }
+
+  private static CompletableFuture<Void> refusal(String cause) {
+    return failedFuture(new IOException(cause));
+  }
+
+  private void sendTogether(int from) {
+    if (from == keys.size()) {
+      taken.complete(null);
+      return;
+    }
+    int to = Math.min(keys.size(), from + RECORDS_PER_STREAM);
+    List<DhtMessage> messages = new ArrayList<>(records(from, to));
+    // A GET_PROVIDERS would prove more, but a cache would count it as demand.
+    messages.add(DhtMessage.request(DhtMessage.FIND_NODE, server.id().toBytes()));
+    step(
+        requests.exchange(server, messages),
+        () -> sendTogether(to),
+        failure -> {
+          if (from == 0 && !(failure instanceof TimeoutException)) {
+            step(confirm(0), () -> sendSingly(1), taken::completeExceptionally);
+          } else {
+            taken.completeExceptionally(failure);
+          }
+        });
+  }
+
+  private void sendSingly(int from) {
+    if (from == keys.size()) {
+      Steps.forward(from == 1 ? completedFuture(null) : confirm(from - 1), taken);
+      return;
+    }
+    int to = Math.min(keys.size(), from + STREAMS_AT_ONCE);
+    step(
+        Steps.then(
+            Steps.all(records(from, to).stream().map(one -> requests.tell(server, one)).toList()),
+            told -> Steps.check(told == to - from, "the server takes no more streams")),
+        () -> sendSingly(to),
+        taken::completeExceptionally);
+  }
+
+  private CompletableFuture<Void> confirm(int index) {
+    DhtMessage request = DhtMessage.request(DhtMessage.GET_PROVIDERS, keys.get(index).toBytes());
+    return Steps.then(
+        requests.exchange(server, List.of(request)),
+        reply ->
+            Steps.check(
+                reply.providers().stream().anyMatch(named -> named.id().equals(self.id())),
+                "the server did not keep the record"));
+  }
+
+  private List<DhtMessage> records(int from, int to) {
+    return keys.subList(from, to).stream()
+        .map(
+            key -> new DhtMessage(DhtMessage.ADD_PROVIDER, key.toBytes(), List.of(), List.of(self)))
+        .toList();
+  }
+
+  private void step(CompletableFuture<?> work, Runnable next, Consumer<Throwable> onFailure) {
+    Steps.cancelWith(taken, work);
+    Steps.when(
+        work, done -> unlessEnded(next), failure -> unlessEnded(() -> onFailure.accept(failure)));
+  }
+
+  private void unlessEnded(Runnable action) {
+    scheduler.execute(
+        () -> {
+          if (!taken.isDone()) {
+            action.run();
+          }
+        });
+  }
+}

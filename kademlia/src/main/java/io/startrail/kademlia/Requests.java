@@ -1,0 +1,169 @@
+package io.startrail.kademlia;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.startrail.bitswap.PeerId;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+
+/** Dials and asks the servers of one DHT, and learns from each outcome who is alive. */
+final class Requests {
+  private static final Duration DIAL_TIME = Duration.ofSeconds(10);
+  private static final Duration REPLY_TIME = Duration.ofSeconds(15);
+  private static final int MAX_OPEN = 4096;
+
+  /** The open requests to one server, and when it last gave a sign of life. */
+  private static final class Silence {
+    int requests;
+    long since;
+  }
+
+  private final Network network;
+  private final Transport transport;
+  private final Scheduler scheduler;
+  private final Membership members;
+  private final Patience forDials;
+  private final Patience forReplies;
+  private final Map<PeerId, Silence> silences = new HashMap<>();
+  private int open;
+
+  Requests(Network network, Transport transport, Scheduler scheduler, Membership members) {
+    this.network = network;
+    this.transport = transport;
+    this.scheduler = scheduler;
+    this.members = members;
+    this.forDials = new Patience(scheduler);
+    this.forReplies = new Patience(scheduler);
+  }
+
+  CompletableFuture<DhtMessage> ask(Contact server, DhtMessage request) {
+    if (open == MAX_OPEN) {
+      return failedFuture(new IOException(MAX_OPEN + " DHT requests are open already"));
+    }
+    Silence silence = silences.computeIfAbsent(server.id(), id -> new Silence());
+    if (silence.requests++ == 0) {
+      silence.since = scheduler.now();
+    }
+    open++;
+    CompletableFuture<DhtMessage> reply =
+        Steps.then(connect(server), connected -> timed(server, request));
+    Steps.after(
+        reply,
+        () -> {
+          open--;
+          if (--silence.requests == 0) {
+            silences.remove(server.id());
+          }
+        });
+    return reply;
+  }
+
+  private CompletableFuture<DhtMessage> timed(Contact server, DhtMessage request) {
+    long start = scheduler.now();
+    CompletableFuture<DhtMessage> reply = exchange(server, List.of(request));
+    Steps.when(
+        reply,
+        message -> forReplies.observe(scheduler.now() - start),
+        failure -> {
+          if (!reply.isCancelled()) {
+            members.table.strike(server.id());
+          }
+        });
+    return reply;
+  }
+
+  /** For a connected server. Only the last message is answered. */
+  CompletableFuture<DhtMessage> exchange(Contact server, List<DhtMessage> messages) {
+    CompletableFuture<DhtMessage> reply =
+        Steps.within(
+            scheduler, REPLY_TIME, "a DHT request", transport.ask(server.id(), network, messages));
+    return noting(
+        reply,
+        () -> {
+          heardFrom(server.id());
+          members.answered(server);
+        },
+        failure -> {
+          if (failure instanceof TimeoutException) {
+            members.unreachable(server);
+          }
+        });
+  }
+
+  /** For a connected server. */
+  CompletableFuture<Void> tell(Contact server, DhtMessage message) {
+    return Steps.within(
+        scheduler, REPLY_TIME, "a DHT request", transport.tell(server.id(), network, message));
+  }
+
+  CompletableFuture<Void> connect(Contact server) {
+    return Steps.then(
+        isConnected(server.id()) ? completedFuture(null) : dial(server),
+        connected -> Steps.check(members.allows(server.id()), "the peer is not on the LAN"));
+  }
+
+  private CompletableFuture<Void> dial(Contact server) {
+    long start = scheduler.now();
+    return noting(
+        Steps.within(scheduler, DIAL_TIME, "a dial", transport.connect(server)),
+        () -> {
+          Silence silence = silences.get(server.id());
+          forDials.observe(scheduler.now() - (silence == null ? start : silence.since));
+          heardFrom(server.id());
+        },
+        failure -> members.unreachable(server));
+  }
+
+  /** Learns from an outcome before the caller hears of it. Cancelling teaches nothing. */
+  private static <T> CompletableFuture<T> noting(
+      CompletableFuture<T> work, Runnable onSuccess, Consumer<Throwable> onFailure) {
+    CompletableFuture<T> noted = new CompletableFuture<>();
+    Steps.when(
+        work,
+        value -> {
+          onSuccess.run();
+          noted.complete(value);
+        },
+        failure -> {
+          if (!noted.isDone()) {
+            onFailure.accept(failure);
+            noted.completeExceptionally(failure);
+          }
+        });
+    Steps.cancelWith(noted, work);
+    return noted;
+  }
+
+  private void heardFrom(PeerId server) {
+    Silence silence = silences.get(server);
+    if (silence != null) {
+      silence.since = scheduler.now();
+    }
+  }
+
+  boolean isConnected(PeerId server) {
+    return transport.isConnected(server);
+  }
+
+  boolean isAsking(PeerId server) {
+    return silences.containsKey(server);
+  }
+
+  /** How long the server has kept any request waiting, which may be an earlier walk's. */
+  long silenceOf(PeerId server) {
+    Silence silence = silences.get(server);
+    return silence == null ? 0 : scheduler.now() - silence.since;
+  }
+
+  /** The silence after which this server counts as slow. */
+  long patienceFor(PeerId server) {
+    return (isConnected(server) ? forReplies : forDials).nanos();
+  }
+}

@@ -1,0 +1,81 @@
+package io.startrail.kademlia;
+
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
+import io.startrail.bitswap.PeerId;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A host's connections. Its futures end on the {@link Scheduler}'s thread, and ending one from
+ * outside frees its stream. The plain questions are asked on whichever thread runs the {@link
+ * Server}.
+ */
+public interface Transport {
+  /**
+   * A peer while it is connected.
+   *
+   * @param contact where it is known to listen, with the connection's scope as the source
+   * @param ip the connection's far end
+   * @param neighbour whether it is on a LAN with this node
+   */
+  record Connected(Contact contact, @Nullable InetAddress ip, boolean neighbour) {}
+
+  /** With the addresses that the node announces. */
+  Contact self();
+
+  @Nullable Connected connected(PeerId peer);
+
+  default boolean isConnected(PeerId peer) {
+    return connected(peer) != null;
+  }
+
+  /** Whether a connected peer has said that it serves this DHT. */
+  boolean serves(PeerId peer, Network network);
+
+  /** Servers that the host knows of by itself. They start the walks while the table is short. */
+  List<Contact> knownServers(Network network);
+
+  /** Whether the host can dial this address as it stands, without resolving a name. */
+  boolean isDirect(Multiaddr address);
+
+  /** Whether the address is on this machine or on a LAN with it. */
+  boolean isNearby(Multiaddr address);
+
+  /** The direct addresses behind a peer's names, but for those that its source may not give. */
+  CompletableFuture<List<Multiaddr>> resolve(Contact peer);
+
+  /** Succeeds at once for a connected peer. May be called again with other addresses meanwhile. */
+  CompletableFuture<Void> connect(Contact peer);
+
+  /**
+   * Sends messages to a connected peer on a new stream, and gives the first that comes back and
+   * {@linkplain DhtMessage#isReply is a reply}.
+   */
+  CompletableFuture<DhtMessage> ask(PeerId peer, Network network, List<DhtMessage> messages);
+
+  /**
+   * Sends one message that has no reply. Succeeds once the peer has agreed to the protocol and has
+   * ended the stream, in order or not.
+   */
+  CompletableFuture<Void> tell(PeerId peer, Network network, DhtMessage message);
+
+  default boolean canDial(Contact peer) {
+    return peer.addresses().stream().anyMatch(address -> address.leadsToTcp() || isDirect(address));
+  }
+
+  /** The peer at its direct addresses, or at those of its connection if it came with none. */
+  default Contact direct(Contact peer) {
+    Contact given = peer.keeping(this::isDirect);
+    Connected connected = given.addresses().isEmpty() ? connected(peer.id()) : null;
+    return connected == null ? given : connected.contact().keeping(this::isDirect);
+  }
+
+  /** A peer that has gone is trusted as little as any. */
+  default Scope scopeOf(PeerId peer) {
+    Connected connected = connected(peer);
+    return connected == null ? Scope.PUBLIC : connected.contact().source();
+  }
+}

@@ -1,0 +1,164 @@
+package io.startrail.node.dht;
+
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
+import io.startrail.bitswap.PeerId;
+import io.startrail.kademlia.Contact;
+import io.startrail.kademlia.DhtMessage;
+import io.startrail.kademlia.Network;
+import io.startrail.kademlia.Transport;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.net.PeerAddress;
+import io.startrail.node.net.PeerInfo;
+import io.startrail.node.net.Protocol;
+import io.startrail.node.net.Stream;
+import io.startrail.node.net.Swarm;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Carries the DHT's messages on the node's streams. */
+final class SwarmTransport implements Transport {
+  private final Swarm swarm;
+  private boolean seesServers = true;
+
+  SwarmTransport(Swarm swarm) {
+    this.swarm = swarm;
+  }
+
+  static Protocol protocolOf(Network network) {
+    return Protocol.prefixed(network.protocol(), DhtMessage.MAX_BYTES);
+  }
+
+  void ignoreServers() {
+    seesServers = false;
+  }
+
+  @Override
+  public Contact self() {
+    return Contacts.of(swarm.self());
+  }
+
+  @Override
+  public @Nullable Connected connected(PeerId peer) {
+    return swarm.isConnected(peer)
+        ? new Connected(
+            Contacts.of(swarm.addressOf(peer)), swarm.ipOf(peer), swarm.isNeighbour(peer))
+        : null;
+  }
+
+  @Override
+  public boolean isConnected(PeerId peer) {
+    return swarm.isConnected(peer);
+  }
+
+  @Override
+  public Scope scopeOf(PeerId peer) {
+    return swarm.scopeOf(peer);
+  }
+
+  @Override
+  public boolean serves(PeerId peer, Network network) {
+    PeerInfo info = swarm.infoOf(peer);
+    // Embedded nodes on one machine meet in the other DHT, and would do every lookup twice.
+    boolean twin = info.isEmbeddedNode() && swarm.scopeOf(peer) == Scope.LOOPBACK;
+    return seesServers
+        && info.protocols().contains(network.protocol())
+        && (network == Network.PUBLIC || (swarm.isNeighbour(peer) && !twin));
+  }
+
+  @Override
+  public List<Contact> knownServers(Network network) {
+    return swarm.peers().stream()
+        .filter(peer -> serves(peer, network))
+        .map(peer -> Contacts.of(swarm.addressOf(peer)))
+        .toList();
+  }
+
+  @Override
+  public boolean isDirect(Multiaddr address) {
+    return address.socket() != null;
+  }
+
+  @Override
+  public boolean isNearby(Multiaddr address) {
+    return Swarm.isNearby(address);
+  }
+
+  @Override
+  public CompletableFuture<List<Multiaddr>> resolve(Contact peer) {
+    return swarm.resolveNames(Contacts.toPeer(peer)).thenApply(PeerAddress::addresses);
+  }
+
+  @Override
+  public CompletableFuture<Void> connect(Contact peer) {
+    return swarm.connect(Contacts.toPeer(peer));
+  }
+
+  @Override
+  public CompletableFuture<DhtMessage> ask(
+      PeerId peer, Network network, List<DhtMessage> messages) {
+    CompletableFuture<DhtMessage> reply = new CompletableFuture<>();
+    Protocol.Receiver receiver =
+        (stream, frame) -> {
+          DhtMessage message = DhtMessage.decode(frame, swarm.scopeOf(peer));
+          if (message.isReply()) {
+            reply.complete(message);
+          }
+        };
+    Stream stream = send(peer, network, messages, receiver, reply);
+    if (stream != null) {
+      Futures.after(stream.ended(), () -> failUnlessDone(reply, "the peer did not reply"));
+    }
+    return reply;
+  }
+
+  @Override
+  public CompletableFuture<Void> tell(PeerId peer, Network network, DhtMessage message) {
+    CompletableFuture<Void> told = new CompletableFuture<>();
+    Stream stream =
+        send(peer, network, List.of(message), (from, echo) -> told.complete(null), told);
+    if (stream != null) {
+      stream.close();
+      Futures.after(
+          stream.ended(),
+          () -> {
+            if (stream.isAccepted()) {
+              told.complete(null);
+            }
+            failUnlessDone(told, "the peer is no DHT server");
+          });
+    }
+    return told;
+  }
+
+  /** The stream lives until the outcome has ended. Null if it could not be opened. */
+  private @Nullable Stream send(
+      PeerId peer,
+      Network network,
+      List<DhtMessage> messages,
+      Protocol.Receiver receiver,
+      CompletableFuture<?> outcome) {
+    try {
+      Stream stream = swarm.open(peer, protocolOf(network), receiver);
+      Futures.when(outcome, done -> stream.close(), failure -> stream.reset("given up"));
+      for (DhtMessage message : messages) {
+        Futures.when(
+            stream.send(message.encode(swarm.scopeOf(peer))),
+            sent -> {},
+            outcome::completeExceptionally);
+      }
+      return stream;
+    } catch (IOException e) {
+      outcome.completeExceptionally(e);
+      return null;
+    }
+  }
+
+  private static void failUnlessDone(CompletableFuture<?> outcome, String cause) {
+    if (!outcome.isDone()) {
+      outcome.completeExceptionally(new IOException(cause));
+    }
+  }
+}
