@@ -7,6 +7,7 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.cache.memory.MemoryBudget;
 import io.startrail.cache.memory.MemoryUser;
 import io.startrail.cache.memory.Share;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Reach;
@@ -127,6 +128,26 @@ final class NabuHost implements Host, MemoryUser {
   @Override
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
     return network.dht.getValues(key);
+  }
+
+  @Override
+  public CompletableFuture<List<Provider>> closestPeers(Dht dht, byte[] key) {
+    return network.dht.closestPeers(dht, key);
+  }
+
+  @Override
+  public CompletableFuture<Void> provideAt(Dht dht, Provider server, List<Multihash> keys) {
+    return network.dht.provideAt(dht, server, keys);
+  }
+
+  @Override
+  public CompletableFuture<@Nullable List<String>> findSelf(Dht dht, Multihash key) {
+    return network.dht.findSelf(dht, key);
+  }
+
+  @Override
+  public CompletableFuture<List<byte[]>> getValues(Dht dht, byte[] key) {
+    return network.dht.getValues(dht, key);
   }
 
   @Override

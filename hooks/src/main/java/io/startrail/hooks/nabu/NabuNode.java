@@ -75,7 +75,7 @@ final class NabuNode {
     Tap tap = attachment.tap();
 
     network.start(attachment, undo::push);
-    DhtHook hook = new DhtHook(node, network.peers, network.ends, network.addresses, tap);
+    DhtHook hook = new DhtHook(node, network.dht, network.ends, network.addresses, tap);
     fill(NabuAdvice.DHT, engine, guarded(hook::onRequest));
     fill(NabuAdvice.DHT, kademlia, guarded(hook::onProvide));
     if (bitswap != null) {

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
@@ -19,12 +20,20 @@ public final class Workers {
   private final List<Pool> pools = new CopyOnWriteArrayList<>();
   private final ScheduledThreadPoolExecutor timer =
       new ScheduledThreadPoolExecutor(1, daemons("timer"));
+  private final ScheduledThreadPoolExecutor dht;
   private final Pool network;
 
   Workers(Guard guard) {
     this.guard = guard;
     timer.setRemoveOnCancelPolicy(true);
+    dht = new ScheduledThreadPoolExecutor(1, reporting(daemons("dht")));
+    dht.setRemoveOnCancelPolicy(true);
     network = newPool("network", 2);
+  }
+
+  /** One thread, which never blocks. Its tasks are dropped at the close. */
+  public ScheduledExecutorService dht() {
+    return dht;
   }
 
   /** For dials, and for reading Nabu's tables of peers and records. */
@@ -62,11 +71,27 @@ public final class Workers {
   /** Deadlines still pass after this, so that no thread is left waiting on one. */
   public void close() {
     timer.shutdown();
+    dht.shutdownNow();
     pools.forEach(Pool::close);
   }
 
   private Runnable guarded(Runnable action) {
     return () -> guard.run("a timer of the Nabu binding", action);
+  }
+
+  /** Faults go to the guard, and never to a handler that the host has set. */
+  private ThreadFactory reporting(ThreadFactory factory) {
+    return task -> {
+      Thread thread = factory.newThread(task);
+      thread.setUncaughtExceptionHandler(
+          (where, fault) ->
+              guard.run(
+                  "the DHT",
+                  () -> {
+                    throw new IllegalStateException(fault);
+                  }));
+      return thread;
+    };
   }
 
   private static ThreadFactory daemons(String name) {

@@ -2,16 +2,19 @@ package io.startrail.hooks.nabu.dht;
 
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Nabu;
 import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.identify.OwnAddresses;
-import io.startrail.hooks.nabu.net.Link;
-import io.startrail.hooks.nabu.net.Peers;
 import io.startrail.hooks.nabu.net.StreamEnds;
 import io.startrail.hooks.weave.HostApi;
+import io.startrail.kademlia.Contact;
+import io.startrail.kademlia.DhtMessage;
+import io.startrail.kademlia.Network;
+import io.startrail.kademlia.Server;
+import io.startrail.kademlia.Transport;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -21,16 +24,20 @@ import java.util.concurrent.atomic.AtomicBoolean;
 public final class DhtHook {
   private final NodeContext node;
   private final HostApi api;
-  private final Peers peers;
   private final StreamEnds ends;
+  private final OwnAddresses own;
+  private final Transport transport;
+  private final Server server;
   private final Lookups lookups;
 
-  public DhtHook(NodeContext node, Peers peers, StreamEnds ends, OwnAddresses own, Tap tap) {
+  public DhtHook(NodeContext node, DualDht dht, StreamEnds ends, OwnAddresses own, Tap tap) {
     this.node = node;
     this.api = node.api();
-    this.peers = peers;
     this.ends = ends;
-    this.lookups = new Lookups(tap, own);
+    this.own = own;
+    this.transport = dht.transport;
+    this.server = dht.dhts.in(Network.PUBLIC).server();
+    this.lookups = new Lookups(tap, transport);
   }
 
   /** A request, its peer and its stream. */
@@ -42,8 +49,8 @@ public final class DhtHook {
     Object stream = arguments[2];
     int type = api.call(Nabu.DHT_MESSAGE_TYPE, request);
     return new Object[] {
-      type == DhtMessage.GET_PROVIDERS
-          ? withCaches(request, node.names().peer(arguments[1]))
+      type == DhtMessage.GET_PROVIDERS || type == DhtMessage.FIND_NODE
+          ? withPeers(request, type, node.names().peer(arguments[1]))
           : request,
       arguments[1],
       keptOpen(stream, type != DhtMessage.ADD_PROVIDER)
@@ -57,9 +64,9 @@ public final class DhtHook {
       // Nabu would walk toward the whole CID, where no reader looks.
       changed[0] = api.call(Nabu.BARE_MULTIHASH, arguments[0]);
     }
-    if (lookups.own().areConfigured()) {
+    if (own.areConfigured()) {
       List<Object> addresses =
-          lookups.own().announced().stream()
+          own.announced().stream()
               .map(address -> node.names().multiaddr(address.toString()))
               .filter(Objects::nonNull)
               .toList();
@@ -68,18 +75,24 @@ public final class DhtHook {
     return changed;
   }
 
-  // Nabu builds its reply on top of the request, so a provider named there goes back with it.
-  private Object withCaches(Object request, PeerId peer) {
+  // Nabu builds its reply on top of the request, so a peer named there goes back with it.
+  private Object withPeers(Object request, int type, PeerId asker) {
     byte[] key = api.call(Nabu.BYTE_STRING_BYTES, api.call(Nabu.DHT_MESSAGE_KEY, request));
-    Link link = peers.linkTo(peer);
-    List<Provider> caches = lookups.hear(peer, link == null ? Scope.PUBLIC : link.scope(), key);
-    return caches.isEmpty()
+    List<Contact> caches = type == DhtMessage.GET_PROVIDERS ? lookups.hear(asker, key) : List.of();
+    List<Contact> closer = new ArrayList<>();
+    Contact target = type == DhtMessage.FIND_NODE ? server.target(asker, key) : null;
+    if (target != null) {
+      closer.add(target);
+    }
+    // Nabu's own table has two peers to a bucket, too few to lead a walk to the closest twenty.
+    server.closer(asker, key).stream()
+        .filter(peer -> peer.isOfUseTo(Scope.PUBLIC))
+        .forEach(closer::add);
+    return caches.isEmpty() && closer.isEmpty()
         ? request
         : api.call(
             Nabu.DHT_MESSAGE_OF,
-            DhtMessage.request(DhtMessage.GET_PROVIDERS, key)
-                .withPeers(List.of(), caches)
-                .encode());
+            new DhtMessage(type, key, closer, caches).encode(transport.scopeOf(asker)));
   }
 
   /**

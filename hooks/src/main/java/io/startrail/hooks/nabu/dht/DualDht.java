@@ -1,9 +1,9 @@
 package io.startrail.hooks.nabu.dht;
 
-import io.startrail.addresses.Dns;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
 import io.startrail.hooks.nabu.api.Libp2p;
@@ -11,45 +11,43 @@ import io.startrail.hooks.nabu.api.Memory;
 import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.identify.OwnAddresses;
 import io.startrail.hooks.nabu.net.Addresses;
-import io.startrail.hooks.nabu.net.Dialler;
 import io.startrail.hooks.nabu.net.Link;
 import io.startrail.hooks.nabu.net.Peers;
 import io.startrail.hooks.nabu.net.Streams;
 import io.startrail.hooks.weave.Futures;
-import java.io.IOException;
-import java.util.Arrays;
-import java.util.Comparator;
+import io.startrail.kademlia.Contact;
+import io.startrail.kademlia.DualKademlia;
+import io.startrail.kademlia.Kademlia;
+import io.startrail.kademlia.Network;
+import io.startrail.kademlia.Parameters;
 import java.util.List;
-import java.util.NavigableSet;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ConcurrentSkipListSet;
-import java.util.function.BiConsumer;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The public DHT and the LAN's together. Each has its own servers and its own records. */
+/**
+ * The agent's {@link DualKademlia} on a Nabu, for any thread and in the cache's types.
+ *
+ * <p>Nabu's own findProviders and provideBlock are not used: they cannot be cancelled, wait without
+ * limit on a silent peer, start threads that keep the JVM alive, and reset each stream before its
+ * message is sure to have been read.
+ */
 public final class DualDht {
-  public static final Set<String> PROTOCOLS = Set.of(PublicTable.PROTOCOL, LanTable.PROTOCOL);
-  private static final int MAX_VALUES = 32;
+  public static final Set<String> PROTOCOLS =
+      Set.of(Network.PUBLIC.protocol(), Network.LAN.protocol());
 
-  /** The largest IPNS record. */
-  private static final int MAX_VALUE_BYTES = 10 << 10;
-
+  final NabuTransport transport;
+  final DualKademlia dhts;
   private final NodeContext node;
   private final Peers peers;
-  private final Dialler dialler;
   private final Streams streams;
-  private final OwnAddresses own;
-  private final PublicTable publicTable;
-  private final LanTable lanTable;
-  private final LanRecords lanRecords;
-  private final Dht wan;
-  private final Dht lan;
-  private final LanMembership membership;
+  private final DhtThread thread;
+  private final NabusTables nabus;
+  private final Upkeep upkeep;
   private @Nullable Object lanServer;
 
   public DualDht(
@@ -62,14 +60,15 @@ public final class DualDht {
     this.node = node;
     this.peers = peers;
     this.streams = streams;
-    this.own = own;
-    dialler = new Dialler(node, peers);
-    publicTable = new PublicTable(node, engine, peers);
-    lanTable = new LanTable(peers);
-    lanRecords = new LanRecords(memory::forRecords, System::nanoTime);
-    wan = new Dht(node, publicTable, dialler, streams);
-    lan = new Dht(node, lanTable, dialler, streams);
-    membership = new LanMembership(node.self(), lanTable, lan);
+    thread = new DhtThread(node.workers().dht(), node.guard());
+    transport = new NabuTransport(node, thread, peers, streams, own);
+    nabus = new NabusTables(node, engine, peers);
+    // No values are kept: checking one's signature would hold up a network thread of the host.
+    Parameters parameters =
+        new Parameters(
+            Parameters.K, Parameters.ALPHA, Parameters.RECORD_LIFETIME, memory::forRecords, 0);
+    dhts = new DualKademlia(transport, thread, parameters, new Random());
+    upkeep = new Upkeep(dhts, peers, nabus, node.workers().network());
   }
 
   /** Serves the LAN DHT while the tap listens. Returns the protocols that this adds. */
@@ -82,175 +81,103 @@ public final class DualDht {
       return List.of();
     }
     if (lanServer == null) {
-      lanServer =
-          streams.server(
-              LanTable.PROTOCOL, new LanServer(peers, lanTable, lanRecords, new Lookups(tap, own)));
+      LanServer responder =
+          new LanServer(peers, dhts.in(Network.LAN).server(), new Lookups(tap, transport));
+      lanServer = streams.server(Network.LAN.protocol(), responder);
       node.api().call(Libp2p.ADD_PROTOCOL, node.host(), lanServer);
     }
-    membership.tick();
-    return List.of(LanTable.PROTOCOL);
+    thread.execute(() -> upkeep.tick(tap.caching()));
+    return List.of(Network.LAN.protocol());
   }
 
   public Stream<Link> lanLinks() {
-    return lanTable.links();
+    return peers.links().filter(link -> NabuTransport.serves(link, Network.LAN));
   }
 
-  /** May block. */
+  /** Whether the peer is in either of the agent's routing tables. */
+  public boolean inTable(PeerId peer) {
+    return dhts.inTable(peer);
+  }
+
+  /** Reads Nabu's routing table afresh, so it may block. */
   public int publicServers() {
-    return publicTable.servers().size();
+    transport.nabuKnows(nabus.servers());
+    return countServers(Network.PUBLIC);
   }
 
   public int lanServers() {
-    return lanTable.servers().size();
+    return countServers(Network.LAN);
+  }
+
+  private int countServers(Network network) {
+    Kademlia dht = dhts.in(network);
+    return dht.tableSize()
+        + (int)
+            transport.knownServers(network).stream().filter(one -> !dht.inTable(one.id())).count();
   }
 
   public CompletableFuture<List<Provider>> findProviders(
       Multihash key, int limit, Consumer<Provider> onFound) {
-    Search search = new Search(Dns.system(), node.self(), limit, onFound);
-    CompletableFuture<?> walks =
-        Futures.flatMap(
-            node.workers().network().call(() -> publicTable.records(key)),
-            stored -> {
-              search.add(Scope.PRIVATE, lanRecords.providersOf(key));
-              search.add(Scope.PUBLIC, stored);
-              return walkBoth(
-                  DhtMessage.GET_PROVIDERS,
-                  key.toBytes(),
-                  (link, reply) ->
-                      search.add(link.scope(), withOwnAddresses(link, reply.providers())));
-            });
-    Futures.cancelWith(search.result(), walks);
-    Futures.whenDone(walks, search::finish);
-    return search.result();
-  }
-
-  // Nabu names itself without an address.
-  private static List<Provider> withOwnAddresses(Link server, List<Provider> providers) {
-    return providers.stream()
-        .map(
-            each ->
-                each.peer().equals(server.peer()) && each.addresses().isEmpty()
-                    ? server.provider()
-                    : each)
-        .toList();
+    Consumer<Contact> tell =
+        found -> {
+          if (!found.addresses().isEmpty()) {
+            onFound.accept(Contacts.toProvider(found));
+          }
+        };
+    return Futures.flatMap(
+        node.workers().network().call(() -> nabus.providersOf(key)),
+        stored -> providers(() -> dhts.findProviders(key, limit, stored, tell)));
   }
 
   public CompletableFuture<Void> provide(Multihash key) {
-    return atClosest(key.toBytes(), (dht, server) -> Providing.at(dht, server, own, List.of(key)));
+    return thread.call(() -> dhts.provide(key));
   }
 
-  /** Of one DHT: that in which more servers answered, and the public one among equals. */
   public CompletableFuture<List<Provider>> closestPeers(byte[] key) {
-    return Futures.map(
-        walkBoth(DhtMessage.FIND_NODE, key, (link, reply) -> {}),
-        found ->
-            found.stream().max(Comparator.comparingInt(List::size)).orElse(List.of()).stream()
-                .map(DualDht::withoutNames)
-                .toList());
+    return providers(() -> dhts.closestPeers(key));
   }
 
-  private static Provider withoutNames(Provider server) {
-    return new Provider(
-        server.peer(),
-        Addresses.texts(
-            Addresses.parse(server.addresses()).stream().filter(Addresses::isDirect).toList()));
+  public CompletableFuture<List<Provider>> closestPeers(Dht dht, byte[] key) {
+    return providers(() -> in(dht).closestPeers(key));
   }
 
-  /** On each DHT that the server belongs to. */
   public CompletableFuture<Void> provideAt(Provider server, List<Multihash> keys) {
-    if (keys.isEmpty()) {
-      return CompletableFuture.completedFuture(null);
-    }
-    return Futures.flatMap(
-        wan.dial(server),
-        link ->
-            anyTook(
-                (link.isLocal() ? Stream.of(wan, lan) : Stream.of(wan))
-                    .map(dht -> Providing.at(dht, server, own, keys))
-                    .toList()));
+    return thread.call(() -> dhts.provideAt(Contacts.of(server, Scope.PUBLIC), keys));
+  }
+
+  public CompletableFuture<Void> provideAt(Dht dht, Provider server, List<Multihash> keys) {
+    return thread.call(() -> in(dht).provideAt(Contacts.of(server, Scope.PUBLIC), keys));
+  }
+
+  public CompletableFuture<@Nullable List<String>> findSelf(Dht dht, Multihash key) {
+    return Futures.map(
+        thread.call(() -> in(dht).findSelf(key)),
+        named -> named.map(Addresses::texts).orElse(null));
   }
 
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    NavigableSet<byte[]> values = new ConcurrentSkipListSet<>(Arrays::compare);
-    return Futures.map(
-        walkBoth(
-            DhtMessage.GET_VALUE,
-            key,
-            (link, reply) -> {
-              if (reply.value().length > 0
-                  && reply.value().length <= MAX_VALUE_BYTES
-                  && values.size() < MAX_VALUES) {
-                values.add(reply.value());
-              }
-            }),
-        ended -> List.copyOf(values));
+    return thread.call(() -> dhts.getValues(key));
   }
 
-  /** A server that has stored a value sends it back. */
+  public CompletableFuture<List<byte[]>> getValues(Dht dht, byte[] key) {
+    return thread.call(() -> in(dht).getValues(key));
+  }
+
   public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
-    byte[] request = DhtMessage.request(DhtMessage.PUT_VALUE, key).withValue(value).encode();
-    return atClosest(
-        key,
-        (dht, server) ->
-            Futures.map(
-                Futures.flatMap(dht.dial(server), link -> dht.ask(link, request)),
-                reply -> {
-                  if (!Arrays.equals(reply.value(), value)) {
-                    throw new CompletionException(new IOException("the server kept another value"));
-                  }
-                  return server;
-                }));
+    return thread.call(() -> dhts.putValue(key, value));
   }
 
-  /** Dials whatever addresses it is given, and looks the peer up if there is none. */
+  /** Dials whatever addresses it is given, and looks the peer up if none leads to it. */
   public CompletableFuture<Void> connect(Provider provider) {
-    CompletableFuture<Link> link =
-        dialler.canReach(provider)
-            ? dialler.dial(provider, Scope.LOOPBACK)
-            : Futures.flatMap(locate(provider.peer()), found -> dialler.dial(found, Scope.PUBLIC));
-    return Futures.flatMap(link, connected -> CompletableFuture.<Void>completedFuture(null));
+    return thread.call(() -> dhts.reach(Contacts.of(provider, Scope.LOOPBACK)));
   }
 
-  private CompletableFuture<Provider> locate(PeerId sought) {
-    CompletableFuture<Provider> located = new CompletableFuture<>();
-    CompletableFuture<?> walks =
-        walkBoth(
-            DhtMessage.FIND_NODE,
-            sought.toBytes(),
-            (link, reply) ->
-                reply.closer().stream()
-                    .filter(peer -> peer.peer().equals(sought) && dialler.canReach(peer))
-                    .forEach(located::complete));
-    Futures.cancelWith(located, walks);
-    Futures.whenDone(walks, () -> located.complete(new Provider(sought, List.of())));
-    return located;
+  private Kademlia in(Dht dht) {
+    return dhts.in(dht == Dht.LAN ? Network.LAN : Network.PUBLIC);
   }
 
-  private CompletableFuture<List<List<Provider>>> walkBoth(
-      int type, byte[] key, BiConsumer<Link, DhtMessage> onReply) {
-    return Futures.successes(List.of(wan.walk(type, key, onReply), lan.walk(type, key, onReply)));
-  }
-
-  private <T> CompletableFuture<Void> atClosest(
-      byte[] key, BiFunction<Dht, Provider, CompletableFuture<T>> store) {
-    return anyTook(
-        Stream.of(wan, lan)
-            .map(
-                dht ->
-                    Futures.flatMap(
-                        dht.closest(key),
-                        servers ->
-                            anyTook(
-                                servers.stream().map(server -> store.apply(dht, server)).toList())))
-            .toList());
-  }
-
-  private static <T> CompletableFuture<Void> anyTook(List<CompletableFuture<T>> attempts) {
-    return Futures.flatMap(
-        Futures.successes(attempts),
-        took ->
-            took.isEmpty()
-                ? CompletableFuture.<Void>failedFuture(new IOException("no server took the record"))
-                : CompletableFuture.<Void>completedFuture(null));
+  private CompletableFuture<List<Provider>> providers(
+      Supplier<CompletableFuture<List<Contact>>> search) {
+    return Futures.map(thread.call(search), Contacts::toProviders);
   }
 }

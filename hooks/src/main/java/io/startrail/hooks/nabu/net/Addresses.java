@@ -3,7 +3,6 @@ package io.startrail.hooks.nabu.net;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.MalformedException;
-import io.startrail.cache.port.Provider;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
@@ -33,17 +32,9 @@ public final class Addresses {
     return addresses.stream().filter(address -> scope.admits(address.scope())).toList();
   }
 
-  public static Provider within(Scope scope, Provider provider) {
-    return new Provider(provider.peer(), texts(within(scope, parse(provider.addresses()))));
-  }
-
   /** TCP or QUIC to an IP address. Nabu would block on a name or a relay. */
   public static boolean isDirect(Multiaddr address) {
     return address.socket() != null || address.toString().matches(QUIC);
-  }
-
-  public static boolean hasDirect(Provider provider) {
-    return parse(provider.addresses()).stream().anyMatch(Addresses::isDirect);
   }
 
   private static <T> List<Multiaddr> readable(Stream<T> all, Function<T, Multiaddr> reader) {

@@ -7,14 +7,22 @@ import java.util.List;
 
 /** Cuts a stream's bytes into messages, each of which follows its length. */
 final class Frames {
+  /** A message, or only its start. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Frame(byte[] bytes, boolean whole) {}
+
   private final int maxBytes;
+  private final int keptBytes;
   private ByteArrayOutputStream body = new ByteArrayOutputStream(0);
   private long length;
   private int lengthBits;
+  private int read;
   private boolean inBody;
 
-  Frames(int maxBytes) {
+  /** What a message has beyond {@code keptBytes} is read and dropped. */
+  Frames(int maxBytes, int keptBytes) {
     this.maxBytes = maxBytes;
+    this.keptBytes = keptBytes;
   }
 
   static byte[] join(List<byte[]> messages) {
@@ -27,18 +35,20 @@ final class Frames {
   }
 
   /** Returns the messages that these bytes complete. Throws for one over the limit. */
-  List<byte[]> add(byte[] bytes) {
-    List<byte[]> complete = new ArrayList<>();
+  List<Frame> add(byte[] bytes) {
+    List<Frame> complete = new ArrayList<>();
     for (int at = 0; at < bytes.length; ) {
       if (inBody) {
-        int taken = Math.min(bytes.length - at, (int) length - body.size());
-        body.write(bytes, at, taken);
+        int taken = Math.min(bytes.length - at, (int) length - read);
+        body.write(bytes, at, Math.min(taken, keptBytes - body.size()));
+        read += taken;
         at += taken;
       } else {
         addToLength(bytes[at++]);
       }
-      if (inBody && body.size() == length) {
-        complete.add(body.toByteArray());
+      if (inBody && read == length) {
+        complete.add(new Frame(body.toByteArray(), read == body.size()));
+        read = 0;
         body = new ByteArrayOutputStream(0);
         length = 0;
         lengthBits = 0;

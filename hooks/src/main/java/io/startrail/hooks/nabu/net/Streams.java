@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Protocols that the agent speaks itself, on streams of the host's connections. It passes none of
@@ -20,7 +21,7 @@ import java.util.function.Consumer;
  */
 public final class Streams {
   private static final int MAX_REQUEST_BYTES = 16 << 10;
-  private static final int MAX_REPLY_BYTES = 256 << 10;
+  private static final int KEPT_BYTES = 256 << 10;
 
   private final NodeContext node;
   private final HostApi api;
@@ -34,13 +35,31 @@ public final class Streams {
 
   /** Sends the messages, if any, and gives the first that comes back. */
   public CompletableFuture<byte[]> ask(Link link, String protocol, List<byte[]> messages) {
-    CompletableFuture<byte[]> reply = new CompletableFuture<>();
+    return ask(link, protocol, messages, KEPT_BYTES, (bytes, whole) -> bytes);
+  }
+
+  /** Makes sense of a message, or of a long one's start. Null means that it is not the reply. */
+  public interface Reader<T> {
+    @Nullable T read(byte[] bytes, boolean whole);
+  }
+
+  /** As above, for a reply that may be too long to hold. */
+  public <T> CompletableFuture<T> ask(
+      Link link, String protocol, List<byte[]> messages, int maxBytes, Reader<T> reader) {
+    CompletableFuture<T> reply = new CompletableFuture<>();
+    Consumer<Frames.Frame> onFrame =
+        frame -> {
+          T read = reader.read(frame.bytes(), frame.whole());
+          if (read != null) {
+            reply.complete(read);
+          }
+        };
     open(
         link,
         protocol,
         reply,
         stream -> {
-          read(stream, MAX_REPLY_BYTES, reply::complete, () -> api.call(Libp2p.CLOSE, stream));
+          read(stream, maxBytes, onFrame, () -> api.call(Libp2p.CLOSE, stream));
           write(stream, messages);
         });
     return reply;
@@ -55,7 +74,7 @@ public final class Streams {
         orderly,
         stream -> {
           AtomicBoolean ended = new AtomicBoolean();
-          read(stream, MAX_REPLY_BYTES, unexpected -> {}, () -> ended.set(true));
+          read(stream, KEPT_BYTES, unexpected -> {}, () -> ended.set(true));
           Futures.whenDone(api.call(Libp2p.CLOSED, stream), () -> orderly.complete(ended.get()));
           write(stream, messages);
           node.onLoopOf(stream, () -> api.call(Libp2p.STREAM_CLOSE_WRITE, stream));
@@ -70,7 +89,7 @@ public final class Streams {
         link,
         protocol,
         held,
-        stream -> read(stream, MAX_REPLY_BYTES, unexpected -> {}, () -> held.complete(null)));
+        stream -> read(stream, KEPT_BYTES, unexpected -> {}, () -> held.complete(null)));
     return held;
   }
 
@@ -90,7 +109,7 @@ public final class Streams {
               MAX_REQUEST_BYTES,
               request -> {
                 ends.resetWhenIdle(stream);
-                write(stream, responder.answer(stream, request));
+                write(stream, responder.answer(stream, request.bytes()));
               },
               () -> ends.closeWrite(stream));
           ends.resetWhenIdle(stream);
@@ -152,8 +171,8 @@ public final class Streams {
             }));
   }
 
-  private void read(Object stream, int maxBytes, Consumer<byte[]> onMessage, Runnable onEnd) {
-    Frames frames = new Frames(maxBytes);
+  private void read(Object stream, int maxBytes, Consumer<Frames.Frame> onMessage, Runnable onEnd) {
+    Frames frames = new Frames(maxBytes, KEPT_BYTES);
     Consumer<Object> onBuffer =
         buffer -> {
           try {

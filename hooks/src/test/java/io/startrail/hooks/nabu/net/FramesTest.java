@@ -23,11 +23,11 @@ class FramesTest {
         sent.add(message);
       }
       byte[] wire = Frames.join(sent);
-      Frames frames = new Frames(20_000);
+      Frames frames = new Frames(20_000, 20_000);
       List<byte[]> read = new ArrayList<>();
       for (int at = 0; at < wire.length; ) {
         int end = Math.min(wire.length, at + 1 + random.nextInt(1 + round));
-        read.addAll(frames.add(Arrays.copyOfRange(wire, at, end)));
+        frames.add(Arrays.copyOfRange(wire, at, end)).forEach(frame -> read.add(frame.bytes()));
         at = end;
       }
 
@@ -36,9 +36,19 @@ class FramesTest {
   }
 
   @Test
+  void ofALongMessageOnlyTheStartIsKept() {
+    byte[] wire = Frames.join(List.of(new byte[] {1, 2, 3, 4, 5}, new byte[] {6, 7}));
+
+    List<Frames.Frame> read = new Frames(5, 2).add(wire);
+
+    assertThat(read).map(Frames.Frame::bytes).containsExactly(new byte[] {1, 2}, new byte[] {6, 7});
+    assertThat(read).map(Frames.Frame::whole).containsExactly(false, true);
+  }
+
+  @Test
   void aLengthOverTheLimitOrWithoutEndIsRefusedBeforeAnyBody() {
     for (String length : List.of("65", "8001", "808080808080")) {
-      assertThatThrownBy(() -> new Frames(100).add(HexFormat.of().parseHex(length)))
+      assertThatThrownBy(() -> new Frames(100, 100).add(HexFormat.of().parseHex(length)))
           .isInstanceOf(MalformedException.class);
     }
   }
