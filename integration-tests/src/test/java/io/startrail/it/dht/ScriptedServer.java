@@ -1,0 +1,59 @@
+package io.startrail.it.dht;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.nio.NioEventLoopGroup;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
+import io.startrail.it.harness.Network;
+import io.startrail.kademlia.DhtMessage;
+import io.startrail.node.loop.Loop;
+import io.startrail.node.net.ConnectionLimits;
+import io.startrail.node.net.Protocol;
+import io.startrail.node.net.Stream;
+import io.startrail.node.net.Swarm;
+import io.startrail.node.secure.Identity;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
+
+/** A DHT server on the real transport, whose replies the test writes. */
+final class ScriptedServer implements AutoCloseable {
+  private static final Protocol DHT = Protocol.prefixed("/ipfs/kad/1.0.0", DhtMessage.MAX_BYTES);
+
+  private final EventLoopGroup group = new NioEventLoopGroup(1);
+  private final Loop loop = new Loop(group.next(), 1);
+  private final Swarm swarm =
+      new Swarm(loop, Identity.generate(new SecureRandom()), ConnectionLimits.DEFAULT, null);
+  private final UnaryOperator<DhtMessage> script;
+
+  ScriptedServer(UnaryOperator<DhtMessage> script) {
+    this.script = script;
+    swarm.serve(DHT, this::answer);
+    loop.call(
+            () -> {
+              swarm.listen(List.of(Multiaddr.parse(Network.anyPort())));
+              return completedFuture(null);
+            })
+        .join();
+  }
+
+  String address() {
+    return swarm.self().addresses().get(0).withPeer(swarm.self().id()).toString();
+  }
+
+  private void answer(Stream stream, byte[] frame) {
+    DhtMessage request = DhtMessage.decode(frame, Scope.LOOPBACK);
+    if (request.type() != DhtMessage.ADD_PROVIDER) {
+      stream.post(script.apply(request).encode(Scope.LOOPBACK));
+    }
+  }
+
+  @Override
+  public void close() {
+    loop.stop();
+    group.shutdownGracefully(0, 5, TimeUnit.SECONDS).awaitUninterruptibly();
+  }
+}
