@@ -3,7 +3,10 @@ package io.startrail.testbed;
 import io.startrail.testbed.crowd.Crowd;
 import io.startrail.testbed.crowd.CrowdArm;
 import io.startrail.testbed.crowd.CrowdRunner;
+import io.startrail.testbed.crowd.Journal;
 import io.startrail.testbed.crowd.Programs;
+import io.startrail.testbed.crowd.SmallCrowd;
+import io.startrail.testbed.crowd.Workload;
 import io.startrail.testbed.internet.Isolation;
 import io.startrail.testbed.internet.Shell;
 import io.startrail.testbed.kubo.KuboBuilder;
@@ -22,6 +25,7 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -36,11 +40,20 @@ import picocli.CommandLine.Spec;
     abbreviateSynopsis = true)
 public final class KuboBenchCommand implements Callable<Integer> {
   private static final String ISOLATED = "startrail.isolated";
+  private static final String SMALL = "small";
+  private static final String WIDE = "wide";
   private static final int MOST_JOBS = 5;
 
   @SuppressWarnings("NullAway.Init") // Injected by picocli.
   @Spec
   private CommandSpec spec;
+
+  @Option(
+      names = "--network",
+      paramLabel = "KIND",
+      description =
+          "small, the default and a quick run: 7 DHT servers, no delay. wide: hundreds, with delay.")
+  private String network = SMALL;
 
   @Option(
       names = "--seed",
@@ -53,7 +66,7 @@ public final class KuboBenchCommand implements Callable<Integer> {
       names = "--crowds",
       split = ",",
       paramLabel = "NAME",
-      description = "Default: 12,30,12-serving,30-serving.")
+      description = "Default: 12,30,12-serving,30-serving. On the wide network: 12,12-serving.")
   private List<String> crowdNames = new ArrayList<>();
 
   @Option(
@@ -61,7 +74,8 @@ public final class KuboBenchCommand implements Callable<Integer> {
       split = ",",
       paramLabel = "ARM",
       description =
-          "Default: plain,mirror,startrail. Also site, and with NABU_JAR set, nabu and site-nabu.")
+          "Default: plain,mirror,startrail. Also site, and with NABU_JAR set, nabu and site-nabu."
+              + " On the wide network: mirror,site. Also plain, site-nabu, overhear-5, overhear-10.")
   private List<String> armNames = new ArrayList<>();
 
   @Option(
@@ -96,6 +110,13 @@ public final class KuboBenchCommand implements Callable<Integer> {
       description = "Keep every node's repo and log, under the same directory.")
   private boolean keep;
 
+  @Option(
+      names = "--resume",
+      description = "Run only the trials that trials.jsonl in that directory lacks.")
+  private boolean resume;
+
+  @Mixin private WideOptions wide = new WideOptions();
+
   /** The entry point inside the namespace. */
   public static void main(String[] arguments) {
     CommandLine command = new CommandLine(new KuboBenchCommand());
@@ -109,18 +130,21 @@ public final class KuboBenchCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    List<Crowd> crowds;
+    boolean isWide;
+    List<Workload> workloads;
     List<CrowdArm> arms;
     Programs programs;
     try {
-      crowds =
-          crowdNames.isEmpty()
-              ? Crowd.ALL
-              : Choices.some("crowd", crowdNames, Crowd.ALL, Crowd::name);
-      arms =
-          armNames.isEmpty()
-              ? List.of(CrowdArm.PLAIN, CrowdArm.MIRROR, CrowdArm.STARTRAIL)
-              : Choices.some("arm", armNames, List.of(CrowdArm.values()), CrowdArm::label);
+      isWide = Choices.one("network", network, List.of(SMALL, WIDE), name -> name).equals(WIDE);
+      if (!isWide && wide.isAnyGiven()) {
+        throw new IllegalArgumentException(
+            "--content, --servers, --dark, --holder-cpu, --findable and --trace need --network wide");
+      }
+      arms = arms(isWide);
+      workloads =
+          isWide
+              ? wide.workloads(crowds(Crowd.OF_TWELVE), arms)
+              : crowds(Crowd.ALL).stream().<Workload>map(SmallCrowd::new).toList();
       if (jobs < 1 || jobs > MOST_JOBS) {
         throw new IllegalArgumentException("--jobs takes 1 to " + MOST_JOBS + ", not " + jobs);
       }
@@ -137,10 +161,14 @@ public final class KuboBenchCommand implements Callable<Integer> {
     }
     List<Long> chosenSeeds = seeds.isEmpty() ? List.of(1L) : seeds.stream().distinct().toList();
     PrintWriter err = spec.commandLine().getErr();
+    Path trials = out.resolve("trials.jsonl");
+    Journal journal = resume ? Journal.resume(trials) : Journal.empty(trials);
     List<Comparison> results =
-        new CrowdRunner(programs, keep ? out : null, err).run(crowds, arms, chosenSeeds, jobs);
+        new CrowdRunner(programs, journal, keep || wide.isTracing() ? out : null, err)
+            .run(workloads, arms, chosenSeeds, jobs);
     KuboReport report =
         new KuboReport(
+            isWide ? "Kubo on " + wide.shape(arms).description() : "Kubo flash crowds",
             "startrail bench kubo " + String.join(" ", arguments),
             Experiment.machine()
                 + ", "
@@ -153,6 +181,22 @@ public final class KuboBenchCommand implements Callable<Integer> {
     err.println("Report: " + files.write(report) + ", beside its charts");
     err.flush();
     return 0;
+  }
+
+  private List<Crowd> crowds(List<Crowd> defaults) {
+    return crowdNames.isEmpty()
+        ? defaults
+        : Choices.some("crowd", crowdNames, Crowd.ALL, Crowd::name);
+  }
+
+  private List<CrowdArm> arms(boolean isWide) {
+    if (armNames.isEmpty()) {
+      return isWide
+          ? List.of(CrowdArm.MIRROR, CrowdArm.SITE)
+          : List.of(CrowdArm.PLAIN, CrowdArm.MIRROR, CrowdArm.STARTRAIL);
+    }
+    List<CrowdArm> all = isWide ? CrowdArm.ON_WIDE_NETWORK : CrowdArm.ON_SMALL_NETWORK;
+    return Choices.some("arm", armNames, all, CrowdArm::label);
   }
 
   private Programs programs(boolean needsNabu) throws IOException {
@@ -179,6 +223,9 @@ public final class KuboBenchCommand implements Callable<Integer> {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(
         List.of(
+            // This JVM only gives orders, and its compiler would compete with the nodes.
+            "-XX:TieredStopAtLevel=1",
+            "-XX:+UseSerialGC",
             "-D" + ISOLATED + "=true",
             "-Dstartrail.agentJar=" + agentJar,
             "-cp",

@@ -1,7 +1,10 @@
 package io.startrail.testbed.crowd;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.startrail.testbed.internet.Machine;
+import io.startrail.testbed.kubo.Identity;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -9,6 +12,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +21,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** An embedded node or a Nabu on a machine of its own, with or without the agent. */
-record Bystander(Machine machine, String id, boolean hasAgent) {
+record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Process process)
+    implements Holder {
   private static final int SWARM_PORT = 4001;
   private static final int STATUS_PORT = 9464;
   private static final HttpClient HTTP =
@@ -30,6 +35,7 @@ record Bystander(Machine machine, String id, boolean hasAgent) {
   static Bystander start(
       Programs programs,
       Machine machine,
+      Identity identity,
       Path repo,
       List<String> bootstrap,
       CrowdArm arm,
@@ -37,7 +43,7 @@ record Bystander(Machine machine, String id, boolean hasAgent) {
       @Nullable String site)
       throws IOException {
     // The embedded node reads the same config, and ignores what is Nabu's.
-    ObjectNode config = NabuConfig.create(new AtomicInteger(5001)::getAndIncrement);
+    ObjectNode config = NabuConfig.create(new AtomicInteger(5001)::getAndIncrement, identity);
     bootstrap.forEach(config.putArray("Bootstrap")::add);
     config
         .withObject("/Addresses")
@@ -58,6 +64,10 @@ record Bystander(Machine machine, String id, boolean hasAgent) {
 
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    if (arm.overhears()) {
+      // A dozen JVMs that each optimised the same code would take the processors from the crowd.
+      command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
+    }
     if (withAgent) {
       command.add("-javaagent:" + programs.agentJar());
     }
@@ -72,8 +82,34 @@ record Bystander(Machine machine, String id, boolean hasAgent) {
                 repo.toString()));
     ProcessBuilder process = new ProcessBuilder(machine.command(command));
     process.environment().put("IPFS_PATH", repo.toString());
-    process.redirectErrorStream(true).redirectOutput(repo.resolve("output.log").toFile()).start();
-    return new Bystander(machine, config.at("/Identity/PeerID").asText(), withAgent);
+    process.redirectErrorStream(true).redirectOutput(repo.resolve("output.log").toFile());
+    return new Bystander(machine, identity.peerId(), withAgent, repo, process.start());
+  }
+
+  /** The sums of the agents' counters. */
+  static Map<String, Long> counters(List<Bystander> bystanders) throws InterruptedException {
+    Map<String, Long> counters = new TreeMap<>();
+    for (Bystander bystander : bystanders) {
+      bystander.metrics().forEach((name, value) -> counters.merge(name, value, Long::sum));
+    }
+    counters.keySet().removeIf(name -> !name.contains("_total"));
+    return counters;
+  }
+
+  /** Adds sites to the config, which the agent watches. The origin is a multiaddr. */
+  void follow(List<String> roots, String origin) throws IOException {
+    Path file = repo.resolve("config");
+    ObjectNode config = new ObjectMapper().readValue(file.toFile(), ObjectNode.class);
+    ArrayNode sites = config.withObject("/Startrail").putArray("Sites");
+    roots.forEach(root -> sites.addObject().put("Root", root).putArray("Origins").add(origin));
+    Path draft = Files.writeString(repo.resolve("config.new"), config.toPrettyString());
+    Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  long wholeSites() throws InterruptedException {
+    return metrics().keySet().stream()
+        .filter(name -> name.startsWith("startrail_site_info") && name.contains("\"whole\""))
+        .count();
   }
 
   /** The agent's series that are not zero, by name and labels. Empty until it serves them. */

@@ -22,6 +22,9 @@ public record Crowd(int readers, Duration arrival, boolean serving) {
           new Crowd(12, Duration.ofSeconds(5), true),
           new Crowd(30, Duration.ofSeconds(30), true));
 
+  public static final List<Crowd> OF_TWELVE =
+      ALL.stream().filter(crowd -> crowd.readers() == 12).toList();
+
   public String name() {
     return readers + (serving ? "-serving" : "");
   }

@@ -1,44 +1,74 @@
 package io.startrail.testbed.crowd;
 
-import java.util.Locale;
+import io.startrail.testbed.plan.Names;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /** What stands between the origin and the crowd. */
 public enum CrowdArm {
-  /** Nothing: the bystanders run no agent. */
-  PLAIN(0, false, false),
-  /** One more Kubo, which pinned the file beforehand. */
-  MIRROR(0, false, false),
-  /** The agent on every bystander, knowing nothing beforehand. */
-  STARTRAIL(Crowd.BYSTANDERS, false, false),
+  /** Nothing: no node runs the agent. */
+  PLAIN,
+  /** One more Kubo, which pinned the content beforehand. */
+  MIRROR,
+  /** The agent on every bystander of the small network, knowing nothing beforehand. */
+  STARTRAIL,
   /** The same, with Nabu as the bystanders. */
-  NABU(Crowd.BYSTANDERS, true, false),
-  /** The agent on one bystander, which follows the file as a site. */
-  SITE(1, false, true),
-  SITE_NABU(1, true, true);
+  NABU,
+  /** The agent on one node, which follows the content as a site. */
+  SITE,
+  SITE_NABU,
+  /** The agent on 5% of a wide network's servers, knowing nothing beforehand. */
+  OVERHEAR_5,
+  OVERHEAR_10;
 
-  private final int agents;
-  private final boolean onNabu;
-  private final boolean followsSite;
-
-  CrowdArm(int agents, boolean onNabu, boolean followsSite) {
-    this.agents = agents;
-    this.onNabu = onNabu;
-    this.followsSite = followsSite;
-  }
+  public static final List<CrowdArm> ON_SMALL_NETWORK =
+      List.of(PLAIN, MIRROR, STARTRAIL, NABU, SITE, SITE_NABU);
+  public static final List<CrowdArm> ON_WIDE_NETWORK =
+      List.of(PLAIN, MIRROR, SITE, SITE_NABU, OVERHEAR_5, OVERHEAR_10);
 
   public String label() {
-    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return Names.dashed(this);
   }
 
   public boolean isOnNabu() {
-    return onNabu;
+    return this == NABU || this == SITE_NABU;
   }
 
+  public boolean holdsBeforehand() {
+    return this == MIRROR || followsSite();
+  }
+
+  public boolean overhears() {
+    return this == OVERHEAR_5 || this == OVERHEAR_10;
+  }
+
+  /** How many of a wide network's servers run the agent. */
+  public int overhearers(int servers) {
+    return switch (this) {
+      case OVERHEAR_5 -> servers / 20;
+      case OVERHEAR_10 -> servers / 10;
+      default -> 0;
+    };
+  }
+
+  /** How many of the small network's bystanders run the agent. */
   int agents() {
-    return agents;
+    return switch (this) {
+      case STARTRAIL, NABU -> Crowd.BYSTANDERS;
+      case SITE, SITE_NABU -> 1;
+      default -> 0;
+    };
   }
 
   boolean followsSite() {
-    return followsSite;
+    return this == SITE || this == SITE_NABU;
+  }
+
+  /** A publisher's other choice is a Kubo that pins the site, so that is a site's baseline. */
+  static Map<String, String> againstMirror(List<CrowdArm> arms) {
+    return arms.stream()
+        .filter(arm -> arm.followsSite() && arms.contains(MIRROR))
+        .collect(Collectors.toMap(CrowdArm::label, arm -> MIRROR.label()));
   }
 }

@@ -9,10 +9,8 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -20,80 +18,117 @@ import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
-/** Runs every arm against every crowd for every seed. */
+/** Runs every arm against every workload for every seed, but for what the journal has already. */
 public final class CrowdRunner {
-  private record Key(Crowd crowd, CrowdArm arm, long seed) {}
-
   private final Programs programs;
+  private final Journal journal;
   private final @Nullable Path keepUnder;
   private final PrintWriter progress;
 
-  /** Building a network takes a core, and a crowd next to none, so only crowds overlap. */
+  /** Building a network takes a core, and a crowd far less, so only crowds overlap. */
   private final Semaphore building = new Semaphore(1, true);
 
-  public CrowdRunner(Programs programs, @Nullable Path keepUnder, PrintWriter progress) {
+  public CrowdRunner(
+      Programs programs, Journal journal, @Nullable Path keepUnder, PrintWriter progress) {
     this.programs = programs;
+    this.journal = journal;
     this.keepUnder = keepUnder;
     this.progress = progress;
   }
 
-  public List<Comparison> run(List<Crowd> crowds, List<CrowdArm> arms, List<Long> seeds, int jobs)
+  /** A trial that breaks off fails the run, once the others have had their turn. */
+  public List<Comparison> run(
+      List<Workload> workloads, List<CrowdArm> arms, List<Long> seeds, int jobs)
       throws IOException, InterruptedException {
+    List<Callable<Boolean>> trials = new ArrayList<>();
+    for (long seed : seeds) {
+      for (Workload workload : workloads) {
+        for (CrowdArm arm : arms) {
+          if (workload.variants().stream()
+              .anyMatch(variant -> journal.find(key(variant, arm, seed)).isEmpty())) {
+            trials.add(() -> completes(workload, arm, seed));
+          }
+        }
+      }
+    }
     ExecutorService pool = Executors.newFixedThreadPool(jobs);
     try {
-      Map<Key, Future<Outcome>> outcomes = new HashMap<>();
-      for (long seed : seeds) {
-        for (Crowd crowd : crowds) {
-          for (CrowdArm arm : arms) {
-            Key key = new Key(crowd, arm, seed);
-            outcomes.put(key, pool.submit(() -> trial(key)));
-          }
+      for (Future<Boolean> trial : pool.invokeAll(trials)) {
+        if (!trial.get()) {
+          throw new IOException("a trial broke off; --resume runs only what is missing");
         }
       }
-      List<Comparison> comparisons = new ArrayList<>();
-      for (Crowd crowd : crowds) {
-        List<Runs> runs = new ArrayList<>();
-        for (CrowdArm arm : arms) {
-          List<Outcome> ofArm = new ArrayList<>();
-          for (long seed : seeds) {
-            ofArm.add(Objects.requireNonNull(outcomes.get(new Key(crowd, arm, seed))).get());
-          }
-          runs.add(new Runs(arm.label(), ofArm));
-        }
-        comparisons.add(new Comparison(crowd.description(), runs));
-      }
-      return comparisons;
     } catch (ExecutionException e) {
       throw new IOException("a trial broke off: " + e.getCause(), e);
     } finally {
       pool.shutdownNow();
     }
+    List<Comparison> comparisons = new ArrayList<>();
+    for (Workload workload : workloads) {
+      for (Workload.Variant variant : workload.variants()) {
+        List<Runs> runs = arms.stream().map(arm -> runs(variant, arm, seeds)).toList();
+        comparisons.add(new Comparison(variant.description(), runs, workload.baselines(arms)));
+      }
+    }
+    return comparisons;
   }
 
-  private Outcome trial(Key key) throws IOException, InterruptedException {
-    String name = key.crowd().name() + "-" + key.arm().label() + "-seed" + key.seed() + "-";
+  private Runs runs(Workload.Variant variant, CrowdArm arm, List<Long> seeds) {
+    return new Runs(
+        arm.label(),
+        seeds.stream().map(seed -> journal.find(key(variant, arm, seed)).orElseThrow()).toList());
+  }
+
+  private boolean completes(Workload workload, CrowdArm arm, long seed)
+      throws IOException, InterruptedException {
+    String name = workload.name() + "-" + arm.label() + "-seed" + seed;
     Path directory =
         keepUnder == null
-            ? Files.createTempDirectory(name)
-            : Files.createTempDirectory(keepUnder.toAbsolutePath(), name);
-    try (CrowdTrial trial =
-        new CrowdTrial(programs, key.crowd(), key.arm(), key.seed(), directory)) {
-      building.acquire();
-      try {
-        trial.prepare();
-      } finally {
-        building.release();
+            ? Files.createTempDirectory(name + "-")
+            : Files.createTempDirectory(keepUnder.toAbsolutePath(), name + "-");
+    try (Trial trial = workload.trial(programs, arm, seed, directory)) {
+      for (Workload.Variant variant : workload.variants()) {
+        measure(trial, key(variant, arm, seed));
       }
-      Outcome outcome = trial.run();
-      progress.printf(
-          "%s, %s, seed %d: %s%n",
-          key.crowd().name(), key.arm().label(), key.seed(), outcome.summary());
-      progress.flush();
-      return outcome;
+      return true;
+    } catch (IOException | RuntimeException e) {
+      say(name + " broke off: " + e);
+      return false;
     } finally {
       if (keepUnder == null) {
         Scratch.delete(directory);
       }
     }
+  }
+
+  private void measure(Trial trial, Journal.Key key) throws IOException, InterruptedException {
+    building.acquire();
+    long start = System.nanoTime();
+    try {
+      trial.prepare();
+    } finally {
+      building.release();
+    }
+    long prepared = System.nanoTime();
+    Outcome outcome = trial.run();
+    journal.add(key, outcome);
+    say(
+        "%s, %s, seed %d: %s (built in %.0f s, ran %.0f s)"
+            .formatted(
+                key.variant(),
+                key.arm(),
+                key.seed(),
+                outcome.summary(),
+                (prepared - start) / 1e9,
+                (System.nanoTime() - prepared) / 1e9));
+  }
+
+  private Journal.Key key(Workload.Variant variant, CrowdArm arm, long seed) {
+    return new Journal.Key(variant.name(), arm.label(), seed, programs.settings());
+  }
+
+  private void say(String line) {
+    progress.println(line);
+    progress.flush();
   }
 }

@@ -1,7 +1,10 @@
 package io.startrail.testbed.crowd;
 
+import static io.startrail.testbed.crowd.Waiting.await;
+
 import io.startrail.testbed.internet.Internet;
 import io.startrail.testbed.internet.Machine;
+import io.startrail.testbed.kubo.Identity;
 import io.startrail.testbed.kubo.Kubo;
 import io.startrail.testbed.kubo.KuboBuilder;
 import io.startrail.testbed.report.Latencies;
@@ -16,14 +19,11 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** One crowd against one arm, on a network that is built for it. */
-public final class CrowdTrial implements AutoCloseable {
-  private static final long POLL_MILLIS = 100;
-
+/** One crowd against one arm, on the small network. */
+final class CrowdTrial implements Trial {
   /** The origin goes on sending blocks that were cancelled too late, and those count. */
   private static final long DRAIN_MILLIS = 2000;
 
@@ -40,7 +40,7 @@ public final class CrowdTrial implements AutoCloseable {
   private final List<Machine> machines = new ArrayList<>();
   private String root = "";
 
-  public CrowdTrial(Programs programs, Crowd crowd, CrowdArm arm, long seed, Path directory)
+  CrowdTrial(Programs programs, Crowd crowd, CrowdArm arm, long seed, Path directory)
       throws IOException {
     this.programs = programs;
     this.crowd = crowd;
@@ -51,7 +51,7 @@ public final class CrowdTrial implements AutoCloseable {
     this.internet = Internet.start();
   }
 
-  /** Starts every node, and publishes the file. This is what takes CPU. */
+  @Override
   public void prepare() throws IOException, InterruptedException {
     Machine originsMachine = newMachine();
     for (int i = 0; i < Crowd.DHT_SERVERS; i++) {
@@ -67,6 +67,7 @@ public final class CrowdTrial implements AutoCloseable {
           Bystander.start(
               programs,
               newMachine(),
+              Identity.random(),
               directory.resolve("bystander" + i),
               bootstrap(),
               arm,
@@ -102,6 +103,7 @@ public final class CrowdTrial implements AutoCloseable {
     originsMachine.limitUplink(Crowd.ORIGIN_BITS_PER_SECOND);
   }
 
+  @Override
   public Outcome run() throws IOException, InterruptedException {
     Machine origin = machines.get(0);
     long originBefore = origin.bytesSent();
@@ -126,12 +128,8 @@ public final class CrowdTrial implements AutoCloseable {
     double handedOver =
         (readers.size() - measures.getOrDefault(Measure.FAILURES, 0.0)) * file.length;
     measures.put(Measure.TOTAL_BYTES, totalBytes() - totalBefore - handedOver);
-    Map<String, Long> counters = new TreeMap<>();
-    for (Bystander bystander : bystanders) {
-      bystander.metrics().forEach((name, value) -> counters.merge(name, value, Long::sum));
-    }
-    counters.keySet().removeIf(name -> !name.contains("_total"));
-    return new Outcome(seed, measures, latencies.percentiles(), List.of(), counters);
+    return new Outcome(
+        seed, measures, latencies.percentiles(), List.of(), Bystander.counters(bystanders));
   }
 
   @Override
@@ -185,20 +183,5 @@ public final class CrowdTrial implements AutoCloseable {
 
   private void awaitProvider(String id) throws IOException, InterruptedException {
     await("a provider record", () -> servers.get(0).findProviders(root).contains(id));
-  }
-
-  private interface Condition {
-    boolean holds() throws IOException, InterruptedException;
-  }
-
-  private static void await(String what, Condition condition)
-      throws IOException, InterruptedException {
-    long deadline = System.nanoTime() + Crowd.TIMEOUT.toNanos();
-    while (!condition.holds()) {
-      if (System.nanoTime() - deadline > 0) {
-        throw new IOException("gave up waiting until " + what);
-      }
-      Thread.sleep(POLL_MILLIS);
-    }
   }
 }

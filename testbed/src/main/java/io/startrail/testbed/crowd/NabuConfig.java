@@ -2,13 +2,9 @@ package io.startrail.testbed.crowd;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.startrail.bitswap.Multihash;
+import io.startrail.testbed.kubo.Identity;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.security.SecureRandom;
-import java.util.Base64;
 import java.util.function.IntSupplier;
-import org.bouncycastle.crypto.params.Ed25519PrivateKeyParameters;
 
 /** The sections of a repo's config without which Nabu does not start, or dials the internet. */
 public final class NabuConfig {
@@ -27,6 +23,10 @@ public final class NabuConfig {
 
   /** With a new identity. It takes three ports on loopback, and lacks Addresses.Swarm. */
   public static ObjectNode create(IntSupplier ports) throws IOException {
+    return create(ports, Identity.random());
+  }
+
+  static ObjectNode create(IntSupplier ports, Identity identity) throws IOException {
     ObjectMapper json = new ObjectMapper();
     ObjectNode config = json.createObjectNode();
     config.putArray("Bootstrap");
@@ -40,17 +40,10 @@ public final class NabuConfig {
         .put("Enabled", false)
         .put("Address", "localhost")
         .put("Port", ports.getAsInt());
-    var key = new Ed25519PrivateKeyParameters(new SecureRandom());
     config
         .putObject("Identity")
-        .put("PeerID", Multihash.of(0, libp2pKey(key.generatePublicKey().getEncoded())).toString())
-        .put("PrivKey", Base64.getEncoder().encodeToString(libp2pKey(key.getEncoded())));
+        .put("PeerID", identity.peerId())
+        .put("PrivKey", identity.privKeyForNabu());
     return config;
-  }
-
-  /** The protobuf {type: Ed25519, data: key}. */
-  private static byte[] libp2pKey(byte[] key) {
-    byte[] header = {0x08, 0x01, 0x12, (byte) key.length};
-    return ByteBuffer.allocate(header.length + key.length).put(header).put(key).array();
   }
 }

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Routes among {@link Machine}s, in the namespace of this JVM. Kubo takes private and documentation
@@ -18,12 +19,17 @@ public final class Internet implements AutoCloseable {
   public static final String NAME_SERVER = "45.0.0.53";
 
   private static final int MAX_NUMBER = 250;
+  private static final int FIRST_ROUTING_TABLE = 1000;
   private static final Set<Integer> TAKEN = new HashSet<>();
   private static int lastNumber;
 
   private final String table = "ip " + Isolation.PREFIX + Long.toHexString(System.nanoTime());
   private final List<Machine> machines = new CopyOnWriteArrayList<>();
   private final List<Integer> numbers = new CopyOnWriteArrayList<>();
+  private volatile @Nullable Detour detour;
+
+  /** The routing table that leads to a hub, and the addresses that lie behind it. */
+  private record Detour(int table, String range) {}
 
   private Internet() {}
 
@@ -85,11 +91,30 @@ public final class Internet implements AutoCloseable {
         add counter %%1$s lan%1$d
         add rule %%1$s lans iifname %2$s oifname %2$s accept
         add rule %%1$s lans oifname %2$s counter name lan%1$d
-        add rule %%1$s outward ip saddr %3$s ip daddr 45.0.0.0/8 snat to %4$s
+        add rule %%1$s outward ip saddr %3$s ip daddr != { 10.0.0.0/8, 100.64.0.0/10, 192.168.0.0/16 } snat to %4$s
         """
             .formatted(
                 number, device(number), "192.168.%d.0/24".formatted(number), publicIp(number)));
+    takeDetour(number);
     return new Lan(this, number);
+  }
+
+  /**
+   * Machines and LANs that are made from now on reach a range of addresses through the hub. Public
+   * ones also reach each other through it, so it must forward what is not its own.
+   */
+  public void routeThrough(Machine hub, String range) throws IOException {
+    // Process IDs are unique, and a table's number has 32 bits of which the lowest few are taken.
+    int routingTable = Math.toIntExact(FIRST_ROUTING_TABLE + hub.pid());
+    Shell.script(
+        """
+        ip route add default via %1$s table %2$d
+        for device in all $(ip -oneline route get %1$s | cut -d' ' -f3); do
+          echo 0 >/proc/sys/net/ipv4/conf/$device/rp_filter
+        done
+        """
+            .formatted(hub.ip(), routingTable));
+    detour = new Detour(routingTable, range);
   }
 
   /** Kills what still runs on the machines. */
@@ -104,6 +129,10 @@ public final class Internet implements AutoCloseable {
             .map(number -> "ip link delete " + device(number) + " 2>&- || :")
             .collect(Collectors.joining("\n")));
     nft("delete table %s");
+    Detour taken = detour;
+    if (taken != null) {
+      Shell.script("ip rule flush table " + taken.table());
+    }
     synchronized (TAKEN) {
       numbers.forEach(TAKEN::remove);
     }
@@ -121,8 +150,22 @@ public final class Internet implements AutoCloseable {
   }
 
   private Machine plugIn(int number, String subnet) throws IOException {
-    return connect(
-        number, subnet, 2, publicIp(number), "ip address add " + subnet + "1/24 dev $dev");
+    Machine machine =
+        connect(number, subnet, 2, publicIp(number), "ip address add " + subnet + "1/24 dev $dev");
+    takeDetour(number);
+    return machine;
+  }
+
+  private void takeDetour(int number) throws IOException {
+    Detour taken = detour;
+    if (taken != null) {
+      Shell.script(
+          """
+          ip rule add pref 100 iif %1$s to %2$s lookup %3$d
+          ip rule add pref 100 iif %1$s from 45.0.0.0/8 to 45.0.0.0/8 lookup %3$d
+          """
+              .formatted(device(number), taken.range(), taken.table()));
+    }
   }
 
   private Machine connect(int number, String subnet, int host, String publicIp, String routerEnd)

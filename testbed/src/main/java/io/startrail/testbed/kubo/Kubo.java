@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.internet.Shell;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -63,6 +64,11 @@ public final class Kubo {
     return rpc.post("cat", null, "arg=" + path);
   }
 
+  /** As {@link #cat}, and notes when the first byte came. An error's text is the content. */
+  public CompletableFuture<Download> download(String path) {
+    return rpc.download("cat", "arg=" + path);
+  }
+
   /** As {@link #cat}, for one block. */
   public CompletableFuture<byte[]> getBlock(String cid) {
     return rpc.post("block/get", null, "arg=" + cid);
@@ -79,8 +85,25 @@ public final class Kubo {
 
   /** The providers that one DHT search finds. */
   public Set<String> findProviders(String cid) throws IOException {
+    return providersIn(call("routing/findprovs", "arg=" + cid));
+  }
+
+  /** A search that ends at the first provider, if there is one. */
+  public CompletableFuture<Set<String>> findFirstProvider(String cid) {
+    return rpc.post("routing/findprovs", null, "arg=" + cid, "num-providers=1")
+        .thenApply(
+            reply -> {
+              try {
+                return providersIn(Rpc.parse(reply));
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            });
+  }
+
+  private static Set<String> providersIn(List<JsonNode> events) {
     Set<String> found = new HashSet<>();
-    for (JsonNode event : call("routing/findprovs", "arg=" + cid)) {
+    for (JsonNode event : events) {
       if (event.path("Type").asInt() == PROVIDER_EVENT) {
         found.addAll(event.path("Responses").findValuesAsText("ID"));
       }
@@ -130,7 +153,7 @@ public final class Kubo {
     return builder.start();
   }
 
-  void awaitReady() throws IOException, InterruptedException {
+  public Kubo awaitReady() throws IOException, InterruptedException {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     while (!log().contains("Daemon is ready")) {
       if (!daemon.isAlive() || System.nanoTime() - deadline > 0) {
@@ -138,6 +161,7 @@ public final class Kubo {
       }
       Thread.sleep(POLL_MILLIS);
     }
+    return this;
   }
 
   private static byte[] replyTo(CompletableFuture<byte[]> reply) throws IOException {

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -23,14 +24,35 @@ public final class KuboBuilder {
   private final Machine machine;
   private final Path repo;
   private final ObjectNode config;
+  private final Map<String, String> environment = new HashMap<>();
 
   /** A DHT server on TCP that knows nobody, with everything off that would call the internet. */
   public KuboBuilder(Path binary, Machine machine, Path repo) throws IOException {
+    this(binary, machine, repo, Optional.empty());
+  }
+
+  /** The same with a given identity, which is also quicker: the repo is a copy. */
+  public KuboBuilder(Path binary, Machine machine, Path repo, Identity identity)
+      throws IOException {
+    this(binary, machine, repo, Optional.of(identity));
+  }
+
+  private KuboBuilder(Path binary, Machine machine, Path repo, Optional<Identity> identity)
+      throws IOException {
     this.binary = binary;
     this.machine = machine;
     this.repo = repo;
-    Shell.run(command("init", "--profile=autoconf-off", "--empty-repo"));
+    RepoTemplate.Init init =
+        () -> Shell.run(command("init", "--profile=autoconf-off", "--empty-repo"));
+    if (identity.isPresent()) {
+      RepoTemplate.fill(repo, binary, init);
+    } else {
+      init.run();
+    }
     config = JSON.readValue(repo.resolve("config").toFile(), ObjectNode.class);
+    identity.ifPresent(
+        given ->
+            set("Identity.PeerID", given.peerId()).set("Identity.PrivKey", given.privKeyForKubo()));
     set("Bootstrap", List.of());
     set("Addresses.Swarm", List.of("/ip4/0.0.0.0/tcp/" + SWARM_PORT));
     set("Addresses.API", "/ip4/127.0.0.1/tcp/" + API_PORT);
@@ -61,6 +83,12 @@ public final class KuboBuilder {
     return this;
   }
 
+  /** Sets a variable for the daemon, such as GOLOG_LOG_LEVEL. */
+  public KuboBuilder environment(String name, String value) {
+    environment.put(name, value);
+    return this;
+  }
+
   public KuboBuilder bootstrap(List<String> multiaddrs) {
     return set("Bootstrap", multiaddrs);
   }
@@ -79,13 +107,17 @@ public final class KuboBuilder {
 
   /** Returns once the daemon answers. It ends with its machine, if not before. */
   public Kubo start() throws IOException, InterruptedException {
+    return launch().awaitReady();
+  }
+
+  /** Returns at once, so that several can start together. */
+  public Kubo launch() throws IOException {
     JSON.writeValue(repo.resolve("config").toFile(), config);
     Path log = repo.resolve("daemon.log");
-    Process daemon =
-        command("daemon").redirectErrorStream(true).redirectOutput(log.toFile()).start();
-    Kubo kubo = new Kubo(this, daemon, log, config.at("/Identity/PeerID").asText());
-    kubo.awaitReady();
-    return kubo;
+    ProcessBuilder command = command("daemon");
+    command.environment().putAll(environment);
+    Process daemon = command.redirectErrorStream(true).redirectOutput(log.toFile()).start();
+    return new Kubo(this, daemon, log, config.at("/Identity/PeerID").asText());
   }
 
   Machine machine() {

@@ -39,17 +39,7 @@ final class Rpc {
 
   /** Each parameter is NAME=VALUE. Cancelling the result ends the call in Kubo. */
   CompletableFuture<byte[]> post(String route, byte @Nullable [] file, String... parameters) {
-    String query = Stream.of(parameters).map(Rpc::encode).collect(Collectors.joining("&"));
-    String boundary = UUID.randomUUID().toString();
-    HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(root + route + "?" + query));
-    if (file == null) {
-      request.POST(BodyPublishers.noBody());
-    } else {
-      request
-          .header("Content-Type", "multipart/form-data; boundary=" + boundary)
-          .POST(form(boundary, file));
-    }
-    return http.sendAsync(request.build(), BodyHandlers.ofByteArray())
+    return http.sendAsync(request(route, file, parameters), BodyHandlers.ofByteArray())
         .thenApply(
             response -> {
               if (response.statusCode() != 200) {
@@ -60,9 +50,29 @@ final class Rpc {
             });
   }
 
+  CompletableFuture<Download> download(String route, String... parameters) {
+    Download download = new Download();
+    return http.sendAsync(
+            request(route, null, parameters), BodyHandlers.ofByteArrayConsumer(download::add))
+        .thenApply(response -> download);
+  }
+
   /** A reply is any number of JSON values. */
   static List<JsonNode> parse(byte[] reply) throws IOException {
     return JSON.readerFor(JsonNode.class).<JsonNode>readValues(reply).readAll();
+  }
+
+  private HttpRequest request(String route, byte @Nullable [] file, String... parameters) {
+    String query = Stream.of(parameters).map(Rpc::encode).collect(Collectors.joining("&"));
+    HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(root + route + "?" + query));
+    if (file == null) {
+      return request.POST(BodyPublishers.noBody()).build();
+    }
+    String boundary = UUID.randomUUID().toString();
+    return request
+        .header("Content-Type", "multipart/form-data; boundary=" + boundary)
+        .POST(form(boundary, file))
+        .build();
   }
 
   private static String encode(String parameter) {

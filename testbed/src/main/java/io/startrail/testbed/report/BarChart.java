@@ -5,7 +5,7 @@ import java.util.List;
 /** One measure: a bar for each arm, in a group for each variant. Whiskers span the seeds. */
 final class BarChart {
   private static final int LEFT = 124;
-  private static final int LONGEST_BAR = 300;
+  private static final int LONGEST_BAR = 280;
   private static final int ROW = 24;
 
   private BarChart() {}
@@ -68,6 +68,6 @@ final class BarChart {
         end + 8,
         y + 13,
         measure.unit().format(spread.median()),
-        variant.againstPlain(runs, measure).map(Unit.TIMES::format).orElse(""));
+        variant.ratioText(runs, measure).orElse(""));
   }
 }

@@ -73,7 +73,7 @@ final class HtmlReport {
           variant.variant(),
           measure.unit().format(runs.spread(measure).median()),
           variant
-              .againstPlain(runs, measure)
+              .ratio(runs, measure)
               .map(ratio -> "with Startrail: " + Unit.TIMES.format(ratio) + " of plain")
               .orElse("with Startrail"));
     }
@@ -94,7 +94,7 @@ final class HtmlReport {
       page.add("<tr><th scope=\"row\">%s</th>", measure.label());
       for (Runs runs : variant.arms()) {
         page.add("<td>%s", measure.unit().format(runs.spread(measure).median()));
-        variant.againstPlain(runs, measure).ifPresent(this::addRatio);
+        variant.ratio(runs, measure).ifPresent(this::addRatio);
         page.add("<small>%s</small></td>", Comparison.range(runs, measure));
       }
       page.add("</tr>");

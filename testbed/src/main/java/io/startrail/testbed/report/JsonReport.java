@@ -3,6 +3,7 @@ package io.startrail.testbed.report;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.startrail.testbed.plan.Arm;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
@@ -51,14 +52,23 @@ public final class JsonReport {
     ObjectNode arm = JSON.createObjectNode();
     runs.measures().forEach(each -> arm.put(each.key(), rounded(runs.spread(each).median())));
     arm.put("cpuLimited", runs.cpuLimited());
-    ObjectNode ratios = arm.putObject("againstPlain");
+    putRatios(arm.putObject("againstPlain"), variant, runs, Arm.PLAIN.name());
+    if (!variant.baseline(runs).equals(Arm.PLAIN.name())) {
+      arm.put("baseline", variant.baseline(runs));
+      putRatios(arm.putObject("againstBaseline"), variant, runs, variant.baseline(runs));
+    }
     ObjectNode spreads = arm.putObject("spread");
     for (Measure measure : runs.measures()) {
-      variant.againstPlain(runs, measure).ifPresent(r -> ratios.put(measure.key(), rounded(r)));
       Runs.Spread spread = runs.spread(measure);
       spreads.putArray(measure.key()).add(rounded(spread.min())).add(rounded(spread.max()));
     }
     return arm;
+  }
+
+  private static void putRatios(ObjectNode ratios, Comparison variant, Runs runs, String baseline) {
+    for (Measure measure : runs.measures()) {
+      variant.ratio(runs, measure, baseline).ifPresent(r -> ratios.put(measure.key(), rounded(r)));
+    }
   }
 
   private static ObjectNode run(Runs runs, Outcome outcome) {

@@ -2,8 +2,16 @@ package io.startrail.testbed.report;
 
 import io.startrail.testbed.plan.Names;
 
-/** What is reported of a run. docs/testbed.md defines each. */
+/** What is reported of a run. docs/testbed.md and docs/wide-network.md define each. */
 public enum Measure {
+  FIRST_BYTE_P50_MILLIS("p50 first byte", Unit.MILLIS, true),
+  FIRST_BYTE_P95_MILLIS("p95 first byte", Unit.MILLIS, true),
+  HELD_MILLIS("site held", Unit.MILLIS, true),
+  FOUND_P50_MILLIS("half of sample found", Unit.MILLIS, true),
+  FOUND_P90_MILLIS("90% of sample found", Unit.MILLIS, true),
+  LAST_FOUND_MILLIS("last file found", Unit.MILLIS, true),
+  LAST_RECORD_MILLIS("last record sent", Unit.MILLIS, true),
+  PLACED_SHARE("files well placed", Unit.SHARE, false),
   P50_MILLIS("p50 latency", Unit.MILLIS, true),
   P95_MILLIS("p95 latency", Unit.MILLIS, true),
   P99_MILLIS("p99 latency", Unit.MILLIS, true),
@@ -14,6 +22,11 @@ public enum Measure {
   ORIGIN_BYTES("origin bytes", Unit.BYTES, true),
   ORIGIN_COPIES("origin bytes / content", Unit.TIMES, false),
   TOTAL_BYTES("total traffic", Unit.BYTES, true),
+  DHT_REQUESTS("DHT requests", Unit.COUNT, true),
+  DHT_CONNECTIONS("DHT connections", Unit.COUNT, true),
+  HOLDER_DHT_REQUESTS("holders' DHT requests", Unit.COUNT, true),
+  HOLDER_DHT_CONNECTIONS("holders' DHT connections", Unit.COUNT, true),
+  HOLDER_CPU_MILLIS("holders' CPU time", Unit.MILLIS, true),
   BUSIEST_SHARE("busiest node's share", Unit.SHARE, false),
   STORED_BYTES("bytes stored", Unit.BYTES, true),
   CACHED_BYTES("of them in caches", Unit.BYTES, false),
@@ -29,12 +42,12 @@ public enum Measure {
 
   private final String label;
   private final Unit unit;
-  private final boolean comparedWithPlain;
+  private final boolean compared;
 
-  Measure(String label, Unit unit, boolean comparedWithPlain) {
+  Measure(String label, Unit unit, boolean compared) {
     this.label = label;
     this.unit = unit;
-    this.comparedWithPlain = comparedWithPlain;
+    this.compared = compared;
   }
 
   String key() {
@@ -49,7 +62,7 @@ public enum Measure {
     return unit;
   }
 
-  boolean comparedWithPlain() {
-    return comparedWithPlain;
+  boolean compared() {
+    return compared;
   }
 }

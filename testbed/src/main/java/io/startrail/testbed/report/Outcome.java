@@ -28,7 +28,12 @@ public record Outcome(
 
   public String summary() {
     return Stream.of(
-            Measure.P95_MILLIS, Measure.FAILURES, Measure.ORIGIN_BYTES, Measure.ADDED_DELAY)
+            Measure.FIRST_BYTE_P50_MILLIS,
+            Measure.FOUND_P50_MILLIS,
+            Measure.P95_MILLIS,
+            Measure.FAILURES,
+            Measure.ORIGIN_BYTES,
+            Measure.ADDED_DELAY)
         .filter(measures::containsKey)
         .map(measure -> measure.label() + " " + measure.unit().format(get(measure)))
         .collect(Collectors.joining(", "));

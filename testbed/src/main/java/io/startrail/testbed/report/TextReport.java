@@ -28,7 +28,7 @@ public final class TextReport {
     for (Measure measure : variant.measures()) {
       rows.add(row(measure.label(), variant, runs -> figure(variant, runs, measure)));
       List<String> ranges = row("", variant, runs -> Comparison.range(runs, measure));
-      if (measure.comparedWithPlain() && ranges.stream().anyMatch(range -> !range.isEmpty())) {
+      if (measure.compared() && ranges.stream().anyMatch(range -> !range.isEmpty())) {
         rows.add(ranges);
       }
     }
@@ -43,10 +43,7 @@ public final class TextReport {
 
   private static String figure(Comparison variant, Runs runs, Measure measure) {
     return measure.unit().format(runs.spread(measure).median())
-        + variant
-            .againstPlain(runs, measure)
-            .map(r -> " (" + Unit.TIMES.format(r) + ")")
-            .orElse("");
+        + variant.ratioText(runs, measure).map(ratio -> " (" + ratio + ")").orElse("");
   }
 
   private static String aligned(List<List<String>> rows) {

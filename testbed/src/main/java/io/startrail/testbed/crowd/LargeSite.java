@@ -1,0 +1,42 @@
+package io.startrail.testbed.crowd;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/** A site of many files that a holder takes on, and must make findable on a wide network. */
+public final class LargeSite extends Workload {
+  private static final int MAX_FILES = 20_000;
+
+  private final WideSetup setup;
+  private final int files;
+
+  public LargeSite(WideSetup setup, int files) {
+    if (files < 1 || files > MAX_FILES) {
+      throw new IllegalArgumentException(
+          "a large site has 1 to %d files, not %d".formatted(MAX_FILES, files));
+    }
+    this.setup = setup;
+    this.files = files;
+  }
+
+  @Override
+  List<Variant> variants() {
+    return List.of(
+        new Variant(
+            setup.name() + "-findable" + files,
+            "a site of " + files + " files becomes findable" + setup.quotaNote()));
+  }
+
+  @Override
+  Map<String, String> baselines(List<CrowdArm> arms) {
+    return CrowdArm.againstMirror(arms);
+  }
+
+  @Override
+  Trial trial(Programs programs, CrowdArm arm, long seed, Path directory) throws IOException {
+    return new FindableTrial(
+        new Stage(programs, setup, arm, seed, directory), Content.tinyFiles(seed, files));
+  }
+}

@@ -1,0 +1,221 @@
+package io.startrail.testbed.crowd;
+
+import static io.startrail.testbed.crowd.Waiting.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.startrail.testbed.internet.CpuQuota;
+import io.startrail.testbed.internet.Internet;
+import io.startrail.testbed.internet.Machine;
+import io.startrail.testbed.kubo.Identity;
+import io.startrail.testbed.kubo.Kubo;
+import io.startrail.testbed.kubo.KuboBuilder;
+import io.startrail.testbed.report.Measure;
+import io.startrail.testbed.wide.Cost;
+import io.startrail.testbed.wide.DhtServers;
+import io.startrail.testbed.wide.WideNetwork;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One trial's wide network, and the nodes on it. A node's name fixes its identity and its delays,
+ * so the mirror and the cache, which are both named "holder", stand in the very same place.
+ */
+final class Stage implements AutoCloseable {
+  static final String HOLDER = "holder";
+  private static final int JOINED_TABLE_SIZE = 20;
+  private static final String TEST_MACHINES = "/ip4/45.0.0.0/ipcidr/8";
+  private static final String DEBUG_LOGS =
+      "error,dht=debug,bitswap/client=debug,bitswap/session=debug,bitswap/bsnet=debug,"
+          + "bitswap/client/msgq=debug,routing/provqrymgr=debug,swarm2=debug,net/identify=debug";
+
+  private final Programs programs;
+  private final WideSetup setup;
+  private final CrowdArm arm;
+  private final long seed;
+  private final Path directory;
+  private final Internet internet;
+  private final List<Holder> holders = new ArrayList<>();
+  private final List<Bystander> caches = new ArrayList<>();
+  private final List<CpuQuota> quotas = new ArrayList<>();
+  private @Nullable WideNetwork network;
+
+  Stage(Programs programs, WideSetup setup, CrowdArm arm, long seed, Path directory)
+      throws IOException {
+    this.programs = programs;
+    this.setup = setup;
+    this.arm = arm;
+    this.seed = seed;
+    this.directory = directory;
+    this.internet = Internet.start();
+  }
+
+  /** The dark servers refuse connections until {@link #startMeasuring}. */
+  void startNetwork() throws IOException {
+    network =
+        new WideNetwork(
+            internet,
+            setup.binary(),
+            setup.shape().withGuests(arm.overhearers(setup.shape().servers())),
+            seed,
+            directory,
+            setup.trace());
+    network.refuseAtDarkServers();
+  }
+
+  CrowdArm arm() {
+    return arm;
+  }
+
+  long seed() {
+    return seed;
+  }
+
+  Path directory() {
+    return directory;
+  }
+
+  WideNetwork network() {
+    if (network == null) {
+      throw new IllegalStateException("the network has not been started");
+    }
+    return network;
+  }
+
+  DhtServers servers() {
+    return network().servers();
+  }
+
+  List<Holder> holders() {
+    return List.copyOf(holders);
+  }
+
+  KuboBuilder kubo(String name) throws IOException {
+    Path repo = Files.createDirectories(directory.resolve(name));
+    KuboBuilder kubo =
+        new KuboBuilder(programs.kubo(), network().machine(name), repo, Identity.seeded(seed, name))
+            .bootstrap(servers().bootstrap());
+    return setup.trace() ? kubo.environment("GOLOG_LOG_LEVEL", DEBUG_LOGS) : kubo;
+  }
+
+  /** A DHT client that can talk to no other machine of the trial, until {@link #admit}. */
+  KuboBuilder stranger(String name) throws IOException {
+    return kubo(name).dhtClient().set("Swarm.AddrFilters", List.of(TEST_MACHINES));
+  }
+
+  /** Fails unless the stranger has stayed one. */
+  void admit(Kubo stranger) throws IOException {
+    for (JsonNode address : stranger.call("swarm/peers").get(0).findValues("Addr")) {
+      if (address.asText().startsWith("/ip4/45.")) {
+        throw new IOException("a reader has met " + address.asText() + " before its time");
+      }
+    }
+    stranger.call("swarm/filters/rm", "arg=" + TEST_MACHINES);
+  }
+
+  static Kubo joined(Kubo kubo) throws IOException, InterruptedException {
+    await("a Kubo joins", () -> kubo.routingTable("wan").size() >= JOINED_TABLE_SIZE);
+    return kubo;
+  }
+
+  /** Starts the arm's mirror or cache, if it has one, and waits until it serves the DHT. */
+  void startHolders() throws IOException, InterruptedException {
+    if (arm == CrowdArm.MIRROR) {
+      holders.add(new KuboHolder(joined(kubo(HOLDER).start())));
+    } else if (arm.followsSite()) {
+      startCache(HOLDER, network().machine(HOLDER), Identity.seeded(seed, HOLDER));
+    }
+    for (WideNetwork.Guest guest : network().guests()) {
+      startCache("guest" + caches.size(), guest.machine(), guest.identity());
+    }
+    for (Bystander cache : caches) {
+      await("a cache starts", () -> cache.metrics().containsKey("startrail_cache_loaded"));
+    }
+    for (Holder holder : holders) {
+      await("a holder serves the DHT", () -> servers().knowAsServer(holder.id()));
+    }
+  }
+
+  /** Tells the mirror to pin roots, or the cache to follow them. The condition is that it has. */
+  Waiting.Condition hold(List<String> roots, Kubo origin) throws IOException {
+    if (holders.get(0) instanceof KuboHolder mirror) {
+      mirror.kubo().connect(origin.address());
+      List<CompletableFuture<byte[]>> pins = roots.stream().map(mirror.kubo()::pin).toList();
+      return () -> pins.stream().allMatch(pin -> pin.isDone() && pin.join().length > 0);
+    }
+    Bystander cache = caches.get(0);
+    cache.follow(roots, origin.address());
+    return () -> cache.wholeSites() == roots.size();
+  }
+
+  void startMeasuring() throws IOException {
+    network().dropAtDarkServers();
+    if (setup.holderCores().isPresent()) {
+      for (Holder holder : holders) {
+        quotas.add(new CpuQuota(holder.process(), setup.holderCores().getAsDouble()));
+      }
+    }
+  }
+
+  /** What the holders have cost the DHT since they started. */
+  Cost holdersCost() throws IOException {
+    List<Cost> costs = new ArrayList<>();
+    for (Holder holder : holders) {
+      costs.add(servers().costOf(holder.machine()));
+    }
+    return Cost.sum(costs);
+  }
+
+  double holdersCpuMillis() {
+    return holders.stream()
+        .flatMap(holder -> holder.process().info().totalCpuDuration().stream())
+        .mapToDouble(used -> (double) used.toMillis())
+        .sum();
+  }
+
+  static Map<Measure, Double> measuresOfHolders(Cost cost, double cpuMillis) {
+    return Map.of(
+        Measure.HOLDER_DHT_REQUESTS, (double) cost.allRequests(),
+        Measure.HOLDER_DHT_CONNECTIONS, (double) cost.connections(),
+        Measure.HOLDER_CPU_MILLIS, cpuMillis);
+  }
+
+  /** The agents' own counters, and the holders' DHT requests by type. */
+  Map<String, Long> counters(Cost ofHolders) throws InterruptedException {
+    Map<String, Long> counters = new TreeMap<>(Bystander.counters(caches));
+    ofHolders.requests().forEach((type, count) -> counters.put("holder_dht_" + type, count));
+    return counters;
+  }
+
+  @Override
+  public void close() throws IOException {
+    internet.close();
+    for (Holder holder : holders) {
+      holder.process().destroyForcibly().onExit().join();
+    }
+    for (CpuQuota quota : quotas) {
+      quota.close();
+    }
+  }
+
+  private void startCache(String name, Machine machine, Identity identity) throws IOException {
+    Bystander cache =
+        Bystander.start(
+            programs,
+            machine,
+            identity,
+            directory.resolve(name),
+            servers().bootstrap(),
+            arm,
+            true,
+            null);
+    caches.add(cache);
+    holders.add(cache);
+  }
+}
