@@ -10,6 +10,7 @@ import io.startrail.bitswap.PeerId;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -36,8 +37,8 @@ public final class Kademlia {
   private final Network network;
   private final Server server;
   private final Random random;
+  private final Set<PeerId> probed = new HashSet<>();
   private int walks;
-  private int probes;
 
   Kademlia(
       Network network,
@@ -97,13 +98,11 @@ public final class Kademlia {
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The table learns the outcome.
   private void probe(Contact peer) {
-    if (probes < MAX_PROBES) {
-      probes++;
+    if (probed.size() < MAX_PROBES && probed.add(peer.id())) {
       Steps.after(
           requests.ask(peer, DhtMessage.request(DhtMessage.FIND_NODE, peer.id().toBytes())),
-          () -> probes--);
+          () -> probed.remove(peer.id()));
     }
   }
 

@@ -17,5 +17,5 @@ public record Parameters(
   public static final int K = 20;
 
   public static final int ALPHA = 10;
-  public static final Duration RECORD_LIFETIME = Duration.ofHours(48);
+  public static final Duration RECORD_LIFETIME = Duration.ofDays(2);
 }

@@ -43,7 +43,7 @@ class WalkTest {
       // Replies name twenty, dark ones included, so the far end of the result may have gaps.
       assertThat(found).hasSize(20).containsAll(ids(network.closestLive(key, 10)));
       assertThat(found).isSubsetOf(ids(network.live()));
-      assertThat(time).isLessThan(Duration.ofMillis(3000));
+      assertThat(time).isLessThan(Duration.ofSeconds(3));
     }
   }
 

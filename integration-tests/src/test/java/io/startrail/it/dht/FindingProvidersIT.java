@@ -13,6 +13,7 @@ import io.startrail.it.harness.Wait;
 import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DhtMessage;
 import io.startrail.node.Node;
+import io.startrail.node.Role;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -24,8 +25,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
-/** The host knows one DHT server, and learns only from it where a site's origin is. */
+/** The host knows one DHT server, whose messages the test writes. */
 class FindingProvidersIT extends OnEachHost {
+  private ScriptedServer server;
+
   @Test
   void aReplyOfNearly4MiBIsTaken() throws Exception {
     Node origin = startOrigin();
@@ -68,6 +71,24 @@ class FindingProvidersIT extends OnEachHost {
     assertThat(dialsOfOld).hasValue(dials);
   }
 
+  @Test
+  void theHostSaysWhereItAndItsConnectedClientsAre() throws Exception {
+    Host host = hostWith(FindingProvidersIT::nothing);
+    Node client = lab.node(Node.builder().role(Role.LIGHT).listen(List.of(Network.anyPort())));
+    client.connect(host.address()).join();
+
+    for (String address : List.of(host.address(), client.addresses().get(0))) {
+      Multiaddr sought = Multiaddr.parse(address);
+      Wait.await("the host names " + address)
+          .untilAsserted(
+              () ->
+                  assertThat(server.findNode(host.id(), sought.peer()))
+                      .filteredOn(named -> named.id().equals(sought.peer()))
+                      .flatMap(Contact::addresses)
+                      .contains(sought.withoutPeer()));
+    }
+  }
+
   private Node startOrigin() throws IOException {
     return lab.node(Node.builder().listen(List.of(Network.anyPort())));
   }
@@ -93,7 +114,7 @@ class FindingProvidersIT extends OnEachHost {
   }
 
   private Host hostWith(UnaryOperator<DhtMessage> script) throws Exception {
-    ScriptedServer server = new ScriptedServer(script);
+    server = new ScriptedServer(script);
     lab.afterTest(server::close);
     return lab.host(kind).bootstrap(server.address()).start();
   }

@@ -6,7 +6,10 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
+import io.startrail.bitswap.PeerId;
 import io.startrail.it.harness.Network;
+import io.startrail.it.harness.Wait;
+import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DhtMessage;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.ConnectionLimits;
@@ -14,8 +17,10 @@ import io.startrail.node.net.Protocol;
 import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
+import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 
@@ -42,6 +47,27 @@ final class ScriptedServer implements AutoCloseable {
 
   String address() {
     return swarm.self().addresses().get(0).withPeer(swarm.self().id()).toString();
+  }
+
+  /** Whom a connected peer names when asked for this ID. */
+  List<Contact> findNode(PeerId asked, PeerId sought) throws Exception {
+    byte[] request =
+        DhtMessage.request(DhtMessage.FIND_NODE, sought.toBytes()).encode(Scope.LOOPBACK);
+    CompletableFuture<List<Contact>> named = new CompletableFuture<>();
+    Protocol.Receiver receiver =
+        (stream, frame) -> {
+          named.complete(DhtMessage.decode(frame, Scope.LOOPBACK).closer());
+          stream.close();
+        };
+    loop.execute(
+        () -> {
+          try {
+            swarm.open(asked, DHT, receiver).post(request);
+          } catch (IOException notYetConnected) {
+            named.complete(List.of());
+          }
+        });
+    return named.get(Wait.PATIENCE.toSeconds(), TimeUnit.SECONDS);
   }
 
   private void answer(Stream stream, byte[] frame) {

@@ -42,7 +42,6 @@ final class Upkeep {
     }
   }
 
-  private final DualKademlia dhts;
   private final Peers peers;
   private final NabusTables nabus;
   private final Pool blocking;
@@ -53,7 +52,6 @@ final class Upkeep {
   private int lanServersAtRefresh;
 
   Upkeep(DualKademlia dhts, Peers peers, NabusTables nabus, Pool blocking) {
-    this.dhts = dhts;
     this.peers = peers;
     this.nabus = nabus;
     this.blocking = blocking;
