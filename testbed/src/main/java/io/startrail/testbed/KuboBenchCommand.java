@@ -143,7 +143,7 @@ public final class KuboBenchCommand implements Callable<Integer> {
       arms = arms(isWide);
       workloads =
           isWide
-              ? wide.workloads(crowds(Crowd.OF_TWELVE), arms)
+              ? wide.workloads(crowds(Crowd.OF_TWELVE), !crowdNames.isEmpty(), arms)
               : crowds(Crowd.ALL).stream().<Workload>map(SmallCrowd::new).toList();
       if (jobs < 1 || jobs > MOST_JOBS) {
         throw new IllegalArgumentException("--jobs takes 1 to " + MOST_JOBS + ", not " + jobs);

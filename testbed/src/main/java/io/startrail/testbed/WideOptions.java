@@ -26,6 +26,7 @@ final class WideOptions {
   private static final int SERVERS_WHEN_OVERHEARING = 120;
 
   private static final int MOST_AGENTS = 40;
+  private static final int MOST_FILES = 20_000;
   private static final int DARK_PERCENT = 25;
   private static final double LEAST_CORES = 0.05;
 
@@ -89,14 +90,14 @@ final class WideOptions {
   }
 
   /** Throws IllegalArgumentException, with a message for the user. */
-  List<Workload> workloads(List<Crowd> crowds, List<CrowdArm> arms) {
+  List<Workload> workloads(List<Crowd> crowds, boolean namesCrowds, List<CrowdArm> arms) {
     List<Content.Kind> all = List.of(Content.Kind.values());
     List<Content.Kind> kinds =
         contentNames.isEmpty()
             ? all
             : Choices.some("content", contentNames, all, Content.Kind::label);
-    if (findableFiles != null && !arms.stream().allMatch(CrowdArm::holdsBeforehand)) {
-      throw new IllegalArgumentException("--findable takes the arms mirror, site and site-nabu");
+    if (findableFiles != null) {
+      checkFindable(findableFiles, arms, namesCrowds || !contentNames.isEmpty());
     }
     Shape shape = shape(arms);
     OptionalDouble quota = quota();
@@ -105,6 +106,19 @@ final class WideOptions {
         findableFiles != null
             ? new LargeSite(setup, findableFiles)
             : new WideCrowds(setup, crowds, kinds));
+  }
+
+  private static void checkFindable(int files, List<CrowdArm> arms, boolean namesCrowds) {
+    if (files < 1 || files > MOST_FILES) {
+      throw new IllegalArgumentException(
+          "--findable takes 1 to %d files, not %d".formatted(MOST_FILES, files));
+    }
+    if (!arms.stream().allMatch(CrowdArm::holdsBeforehand)) {
+      throw new IllegalArgumentException("--findable takes the arms mirror, site and site-nabu");
+    }
+    if (namesCrowds) {
+      throw new IllegalArgumentException("--findable has no crowds: drop --crowds and --content");
+    }
   }
 
   private OptionalDouble quota() {

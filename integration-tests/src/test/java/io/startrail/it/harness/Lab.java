@@ -6,6 +6,8 @@ import io.startrail.testbed.internet.Internet;
 import io.startrail.testbed.internet.Isolation;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.KuboBuilder;
+import io.startrail.testbed.wide.Shape;
+import io.startrail.testbed.wide.WideNetwork;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -71,6 +73,21 @@ public final class Lab implements BeforeEachCallback, AfterEachCallback {
       internet = started;
     }
     return internet;
+  }
+
+  /**
+   * Makes {@link #internet} a wide one, always with the same seed. Call it before making machines,
+   * and bootstrap their nodes from {@code servers().bootstrap()}.
+   */
+  public WideNetwork wideNetwork(Shape shape) throws IOException {
+    Optional<Path> binary = WideNetwork.findBinary(Checkout.root());
+    if (binary.isEmpty()) {
+      skipOrFail("the wide network is not built: install Go");
+    }
+    if (!Files.isWritable(Path.of("/dev/net/tun"))) {
+      skipOrFail("the wide network needs /dev/net/tun");
+    }
+    return new WideNetwork(internet(), binary.get(), shape, 1, directory, false);
   }
 
   /** A Kubo's repo on a machine of {@link #internet}. Several threads may call this at once. */

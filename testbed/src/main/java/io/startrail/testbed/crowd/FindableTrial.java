@@ -111,11 +111,13 @@ final class FindableTrial implements Trial {
     measures.put(Measure.FOUND_P90_MILLIS, found.percentiles().get(90));
     measures.put(Measure.FAILURES, (double) unfound.size());
     measures.put(Measure.CPU_SHARE, ProcessorTime.now().busyShareSince(processorBefore));
-    long wellPlaced =
-        stage.servers().placements(holder, files).stream()
-            .filter(Placement::isOnMostOfTheClosest)
-            .count();
-    measures.put(Measure.PLACED_SHARE, (double) wellPlaced / files.size());
+    List<Placement> placements = stage.servers().placements(holder, files);
+    double wellPlaced =
+        (double) placements.stream().filter(Placement::isOnMostOfTheClosest).count();
+    measures.put(Measure.PLACED_SHARE, wellPlaced / files.size());
+    measures.put(
+        Measure.RECORDS_PER_FILE,
+        placements.stream().mapToInt(Placement::records).average().orElseThrow());
     Cost cost = stage.holdersCost().since(costBefore);
     measures.putAll(Stage.measuresOfHolders(cost, stage.holdersCpuMillis() - cpuBefore));
     return new Outcome(

@@ -7,16 +7,10 @@ import java.util.Map;
 
 /** A site of many files that a holder takes on, and must make findable on a wide network. */
 public final class LargeSite extends Workload {
-  private static final int MAX_FILES = 20_000;
-
   private final WideSetup setup;
   private final int files;
 
   public LargeSite(WideSetup setup, int files) {
-    if (files < 1 || files > MAX_FILES) {
-      throw new IllegalArgumentException(
-          "a large site has 1 to %d files, not %d".formatted(MAX_FILES, files));
-    }
     this.setup = setup;
     this.files = files;
   }

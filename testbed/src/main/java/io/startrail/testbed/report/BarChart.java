@@ -11,9 +11,7 @@ final class BarChart {
   private BarChart() {}
 
   static Chart of(Results results, Measure measure) {
-    // A chart may travel without the page, so it carries the warning itself.
-    String caveat = results.warnings().isEmpty() ? "" : "; the CPU limited some runs";
-    return of(results.scenario().label(), results.seedNote() + caveat, results.variants(), measure);
+    return of(results.scenario().label(), results.seedNote(), results.variants(), measure);
   }
 
   static Chart of(String subject, String note, List<Comparison> variants, Measure measure) {
@@ -41,7 +39,11 @@ final class BarChart {
     }
     String title = subject + ": " + measure.label();
     String better = measure == Measure.REGIONAL_SHARE ? "Higher" : "Lower";
-    String subtitle = better + " is better; " + note;
+    // A chart may travel without the page, so it carries the warning itself.
+    boolean limited =
+        variants.stream().flatMap(variant -> variant.arms().stream()).anyMatch(Runs::cpuLimited);
+    String subtitle =
+        better + " is better; " + note + (limited ? "; the CPU limited some runs" : "");
     return new Chart(measure.key(), title, subtitle, y + 10, drawing);
   }
 

@@ -12,6 +12,7 @@ public enum Measure {
   LAST_FOUND_MILLIS("last file found", Unit.MILLIS, true),
   LAST_RECORD_MILLIS("last record sent", Unit.MILLIS, true),
   PLACED_SHARE("files well placed", Unit.SHARE, false),
+  RECORDS_PER_FILE("records for a file", Unit.COUNT, false),
   P50_MILLIS("p50 latency", Unit.MILLIS, true),
   P95_MILLIS("p95 latency", Unit.MILLIS, true),
   P99_MILLIS("p99 latency", Unit.MILLIS, true),

@@ -47,6 +47,21 @@ class ReportTest {
   }
 
   @Test
+  void anArmWithABaselineOfItsOwnIsComparedWithThatByName() throws Exception {
+    List<Runs> arms =
+        List.of(runs("plain", 0, 8_000), runs("mirror", 0, 2_000), runs("site", 0.3, 1_000));
+    Comparison crowd = new Comparison("file", arms, Map.of("site", "mirror"));
+    KuboReport report = new KuboReport("Kubo", "", "", Map.of(), List.of(1L), List.of(crowd));
+
+    assertThat(report.text())
+        .containsPattern("p95 latency +8 s +2 s \\(0.25x\\) +1 s \\(0.5x mirror\\)");
+    JsonNode site = new ObjectMapper().readTree(report.json()).at("/variants/file/arms/site");
+    assertThat(site.at("/againstBaseline/p95Millis").asDouble()).isEqualTo(0.5);
+    assertThat(site.at("/againstPlain/p95Millis").asDouble()).isEqualTo(0.125);
+    assertThat(report.charts().get(0).standAlone()).contains("0.5× mirror", "the CPU limited");
+  }
+
+  @Test
   void aRunThatFellBehindIsNamedEverywhere() {
     Results results =
         results(new Comparison("files", List.of(runs("plain", 0.05, 1), runs("thesis", 0.3, 1))));
