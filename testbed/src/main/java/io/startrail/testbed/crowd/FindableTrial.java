@@ -64,7 +64,7 @@ final class FindableTrial implements Trial {
     files.addAll(published.files());
     Collections.shuffle(files, new Random(stage.seed()));
     unfound.addAll(files.subList(0, Math.min(SAMPLE, files.size())));
-    stage.startHolders();
+    stage.startHolders(origin);
     Stage.joined(finder);
     Waiting.awaitQuiet(
         "every node has settled",

@@ -125,9 +125,14 @@ final class Stage implements AutoCloseable {
   }
 
   /** Starts the arm's mirror or cache, if it has one, and waits until it serves the DHT. */
-  void startHolders() throws IOException, InterruptedException {
+  void startHolders(Kubo origin) throws IOException, InterruptedException {
     if (arm == CrowdArm.MIRROR) {
-      holders.add(new KuboHolder(joined(kubo(HOLDER).start())));
+      // Kubo asks a peered node for blocks, as a cache asks a site's origin. It would not ask one
+      // that is only connected.
+      Map<String, ?> peered = Map.of("ID", origin.id(), "Addrs", List.of(origin.transportAddress()));
+      Kubo mirror = joined(kubo(HOLDER).set("Peering.Peers", List.of(peered)).start());
+      mirror.connect(origin.address());
+      holders.add(new KuboHolder(mirror));
     } else if (arm.followsSite()) {
       startCache(HOLDER, network().machine(HOLDER), Identity.seeded(seed, HOLDER));
     }
@@ -145,7 +150,6 @@ final class Stage implements AutoCloseable {
   /** Tells the mirror to pin roots, or the cache to follow them. The condition is that it has. */
   Waiting.Condition hold(List<String> roots, Kubo origin) throws IOException {
     if (holders.get(0) instanceof KuboHolder mirror) {
-      mirror.kubo().connect(origin.address());
       List<CompletableFuture<byte[]>> pins = roots.stream().map(mirror.kubo()::pin).toList();
       return () -> pins.stream().allMatch(pin -> pin.isDone() && pin.join().length > 0);
     }

@@ -57,7 +57,7 @@ final class WideCrowdsTrial implements Trial {
       files.addAll(published.files());
       crowds.add(new WideCrowd(stage, turn, content, published.root(), origin.machine()));
     }
-    stage.startHolders();
+    stage.startHolders(origin);
     if (stage.arm().holdsBeforehand()) {
       await("the content is held", stage.hold(roots, origin));
       awaitAnnounced(stage.holders().get(0), roots, files);

@@ -49,7 +49,12 @@ public final class Kubo {
 
   /** The full multiaddr of its own interface. */
   public String address() {
-    return "/ip4/%s/tcp/%d/p2p/%s".formatted(machine().ip(), KuboBuilder.SWARM_PORT, id);
+    return transportAddress() + "/p2p/" + id;
+  }
+
+  /** The same without its peer ID. */
+  public String transportAddress() {
+    return "/ip4/%s/tcp/%d".formatted(machine().ip(), KuboBuilder.SWARM_PORT);
   }
 
   /** Adds and pins a file as CIDv1, in raw leaves of 256 KiB, and gives its root. */
