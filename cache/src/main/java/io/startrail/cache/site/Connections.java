@@ -20,9 +20,13 @@ final class Connections {
   private static final int DIALS_AT_ONCE = 8;
   private static final long DIAL_TIMEOUT = Duration.ofSeconds(30).toNanos();
 
+  /** A peer that hangs up sooner than this is dialled as if it had refused. */
+  private static final long LASTING = Duration.ofMinutes(1).toNanos();
+
   private static final class Kept {
     final Backoff backoff = new Backoff(Duration.ofMinutes(1));
     long nextDial;
+    long lastAbsent;
     @Nullable String failure;
   }
 
@@ -67,9 +71,14 @@ final class Connections {
       context.host.keepConnected(peer, true);
     }
     if (connected) {
-      state.backoff.reset();
       state.failure = null;
-    } else if (!addresses.isEmpty() && dials < DIALS_AT_ONCE && context.now() >= state.nextDial) {
+      if (context.now() - state.lastAbsent >= LASTING) {
+        state.backoff.reset();
+      }
+      return;
+    }
+    state.lastAbsent = context.now();
+    if (!addresses.isEmpty() && dials < DIALS_AT_ONCE && context.now() >= state.nextDial) {
       dials++;
       state.nextDial = Long.MAX_VALUE;
       context.loop.call(
