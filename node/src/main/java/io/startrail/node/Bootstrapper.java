@@ -11,20 +11,27 @@ import io.startrail.node.net.PeerInfo;
 import io.startrail.node.net.Swarm;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
 /**
  * Joins the DHTs and stays in them. The peers that the operator named are dialled again whenever
- * they drop. The public network's bootstrap peers serve everybody, so they are dialled only while
- * the node has hardly any public peers.
+ * they drop, after a pause that doubles until a connection lasts. The public network's bootstrap
+ * peers serve everybody, so they are dialled only while the node has hardly any public peers.
  */
 final class Bootstrapper implements Swarm.Listener {
   private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
-  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(16);
+  private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
+
+  /** A peer that hangs up sooner than this is dialled as if it had refused. */
+  private static final Duration LASTING = Duration.ofMinutes(1);
+
   private static final Duration REFRESH_PERIOD = Duration.ofMinutes(10);
   private static final Duration REJOIN_PERIOD = Duration.ofSeconds(30);
   private static final int MIN_PUBLIC_PEERS = 4;
@@ -36,6 +43,8 @@ final class Bootstrapper implements Swarm.Listener {
   private final List<PeerAddress> publicPeers;
   private final Map<PeerId, List<Multiaddr>> peers = new LinkedHashMap<>();
   private final Map<PeerId, Loop.Timer> retries = new LinkedHashMap<>();
+  private final Map<PeerId, Duration> pauses = new HashMap<>();
+  private final Map<PeerId, Long> connectedAt = new HashMap<>();
   private long tablesInUse;
   private boolean joining = true;
   private boolean refreshIsDue;
@@ -64,10 +73,9 @@ final class Bootstrapper implements Swarm.Listener {
   CompletableFuture<Void> join() {
     loop.every(REFRESH_PERIOD, this::refreshSoon);
     if (!publicPeers.isEmpty()) {
-      loop.every(REJOIN_PERIOD, this::rejoinIfAlone);
+      rejoinAfter(REJOIN_PERIOD);
     }
-    Stream<CompletableFuture<Void>> named =
-        peers.keySet().stream().map(peer -> dial(peer, FIRST_PAUSE));
+    Stream<CompletableFuture<Void>> named = peers.keySet().stream().map(this::dial);
     CompletableFuture<Void> joined = new CompletableFuture<>();
     Futures.after(
         Futures.all(Stream.concat(named, publicPeers.stream().map(this::meet)).toList()),
@@ -78,11 +86,21 @@ final class Bootstrapper implements Swarm.Listener {
     return joined;
   }
 
-  private void rejoinIfAlone() {
-    if (swarm.peers().stream().filter(peer -> !swarm.isNeighbour(peer)).count()
-        < MIN_PUBLIC_PEERS) {
+  private void rejoinAfter(Duration pause) {
+    loop.after(pause, () -> rejoinAfter(rejoinIfAlone() ? doubled(pause) : REJOIN_PERIOD));
+  }
+
+  private boolean rejoinIfAlone() {
+    boolean alone =
+        swarm.peers().stream().filter(peer -> !swarm.isNeighbour(peer)).count() < MIN_PUBLIC_PEERS;
+    if (alone) {
       Futures.after(Futures.all(publicPeers.stream().map(this::meet).toList()), this::refreshSoon);
     }
+    return alone;
+  }
+
+  private static Duration doubled(Duration pause) {
+    return Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
   }
 
   /** A node that listens to a LAN has no bootstrap peer there: whoever it meets first is one. */
@@ -102,9 +120,21 @@ final class Bootstrapper implements Swarm.Listener {
   }
 
   @Override
-  public void onDisconnected(PeerId peer) {
+  public void onConnected(PeerId peer) {
     if (peers.containsKey(peer)) {
-      retry(peer, FIRST_PAUSE);
+      connectedAt.put(peer, loop.now());
+    }
+  }
+
+  @Override
+  public void onDisconnected(PeerId peer) {
+    Long since = connectedAt.remove(peer);
+    if (since != null) {
+      if (loop.elapsed(since, LASTING)) {
+        pauses.remove(peer);
+        Optional.ofNullable(retries.remove(peer)).ifPresent(Loop.Timer::cancel);
+      }
+      retry(peer);
     }
   }
 
@@ -112,24 +142,27 @@ final class Bootstrapper implements Swarm.Listener {
     return dht.reach(peer).thenCompose(connected -> swarm.identified(peer.id()));
   }
 
-  private CompletableFuture<Void> dial(PeerId peer, Duration pauseOnFailure) {
+  private CompletableFuture<Void> dial(PeerId peer) {
     CompletableFuture<Void> dialed =
         meet(new PeerAddress(peer, peers.getOrDefault(peer, List.of())));
-    Futures.when(dialed, done -> {}, failure -> retry(peer, pauseOnFailure));
+    Futures.when(dialed, done -> {}, failure -> retry(peer));
     return dialed;
   }
 
-  private void retry(PeerId peer, Duration pause) {
-    Duration next = pause.compareTo(LONGEST_PAUSE) < 0 ? pause.multipliedBy(2) : pause;
+  /** A hang-up and the dial that it fails are one failure, with one retry. */
+  private void retry(PeerId peer) {
+    if (retries.containsKey(peer)) {
+      return;
+    }
+    Duration pause = pauses.getOrDefault(peer, FIRST_PAUSE);
+    pauses.put(peer, doubled(pause));
     Runnable attempt =
         () -> {
+          retries.remove(peer);
           boolean alone = swarm.peers().isEmpty();
-          Futures.when(dial(peer, next), done -> refreshIf(alone), retried -> {});
+          Futures.when(dial(peer), done -> refreshIf(alone), retried -> {});
         };
-    Loop.Timer earlier = retries.put(peer, loop.after(pause, attempt));
-    if (earlier != null) {
-      earlier.cancel();
-    }
+    retries.put(peer, loop.after(pause, attempt));
   }
 
   private void refreshIf(boolean needed) {
@@ -139,7 +172,7 @@ final class Bootstrapper implements Swarm.Listener {
   }
 
   /** Reasons that come close together share one refresh. The next makes up for a failed one. */
-  private void refreshSoon() {
+  void refreshSoon() {
     if (!refreshIsDue) {
       refreshIsDue = true;
       loop.after(FIRST_PAUSE, () -> Futures.after(dht.refresh(), () -> refreshIsDue = false));

@@ -36,7 +36,7 @@ public final class NodeBuilder {
   private boolean joinsPublicNetwork;
   private Dns dns = Dns.system();
   private double timeScale = 1;
-  private ConnectionLimits limits = ConnectionLimits.DEFAULT;
+  private @Nullable ConnectionLimits limits;
   private DhtSettings dht = DhtSettings.DEFAULT;
   private BlockListener onBlock = (sender, cid, bytes) -> {};
 
@@ -180,7 +180,8 @@ public final class NodeBuilder {
         named,
         isPublic ? PublicNetwork.BOOTSTRAP : List.of(),
         dns,
-        limits,
+        limits != null ? limits : config.limits(),
+        config.routing(),
         dht,
         store != null ? store : usualStore(),
         links,

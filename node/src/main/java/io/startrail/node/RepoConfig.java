@@ -10,8 +10,10 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.startrail.addresses.AnnounceRules;
 import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.RoutingType;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
+import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.secure.Identity;
 import java.io.IOException;
@@ -29,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * address, as it holds the private key.
  *
  * @param autoBootstrap whether {@code Bootstrap} has "auto"
- * @param skipped a warning for each entry of a transport that this node lacks
+ * @param skipped a warning for each entry that this node cannot follow
  */
 record RepoConfig(
     @Nullable Identity identity,
@@ -38,6 +40,8 @@ record RepoConfig(
     List<PeerAddress> bootstrap,
     boolean autoBootstrap,
     List<PeerAddress> peering,
+    ConnectionLimits limits,
+    RoutingType routing,
     List<String> skipped) {
   static final int MAX_BYTES = 1 << 20;
 
@@ -50,6 +54,8 @@ record RepoConfig(
           List.of(),
           false,
           List.of(),
+          ConnectionLimits.DEFAULT,
+          RoutingType.AUTO,
           List.of());
 
   private static final Pattern OTHER_TRANSPORT =
@@ -89,7 +95,18 @@ record RepoConfig(
         addresses("Bootstrap", bootstrap, PeerAddress::parse, skipped),
         auto,
         peering(member(section(root, "Peering"), "Peers"), skipped),
+        ConnMgrConfig.read(section(root, "Swarm"), skipped),
+        routing(member(section(root, "Routing"), "Type"), skipped),
         skipped);
+  }
+
+  private static RoutingType routing(JsonNode type, List<String> skipped) {
+    String text = isAbsent(type) ? "" : type.isTextual() ? type.asText().strip() : type.toString();
+    if (text.equalsIgnoreCase("custom") || text.equalsIgnoreCase("delegated")) {
+      skipped.add("skipping Routing.Type \"" + text + "\": the DHT is this node's only router");
+      return RoutingType.AUTO;
+    }
+    return RoutingType.parse(text);
   }
 
   private static List<Multiaddr> swarm(JsonNode list, List<String> skipped) {
@@ -167,7 +184,7 @@ record RepoConfig(
   }
 
   /** Keys match in any letter case, as in Kubo. */
-  private static JsonNode member(JsonNode parent, String key) {
+  static JsonNode member(JsonNode parent, String key) {
     return parent.properties().stream()
         .filter(entry -> entry.getKey().equalsIgnoreCase(key))
         .map(Map.Entry::getValue)
@@ -183,7 +200,7 @@ record RepoConfig(
     return section;
   }
 
-  private static boolean isAbsent(JsonNode value) {
+  static boolean isAbsent(JsonNode value) {
     return value.isMissingNode() || value.isNull();
   }
 

@@ -3,6 +3,7 @@ package io.startrail.node;
 import io.startrail.addresses.AnnounceRules;
 import io.startrail.addresses.Dns;
 import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.RoutingType;
 import io.startrail.node.dht.DhtSettings;
 import io.startrail.node.exchange.BlockListener;
 import io.startrail.node.net.ConnectionLimits;
@@ -37,11 +38,16 @@ record Setup(
     List<PeerAddress> publicPeers,
     Dns dns,
     ConnectionLimits limits,
+    RoutingType routing,
     DhtSettings dht,
     Blockstore store,
     @Nullable Links links,
     BlockListener onBlock) {
   boolean isFull() {
     return role == Role.FULL;
+  }
+
+  boolean servesDht() {
+    return isFull() && (routing == RoutingType.AUTO || routing == RoutingType.SERVER);
   }
 }

@@ -1,5 +1,6 @@
 package io.startrail.node;
 
+import io.startrail.addresses.RoutingType;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Message;
@@ -69,7 +70,11 @@ public final class Switchboard {
             setup.readsLikeKubo() ? new KuboPeers(setup.random()) : null,
             cid -> readLocal(cid.toBytes()),
             (peer, frame) -> onBitswap(peer.toBytes(), frame));
-    if (setup.isFull()) {
+    swarm.favour(dht::inTable);
+    if (setup.routing() == RoutingType.NONE) {
+      dht.stayOut();
+    }
+    if (setup.servesDht()) {
       publicDht.serve((peer, key) -> onGetProviders(peer.toBytes(), key));
       lanDht.serve((peer, key) -> providersReply(lanDht, peer.toBytes(), key));
     }
@@ -102,6 +107,9 @@ public final class Switchboard {
 
   private CompletableFuture<Void> listen() {
     swarm.listen(setup.listen());
+    if (setup.servesDht() && setup.routing() == RoutingType.AUTO) {
+      PublicService.start(loop, swarm, bootstrapper::refreshSoon);
+    }
     return CompletableFuture.completedFuture(null);
   }
 

@@ -6,6 +6,7 @@ import io.startrail.hooks.nabu.api.Memory;
 import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.dht.DualDht;
 import io.startrail.hooks.nabu.identify.AnnounceConfig;
+import io.startrail.hooks.nabu.identify.DhtOffer;
 import io.startrail.hooks.nabu.identify.Identify;
 import io.startrail.hooks.nabu.identify.OwnAddresses;
 import io.startrail.hooks.nabu.identify.OwnIdentity;
@@ -34,6 +35,7 @@ final class Network {
 
   private final NodeContext node;
   private final AnnounceConfig config;
+  private final DhtOffer offer;
   private final OwnIdentity identity;
   private final Identify identify;
   private List<String> problems = List.of();
@@ -48,7 +50,8 @@ final class Network {
     config = new AnnounceConfig(repo);
     config.reloadIfChanged();
     addresses = new OwnAddresses(node, config, announced);
-    identity = new OwnIdentity(node, addresses);
+    offer = new DhtOffer(node, peers, streams, config, addresses);
+    identity = new OwnIdentity(node, addresses, offer);
     identify = new Identify(node, streams, identity, DualDht.PROTOCOLS);
     dht = new DualDht(node, dhtEngine, peers, streams, addresses, memory);
     keeper = new Keeper(peers, streams);
@@ -74,6 +77,7 @@ final class Network {
       attachment.problems(problems);
     }
     identity.advertise(dht.serveLan(tap));
+    offer.tick(tap.caching());
     identity.refresh();
     if (tap.listening() || addresses.areConfigured()) {
       identify.askUnknown();

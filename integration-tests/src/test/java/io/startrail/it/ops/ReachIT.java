@@ -37,8 +37,9 @@ class ReachIT extends OnEachHost {
 
     unreachable.agent().awaitMetric("startrail_unreachable", "unannounced", is -> is == 1);
     JsonNode before = status(unreachable);
-    assertThat(before.at("/network/connectedPeers").asInt()).isEqualTo(2);
-    assertThat(before.at("/network/dialledIn").asInt()).isZero();
+    assertThat(before.at("/network/connectedPeers").asInt()).isGreaterThanOrEqualTo(2);
+    await("a server dials back, though only at the address that it sees")
+        .until(() -> status(unreachable).at("/network/dialledIn").asInt() > 0);
     Matcher advice = ADVICE.matcher(before.at("/problems/0").asText());
     assertThat(advice.find()).as(before.path("problems").toString()).isTrue();
     assertThat(advice.group(1)).isEqualTo("/ip4/" + cloud.publicIp() + "/tcp/4001");

@@ -36,11 +36,6 @@ public final class DhtServer implements Swarm.Listener {
     return dht.tableSize();
   }
 
-  /** Whether the peer is in the routing table. From any thread. */
-  public boolean inTable(PeerId peer) {
-    return dht.inTable(peer);
-  }
-
   /** Whether a walk would have anybody to ask. */
   public boolean hasServers() {
     return dht.hasServers();

@@ -11,6 +11,7 @@ import io.startrail.node.dht.DhtClient;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.Protocol;
+import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.store.Storage;
 import java.io.IOException;
@@ -58,7 +59,11 @@ public final class Exchange {
       @Nullable KuboPeers likeKubo,
       Function<Cid, CompletableFuture<Optional<byte[]>>> local,
       BiConsumer<PeerId, byte[]> inbox) {
-    Protocol.Receiver receiver = (stream, frame) -> inbox.accept(stream.peer(), frame);
+    Protocol.Receiver receiver =
+        (stream, frame) -> {
+          noteUse(stream, Contents.of(frame));
+          inbox.accept(stream.peer(), frame);
+        };
     this.loop = loop;
     this.storage = storage;
     this.local = local;
@@ -67,6 +72,15 @@ public final class Exchange {
     this.server = new Server(loop, storage, outboxes, sharing);
     this.client = new Client(loop, swarm, dht, outboxes, listener, likeKubo);
     swarm.serve(PROTOCOL, receiver);
+  }
+
+  private static void noteUse(Stream stream, Contents received) {
+    if (received.blocks()) {
+      stream.noteBlocks();
+    }
+    if (received.wants()) {
+      stream.noteWants();
+    }
   }
 
   public void receive(PeerId peer, Message message) {

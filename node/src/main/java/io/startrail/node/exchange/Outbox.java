@@ -92,6 +92,9 @@ final class Outbox {
     try {
       Stream open = streamFor(waiting.element().frame.length);
       Entry entry = waiting.remove();
+      if (Contents.of(entry.frame).blocks()) {
+        open.noteBlocks();
+      }
       sending = entry;
       progressAt = loop.now();
       Futures.forward(open.send(entry.frame), entry.sent);

@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   static final int MAX_STREAMS_EACH_WAY = 256;
 
+  /** Long before any node's clock starts, and safe to subtract. */
+  private static final long NEVER = Long.MIN_VALUE / 2;
+
   private static final Duration LINGER = Duration.ofSeconds(30);
   private static final int WINDOW_GRANT = Stream.RECEIVE_WINDOW - Yamux.INITIAL_WINDOW;
 
@@ -28,7 +31,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   private final Channel channel;
   private final PeerId peer;
   private final boolean dialed;
-  private final Map<String, Protocol.Service> services;
+  private final Protocol.Offer services;
   private final StreamMemory memory;
   private final FrameScheduler scheduler;
   private final Map<Integer, Stream> streams = new HashMap<>();
@@ -38,13 +41,15 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   private int nextId;
   private int inboundStreams;
   private long lastActive;
+  private long lastBlocks = NEVER;
+  private long lastWants = NEVER;
 
   Connection(
       Loop loop,
       Channel channel,
       PeerId peer,
       boolean dialed,
-      Map<String, Protocol.Service> services,
+      Protocol.Offer services,
       StreamMemory memory) {
     this.loop = loop;
     this.channel = channel;
@@ -71,6 +76,18 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
 
   long lastActive() {
     return lastActive;
+  }
+
+  boolean movedBlocksWithin(Duration span) {
+    return !loop.elapsed(lastBlocks, span);
+  }
+
+  boolean broughtWantsWithin(Duration span) {
+    return !loop.elapsed(lastWants, span);
+  }
+
+  void noteWants() {
+    lastWants = loop.now();
   }
 
   int streamCount() {
@@ -110,11 +127,16 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
         .ifPresent(stream -> stream.reset("the connection has too many streams"));
   }
 
-  /** Resets the streams that we are done with and the peer has left open and silent. */
+  /**
+   * Resets the streams that we are done with and the peer has left open and silent, and those of
+   * protocols that it is no longer offered.
+   */
   void sweep() {
     for (Stream stream : List.copyOf(streams.values())) {
       if (stream.awaitsOnlyThePeer() && loop.elapsed(stream.lastActive, LINGER)) {
         stream.reset("the peer left the stream open");
+      } else if (stream.isWithdrawn()) {
+        stream.reset("the protocol is no longer served");
       }
     }
   }
@@ -139,6 +161,9 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   void touch(Stream stream) {
     lastActive = loop.now();
     stream.lastActive = lastActive;
+    if (stream.carriesBlocks()) {
+      lastBlocks = lastActive;
+    }
     memory.update(stream, stream.heldBytes());
   }
 

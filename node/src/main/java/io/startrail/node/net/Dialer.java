@@ -15,7 +15,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -29,8 +28,6 @@ import java.util.function.Predicate;
  */
 final class Dialer {
   private static final Duration HEAD_START = Duration.ofSeconds(1);
-  private static final Duration FAILURE_MEMORY = Duration.ofMinutes(5);
-  private static final int MAX_FAILURES = 1024;
   private static final int MAX_ATTEMPTS = 2 * PeerAddress.MAX_ADDRESSES;
 
   private final Loop loop;
@@ -38,7 +35,6 @@ final class Dialer {
   private final Dns dns;
   private final Predicate<PeerId> connected;
   private final Map<PeerId, Dial> dials = new HashMap<>();
-  private final Map<PeerId, Long> failedAt = new LinkedHashMap<>();
 
   Dialer(Loop loop, Transport transport, Dns dns, Predicate<PeerId> connected) {
     this.loop = loop;
@@ -51,11 +47,6 @@ final class Dialer {
     Dial dial = dials.computeIfAbsent(target.id(), Dial::new);
     dial.add(target);
     return dial.result.copy();
-  }
-
-  boolean hasLatelyFailed(PeerId peer) {
-    Long when = failedAt.get(peer);
-    return when != null && !loop.elapsed(when, FAILURE_MEMORY) && !connected.test(peer);
   }
 
   /** What the names among a peer's addresses stand for, but for what their source may not give. */
@@ -131,7 +122,6 @@ final class Dialer {
         attempt(untried.remove());
       } else if (resolving == 0 && attempts.stream().allMatch(CompletableFuture::isDone)) {
         end();
-        rememberFailure();
         result.completeExceptionally(new IOException("cannot reach " + peer + ": " + problem));
       }
     }
@@ -160,17 +150,9 @@ final class Dialer {
 
     private void end() {
       dials.remove(peer);
-      failedAt.remove(peer);
       // If the peer has dialled us meanwhile, it may be using this handshake's connection already.
       if (attempts.stream().anyMatch(done -> done.isDone() && !done.isCompletedExceptionally())) {
         attempts.forEach(attempt -> attempt.cancel(false));
-      }
-    }
-
-    private void rememberFailure() {
-      failedAt.put(peer, loop.now());
-      if (failedAt.size() > MAX_FAILURES) {
-        failedAt.remove(failedAt.keySet().iterator().next());
       }
     }
   }

@@ -20,7 +20,7 @@ final class Identify {
   private final Loop loop;
   private final Identity identity;
   private final OwnAddresses own;
-  private final Map<String, Protocol.Service> services;
+  private final Services services;
   private final Map<PeerId, Peer> peers;
   private final Consumer<Peer> onLearned;
 
@@ -29,7 +29,7 @@ final class Identify {
       Loop loop,
       Identity identity,
       OwnAddresses own,
-      Map<String, Protocol.Service> services,
+      Services services,
       Map<PeerId, Peer> peers,
       Consumer<Peer> onLearned) {
     this.loop = loop;
@@ -38,8 +38,8 @@ final class Identify {
     this.services = services;
     this.peers = peers;
     this.onLearned = onLearned;
-    services.put(PUSH.id(), new Protocol.Service(PUSH, this::learn));
-    services.put(ASK.id(), new Protocol.Service(ASK, new Introduction()));
+    services.add(PUSH, this::learn);
+    services.add(ASK, new Introduction());
   }
 
   void ask(Peer peer, Connection connection) {
@@ -79,7 +79,10 @@ final class Identify {
           new PeerAddress(identity.id(), own.announced()).sharedWith(peer.scope).addresses();
       PeerInfo info =
           new PeerInfo(
-              PeerInfo.OUR_AGENT, List.copyOf(services.keySet()), addresses, stream.remote());
+              PeerInfo.OUR_AGENT,
+              services.idsFor(stream.remote().scope()),
+              addresses,
+              stream.remote());
       stream.post(info.encode(identity.publicKey()));
     }
     stream.close();

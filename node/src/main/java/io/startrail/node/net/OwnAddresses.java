@@ -51,6 +51,13 @@ public final class OwnAddresses {
     return announced;
   }
 
+  /**
+   * Whether an interface or the config has a public address, which peers have not just reported.
+   */
+  public boolean hasPublicAddressOfItsOwn() {
+    return rules.apply(listening).stream().anyMatch(address -> address.scope() == Scope.PUBLIC);
+  }
+
   /** IP addresses, each with the number of connected peers that see the node there. */
   public Map<String, Integer> observed() {
     Map<String, Integer> counts = new TreeMap<>();

@@ -57,7 +57,7 @@ public record PeerInfo(
     return new String(bytes, 0, Math.min(bytes.length, MAX_NAME_BYTES), UTF_8);
   }
 
-  @Nullable InetAddress observedIp() {
+  public @Nullable InetAddress observedIp() {
     return observed == null ? null : observed.ip();
   }
 

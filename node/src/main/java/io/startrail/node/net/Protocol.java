@@ -2,6 +2,7 @@ package io.startrail.node.net;
 
 import io.startrail.node.wire.Framing;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A stream protocol's name, and how its bytes are cut into frames. */
 public record Protocol(String id, Supplier<Framing> framing) {
@@ -15,6 +16,11 @@ public record Protocol(String id, Supplier<Framing> framing) {
 
     /** The peer has opened a stream for this protocol. */
     default void onAccepted(Stream stream) {}
+  }
+
+  /** What one peer may open streams for. */
+  interface Offer {
+    @Nullable Service find(String id);
   }
 
   record Service(Protocol protocol, Receiver receiver) {}

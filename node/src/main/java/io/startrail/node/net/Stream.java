@@ -8,7 +8,6 @@ import io.startrail.node.loop.Futures;
 import io.startrail.node.wire.Framing;
 import java.io.IOException;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +27,8 @@ public final class Stream {
   private final boolean inbound;
   private final SendQueue queue = new SendQueue();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
-  private Map<String, Protocol.Service> offered = Map.of();
+  private Protocol.Offer offered = id -> null;
+  private @Nullable String answered;
   private @Nullable Negotiation negotiation;
   private Framing framing = Framing.prefixed(0);
   private Protocol.Receiver receiver = (stream, frame) -> {};
@@ -39,6 +39,7 @@ public final class Stream {
   private boolean retired;
   private boolean finSent;
   private boolean finished;
+  private boolean carriesBlocks;
   long lastActive;
 
   /** When the latest frame was queued. */
@@ -55,9 +56,9 @@ public final class Stream {
     negotiation = Negotiation.propose(service.protocol().id(), this::enqueue);
   }
 
-  void answer(Map<String, Protocol.Service> services) {
+  void answer(Protocol.Offer services) {
     offered = services;
-    negotiation = Negotiation.answer(services::containsKey, this::enqueue);
+    negotiation = Negotiation.answer(id -> services.find(id) != null, this::enqueue);
   }
 
   private void use(Protocol.Service service) {
@@ -104,6 +105,17 @@ public final class Stream {
     retired = true;
   }
 
+  /** From now on, traffic on this stream is a transfer, which keeps the peer from being trimmed. */
+  public void noteBlocks() {
+    carriesBlocks = true;
+    connection.touch(this);
+  }
+
+  /** The peer has asked for blocks, and so is trimmed after those that have not. */
+  public void noteWants() {
+    connection.noteWants();
+  }
+
   /** Ends both sides now, and drops what is queued. */
   public void reset(String why) {
     if (!finished) {
@@ -136,6 +148,14 @@ public final class Stream {
 
   boolean isInbound() {
     return inbound;
+  }
+
+  boolean carriesBlocks() {
+    return carriesBlocks;
+  }
+
+  boolean isWithdrawn() {
+    return answered != null && offered.find(answered) == null;
   }
 
   boolean awaitsOnlyThePeer() {
@@ -183,8 +203,9 @@ public final class Stream {
     String agreed = negotiation.read(data);
     if (agreed != null) {
       negotiation = null;
-      Protocol.Service service = offered.get(agreed);
+      Protocol.Service service = offered.find(agreed);
       if (service != null) {
+        answered = agreed;
         use(service);
         receiver.onAccepted(this);
       }

@@ -15,14 +15,12 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,24 +33,24 @@ public final class Swarm {
 
   private static final Duration UPKEEP_PERIOD = Duration.ofSeconds(10);
   private static final int MAX_CONNECTIONS_PER_PEER = 4;
-  private static final int MAX_KEPT = 1024;
 
   private final Loop loop;
   private final PeerId self;
-  private final ConnectionLimits limits;
+  private final Trimmer trimmer;
   private final Transport transport;
   private final Listeners sockets;
   private final Dialer dialer;
   private final OwnAddresses own;
   private final Identify identify;
-  private final Map<String, Protocol.Service> services = new HashMap<>();
+  private final Services services = new Services();
   private final List<Listener> listeners = new ArrayList<>();
   private final Map<PeerId, Peer> peers = new ConcurrentHashMap<>();
-  private final Set<PeerId> protectedPeers = ConcurrentHashMap.newKeySet();
-  private final Set<PeerId> keptPeers = ConcurrentHashMap.newKeySet();
   private final AtomicLong dialledIn = new AtomicLong();
 
   public interface Listener {
+    /** Somebody has opened a socket, and has yet to say who it is. */
+    default void onAccepted(InetAddress from) {}
+
     default void onConnected(PeerId peer) {}
 
     default void onIdentified(PeerAddress peer, PeerInfo info) {}
@@ -77,18 +75,31 @@ public final class Swarm {
       Dns dns) {
     this.loop = loop;
     this.self = identity.id();
-    this.limits = limits;
-    this.transport = new Transport(loop, identity, links, services, this::add);
+    this.trimmer = new Trimmer(limits);
+    this.transport = new Transport(loop, identity, links, services, this::onAccepted, this::add);
     this.sockets = new Listeners(transport);
     this.dialer = new Dialer(loop, transport, dns, this::isConnected);
     this.own = new OwnAddresses(rules);
     this.identify = new Identify(loop, identity, own, services, peers, this::onIdentified);
     serve(PING, Stream::post);
     loop.every(UPKEEP_PERIOD, this::upkeep);
+    loop.every(
+        limits.silence(),
+        () -> trimmer.surplus(peers.values(), loop.now()).forEach(Peer::disconnect));
   }
 
   public void serve(Protocol protocol, Protocol.Receiver receiver) {
-    services.put(protocol.id(), new Protocol.Service(protocol, receiver));
+    services.add(protocol, receiver);
+  }
+
+  /** Serves a protocol only to peers whose scope passes. Call {@link #tellPeers} on a change. */
+  public void restrict(String protocolId, Predicate<Scope> audience) {
+    services.restrict(protocolId, audience);
+  }
+
+  /** Sends an identify push. */
+  public void tellPeers() {
+    identify.pushToAll();
   }
 
   public void addListener(Listener listener) {
@@ -169,16 +180,17 @@ public final class Swarm {
 
   /** Keeps the connection limits from ever closing this peer. */
   public void protect(PeerId id) {
-    protectedPeers.add(id);
+    trimmer.protect(id);
   }
 
   /** Like {@link #protect}, for a while. Ending it leaves a protected peer protected. */
   public void keep(PeerId id, boolean keep) {
-    if (!keep) {
-      keptPeers.remove(id);
-    } else if (keptPeers.size() < MAX_KEPT) {
-      keptPeers.add(id);
-    }
+    trimmer.keep(id, keep);
+  }
+
+  /** Has the connection limits close these peers only after the idle ones. */
+  public void favour(Predicate<PeerId> routingTable) {
+    trimmer.favour(routingTable);
   }
 
   /** Never dials. */
@@ -198,10 +210,6 @@ public final class Swarm {
       return failedFuture(new IOException("a node cannot dial itself"));
     }
     return dialer.dial(target);
-  }
-
-  public boolean hasLatelyFailedToDial(PeerId id) {
-    return dialer.hasLatelyFailed(id);
   }
 
   /** The peer at what its names stand for, or at no address if they fail to resolve. */
@@ -227,6 +235,10 @@ public final class Swarm {
 
   public void close(boolean abruptly) {
     transport.close(abruptly);
+  }
+
+  private void onAccepted(InetAddress from) {
+    listeners.forEach(listener -> listener.onAccepted(from));
   }
 
   private void add(Connection connection) {
@@ -279,9 +291,6 @@ public final class Swarm {
   }
 
   private void upkeep() {
-    Set<PeerId> spared = new HashSet<>(protectedPeers);
-    spared.addAll(keptPeers);
-    limits.surplus(peers.values(), spared, loop.now()).forEach(Peer::disconnect);
     peers.values().forEach(peer -> List.copyOf(peer.connections).forEach(Connection::sweep));
     sockets.bindMissing();
     reviewAddresses();

@@ -9,19 +9,20 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
+import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.secure.Credentials;
 import io.startrail.node.secure.Identity;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -39,7 +40,8 @@ final class Transport {
   private final Credentials credentials;
   private final TlsOffer tls;
   private final @Nullable Links links;
-  private final Map<String, Protocol.Service> services;
+  private final Services services;
+  private final Consumer<InetAddress> onAccepted;
   private final Consumer<Connection> onConnection;
   private final StreamMemory memory = new StreamMemory(Capacity.STREAM_BYTES);
   private final Set<Channel> sockets = new HashSet<>();
@@ -51,7 +53,8 @@ final class Transport {
       Loop loop,
       Identity identity,
       @Nullable Links links,
-      Map<String, Protocol.Service> services,
+      Services services,
+      Consumer<InetAddress> onAccepted,
       Consumer<Connection> onConnection) {
     this.loop = loop;
     this.self = identity.id();
@@ -59,6 +62,7 @@ final class Transport {
     this.tls = new TlsOffer(identity);
     this.links = links;
     this.services = services;
+    this.onAccepted = onAccepted;
     this.onConnection = onConnection;
   }
 
@@ -119,6 +123,7 @@ final class Transport {
     if (links != null) {
       links.onAccepted(channel, self);
     }
+    onAccepted.accept(Sockets.remoteIp(channel));
     CompletableFuture<Void> secured = new CompletableFuture<>();
     strangers.add(channel);
     Futures.after(secured, () -> strangers.remove(channel));
@@ -175,13 +180,15 @@ final class Transport {
   }
 
   private void upgrade(Channel channel, @Nullable PeerId dialed, CompletableFuture<Void> result) {
+    Scope scope = Scope.of(Sockets.remoteIp(channel));
+    Protocol.Offer offer = id -> services.find(id, scope);
     CompletableFuture<Connection> upgraded =
         Upgrade.start(
             channel,
             credentials,
             tls,
             dialed,
-            peer -> new Connection(loop, channel, peer, dialed != null, services, memory));
+            peer -> new Connection(loop, channel, peer, dialed != null, offer, memory));
     loop.limit(upgraded, loop.unhurried(HANDSHAKE_TIMEOUT), () -> "the handshake");
     Futures.when(
         upgraded,

@@ -26,8 +26,9 @@ final class WiredConnection {
           new PeerId(Multihash.of(0, new byte[1])),
           false,
           Map.of(
-              ECHO.id(), new Protocol.Service(ECHO, Stream::post),
-              Swarm.PING.id(), new Protocol.Service(Swarm.PING, Stream::post)),
+                  ECHO.id(), new Protocol.Service(ECHO, Stream::post),
+                  Swarm.PING.id(), new Protocol.Service(Swarm.PING, Stream::post))
+              ::get,
           new StreamMemory(MAX_HELD_BYTES));
 
   WiredConnection() {

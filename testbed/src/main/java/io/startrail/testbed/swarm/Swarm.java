@@ -132,10 +132,10 @@ final class Swarm implements AutoCloseable {
 
   /**
    * A flash crowd is far larger than the swarm that it visits. Its origin hangs up on nobody, which
-   * would stall the plain arm's transfers, and its bystanders have a node's usual limits.
+   * would stall the plain arm's transfers, and its bystanders have Kubo's usual limits.
    */
   private ConnectionLimits limits(Plan.Part part) {
-    ConnectionLimits usual = ConnectionLimits.DEFAULT;
+    ConnectionLimits usual = new ConnectionLimits(32, 96, ConnectionLimits.DEFAULT.grace());
     if (part == Plan.Part.BYSTANDER) {
       return usual;
     }

@@ -68,6 +68,7 @@ public final class DualDht {
         new Parameters(
             Parameters.K, Parameters.ALPHA, Parameters.RECORD_LIFETIME, memory::forRecords, 0);
     dhts = new DualKademlia(transport, thread, parameters, new Random());
+    transport.favour(dhts::inTable);
     upkeep = new Upkeep(dhts, peers, nabus, node.workers().network());
   }
 

@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Carries the DHT's messages on streams of Nabu's connections. */
@@ -45,6 +46,10 @@ final class NabuTransport implements Transport {
     this.dialler = new Dialler(node, peers);
     this.streams = streams;
     this.own = own;
+  }
+
+  void favour(Predicate<PeerId> routingTable) {
+    dialler.favour(routingTable);
   }
 
   /** A copy of Nabu's routing table, as reading that may block. */

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import io.startrail.addresses.AnnounceRules;
+import io.startrail.addresses.RoutingType;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.text.TextFiles;
 import java.io.IOException;
@@ -18,17 +19,20 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Follows the keys of {@code Addresses} that Nabu ignores. A bad edit keeps the last good rules.
+ * Follows the keys that Nabu ignores: three of {@code Addresses}, and {@code Routing.Type}. A bad
+ * edit keeps the last good value.
  */
 public final class AnnounceConfig {
   private static final int MAX_MEBIBYTES = 4;
   private static final List<String> KEYS = List.of("Announce", "AppendAnnounce", "NoAnnounce");
+  private static final String ROUTING_TYPE = "Routing.Type";
   private static final JsonFactory JSON =
       JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
 
   private final Path file;
   private String version = "";
   private volatile AnnounceRules rules = AnnounceRules.NONE;
+  private volatile RoutingType routing = RoutingType.AUTO;
   private List<String> problems = List.of();
 
   public AnnounceConfig(Path repo) {
@@ -37,6 +41,10 @@ public final class AnnounceConfig {
 
   AnnounceRules rules() {
     return rules;
+  }
+
+  RoutingType routing() {
+    return routing;
   }
 
   public List<String> problems() {
@@ -65,11 +73,21 @@ public final class AnnounceConfig {
               lists.getOrDefault("Announce", List.of()),
               lists.getOrDefault("AppendAnnounce", List.of()),
               lists.getOrDefault("NoAnnounce", List.of()));
-      problems = List.of();
+      problems = followRouting(lists.getOrDefault(ROUTING_TYPE, List.of("")).get(0));
     } catch (MalformedException e) {
       problems = List.of(e.getMessage() + "; the node announces what it did before");
     } catch (JsonProcessingException e) {
       // The agent reports this too, without the parser's message, which could quote the key.
+    }
+  }
+
+  /** Returns the problems. */
+  private List<String> followRouting(String type) {
+    try {
+      routing = RoutingType.parse(type);
+      return List.of();
+    } catch (MalformedException e) {
+      return List.of(e.getMessage() + "; the node offers the DHT as it did before");
     }
   }
 
@@ -79,13 +97,19 @@ public final class AnnounceConfig {
       throw new IOException("the config is not an object");
     }
     for (String section = json.nextFieldName(); section != null; section = json.nextFieldName()) {
-      if (json.nextToken() != JsonToken.START_OBJECT || !section.equals("Addresses")) {
+      if (json.nextToken() != JsonToken.START_OBJECT
+          || !List.of("Addresses", "Routing").contains(section)) {
         json.skipChildren();
         continue;
       }
       for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
         json.nextToken();
-        if (KEYS.contains(key)) {
+        if (section.equals("Routing")) {
+          if (key.equals("Type") && json.currentToken() != JsonToken.VALUE_NULL) {
+            lists.put(ROUTING_TYPE, List.of(json.getText()));
+          }
+          json.skipChildren();
+        } else if (KEYS.contains(key)) {
           lists.put(key, strings(json, key));
         } else {
           refuseMisspelling(key);

@@ -1,5 +1,6 @@
 package io.startrail.hooks.nabu.identify;
 
+import io.startrail.addresses.AutoNat;
 import io.startrail.addresses.IpText;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
@@ -121,7 +122,11 @@ public final class Identify {
     return new Link.Identity(
         message
             .strings(OwnIdentity.PROTOCOLS)
-            .filter(protocol -> protocol.equals(PUSH) || ofInterest.contains(protocol))
+            .filter(
+                protocol ->
+                    protocol.equals(PUSH)
+                        || protocol.equals(AutoNat.PROTOCOL)
+                        || ofInterest.contains(protocol))
             .collect(Collectors.toUnmodifiableSet()),
         Addresses.within(scope, addresses).stream()
             .filter(Addresses::isDirect)

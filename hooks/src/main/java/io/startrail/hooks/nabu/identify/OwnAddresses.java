@@ -2,8 +2,6 @@ package io.startrail.hooks.nabu.identify;
 
 import io.startrail.addresses.AnnounceRules;
 import io.startrail.addresses.Multiaddr;
-import io.startrail.addresses.Scope;
-import io.startrail.cache.port.Provider;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.net.Addresses;
@@ -51,11 +49,6 @@ public final class OwnAddresses {
   /** Whether the operator has told the agent to change what Nabu announces. */
   public boolean areConfigured() {
     return !config.rules().isEmpty();
-  }
-
-  /** With the addresses that are of use to a peer in this scope. */
-  public Provider recordFor(Scope scope) {
-    return new Provider(node.self(), Addresses.texts(Addresses.within(scope, announced)));
   }
 
   /** Lists the network interfaces when something has changed, and else once a minute. */

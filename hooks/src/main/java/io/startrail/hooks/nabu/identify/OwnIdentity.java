@@ -9,20 +9,24 @@ import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.net.Addresses;
 import io.startrail.hooks.nabu.net.Protobuf;
 import io.startrail.hooks.weave.HostApi;
+import io.startrail.kademlia.Network;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Edits the identify message that Nabu builds once, as it starts: its addresses if the operator has
- * configured them, and its protocols while the agent answers a further one.
+ * configured them, and its protocols while the agent answers a further one or the public DHT is
+ * withdrawn.
  */
 public final class OwnIdentity {
   static final int ADDRESSES = 2;
   static final int PROTOCOLS = 3;
   static final int OBSERVED = 4;
 
-  private record Edits(@Nullable List<Multiaddr> addresses, List<String> protocols) {
-    static final Edits NONE = new Edits(null, List.of());
+  private record Edits(
+      @Nullable List<Multiaddr> addresses, List<String> protocols, boolean withoutDht) {
+    static final Edits NONE = new Edits(null, List.of(), false);
   }
 
   /** A new instance for each change, so that a peer can be told of just those that it missed. */
@@ -39,6 +43,7 @@ public final class OwnIdentity {
   private final NodeContext node;
   private final HostApi api;
   private final OwnAddresses own;
+  private final DhtOffer dht;
   private @Nullable Object responder;
   private byte[] original = {};
   private Edits applied = Edits.NONE;
@@ -46,10 +51,11 @@ public final class OwnIdentity {
   private volatile List<String> protocols = List.of();
   private volatile Version version = new Version(original);
 
-  public OwnIdentity(NodeContext node, OwnAddresses own) {
+  public OwnIdentity(NodeContext node, OwnAddresses own, DhtOffer dht) {
     this.node = node;
     this.api = node.api();
     this.own = own;
+    this.dht = dht;
   }
 
   Version version() {
@@ -74,7 +80,7 @@ public final class OwnIdentity {
         findResponder();
       }
       own.refresh();
-      apply(new Edits(own.areConfigured() ? own.announced() : null, protocols));
+      apply(new Edits(own.areConfigured() ? own.announced() : null, protocols, dht.isWithdrawn()));
     }
   }
 
@@ -107,8 +113,10 @@ public final class OwnIdentity {
       edits.addresses.forEach(address -> message.add(ADDRESSES, address.toBytes()));
     }
     List<String> nabus = message.strings(PROTOCOLS).toList();
-    edits.protocols.stream()
-        .filter(protocol -> !nabus.contains(protocol))
+    message.remove(PROTOCOLS);
+    Stream.concat(nabus.stream(), edits.protocols.stream())
+        .distinct()
+        .filter(protocol -> !(edits.withoutDht && protocol.equals(Network.PUBLIC.protocol())))
         .forEach(protocol -> message.add(PROTOCOLS, protocol.getBytes(UTF_8)));
     byte[] bytes = message.encode();
     api.call(Libp2p.SET_IDENTITY, responder, api.call(Libp2p.IDENTITY_OF, bytes));

@@ -18,21 +18,27 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
  * Connects to peers. Nabu drops idle connections only every five minutes, which the agent's
- * searches would outrun, so past a bound the oldest idle ones that the agent made are closed.
+ * searches would outrun, so past a bound idle ones that the agent made are closed. One with a
+ * stream is not idle, and a transfer or a kept peer always has one.
  */
 public final class Dialler {
   private static final int MAX_ADDRESSES = 8;
   private static final int MAX_IDLE_CONNECTIONS = 128;
 
+  /** These may have been dialled for a request that has yet to open its stream. */
+  private static final int NEWEST_SPARED = 32;
+
   private final NodeContext node;
   private final HostApi api;
   private final Peers peers;
   private final Set<Object> dialled = new LinkedHashSet<>();
+  private volatile Predicate<PeerId> inRoutingTable = peer -> false;
 
   public Dialler(NodeContext node, Peers peers) {
     this.node = node;
@@ -40,10 +46,9 @@ public final class Dialler {
     this.peers = peers;
   }
 
-  public boolean canReach(Provider target) {
-    return peers.linkTo(target.peer()) != null
-        || Addresses.parse(target.addresses()).stream()
-            .anyMatch(address -> Addresses.isDirect(address) || address.leadsToTcp());
+  /** Has these peers' connections closed after the others. */
+  public void favour(Predicate<PeerId> routingTable) {
+    inRoutingTable = routingTable;
   }
 
   /** A name in the record may lead only to addresses that a peer in this scope could supply. */
@@ -130,8 +135,24 @@ public final class Dialler {
               .map(stream -> api.call(Libp2p.STREAM_CONNECTION, stream))
               .collect(Collectors.toSet());
       List<Object> idle = ours.stream().filter(connection -> !busy.contains(connection)).toList();
-      idle.subList(0, Math.max(0, idle.size() - MAX_IDLE_CONNECTIONS))
+      surplus(idle, this::isInRoutingTable)
           .forEach(connection -> api.call(Libp2p.CLOSE, connection));
     }
+  }
+
+  private boolean isInRoutingTable(Object connection) {
+    Link link = peers.linkFor(connection);
+    return link != null && inRoutingTable.test(link.peer());
+  }
+
+  /** Which to close of the idle connections, which are given oldest first. */
+  static <T> List<T> surplus(List<T> idle, Predicate<T> favoured) {
+    if (idle.size() <= MAX_IDLE_CONNECTIONS) {
+      return List.of();
+    }
+    List<T> older = idle.subList(0, idle.size() - NEWEST_SPARED);
+    return Stream.concat(older.stream().filter(favoured.negate()), older.stream().filter(favoured))
+        .limit(idle.size() - MAX_IDLE_CONNECTIONS)
+        .toList();
   }
 }

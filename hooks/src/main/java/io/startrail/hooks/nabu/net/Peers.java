@@ -26,6 +26,7 @@ public final class Peers {
   private final HostApi api;
   private final Map<PeerId, List<Link>> links = new ConcurrentHashMap<>();
   private final AtomicLong dialledIn = new AtomicLong();
+  private final AtomicLong dialledInFromPublic = new AtomicLong();
 
   /** The private address at which each peer was last connected, oldest first. */
   private final Map<PeerId, InetAddress> neighbours = new LinkedHashMap<>();
@@ -68,6 +69,11 @@ public final class Peers {
 
   public long dialledIn() {
     return dialledIn.get();
+  }
+
+  /** Directly, and not through a relay. */
+  public long dialledInFromPublic() {
+    return dialledInFromPublic.get();
   }
 
   /** Of several connections, the one that the peer opened or wrote on last is likeliest to work. */
@@ -131,6 +137,9 @@ public final class Peers {
     links.merge(link.peer(), List.of(link), (open, unused) -> inFront(link, open));
     if (!api.call(Libp2p.IS_INITIATOR, connection)) {
       dialledIn.incrementAndGet();
+      if (!link.isLocal() && !address.contains("/p2p-circuit")) {
+        dialledInFromPublic.incrementAndGet();
+      }
     }
     noteNeighbour(link);
     Futures.whenDone(

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.addresses.AnnounceRules;
+import io.startrail.addresses.RoutingType;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,6 +48,21 @@ class AnnounceConfigTest {
       assertThat(config.problems()).singleElement().asString().contains(edit.getValue());
       assertThat(config.rules()).isEqualTo(RULES);
     }
+  }
+
+  @Test
+  void aBadRoutingTypeKeepsTheLastGoodOneAndHoldsUpNoAddress() throws IOException {
+    AnnounceConfig config = new AnnounceConfig(repo);
+    write(config, "{\"Routing\": {\"Routers\": {\"Type\": 1}, \"Type\": \"dhtclient\"}}");
+    assertThat(config.routing()).isEqualTo(RoutingType.CLIENT);
+
+    write(config, "{\"Routing\": {\"Type\": []}, " + GOOD.substring(1));
+    assertThat(config.problems()).singleElement().asString().contains("Routing.Type must be");
+    assertThat(config.routing()).isEqualTo(RoutingType.CLIENT);
+    assertThat(config.rules()).isEqualTo(RULES);
+
+    write(config, GOOD);
+    assertThat(config.routing()).isEqualTo(RoutingType.AUTO);
   }
 
   @Test

@@ -1,0 +1,89 @@
+package io.startrail.addresses;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
+
+/**
+ * Judges whether public peers can dial a node. Only a connection that comes in proves that they
+ * can, so a peer cannot talk the node into it. While none comes, peers are asked to dial back.
+ * Times are in nanoseconds. Thread-safe.
+ */
+public final class DialBacks {
+  public enum Verdict {
+    UNKNOWN,
+    DIALLABLE,
+    UNDIALLABLE
+  }
+
+  /** Kubo reports a failed dial only after 15 s. */
+  public static final Duration TIMEOUT = Duration.ofSeconds(30);
+
+  private static final int PEERS_PER_ROUND = 3;
+
+  /** One peer could be lying, or behind a firewall of its own. */
+  private static final int WITNESSES = 2;
+
+  private static final long QUIET = Duration.ofMinutes(2).toNanos();
+  private static final long PROOF_LIFETIME = Duration.ofMinutes(30).toNanos();
+  private static final long FIRST_PAUSE = Duration.ofSeconds(2).toNanos();
+  private static final long LONGEST_PAUSE = Duration.ofMinutes(5).toNanos();
+
+  private Verdict verdict = Verdict.UNKNOWN;
+  private List<CompletableFuture<byte[]>> round = List.of();
+  private long pause = FIRST_PAUSE;
+  private long nextRound;
+  private long provenAt;
+
+  public DialBacks(long now) {
+    nextRound = now;
+  }
+
+  public synchronized Verdict verdict() {
+    return verdict;
+  }
+
+  /** A connection has come in from a public address, and not through a relay. */
+  public synchronized void onDialledIn(long now) {
+    verdict = Verdict.DIALLABLE;
+    provenAt = now;
+    round = List.of();
+    pause = FIRST_PAUSE;
+    nextRound = now + QUIET;
+  }
+
+  /** A new address may work where the old one did not, or the reverse. */
+  public synchronized void onAddressesChanged(long now) {
+    pause = FIRST_PAUSE;
+    nextRound = now;
+  }
+
+  /**
+   * To be called about once a second.
+   *
+   * @param ask sends an {@link AutoNat} request to at most so many public peers, chosen at random,
+   *     and gives their replies, each of which ends within {@link #TIMEOUT}
+   */
+  public synchronized void tick(long now, IntFunction<List<CompletableFuture<byte[]>>> ask) {
+    if (verdict == Verdict.DIALLABLE && now - provenAt > PROOF_LIFETIME) {
+      verdict = Verdict.UNKNOWN;
+    }
+    if (round.isEmpty()) {
+      if (now - nextRound >= 0) {
+        round = ask.apply(PEERS_PER_ROUND);
+      }
+    } else if (round.stream().allMatch(CompletableFuture::isDone)) {
+      if (round.stream().filter(DialBacks::failed).count() >= Math.min(WITNESSES, round.size())) {
+        verdict = Verdict.UNDIALLABLE;
+      }
+      round = List.of();
+      nextRound = now + pause;
+      pause = Math.min(2 * pause, LONGEST_PAUSE);
+    }
+  }
+
+  private static boolean failed(CompletableFuture<byte[]> reply) {
+    return !reply.isCompletedExceptionally() && AutoNat.saysDialFailed(reply.join());
+  }
+}

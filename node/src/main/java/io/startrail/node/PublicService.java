@@ -1,0 +1,140 @@
+package io.startrail.node;
+
+import io.startrail.addresses.AutoNat;
+import io.startrail.addresses.DialBacks;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
+import io.startrail.bitswap.PeerId;
+import io.startrail.kademlia.Network;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.loop.Loop;
+import io.startrail.node.net.Protocol;
+import io.startrail.node.net.Stream;
+import io.startrail.node.net.Swarm;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Offers the public DHT only while public peers can dial in. A server that nobody can reach takes a
+ * place in routing tables, and costs each walk that meets it a timeout.
+ */
+final class PublicService implements Swarm.Listener {
+  private static final Protocol AUTONAT = Protocol.prefixed(AutoNat.PROTOCOL, 4096);
+  private static final Duration PERIOD = Duration.ofSeconds(1);
+
+  private final Loop loop;
+  private final Swarm swarm;
+  private final DialBacks dialBacks;
+  private final Runnable onOffered;
+  private boolean offered;
+  private boolean warned;
+
+  private PublicService(Loop loop, Swarm swarm, Runnable onOffered) {
+    this.loop = loop;
+    this.swarm = swarm;
+    this.onOffered = onOffered;
+    this.dialBacks = new DialBacks(loop.now());
+    this.offered = mayBeDialled();
+  }
+
+  /**
+   * For a swarm that has just begun to listen. The callback hears when the node becomes a server.
+   */
+  static void start(Loop loop, Swarm swarm, Runnable onOffered) {
+    PublicService service = new PublicService(loop, swarm, onOffered);
+    swarm.restrict(Network.PUBLIC.protocol(), service::isOfferedTo);
+    swarm.addListener(service);
+    loop.every(PERIOD, service::tick);
+  }
+
+  /**
+   * A private swarm of Nabu or Helia has no other DHT. But a Kubo on the LAN would name the node to
+   * the public once it announces a public address.
+   */
+  private boolean isOfferedTo(Scope peer) {
+    return offered || (peer != Scope.PUBLIC && !swarm.self().isPublic());
+  }
+
+  /** An address that peers have only reported is a router's, which most often lets nobody in. */
+  private boolean mayBeDialled() {
+    return switch (dialBacks.verdict()) {
+      case DIALLABLE -> true;
+      case UNDIALLABLE -> false;
+      case UNKNOWN -> swarm.own().hasPublicAddressOfItsOwn();
+    };
+  }
+
+  @Override
+  public void onAccepted(InetAddress from) {
+    if (!Swarm.isNearby(Multiaddr.tcp(from, 1))) {
+      dialBacks.onDialledIn(loop.now());
+      review();
+    }
+  }
+
+  @Override
+  public void onAddressesChanged() {
+    dialBacks.onAddressesChanged(loop.now());
+  }
+
+  private void tick() {
+    if (swarm.own().listening().stream().anyMatch(own -> own.scope() != Scope.LOOPBACK)) {
+      dialBacks.tick(loop.now(), this::askSome);
+      review();
+    }
+  }
+
+  private void review() {
+    if (offered != mayBeDialled()) {
+      offered = !offered;
+      swarm.tellPeers();
+      if (offered) {
+        onOffered.run();
+      }
+    }
+    boolean undiallable = dialBacks.verdict() == DialBacks.Verdict.UNDIALLABLE;
+    if (undiallable && !warned) {
+      System.err.println(
+          "node: public peers cannot dial in, so it does not serve the public DHT and hears no"
+              + " lookups from them. Let its port through, or see Addresses.Announce.");
+    }
+    warned = undiallable;
+  }
+
+  private List<CompletableFuture<byte[]>> askSome(int most) {
+    List<PeerId> peers = new ArrayList<>(swarm.peers());
+    Collections.shuffle(peers);
+    List<CompletableFuture<byte[]>> replies = new ArrayList<>();
+    for (PeerId peer : peers) {
+      InetAddress seenAt = swarm.infoOf(peer).observedIp();
+      if (replies.size() < most
+          && seenAt != null
+          && swarm.infoOf(peer).protocols().contains(AutoNat.PROTOCOL)
+          && !swarm.isNeighbour(peer)) {
+        replies.add(ask(peer, seenAt));
+      }
+    }
+    return replies;
+  }
+
+  private CompletableFuture<byte[]> ask(PeerId peer, InetAddress seenAt) {
+    List<Multiaddr> own = new ArrayList<>(swarm.own().announced());
+    own.addAll(swarm.own().listening());
+    CompletableFuture<byte[]> reply = new CompletableFuture<>();
+    try {
+      Stream stream = swarm.open(peer, AUTONAT, (unused, frame) -> reply.complete(frame));
+      stream.post(AutoNat.request(swarm.self().id(), seenAt, own));
+      loop.limit(reply, loop.unhurried(DialBacks.TIMEOUT), () -> "a dial back");
+      Futures.after(stream.ended(), () -> reply.cancel(false));
+      Futures.when(reply, frame -> stream.close(), failure -> stream.reset("given up"));
+    } catch (IOException hungUp) {
+      reply.completeExceptionally(hungUp);
+    }
+    return reply;
+  }
+}
