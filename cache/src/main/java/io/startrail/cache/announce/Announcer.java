@@ -37,7 +37,11 @@ public final class Announcer {
 
   /** For a block in demand: queues it, or moves it up, if its record is missing or old. */
   public void offer(Held held) {
-    both.forEach(dht -> dht.offer(held));
+    wide.offer(held);
+    // This runs for every request, and most nodes never have a LAN. A sweep catches up if one comes.
+    if (lan.isUp()) {
+      lan.offer(held);
+    }
   }
 
   /** Goes ahead of everything, held or not, unless its record is fresh. */

@@ -73,7 +73,7 @@ final class Findability {
     private long nextRepair;
 
     /** The first lookup follows the first announcement, but does not wait for ever. */
-    private long nextLookup = services.now() + Duration.ofSeconds(15).toNanos();
+    private long nextLookup = services.now() + Duration.ofSeconds(3).toNanos();
 
     Check(Dht dht) {
       this.dht = dht;

@@ -21,6 +21,13 @@ public final class Lan {
     return internet.plugIntoLan(number, ++lastHost);
   }
 
+  /** Has the router pass connections to one port of its public address on to this machine. */
+  public void forward(int port, Machine machine) throws IOException {
+    internet.nft(
+        "add rule %%s inward ip daddr %s tcp dport %d dnat to %s"
+            .formatted(machine.publicIp(), port, machine.ip()));
+  }
+
   /** Bytes that have come in over its uplink. */
   public long bytesReceived() throws IOException {
     Matcher counter = BYTES.matcher(internet.nft("list counter %s lan" + number));
