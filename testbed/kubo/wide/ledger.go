@@ -33,10 +33,18 @@ type ledger struct {
 	mutex   sync.Mutex
 	costs   map[string]*cost
 	records map[providerRecord][]peer.ID
+	// refusing are the servers that take no provider record.
+	refusing []peer.ID
 }
 
 func newLedger() *ledger {
 	return &ledger{costs: map[string]*cost{}, records: map[providerRecord][]peer.ID{}}
+}
+
+func (l *ledger) refuseAt(servers []peer.AddrInfo) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	l.refusing = peer.AddrInfosToIDs(servers)
 }
 
 func (l *ledger) connected(_ network.Network, connection network.Conn) {
@@ -54,6 +62,10 @@ func (l *ledger) requested(_ context.Context, stream network.Stream, request *pb
 	cost := l.costOf(connection)
 	if cost.Requests[kind]++; cost.Requests[kind] == 1 {
 		cost.FirstMillis[kind] = time.Now().UnixMilli()
+	}
+	if slices.Contains(l.refusing, connection.LocalPeer()) {
+		// The server then finds no provider in a record, and resets the stream.
+		request.ProviderPeers = nil
 	}
 	if request.GetType() == pb.Message_ADD_PROVIDER && namesItsSender(request, connection.RemotePeer()) {
 		record := providerRecord{connection.RemotePeer(), string(request.GetKey())}

@@ -42,6 +42,8 @@ type serverRequest struct {
 	// Peer asks how many servers know it as a DHT server, and where its records for Cids lie.
 	Peer peer.ID
 	Cids []string
+	// Taking is how many of the live servers take provider records from now on. The rest refuse.
+	Taking *int
 }
 
 type serverReply struct {
@@ -185,6 +187,9 @@ func (s *servers) answer(request serverRequest) (serverReply, error) {
 	}
 	if request.Costs {
 		reply.Costs = s.ledger.copyOfCosts()
+	}
+	if request.Taking != nil {
+		s.ledger.refuseAt(s.live[min(max(*request.Taking, 0), len(s.live)):])
 	}
 	if request.Peer == "" {
 		return reply, nil

@@ -38,7 +38,8 @@ public final class Announcer {
   /** For a block in demand: queues it, or moves it up, if its record is missing or old. */
   public void offer(Held held) {
     wide.offer(held);
-    // This runs for every request, and most nodes never have a LAN. A sweep catches up if one comes.
+    // This runs for every request, and most nodes never have a LAN. A sweep catches up if one
+    // comes.
     if (lan.isUp()) {
       lan.offer(held);
     }

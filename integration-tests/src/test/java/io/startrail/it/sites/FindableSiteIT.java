@@ -1,19 +1,26 @@
 package io.startrail.it.sites;
 
 import static io.startrail.it.harness.HostBuilder.MACHINE_PORT;
+import static io.startrail.it.harness.Wait.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.it.harness.Content;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.KuboDht;
 import io.startrail.it.harness.OnEachHost;
 import io.startrail.testbed.internet.Lan;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
+import io.startrail.testbed.wide.DhtServers;
+import io.startrail.testbed.wide.Placement;
+import io.startrail.testbed.wide.Shape;
+import io.startrail.testbed.wide.WideNetwork;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 
-/** A cache whose only peer is its publisher on the LAN, until a public DHT turns up. */
+/** Records that too few servers took, or the wrong ones, do not count as announced. */
 class FindableSiteIT extends OnEachHost {
   @Test
   void whatOnlyTheLanTookGoesToThePublicDhtOnceThatIsUp() throws Exception {
@@ -49,6 +56,33 @@ class FindableSiteIT extends OnEachHost {
     cache.kill();
     assertThat(server.findProviders(file)).contains(cache.id().toString());
     assertThat(server.cli("--offline", "name", "resolve", name)).endsWith(root);
+  }
+
+  @Test
+  void oneServerOfTwentyIsNotEnough() throws Exception {
+    WideNetwork network = lab.wideNetwork(new Shape(30, 34));
+    network.refuseAtDarkServers();
+    DhtServers servers = network.servers();
+    assertThat(servers.live()).hasSize(20);
+    servers.takeRecordsAt(1);
+    Kubo origin = lab.kubo(network.machine("origin")).dhtClient().start();
+    String root = origin.add(Content.random(1, 2000));
+    Host cache =
+        lab.host(kind, network.machine("cache"))
+            .bootstrap(servers.bootstrap())
+            .setting("Sites", List.of(Map.of("Root", root, "Origins", List.of(origin.address()))))
+            .start();
+    Callable<Placement> ofRoot =
+        () -> servers.placements(cache.id().toString(), List.of(root)).get(0);
+
+    await("one server has the record").until(ofRoot, placement -> placement.records() == 1);
+    long failed = cache.metric("startrail_provides_total", "failed");
+    cache.agent().awaitMetric("startrail_provides_total", "failed", tries -> tries > failed);
+    assertThat(cache.metric("startrail_provides_total", "ok")).isZero();
+
+    servers.takeRecordsAt(20);
+    await("most servers have it").until(ofRoot, Placement::isOnMostOfTheClosest);
+    cache.agent().awaitMetric("startrail_provides_total", "ok", keys -> keys > 0);
   }
 
   /** The root, the file, and the key by which the site's caches find each other. */

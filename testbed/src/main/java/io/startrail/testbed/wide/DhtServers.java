@@ -38,6 +38,11 @@ public final class DhtServers {
     return live().subList(0, BOOTSTRAP_PEERS);
   }
 
+  /** From now on only this many take provider records. The others still answer lookups. */
+  public void takeRecordsAt(int servers) throws IOException {
+    process.ask(Map.of("taking", servers), Reply.class);
+  }
+
   /** Since the start. */
   public Cost costOf(Machine machine) throws IOException {
     return costs().getOrDefault(machine.publicIp(), Cost.NONE);
