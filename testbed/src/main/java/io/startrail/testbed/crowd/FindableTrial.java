@@ -131,13 +131,13 @@ final class FindableTrial implements Trial {
 
   /** A lookup with nothing new to find would only wait out the dark servers, and take a turn. */
   private void lookUpWhatHasNewRecords(String holder) throws IOException {
-    for (String file : List.copyOf(lookups.keySet())) {
-      CompletableFuture<Boolean> lookup = lookups.get(file);
-      if (lookup != null && lookup.isDone()) {
-        lookups.remove(file);
-        if (lookup.join()) {
-          unfound.remove(file);
+    for (var entries = lookups.entrySet().iterator(); entries.hasNext(); ) {
+      Map.Entry<String, CompletableFuture<Boolean>> lookup = entries.next();
+      if (lookup.getValue().isDone()) {
+        if (lookup.getValue().join()) {
+          unfound.remove(lookup.getKey());
         }
+        entries.remove();
       }
     }
     List<Placement> placements = stage.servers().placements(holder, unfound);
@@ -146,7 +146,7 @@ final class FindableTrial implements Trial {
       int records = placements.get(i).records();
       if (records > recordsAtLastLookup.getOrDefault(file, 0) && !lookups.containsKey(file)) {
         recordsAtLastLookup.put(file, records);
-        lookups.put(file, lookUp(file, holder));
+        var unused = lookups.put(file, lookUp(file, holder));
       }
     }
   }

@@ -14,7 +14,11 @@ record ProcessorTime(long busy, long all) {
   static ProcessorTime now() throws IOException {
     String allCores = Files.readAllLines(Path.of("/proc/stat")).get(0);
     long[] ticks =
-        Stream.of(allCores.split(" +")).skip(1).limit(STATES).mapToLong(Long::parseLong).toArray();
+        Stream.of(allCores.split(" +", -1))
+            .skip(1)
+            .limit(STATES)
+            .mapToLong(Long::parseLong)
+            .toArray();
     long all = 0;
     for (long each : ticks) {
       all += each;

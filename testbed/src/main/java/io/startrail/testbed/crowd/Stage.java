@@ -129,7 +129,8 @@ final class Stage implements AutoCloseable {
     if (arm == CrowdArm.MIRROR) {
       // Kubo asks a peered node for blocks, as a cache asks a site's origin. It would not ask one
       // that is only connected.
-      Map<String, ?> peered = Map.of("ID", origin.id(), "Addrs", List.of(origin.transportAddress()));
+      Map<String, ?> peered =
+          Map.of("ID", origin.id(), "Addrs", List.of(origin.transportAddress()));
       Kubo mirror = joined(kubo(HOLDER).set("Peering.Peers", List.of(peered)).start());
       mirror.connect(origin.address());
       holders.add(new KuboHolder(mirror));

@@ -64,9 +64,6 @@ final class WideCrowd {
         QUIET,
         IDLE_CONNECTIONS,
         () -> stage.servers().costOfAll().connections());
-    for (Kubo reader : readers) {
-      stage.admit(reader);
-    }
   }
 
   /** The readers leave afterwards. */
@@ -122,12 +119,14 @@ final class WideCrowd {
     return name + "/" + READER + number;
   }
 
-  private List<Visit.Result> letTheCrowdIn() throws InterruptedException {
+  private List<Visit.Result> letTheCrowdIn() throws IOException, InterruptedException {
     long[] arrivals = crowd.arrivals(stage.seed());
     List<CompletableFuture<Visit.Result>> visits = new ArrayList<>();
     long start = System.nanoTime();
     for (int i = 0; i < arrivals.length; i++) {
       TimeUnit.NANOSECONDS.sleep(start + arrivals[i] - System.nanoTime());
+      // No sooner, or a walk that fills its table could meet the holder before it reads.
+      stage.admit(readers.get(i));
       visits.add(Visit.start(readers.get(i), root, content));
     }
     return visits.stream().map(CompletableFuture::join).toList();
