@@ -91,7 +91,8 @@ class NabuGuestIT {
           IntStream.range(done, asked).mapToObj(i -> Cid.ofRaw(Content.random(i, 8))).toList());
       agent.awaitMetric("startrail_fetches_total", ended -> ended > asked - 3 * WANTS_AT_ONCE);
     }
-    agent.awaitMetric("startrail_fetches_total", ended -> ended == 1 + UNFINDABLE);
+    // The last wants stay open and are tried again, so the count does not stop there.
+    agent.awaitMetric("startrail_fetches_total", ended -> ended >= 1 + UNFINDABLE);
 
     // The clients leave the stream of each message open.
     crowd.alice().stop();
