@@ -91,7 +91,7 @@ public final class Internet implements AutoCloseable {
         add counter %%1$s lan%1$d
         add rule %%1$s lans iifname %2$s oifname %2$s accept
         add rule %%1$s lans oifname %2$s counter name lan%1$d
-        add rule %%1$s outward ip saddr %3$s ip daddr != { 10.0.0.0/8, 100.64.0.0/10, 192.168.0.0/16 } snat to %4$s
+        add rule %%1$s outward ip saddr %3$s ip daddr != { 10.0.0.0/8, 100.64.0.0/10, 192.168.0.0/16, 224.0.0.0/3 } snat to %4$s
         """
             .formatted(
                 number, device(number), "192.168.%d.0/24".formatted(number), publicIp(number)));
