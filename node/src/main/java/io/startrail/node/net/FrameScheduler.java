@@ -102,7 +102,8 @@ final class FrameScheduler {
       Stream stream = next();
       turns.remove(stream);
       if (stream.hasOutput()) {
-        stream.writeFrame(record, RECORD_BYTES - Yamux.HEADER_BYTES - record.readableBytes(), sent);
+        int room = RECORD_BYTES - Yamux.HEADER_BYTES - record.readableBytes();
+        stream.writeFrame(record, isOpening(stream) ? Math.min(room, SMALL_BYTES) : room, sent);
       }
       if (stream.hasOutput()) {
         turns.add(stream);
@@ -113,7 +114,7 @@ final class FrameScheduler {
   private Stream next() {
     Stream oldest = turns.iterator().next();
     for (Stream stream : turns) {
-      if (stream.queuedBytes() <= RECORD_BYTES) {
+      if (stream.queuedBytes() <= RECORD_BYTES || isOpening(stream)) {
         return stream;
       }
       if (stream.queuedAt < oldest.queuedAt) {
@@ -121,6 +122,14 @@ final class FrameScheduler {
       }
     }
     return oldest;
+  }
+
+  /**
+   * The first bytes name the stream's protocol, and wait for no other stream: Kubo resets one that
+   * has named none after ten seconds.
+   */
+  private static boolean isOpening(Stream stream) {
+    return stream.sentBytes() < SMALL_BYTES && stream.queuedBytes() > RECORD_BYTES;
   }
 
   private void onWritten(int size, List<CompletableFuture<Void>> sent, boolean success) {

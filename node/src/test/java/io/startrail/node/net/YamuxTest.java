@@ -47,7 +47,8 @@ class YamuxTest {
   }
 
   @Test
-  void longFramesLeaveOneAfterTheOtherAndBehindAShortOne() throws IOException {
+  void longFramesLeaveOneAfterTheOtherAndBehindAShortOneAndEachStreamsFirstBytes()
+      throws IOException {
     List<Stream> streams = List.of(open(), open(), open());
     wired.sent();
 
@@ -56,8 +57,8 @@ class YamuxTest {
     streams.get(2).post(new byte[10]);
 
     List<Integer> order = wired.sent().stream().map(Yamux::streamId).toList();
-    assertThat(order.get(0)).isEqualTo(streams.get(2).id);
-    assertThat(order.subList(1, order.size())).hasSizeGreaterThan(10).isSorted();
+    assertThat(order.subList(0, 3)).isEqualTo(streams.stream().map(stream -> stream.id).toList());
+    assertThat(order.subList(3, order.size())).hasSizeGreaterThan(10).isSorted();
   }
 
   @Test
