@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class Swarm {
   static final Protocol PING = new Protocol("/ipfs/ping/1.0.0", () -> Framing.fixed(32));
 
+  private static final int FEW_PEERS = 32;
   private static final Duration UPKEEP_PERIOD = Duration.ofSeconds(10);
   private static final int MAX_CONNECTIONS_PER_PEER = 4;
 
@@ -270,8 +271,9 @@ public final class Swarm {
   private void onIdentified(Peer peer) {
     PeerAddress address = peer.address();
     listeners.forEach(listener -> listener.onIdentified(address, peer.info));
-    // Later messages wait for the upkeep, so that no peer can make this run at will.
-    if (!peer.identified.isDone()) {
+    // A review goes through all peers, so it waits for the upkeep once there are many. Later
+    // messages wait too, so that no peer can make this run at will.
+    if (!peer.identified.isDone() && peers.size() <= FEW_PEERS) {
       reviewAddresses();
     }
   }
