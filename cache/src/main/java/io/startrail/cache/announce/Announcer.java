@@ -50,6 +50,12 @@ public final class Announcer {
     both.forEach(dht -> dht.announceNow(root));
   }
 
+  /** As {@link #announceNow}, and to more of the public servers than the closest. */
+  public void announceWidely(Multihash root) {
+    wide.spread.include(root);
+    announceNow(root);
+  }
+
   /** For a root that a lookup did not find, however fresh its record seems. */
   public void announceAgain(Dht dht, Multihash root) {
     in(dht).schedule.distrust(root);

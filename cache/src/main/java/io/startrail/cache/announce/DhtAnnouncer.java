@@ -9,6 +9,7 @@ import io.startrail.cache.space.Space;
 /** Announces in one DHT. The other has a schedule, a queue and a sweep of its own. */
 final class DhtAnnouncer {
   final Schedule schedule;
+  final Spread spread;
 
   private final Context context;
   private final Space space;
@@ -31,7 +32,8 @@ final class DhtAnnouncer {
     ServerMap map = new ServerMap(context);
     walks = new Walks(context, dht, map, holders, this::onOutgrown);
     Outcomes outcomes = new Outcomes(context, dht, holders, walks);
-    queue = new ProvideQueue(context, space, dht, schedule, walks, outcomes);
+    spread = new Spread(context, dht, walks);
+    queue = new ProvideQueue(context, space, dht, schedule, walks, outcomes, spread);
     sweep = new Sweep(context, space, dht, schedule, map, walks, outcomes, queue);
   }
 
@@ -78,6 +80,7 @@ final class DhtAnnouncer {
 
   void flush() {
     queue.flush();
+    spread.flush();
     sweep.flush();
   }
 

@@ -49,6 +49,7 @@ final class ProvideQueue {
   private final Schedule schedule;
   private final Walks walks;
   private final Outcomes outcomes;
+  private final Spread spread;
   private final Delivery delivery;
   private final Map<Multihash, Ticket> tickets = new HashMap<>();
   private final NavigableSet<Ticket> hottestFirst =
@@ -60,12 +61,19 @@ final class ProvideQueue {
   private long serial;
 
   ProvideQueue(
-      Context context, Space space, Dht dht, Schedule schedule, Walks walks, Outcomes outcomes) {
+      Context context,
+      Space space,
+      Dht dht,
+      Schedule schedule,
+      Walks walks,
+      Outcomes outcomes,
+      Spread spread) {
     this.context = context;
     this.space = space;
     this.schedule = schedule;
     this.walks = walks;
     this.outcomes = outcomes;
+    this.spread = spread;
     delivery = new Delivery(context, dht, Closest.K, (AT_ONCE + KEPT_FOR_ROOTS) * Closest.K);
   }
 
@@ -195,6 +203,9 @@ final class ProvideQueue {
     if (announced) {
       schedule.announcedAlone(key);
       outcomes.onAnnounced(servers);
+      if (servers != null) {
+        spread.onAnnounced(key, servers);
+      }
       return;
     }
     outcomes.onFailed(servers);

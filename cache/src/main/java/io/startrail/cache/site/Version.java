@@ -180,7 +180,7 @@ final class Version {
   void announceRoot() {
     Multihash root = heldRoot();
     if (root != null) {
-      services.announcer().announceNow(root);
+      services.announcer().announceWidely(root);
     }
   }
 

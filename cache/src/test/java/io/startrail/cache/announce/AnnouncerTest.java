@@ -33,6 +33,23 @@ class AnnouncerTest extends AnnouncerCase {
   }
 
   @Test
+  void aSitesRootAlsoGoesToTheServersAroundItsClosestEachOnce() {
+    wide.add(2000, PUBLIC);
+    Multihash root = key("root");
+    Multihash other = key("other");
+    boot(List.of());
+    announcer.announceWidely(hold(root).key());
+    announcer.announceNow(hold(other).key());
+    run(SETTLE);
+
+    assertThat(heldByClosest(root, 60)).isEqualTo(60);
+    assertThat(wide.records.get(root)).hasSizeLessThanOrEqualTo(160);
+    assertThat(wide.records.get(other)).hasSize(20);
+    assertThat(wide.copies).isEqualTo(wide.records.get(root).size() + 20);
+    assertThat(count(Event.PROVIDED)).isEqualTo(2);
+  }
+
+  @Test
   void everyKeyCanBeFoundLongBeforeAllCopiesAreOut() {
     wide.add(100, PUBLIC);
     dht.holdsRecordsBack = true;

@@ -1,0 +1,104 @@
+package io.startrail.cache.announce;
+
+import io.startrail.bitswap.HashFunction;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Dht;
+import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Lru;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Copies the record of a site's root to the servers around its closest ones, 60 to 160 in all. A
+ * reader's lookup meets those first, so it has dialled this node before it hears of the origin. The
+ * copies are an extra: none is counted or retried.
+ */
+final class Spread {
+  /** The closest servers fill one or two of this many neighbouring prefixes: 2³. */
+  private static final int WIDER_BY_BITS = 3;
+
+  /** Finding a key with such a prefix takes 2¹⁴ hashes. It suits a DHT of 200,000 servers. */
+  private static final int LONGEST_PREFIX = 14;
+
+  private static final int ROOTS = 1024;
+
+  private final Context context;
+  private final Walks walks;
+  private final Delivery delivery;
+  private final Set<Multihash> wanted = Collections.newSetFromMap(new Lru<>(ROOTS));
+  private final Map<Multihash, Closest> waiting = new Lru<>(ROOTS);
+  private int walking;
+
+  Spread(Context context, Dht dht, Walks walks) {
+    this.context = context;
+    this.walks = walks;
+    delivery = new Delivery(context, dht, Closest.K, 2 * Closest.K);
+  }
+
+  /** From now on, each time that this root is announced. */
+  void include(Multihash root) {
+    wanted.add(root);
+  }
+
+  void onAnnounced(Multihash key, Closest closest) {
+    if (wanted.contains(key) && !closest.isWholeDht()) {
+      waiting.put(key, closest);
+    }
+  }
+
+  void flush() {
+    while (walking == 0 && delivery.keys() == 0 && !waiting.isEmpty()) {
+      Multihash root = waiting.keySet().iterator().next();
+      Closest closest = waiting.remove(root);
+      if (closest != null && !context.denies(root)) {
+        spread(root, closest);
+      }
+    }
+    delivery.flush();
+  }
+
+  private void spread(Multihash root, Closest closest) {
+    Set<PeerId> reached = new HashSet<>();
+    closest.servers().forEach(server -> reached.add(server.provider.peer()));
+    for (Prefix neighbour : neighbours(Prefix.positionOf(root), closest)) {
+      walking++;
+      walks.to(
+          keyIn(neighbour),
+          found -> {
+            walking--;
+            if (found != null) {
+              List<Server> more = new ArrayList<>(found.servers());
+              more.removeIf(server -> !reached.add(server.provider.peer()));
+              delivery.place(root, Closest.mostOf(more), taken -> {});
+            }
+          });
+    }
+  }
+
+  /** The prefixes next to the root's own, each so long that one walk finds all its servers. */
+  private static List<Prefix> neighbours(long position, Closest closest) {
+    long farthest = closest.servers().get(Closest.K - 1).position;
+    int length = Math.min(Long.numberOfLeadingZeros(position ^ farthest) + 1, LONGEST_PREFIX);
+    List<Prefix> neighbours = new ArrayList<>();
+    for (long flipped = 1; flipped < 1L << Math.min(length, WIDER_BY_BITS); flipped++) {
+      neighbours.add(Prefix.of(position ^ (flipped << (Long.SIZE - length)), length));
+    }
+    return neighbours;
+  }
+
+  /** A walk takes a key, whose position is its hash, so keys are tried until one fits. */
+  private static Multihash keyIn(Prefix prefix) {
+    for (long attempt = 0; ; attempt++) {
+      Multihash key = HashFunction.SHA2_256.hash(ByteBuffer.allocate(8).putLong(attempt).array());
+      if (Prefix.of(Prefix.positionOf(key), prefix.length()).equals(prefix)) {
+        return key;
+      }
+    }
+  }
+}
