@@ -4,6 +4,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Ledger;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.bitswap.Want;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Outcome;
@@ -23,6 +24,7 @@ import io.startrail.cache.space.Placement;
 import io.startrail.cache.space.Space;
 import io.startrail.dag.Link;
 import io.startrail.dag.Links;
+import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
@@ -48,8 +50,11 @@ final class Demand implements Outcome.Listener {
   private final Sites sites;
   private final Server server;
 
+  /** A block, and which of its parent's links leads to it. */
+  private record Child(Placement placement, int position) {}
+
   /** A reader asks for a block before those below it, so this knows the rest of its file. */
-  private final Map<Multihash, Placement> children;
+  private final Map<Multihash, Child> children;
 
   /** Blocks that readers wait for and that will be ordered again. */
   private final Set<Multihash> owed = new HashSet<>();
@@ -103,7 +108,18 @@ final class Demand implements Outcome.Listener {
 
   /** Where a block lies in a file that is being read, if it does. */
   @Nullable Placement placementOf(Multihash key) {
-    return children.get(key);
+    Child child = children.get(key);
+    return child == null ? null : child.placement();
+  }
+
+  /**
+   * Kubo shuffles the blocks that it asks for at once, but passes them on in the file's order, and
+   * asks for more only as the first ones come.
+   */
+  List<Want> inReadingOrder(List<Want> wants) {
+    return wants.size() < 2
+        ? wants
+        : wants.stream().sorted(Comparator.comparingInt(this::positionOf)).toList();
   }
 
   @Override
@@ -120,9 +136,10 @@ final class Demand implements Outcome.Listener {
   /** Somebody reads this block, and will ask for those below it. */
   void onRead(PeerId reader, Placement parent, byte[] data) {
     List<Link> links = Links.of(parent.cid(), data);
-    for (Link link : links.subList(0, Math.min(links.size(), context.tableSize(REMEMBERED)))) {
+    for (int i = 0; i < Math.min(links.size(), context.tableSize(REMEMBERED)); i++) {
+      Link link = links.get(i);
       Multihash child = link.cid().multihash();
-      children.put(child, Prefetches.below(parent, link));
+      children.put(child, new Child(Prefetches.below(parent, link), i));
       firstReader(child).ifPresent(open -> consider(open.peer(), child, link.cid(), false));
     }
     if (isDueForPrefetch(parent.key())
@@ -138,8 +155,9 @@ final class Demand implements Outcome.Listener {
 
   private void onHit(PeerId peer, Multihash key, @Nullable Cid cid, byte @Nullable [] data) {
     if (data != null) {
+      Placement known = placementOf(key);
       Placement alone = Placement.alone(cid != null ? cid : Order.nameOf(key, data));
-      onRead(peer, children.getOrDefault(key, alone), data);
+      onRead(peer, known != null ? known : alone, data);
     }
   }
 
@@ -147,7 +165,7 @@ final class Demand implements Outcome.Listener {
   private void consider(PeerId peer, Multihash key, @Nullable Cid asked, boolean isOwed) {
     long now = context.now();
     Membership site = sites.find(key);
-    Placement known = children.get(key);
+    Placement known = placementOf(key);
     boolean needed = asked != null && (site != null || (known != null && isProvided(known)));
     // Having no room to keep a block is no reason to withhold it from those who wait for it.
     boolean popular =
@@ -174,6 +192,11 @@ final class Demand implements Outcome.Listener {
     if (refusal != null && !FINAL.contains(refusal)) {
       owe(key);
     }
+  }
+
+  private int positionOf(Want want) {
+    Child child = children.get(want.key());
+    return child == null ? 0 : child.position();
   }
 
   private boolean isProvided(Placement child) {

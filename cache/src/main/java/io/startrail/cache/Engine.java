@@ -97,7 +97,15 @@ final class Engine {
         new Admission(
             context, store, journal, new CopyLimit(context, peers, wants, askers), quotas);
     server =
-        new Server(context, blocks, wants, queues, new Random(seed), this::onServed, this::onLost);
+        new Server(
+            context,
+            blocks,
+            wants,
+            queues,
+            new Random(seed),
+            this::isShared,
+            this::onServed,
+            this::onLost);
     invitations = new Invitations(context, server, askers, peers::isCache);
     Resources resources =
         new Resources(
@@ -201,10 +209,12 @@ final class Engine {
     if (heard.hasStrayBlock) {
       peers.of(peer).sentStrayBlock(context.now());
     }
-    for (Want want : heard.wants) {
+    for (Want want : demand.inReadingOrder(heard.wants)) {
       if (want.cancel()) {
         server.cancel(peer, want);
-
+        if (context.mode() == Mode.CACHE && blocks.isOfSite(want.key())) {
+          invitations.onCancel(peer, want.cid());
+        }
       } else if (Sites.isGossip(want)) {
         peers.onMark(peer);
         sites.onGossip(peer, want);
@@ -342,6 +352,10 @@ final class Engine {
       space.read(held, reader);
     }
     sites.onServed(key, bytes);
+  }
+
+  private boolean isShared(Multihash key) {
+    return sites.isShared(key);
   }
 
   private void onLost(Multihash key) {

@@ -232,8 +232,9 @@ public final class Switchboard {
   }
 
   /**
-   * Sends in call order, on a stream of ours, and never dials. Completes when the bytes have gone
-   * to the socket. Cancelling frees them, and resets the stream if they had begun to leave.
+   * Sends on a stream of ours, and never dials. Only large messages of blocks may overtake.
+   * Completes when the bytes have gone to the socket. Cancelling frees them, and resets the stream
+   * if they had begun to leave.
    */
   public CompletableFuture<Void> sendBitswap(byte[] peer, byte[] frame) {
     return loop.call(() -> exchange.sendRaw(PeerId.decode(peer), frame));

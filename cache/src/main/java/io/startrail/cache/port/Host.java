@@ -37,11 +37,11 @@ public interface Host {
   }
 
   /**
-   * The cache puts at most ten want-blocks in a message, and 512 KiB of blocks or a single one.
+   * The cache puts at most ten want-blocks in a message, and 256 KiB of blocks or a single one.
    *
-   * <p>Sends over an existing connection, in call order, and never dials. Completes once the bytes
-   * have left the host's buffers, which is how a slow reader's memory stays bounded; cancelling
-   * discards them.
+   * <p>Sends over an existing connection, and never dials. Messages keep their call order, but for
+   * those that hold only blocks. Completes once the bytes have left the host's buffers, which is
+   * how a slow reader's memory stays bounded; cancelling discards them.
    */
   CompletableFuture<Void> send(PeerId peer, Message message);
 

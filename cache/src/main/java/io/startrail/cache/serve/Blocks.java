@@ -55,7 +55,7 @@ public final class Blocks {
     passingBytes = 0;
   }
 
-  boolean isOfSite(Multihash key) {
+  public boolean isOfSite(Multihash key) {
     Held held = store.find(key);
     return held != null && held.pinnedForSite();
   }

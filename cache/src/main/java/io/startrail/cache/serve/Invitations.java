@@ -92,6 +92,16 @@ public final class Invitations {
   }
 
   /**
+   * A reader no longer wants a site's block, perhaps because the origin was quicker. If it has
+   * heard nothing from this node, it would ask only the origin for the site's other files.
+   */
+  public void onCancel(PeerId reader, Cid siteBlock) {
+    if (context.get(Options.DELIVER_TO_WAITING) && !isCache.test(reader) && greeted.add(reader)) {
+      server.offer(reader, siteBlock);
+    }
+  }
+
+  /**
    * A block below this root has been stored. The readers who made the file popular do not look
    * again while blocks trickle in, but an unasked HAVE for one that they wait for has the effect.
    */

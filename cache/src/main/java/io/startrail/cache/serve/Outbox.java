@@ -3,7 +3,6 @@ package io.startrail.cache.serve;
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
-import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.memory.Share;
@@ -26,8 +25,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Sends blocks to peers in turn. A queue holds only wants: bytes are read when the peer's earlier
- * sends have left, so a slow reader pins two messages at most. If such readers together use up the
- * memory for sends while others wait, the one furthest behind is dropped and sits out a while.
+ * sends have left, so a slow reader pins little memory. If such readers together use up the memory
+ * for sends while others wait, the one furthest behind is dropped and sits out a while.
+ *
+ * <p>The wants of a send that failed or was dropped are tried again later. Kubo never repeats a
+ * want for which it has heard HAVE, and would wait for ever.
  */
 final class Outbox {
   private static final long SENDING_BYTES = 32 << 20;
@@ -35,19 +37,30 @@ final class Outbox {
   private static final int WANTS_PER_PEER = 1024;
   private static final int WANTS = 65_536;
   private static final int SENDS_PER_PEER = 2;
-  private static final int BATCH_BYTES = 512 << 10;
+
+  /** With memory to spare, the ten leaves that Kubo asks for leave within one round trip. */
+  private static final int SPARE_SENDS_PER_PEER = 12;
+
+  private static final int SPARE_BYTES_PER_PEER = 3 << 20;
+
+  private static final int BATCH_BYTES = 256 << 10;
   private static final int BATCH_BLOCKS = 64;
   private static final int BATCH_OVERHEAD = 4096;
   private static final long SEND_TIMEOUT = TimeUnit.SECONDS.toNanos(120);
   private static final long LEAST_PATIENCE = TimeUnit.SECONDS.toNanos(2);
   private static final long MOST_PATIENCE = TimeUnit.SECONDS.toNanos(30);
   private static final long SIT_OUT = TimeUnit.SECONDS.toNanos(30);
+  private static final long REST_AFTER_FAILURE = TimeUnit.SECONDS.toNanos(1);
+  private static final int ATTEMPTS = 3;
   private static final long RETRY = TimeUnit.MILLISECONDS.toNanos(20);
 
   private static final class Reader {
     final PeerId peer;
     final Map<Cid, Want> wants = new LinkedHashMap<>();
     int sends;
+    long sendingBytes;
+    int failures;
+    boolean resting;
 
     Reader(PeerId peer) {
       this.peer = peer;
@@ -58,7 +71,7 @@ final class Outbox {
     final Reader reader;
     final long startedAt;
     final List<Block> blocks = new ArrayList<>();
-    final List<Multihash> keys = new ArrayList<>();
+    final List<Want> answered = new ArrayList<>();
     long bytes = BATCH_OVERHEAD;
     int unread;
     @Nullable Runnable abort;
@@ -95,14 +108,16 @@ final class Outbox {
   boolean add(PeerId peer, Want want) {
     sittingOut.expire(context.now());
     Reader reader = readers.computeIfAbsent(peer, Reader::new);
-    boolean room =
-        reader.wants.size() < WANTS_PER_PEER
-            && wants < context.tableSize(WANTS)
-            && !sittingOut.contains(peer);
+    boolean taken = !sittingOut.contains(peer) && enqueue(reader, want);
+    settle(reader);
+    return taken;
+  }
+
+  private boolean enqueue(Reader reader, Want want) {
+    boolean room = reader.wants.size() < WANTS_PER_PEER && wants < context.tableSize(WANTS);
     if (room && reader.wants.put(want.cid(), want) == null) {
       wants++;
     }
-    settle(reader);
     return room;
   }
 
@@ -119,12 +134,19 @@ final class Outbox {
     if (reader != null) {
       wants -= reader.wants.size();
       reader.wants.clear();
+      // So that a send which is still under way is not tried again.
+      reader.failures = ATTEMPTS;
       settle(reader);
     }
   }
 
   void clear() {
     List.copyOf(readers.keySet()).forEach(this::forget);
+  }
+
+  /** False once the uplink or the readers have fallen behind, and sends are piling up. */
+  boolean hasRoomToSpare() {
+    return sendingBytes < memory() / 2;
   }
 
   void flush() {
@@ -165,6 +187,7 @@ final class Outbox {
     }
     wants -= taken.size();
     reader.sends++;
+    reader.sendingBytes += batch.bytes;
     sendingBytes += batch.bytes;
     budget.spend(batch.bytes - BATCH_OVERHEAD);
     batches.add(batch);
@@ -186,7 +209,7 @@ final class Outbox {
       onLost.accept(batch.reader.peer, want);
     } else {
       batch.blocks.add(Block.of(want.cid(), data));
-      batch.keys.add(want.key());
+      batch.answered.add(want);
     }
     if (--batch.unread > 0) {
       return;
@@ -203,18 +226,47 @@ final class Outbox {
   }
 
   private void sent(Batch batch, boolean delivered) {
-    release(batch);
     if (!delivered) {
-      forget(batch.reader.peer);
+      tryAgainLater(batch);
+      release(batch);
       return;
     }
+    batch.reader.failures = 0;
+    release(batch);
     usualSendTime += (context.now() - batch.startedAt - usualSendTime) / 8;
     context.stats.add(Event.SERVED_BLOCKS, batch.blocks.size());
-    for (int i = 0; i < batch.keys.size(); i++) {
+    for (int i = 0; i < batch.answered.size(); i++) {
       int bytes = batch.blocks.get(i).data().length;
       context.stats.add(Event.SERVED_BYTES, bytes);
-      onServed.onServed(batch.reader.peer, batch.keys.get(i), bytes);
+      onServed.onServed(batch.reader.peer, batch.answered.get(i).key(), bytes);
     }
+  }
+
+  private void tryAgainLater(Batch batch) {
+    Reader reader = batch.reader;
+    rest(reader, REST_AFTER_FAILURE);
+    if (reader.failures < ATTEMPTS) {
+      batch.answered.forEach(want -> enqueue(reader, want));
+    }
+  }
+
+  /** Sends that fail together count once. */
+  private void rest(Reader reader, long time) {
+    if (reader.resting) {
+      return;
+    }
+    if (++reader.failures >= ATTEMPTS) {
+      forget(reader.peer);
+      return;
+    }
+    reader.resting = true;
+    settle(reader);
+    context.loop.at(
+        context.now() + time,
+        () -> {
+          reader.resting = false;
+          settle(reader);
+        });
   }
 
   // Patience follows the usual send time, so that a thin uplink does not make everybody look slow.
@@ -226,7 +278,7 @@ final class Outbox {
     }
     context.stats.count(Event.DROPPED_SLOW_READER);
     sittingOut.add(oldest.reader.peer, context.now());
-    forget(oldest.reader.peer);
+    rest(oldest.reader, SIT_OUT);
     for (Batch batch : batches) {
       if (batch.reader.equals(oldest.reader) && batch.abort != null) {
         batch.abort.run();
@@ -239,17 +291,25 @@ final class Outbox {
     batches.remove(batch);
     sendingBytes -= batch.bytes;
     batch.reader.sends--;
+    batch.reader.sendingBytes -= batch.bytes;
     settle(batch.reader);
   }
 
+  private boolean maySendTo(Reader reader) {
+    return reader.sends < SENDS_PER_PEER
+        || (hasRoomToSpare()
+            && reader.sends < SPARE_SENDS_PER_PEER
+            && reader.sendingBytes < SPARE_BYTES_PER_PEER);
+  }
+
   private void settle(Reader reader) {
-    if (!reader.wants.isEmpty() && reader.sends < SENDS_PER_PEER) {
+    if (!reader.wants.isEmpty() && !reader.resting && maySendTo(reader)) {
       turns.add(reader);
       return;
     }
     turns.remove(reader);
     if (reader.wants.isEmpty() && reader.sends == 0) {
-      readers.remove(reader.peer);
+      readers.remove(reader.peer, reader);
     }
   }
 }

@@ -1,6 +1,6 @@
 package io.startrail.cache.serve;
 
-import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.run.Context;
@@ -10,22 +10,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Sends a block in answer to a want-have when the reader's other source is slow. Kubo asks one peer
- * for each block and stays with it, but takes the block from anybody and then cancels its wants. So
- * a want-have that stays open, with no cancel at all, is from a reader that is getting nothing.
+ * Sends a block in answer to a want-have: at once, or when the reader's other source is slow. Kubo
+ * asks one peer for each block and stays with it, but takes the block from anybody and then cancels
+ * its wants. So a want-have that stays open, with no cancel at all, is from a reader that is
+ * getting nothing.
  */
 final class Pushes {
   /** And up to as much again, so that caches do not push at the same moment. */
   private static final long PATIENCE = TimeUnit.MILLISECONDS.toNanos(200);
 
+  /** A want-block that comes this soon after the push of its block has crossed it on the way. */
+  private static final long CROSSING = TimeUnit.SECONDS.toNanos(5);
+
   private static final int READERS = 1024;
   private static final int WANTS_PER_READER = 32;
 
   private static final class Reader {
-    final Map<Multihash, Want> unserved = new Lru<>(WANTS_PER_READER);
+    final Map<Cid, Want> unserved = new Lru<>(WANTS_PER_READER);
+
+    /** Until the reader cancels the want, or asks for the block itself. */
+    final Map<Cid, Long> pushedAt = new Lru<>(WANTS_PER_READER);
 
     /** A push waits for a cancel, so a peer that sends none gets none. */
     boolean hasCancelled;
@@ -38,14 +46,25 @@ final class Pushes {
 
   private final Context context;
   private final Random random;
-  private final BiConsumer<PeerId, Want> push;
+  private final BiPredicate<PeerId, Want> send;
   private final Map<PeerId, Reader> readers = new Lru<>(READERS);
   private long nextDue = Timings.NEVER;
 
-  Pushes(Context context, Random random, BiConsumer<PeerId, Want> push) {
+  /** The callback queues a block, or refuses to. */
+  Pushes(Context context, Random random, BiPredicate<PeerId, Want> send) {
     this.context = context;
     this.random = random;
-    this.push = push;
+    this.send = send;
+  }
+
+  /** Returns false if the reader has yet to cancel too many earlier pushes. */
+  boolean pushNow(PeerId peer, Want want) {
+    Reader reader = readers.computeIfAbsent(peer, unused -> new Reader());
+    boolean room = reader.pushedAt.size() < WANTS_PER_READER;
+    if (room && !isOnItsWay(reader.pushedAt.get(want.cid()))) {
+      push(peer, reader, want);
+    }
+    return room;
   }
 
   void onHaveSent(PeerId peer, Want want, boolean isOfSite) {
@@ -54,20 +73,24 @@ final class Pushes {
     if (reader.unserved.isEmpty()) {
       postpone(reader);
     }
-    reader.unserved.put(want.key(), want);
+    reader.unserved.put(want.cid(), want);
     nextDue = Math.min(nextDue, reader.dueAt);
   }
 
-  void onWantBlock(PeerId peer, Multihash key) {
+  /** Returns whether a push has answered this want already. */
+  boolean onWantBlock(PeerId peer, Cid cid) {
     Reader reader = readers.get(peer);
-    if (reader != null) {
-      reader.unserved.remove(key);
+    if (reader == null) {
+      return false;
     }
+    reader.unserved.remove(cid);
+    return isOnItsWay(reader.pushedAt.remove(cid));
   }
 
-  void onCancel(PeerId peer, Multihash key) {
+  void onCancel(PeerId peer, Cid cid) {
     Reader reader = readers.computeIfAbsent(peer, unused -> new Reader());
-    reader.unserved.remove(key);
+    reader.unserved.remove(cid);
+    reader.pushedAt.remove(cid);
     reader.hasCancelled = true;
     postpone(reader);
     nextDue = reader.unserved.isEmpty() ? nextDue : Math.min(nextDue, reader.dueAt);
@@ -98,9 +121,19 @@ final class Pushes {
       return;
     }
     Want want = List.copyOf(reader.unserved.values()).get(random.nextInt(reader.unserved.size()));
-    reader.unserved.remove(want.key());
+    reader.unserved.remove(want.cid());
     reader.hasCancelled = false;
-    push.accept(peer, want);
+    push(peer, reader, want);
+  }
+
+  private void push(PeerId peer, Reader reader, Want want) {
+    if (send.test(peer, want)) {
+      reader.pushedAt.put(want.cid(), context.now());
+    }
+  }
+
+  private boolean isOnItsWay(@Nullable Long pushedAt) {
+    return pushedAt != null && context.now() - pushedAt < CROSSING;
   }
 
   private void postpone(Reader reader) {

@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /** Answers wants from the cache, where the host allows it, and remembers the rest for later. */
 public final class Server {
@@ -46,6 +47,7 @@ public final class Server {
   private final MessageQueues queues;
   private final Outbox outbox;
   private final Pushes pushes;
+  private final Predicate<Multihash> isShared;
   private final Consumer<Multihash> onLost;
   private final ExpiringSet<PeerId> readers = new ExpiringSet<>(READERS, READER_MEMORY);
 
@@ -57,19 +59,24 @@ public final class Server {
 
   private int openVerdicts;
 
-  /** The last callback hears of each block that was taken for a hit and could not be read. */
+  /**
+   * @param isShared whether other caches follow the site that a block belongs to
+   * @param onLost hears of each block that was taken for a hit and could not be read
+   */
   public Server(
       Context context,
       Blocks blocks,
       OpenWants wants,
       MessageQueues queues,
       Random random,
+      Predicate<Multihash> isShared,
       Listener onServed,
       Consumer<Multihash> onLost) {
     this.context = context;
     this.blocks = blocks;
     this.wants = wants;
     this.queues = queues;
+    this.isShared = isShared;
     this.onLost = onLost;
     this.outbox = new Outbox(context, blocks, onServed, this::lost);
     this.pushes = new Pushes(context, random, outbox::add);
@@ -100,7 +107,7 @@ public final class Server {
     wants.update(peer, cancel, context.now());
     outbox.cancel(peer, cancel.cid());
     if (!Marks.PING.equals(cancel.cid())) {
-      pushes.onCancel(peer, cancel.key());
+      pushes.onCancel(peer, cancel.cid());
     }
     Map<Cid, Want> ofPeer = undecided.get(peer);
     if (ofPeer != null && ofPeer.remove(cancel.cid()) != null && ofPeer.isEmpty()) {
@@ -206,10 +213,9 @@ public final class Server {
     } else if (want.type() == Want.Type.HAVE && blocks.sizeOf(want.key()) > Block.INLINE_BYTES) {
       queues.send(peer, new Presence(want.cid(), true));
       if (!Marks.isFromCache(want) && context.get(Options.DELIVER_TO_WAITING)) {
-        pushes.onHaveSent(peer, want, blocks.isOfSite(want.key()));
+        followWithBlock(peer, want);
       }
-    } else {
-      pushes.onWantBlock(peer, want.key());
+    } else if (!pushes.onWantBlock(peer, want.cid())) {
       if (!outbox.add(peer, want)) {
         overflow(peer, want);
       } else if (needsAssurance(peer, want)) {
@@ -219,11 +225,28 @@ public final class Server {
   }
 
   /**
+   * A site's block goes with its HAVE, which saves the reader a round trip or a wait for the
+   * origin. Not if siblings would all send it too, or sends are piling up.
+   */
+  private void followWithBlock(PeerId peer, Want want) {
+    boolean isOfSite = blocks.isOfSite(want.key());
+    boolean atOnce =
+        isOfSite && isFromKubo(want) && outbox.hasRoomToSpare() && !isShared.test(want.key());
+    if (!(atOnce && pushes.pushNow(peer, want))) {
+      pushes.onHaveSent(peer, want, isOfSite);
+    }
+  }
+
+  private static boolean isFromKubo(Want want) {
+    return want.priority() >= LOWEST_KUBO_PRIORITY;
+  }
+
+  /**
    * Kubo calls in the origin when a block is 50 ms late, unless it has heard HAVE for it. A Helia
    * session would take that HAVE for a refusal.
    */
   private boolean needsAssurance(PeerId peer, Want want) {
-    return want.priority() >= LOWEST_KUBO_PRIORITY
+    return isFromKubo(want)
         && (blocks.isOfSite(want.key()) || isOnLan(peer))
         && blocks.sizeOf(want.key()) > Block.INLINE_BYTES
         && context.get(Options.DELIVER_TO_WAITING);

@@ -81,6 +81,10 @@ final class Group {
     return everShared;
   }
 
+  boolean hasSiblings() {
+    return !siblings.isEmpty();
+  }
+
   boolean knows(PeerId peer) {
     return siblings.containsKey(peer);
   }

@@ -99,6 +99,10 @@ final class Site {
     return new Membership(target.root(), holding.sourcesOf(key, target.root().multihash(), false));
   }
 
+  boolean hasSiblings() {
+    return group.hasSiblings();
+  }
+
   boolean contains(Multihash key) {
     return versionWith(key) != null;
   }

@@ -130,6 +130,11 @@ public final class Sites {
         .orElse(null);
   }
 
+  /** Whether the block is of a site that other caches follow too. */
+  public boolean isShared(Multihash key) {
+    return sites.stream().anyMatch(site -> site.hasSiblings() && site.contains(key));
+  }
+
   /** The roots of the versions being served. */
   public Stream<Cid> roots() {
     return sites.stream().flatMap(site -> Stream.ofNullable(site.followed().root()));

@@ -66,6 +66,19 @@ class InvitationsTest extends SwarmCase {
   }
 
   @Test
+  void aStrangerThatCancelsBeforeItIsAnsweredIsGreetedOnce() {
+    cache.peerAddress = IpText.parse("11.1.0.1");
+    cache.set(Options.SITES, root.cid.toString());
+    network.run(10);
+    for (Content each : List.of(root, block)) {
+      reader.tell(Want.have(each.cid, 1), Want.cancel(each.cid));
+      network.run(1);
+    }
+    assertThat(reader.received()).isEmpty();
+    assertThat(reader.presences()).containsExactly(new Presence(root.cid, true));
+  }
+
+  @Test
   void eachConnectionHearsOnceThatASiteIsHereIfTheHostAllows() {
     PlainPeer refused = neighbour("refused");
     cache.authoriser = peer -> completedFuture(!peer.equals(refused.id));

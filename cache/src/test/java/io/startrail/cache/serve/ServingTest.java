@@ -9,14 +9,17 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
+import io.startrail.cache.CacheNode;
 import io.startrail.cache.Content;
 import io.startrail.cache.PlainPeer;
 import io.startrail.cache.SwarmCase;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.settings.Options;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -124,8 +127,9 @@ class ServingTest extends SwarmCase {
   void stalledReadersHoldBoundedMemoryAndHoldUpNobody() {
     List<Content> blocks = Content.leaves(4, Block.MAX_BYTES);
     fillWith(blocks);
-    for (int i = 0; i < 20; i++) {
-      PlainPeer stalled = neighbour("stalled" + i);
+    List<PlainPeer> stalledReaders =
+        IntStream.range(0, 20).mapToObj(i -> neighbour("stalled" + i)).toList();
+    for (PlainPeer stalled : stalledReaders) {
       stalled.reads = false;
       blocks.forEach(stalled::want);
     }
@@ -137,6 +141,11 @@ class ServingTest extends SwarmCase {
     assertThat(first.received()).hasSize(4);
     assertThat(cache.stalledSends.stream().filter(send -> !send.isDone())).hasSizeLessThan(16);
     assertThat(cache.stats.get(Event.DROPPED_SLOW_READER)).isPositive();
+
+    stalledReaders.forEach(reader -> reader.reads = true);
+    cache.stalledSends.forEach(send -> send.completeExceptionally(new IOException("reset")));
+    network.run(31);
+    assertThat(stalledReaders).allMatch(reader -> reader.received().size() == 4);
   }
 
   @Test
@@ -166,6 +175,95 @@ class ServingTest extends SwarmCase {
     first.tell(Want.have(leaves.get(0).cid, 1));
     network.run(0.15);
     assertThat(first.received()).containsExactly(leaves.get(0).cid);
+  }
+
+  @Test
+  void aSitesBlockGoesWithItsHaveToKuboAndNotAgainForAWantThatCrossedIt() {
+    Content root = Content.file(List.of(block));
+    origin.holding(root, block);
+    cache.set(Options.SITES, root.cid.toString());
+    network.run(5);
+    first.tell(Want.have(block.cid, Integer.MAX_VALUE));
+    second.tell(Want.have(block.cid, 1));
+    network.run(1);
+    first.tell(Want.block(block.cid, Integer.MAX_VALUE));
+    network.run(1);
+    assertThat(first.received()).containsExactly(block.cid);
+    assertThat(second.received()).isEmpty();
+
+    first.tell(Want.block(block.cid, Integer.MAX_VALUE));
+    network.run(1);
+    assertThat(first.received()).as("after asking again").hasSize(2);
+  }
+
+  @Test
+  void cachesThatShareASiteDoNotEachSendEveryBlock() {
+    Content root = Content.file(List.of(block));
+    origin.holding(root, block);
+    List<CacheNode> siblings = meshOf(2);
+    for (CacheNode each : siblings) {
+      each.provides =
+          key -> {
+            network.providers.put(key, List.copyOf(siblings));
+            return CompletableFuture.completedFuture(null);
+          };
+      each.set(Options.SITES, root.cid.toString());
+    }
+    network.run(30);
+    first.tell(Want.have(block.cid, Integer.MAX_VALUE));
+    network.run(1);
+    assertThat(first.presences()).contains(new Presence(block.cid, true));
+    assertThat(first.received()).isEmpty();
+  }
+
+  @Test
+  void leavesThatAreAskedForTogetherComeInTheFilesOrder() {
+    List<Content> leaves = Content.leaves(4, 5000);
+    Content root = Content.file(leaves);
+    origin.holding(leaves);
+    fillWith(List.of(root));
+    first.want(root);
+    network.run(1);
+    first.messages.clear();
+    first.tell(
+        Stream.of(2, 0, 3, 1).map(i -> Want.block(leaves.get(i).cid, 1)).toArray(Want[]::new));
+    network.run(1);
+    assertThat(first.received()).isEqualTo(leaves.stream().map(leaf -> leaf.cid).toList());
+  }
+
+  @Test
+  void aReaderHasAllOfKubosTenLeavesUnderWayAtOnce() {
+    List<Content> leaves = Content.leaves(20, 256 << 10);
+    fillWith(leaves);
+    first.reads = false;
+    leaves.forEach(first::want);
+    network.run(1);
+    assertThat(cache.stalledSends).hasSize(12);
+  }
+
+  /** Kubo does not repeat a want for which it has heard HAVE. */
+  @Test
+  void aBlockWhoseSendFailedIsSentAgainUnasked() {
+    fillWith(List.of(block));
+    first.reads = false;
+    first.want(block);
+    network.run(1);
+    first.reads = true;
+    cache.stalledSends.get(0).completeExceptionally(new IOException("the stream was reset"));
+    network.run(2);
+    assertThat(first.received()).containsExactly(block.cid);
+  }
+
+  @Test
+  void aReaderWhoseSendsAllFailIsGivenUpOn() {
+    fillWith(List.of(block));
+    first.reads = false;
+    first.want(block);
+    for (int i = 0; i < 10; i++) {
+      network.run(2);
+      cache.stalledSends.forEach(send -> send.completeExceptionally(new IOException("reset")));
+    }
+    assertThat(cache.stalledSends).hasSize(3);
   }
 
   @Test
