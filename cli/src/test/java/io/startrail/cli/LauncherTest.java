@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.startrail.testbed.crowd.NodeFlags;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -76,6 +77,13 @@ class LauncherTest {
     assertThat(finish(start("node", "--plain")).out())
         .contains("--plain")
         .doesNotContain("-javaagent");
+  }
+
+  @Test
+  void onlyANodeGetsTheCompilerFlagsAndTheyAreThoseOfTheBenchmark() throws Exception {
+    assertThat(finish(start("node")).out().lines().filter(line -> line.startsWith("-XX:")))
+        .containsExactlyElementsOf(NodeFlags.COMPILER);
+    assertThat(finish(start("status")).out()).doesNotContain("-XX:");
   }
 
   @Test

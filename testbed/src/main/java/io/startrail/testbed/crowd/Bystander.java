@@ -67,6 +67,8 @@ record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Proces
     if (arm.overhears()) {
       // A dozen JVMs that each optimised the same code would take the processors from the crowd.
       command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
+    } else if (!arm.isOnNabu()) {
+      command.addAll(NodeFlags.COMPILER);
     }
     if (withAgent) {
       command.add("-javaagent:" + programs.agentJar());
