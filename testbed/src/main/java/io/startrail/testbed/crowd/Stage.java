@@ -106,7 +106,8 @@ final class Stage implements AutoCloseable {
 
   /** A DHT client that can talk to no other machine of the trial, until {@link #admit}. */
   KuboBuilder stranger(String name) throws IOException {
-    return kubo(name).dhtClient().set("Swarm.AddrFilters", List.of(TEST_MACHINES));
+    // A real crowd has processors of its own, and takes none from the origin or a holder.
+    return kubo(name).lowPriority().dhtClient().set("Swarm.AddrFilters", List.of(TEST_MACHINES));
   }
 
   /** Fails unless the stranger has stayed one. */

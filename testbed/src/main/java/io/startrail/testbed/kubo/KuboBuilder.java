@@ -24,6 +24,7 @@ public final class KuboBuilder {
   private final Machine machine;
   private final Path repo;
   private final ObjectNode config;
+  private boolean lowPriority;
   private final Map<String, String> environment = new HashMap<>();
 
   /** A DHT server on TCP that knows nobody, with everything off that would call the internet. */
@@ -89,6 +90,12 @@ public final class KuboBuilder {
     return this;
   }
 
+  /** The daemon leaves the processors to other processes when they are all busy. */
+  public KuboBuilder lowPriority() {
+    lowPriority = true;
+    return this;
+  }
+
   public KuboBuilder bootstrap(List<String> multiaddrs) {
     return set("Bootstrap", multiaddrs);
   }
@@ -115,6 +122,9 @@ public final class KuboBuilder {
     JSON.writeValue(repo.resolve("config").toFile(), config);
     Path log = repo.resolve("daemon.log");
     ProcessBuilder command = command("daemon");
+    if (lowPriority) {
+      command.command().addAll(0, List.of("nice", "-n", "10"));
+    }
     command.environment().putAll(environment);
     Process daemon = command.redirectErrorStream(true).redirectOutput(log.toFile()).start();
     return new Kubo(this, daemon, log, config.at("/Identity/PeerID").asText());
