@@ -245,7 +245,7 @@ class SupervisorTest {
     startOn(new FakeHost(false));
     assertThat(supervisor.status().state()).isEqualTo(State.OBSERVING);
     assertOneProblem("no Bitswap");
-    await().until(() -> supervisor.snapshot(1).isDone());
+    await().until(supervisor.snapshot(1)::isDone);
   }
 
   private void start(String section) throws IOException {

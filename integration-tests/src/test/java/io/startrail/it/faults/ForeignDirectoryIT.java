@@ -10,6 +10,7 @@ import io.startrail.it.harness.HostBuilder;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
 import io.startrail.it.harness.Repo;
+import io.startrail.it.harness.Wait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,6 +41,8 @@ class ForeignDirectoryIT {
     HostBuilder first = lab.host(HostKind.EMBEDDED);
     Cid cid = Repos.putInCache(first.repo(), CACHED);
     Host holder = first.start();
+    Wait.await("the holder's own last write")
+        .until(() -> Files.exists(holder.repo().cache().resolve("announced")));
     HostBuilder second = lab.host(HostKind.EMBEDDED);
     Files.createSymbolicLink(second.repo().cache(), holder.repo().cache());
 
