@@ -123,7 +123,7 @@ public final class KuboBuilder {
     Path log = repo.resolve("daemon.log");
     ProcessBuilder command = command("daemon");
     if (lowPriority) {
-      command.command().addAll(0, List.of("nice", "-n", "10"));
+      command.command().addAll(0, List.of("chrt", "--idle", "0"));
     }
     command.environment().putAll(environment);
     Process daemon = command.redirectErrorStream(true).redirectOutput(log.toFile()).start();
