@@ -39,7 +39,9 @@ final class SiteOrders implements SiteDownloads {
     Placement placement =
         new Placement(
             request.root(), request.cid(), parent == null ? null : parent.multihash(), name, 0);
-    Order order = new Order(placement, true, Order.Reason.SITE, null, 0, request.first());
+    Order order =
+        new Order(
+            placement, true, Order.Reason.SITE, null, 0, request.first(), request.claimedBytes());
     if (downloads.order(order, outcome -> done.accept(outcome.data())) != null) {
       context.loop.post(() -> done.accept(null));
     }

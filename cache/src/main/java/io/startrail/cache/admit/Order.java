@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param cause the peer whose request led to it, and whose quota pays. Null for the operator
  * @param demand its count in the window
  * @param holders peers to ask before any other
+ * @param claimedBytes the most that a followed site's link says it weighs, or 0
  */
 public record Order(
     Placement placement,
@@ -23,7 +24,8 @@ public record Order(
     Reason reason,
     @Nullable PeerId cause,
     int demand,
-    List<PeerId> holders) {
+    List<PeerId> holders,
+    int claimedBytes) {
   /** From the least urgent to the most, each in the words of the audit log. */
   public enum Reason {
     PREFETCH("linked from a block that %s made popular"),
@@ -37,6 +39,17 @@ public record Order(
     Reason(String text) {
       this.text = text;
     }
+  }
+
+  /** For a block of unknown size. */
+  public Order(
+      Placement placement,
+      boolean isNamed,
+      Reason reason,
+      @Nullable PeerId cause,
+      int demand,
+      List<PeerId> holders) {
+    this(placement, isNamed, reason, cause, demand, holders, 0);
   }
 
   public Cid cid() {
@@ -73,7 +86,8 @@ public record Order(
         urgent.reason,
         urgent.cause,
         Math.max(demand, later.demand),
-        holders);
+        holders,
+        claimedBytes);
   }
 
   /** A DHT request names no codec, so such a block is named by its bytes. */

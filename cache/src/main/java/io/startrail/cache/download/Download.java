@@ -84,7 +84,7 @@ final class Download {
   void onBlock(@Nullable WantedBlock block, PeerId sender, Cid cid, byte[] data) {
     if (block != null && block.isSought()) {
       progressAt = context.now();
-      requests.onBlock(data.length);
+      requests.onBlock(block.order(), data.length);
       context.stats.fetchTook(block.age());
       block.store(resources.peers().of(sender), data);
       Order order = block.order();

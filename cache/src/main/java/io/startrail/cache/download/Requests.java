@@ -1,5 +1,6 @@
 package io.startrail.cache.download;
 
+import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.BlockState.Requested;
 import io.startrail.cache.download.BlockState.Searching;
 import io.startrail.cache.peers.Peer;
@@ -27,7 +28,8 @@ final class Requests {
   private final Resources resources;
   private final Context context;
   private final Session session;
-  private int expectedBytes = USUAL_BLOCK_BYTES;
+  private int largestBlock = USUAL_BLOCK_BYTES;
+  private boolean trustsClaims = true;
 
   Requests(Resources resources, Session session) {
     this.resources = resources;
@@ -35,8 +37,9 @@ final class Requests {
     this.session = session;
   }
 
-  void onBlock(int size) {
-    expectedBytes = Math.max(expectedBytes, size);
+  void onBlock(Order order, int size) {
+    largestBlock = Math.max(largestBlock, size);
+    trustsClaims &= order.claimedBytes() == 0 || size <= order.claimedBytes();
   }
 
   /** Sends what is due for these blocks, in their order. Returns those with no usable holder. */
@@ -116,6 +119,7 @@ final class Requests {
 
   private void request(WantedBlock block, Peer source) {
     boolean fromOrigin = !session.isCopy(source);
+    int expectedBytes = expectedBytes(block.order());
     // A block that only queues at a slow origin is better left to a fellow that is free sooner.
     boolean leftToFellows =
         fromOrigin && fellows().findAny().isPresent() && source.requests() >= source.pipeline();
@@ -124,6 +128,13 @@ final class Requests {
       resources.expectations().expect(block.order().key(), source.id(), context.now());
       block.request(source, expectedBytes, fromOrigin);
     }
+  }
+
+  /** A site's word on a block's size is taken until one of its blocks has proved larger. */
+  private int expectedBytes(Order order) {
+    return trustsClaims && order.claimedBytes() > 0
+        ? Math.min(order.claimedBytes(), largestBlock)
+        : largestBlock;
   }
 
   /**

@@ -13,8 +13,10 @@ public interface SiteDownloads {
    *
    * @param path below the root: empty, or such as /a/b.png
    * @param first peers that must fail before any other is asked
+   * @param claimedBytes the most that its link says it weighs, or 0
    */
-  record Request(Cid root, Cid cid, @Nullable Cid parent, String path, List<PeerId> first) {}
+  record Request(
+      Cid root, Cid cid, @Nullable Cid parent, String path, List<PeerId> first, int claimedBytes) {}
 
   /** Calls back once, after the store has taken or refused the block: its bytes, or null. */
   void fetch(Request request, Consumer<byte @Nullable []> done);

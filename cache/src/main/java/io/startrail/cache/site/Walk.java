@@ -170,10 +170,12 @@ final class Walk {
       return;
     }
     List<PeerId> first = holding.sourcesOf(step.key(), root.multihash(), role == Role.STRUCTURE);
+    int claimed = (int) Math.min(step.claimedSize(), Block.MAX_BYTES);
     services
         .downloads()
         .fetch(
-            new SiteDownloads.Request(root, step.cid(), step.parent(), step.path(), first), done);
+            new SiteDownloads.Request(root, step.cid(), step.parent(), step.path(), first, claimed),
+            done);
   }
 
   private static int likelySize(Step step) {
