@@ -12,12 +12,15 @@ import io.startrail.it.harness.Lab;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** Start-up on a large cache against one a tenth of its size. Times are printed, never asserted. */
+/** Start-up on a large cache against one of half its size. Times are printed, never asserted. */
 class LargeCacheIT {
   private static final int LARGE = Integer.getInteger("it.blocks", 40_000);
 
-  /** Hash tables and arrays grow in steps, so the cost of a block varies with their fill. */
-  private static final double TOLERANCE = 1.25;
+  /**
+   * Tables grow in steps, and a new JVM's heap varies by half a megabyte while it loads classes.
+   * Quadratic growth would give 3.
+   */
+  private static final double TOLERANCE = 1.5;
 
   private record StartUp(long listeningMillis, long indexedMillis, long heapBytes) {}
 
@@ -29,17 +32,17 @@ class LargeCacheIT {
     // The window's memory does not depend on the cache, and would only hide the index.
     HostBuilder builder = lab.host(HostKind.EMBEDDED).setting("Popularity.MemoryMax", "64KiB");
     StartUp empty = startWith(1, builder);
-    StartUp small = startWith(LARGE / 10, builder);
+    StartUp half = startWith(LARGE / 2, builder);
     StartUp large = startWith(LARGE, builder);
 
-    long smallIndex = small.heapBytes() - empty.heapBytes();
-    long largeIndex = large.heapBytes() - empty.heapBytes();
+    long firstHalf = half.heapBytes() - empty.heapBytes();
+    long secondHalf = large.heapBytes() - half.heapBytes();
     System.out.printf(
-        "ten times the blocks: %.2fx to listen, %.2fx to index, %.2fx the index's heap%n",
-        (double) large.listeningMillis() / small.listeningMillis(),
-        (double) large.indexedMillis() / small.indexedMillis(),
-        (double) largeIndex / smallIndex);
-    assertThat(largeIndex).isPositive().isLessThan((long) (10 * TOLERANCE * smallIndex));
+        "twice the blocks: %.2fx to listen, %.2fx to index, %.2fx the index's heap%n",
+        (double) large.listeningMillis() / half.listeningMillis(),
+        (double) large.indexedMillis() / half.indexedMillis(),
+        (double) (firstHalf + secondHalf) / firstHalf);
+    assertThat(secondHalf).isPositive().isLessThan((long) (TOLERANCE * firstHalf));
   }
 
   private StartUp startWith(int blocks, HostBuilder builder) throws Exception {
