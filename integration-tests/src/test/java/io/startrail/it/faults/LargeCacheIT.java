@@ -56,6 +56,9 @@ class LargeCacheIT {
     long indexed = System.nanoTime();
 
     host.agent().awaitMetric("startrail_cache_blocks", held -> held == blocks);
+    // The first announcement lists every block, and drops that list when no DHT server answers.
+    host.agent().awaitMetric("startrail_provides_total", "failed", failed -> failed > 0);
+    host.agent().awaitMetric("startrail_queued_provides", queued -> queued == 0);
     long heap = Resources.of(host, lab).heapBytes();
     byte[] last = block(blocks - 1);
     assertThat(Peers.reader(host, lab).get(Cid.ofRaw(last), PATIENCE).join()).isEqualTo(last);
