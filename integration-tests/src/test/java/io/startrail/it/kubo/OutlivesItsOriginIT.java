@@ -9,6 +9,7 @@ import io.startrail.it.harness.HostBuilder;
 import io.startrail.it.harness.KuboDht;
 import io.startrail.it.harness.OnEachHost;
 import io.startrail.it.harness.Wait;
+import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
 import java.time.Duration;
@@ -24,6 +25,9 @@ class OutlivesItsOriginIT extends OnEachHost {
   /** Kubo repeats a want after 30 s, which would hide a stall from a longer wait. */
   private static final Duration BEFORE_KUBO_ASKS_AGAIN = Duration.ofSeconds(25);
 
+  /** Every run uses the same four, as a test network has too few addresses for new ones. */
+  private record Machines(Machine origin, Machine first, Machine second, Machine third) {}
+
   private KuboDht dht;
 
   private Host join(HostBuilder builder) throws Exception {
@@ -34,12 +38,16 @@ class OutlivesItsOriginIT extends OnEachHost {
   }
 
   private HostBuilder host() throws IOException {
-    return lab.host(kind, lab.internet().publicMachine());
+    return lab.host(kind, newMachine());
+  }
+
+  private Machine newMachine() throws IOException {
+    return lab.internet().publicMachine();
   }
 
   /** Its lookups reach the host only once that is in its routing table. */
-  private Kubo readerThatKnows(Host host) throws Exception {
-    Kubo reader = dht.client();
+  private Kubo readerThatKnows(Host host, Machine machine) throws Exception {
+    Kubo reader = dht.client(machine);
     await("the reader knows the host")
         .until(() -> reader.routingTable("wan").contains(host.id().toString()));
     return reader;
@@ -49,19 +57,20 @@ class OutlivesItsOriginIT extends OnEachHost {
   @Test
   void aSmallFileAndALargeOne() throws Exception {
     Host host = join(host());
+    Machines machines = new Machines(newMachine(), newMachine(), newMachine(), newMachine());
     for (int run = 1; run <= Integer.getInteger("it.runs", 1); run++) {
-      outlive(host, Content.random(run, 3_000_000), BEFORE_KUBO_ASKS_AGAIN);
+      outlive(host, machines, Content.random(run, 3_000_000), BEFORE_KUBO_ASKS_AGAIN);
       System.out.println("run " + run + " passed");
     }
-    outlive(host, Content.random(0, 60_000_000), Wait.PATIENCE);
+    outlive(host, machines, Content.random(0, 60_000_000), Wait.PATIENCE);
     assertThat(host.metric("startrail_fetches_total", "enough_copies")).isZero();
   }
 
-  private void outlive(Host host, byte[] file, Duration patience) throws Exception {
+  private void outlive(Host host, Machines on, byte[] file, Duration patience) throws Exception {
     long before = host.metric("startrail_fetches_total", "stored");
-    Kubo origin = dht.client();
+    Kubo origin = dht.client(on.origin);
     String root = dht.publish(origin, file);
-    List<Kubo> readers = List.of(readerThatKnows(host), readerThatKnows(host));
+    List<Kubo> readers = List.of(readerThatKnows(host, on.first), readerThatKnows(host, on.second));
     List<CompletableFuture<byte[]>> reads =
         readers.stream().map(reader -> reader.cat(root)).toList();
     for (CompletableFuture<byte[]> read : reads) {
@@ -74,7 +83,7 @@ class OutlivesItsOriginIT extends OnEachHost {
     }
     origin.stop();
 
-    Kubo third = readerThatKnows(host);
+    Kubo third = readerThatKnows(host, on.third);
     assertThat(third.cat(root).get(patience.toSeconds(), TimeUnit.SECONDS)).isEqualTo(file);
     third.stop();
   }
@@ -89,9 +98,9 @@ class OutlivesItsOriginIT extends OnEachHost {
     atHome.connect(host.address());
     byte[] file = Content.random(1, 40 * LEAF_BYTES);
     String root = atHome.add(file);
-    Kubo reader = readerThatKnows(host);
+    Kubo reader = readerThatKnows(host, newMachine());
     reader.findProviders(root);
-    readerThatKnows(host).findProviders(root);
+    readerThatKnows(host, newMachine()).findProviders(root);
     host.agent().awaitMetric("startrail_prefetched_bytes_total", bytes -> bytes == 4 * LEAF_BYTES);
 
     assertThat(KuboDht.read(reader, root)).isEqualTo(file);
