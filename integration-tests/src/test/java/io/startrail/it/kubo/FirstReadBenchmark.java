@@ -6,18 +6,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.it.harness.Content;
 import io.startrail.it.harness.Host;
-import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.KuboDht;
-import io.startrail.it.harness.Lab;
+import io.startrail.it.harness.OnEachHost;
 import io.startrail.testbed.kubo.Kubo;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Counts the round trips in which new Kubos read a file from a new cache, and from a Kubo. */
-class FirstReadBenchmark {
+class FirstReadBenchmark extends OnEachHost {
   /** Long, so that the processor's share is small. */
   private static final Duration ROUND_TRIP = Duration.ofMillis(Long.getLong("it.roundTrip", 400));
 
@@ -26,14 +24,12 @@ class FirstReadBenchmark {
   private static final byte[] FILE = Content.random(1, 3_000_000);
   private static final int BLOCKS = 13;
 
-  @RegisterExtension final Lab lab = new Lab();
-
   @Test
   void count() throws Exception {
     Kubo origin = lab.kubo(lab.internet().publicMachine()).dhtClient().start();
     String root = origin.add(FILE);
     Host cache =
-        lab.host(HostKind.EMBEDDED, lab.internet().publicMachine())
+        lab.host(kind, lab.internet().publicMachine())
             .withUsualJvm()
             .setting("Sites", List.of(Map.of("Root", root, "Origins", List.of(origin.address()))))
             .start();

@@ -78,6 +78,7 @@ public final class BitswapHook {
     Message left = Share.of(tap, peer, whole).left();
     if (link != null) {
       Session session = bitswap.sessionOf(link);
+      session.inlets().heard();
       if (!theirs) {
         session.inlets().replied();
       } else if (!whole.wants().isEmpty() && isNabus(whole.wants().get(0))) {

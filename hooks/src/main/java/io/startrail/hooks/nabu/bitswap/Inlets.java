@@ -25,9 +25,19 @@ final class Inlets {
 
   private @Nullable Object returnStream;
   private long repliedAt = System.nanoTime();
+  private boolean peerSpeaksBitswap;
 
   Inlets(HostApi api) {
     this.api = api;
+  }
+
+  /** A message has come, on any stream. */
+  void heard() {
+    peerSpeaksBitswap = true;
+  }
+
+  boolean peerSpeaksBitswap() {
+    return peerSpeaksBitswap;
   }
 
   /** A stream of the peer's on which it reads replies, as only Nabu does. */

@@ -35,6 +35,7 @@ final class Outlets {
 
   private @Nullable CompletableFuture<Outlet> opening;
   private long refusedUntil = System.nanoTime();
+  private volatile boolean everRefused;
 
   Outlets(
       HostApi api,
@@ -94,21 +95,33 @@ final class Outlets {
     return !streams.isEmpty();
   }
 
-  // The controller comes while the negotiation's encoders are still in the pipeline, where they
-  // would garble a message. They are gone by the event loop's next task.
+  // By the event loop's next task the host has written its proposal of the protocol. The quota
+  // goes first in the pipeline, so a message passes none of the negotiation's encoders.
   private void open() {
     Object muxer = api.call(Libp2p.CONNECTION_MUXER, connection);
     Object promise = api.call(Libp2p.CREATE_STREAM, muxer, protocol);
+    CompletableFuture<?> agreed = api.call(Libp2p.PROMISED_CONTROLLER, promise);
+    Futures.whenDone(agreed, () -> everRefused |= agreed.isCompletedExceptionally());
     opening =
         api.call(Libp2p.PROMISED_STREAM, promise)
             .thenCombineAsync(
-                api.call(Libp2p.PROMISED_CONTROLLER, promise),
-                (stream, controller) -> {
+                mayWriteBeforeAgreement() ? CompletableFuture.completedFuture(true) : agreed,
+                (stream, unused) -> {
                   quota.impose(stream);
                   return new Outlet(api, stream, false);
                 },
                 api.call(Netty.CHANNEL_LOOP, api.call(Libp2p.NETTY_CHANNEL, connection)));
     Futures.whenDone(opening, onOpened);
+  }
+
+  /**
+   * Saves a round trip, but the message is lost if the peer refuses the stream. On QUIC the host
+   * starts a stream in another way, and the proposal is not known to go first.
+   */
+  private boolean mayWriteBeforeAgreement() {
+    return inlets.peerSpeaksBitswap()
+        && !everRefused
+        && !api.call(Libp2p.CONNECTION_ADDRESS, connection).toString().contains("/quic");
   }
 
   private @Nullable Outlet collectOpened(long now) {
