@@ -77,7 +77,9 @@ final class Providing {
     // A GET_PROVIDERS would prove more, but a cache would count it as demand.
     messages.add(DhtMessage.request(DhtMessage.FIND_NODE, server.id().toBytes()));
     step(
-        requests.exchange(server, messages),
+        Steps.then(
+            requests.exchange(server, messages),
+            reply -> Steps.check(!isFromPlainNabu(reply), "the server gave no receipt")),
         () -> sendTogether(to),
         failure -> {
           if (from == 0 && !(failure instanceof TimeoutException)) {
@@ -86,6 +88,14 @@ final class Providing {
             taken.completeExceptionally(failure);
           }
         });
+  }
+
+  /**
+   * Nabu after v0.8.1 handles a stream's messages side by side, so it may reply before its reset,
+   * and before it has dealt with the records. Asked for itself, it names one peer with no address.
+   */
+  private static boolean isFromPlainNabu(DhtMessage reply) {
+    return reply.closer().size() == 1 && reply.closer().get(0).addresses().isEmpty();
   }
 
   private void sendSingly(int from) {

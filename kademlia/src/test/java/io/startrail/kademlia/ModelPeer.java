@@ -39,6 +39,10 @@ final class ModelPeer implements Transport {
   boolean mute;
 
   boolean readsOneMessageAStream;
+
+  /** As a plain Nabu that handles requests on a pool may: it names only itself, with no address. */
+  boolean repliesBeforeItsReset;
+
   boolean discardsRecords;
   int streamsOpened;
 
@@ -198,6 +202,10 @@ final class ModelPeer implements Transport {
         if (serving && !(discardsRecords && request.type() == DhtMessage.ADD_PROVIDER)) {
           reply = server.answer(asker, request);
         }
+      }
+      if (repliesBeforeItsReset && messages.size() > 1) {
+        List<Contact> bare = List.of(self().withAddresses(List.of()));
+        return new DhtMessage(DhtMessage.FIND_NODE, id.toBytes(), bare, List.of());
       }
       return reply;
     } catch (MalformedException refused) {

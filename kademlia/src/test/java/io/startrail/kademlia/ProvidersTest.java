@@ -73,6 +73,18 @@ class ProvidersTest {
   }
 
   @Test
+  void aPlainNabusReplyIsNoReceipt() {
+    ModelPeer nabu = network.live().get(1);
+    nabu.readsOneMessageAStream = true;
+    nabu.repliesBeforeItsReset = true;
+    List<Multihash> keys = List.of(key, network.key(), network.key());
+
+    time.await(provider.dht().provideAt(nabu.self(), keys));
+
+    assertThat(keys).allSatisfy(each -> assertThat(recordsAt(nabu, each)).hasSize(1));
+  }
+
+  @Test
   void aServerThatDidNotTakeTheRecordsIsAFailure() {
     ModelPeer forgetful = network.live().get(1);
     forgetful.readsOneMessageAStream = true;
