@@ -16,19 +16,31 @@ import java.util.concurrent.TimeUnit;
 public record KuboDht(Lab lab, List<Kubo> servers, String table) {
   /** Each server on a public machine of its own. */
   public static KuboDht ofPublicServers(Lab lab, int count) throws Exception {
-    return start(lab, count, "wan", () -> lab.internet().publicMachine());
+    return start(lab, count, "wan", () -> lab.kubo(lab.internet().publicMachine()));
+  }
+
+  /**
+   * For many clients behind one NAT. Kubo allows an address 16 new connections, its own dials back
+   * included, and then one every 5 s.
+   */
+  public static KuboDht ofPublicServersWithoutLimits(Lab lab, int count) throws Exception {
+    return start(
+        lab,
+        count,
+        "wan",
+        () -> lab.kubo(lab.internet().publicMachine()).set("Swarm.ResourceMgr.Enabled", false));
   }
 
   /** Each server on this LAN. */
   public static KuboDht onLan(Lab lab, Lan lan, int count) throws Exception {
-    return start(lab, count, "lan", lan::machine);
+    return start(lab, count, "lan", () -> lab.kubo(lan.machine()));
   }
 
-  private static KuboDht start(Lab lab, int count, String table, Callable<Machine> machines)
+  private static KuboDht start(Lab lab, int count, String table, Callable<KuboBuilder> builders)
       throws Exception {
     KuboDht dht = new KuboDht(lab, new ArrayList<>(), table);
     for (int i = 0; i < count; i++) {
-      dht.servers.add(lab.kubo(machines.call()).bootstrap(dht.addresses()).start());
+      dht.servers.add(builders.call().bootstrap(dht.addresses()).start());
     }
     for (Kubo server : dht.servers) {
       await("a full routing table").until(() -> server.routingTable(table).size() >= count - 1);

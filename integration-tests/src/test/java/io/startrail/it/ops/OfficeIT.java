@@ -28,7 +28,7 @@ class OfficeIT extends OnEachHost {
 
   @Test
   void aFileThatTwoHaveReadAndDroppedReachesTheOthersWithoutTheUplink() throws Exception {
-    KuboDht internet = KuboDht.ofPublicServers(lab, 2);
+    KuboDht internet = KuboDht.ofPublicServersWithoutLimits(lab, 2);
     Kubo origin = internet.client();
     String root = internet.publish(origin, FILE);
     Lan office = lab.internet().lan();
