@@ -102,12 +102,17 @@
           <name>Linux</name>
         </os>
       </activation>
+      <properties>
+        <!-- Suites mostly wait for other processes, and each JVM has its own network. -->
+        <it.forks>2</it.forks>
+      </properties>
       <build>
         <plugins>
           <plugin>
             <artifactId>maven-failsafe-plugin</artifactId>
             <configuration>
               <jvm>${project.basedir}/isolated/bin/java</jvm>
+              <forkCount>${it.forks}</forkCount>
               <environmentVariables>
                 <JAVA_HOME>${java.home}</JAVA_HOME>
               </environmentVariables>
