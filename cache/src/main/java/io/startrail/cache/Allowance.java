@@ -2,7 +2,7 @@ package io.startrail.cache;
 
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.memory.Share;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.LiveSettings;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -17,21 +17,21 @@ final class Allowance {
   private static final int ITEM_BYTES = 200;
   private static final long BLOCK_BYTES = 32 << 20;
 
-  private final Context context;
+  private final LiveSettings settings;
   private final long seed;
   private final AtomicIntegerArray perPeer = new AtomicIntegerArray(COUNTERS);
   private final AtomicLong items = new AtomicLong();
   private final AtomicLong blockBytes = new AtomicLong();
 
-  Allowance(Context context, long seed) {
-    this.context = context;
+  Allowance(LiveSettings settings, long seed) {
+    this.settings = settings;
     this.seed = seed;
   }
 
   /** Any one message fits while the counters are under their limits. */
   boolean tryTake(PeerId peer, int itemCount, long bytes) {
     int counter = counterOf(peer);
-    long half = context.memory().bytes(Share.INBOX) / 2;
+    long half = settings.memory().bytes(Share.INBOX) / 2;
     long mostItems = Math.min(ITEMS, half / ITEM_BYTES);
     if (perPeer.get(counter) >= Math.min(ITEMS_PER_PEER, mostItems / 2)
         || items.get() >= mostItems

@@ -3,13 +3,17 @@ package io.startrail.cache;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.Denylist;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.Stats;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.run.Ticker;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.site.Followed;
@@ -33,19 +37,29 @@ public final class Cache implements AutoCloseable {
   private static final long IDLE_SECONDS = 10;
   private static final long CLOSE_MILLIS = 1000;
 
-  private final Context context;
+  private final Loop loop;
+  private final LiveDenylist denylist;
   private final ExecutorService writer = pool("startrail-write", 1);
   private final ExecutorService readers = pool("startrail-read", DISK_READERS);
   private final Engine engine;
   private final Gate gate;
   private final Thread thread;
 
-  private Cache(CacheDirectory directory, Context context, Settings settings) {
+  private Cache(
+      CacheDirectory directory,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
+      Ticker ticker,
+      Consumer<String> out) {
     long seed = new SecureRandom().nextLong();
-    this.context = context;
-    engine =
-        new Engine(context, settings, directory, new Disk(context.loop, writer, readers), seed);
-    gate = new Gate(context, engine, seed);
+    this.denylist = denylist;
+    loop = new Loop(ticker, new SurvivedErrors(stats, out));
+    CacheLog log = new CacheLog(settings, out);
+    Disk disk = new Disk(loop, writer, readers);
+    engine = new Engine(loop, host, settings, denylist, stats, log, directory, disk, seed);
+    gate = new Gate(loop, host, settings, denylist, stats, engine, seed);
     thread = daemon("startrail-cache", this::run);
   }
 
@@ -58,8 +72,8 @@ public final class Cache implements AutoCloseable {
       Stats stats,
       Ticker ticker,
       Consumer<String> log) {
-    Context context = new Context(host, settings, denylist, stats, ticker, log);
-    Cache cache = new Cache(directory, context, settings);
+    LiveSettings live = new LiveSettings(settings, host.speaksBitswap());
+    Cache cache = new Cache(directory, host, live, new LiveDenylist(denylist), stats, ticker, log);
     cache.thread.start();
     return cache;
   }
@@ -69,11 +83,11 @@ public final class Cache implements AutoCloseable {
   }
 
   public void reconfigure(Settings settings) {
-    context.loop.post(() -> engine.reconfigure(settings));
+    loop.post(() -> engine.reconfigure(settings));
   }
 
   public void deny(Denylist denylist) {
-    context.loop.post(() -> engine.deny(denylist));
+    loop.post(() -> engine.deny(denylist));
   }
 
   /** Completes once the files are gone. Recursively, it takes what was cached only for a root. */
@@ -104,14 +118,14 @@ public final class Cache implements AutoCloseable {
   }
 
   public Denylist denylist() {
-    return context.denylist();
+    return denylist.current();
   }
 
   /** Waits up to two seconds for writes to end. The directory stays open. */
   @Override
   public void close() {
     gate.close();
-    context.loop.stop();
+    loop.stop();
     try {
       thread.join(CLOSE_MILLIS);
       writer.awaitTermination(CLOSE_MILLIS, TimeUnit.MILLISECONDS);
@@ -122,7 +136,7 @@ public final class Cache implements AutoCloseable {
 
   private void run() {
     try {
-      context.loop.run(engine::tick, engine::flush);
+      loop.run(engine::tick, engine::flush);
       engine.finish();
     } finally {
       gate.close();
@@ -133,7 +147,7 @@ public final class Cache implements AutoCloseable {
 
   private <T> CompletableFuture<T> ask(Consumer<CompletableFuture<T>> question) {
     CompletableFuture<T> result = new CompletableFuture<>();
-    if (!thread.isAlive() || !context.loop.offer(() -> question.accept(result), true)) {
+    if (!thread.isAlive() || !loop.offer(() -> question.accept(result), true)) {
       result.completeExceptionally(new IllegalStateException("the cache is stopped or overloaded"));
     }
     return result;

@@ -9,19 +9,21 @@ import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Outcome;
 import io.startrail.cache.download.Prefetches;
-import io.startrail.cache.download.Resources;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
 import io.startrail.cache.run.ExpiringSet;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.run.Timings;
-import io.startrail.cache.serve.Server;
+import io.startrail.cache.serve.BitswapServer;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.site.Membership;
 import io.startrail.cache.site.Sites;
 import io.startrail.cache.space.Placement;
 import io.startrail.cache.space.Space;
+import io.startrail.cache.store.Store;
+import io.startrail.cache.wants.OpenWants;
 import io.startrail.dag.Link;
 import io.startrail.dag.Links;
 import java.util.Comparator;
@@ -42,13 +44,15 @@ final class Demand implements Outcome.Listener {
   private static final Set<Event> FINAL =
       EnumSet.of(Event.SKIPPED_DENIED, Event.SKIPPED_UNSUPPORTED_HASH, Event.SKIPPED_OBSERVING);
 
-  private final Resources resources;
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final Store store;
+  private final OpenWants wants;
   private final Space space;
   private final Downloads downloads;
   private final Prefetches prefetches;
   private final Sites sites;
-  private final Server server;
+  private final BitswapServer server;
 
   /** A block, and which of its parent's links leads to it. */
   private record Child(Placement placement, int position) {}
@@ -63,41 +67,46 @@ final class Demand implements Outcome.Listener {
   private final ExpiringSet<Multihash> prefetched;
 
   Demand(
-      Resources resources,
+      Loop loop,
+      LiveSettings settings,
+      Store store,
+      OpenWants wants,
       Space space,
       Downloads downloads,
       Prefetches prefetches,
       Sites sites,
-      Server server) {
-    this.resources = resources;
-    this.context = resources.context();
+      BitswapServer server) {
+    this.loop = loop;
+    this.settings = settings;
+    this.store = store;
+    this.wants = wants;
     this.space = space;
     this.downloads = downloads;
     this.prefetches = prefetches;
     this.sites = sites;
     this.server = server;
-    children = new Lru<>(context.tableSize(REMEMBERED));
-    read = new ExpiringSet<>(context.tableSize(REMEMBERED / 4), Timings.RECONSIDER);
-    prefetched = new ExpiringSet<>(context.tableSize(REMEMBERED / 4), Timings.REWALK);
+    children = new Lru<>(settings.tableSize(REMEMBERED));
+    read = new ExpiringSet<>(settings.tableSize(REMEMBERED / 4), Timings.RECONSIDER);
+    prefetched = new ExpiringSet<>(settings.tableSize(REMEMBERED / 4), Timings.REWALK);
   }
 
   /** The request has been counted. The CID is null for a DHT request, which carries none. */
   void onRequest(PeerId peer, Multihash key, @Nullable Cid cid) {
     if (space.get(key) == null) {
       consider(peer, key, cid, false);
-    } else if (context.mode() == Mode.CACHE
+    } else if (settings.mode() == Mode.CACHE
         && !Links.areImpossibleIn(cid)
         && (isDueForPrefetch(key) || (cid != null && !read.contains(key)))) {
-      read.add(key, context.now());
-      resources.store().read(key, data -> onHit(peer, key, cid, data));
+      read.add(key, loop.now());
+      store.read(key, data -> onHit(peer, key, cid, data));
     }
   }
 
   /** Orders a block a little later for the readers who wait for it, popular by then or not. */
   void owe(Multihash key) {
     if (firstReader(key).isPresent() && owed.size() < REMEMBERED && owed.add(key)) {
-      context.loop.at(
-          context.now() + Timings.RECONSIDER,
+      loop.at(
+          loop.now() + Timings.RECONSIDER,
           () -> {
             owed.remove(key);
             server.deliver(key);
@@ -128,7 +137,7 @@ final class Demand implements Outcome.Listener {
     PeerId cause = outcome.order().cause();
     if (data == null) {
       owe(outcome.order().key());
-    } else if (cause != null && context.mode() == Mode.CACHE) {
+    } else if (cause != null && settings.mode() == Mode.CACHE) {
       onRead(cause, outcome.order().placement(), data);
     }
   }
@@ -136,7 +145,7 @@ final class Demand implements Outcome.Listener {
   /** Somebody reads this block, and will ask for those below it. */
   void onRead(PeerId reader, Placement parent, byte[] data) {
     List<Link> links = Links.of(parent.cid(), data);
-    for (int i = 0; i < Math.min(links.size(), context.tableSize(REMEMBERED)); i++) {
+    for (int i = 0; i < Math.min(links.size(), settings.tableSize(REMEMBERED)); i++) {
       Link link = links.get(i);
       Multihash child = link.cid().multihash();
       children.put(child, new Child(Prefetches.below(parent, link), i));
@@ -144,13 +153,13 @@ final class Demand implements Outcome.Listener {
     }
     if (isDueForPrefetch(parent.key())
         && (links.isEmpty() || prefetches.start(parent, links, reader))) {
-      prefetched.add(parent.key(), context.now());
+      prefetched.add(parent.key(), loop.now());
     }
   }
 
   void tick() {
-    read.expire(context.now());
-    prefetched.expire(context.now());
+    read.expire(loop.now());
+    prefetched.expire(loop.now());
   }
 
   private void onHit(PeerId peer, Multihash key, @Nullable Cid cid, byte @Nullable [] data) {
@@ -163,7 +172,7 @@ final class Demand implements Outcome.Listener {
 
   /** Orders a missing block if it is popular, or a reader needs it of a file that we provide. */
   private void consider(PeerId peer, Multihash key, @Nullable Cid asked, boolean isOwed) {
-    long now = context.now();
+    long now = loop.now();
     Membership site = sites.find(key);
     Placement known = placementOf(key);
     boolean needed = asked != null && (site != null || (known != null && isProvided(known)));
@@ -172,7 +181,7 @@ final class Demand implements Outcome.Listener {
         isOwed || space.wanted(key, now) || (asked != null && space.isPopular(key, now));
     if (!(needed || popular)
         || space.get(key) != null
-        || (site == null && context.get(Options.SITES_ONLY))) {
+        || (site == null && settings.get(Options.SITES_ONLY))) {
       return;
     }
     Cid cid = asked != null ? asked : firstReader(key).map(open -> open.want().cid()).orElse(null);
@@ -206,14 +215,14 @@ final class Demand implements Outcome.Listener {
 
   private boolean isDueForPrefetch(Multihash key) {
     return !prefetched.contains(key)
-        && space.demand(key, context.now()) >= context.get(Options.THRESHOLD)
-        && context.get(Options.PREFETCH)
-        && !context.get(Options.SITES_ONLY)
+        && space.demand(key, loop.now()) >= settings.get(Options.THRESHOLD)
+        && settings.get(Options.PREFETCH)
+        && !settings.get(Options.SITES_ONLY)
         && space.get(key) != null
         && sites.find(key) == null;
   }
 
   private Optional<Ledger.Waiting> firstReader(Multihash key) {
-    return resources.wants().ofReaders(key).stream().findFirst();
+    return wants.ofReaders(key).stream().findFirst();
   }
 }

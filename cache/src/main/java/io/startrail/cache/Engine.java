@@ -13,22 +13,25 @@ import io.startrail.cache.admit.Order;
 import io.startrail.cache.admit.Quotas;
 import io.startrail.cache.announce.Announcer;
 import io.startrail.cache.deny.Denylist;
+import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.download.DownloadFactory;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Expectations;
 import io.startrail.cache.download.Outcome;
 import io.startrail.cache.download.Prefetches;
-import io.startrail.cache.download.Resources;
-import io.startrail.cache.download.Slots;
 import io.startrail.cache.peers.HostSearches;
 import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peers;
-import io.startrail.cache.peers.ProviderSearch;
 import io.startrail.cache.peers.Redialler;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.serve.BitswapServer;
 import io.startrail.cache.serve.Blocks;
-import io.startrail.cache.serve.Invitations;
-import io.startrail.cache.serve.Server;
+import io.startrail.cache.serve.Greetings;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Probe;
@@ -55,7 +58,10 @@ final class Engine {
   private static final int OPEN_WANTS = 32_768;
   private static final int RECENT_REQUESTS = 65_536;
 
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final LiveDenylist denylist;
+  private final Stats stats;
   private final Space space;
   private final Journal journal;
   private final Store store;
@@ -69,8 +75,8 @@ final class Engine {
   private final Expectations expectations = new Expectations();
   private final Downloads downloads;
   private final Prefetches prefetches;
-  private final Server server;
-  private final Invitations invitations;
+  private final BitswapServer server;
+  private final Greetings greetings;
   private final Announcer announcer;
   private final SiteOrders siteOrders;
   private final Sites sites;
@@ -79,26 +85,50 @@ final class Engine {
   private final GatewayReads gatewayReads;
   private final Reports reports;
 
-  Engine(Context context, Settings settings, CacheDirectory directory, Disk disk, long seed) {
+  Engine(
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
+      CacheLog log,
+      CacheDirectory directory,
+      Disk disk,
+      long seed) {
 
-    this.context = context;
-    space = new Space(settings, seed, directory.footprint());
-    journal = new Journal(context, disk, directory);
-    store = new Store(context, space, disk, directory, journal);
-    blocks = new Blocks(context, store);
-    wants = new OpenWants(context.tableSize(OPEN_WANTS));
-    RecentAskers askers = new RecentAskers(context.tableSize(RECENT_REQUESTS), seed);
-    queues = new MessageQueues(context);
-    peers = new Peers(context, queues);
-    Redialler redialler = new Redialler(context, peers);
-    hostSearches = new HostSearches(context, peers, redialler, askers);
-    Quotas quotas = new Quotas(context);
+    this.loop = loop;
+    this.settings = settings;
+    this.denylist = denylist;
+    this.stats = stats;
+    space = new Space(settings.current(), seed, directory.footprint());
+    journal = new Journal(settings, stats, log, disk, directory);
+    store = new Store(loop, settings, denylist, stats, log, space, disk, directory, journal);
+    blocks = new Blocks(loop, settings, store);
+    wants = new OpenWants(settings.tableSize(OPEN_WANTS));
+    RecentAskers askers = new RecentAskers(settings.tableSize(RECENT_REQUESTS), seed);
+    queues = new MessageQueues(loop, host, settings, stats);
+    peers = new Peers(loop, host, settings, queues);
+    Redialler redialler = new Redialler(loop, host, settings, stats, peers);
+    hostSearches = new HostSearches(loop, host, peers, redialler, askers);
+    Quotas quotas = new Quotas(loop, host, settings);
     admission =
         new Admission(
-            context, store, journal, new CopyLimit(context, peers, wants, askers), quotas);
+            loop,
+            host,
+            settings,
+            stats,
+            log,
+            store,
+            journal,
+            new CopyLimit(loop, host, settings, peers, wants, askers),
+            quotas);
     server =
-        new Server(
-            context,
+        new BitswapServer(
+            loop,
+            host,
+            settings,
+            denylist,
+            stats,
             blocks,
             wants,
             queues,
@@ -106,10 +136,14 @@ final class Engine {
             this::isShared,
             this::onServed,
             this::onLost);
-    invitations = new Invitations(context, server, askers, peers::isCache);
-    Resources resources =
-        new Resources(
-            context,
+    greetings = new Greetings(loop, host, settings, server, askers, peers::isCache);
+    DownloadFactory factory =
+        new DownloadFactory(
+            loop,
+            host,
+            settings,
+            stats,
+            log,
             store,
             admission,
             peers,
@@ -117,17 +151,32 @@ final class Engine {
             queues,
             wants,
             askers,
-            expectations,
-            new Slots(context),
-            new ProviderSearch.Capacity());
-    downloads = new Downloads(resources, this::onOutcome);
-    prefetches = new Prefetches(resources, downloads);
+            expectations);
+    downloads =
+        new Downloads(
+            loop, settings, stats, store, admission, expectations, factory, this::onOutcome);
+    prefetches = new Prefetches(loop, settings, store, downloads);
     StateFiles files = new StateFiles(disk, directory);
-    announcer = new Announcer(context, space, files, store::isLoaded, InstantSource.system());
-    siteOrders = new SiteOrders(resources, downloads);
+    announcer =
+        new Announcer(
+            loop,
+            host,
+            settings,
+            denylist,
+            stats,
+            space,
+            files,
+            store::isLoaded,
+            InstantSource.system());
+    siteOrders = new SiteOrders(loop, expectations, downloads);
     sites =
         new Sites(
-            context,
+            loop,
+            host,
+            settings,
+            denylist,
+            stats,
+            log,
             space,
             store,
             files,
@@ -136,12 +185,24 @@ final class Engine {
             Dns.system(),
             InstantSource.system(),
             seed);
-    counter = new RequestCounter(resources, space, seed);
-    demand = new Demand(resources, space, downloads, prefetches, sites, server);
+    counter = new RequestCounter(loop, settings, stats, wants, askers, space, seed);
+    demand = new Demand(loop, settings, store, wants, space, downloads, prefetches, sites, server);
     gatewayReads =
         new GatewayReads(
-            resources, quotas, downloads, counter, demand, sites::find, this::onServed);
-    reports = new Reports(resources, space, journal, downloads);
+            loop,
+            host,
+            settings,
+            denylist,
+            store,
+            quotas,
+            downloads,
+            counter,
+            demand,
+            sites::find,
+            this::onServed);
+    reports =
+        new Reports(
+            loop, host, settings, stats, store, admission, peers, wants, space, journal, downloads);
   }
 
   /** From any thread. */
@@ -177,9 +238,9 @@ final class Engine {
 
   void onGetProviders(PeerId peer, Multihash key) {
     Held held = store.find(key);
-    Cid root = held == null || context.mode() != Mode.CACHE ? null : space.fileNameOf(held);
+    Cid root = held == null || settings.mode() != Mode.CACHE ? null : space.fileNameOf(held);
     if (root != null) {
-      invitations.onLookup(peer, root);
+      greetings.onLookup(peer, root);
       // The reader will ask for the leaves, perhaps with a root that came from somebody else.
       demand.onRequest(peer, key, root);
     }
@@ -203,17 +264,17 @@ final class Engine {
         peers.onPong(peer);
       }
     }
-    if (context.mode() == Mode.CACHE) {
+    if (settings.mode() == Mode.CACHE) {
       heard.overheard.forEach(reply -> hostSearches.onReply(peer, reply));
     }
     if (heard.hasStrayBlock) {
-      peers.of(peer).sentStrayBlock(context.now());
+      peers.of(peer).sentStrayBlock(loop.now());
     }
     for (Want want : demand.inReadingOrder(heard.wants)) {
       if (want.cancel()) {
         server.cancel(peer, want);
-        if (context.mode() == Mode.CACHE && blocks.isOfSite(want.key())) {
-          invitations.onCancel(peer, want.cid());
+        if (settings.mode() == Mode.CACHE && blocks.isOfSite(want.key())) {
+          greetings.onCancel(peer, want.cid());
         }
       } else if (Sites.isGossip(want)) {
         peers.onMark(peer);
@@ -226,14 +287,14 @@ final class Engine {
 
   void onDisconnect(PeerId peer) {
     server.forget(peer);
-    invitations.onDisconnect(peer);
+    greetings.onDisconnect(peer);
     peers.onDisconnect(peer);
     downloads.onDisconnect(peer);
     sites.onDisconnect(peer);
   }
 
   void read(Cid cid, CompletableFuture<@Nullable Block> result) {
-    if (context.denies(cid) || store.isBusyReading()) {
+    if (denylist.denies(cid) || store.isBusyReading()) {
       result.complete(null);
     } else {
       store.read(
@@ -241,31 +302,31 @@ final class Engine {
     }
   }
 
-  void reconfigure(Settings settings) {
-    context.use(settings);
-    space.reconfigure(settings, context.now());
+  void reconfigure(Settings changed) {
+    settings.use(changed);
+    space.reconfigure(changed, loop.now());
     admission.forgetDecisions();
-    if (context.mode() != Mode.CACHE
+    if (settings.mode() != Mode.CACHE
         || !settings.get(Options.PREFETCH)
         || settings.get(Options.SITES_ONLY)) {
       prefetches.stopBelow(top -> true);
     }
-    if (context.mode() != Mode.CACHE) {
+    if (settings.mode() != Mode.CACHE) {
       downloads.cancelIf(order -> true);
       server.standDown();
     }
     sites.reconfigure();
-    context.loop.tickBy(context.now());
+    loop.tickBy(loop.now());
   }
 
-  void deny(Denylist denylist) {
-    context.use(denylist);
+  void deny(Denylist changed) {
+    denylist.use(changed);
     prefetches.stopBelow(store::denies);
     downloads.cancelIf(order -> store.denies(order.placement()));
     blocks.dropPassing();
     store.recheck();
     sites.reconfigure();
-    context.loop.tickBy(context.now());
+    loop.tickBy(loop.now());
   }
 
   void purge(Multihash key, boolean recursive, CompletableFuture<Purged> result) {
@@ -277,20 +338,20 @@ final class Engine {
   }
 
   void tick() {
-    space.cool(context.now());
+    space.cool(loop.now());
     store.tick();
-    wants.expire(context.now());
+    wants.expire(loop.now());
     demand.tick();
     sites.tick();
     downloads.tick();
     server.tick();
-    if (context.mode() == Mode.CACHE) {
+    if (settings.mode() == Mode.CACHE) {
       announcer.tick();
       sites
           .roots()
           .filter(root -> holds(root.multihash()))
           .findFirst()
-          .ifPresent(invitations::greetPeers);
+          .ifPresent(greetings::greetPeers);
     }
     journal.flush();
   }
@@ -303,7 +364,7 @@ final class Engine {
     prefetches.flush();
     downloads.flush();
     server.flush();
-    if (context.mode() == Mode.CACHE) {
+    if (settings.mode() == Mode.CACHE) {
       announcer.flush();
     }
     queues.flush();
@@ -322,15 +383,15 @@ final class Engine {
   private void onWant(PeerId peer, Want want, boolean withheld) {
     Multihash key = want.key();
     boolean fromCache = Marks.isFromCache(want);
-    if (context.mode() == Mode.CACHE && key.isVerifiable()) {
+    if (settings.mode() == Mode.CACHE && key.isVerifiable()) {
       server.want(peer, want, withheld && !expectations.isComing(key));
     }
     if (fromCache) {
-      context.stats.count(Event.IGNORED_CACHE);
+      stats.count(Event.IGNORED_CACHE);
       peers.onMark(peer);
       downloads.onWant(peer, key, true);
     } else {
-      context.stats.count(holds(key) ? Event.HIT : Event.MISS);
+      stats.count(holds(key) ? Event.HIT : Event.MISS);
       onRequest(peer, key, want.cid());
     }
   }
@@ -340,7 +401,7 @@ final class Engine {
       demand.onRequest(peer, key, cid);
       downloads.onWant(peer, key, false);
       Held held = store.find(key);
-      if (held != null && context.mode() == Mode.CACHE) {
+      if (held != null && settings.mode() == Mode.CACHE) {
         announcer.offer(held);
       }
     }
@@ -368,7 +429,7 @@ final class Engine {
     if (expectations.endPromise(order.key()) && data == null) {
       server.refuseWaiting(order.key());
     }
-    if (context.mode() != Mode.CACHE || data == null) {
+    if (settings.mode() != Mode.CACHE || data == null) {
       return;
     }
     Held held = store.find(order.key());
@@ -378,7 +439,7 @@ final class Engine {
         announcer.offer(held);
       } else {
         announcer.defer(held);
-        invitations.onStored(order.root(), order.cid());
+        greetings.onStored(order.root(), order.cid());
       }
     } else if (!wants.all(order.key()).isEmpty()) {
       blocks.passOn(order.key(), data);

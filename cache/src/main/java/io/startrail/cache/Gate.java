@@ -7,11 +7,15 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.download.Expectations;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.site.Sites;
 import io.startrail.cache.wants.Marks;
@@ -24,17 +28,32 @@ import org.jspecify.annotations.Nullable;
  * the host's. If the cache's share cannot be handed over, the host gets the message whole.
  */
 final class Gate implements Tap {
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final LiveDenylist denylist;
+  private final Stats stats;
   private final Engine engine;
   private final Expectations expectations;
   private final Allowance allowance;
   private volatile boolean closed;
 
-  Gate(Context context, Engine engine, long seed) {
-    this.context = context;
+  Gate(
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
+      Engine engine,
+      long seed) {
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    this.denylist = denylist;
+    this.stats = stats;
     this.engine = engine;
     this.expectations = engine.expectations();
-    this.allowance = new Allowance(context, seed);
+    this.allowance = new Allowance(settings, seed);
   }
 
   void close() {
@@ -43,7 +62,7 @@ final class Gate implements Tap {
 
   @Override
   public boolean listening() {
-    return !closed && context.mode() != Mode.OFF;
+    return !closed && settings.mode() != Mode.OFF;
   }
 
   @Override
@@ -53,7 +72,7 @@ final class Gate implements Tap {
     }
     Multihash multihash = multihashOrNull(key);
     if (multihash == null) {
-      context.stats.count(Event.IGNORED_MALFORMED);
+      stats.count(Event.IGNORED_MALFORMED);
     } else {
       handOver(peer, 1, 0, engine.holds(multihash), () -> engine.onGetProviders(peer, multihash));
     }
@@ -76,7 +95,7 @@ final class Gate implements Tap {
       return message;
     }
     MessageSplit heard = new MessageSplit(peer, message);
-    Message left = heard.take(message, this::isOursToAnswer, expectations, context.host);
+    Message left = heard.take(message, this::isOursToAnswer, expectations, host);
     boolean handedOver =
         heard.items() > 0
             && handOver(
@@ -91,7 +110,7 @@ final class Gate implements Tap {
   @Override
   public CompletableFuture<@Nullable Block> read(Cid cid) {
     CompletableFuture<@Nullable Block> result = new CompletableFuture<>();
-    if (!caching() || !context.loop.offer(() -> engine.read(cid, result), true)) {
+    if (!caching() || !loop.offer(() -> engine.read(cid, result), true)) {
       result.complete(null);
     }
     return result;
@@ -99,13 +118,13 @@ final class Gate implements Tap {
 
   @Override
   public void onUnreadable() {
-    context.stats.count(Event.DROPPED_UNREADABLE);
+    stats.count(Event.DROPPED_UNREADABLE);
   }
 
   @Override
   public void onDisconnect(PeerId peer) {
-    if (!closed && !context.loop.offer(() -> engine.onDisconnect(peer), false)) {
-      context.stats.count(Event.DROPPED_EVENT);
+    if (!closed && !loop.offer(() -> engine.onDisconnect(peer), false)) {
+      stats.count(Event.DROPPED_EVENT);
     }
   }
 
@@ -124,12 +143,12 @@ final class Gate implements Tap {
 
   @Override
   public boolean denies(Cid cid) {
-    return context.denies(cid);
+    return denylist.denies(cid);
   }
 
   @Override
   public boolean caching() {
-    return !closed && context.mode() == Mode.CACHE;
+    return !closed && settings.mode() == Mode.CACHE;
   }
 
   private boolean handOver(PeerId peer, int items, long bytes, boolean urgent, Runnable event) {
@@ -139,12 +158,12 @@ final class Gate implements Tap {
             allowance.giveBack(peer, items, bytes);
             event.run();
           };
-      if (context.loop.offer(task, urgent)) {
+      if (loop.offer(task, urgent)) {
         return true;
       }
       allowance.giveBack(peer, items, bytes);
     }
-    context.stats.add(Event.DROPPED_EVENT, items);
+    stats.add(Event.DROPPED_EVENT, items);
     return false;
   }
 

@@ -6,13 +6,15 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.admit.Quotas;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Outcome;
-import io.startrail.cache.download.Resources;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
-import io.startrail.cache.serve.Server;
+import io.startrail.cache.serve.BitswapServer;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.site.Membership;
@@ -27,26 +29,36 @@ import org.jspecify.annotations.Nullable;
 final class GatewayReads {
   private static final int OPEN_READS = 4096;
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final LiveDenylist denylist;
   private final Store store;
   private final Quotas quotas;
   private final RequestCounter counter;
   private final Downloads downloads;
   private final Demand demand;
   private final Function<Multihash, @Nullable Membership> siteOf;
-  private final Server.Listener onServed;
+  private final BitswapServer.Listener onServed;
   private int open;
 
   GatewayReads(
-      Resources resources,
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Store store,
       Quotas quotas,
       Downloads downloads,
       RequestCounter counter,
       Demand demand,
       Function<Multihash, @Nullable Membership> siteOf,
-      Server.Listener onServed) {
-    this.context = resources.context();
-    this.store = resources.store();
+      BitswapServer.Listener onServed) {
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    this.denylist = denylist;
+    this.store = store;
     this.quotas = quotas;
     this.counter = counter;
     this.downloads = downloads;
@@ -61,16 +73,16 @@ final class GatewayReads {
       return;
     }
     open++;
-    var unused = result.whenComplete((read, failure) -> context.loop.post(() -> open--));
+    var unused = result.whenComplete((read, failure) -> loop.post(() -> open--));
     PeerId client = new PeerId(HashFunction.SHA2_256.hash(request.client().getAddress()));
     Placement placement = placementOf(request);
-    if (context.mode() != Mode.CACHE) {
+    if (settings.mode() != Mode.CACHE) {
       result.complete(Read.of(Read.Status.NOT_HELD));
-    } else if (context.denies(request.block()) || store.denies(placement)) {
+    } else if (denylist.denies(request.block()) || store.denies(placement)) {
       result.complete(Read.of(Read.Status.DENIED));
     } else {
-      context.loop.<Boolean>call(
-          () -> context.host.mayRead(client, request.block()),
+      loop.<Boolean>call(
+          () -> host.mayRead(client, request.block()),
           Timings.HOST_CALL,
           (allowed, failure) -> {
             if (Boolean.TRUE.equals(allowed)) {
@@ -114,8 +126,7 @@ final class GatewayReads {
       result.complete(Read.of(statusOf(refusal)));
     }
     var unused =
-        result.whenComplete(
-            (read, failure) -> context.loop.post(() -> downloads.withdraw(listener, key)));
+        result.whenComplete((read, failure) -> loop.post(() -> downloads.withdraw(listener, key)));
   }
 
   private void complete(
@@ -140,8 +151,8 @@ final class GatewayReads {
         List.of(
             request.root().multihash(), request.file().multihash(), request.block().multihash());
     return above.stream().anyMatch(key -> siteOf.apply(key) != null)
-        || (!context.get(Options.SITES_ONLY)
-            && (context.get(Options.GATEWAY_FETCH_OTHERS)
+        || (!settings.get(Options.SITES_ONLY)
+            && (settings.get(Options.GATEWAY_FETCH_OTHERS)
                 || store.find(request.file().multihash()) != null));
   }
 

@@ -3,11 +3,12 @@ package io.startrail.cache;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.download.Resources;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Family;
 import io.startrail.cache.report.Projection;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Probe;
@@ -17,44 +18,55 @@ import io.startrail.cache.wants.RecentAskers;
 
 /** Tells which requests are demand, and counts those in the window. */
 final class RequestCounter {
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final Stats stats;
   private final Space space;
   private final OpenWants wants;
   private final RecentAskers askers;
   private final Projection projection;
   private final long seed;
 
-  RequestCounter(Resources resources, Space space, long seed) {
-    this.context = resources.context();
+  RequestCounter(
+      Loop loop,
+      LiveSettings settings,
+      Stats stats,
+      OpenWants wants,
+      RecentAskers askers,
+      Space space,
+      long seed) {
+    this.loop = loop;
+    this.settings = settings;
+    this.stats = stats;
     this.space = space;
-    this.wants = resources.wants();
-    this.askers = resources.askers();
-    this.projection = new Projection(context.stats, seed);
+    this.wants = wants;
+    this.askers = askers;
+    this.projection = new Projection(stats, seed);
     this.seed = seed;
   }
 
   /** Returns whether it was counted. */
   boolean onRequest(PeerId peer, Multihash key, Probe probe) {
-    if (!context.get(Options.PROBES).contains(probe)) {
+    if (!settings.get(Options.PROBES).contains(probe)) {
       return false;
     }
     Event event = classify(peer, key, probe);
-    context.stats.count(event);
+    stats.count(event);
     if (event.family() != Family.REQUESTS) {
       return false;
     }
     count(peer, key);
     askers.add(key, peer);
-    if (context.mode() == Mode.OBSERVE && space.get(key) == null) {
-      boolean wanted = space.wanted(key, context.now());
+    if (settings.mode() == Mode.OBSERVE && space.get(key) == null) {
+      boolean wanted = space.wanted(key, loop.now());
       projection.onRequest(
-          key, wanted, context.get(Options.STORAGE_MAX), context.get(Options.BLOCKS_MAX));
+          key, wanted, settings.get(Options.STORAGE_MAX), settings.get(Options.BLOCKS_MAX));
     }
     return true;
   }
 
   void count(PeerId peer, Multihash key) {
-    space.request(key, peer.multihash().fingerprint(seed), context.now());
+    space.request(key, peer.multihash().fingerprint(seed), loop.now());
   }
 
   private Event classify(PeerId peer, Multihash key, Probe probe) {

@@ -6,8 +6,7 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Expectations;
-import io.startrail.cache.download.Resources;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.site.SiteDownloads;
 import io.startrail.cache.space.Placement;
@@ -21,15 +20,15 @@ final class SiteOrders implements SiteDownloads {
 
   private record Expected(PeerId peer, Multihash key) {}
 
-  private final Context context;
+  private final Loop loop;
   private final Downloads downloads;
   private final Expectations expectations;
   private final Map<Expected, Consumer<byte[]>> expected = new Lru<>(EXPECTED_BLOCKS);
 
-  SiteOrders(Resources resources, Downloads downloads) {
-    this.context = resources.context();
+  SiteOrders(Loop loop, Expectations expectations, Downloads downloads) {
+    this.loop = loop;
     this.downloads = downloads;
-    this.expectations = resources.expectations();
+    this.expectations = expectations;
   }
 
   @Override
@@ -43,7 +42,7 @@ final class SiteOrders implements SiteDownloads {
         new Order(
             placement, true, Order.Reason.SITE, null, 0, request.first(), request.claimedBytes());
     if (downloads.order(order, outcome -> done.accept(outcome.data())) != null) {
-      context.loop.post(() -> done.accept(null));
+      loop.post(() -> done.accept(null));
     }
   }
 
@@ -56,7 +55,7 @@ final class SiteOrders implements SiteDownloads {
   @Override
   public void expect(PeerId peer, Cid cid, Consumer<byte[]> done) {
     expected.put(new Expected(peer, cid.multihash()), done);
-    expectations.expect(cid.multihash(), peer, context.now());
+    expectations.expect(cid.multihash(), peer, loop.now());
   }
 
   /** Returns whether the block was an expected one, which is not for the store. */

@@ -11,6 +11,7 @@ import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.DenylistFiles;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
@@ -19,7 +20,10 @@ import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.Stats;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
@@ -67,7 +71,7 @@ public final class CacheNode extends Network.Member implements Host {
   public Tap gate;
   Engine engine;
   private Settings settings = Settings.DEFAULTS.with(Options.MIN_FREE_DISK, "0");
-  private Context context;
+  private Loop loop;
   private CacheDirectory directory;
 
   public CacheNode(Network network, Path parent, String name) {
@@ -85,10 +89,13 @@ public final class CacheNode extends Network.Member implements Host {
       throw new UncheckedIOException(e);
     }
     stats = new Stats(seconds -> {});
-    context = new Context(this, settings, Denylist.NONE, stats, () -> network.now, log::add);
-    Disk disk = new Disk(context.loop, Runnable::run, Runnable::run);
-    engine = new Engine(context, settings, directory, disk, id.hashCode());
-    gate = new Gate(context, engine, 1);
+    loop = new Loop(() -> network.now, new SurvivedErrors(stats, log::add));
+    LiveSettings live = new LiveSettings(settings, speaksBitswap());
+    LiveDenylist denied = new LiveDenylist(Denylist.NONE);
+    CacheLog cacheLog = new CacheLog(live, log::add);
+    Disk disk = new Disk(loop, Runnable::run, Runnable::run);
+    engine = new Engine(loop, this, live, denied, stats, cacheLog, directory, disk, id.hashCode());
+    gate = new Gate(loop, this, live, denied, stats, engine, 1);
     work();
   }
 
@@ -113,7 +120,7 @@ public final class CacheNode extends Network.Member implements Host {
   public void work() {
     // An idle turn's tick or flush may queue work, so it takes two to be done.
     for (int turns = 0, idle = 0; idle < 2; turns++) {
-      idle = context.loop.turn(engine::tick, engine::flush) ? 0 : idle + 1;
+      idle = loop.turn(engine::tick, engine::flush) ? 0 : idle + 1;
       assertThat(turns).as("turns without the clock moving").isLessThan(100_000);
     }
   }

@@ -2,9 +2,13 @@ package io.startrail.cache.admit;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Mode;
@@ -16,31 +20,48 @@ import org.jspecify.annotations.Nullable;
 
 /** The reasons not to fetch a wanted block, and the memory of orders that came to nothing. */
 public final class Admission {
-  private static final int RESTS = 16_384;
+  private static final int ATTEMPTS = 16_384;
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final Stats stats;
+  private final CacheLog log;
   private final Store store;
   private final Journal journal;
   private final CopyLimit copies;
   private final Quotas quotas;
-  private final Map<Multihash, Rest> rests;
+  private final Map<Multihash, LastAttempt> attempts;
 
-  public Admission(Context context, Store store, Journal journal, CopyLimit copies, Quotas quotas) {
-    this.context = context;
+  public Admission(
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      Stats stats,
+      CacheLog log,
+      Store store,
+      Journal journal,
+      CopyLimit copies,
+      Quotas quotas) {
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    this.stats = stats;
+    this.log = log;
     this.store = store;
     this.journal = journal;
     this.copies = copies;
     this.quotas = quotas;
-    this.rests = new Lru<>(context.tableSize(RESTS));
+    this.attempts = new Lru<>(settings.tableSize(ATTEMPTS));
   }
 
   /** Returns why the order is refused, or null, having charged its cause. */
   public @Nullable Event admit(Order order) {
-    Rest rest = rests.get(order.key());
+    LastAttempt last = attempts.get(order.key());
     boolean readerWaits = !copies.wants().ofReaders(order.key()).isEmpty();
-    if (rest != null && rest.holdsBack(order, readerWaits, context.now())) {
-      context.stats.add(Event.SKIPPED_BACKOFF, rest.isAfterFailure() ? 1 : 0);
-      return rest.isAfterFailure() ? Event.SKIPPED_BACKOFF : rest.outcome();
+    if (last != null && last.holdsBack(order, readerWaits, loop.now())) {
+      stats.add(Event.SKIPPED_BACKOFF, last.isAfterFailure() ? 1 : 0);
+      return last.isAfterFailure() ? Event.SKIPPED_BACKOFF : last.outcome();
     }
     Event refusal = refusalOf(order);
     PeerId cause = order.cause();
@@ -60,15 +81,15 @@ public final class Admission {
    * or the askers turn out to be caches. The answer is null if there is none.
    */
   public void confirm(Order order, Consumer<@Nullable Event> answer) {
-    context.loop.<Boolean>call(
-        () -> context.host.holds(order.key()),
+    loop.<Boolean>call(
+        () -> host.holds(order.key()),
         Timings.HOST_CALL,
         (held, failure) -> {
           PeerId cause = order.cause();
           if (failure != null) {
             answer.accept(Event.SKIPPED_HOST_ERROR);
           } else if (order.isOverheard()
-              && (Boolean.TRUE.equals(held) || context.host.wants(order.cid()))) {
+              && (Boolean.TRUE.equals(held) || host.wants(order.cid()))) {
             answer.accept(Event.SKIPPED_HOST_HAS);
           } else if (order.reason() == Order.Reason.POPULAR && cause != null) {
             confirmPopular(order, cause, answer);
@@ -80,31 +101,31 @@ public final class Admission {
 
   /** Counts how an order ended, and remembers it. */
   public void record(Order order, Event outcome) {
-    context.stats.count(outcome);
-    context.debug(() -> order.cid() + ": " + outcome.labelValue() + " (" + order.why() + ")");
-    rests.compute(
+    stats.count(outcome);
+    log.debug(() -> order.cid() + ": " + outcome.labelValue() + " (" + order.why() + ")");
+    attempts.compute(
         order.key(),
-        (key, last) ->
-            outcome == Event.FETCH_STORED ? null : Rest.after(outcome, last, context.now()));
+        (key, before) ->
+            outcome == Event.FETCH_STORED ? null : LastAttempt.after(outcome, before, loop.now()));
   }
 
-  public @Nullable Rest lastRest(Multihash key) {
-    return rests.get(key);
+  public @Nullable LastAttempt lastAttempt(Multihash key) {
+    return attempts.get(key);
   }
 
   /** New settings may decide otherwise. Failures stand. */
   public void forgetDecisions() {
-    rests.values().removeIf(rest -> !rest.isAfterFailure());
+    attempts.values().removeIf(last -> !last.isAfterFailure());
   }
 
   private void confirmPopular(Order order, PeerId asker, Consumer<@Nullable Event> answer) {
-    long due = context.now() + (copies.pingStrangers(order) ? copies.peers().replyWait() : 0);
-    context.loop.<Boolean>call(
-        () -> context.host.mayRead(asker, order.cid()),
+    long due = loop.now() + (copies.pingStrangers(order) ? copies.peers().replyWait() : 0);
+    loop.<Boolean>call(
+        () -> host.mayRead(asker, order.cid()),
         Timings.HOST_CALL,
         (allowed, failure) -> {
           if (Boolean.TRUE.equals(allowed)) {
-            context.loop.at(
+            loop.at(
                 due,
                 () -> answer.accept(copies.areEnough(order) ? Event.FETCH_ENOUGH_COPIES : null));
           } else {
@@ -118,7 +139,7 @@ public final class Admission {
       return Event.SKIPPED_UNSUPPORTED_HASH;
     } else if (store.denies(order.placement())) {
       return Event.SKIPPED_DENIED;
-    } else if (context.mode() != Mode.CACHE) {
+    } else if (settings.mode() != Mode.CACHE) {
       return Event.SKIPPED_OBSERVING;
     } else if (store.isPaused()) {
       return Event.SKIPPED_DISK;

@@ -5,7 +5,9 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.peers.Peer;
 import io.startrail.cache.peers.Peers;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.turns.Copies;
@@ -17,7 +19,13 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Weighs a popular block's demand against its {@link Copies}. */
-public record CopyLimit(Context context, Peers peers, OpenWants wants, RecentAskers askers) {
+public record CopyLimit(
+    Loop loop,
+    Host host,
+    LiveSettings settings,
+    Peers peers,
+    OpenWants wants,
+    RecentAskers askers) {
   boolean areEnough(Order order) {
     if (!appliesTo(order) || areReadersLeftWaiting(order.key())) {
       return false;
@@ -25,14 +33,14 @@ public record CopyLimit(Context context, Peers peers, OpenWants wants, RecentAsk
     List<Peer> agents = cachesAmong(askers.of(order.key())).toList();
     int near = (int) agents.stream().filter(peers::isNearby).count();
     LongStream others =
-        cachesAmong(context.host.connectedPeers())
+        cachesAmong(host.connectedPeers())
             .filter(
                 cache -> peers.isNearby(cache) && !cache.isDistrusted() && !agents.contains(cache))
             .mapToLong(Peer::position);
     int closer = Turns.rank(peers.ownPosition(), others, Turns.positionOf(order.key()));
     return order.demand()
         <= new Copies(near, agents.size() - near, closer)
-            .coveredDemand(context.get(Options.DEMAND_PER_COPY), context.get(Options.THRESHOLD));
+            .coveredDemand(settings.get(Options.DEMAND_PER_COPY), settings.get(Options.THRESHOLD));
   }
 
   /** Pings askers that may be caches, which ping back. Returns whether there were any. */
@@ -41,7 +49,7 @@ public record CopyLimit(Context context, Peers peers, OpenWants wants, RecentAsk
   }
 
   private boolean appliesTo(Order order) {
-    return context.get(Options.LIMIT_COPIES) && order.reason() == Order.Reason.POPULAR;
+    return settings.get(Options.LIMIT_COPIES) && order.reason() == Order.Reason.POPULAR;
   }
 
   /**
@@ -53,14 +61,14 @@ public record CopyLimit(Context context, Peers peers, OpenWants wants, RecentAsk
     int agents = 0;
     for (Ledger.Waiting open : wants.ofReaders(key)) {
       boolean agent = peers.isCache(open.peer());
-      if (context.now() - open.since() >= (agent ? Timings.AGENT_PATIENCE : Timings.RECONSIDER)) {
+      if (loop.now() - open.since() >= (agent ? Timings.AGENT_PATIENCE : Timings.RECONSIDER)) {
         return true;
       }
       plain += agent ? 0 : 1;
       agents += agent && peers.isNearby(peers.of(open.peer())) ? 1 : 0;
     }
-    return plain >= Math.max(2, context.get(Options.THRESHOLD))
-        || agents > context.get(Options.DEMAND_PER_COPY);
+    return plain >= Math.max(2, settings.get(Options.THRESHOLD))
+        || agents > settings.get(Options.DEMAND_PER_COPY);
   }
 
   private Stream<Peer> cachesAmong(List<PeerId> ids) {

@@ -1,9 +1,11 @@
 package io.startrail.cache.admit;
 
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.run.Budget;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
+import io.startrail.cache.run.TokenBucket;
 import io.startrail.cache.settings.Options;
 import java.net.InetAddress;
 import java.util.HexFormat;
@@ -18,16 +20,20 @@ public final class Quotas {
   private static final int IPV4_SUBNET_BYTES = 3;
   private static final int IPV6_SUBNET_BYTES = 6;
 
-  private final Context context;
-  private final Map<PeerId, Budget> peers;
-  private final Map<String, Budget> subnets;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final Map<PeerId, TokenBucket> peers;
+  private final Map<String, TokenBucket> subnets;
 
   /** A DHT asker may have hung up before a prefetch is charged to it. */
   private final Map<PeerId, String> lastSubnets;
 
-  public Quotas(Context context) {
-    this.context = context;
-    int size = context.tableSize(REMEMBERED);
+  public Quotas(Loop loop, Host host, LiveSettings settings) {
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    int size = settings.tableSize(REMEMBERED);
     peers = new Lru<>(size);
     subnets = new Lru<>(size);
     lastSubnets = new Lru<>(size);
@@ -39,18 +45,18 @@ public final class Quotas {
   }
 
   boolean charge(PeerId peer) {
-    Budget own = peers.computeIfAbsent(peer, unused -> new Budget(PERIOD));
-    if (!own.allows(context.get(Options.FETCHES_PER_PEER), context.now())) {
+    TokenBucket own = peers.computeIfAbsent(peer, unused -> new TokenBucket(PERIOD));
+    if (!own.allows(settings.get(Options.FETCHES_PER_PEER), loop.now())) {
       return false;
     }
-    InetAddress address = context.host.addressOf(peer);
+    InetAddress address = host.addressOf(peer);
     String subnet =
         address == null
             ? lastSubnets.get(peer)
             : lastSubnets.compute(peer, (unused, earlier) -> publicSubnet(address));
     if (subnet != null) {
-      Budget shared = subnets.computeIfAbsent(subnet, unused -> new Budget(PERIOD));
-      if (!shared.allows(context.get(Options.FETCHES_PER_SUBNET), context.now())) {
+      TokenBucket shared = subnets.computeIfAbsent(subnet, unused -> new TokenBucket(PERIOD));
+      if (!shared.allows(settings.get(Options.FETCHES_PER_SUBNET), loop.now())) {
         return false;
       }
       shared.spend(1);

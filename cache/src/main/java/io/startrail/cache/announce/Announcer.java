@@ -1,8 +1,12 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Dht;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.StateFiles;
@@ -23,16 +27,20 @@ public final class Announcer {
 
   /** The sweep waits until {@code indexed} says that the blocks on disk have been listed. */
   public Announcer(
-      Context context,
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
       Space space,
       StateFiles files,
       BooleanSupplier indexed,
       InstantSource clock) {
-    wide = new DhtAnnouncer(context, space, Dht.PUBLIC);
-    lan = new DhtAnnouncer(context, space, Dht.LAN);
+    wide = new DhtAnnouncer(loop, host, settings, denylist, stats, space, Dht.PUBLIC);
+    lan = new DhtAnnouncer(loop, host, settings, denylist, stats, space, Dht.LAN);
     both = List.of(wide, lan);
-    ScheduleFile file = new ScheduleFile(context, space, wide, lan, files, clock);
-    scan = new Scan(context, space, file, both, indexed);
+    ScheduleFile file = new ScheduleFile(host, space, wide, lan, files, clock);
+    scan = new Scan(loop, space, file, both, indexed);
   }
 
   /** For a block in demand: queues it, or moves it up, if its record is missing or old. */

@@ -3,7 +3,8 @@ package io.startrail.cache.announce;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Dht;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.Loop;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -24,7 +25,8 @@ final class Delivery {
 
   private record Copy(Placement of, Server server, boolean first) {}
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
   private final Dht dht;
   private final int copies;
   private final int callsAtOnce;
@@ -36,8 +38,9 @@ final class Delivery {
   private int calls;
   private int keys;
 
-  Delivery(Context context, Dht dht, int copies, int callsAtOnce) {
-    this.context = context;
+  Delivery(Loop loop, Host host, Dht dht, int copies, int callsAtOnce) {
+    this.loop = loop;
+    this.host = host;
     this.dht = dht;
     this.copies = copies;
     this.callsAtOnce = callsAtOnce;
@@ -68,8 +71,8 @@ final class Delivery {
     Server server = sent.get(0).server();
     List<Multihash> hashes = sent.stream().map(copy -> copy.of().key).toList();
     calls++;
-    context.loop.call(
-        () -> context.host.provideAt(dht, server.provider, hashes),
+    loop.call(
+        () -> host.provideAt(dht, server.provider, hashes),
         TIMEOUT,
         (unused, failure) -> {
           calls--;

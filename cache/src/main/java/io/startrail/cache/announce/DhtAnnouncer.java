@@ -1,8 +1,12 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Dht;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 
@@ -11,7 +15,7 @@ final class DhtAnnouncer {
   final Schedule schedule;
   final Spread spread;
 
-  private final Context context;
+  private final Loop loop;
   private final Space space;
   private final Holders holders = new Holders();
   private final Walks walks;
@@ -25,20 +29,31 @@ final class DhtAnnouncer {
   /** The scan that is under way marks them. */
   private boolean marking;
 
-  DhtAnnouncer(Context context, Space space, Dht dht) {
-    this.context = context;
+  DhtAnnouncer(
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
+      Space space,
+      Dht dht) {
+    this.loop = loop;
     this.space = space;
-    schedule = new Schedule(context, space, dht);
-    ServerMap map = new ServerMap(context);
-    walks = new Walks(context, dht, map, holders, this::onOutgrown);
-    Outcomes outcomes = new Outcomes(context, dht, holders, walks);
-    spread = new Spread(context, dht, walks);
-    queue = new ProvideQueue(context, space, dht, schedule, walks, outcomes, spread);
-    sweep = new Sweep(context, space, dht, schedule, map, walks, outcomes, queue);
+    schedule = new Schedule(loop, space, dht);
+    ServerMap map = new ServerMap(loop);
+    walks = new Walks(loop, host, stats, dht, map, holders, this::onOutgrown);
+    Outcomes outcomes = new Outcomes(stats, dht, holders, walks);
+    spread = new Spread(loop, host, denylist, dht, walks);
+    queue =
+        new ProvideQueue(
+            loop, host, denylist, stats, space, dht, schedule, walks, outcomes, spread);
+    sweep =
+        new Sweep(
+            loop, host, settings, denylist, space, dht, schedule, map, walks, outcomes, queue);
   }
 
   void offer(Held held) {
-    long now = context.now();
+    long now = loop.now();
     if (schedule.isDeferred(held) ? space.isPopular(held.key(), now) : schedule.isDue(held)) {
       queue.add(held.key(), space.demand(held.key(), now));
     }

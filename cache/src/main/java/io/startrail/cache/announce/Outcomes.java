@@ -2,14 +2,14 @@ package io.startrail.cache.announce;
 
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
 import org.jspecify.annotations.Nullable;
 
 /** Takes note of how each announcement in one DHT ended, for the queue and the sweep alike. */
-record Outcomes(Context context, Dht dht, Holders holders, Walks walks) {
+record Outcomes(Stats stats, Dht dht, Holders holders, Walks walks) {
   /** The servers are null if the host chose them. */
   void onAnnounced(@Nullable Closest servers) {
-    context.stats.count(dht == Dht.PUBLIC ? Event.PROVIDED : Event.LAN_PROVIDED);
+    stats.count(dht == Dht.PUBLIC ? Event.PROVIDED : Event.LAN_PROVIDED);
     if (servers != null) {
       holders.onAnnounced(servers);
     }
@@ -19,9 +19,9 @@ record Outcomes(Context context, Dht dht, Holders holders, Walks walks) {
   /** Most nodes have no LAN peers, so a LAN without servers is no failure. */
   void onFailed(@Nullable Closest servers) {
     if (dht == Dht.PUBLIC) {
-      context.stats.count(Event.PROVIDE_FAILED);
+      stats.count(Event.PROVIDE_FAILED);
     } else if (servers != null) {
-      context.stats.count(Event.LAN_PROVIDE_FAILED);
+      stats.count(Event.LAN_PROVIDE_FAILED);
     }
   }
 }

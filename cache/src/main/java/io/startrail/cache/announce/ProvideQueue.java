@@ -1,10 +1,13 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Dht;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.Backoff;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
@@ -44,7 +47,10 @@ final class ProvideQueue {
 
   private record Resting(Ticket ticket, long until) {}
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final LiveDenylist denylist;
+  private final Stats stats;
   private final Space space;
   private final Schedule schedule;
   private final Walks walks;
@@ -61,20 +67,26 @@ final class ProvideQueue {
   private long serial;
 
   ProvideQueue(
-      Context context,
+      Loop loop,
+      Host host,
+      LiveDenylist denylist,
+      Stats stats,
       Space space,
       Dht dht,
       Schedule schedule,
       Walks walks,
       Outcomes outcomes,
       Spread spread) {
-    this.context = context;
+    this.loop = loop;
+    this.host = host;
+    this.denylist = denylist;
+    this.stats = stats;
     this.space = space;
     this.schedule = schedule;
     this.walks = walks;
     this.outcomes = outcomes;
     this.spread = spread;
-    delivery = new Delivery(context, dht, Closest.K, (AT_ONCE + KEPT_FOR_ROOTS) * Closest.K);
+    delivery = new Delivery(loop, host, dht, Closest.K, (AT_ONCE + KEPT_FOR_ROOTS) * Closest.K);
   }
 
   void add(Multihash key, int demand) {
@@ -108,7 +120,7 @@ final class ProvideQueue {
 
   void tick() {
     for (Resting rested : List.copyOf(resting.values())) {
-      if (context.now() >= rested.until()) {
+      if (loop.now() >= rested.until()) {
         resting.remove(rested.ticket().key());
         add(rested.ticket());
       }
@@ -121,7 +133,7 @@ final class ProvideQueue {
       Multihash key = ticket.key();
       if ((ticket.demand() == ROOT || space.get(key) != null)
           && !schedule.isDueLater(key)
-          && !context.denies(key)) {
+          && !denylist.denies(key)) {
         running.add(key);
         provide(ticket);
       }
@@ -185,9 +197,9 @@ final class ProvideQueue {
 
   /** A host that does not show its servers is taken at its word. */
   private void leaveToHost(Ticket ticket) {
-    context.stats.count(Event.ANNOUNCE_WALKS);
-    context.loop.call(
-        () -> context.host.provide(ticket.key()),
+    stats.count(Event.ANNOUNCE_WALKS);
+    loop.call(
+        () -> host.provide(ticket.key()),
         Walks.TIMEOUT,
         (unused, failure) -> {
           if (failure != null) {
@@ -209,7 +221,7 @@ final class ProvideQueue {
       return;
     }
     outcomes.onFailed(servers);
-    long until = context.now() + ticket.retries().fail();
+    long until = loop.now() + ticket.retries().fail();
     if (resting.size() < CAPACITY && (isRoot(key) || ticket.retries().failures() < ATTEMPTS)) {
       resting.put(key, new Resting(ticket, until));
     } else {

@@ -1,6 +1,6 @@
 package io.startrail.cache.announce;
 
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 import java.util.Collections;
@@ -24,7 +24,7 @@ final class Scan {
     RESTORED
   }
 
-  private final Context context;
+  private final Loop loop;
   private final Space space;
   private final ScheduleFile file;
   private final List<DhtAnnouncer> dhts;
@@ -37,12 +37,8 @@ final class Scan {
   private long nextSave;
 
   Scan(
-      Context context,
-      Space space,
-      ScheduleFile file,
-      List<DhtAnnouncer> dhts,
-      BooleanSupplier indexed) {
-    this.context = context;
+      Loop loop, Space space, ScheduleFile file, List<DhtAnnouncer> dhts, BooleanSupplier indexed) {
+    this.loop = loop;
     this.space = space;
     this.file = file;
     this.dhts = dhts;
@@ -66,7 +62,7 @@ final class Scan {
     if (scanning) {
       step();
     }
-    if (context.now() >= nextSave) {
+    if (loop.now() >= nextSave) {
       save();
     }
   }
@@ -75,18 +71,18 @@ final class Scan {
   void save() {
     if (stage == Stage.RESTORED && file.isBehind()) {
       nextSave = Long.MAX_VALUE;
-      file.save(() -> nextSave = context.now() + SAVE_INTERVAL);
+      file.save(() -> nextSave = loop.now() + SAVE_INTERVAL);
     }
   }
 
   private boolean isScanDue(DhtAnnouncer dht) {
     return dht.isReadyForBatch()
-        && context.now() >= lastScan + (dht.expectsDueKeys() ? SHORTEST_REST : LONGEST_REST);
+        && loop.now() >= lastScan + (dht.expectsDueKeys() ? SHORTEST_REST : LONGEST_REST);
   }
 
   private void onLoaded() {
     stage = Stage.RESTORING;
-    context.loop.tickBy(context.now());
+    loop.tickBy(loop.now());
   }
 
   private void step() {
@@ -98,11 +94,11 @@ final class Scan {
       }
     }
     if (blocks.hasNext()) {
-      context.loop.tickBy(context.now() + BETWEEN_STEPS);
+      loop.tickBy(loop.now() + BETWEEN_STEPS);
       return;
     }
     scanning = false;
-    lastScan = context.now();
+    lastScan = loop.now();
     stage = Stage.RESTORED;
     file.forgetLoaded();
     gathering.forEach(DhtAnnouncer::closeBatch);

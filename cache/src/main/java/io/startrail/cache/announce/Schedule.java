@@ -5,7 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.port.Dht;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
@@ -29,21 +29,21 @@ final class Schedule {
   private static final int SOONEST_RENEWAL = (int) HOURS.toSeconds(1);
   private static final int UNHELD_ROOTS = 4096;
 
-  private final Context context;
+  private final Loop loop;
   private final Space space;
   private final int shift;
   private final Map<Multihash, Integer> dueBeforeHeld = new Lru<>(UNHELD_ROOTS);
   private int cycleStart;
   private long changes;
 
-  Schedule(Context context, Space space, Dht dht) {
-    this.context = context;
+  Schedule(Loop loop, Space space, Dht dht) {
+    this.loop = loop;
     this.space = space;
     shift = dht == Dht.PUBLIC ? 0 : Integer.SIZE;
   }
 
   int now() {
-    return (int) NANOSECONDS.toSeconds(context.now());
+    return (int) NANOSECONDS.toSeconds(loop.now());
   }
 
   /** From any thread. */

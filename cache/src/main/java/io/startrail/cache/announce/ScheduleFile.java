@@ -1,7 +1,7 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.StateFiles;
@@ -32,7 +32,7 @@ final class ScheduleFile {
   private static final long DEFERRED = 1 << 17;
   private static final long KEY_MASK = ~(DEFERRED | SECONDS_MASK);
 
-  private final Context context;
+  private final Host host;
   private final Space space;
   private final Schedule wide;
   private final BooleanSupplier provisional;
@@ -45,13 +45,13 @@ final class ScheduleFile {
   private long savedChanges;
 
   ScheduleFile(
-      Context context,
+      Host host,
       Space space,
       DhtAnnouncer wide,
       DhtAnnouncer lan,
       StateFiles files,
       InstantSource clock) {
-    this.context = context;
+    this.host = host;
     this.space = space;
     this.wide = wide.schedule;
     this.provisional = wide::hasProvisionalRecords;
@@ -109,7 +109,7 @@ final class ScheduleFile {
     int now = wide.now();
     long[] header = {
       LAYOUT,
-      fingerprint(context.host.self().multihash()),
+      fingerprint(host.self().multihash()),
       clock.instant().getEpochSecond(),
       Math.floorMod(now - wide.cycleStart(), Schedule.CYCLE)
     };
@@ -126,7 +126,7 @@ final class ScheduleFile {
   private void decode(ByteBuffer in) {
     long layout = in.getLong();
     if ((layout != LAYOUT && layout != UNCOUNTED_LAYOUT)
-        || in.getLong() != fingerprint(context.host.self().multihash())) {
+        || in.getLong() != fingerprint(host.self().multihash())) {
       return;
     }
     long age = clock.instant().getEpochSecond() - in.getLong();

@@ -1,6 +1,6 @@
 package io.startrail.cache.announce;
 
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +35,7 @@ final class ServerMap {
   /** Unsigned positions, both ends included. */
   record Range(long first, long last) {}
 
-  private final Context context;
+  private final Loop loop;
   private final NavigableMap<Long, Server> servers = new TreeMap<>(Long::compareUnsigned);
 
   /** From the first position of each range to its last. No two touch. */
@@ -43,8 +43,8 @@ final class ServerMap {
 
   private long expiry;
 
-  ServerMap(Context context) {
-    this.context = context;
+  ServerMap(Loop loop) {
+    this.loop = loop;
   }
 
   /** Takes the result of a walk that was not cut short. */
@@ -52,7 +52,7 @@ final class ServerMap {
     boolean wasSmall = servers.size() < Closest.K;
     if (found.isWholeDht() || wasSmall || isStale()) {
       clear();
-      expiry = context.now() + LIFETIME;
+      expiry = loop.now() + LIFETIME;
     }
     found.servers().forEach(server -> servers.put(server.position, server));
     List<Prefix> seen =
@@ -88,7 +88,7 @@ final class ServerMap {
 
   /** The nearest range that may hide a server closer than the known ones, or null if none can. */
   @Nullable Range gap(long position, Closest nearest) {
-    if (nearest.servers().isEmpty() || context.now() >= expiry) {
+    if (nearest.servers().isEmpty() || loop.now() >= expiry) {
       return new Range(position, position);
     }
     if (nearest.isWholeDht()) {
@@ -104,7 +104,7 @@ final class ServerMap {
   }
 
   private boolean isStale() {
-    return context.now() >= expiry || servers.size() >= MOST_SERVERS;
+    return loop.now() >= expiry || servers.size() >= MOST_SERVERS;
   }
 
   private @Nullable Range gapIn(Prefix prefix) {

@@ -3,8 +3,10 @@ package io.startrail.cache.announce;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Dht;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -28,17 +30,17 @@ final class Spread {
 
   private static final int ROOTS = 1024;
 
-  private final Context context;
+  private final LiveDenylist denylist;
   private final Walks walks;
   private final Delivery delivery;
   private final Set<Multihash> wanted = Collections.newSetFromMap(new Lru<>(ROOTS));
   private final Map<Multihash, Closest> waiting = new Lru<>(ROOTS);
   private int walking;
 
-  Spread(Context context, Dht dht, Walks walks) {
-    this.context = context;
+  Spread(Loop loop, Host host, LiveDenylist denylist, Dht dht, Walks walks) {
+    this.denylist = denylist;
     this.walks = walks;
-    delivery = new Delivery(context, dht, Closest.K, 2 * Closest.K);
+    delivery = new Delivery(loop, host, dht, Closest.K, 2 * Closest.K);
   }
 
   /** From now on, each time that this root is announced. */
@@ -56,7 +58,7 @@ final class Spread {
     while (walking == 0 && delivery.keys() == 0 && !waiting.isEmpty()) {
       Multihash root = waiting.keySet().iterator().next();
       Closest closest = waiting.remove(root);
-      if (closest != null && !context.denies(root)) {
+      if (closest != null && !denylist.denies(root)) {
         spread(root, closest);
       }
     }

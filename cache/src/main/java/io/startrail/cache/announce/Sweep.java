@@ -1,9 +1,12 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Dht;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.run.Backoff;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
@@ -37,7 +40,9 @@ final class Sweep {
   private static final int KEYS_ON_THEIR_WAY = 16_384;
   private static final int CALLS_AT_ONCE = 32;
 
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final LiveDenylist denylist;
   private final Space space;
   private final Schedule schedule;
   private final ServerMap map;
@@ -53,7 +58,10 @@ final class Sweep {
   private long retryAt = Timings.NEVER;
 
   Sweep(
-      Context context,
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
       Space space,
       Dht dht,
       Schedule schedule,
@@ -61,14 +69,16 @@ final class Sweep {
       Walks walks,
       Outcomes outcomes,
       ProvideQueue queue) {
-    this.context = context;
+    this.loop = loop;
+    this.settings = settings;
+    this.denylist = denylist;
     this.space = space;
     this.schedule = schedule;
     this.map = map;
     this.walks = walks;
     this.outcomes = outcomes;
     this.queue = queue;
-    delivery = new Delivery(context, dht, COPIES, CALLS_AT_ONCE);
+    delivery = new Delivery(loop, host, dht, COPIES, CALLS_AT_ONCE);
   }
 
   /** Keys that have not been given to a server yet. */
@@ -77,7 +87,7 @@ final class Sweep {
   }
 
   boolean isRetryDue() {
-    return context.now() >= retryAt;
+    return loop.now() >= retryAt;
   }
 
   /** Gathers the next batch, which waits for {@link #begin}. */
@@ -123,7 +133,7 @@ final class Sweep {
   private void advance(int lane) {
     Prefix stretch = Prefix.of((long) lane << (Long.SIZE - LANE_BITS), LANE_BITS);
     NavigableMap<Long, Held> keys = batch.subMap(stretch.first(), true, stretch.last(), true);
-    int window = context.tableSize(KEYS_ON_THEIR_WAY);
+    int window = settings.tableSize(KEYS_ON_THEIR_WAY);
     for (int i = 0; i < KEYS_PER_TURN; i++) {
       Map.Entry<Long, Held> next = keys.firstEntry();
       if (next == null || walking[lane] || delivery.keys() >= window) {
@@ -142,7 +152,7 @@ final class Sweep {
       }
     }
     // Nothing else may be about to wake the loop.
-    context.loop.post(() -> {});
+    loop.post(() -> {});
   }
 
   private void walk(int lane, Map.Entry<Long, Held> to) {
@@ -183,7 +193,7 @@ final class Sweep {
   /** Keys that fail together rest together. */
   private void onFailed(Held held, @Nullable Closest closest) {
     if (retryAt == Timings.NEVER) {
-      retryAt = context.now() + retries.fail();
+      retryAt = loop.now() + retries.fail();
     }
     schedule.retryAt(held, retryAt);
     outcomes.onFailed(closest);
@@ -194,6 +204,6 @@ final class Sweep {
     return held.equals(space.get(key))
         && schedule.isDue(held)
         && !queue.contains(key)
-        && !context.denies(key);
+        && !denylist.denies(key);
   }
 }

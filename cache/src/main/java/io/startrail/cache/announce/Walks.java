@@ -2,11 +2,13 @@ package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.port.Dht;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Reach;
 import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.Backoff;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -23,7 +25,9 @@ final class Walks {
   /** With a routing table this large, a walk that finds fewer than it looks for was cut short. */
   private static final int LARGE_TABLE = 2 * Closest.K;
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final Stats stats;
   private final Dht dht;
   private final ServerMap map;
   private final Holders holders;
@@ -35,8 +39,17 @@ final class Walks {
   private long nextProbe;
   private int tableAtProbe;
 
-  Walks(Context context, Dht dht, ServerMap map, Holders holders, Runnable onOutgrown) {
-    this.context = context;
+  Walks(
+      Loop loop,
+      Host host,
+      Stats stats,
+      Dht dht,
+      ServerMap map,
+      Holders holders,
+      Runnable onOutgrown) {
+    this.loop = loop;
+    this.host = host;
+    this.stats = stats;
     this.dht = dht;
     this.map = map;
     this.holders = holders;
@@ -68,8 +81,8 @@ final class Walks {
 
   /** Gives null if no server answered, or walks are not supported. */
   void to(Multihash key, Consumer<@Nullable Closest> then) {
-    context.loop.call(
-        () -> context.host.closestPeers(dht, key.toBytes()),
+    loop.call(
+        () -> host.closestPeers(dht, key.toBytes()),
         TIMEOUT,
         (found, failure) -> {
           if (isUnsupported(failure)) {
@@ -79,7 +92,7 @@ final class Walks {
             onDown();
             then.accept(null);
           } else {
-            context.stats.count(Event.ANNOUNCE_WALKS);
+            stats.count(Event.ANNOUNCE_WALKS);
             then.accept(onFound(Prefix.positionOf(key), found));
           }
         });
@@ -89,7 +102,7 @@ final class Walks {
     if (probing || (up && !holders.areProvisional())) {
       return;
     }
-    if (context.now() >= nextProbe || tableSize() != tableAtProbe) {
+    if (loop.now() >= nextProbe || tableSize() != tableAtProbe) {
       probe();
     }
   }
@@ -101,7 +114,7 @@ final class Walks {
             .sorted(Comparator.comparing(server -> server.position ^ target, Long::compareUnsigned))
             .limit(Closest.K)
             .toList();
-    if (servers.size() < Closest.K && context.host.reach() != null && tableSize() == LARGE_TABLE) {
+    if (servers.size() < Closest.K && host.reach() != null && tableSize() == LARGE_TABLE) {
       return Closest.cutShort(servers);
     }
     Closest closest = Closest.mostOf(servers);
@@ -117,7 +130,7 @@ final class Walks {
     }
     probing = true;
     to(
-        context.host.self().multihash(),
+        host.self().multihash(),
         found -> {
           probing = false;
           up = found != null;
@@ -130,7 +143,7 @@ final class Walks {
   }
 
   private void restProbe() {
-    nextProbe = context.now() + probes.fail();
+    nextProbe = loop.now() + probes.fail();
     tableAtProbe = tableSize();
   }
 
@@ -141,9 +154,9 @@ final class Walks {
 
   /** Changes above {@link #LARGE_TABLE} tell nothing. Peers stand in for an unknown table. */
   private int tableSize() {
-    Reach reach = context.host.reach();
+    Reach reach = host.reach();
     if (reach == null) {
-      return Math.min(LARGE_TABLE, context.host.connectedPeers().size());
+      return Math.min(LARGE_TABLE, host.connectedPeers().size());
     }
     return Math.min(LARGE_TABLE, dht == Dht.LAN ? reach.lanRoutingTable() : reach.routingTable());
   }

@@ -7,7 +7,8 @@ import io.startrail.bitswap.Want;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peer;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.wants.Marks;
 import java.util.LinkedHashMap;
@@ -33,14 +34,16 @@ final class Asks {
 
   private static final int MOST = 256;
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
   private final MessageQueues queues;
   private final Map<Peer, Ask> asks = new LinkedHashMap<>();
   private int mark = Marks.INTEREST;
   private long lastAskedAt;
 
-  Asks(Context context, MessageQueues queues) {
-    this.context = context;
+  Asks(Loop loop, Host host, MessageQueues queues) {
+    this.loop = loop;
+    this.host = host;
     this.queues = queues;
   }
 
@@ -49,8 +52,8 @@ final class Asks {
     Ask ask = asks.get(peer);
     if (ask == null && asks.size() < MOST) {
       send(peer, name, Reply.NONE);
-      lastAskedAt = context.now();
-    } else if (ask != null && ask.reply != Reply.FAILED && context.now() - ask.at >= unlessWithin) {
+      lastAskedAt = loop.now();
+    } else if (ask != null && ask.reply != Reply.FAILED && loop.now() - ask.at >= unlessWithin) {
       send(peer, ask.name, ask.reply);
     }
   }
@@ -58,7 +61,7 @@ final class Asks {
   /** The peer is taken to have the block until it says otherwise. */
   void wantBlock(Peer peer, Cid name, boolean isOrigin) {
     Ask ask = asks.getOrDefault(peer, new Ask(name, Reply.NONE, 0));
-    asks.put(peer, new Ask(ask.name, Reply.HAVE, context.now()));
+    asks.put(peer, new Ask(ask.name, Reply.HAVE, loop.now()));
     claim(isOrigin);
     queues.send(peer.id(), Want.block(ask.name, mark));
   }
@@ -94,8 +97,7 @@ final class Asks {
   void heard(Peer peer, Presence presence) {
     Ask ask = asks.get(peer);
     if (ask != null && ask.reply != Reply.FAILED && presence.cid().equals(ask.name)) {
-      asks.put(
-          peer, new Ask(ask.name, presence.have() ? Reply.HAVE : Reply.DONT_HAVE, context.now()));
+      asks.put(peer, new Ask(ask.name, presence.have() ? Reply.HAVE : Reply.DONT_HAVE, loop.now()));
     }
   }
 
@@ -116,7 +118,7 @@ final class Asks {
     asks.forEach(
         (peer, ask) -> {
           // A cancel would also withdraw the host's own want.
-          if (done.test(peer) && !context.host.wants(ask.name)) {
+          if (done.test(peer) && !host.wants(ask.name)) {
             queues.send(peer.id(), Want.cancel(ask.name));
           }
         });
@@ -138,7 +140,7 @@ final class Asks {
   /** Helia silently drops a want-block that comes more than five seconds after its HAVE. */
   boolean mayHaveLapsed(Peer holder) {
     Ask ask = asks.get(holder);
-    return ask != null && context.now() - ask.at > Timings.SILENCE;
+    return ask != null && loop.now() - ask.at > Timings.SILENCE;
   }
 
   boolean haveAllReplied() {
@@ -156,7 +158,7 @@ final class Asks {
   }
 
   private void send(Peer peer, Cid name, Reply lastReply) {
-    asks.put(peer, new Ask(name, lastReply, context.now()));
+    asks.put(peer, new Ask(name, lastReply, loop.now()));
     queues.send(peer.id(), Want.have(name, mark));
   }
 }

@@ -4,13 +4,23 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
+import io.startrail.cache.admit.Admission;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.Session.Part;
 import io.startrail.cache.peers.Peer;
+import io.startrail.cache.peers.Peers;
 import io.startrail.cache.peers.ProviderSearch;
+import io.startrail.cache.peers.Redialler;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.store.Store;
+import io.startrail.cache.wants.OpenWants;
+import io.startrail.cache.wants.RecentAskers;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,30 +31,63 @@ import org.jspecify.annotations.Nullable;
 /** The download of one file: its peers, and the blocks that are still missing. */
 final class Download {
   private final Multihash root;
-  private final Resources resources;
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final Stats stats;
+  private final CacheLog log;
+  private final Store store;
+  private final Admission admission;
+  private final Peers peers;
+  private final Redialler redialler;
+  private final OpenWants wants;
+  private final RecentAskers askers;
+  private final Expectations expectations;
   private final Downloads downloads;
-  private final Session session = new Session();
+  private final Session session;
   private final ProviderSearch providers;
   private final Search search;
   private final Requests requests;
   private final Set<WantedBlock> open = new LinkedHashSet<>();
   private long progressAt;
 
-  Download(Multihash root, Resources resources, Downloads downloads) {
+  Download(
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      Stats stats,
+      CacheLog log,
+      Store store,
+      Admission admission,
+      Peers peers,
+      Redialler redialler,
+      OpenWants wants,
+      RecentAskers askers,
+      Expectations expectations,
+      Downloads downloads,
+      Multihash root,
+      Session session,
+      ProviderSearch providers,
+      Search search,
+      Requests requests) {
     this.root = root;
-    this.resources = resources;
-    this.context = resources.context();
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    this.stats = stats;
+    this.log = log;
+    this.store = store;
+    this.admission = admission;
+    this.peers = peers;
+    this.redialler = redialler;
+    this.wants = wants;
+    this.askers = askers;
+    this.expectations = expectations;
     this.downloads = downloads;
-    providers =
-        new ProviderSearch(
-            context,
-            resources.searches(),
-            resources.redialler(),
-            this::onProvider,
-            downloads::wake);
-    search = new Search(resources, root, session, providers);
-    requests = new Requests(resources, session);
+    this.session = session;
+    this.providers = providers;
+    this.search = search;
+    this.requests = requests;
   }
 
   int openBlocks() {
@@ -54,21 +97,21 @@ final class Download {
   void open(WantedBlock block) {
     open.add(block);
     block.open();
-    resources.admission().confirm(block.order(), refusal -> onConfirmed(block, refusal));
+    admission.confirm(block.order(), refusal -> onConfirmed(block, refusal));
   }
 
   void join(PeerId id, Part part) {
-    Peer peer = resources.peers().of(id);
+    Peer peer = peers.of(id);
     if (session.add(peer, part)) {
-      context.debug(() -> id + " joins the download of " + root + " as a " + part);
+      log.debug(() -> id + " joins the download of " + root + " as a " + part);
       open.forEach(block -> search.askMember(block, peer));
     }
   }
 
   /** The block is null if it is no longer wanted: later holders of a root have the file too. */
   void onPresence(@Nullable WantedBlock block, PeerId id, Presence presence) {
-    Peer peer = resources.peers().of(id);
-    resources.redialler().heard(id, presence.have());
+    Peer peer = peers.of(id);
+    redialler.heard(id, presence.have());
     if (block != null) {
       block.asks.heard(peer, presence);
       block.checkSource();
@@ -83,10 +126,10 @@ final class Download {
 
   void onBlock(@Nullable WantedBlock block, PeerId sender, Cid cid, byte[] data) {
     if (block != null && block.isSought()) {
-      progressAt = context.now();
+      progressAt = loop.now();
       requests.onBlock(block.order(), data.length);
-      context.stats.fetchTook(block.age());
-      block.store(resources.peers().of(sender), data);
+      stats.fetchTook(block.age());
+      block.store(peers.of(sender), data);
       Order order = block.order();
       // Every listener is asked, as each may have a budget to charge.
       if (block.listeners.stream().filter(listener -> listener.take(data.length)).count() == 0) {
@@ -101,14 +144,8 @@ final class Download {
                         event,
                         event == Event.FETCH_CANCELLED ? null : data,
                         sender));
-        resources
-            .store()
-            .put(
-                order.placement(),
-                data,
-                order.reason() == Order.Reason.PREFETCH,
-                order.why(),
-                done);
+        store.put(
+            order.placement(), data, order.reason() == Order.Reason.PREFETCH, order.why(), done);
       }
     }
     onPresence(null, sender, new Presence(cid, true));
@@ -137,9 +174,9 @@ final class Download {
     for (WantedBlock block : sought) {
       PeerId source =
           block.state() instanceof BlockState.Requested sent ? sent.source().id() : null;
-      resources.expectations().expect(block.order().key(), source, context.now());
-      if (!missing.contains(block) && context.get(Options.DELIVER_TO_WAITING)) {
-        resources.expectations().promise(block.order().key());
+      expectations.expect(block.order().key(), source, loop.now());
+      if (!missing.contains(block) && settings.get(Options.DELIVER_TO_WAITING)) {
+        expectations.promise(block.order().key());
       }
     }
     search.widen(missing).forEach(block -> fail(block, Event.FETCH_NOT_FOUND));
@@ -174,16 +211,13 @@ final class Download {
       end(block, refusal);
     } else if (block.state() instanceof BlockState.Confirming) {
       if (session.presumedHolder() == null) {
-        List<PeerId> askers = resources.askers().of(root);
-        context.host.connectedPeers().stream()
-            .filter(askers::contains)
+        List<PeerId> earlier = askers.of(root);
+        host.connectedPeers().stream()
+            .filter(earlier::contains)
             .forEach(asker -> join(asker, Part.READER));
       }
-      resources
-          .wants()
-          .ofCaches(block.order().key())
-          .forEach(want -> join(want.peer(), Part.FELLOW));
-      block.searchFrom(context.now());
+      wants.ofCaches(block.order().key()).forEach(want -> join(want.peer(), Part.FELLOW));
+      block.searchFrom(loop.now());
       search.begin(block);
       downloads.wake();
     }
@@ -192,14 +226,14 @@ final class Download {
   /** Any block of the file restarts the timeout, and a search for another source may finish. */
   private boolean isOverdue(WantedBlock block) {
     return block.state() instanceof BlockState.Requested request
-        && context.now() - Math.max(request.at(), progressAt)
-            >= context.get(Options.FETCH_TIMEOUT).toNanos()
+        && loop.now() - Math.max(request.at(), progressAt)
+            >= settings.get(Options.FETCH_TIMEOUT).toNanos()
         && !providers.isUnderWay();
   }
 
-  private void onProvider(PeerId id) {
+  void onProvider(PeerId id) {
     join(id, Part.HOLDER);
-    open.forEach(block -> search.askMember(block, resources.peers().of(id)));
+    open.forEach(block -> search.askMember(block, peers.of(id)));
     downloads.wake();
   }
 }

@@ -4,13 +4,17 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
+import io.startrail.cache.admit.Admission;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.store.Store;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -35,8 +39,13 @@ public final class Downloads {
   private static final int QUEUED_BLOCKS = 4096;
   private static final int PAUSED_DOWNLOADS = 64;
 
-  private final Resources resources;
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final Stats stats;
+  private final Store store;
+  private final Admission admission;
+  private final Expectations expectations;
+  private final DownloadFactory factory;
   private final Consumer<Outcome> onOutcome;
   private final Map<Multihash, Download> running = new LinkedHashMap<>();
   private final Map<Multihash, Download> paused = new Lru<>(PAUSED_DOWNLOADS);
@@ -45,9 +54,22 @@ public final class Downloads {
   private boolean news;
 
   /** The callback hears of every block, before whoever ordered it. */
-  public Downloads(Resources resources, Consumer<Outcome> onOutcome) {
-    this.resources = resources;
-    this.context = resources.context();
+  public Downloads(
+      Loop loop,
+      LiveSettings settings,
+      Stats stats,
+      Store store,
+      Admission admission,
+      Expectations expectations,
+      DownloadFactory factory,
+      Consumer<Outcome> onOutcome) {
+    this.loop = loop;
+    this.settings = settings;
+    this.stats = stats;
+    this.store = store;
+    this.admission = admission;
+    this.expectations = expectations;
+    this.factory = factory;
     this.onOutcome = onOutcome;
   }
 
@@ -55,16 +77,15 @@ public final class Downloads {
   public @Nullable Event order(Order order, Outcome.Listener listener) {
     WantedBlock block = blocks.get(order.key());
     if (block == null) {
-      Event refusal = resources.admission().admit(order);
+      Event refusal = admission.admit(order);
       if (refusal != null) {
         return refusal;
       }
       Download resumed = paused.remove(order.root());
       Download download =
           running.computeIfAbsent(
-              order.root(),
-              root -> resumed != null ? resumed : new Download(root, resources, this));
-      block = new WantedBlock(download, order, resources);
+              order.root(), root -> resumed != null ? resumed : factory.newDownload(root, this));
+      block = factory.newBlock(download, order);
       blocks.put(order.key(), block);
       queue.add(block);
     }
@@ -107,7 +128,7 @@ public final class Downloads {
 
   /** The CID was computed from the data, so the block is verified. */
   public void onBlock(PeerId peer, Cid cid, byte[] data) {
-    context.stats.add(Event.FETCHED_BYTES, data.length);
+    stats.add(Event.FETCHED_BYTES, data.length);
     route(
         cid.multihash(),
         download -> download.onBlock(blocks.get(cid.multihash()), peer, cid, data));
@@ -130,7 +151,7 @@ public final class Downloads {
                 paused.put(root, running.remove(root));
               }
             });
-    resources.expectations().expire(context.now());
+    expectations.expire(loop.now());
     wake();
   }
 
@@ -142,11 +163,18 @@ public final class Downloads {
           .toList()
           .forEach(Download::step);
       openQueuedBlocks();
-      context.stats.set(Gauge.ACTIVE_FETCHES, blocks.size() - queue.size());
-      context.stats.set(Gauge.QUEUED_FETCHES, queue.size());
+      stats.set(Gauge.ACTIVE_FETCHES, blocks.size() - queue.size());
+      stats.set(Gauge.QUEUED_FETCHES, queue.size());
     }
     if (news || !running.isEmpty()) {
-      context.loop.tickBy(context.now() + (news ? 0 : Timings.DOWNLOAD_TICK));
+      loop.tickBy(loop.now() + (news ? 0 : Timings.DOWNLOAD_TICK));
+    }
+  }
+
+  void onProvider(Multihash root, PeerId provider) {
+    Download download = running.getOrDefault(root, paused.get(root));
+    if (download != null) {
+      download.onProvider(provider);
     }
   }
 
@@ -157,7 +185,7 @@ public final class Downloads {
   void onEnd(WantedBlock block, Outcome outcome) {
     blocks.remove(outcome.order().key());
     queue.remove(block);
-    resources.admission().record(outcome.order(), outcome.event());
+    admission.record(outcome.order(), outcome.event());
     wake();
     onOutcome.accept(outcome);
     List.copyOf(block.listeners).forEach(listener -> listener.onOutcome(outcome));
@@ -170,9 +198,8 @@ public final class Downloads {
                 WantedBlock::order,
                 Comparator.comparing(Order::reason).thenComparing(Order::demand))
             .reversed());
-    int most = OPEN_PER_SLOT * context.get(Options.FETCH_CONCURRENCY) + OPEN_PER_DOWNLOAD;
-    for (Iterator<WantedBlock> next = queue.iterator();
-        next.hasNext() && resources.store().isLoaded(); ) {
+    int most = OPEN_PER_SLOT * settings.get(Options.FETCH_CONCURRENCY) + OPEN_PER_DOWNLOAD;
+    for (Iterator<WantedBlock> next = queue.iterator(); next.hasNext() && store.isLoaded(); ) {
       WantedBlock block = next.next();
       int open = blocks.size() - queue.size();
       // Searches for popular blocks can fill the table, so a few blocks of a file may exceed it.
@@ -186,7 +213,7 @@ public final class Downloads {
         block.download.open(block);
       }
     }
-    while (queue.size() > context.tableSize(QUEUED_BLOCKS)) {
+    while (queue.size() > settings.tableSize(QUEUED_BLOCKS)) {
       WantedBlock least = queue.get(queue.size() - 1);
       least.download.end(least, Event.DROPPED_FETCH);
     }

@@ -4,7 +4,8 @@ import io.startrail.bitswap.Block;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.space.Held;
@@ -61,7 +62,8 @@ final class Prefetch {
   }
 
   final Placement top;
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
   private final Store store;
   private final Downloads downloads;
   private final PeerId cause;
@@ -73,14 +75,17 @@ final class Prefetch {
   private int failures;
 
   Prefetch(
-      Resources resources,
+      Loop loop,
+      LiveSettings settings,
+      Store store,
       Downloads downloads,
       Placement top,
       PeerId cause,
       long budget,
       int mostQueued) {
-    this.context = resources.context();
-    this.store = resources.store();
+    this.loop = loop;
+    this.settings = settings;
+    this.store = store;
     this.downloads = downloads;
     this.top = top;
     this.cause = cause;
@@ -99,7 +104,8 @@ final class Prefetch {
         .filter(link -> ImpliedBlocks.bytesOf(link.cid().multihash()) == null)
         .sorted(Comparator.comparingLong(link -> link.name().isEmpty() ? 0 : link.size()))
         .limit(
-            Math.min(context.get(Options.PREFETCH_FAN_OUT), Math.max(0, mostQueued - queue.size())))
+            Math.min(
+                settings.get(Options.PREFETCH_FAN_OUT), Math.max(0, mostQueued - queue.size())))
         .forEach(link -> queue.add(new Step(Prefetches.below(parent, link), link.size(), depth)));
   }
 
@@ -107,7 +113,7 @@ final class Prefetch {
     while (!queue.isEmpty()
         && budget >= queue.element().cost()
         && open.size() < OPEN_BLOCKS
-        && context.now() >= pausedUntil
+        && loop.now() >= pausedUntil
         && !store.isBusyReading()) {
       Step step = queue.remove();
       budget -= step.cost();
@@ -140,8 +146,7 @@ final class Prefetch {
     if (Links.areImpossibleIn(step.placement.cid()) || step.size == held.size()) {
       onEnd(step, Event.FETCH_STORED, null);
     } else {
-      store.read(
-          held.key(), data -> context.loop.post(() -> onEnd(step, Event.FETCH_STORED, data)));
+      store.read(held.key(), data -> loop.post(() -> onEnd(step, Event.FETCH_STORED, data)));
     }
   }
 
@@ -152,14 +157,14 @@ final class Prefetch {
     switch (event) {
       case FETCH_STORED -> {
         failures = 0;
-        if (data != null && step.depth < context.get(Options.PREFETCH_DEPTH)) {
+        if (data != null && step.depth < settings.get(Options.PREFETCH_DEPTH)) {
           expand(step.placement, step.depth + 1, Links.of(step.placement.cid(), data));
         }
       }
       case SKIPPED_PEER_LIMIT, SKIPPED_DISK, DROPPED_FETCH -> {
         budget += step.cost();
         queue.addFirst(step);
-        pausedUntil = context.now() + Timings.RECONSIDER;
+        pausedUntil = loop.now() + Timings.RECONSIDER;
       }
       case SKIPPED_HOST_HAS, SKIPPED_DENIED -> {}
       default -> {

@@ -1,9 +1,11 @@
 package io.startrail.cache.download;
 
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.space.Placement;
+import io.startrail.cache.store.Store;
 import io.startrail.dag.Link;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,14 +19,16 @@ public final class Prefetches {
   /** Of a file that is too large to complete. Its readers ask for the rest. */
   private static final long BEGINNING_BYTES = 16 << 20;
 
-  private final Resources resources;
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final Store store;
   private final Downloads downloads;
   private final List<Prefetch> walks = new ArrayList<>();
 
-  public Prefetches(Resources resources, Downloads downloads) {
-    this.resources = resources;
-    this.context = resources.context();
+  public Prefetches(Loop loop, LiveSettings settings, Store store, Downloads downloads) {
+    this.loop = loop;
+    this.settings = settings;
+    this.store = store;
     this.downloads = downloads;
   }
 
@@ -40,11 +44,11 @@ public final class Prefetches {
     }
     // One file may not fill a small cache.
     long share =
-        Math.min(context.get(Options.PREFETCH_BYTES), context.get(Options.STORAGE_MAX) / 2);
+        Math.min(settings.get(Options.PREFETCH_BYTES), settings.get(Options.STORAGE_MAX) / 2);
     boolean fits = links.stream().mapToDouble(Link::size).sum() <= share;
     long budget = fits ? share : Math.min(share, BEGINNING_BYTES);
-    int mostQueued = context.tableSize(QUEUED_LINKS) / (2 + walks.size());
-    Prefetch walk = new Prefetch(resources, downloads, top, cause, budget, mostQueued);
+    int mostQueued = settings.tableSize(QUEUED_LINKS) / (2 + walks.size());
+    Prefetch walk = new Prefetch(loop, settings, store, downloads, top, cause, budget, mostQueued);
     walk.expand(top, 1, links);
     return walks.add(walk);
   }

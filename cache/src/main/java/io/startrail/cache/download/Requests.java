@@ -4,12 +4,16 @@ import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.BlockState.Requested;
 import io.startrail.cache.download.BlockState.Searching;
 import io.startrail.cache.peers.Peer;
+import io.startrail.cache.peers.Peers;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.turns.Turns;
 import io.startrail.cache.wants.Marks;
+import io.startrail.cache.wants.OpenWants;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -25,15 +29,33 @@ final class Requests {
 
   private record Choice(WantedBlock block, Peer source, int rank) {}
 
-  private final Resources resources;
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final Stats stats;
+  private final Peers peers;
+  private final OpenWants wants;
+  private final Expectations expectations;
+  private final Slots slots;
   private final Session session;
   private int largestBlock = USUAL_BLOCK_BYTES;
   private boolean trustsClaims = true;
 
-  Requests(Resources resources, Session session) {
-    this.resources = resources;
-    this.context = resources.context();
+  Requests(
+      Loop loop,
+      LiveSettings settings,
+      Stats stats,
+      Peers peers,
+      OpenWants wants,
+      Expectations expectations,
+      Slots slots,
+      Session session) {
+    this.loop = loop;
+    this.settings = settings;
+    this.stats = stats;
+    this.peers = peers;
+    this.wants = wants;
+    this.expectations = expectations;
+    this.slots = slots;
     this.session = session;
   }
 
@@ -63,11 +85,11 @@ final class Requests {
   private void review(WantedBlock block, Requested request, List<WantedBlock> missing) {
     Peer source = request.source();
     Peer other = best(block.asks.holders().filter(holder -> !holder.equals(source)));
-    boolean stalled = source.isStalled(request.at(), context.now(), halfTheTimeout());
+    boolean stalled = source.isStalled(request.at(), loop.now(), halfTheTimeout());
     // A late duplicate looks like wrong bytes, so those count only if the right ones never come.
     boolean lied = stalled && source.hasSentStrayBlockSince(request.at());
     if (lied || (stalled && other != null)) {
-      context.stats.add(Event.DROPPED_WRONG_BLOCK, lied ? 1 : 0);
+      stats.add(Event.DROPPED_WRONG_BLOCK, lied ? 1 : 0);
       source.strike();
       session.onLack(source);
       block.asks.fail(source);
@@ -75,7 +97,7 @@ final class Requests {
       block.asks.cancelIf(source::equals);
     } else if (stalled) {
       missing.add(block);
-      if (context.now() >= request.repeatAt()) {
+      if (loop.now() >= request.repeatAt()) {
         block.request(source, request.bytes(), !session.isCopy(source));
       }
     }
@@ -85,9 +107,9 @@ final class Requests {
   /** A copy now has what the origin is slow with, or a closer cache took it at the same moment. */
   private boolean isBetterLeft(WantedBlock block, Requested request, @Nullable Peer other) {
     if (other != null && session.isCopy(other)) {
-      return context.now() - request.at() > Timings.SLOW_ORIGIN + 2 * other.expectedWait();
+      return loop.now() - request.at() > Timings.SLOW_ORIGIN + 2 * other.expectedWait();
     }
-    long self = resources.peers().ownPosition();
+    long self = peers.ownPosition();
     return block.age() < halfTheTimeout()
         && claimers(block)
             .anyMatch(cache -> Turns.isCloser(cache.position(), self, block.position));
@@ -99,17 +121,14 @@ final class Requests {
         Stream.ofNullable(session.presumedHolder())
             .filter(peer -> block.search.isOpenToSession() && !block.asks.isRuledOut(peer));
     Peer source = best(Stream.concat(block.asks.holders(), presumed));
-    int rank =
-        Turns.rank(
-            resources.peers().ownPosition(), fellows().mapToLong(Peer::position), block.position);
-    long due =
-        searching.since() + (source == null ? 0 : Turns.delay(rank, resources.peers().replyWait()));
+    int rank = Turns.rank(peers.ownPosition(), fellows().mapToLong(Peer::position), block.position);
+    long due = searching.since() + (source == null ? 0 : Turns.delay(rank, peers.replyWait()));
     if (source != null && session.isCopy(source)) {
       choices.add(new Choice(block, source, 0));
     } else if (claimers(block).findAny().isPresent() && block.age() < halfTheTimeout()) {
-      block.searchFrom(context.now() + Timings.CLAIM_GRACE);
-    } else if (context.now() < due) {
-      context.loop.tickBy(due);
+      block.searchFrom(loop.now() + Timings.CLAIM_GRACE);
+    } else if (loop.now() < due) {
+      loop.tickBy(due);
     } else if (source == null || (source.isDistrusted() && block.age() < Timings.SILENCE)) {
       missing.add(block);
     } else {
@@ -123,9 +142,9 @@ final class Requests {
     // A block that only queues at a slow origin is better left to a fellow that is free sooner.
     boolean leftToFellows =
         fromOrigin && fellows().findAny().isPresent() && source.requests() >= source.pipeline();
-    if (!leftToFellows && resources.slots().hasRoomAt(source, expectedBytes)) {
+    if (!leftToFellows && slots.hasRoomAt(source, expectedBytes)) {
       claimers(block).filter(idle -> fromOrigin).toList().forEach(Peer::strike);
-      resources.expectations().expect(block.order().key(), source.id(), context.now());
+      expectations.expect(block.order().key(), source.id(), loop.now());
       block.request(source, expectedBytes, fromOrigin);
     }
   }
@@ -154,7 +173,7 @@ final class Requests {
   private boolean isSlow(WantedBlock block, Peer origin) {
     return block.state() instanceof Requested request
         && request.source().equals(origin)
-        && context.now() - request.at() > Timings.SLOW_ORIGIN;
+        && loop.now() - request.at() > Timings.SLOW_ORIGIN;
   }
 
   /** Copies before caches that have finished, those before origins, and then the soonest. */
@@ -163,22 +182,21 @@ final class Requests {
         Comparator.comparing(Peer::isDistrusted)
             .thenComparingInt(peer -> session.isCopy(peer) ? 0 : peer.isCache() ? 1 : 2)
             .thenComparingLong(Peer::expectedWait);
-    return (context.get(Options.RANK_SOURCES) ? holders.min(rank) : holders.findFirst())
+    return (settings.get(Options.RANK_SOURCES) ? holders.min(rank) : holders.findFirst())
         .orElse(null);
   }
 
   private Stream<Peer> claimers(WantedBlock block) {
-    return fellows()
-        .filter(cache -> resources.wants().markOf(cache.id(), block.order().key()) == Marks.CLAIM);
+    return fellows().filter(cache -> wants.markOf(cache.id(), block.order().key()) == Marks.CLAIM);
   }
 
   private Stream<Peer> fellows() {
     return session
         .all(Session.Part.FELLOW)
-        .filter(cache -> context.get(Options.TAKE_TURNS) && !cache.isDistrusted());
+        .filter(cache -> settings.get(Options.TAKE_TURNS) && !cache.isDistrusted());
   }
 
   private long halfTheTimeout() {
-    return context.get(Options.FETCH_TIMEOUT).toNanos() / 2;
+    return settings.get(Options.FETCH_TIMEOUT).toNanos() / 2;
   }
 }

@@ -3,9 +3,12 @@ package io.startrail.cache.download;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.peers.Peer;
+import io.startrail.cache.peers.Peers;
 import io.startrail.cache.peers.ProviderSearch;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
+import io.startrail.cache.wants.RecentAskers;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -33,16 +36,27 @@ final class Search {
 
   private static final int PEERS_PER_BROADCAST = 64;
 
-  private final Resources resources;
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final Peers peers;
+  private final RecentAskers askers;
   private final Multihash root;
   private final Session session;
   private final ProviderSearch providers;
   private long nextWalkForRoot;
 
-  Search(Resources resources, Multihash root, Session session, ProviderSearch providers) {
-    this.resources = resources;
-    this.context = resources.context();
+  Search(
+      Loop loop,
+      Host host,
+      Peers peers,
+      RecentAskers askers,
+      Multihash root,
+      Session session,
+      ProviderSearch providers) {
+    this.loop = loop;
+    this.host = host;
+    this.peers = peers;
+    this.askers = askers;
     this.root = root;
     this.session = session;
     this.providers = providers;
@@ -88,8 +102,7 @@ final class Search {
     List<WantedBlock> notFound =
         beyond.stream()
             .filter(
-                block ->
-                    isOver(block) && context.now() - block.asks.lastAskedAt() >= Timings.SILENCE)
+                block -> isOver(block) && loop.now() - block.asks.lastAskedAt() >= Timings.SILENCE)
             .toList();
     walk(beyond.stream().filter(block -> block.search.reach != Reach.OWN_PROVIDERS).toList());
     return notFound;
@@ -98,21 +111,19 @@ final class Search {
   private void askFurtherPeers(WantedBlock block) {
     Progress progress = block.search;
     boolean named = progress.reach == Reach.NAMED_HOLDERS;
-    long due =
-        block.asks.lastAskedAt()
-            + (named ? Timings.MOST_REPLY_WAIT : resources.peers().replyWait());
+    long due = block.asks.lastAskedAt() + (named ? Timings.MOST_REPLY_WAIT : peers.replyWait());
     if (progress.reach.compareTo(Reach.CONNECTED_PEERS) >= 0) {
       // On a busy node new peers come all the time, and must not keep a search from ending.
-      if (!isOver(block) && context.now() - progress.broadcastAt >= Timings.BROADCAST_AGAIN) {
+      if (!isOver(block) && loop.now() - progress.broadcastAt >= Timings.BROADCAST_AGAIN) {
         broadcast(block);
       }
-    } else if (block.asks.haveAllReplied() || context.now() >= due) {
+    } else if (block.asks.haveAllReplied() || loop.now() >= due) {
       askSession(block);
       if (!named) {
         broadcast(block);
       }
     }
-    context.loop.tickBy(context.now() < due ? due : Timings.NEVER);
+    loop.tickBy(loop.now() < due ? due : Timings.NEVER);
   }
 
   /** A block that readers look for on the DHT is not with their peers, so it waits for none. */
@@ -121,7 +132,7 @@ final class Search {
         || (block.search.reach == Reach.CONNECTED_PEERS
             && (!block.order().isNamed()
                 || block.asks.haveAllReplied()
-                || context.now() - block.search.broadcastAt >= resources.peers().replyWait()));
+                || loop.now() - block.search.broadcastAt >= peers.replyWait()));
   }
 
   private boolean isOver(WantedBlock block) {
@@ -136,16 +147,16 @@ final class Search {
       return;
     }
     boolean forRoot =
-        context.now() >= nextWalkForRoot
+        loop.now() >= nextWalkForRoot
             || missing.stream().anyMatch(block -> block.search.reach == Reach.CONNECTED_PEERS);
     Multihash key = forRoot ? root : missing.get(0).order().key();
-    nextWalkForRoot = forRoot ? context.now() + Timings.WALK_AGAIN : nextWalkForRoot;
+    nextWalkForRoot = forRoot ? loop.now() + Timings.WALK_AGAIN : nextWalkForRoot;
     for (WantedBlock block : missing) {
       // Where one block has no provider of its own, the others that nobody waits for have none.
       boolean searched = block.order().key().equals(key) || (!forRoot && !block.order().isUrgent());
       block.search.reach = searched ? Reach.OWN_PROVIDERS : Reach.ROOT_PROVIDERS;
     }
-    providers.start(key, resources.askers().of(key));
+    providers.start(key, askers.of(key));
   }
 
   private void askSession(WantedBlock block) {
@@ -157,7 +168,7 @@ final class Search {
   private void broadcast(WantedBlock block) {
     Progress progress = block.search;
     progress.reach = progress.reach == Reach.SESSION ? Reach.CONNECTED_PEERS : progress.reach;
-    progress.broadcastAt = context.now();
+    progress.broadcastAt = loop.now();
     connectedPeers()
         .sorted(Comparator.comparing(peer -> !peer.isCache() && !peer.hasServed()))
         .limit(PEERS_PER_BROADCAST * (1 + block.age() / Timings.BROADCAST_AGAIN))
@@ -166,7 +177,7 @@ final class Search {
   }
 
   private Stream<Peer> connectedPeers() {
-    return context.host.connectedPeers().stream().map(resources.peers()::of);
+    return host.connectedPeers().stream().map(peers::of);
   }
 
   private static void ask(WantedBlock block, Peer peer) {

@@ -4,8 +4,9 @@ import io.startrail.cache.download.BlockState.Requested;
 import io.startrail.cache.download.BlockState.Storing;
 import io.startrail.cache.memory.Share;
 import io.startrail.cache.peers.Peer;
-import io.startrail.cache.run.Budget;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.run.TokenBucket;
 import io.startrail.cache.settings.Options;
 import java.util.HashMap;
 import java.util.Map;
@@ -20,8 +21,9 @@ public final class Slots {
   private static final int PARTS_PER_SLOT = 8;
   private static final int BYTES_PER_PART = 32 << 10;
 
-  private final Context context;
-  private final Budget rate = new Budget(TimeUnit.SECONDS.toNanos(1));
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final TokenBucket rate = new TokenBucket(TimeUnit.SECONDS.toNanos(1));
 
   /** Holds only the peers that owe a block. */
   private final Map<Peer, Integer> partsBySource = new HashMap<>();
@@ -29,18 +31,19 @@ public final class Slots {
   private int parts;
   private long bytes;
 
-  public Slots(Context context) {
-    this.context = context;
+  public Slots(Loop loop, LiveSettings settings) {
+    this.loop = loop;
+    this.settings = settings;
   }
 
   /** No peer gets more than half of the slots, or it could stop every download. */
   boolean hasRoomAt(Peer source, int expectedBytes) {
-    int slots = context.get(Options.FETCH_CONCURRENCY);
+    int slots = settings.get(Options.FETCH_CONCURRENCY);
     int mostAtSource = source.isDistrusted() ? 1 : (slots + 1) / 2 * PARTS_PER_SLOT;
     return parts < slots * PARTS_PER_SLOT
         && partsBySource.getOrDefault(source, 0) < mostAtSource
-        && (parts == 0 || bytes + expectedBytes <= context.memory().bytes(Share.DOWNLOADS) / 2)
-        && rate.allows(context.get(Options.FETCH_RATE), context.now());
+        && (parts == 0 || bytes + expectedBytes <= settings.memory().bytes(Share.DOWNLOADS) / 2)
+        && rate.allows(settings.get(Options.FETCH_RATE), loop.now());
   }
 
   /** A request's expected size is charged to the rate in advance, and its real size on arrival. */

@@ -4,7 +4,7 @@ import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.BlockState.Requested;
 import io.startrail.cache.download.BlockState.Searching;
 import io.startrail.cache.peers.Peer;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.space.Placement;
 import io.startrail.cache.turns.Turns;
@@ -20,18 +20,18 @@ final class WantedBlock {
   final long position;
   final Set<Outcome.Listener> listeners = new LinkedHashSet<>(2);
 
-  private final Context context;
+  private final Loop loop;
   private final Slots slots;
   private Order order;
   private BlockState state = new BlockState.Queued();
   private long openedAt;
 
-  WantedBlock(Download download, Order order, Resources resources) {
+  WantedBlock(Loop loop, Slots slots, Download download, Order order, Asks asks) {
     this.download = download;
     this.order = order;
-    this.context = resources.context();
-    this.slots = resources.slots();
-    this.asks = new Asks(context, resources.queues());
+    this.loop = loop;
+    this.slots = slots;
+    this.asks = asks;
     this.position = Turns.positionOf(order.key());
   }
 
@@ -44,7 +44,7 @@ final class WantedBlock {
   }
 
   long age() {
-    return context.now() - openedAt;
+    return loop.now() - openedAt;
   }
 
   /** Whether its wants are out. */
@@ -57,7 +57,7 @@ final class WantedBlock {
   }
 
   void open() {
-    openedAt = context.now();
+    openedAt = loop.now();
     become(new BlockState.Confirming());
   }
 
@@ -68,7 +68,7 @@ final class WantedBlock {
   }
 
   void request(Peer source, int expectedBytes, boolean fromOrigin) {
-    long now = context.now();
+    long now = loop.now();
     boolean soon = state instanceof Searching && asks.mayHaveLapsed(source);
     long repeatAt = now + (soon ? 0 : Timings.REPEAT_WANT_BLOCK);
     asks.wantBlock(source, order.cid(), fromOrigin);
@@ -83,13 +83,13 @@ final class WantedBlock {
   /** Call it when a peer has said no, or has left. */
   void checkSource() {
     if (state instanceof Requested request && !asks.isHolder(request.source())) {
-      searchFrom(context.now());
+      searchFrom(loop.now());
     }
   }
 
   void store(Peer sender, byte[] data) {
     if (state instanceof Requested request && request.source().equals(sender)) {
-      sender.delivered(request.at(), context.now());
+      sender.delivered(request.at(), loop.now());
     }
     if (!order.isNamed()) {
       Placement named = Placement.alone(Order.nameOf(order.key(), data));

@@ -3,7 +3,8 @@ package io.startrail.cache.peers;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.wants.RecentAskers;
 import java.util.HashMap;
@@ -18,7 +19,8 @@ import java.util.Set;
 public final class HostSearches {
   private static final int SEARCHES = 64;
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
   private final Peers peers;
   private final Redialler redialler;
   private final RecentAskers askers;
@@ -26,8 +28,9 @@ public final class HostSearches {
   /** For each want of the host's: the holders heard of. */
   private final Map<Cid, Set<Peer>> searches = new HashMap<>();
 
-  public HostSearches(Context context, Peers peers, Redialler redialler, RecentAskers askers) {
-    this.context = context;
+  public HostSearches(Loop loop, Host host, Peers peers, Redialler redialler, RecentAskers askers) {
+    this.loop = loop;
+    this.host = host;
     this.peers = peers;
     this.redialler = redialler;
     this.askers = askers;
@@ -51,21 +54,21 @@ public final class HostSearches {
     Set<Peer> holders = new HashSet<>();
     long usual = peers.usualRoundTrip();
     long elapsed = first.isMeasured() ? first.roundTrip() : usual;
-    context.loop.at(
-        context.now() + (elapsed + Timings.REPLY_SLACK) / 4,
+    loop.at(
+        loop.now() + (elapsed + Timings.REPLY_SLACK) / 4,
         () -> {
-          if (holders.stream().noneMatch(peers::isNearby) && context.host.wants(cid)) {
+          if (holders.stream().noneMatch(peers::isNearby) && host.wants(cid)) {
             redialler.redialNeighbours(askers.of(cid.multihash()), peer -> {});
           }
         });
-    context.loop.at(
-        context.now() + Math.max(0, usual - elapsed) + (usual + Timings.REPLY_SLACK) / 4,
+    loop.at(
+        loop.now() + Math.max(0, usual - elapsed) + (usual + Timings.REPLY_SLACK) / 4,
         () -> {
-          if (holders.isEmpty() && context.host.wants(cid)) {
+          if (holders.isEmpty() && host.wants(cid)) {
             redialler.redialHolders(askers.of(cid.multihash()), peer -> {});
           }
         });
-    context.loop.at(context.now() + Timings.HOST_SEARCH, () -> searches.remove(cid));
+    loop.at(loop.now() + Timings.HOST_SEARCH, () -> searches.remove(cid));
     return holders;
   }
 }

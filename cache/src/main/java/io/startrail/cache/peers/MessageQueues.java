@@ -5,8 +5,11 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -38,15 +41,21 @@ public final class MessageQueues {
     }
   }
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final Stats stats;
   private final Map<PeerId, Queue> queues = new HashMap<>();
   private final Set<PeerId> changed = new LinkedHashSet<>();
 
   /** Items in queues and in sends that have not finished. */
   private int items;
 
-  public MessageQueues(Context context) {
-    this.context = context;
+  public MessageQueues(Loop loop, Host host, LiveSettings settings, Stats stats) {
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    this.stats = stats;
   }
 
   /** Replaces any entry for the same CID that has not left yet. */
@@ -74,8 +83,8 @@ public final class MessageQueues {
   private <T> void add(PeerId peer, Function<Queue, Map<Cid, T>> part, Cid cid, T item) {
     Queue queue = queues.computeIfAbsent(peer, unused -> new Queue());
     changed.add(peer);
-    if (queue.size() >= ITEMS_PER_PEER || items >= context.tableSize(ITEMS)) {
-      context.stats.count(Event.DROPPED_REPLY);
+    if (queue.size() >= ITEMS_PER_PEER || items >= settings.tableSize(ITEMS)) {
+      stats.count(Event.DROPPED_REPLY);
     } else if (part.apply(queue).put(cid, item) == null) {
       items++;
     }
@@ -95,8 +104,8 @@ public final class MessageQueues {
     int sent = wants.size() + queue.presences.size();
     queue.presences.clear();
     queue.sends++;
-    context.loop.call(
-        () -> context.host.send(peer, message),
+    loop.call(
+        () -> host.send(peer, message),
         SEND_TIMEOUT,
         (unused, failure) -> {
           queue.sends--;

@@ -2,7 +2,9 @@ package io.startrail.cache.peers;
 
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Mode;
@@ -15,7 +17,8 @@ import java.util.Map;
 public final class Peers {
   private static final int REMEMBERED = 2048;
 
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
   private final MessageQueues queues;
   private final long ownPosition;
   private final Map<PeerId, Peer> known = new Lru<>(REMEMBERED);
@@ -24,10 +27,11 @@ public final class Peers {
   private long usualRoundTrip;
   private boolean measuredSinceSurvey;
 
-  public Peers(Context context, MessageQueues queues) {
-    this.context = context;
+  public Peers(Loop loop, Host host, LiveSettings settings, MessageQueues queues) {
+    this.loop = loop;
+    this.settings = settings;
     this.queues = queues;
-    this.ownPosition = Turns.positionOf(context.host.self().multihash());
+    this.ownPosition = Turns.positionOf(host.self().multihash());
   }
 
   public long ownPosition() {
@@ -71,11 +75,11 @@ public final class Peers {
 
   /** Pings a peer whose round trip is unknown. Returns whether its answer is awaited. */
   public boolean measure(PeerId id) {
-    boolean needed = context.get(Options.REDIAL) || context.get(Options.LIMIT_COPIES);
-    if (!needed || context.mode() != Mode.CACHE || of(id).isMeasured()) {
+    boolean needed = settings.get(Options.REDIAL) || settings.get(Options.LIMIT_COPIES);
+    if (!needed || settings.mode() != Mode.CACHE || of(id).isMeasured()) {
       return false;
     }
-    if (pingedAt.putIfAbsent(id, context.now()) == null) {
+    if (pingedAt.putIfAbsent(id, loop.now()) == null) {
       queues.send(id, Want.have(Marks.PING, Marks.INTEREST));
     }
     return true;
@@ -84,7 +88,7 @@ public final class Peers {
   public void onPong(PeerId id) {
     Long sentAt = pingedAt.remove(id);
     if (sentAt != null) {
-      of(id).answered(context.now() - sentAt);
+      of(id).answered(loop.now() - sentAt);
       queues.send(id, Want.cancel(Marks.PING));
       measuredSinceSurvey = true;
     }

@@ -2,8 +2,9 @@ package io.startrail.cache.peers;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -26,7 +27,8 @@ public final class ProviderSearch {
 
   private static final int DIALS_AT_ONCE = 5;
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
   private final Capacity capacity;
   private final Redialler redialler;
   private final Consumer<PeerId> onConnected;
@@ -40,12 +42,14 @@ public final class ProviderSearch {
 
   /** The last callback hears whenever a walk or a dial has ended. */
   public ProviderSearch(
-      Context context,
+      Loop loop,
+      Host host,
       Capacity capacity,
       Redialler redialler,
       Consumer<PeerId> onConnected,
       Runnable onEnd) {
-    this.context = context;
+    this.loop = loop;
+    this.host = host;
     this.capacity = capacity;
     this.redialler = redialler;
     this.onConnected = onConnected;
@@ -69,14 +73,12 @@ public final class ProviderSearch {
     capacity.walks--;
     found.clear();
     dialsAllowed = DIALS_AT_ONCE;
-    nextDialsAt = context.now() + Timings.NEXT_DIALS;
+    nextDialsAt = loop.now() + Timings.NEXT_DIALS;
     redialler.redialNeighbours(earlierAskers, onConnected);
     redialler.redialHolders(earlierAskers, onConnected);
     cancelWalk =
-        context.loop.<List<Provider>>call(
-            () ->
-                context.host.findProviders(
-                    key, PROVIDERS, one -> context.loop.post(() -> add(one))),
+        loop.<List<Provider>>call(
+            () -> host.findProviders(key, PROVIDERS, one -> loop.post(() -> add(one))),
             Timings.WALK,
             (providers, failure) -> {
               capacity.walks++;
@@ -90,9 +92,9 @@ public final class ProviderSearch {
 
   /** Call it while the providers dialled so far have not helped. */
   public void dialMore() {
-    if (dialling == 0 || context.now() >= nextDialsAt) {
+    if (dialling == 0 || loop.now() >= nextDialsAt) {
       dialsAllowed = DIALS_AT_ONCE;
-      nextDialsAt = context.now() + Timings.NEXT_DIALS;
+      nextDialsAt = loop.now() + Timings.NEXT_DIALS;
     }
     dial();
   }
@@ -107,7 +109,7 @@ public final class ProviderSearch {
 
   private void add(Provider provider) {
     PeerId peer = provider.peer();
-    if (found.size() < PROVIDERS && !peer.equals(context.host.self()) && found.add(peer)) {
+    if (found.size() < PROVIDERS && !peer.equals(host.self()) && found.add(peer)) {
       undialled.add(provider);
       dial();
     }
@@ -118,8 +120,8 @@ public final class ProviderSearch {
       Provider provider = undialled.remove();
       capacity.dials--;
       dialling++;
-      context.loop.call(
-          () -> context.host.connect(provider),
+      loop.call(
+          () -> host.connect(provider),
           Timings.HOST_CALL,
           (unused, failure) -> {
             capacity.dials++;

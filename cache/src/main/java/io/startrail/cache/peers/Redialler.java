@@ -1,12 +1,15 @@
 package io.startrail.cache.peers;
 
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Budget;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.run.Timings;
+import io.startrail.cache.run.TokenBucket;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import java.util.Collection;
@@ -47,16 +50,22 @@ public final class Redialler {
     }
   }
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final Stats stats;
   private final Peers peers;
   private final Map<PeerId, Entry> entries = new Lru<>(PEERS);
-  private final Budget dials = new Budget(TimeUnit.MINUTES.toNanos(1));
+  private final TokenBucket dials = new TokenBucket(TimeUnit.MINUTES.toNanos(1));
 
   /** One round serves all the blocks of a file. */
   private long nextRoundOfNeighbours;
 
-  public Redialler(Context context, Peers peers) {
-    this.context = context;
+  public Redialler(Loop loop, Host host, LiveSettings settings, Stats stats, Peers peers) {
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    this.stats = stats;
     this.peers = peers;
   }
 
@@ -77,7 +86,7 @@ public final class Redialler {
   /** A connected peer has said whether it has a block. */
   public void heard(PeerId peer, boolean has) {
     if (!entries.containsKey(peer)) {
-      add(new Provider(peer, context.host.listenAddressesOf(peer)));
+      add(new Provider(peer, host.listenAddressesOf(peer)));
     }
     Entry entry = entries.get(peer);
     if (entry != null) {
@@ -87,9 +96,8 @@ public final class Redialler {
 
   /** Where most peers are nearby, those that are connected are as good as any. */
   void redialNeighbours(Collection<PeerId> earlierAskers, Consumer<PeerId> onConnected) {
-    if (peers.nearbyRoundTrip() < peers.usualRoundTrip()
-        && context.now() >= nextRoundOfNeighbours) {
-      nextRoundOfNeighbours = context.now() + Timings.REDIAL_REST;
+    if (peers.nearbyRoundTrip() < peers.usualRoundTrip() && loop.now() >= nextRoundOfNeighbours) {
+      nextRoundOfNeighbours = loop.now() + Timings.REDIAL_REST;
       absent()
           .filter(entry -> peers.isNearby(entry.peer))
           .sorted(
@@ -116,29 +124,29 @@ public final class Redialler {
   }
 
   private Stream<Entry> absent() {
-    if (!context.get(Options.REDIAL)
-        || context.mode() != Mode.CACHE
-        || !dials.allows(DIALS_PER_MINUTE, context.now())) {
+    if (!settings.get(Options.REDIAL)
+        || settings.mode() != Mode.CACHE
+        || !dials.allows(DIALS_PER_MINUTE, loop.now())) {
       return Stream.empty();
     }
-    Set<PeerId> connected = Set.copyOf(context.host.connectedPeers());
+    Set<PeerId> connected = Set.copyOf(host.connectedPeers());
     return entries.values().stream()
         .filter(entry -> !connected.contains(entry.peer.id()))
-        .filter(entry -> context.now() >= entry.restsUntil && !entry.peer.isDistrusted());
+        .filter(entry -> loop.now() >= entry.restsUntil && !entry.peer.isDistrusted());
   }
 
   private void dial(Entry entry, Consumer<PeerId> onConnected) {
-    if (!dials.allows(DIALS_PER_MINUTE, context.now())) {
+    if (!dials.allows(DIALS_PER_MINUTE, loop.now())) {
       return;
     }
     dials.spend(1);
-    entry.restsUntil = context.now() + Timings.REDIAL_REST;
+    entry.restsUntil = loop.now() + Timings.REDIAL_REST;
     PeerId peer = entry.peer.id();
-    context.loop.call(
-        () -> context.host.connect(new Provider(peer, entry.addresses)),
+    loop.call(
+        () -> host.connect(new Provider(peer, entry.addresses)),
         Timings.HOST_CALL,
         (unused, failure) -> {
-          context.stats.count(failure == null ? Event.REDIALLED : Event.REDIAL_FAILED);
+          stats.count(failure == null ? Event.REDIALLED : Event.REDIAL_FAILED);
           if (failure == null) {
             onConnected.accept(peer);
           } else {

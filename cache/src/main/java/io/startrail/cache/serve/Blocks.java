@@ -2,7 +2,8 @@ package io.startrail.cache.serve;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.memory.Share;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.store.Store;
 import java.util.ArrayDeque;
@@ -23,14 +24,16 @@ public final class Blocks {
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
   private record Passing(Multihash key, byte[] data, long until) {}
 
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
   private final Store store;
   private final Map<Multihash, Passing> passing = new ConcurrentHashMap<>();
   private final Deque<Passing> oldestFirst = new ArrayDeque<>();
   private long passingBytes;
 
-  public Blocks(Context context, Store store) {
-    this.context = context;
+  public Blocks(Loop loop, LiveSettings settings, Store store) {
+    this.loop = loop;
+    this.settings = settings;
     this.store = store;
   }
 
@@ -41,7 +44,7 @@ public final class Blocks {
 
   /** Keeps verified bytes in memory for those who wait for them. */
   public void passOn(Multihash key, byte[] data) {
-    Passing block = new Passing(key, data, context.now() + PASSING_LIFETIME);
+    Passing block = new Passing(key, data, loop.now() + PASSING_LIFETIME);
     if (passing.putIfAbsent(key, block) == null) {
       oldestFirst.add(block);
       passingBytes += data.length;
@@ -82,11 +85,11 @@ public final class Blocks {
   }
 
   void expire() {
-    long mostBytes = context.memory().bytes(Share.DOWNLOADS) / 2;
+    long mostBytes = settings.memory().bytes(Share.DOWNLOADS) / 2;
     while (!oldestFirst.isEmpty()) {
       Passing oldest = oldestFirst.element();
       boolean full = passingBytes > mostBytes || oldestFirst.size() > PASSING_BLOCKS;
-      if (oldest.until() > context.now() && !(full && oldestFirst.size() > 1)) {
+      if (oldest.until() > loop.now() && !(full && oldestFirst.size() > 1)) {
         return;
       }
       passing.remove(oldestFirst.remove().key());

@@ -5,11 +5,15 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.memory.Share;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Budget;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.ExpiringSet;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.run.TokenBucket;
 import io.startrail.cache.settings.Options;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -82,11 +86,15 @@ final class Outbox {
     }
   }
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final LiveDenylist denylist;
+  private final Stats stats;
   private final Blocks blocks;
-  private final Server.Listener onServed;
+  private final BitswapServer.Listener onServed;
   private final BiConsumer<PeerId, Want> onLost;
-  private final Budget budget = new Budget(TimeUnit.SECONDS.toNanos(1));
+  private final TokenBucket budget = new TokenBucket(TimeUnit.SECONDS.toNanos(1));
   private final Map<PeerId, Reader> readers = new HashMap<>();
   private final Set<Reader> turns = new LinkedHashSet<>();
   private final Set<Batch> batches = new LinkedHashSet<>();
@@ -97,8 +105,19 @@ final class Outbox {
 
   /** The callback hears of each queued want whose block turns out to be gone. */
   Outbox(
-      Context context, Blocks blocks, Server.Listener onServed, BiConsumer<PeerId, Want> onLost) {
-    this.context = context;
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
+      Blocks blocks,
+      BitswapServer.Listener onServed,
+      BiConsumer<PeerId, Want> onLost) {
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    this.denylist = denylist;
+    this.stats = stats;
     this.blocks = blocks;
     this.onServed = onServed;
     this.onLost = onLost;
@@ -106,7 +125,7 @@ final class Outbox {
 
   /** Returns false if the want is refused. */
   boolean add(PeerId peer, Want want) {
-    sittingOut.expire(context.now());
+    sittingOut.expire(loop.now());
     Reader reader = readers.computeIfAbsent(peer, Reader::new);
     boolean taken = !sittingOut.contains(peer) && enqueue(reader, want);
     settle(reader);
@@ -114,7 +133,7 @@ final class Outbox {
   }
 
   private boolean enqueue(Reader reader, Want want) {
-    boolean room = reader.wants.size() < WANTS_PER_PEER && wants < context.tableSize(WANTS);
+    boolean room = reader.wants.size() < WANTS_PER_PEER && wants < settings.tableSize(WANTS);
     if (room && reader.wants.put(want.cid(), want) == null) {
       wants++;
     }
@@ -157,11 +176,11 @@ final class Outbox {
       boolean memoryFull = sendingBytes > 0 && needed > memory();
       if (memoryFull
           || blocks.isBusyReading()
-          || !budget.allows(context.get(Options.SERVE_RATE), context.now())) {
+          || !budget.allows(settings.get(Options.SERVE_RATE), loop.now())) {
         if (memoryFull) {
           dropSlowest();
         }
-        context.loop.tickBy(context.now() + RETRY);
+        loop.tickBy(loop.now() + RETRY);
         return;
       }
       turns.remove(reader);
@@ -171,7 +190,7 @@ final class Outbox {
   }
 
   private void load(Reader reader) {
-    Batch batch = new Batch(reader, context.now());
+    Batch batch = new Batch(reader, loop.now());
     List<Want> taken = new ArrayList<>();
     long limit = BATCH_OVERHEAD + batchBytes();
     Iterator<Want> queue = reader.wants.values().iterator();
@@ -196,16 +215,16 @@ final class Outbox {
   }
 
   private long memory() {
-    return Math.min(SENDING_BYTES, context.memory().bytes(Share.SENDING));
+    return Math.min(SENDING_BYTES, settings.memory().bytes(Share.SENDING));
   }
 
   private long batchBytes() {
-    long rate = context.get(Options.SERVE_RATE);
+    long rate = settings.get(Options.SERVE_RATE);
     return Math.min(Math.min(BATCH_BYTES, memory() / 8), rate == 0 ? Long.MAX_VALUE : rate);
   }
 
   private void loaded(Batch batch, Want want, byte @Nullable [] data) {
-    if (data == null || context.denies(want.cid())) {
+    if (data == null || denylist.denies(want.cid())) {
       onLost.accept(batch.reader.peer, want);
     } else {
       batch.blocks.add(Block.of(want.cid(), data));
@@ -219,8 +238,8 @@ final class Outbox {
       return;
     }
     batch.abort =
-        context.loop.call(
-            () -> context.host.send(batch.reader.peer, Message.ofBlocks(batch.blocks)),
+        loop.call(
+            () -> host.send(batch.reader.peer, Message.ofBlocks(batch.blocks)),
             SEND_TIMEOUT,
             (unused, failure) -> sent(batch, failure == null));
   }
@@ -233,11 +252,11 @@ final class Outbox {
     }
     batch.reader.failures = 0;
     release(batch);
-    usualSendTime += (context.now() - batch.startedAt - usualSendTime) / 8;
-    context.stats.add(Event.SERVED_BLOCKS, batch.blocks.size());
+    usualSendTime += (loop.now() - batch.startedAt - usualSendTime) / 8;
+    stats.add(Event.SERVED_BLOCKS, batch.blocks.size());
     for (int i = 0; i < batch.answered.size(); i++) {
       int bytes = batch.blocks.get(i).data().length;
-      context.stats.add(Event.SERVED_BYTES, bytes);
+      stats.add(Event.SERVED_BYTES, bytes);
       onServed.onServed(batch.reader.peer, batch.answered.get(i).key(), bytes);
     }
   }
@@ -261,8 +280,8 @@ final class Outbox {
     }
     reader.resting = true;
     settle(reader);
-    context.loop.at(
-        context.now() + time,
+    loop.at(
+        loop.now() + time,
         () -> {
           reader.resting = false;
           settle(reader);
@@ -273,11 +292,11 @@ final class Outbox {
   private void dropSlowest() {
     Batch oldest = batches.iterator().next();
     long patience = Math.max(LEAST_PATIENCE, Math.min(8 * usualSendTime, MOST_PATIENCE));
-    if (context.now() - oldest.startedAt < patience || oldest.abort == null) {
+    if (loop.now() - oldest.startedAt < patience || oldest.abort == null) {
       return;
     }
-    context.stats.count(Event.DROPPED_SLOW_READER);
-    sittingOut.add(oldest.reader.peer, context.now());
+    stats.count(Event.DROPPED_SLOW_READER);
+    sittingOut.add(oldest.reader.peer, loop.now());
     rest(oldest.reader, SIT_OUT);
     for (Batch batch : batches) {
       if (batch.reader.equals(oldest.reader) && batch.abort != null) {

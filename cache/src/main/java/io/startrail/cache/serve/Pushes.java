@@ -3,7 +3,7 @@ package io.startrail.cache.serve;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.run.Timings;
 import java.util.List;
@@ -44,15 +44,15 @@ final class Pushes {
     long dueAt;
   }
 
-  private final Context context;
+  private final Loop loop;
   private final Random random;
   private final BiPredicate<PeerId, Want> send;
   private final Map<PeerId, Reader> readers = new Lru<>(READERS);
   private long nextDue = Timings.NEVER;
 
   /** The callback queues a block, or refuses to. */
-  Pushes(Context context, Random random, BiPredicate<PeerId, Want> send) {
-    this.context = context;
+  Pushes(Loop loop, Random random, BiPredicate<PeerId, Want> send) {
+    this.loop = loop;
     this.random = random;
     this.send = send;
   }
@@ -105,18 +105,18 @@ final class Pushes {
   }
 
   void flush() {
-    if (context.now() >= nextDue) {
+    if (loop.now() >= nextDue) {
       nextDue = Timings.NEVER;
       readers.forEach(this::pushIfDue);
     }
-    context.loop.tickBy(nextDue);
+    loop.tickBy(nextDue);
   }
 
   private void pushIfDue(PeerId peer, Reader reader) {
     if (!reader.hasCancelled || reader.unserved.isEmpty()) {
       return;
     }
-    if (context.now() < reader.dueAt) {
+    if (loop.now() < reader.dueAt) {
       nextDue = Math.min(nextDue, reader.dueAt);
       return;
     }
@@ -128,15 +128,15 @@ final class Pushes {
 
   private void push(PeerId peer, Reader reader, Want want) {
     if (send.test(peer, want)) {
-      reader.pushedAt.put(want.cid(), context.now());
+      reader.pushedAt.put(want.cid(), loop.now());
     }
   }
 
   private boolean isOnItsWay(@Nullable Long pushedAt) {
-    return pushedAt != null && context.now() - pushedAt < CROSSING;
+    return pushedAt != null && loop.now() - pushedAt < CROSSING;
   }
 
   private void postpone(Reader reader) {
-    reader.dueAt = context.now() + (reader.readsSite ? 0 : PATIENCE + random.nextLong(PATIENCE));
+    reader.dueAt = loop.now() + (reader.readsSite ? 0 : PATIENCE + random.nextLong(PATIENCE));
   }
 }

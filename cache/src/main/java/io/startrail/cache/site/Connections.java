@@ -1,9 +1,10 @@
 package io.startrail.cache.site;
 
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.run.Backoff;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,12 +31,14 @@ final class Connections {
     @Nullable String failure;
   }
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
   private final Map<PeerId, Kept> kept = new HashMap<>();
   private int dials;
 
-  Connections(Context context) {
-    this.context = context;
+  Connections(Loop loop, Host host) {
+    this.loop = loop;
+    this.host = host;
   }
 
   /** Why the last dial failed, unless the peer has been connected since. */
@@ -50,15 +53,15 @@ final class Connections {
     for (Provider each : wanted) {
       addresses.computeIfAbsent(each.peer(), none -> new ArrayList<>()).addAll(each.addresses());
     }
-    addresses.remove(context.host.self());
+    addresses.remove(host.self());
     for (PeerId peer : List.copyOf(kept.keySet())) {
       if (!addresses.containsKey(peer)) {
         kept.remove(peer);
-        context.host.keepConnected(peer, false);
+        host.keepConnected(peer, false);
       }
     }
     if (!addresses.isEmpty()) {
-      Set<PeerId> connected = new HashSet<>(context.host.connectedPeers());
+      Set<PeerId> connected = new HashSet<>(host.connectedPeers());
       addresses.forEach((peer, known) -> keep(peer, known, connected.contains(peer)));
     }
   }
@@ -68,25 +71,25 @@ final class Connections {
     Kept state = known == null ? new Kept() : known;
     if (known == null) {
       kept.put(peer, state);
-      context.host.keepConnected(peer, true);
+      host.keepConnected(peer, true);
     }
     if (connected) {
       state.failure = null;
-      if (context.now() - state.lastAbsent >= LASTING) {
+      if (loop.now() - state.lastAbsent >= LASTING) {
         state.backoff.reset();
       }
       return;
     }
-    state.lastAbsent = context.now();
-    if (!addresses.isEmpty() && dials < DIALS_AT_ONCE && context.now() >= state.nextDial) {
+    state.lastAbsent = loop.now();
+    if (!addresses.isEmpty() && dials < DIALS_AT_ONCE && loop.now() >= state.nextDial) {
       dials++;
       state.nextDial = Long.MAX_VALUE;
-      context.loop.call(
-          () -> context.host.connect(new Provider(peer, addresses.stream().distinct().toList())),
+      loop.call(
+          () -> host.connect(new Provider(peer, addresses.stream().distinct().toList())),
           DIAL_TIMEOUT,
           (unused, failure) -> {
             dials--;
-            state.nextDial = context.now() + state.backoff.fail();
+            state.nextDial = loop.now() + state.backoff.fail();
             state.failure = failure == null ? null : Lookups.cause(failure);
           });
     }

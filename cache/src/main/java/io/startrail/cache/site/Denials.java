@@ -1,31 +1,31 @@
 package io.startrail.cache.site;
 
-import io.startrail.cache.run.Context;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.names.ContentPath;
 import io.startrail.names.Name;
 import java.util.Collection;
 
 /** What the denylists say of a site. */
-record Denials(Context context, ContentPath site) {
+record Denials(LiveDenylist denylist, ContentPath site) {
   /** Whether the site's own name is denied, or one that it leads through. */
   boolean coverName(Collection<Name> way) {
-    return context.hasDenyRules()
+    return denylist.hasRules()
         && (covers(site.name(), String.join("/", site.segments()))
             || way.stream().anyMatch(name -> covers(name, "")));
   }
 
   boolean cover(Target version, Step step) {
-    if (!context.hasDenyRules()) {
+    if (!denylist.hasRules()) {
       return false;
     }
-    if (context.denies(step.cid())) {
+    if (denylist.denies(step.cid())) {
       return true;
     }
     // A file's parts have the path of its root, which has been checked.
     if (!step.entry() || step.parent() == null) {
       return false;
     }
-    if (context.denylist().denies(version.root().multihash(), step.path().replaceFirst("^/", ""))) {
+    if (denylist.current().denies(version.root().multihash(), step.path().replaceFirst("^/", ""))) {
       return true;
     }
     String top = version.path() + "/";
@@ -39,6 +39,6 @@ record Denials(Context context, ContentPath site) {
   }
 
   private boolean covers(Name name, String path) {
-    return !(name instanceof Name.Fixed) && context.denylist().deniesName(name.toString(), path);
+    return !(name instanceof Name.Fixed) && denylist.current().deniesName(name.toString(), path);
   }
 }

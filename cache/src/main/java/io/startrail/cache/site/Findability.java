@@ -88,8 +88,7 @@ final class Findability {
       stampChecked = stamp;
       services
           .lookups()
-          .<@Nullable List<String>>call(
-              () -> services.context().host.findSelf(dht, root), this::onResult);
+          .<@Nullable List<String>>call(() -> services.host().findSelf(dht, root), this::onResult);
     }
 
     private void onResult(@Nullable List<String> named, @Nullable Throwable failure) {

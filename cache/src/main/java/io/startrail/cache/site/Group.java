@@ -53,7 +53,7 @@ final class Group {
 
   Group(Services services, ContentPath site, Summary first) {
     this.services = services;
-    host = services.context().host;
+    host = services.host();
     key = Gossip.keyOf(site);
     rendezvous = new Rendezvous(services, key, this::greet);
     assignment = new Assignment(host.self(), List.of());
@@ -181,8 +181,7 @@ final class Group {
     Sibling known = siblings.get(found.peer());
     if (known == null || !known.connected) {
       services
-          .context()
-          .loop
+          .loop()
           .call(
               () -> host.connect(found),
               CALL_TIMEOUT,
@@ -247,8 +246,7 @@ final class Group {
 
   private void send(PeerId peer, Message message, Runnable done) {
     services
-        .context()
-        .loop
+        .loop()
         .call(() -> host.send(peer, message), CALL_TIMEOUT, (unused, failure) -> done.run());
   }
 

@@ -1,6 +1,5 @@
 package io.startrail.cache.site;
 
-import io.startrail.cache.run.Context;
 import io.startrail.cache.run.Loop;
 import java.util.ArrayDeque;
 import java.util.Objects;
@@ -17,19 +16,19 @@ final class Lookups {
   private static final int AT_ONCE = 8;
   private static final long TIMEOUT = TimeUnit.MINUTES.toNanos(2);
 
-  private final Context context;
+  private final Loop loop;
   private final Queue<Runnable> waiting = new ArrayDeque<>();
   private int running;
 
-  Lookups(Context context) {
-    this.context = context;
+  Lookups(Loop loop) {
+    this.loop = loop;
   }
 
   <T extends @Nullable Object> void call(
       Supplier<CompletableFuture<T>> start, Loop.Callback<T> callback) {
     waiting.add(
         () ->
-            context.loop.call(
+            loop.call(
                 start,
                 TIMEOUT,
                 (value, failure) -> {

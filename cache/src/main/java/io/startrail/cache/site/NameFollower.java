@@ -121,7 +121,7 @@ final class NameFollower {
     services
         .lookups()
         .call(
-            () -> services.context().host.getValues(key.routingKey()),
+            () -> services.host().getValues(key.routingKey()),
             (values, failure) -> {
               if (values == null) {
                 fail(key, "the DHT lookup failed: " + Lookups.cause(failure));
@@ -176,7 +176,7 @@ final class NameFollower {
     running = false;
     lookedUp = true;
     lastLookup = services.now();
-    services.context().loop.tickBy(lastLookup);
+    services.loop().tickBy(lastLookup);
   }
 
   private static Duration min(Duration one, Duration other) {

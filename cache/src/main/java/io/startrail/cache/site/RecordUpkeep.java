@@ -98,7 +98,7 @@ final class RecordUpkeep {
       services
           .lookups()
           .call(
-              () -> services.context().host.getValues(dht, key),
+              () -> services.host().getValues(dht, key),
               (values, failure) ->
                   then.accept(
                       values != null
@@ -109,7 +109,7 @@ final class RecordUpkeep {
       services
           .lookups()
           .call(
-              () -> services.context().host.putValue(key, value),
+              () -> services.host().putValue(key, value),
               (unused, failure) -> {
                 putFailed |= failure != null;
                 proceed();

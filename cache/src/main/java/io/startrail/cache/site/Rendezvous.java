@@ -27,7 +27,7 @@ final class Rendezvous {
 
   Rendezvous(Services services, Multihash key, Consumer<Provider> onFound) {
     this.services = services;
-    this.host = services.context().host;
+    this.host = services.host();
     this.key = key;
     this.onFound = onFound;
     nextSearch = services.now() + interval.fail();

@@ -53,7 +53,7 @@ final class Site {
     this.entry = entry;
     name = entry.root();
     follower = new NameFollower(services, saved);
-    denials = new Denials(services.context(), name);
+    denials = new Denials(services.denylist(), name);
     pins = new Pins(services.space(), onRelease);
     group = new Group(services, name, summarize());
     holding = new Holding(services, pins, group, publishers::peers, this::denies);
@@ -230,7 +230,7 @@ final class Site {
       current = next;
       next = null;
       String version = name.name() instanceof Name.Fixed ? "" : " at " + current.target();
-      services.context().log.accept(Messages.escape("the site " + name + " is ready" + version));
+      services.log().info(Messages.escape("the site " + name + " is ready" + version));
     }
     Target wanted = follower.target();
     Version active = active();
@@ -269,7 +269,7 @@ final class Site {
 
   private Summary summarize() {
     // Each cache errs on different blocks, and the same content gives the same bytes.
-    return pins.summarize(isFull(), services.context().host.self().multihash().fingerprint(2));
+    return pins.summarize(isFull(), services.host().self().multihash().fingerprint(2));
   }
 
   private boolean isFull() {

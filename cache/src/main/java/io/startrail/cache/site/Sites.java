@@ -7,9 +7,14 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.announce.Announcer;
+import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.SiteEntry;
@@ -39,7 +44,9 @@ public final class Sites {
 
   private static final long BETWEEN_REPORTS = Duration.ofMillis(500).toNanos();
 
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final Stats stats;
   private final Space space;
   private final Services services;
   private final SitesFile file;
@@ -51,7 +58,12 @@ public final class Sites {
   private long nextReport;
 
   public Sites(
-      Context context,
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
+      CacheLog log,
       Space space,
       Store store,
       StateFiles files,
@@ -60,15 +72,28 @@ public final class Sites {
       Dns dns,
       InstantSource clock,
       long seed) {
-    this.context = context;
+    this.loop = loop;
+    this.settings = settings;
+    this.stats = stats;
     this.space = space;
     services =
         new Services(
-            context, space, store, announcer, downloads, new Lookups(context), dns, clock, seed);
-    file = new SitesFile(context, files);
-    connections = new Connections(context);
+            loop,
+            host,
+            denylist,
+            log,
+            space,
+            store,
+            announcer,
+            downloads,
+            new Lookups(loop),
+            dns,
+            clock,
+            seed);
+    file = new SitesFile(loop, log, files);
+    connections = new Connections(loop, host);
     space.claimForSites(this::contains);
-    restored = context.get(Options.SITES).isEmpty();
+    restored = settings.get(Options.SITES).isEmpty();
     space.holdRestored(!restored);
   }
 
@@ -178,10 +203,10 @@ public final class Sites {
   /** After the settings or the denylists have changed. */
   public void reconfigure() {
     if (started) {
-      follow(context.get(Options.SITES));
+      follow(settings.get(Options.SITES));
       sites.forEach(Site::recheck);
     }
-    context.loop.tickBy(context.now());
+    loop.tickBy(loop.now());
   }
 
   public void tick() {
@@ -191,7 +216,7 @@ public final class Sites {
         return;
       }
       started = true;
-      follow(context.get(Options.SITES));
+      follow(settings.get(Options.SITES));
     }
     recheckAfterLoss();
     for (Site site : sites) {
@@ -204,8 +229,8 @@ public final class Sites {
       restored = true;
       space.holdRestored(false);
     }
-    if (context.now() >= nextReport) {
-      nextReport = context.now() + BETWEEN_REPORTS;
+    if (loop.now() >= nextReport) {
+      nextReport = loop.now() + BETWEEN_REPORTS;
       connections.keepOnly(
           isCaching() ? sites.stream().flatMap(site -> site.peers().stream()).toList() : List.of());
       report();
@@ -224,7 +249,7 @@ public final class Sites {
   }
 
   private boolean isCaching() {
-    return context.mode() == Mode.CACHE;
+    return settings.mode() == Mode.CACHE;
   }
 
   private boolean contains(Multihash key) {
@@ -261,7 +286,7 @@ public final class Sites {
   private void recheckAfterLoss() {
     long now =
         Stream.of(Event.EVICTED_PURGED, Event.EVICTED_DENIED, Event.EVICTED_CORRUPT)
-            .mapToLong(context.stats::get)
+            .mapToLong(stats::get)
             .sum();
     if (now != losses) {
       losses = now;
@@ -286,6 +311,6 @@ public final class Sites {
     if (!isCaching()) {
       common.add("it is followed only in Mode cache, on a host that speaks Bitswap");
     }
-    context.stats.setSites(sites.stream().map(site -> site.report(connections, common)).toList());
+    stats.setSites(sites.stream().map(site -> site.report(connections, common)).toList());
   }
 }

@@ -2,7 +2,8 @@ package io.startrail.cache.site;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.text.Messages;
@@ -23,7 +24,8 @@ final class SitesFile {
   private static final int MOST_BYTES = 16 << 20;
   private static final long RETRY = TimeUnit.SECONDS.toNanos(5);
 
-  private final Context context;
+  private final Loop loop;
+  private final CacheLog log;
   private final StateFiles files;
   private final Map<ContentPath, SavedSite> sites = new Lru<>(MOST_SITES);
   private boolean loading;
@@ -33,8 +35,9 @@ final class SitesFile {
   private long nextWrite;
   private @Nullable String problem;
 
-  SitesFile(Context context, StateFiles files) {
-    this.context = context;
+  SitesFile(Loop loop, CacheLog log, StateFiles files) {
+    this.loop = loop;
+    this.log = log;
     this.files = files;
   }
 
@@ -64,7 +67,7 @@ final class SitesFile {
     if (!loading) {
       loading = true;
       files.read(NAME, MOST_BYTES, this::onRead);
-    } else if (dirty && context.now() >= nextWrite) {
+    } else if (dirty && loop.now() >= nextWrite) {
       write();
     }
   }
@@ -77,19 +80,18 @@ final class SitesFile {
 
   private void onRead(byte @Nullable [] bytes, @Nullable Throwable failure) {
     if (failure != null) {
-      context.log.accept("the sites' saved versions cannot be read: " + Lookups.cause(failure));
+      log.info("the sites' saved versions cannot be read: " + Lookups.cause(failure));
     }
     for (String line : new String(bytes == null ? new byte[0] : bytes, UTF_8).lines().toList()) {
       try {
         SavedSite site = SavedSite.parse(line);
         sites.put(site.name(), site);
       } catch (IllegalArgumentException e) {
-        context.log.accept(
-            "the saved site " + Messages.quote(line) + " is damaged: " + e.getMessage());
+        log.info("the saved site " + Messages.quote(line) + " is damaged: " + e.getMessage());
       }
     }
     loaded = true;
-    context.loop.tickBy(context.now());
+    loop.tickBy(loop.now());
   }
 
   private void write() {
@@ -106,7 +108,7 @@ final class SitesFile {
                 .getBytes(UTF_8),
         (unused, failure) -> {
           dirty |= failure != null;
-          nextWrite = context.now() + (failure == null ? 0 : RETRY);
+          nextWrite = loop.now() + (failure == null ? 0 : RETRY);
           problem =
               failure == null
                   ? null

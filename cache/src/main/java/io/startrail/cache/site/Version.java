@@ -243,13 +243,13 @@ final class Version {
     Tally tally = ended.tally();
     walk = null;
     last = ended;
-    services.context().loop.tickBy(services.now());
+    services.loop().tickBy(services.now());
     if (stage == Stage.ON_DISK || (stage == Stage.STRUCTURE && tally.foundTop)) {
       stage = stage == Stage.ON_DISK ? Stage.STRUCTURE : Stage.DATA;
       walkDue = true;
       // The next walk's plan needs the allowance that this one's findings bring.
       restUntil = services.now() + BEFORE_NEXT_STAGE;
-      services.context().loop.tickBy(restUntil);
+      services.loop().tickBy(restUntil);
       return;
     }
     restUntil = services.now() + (tally.isComplete() ? BETWEEN_WALKS : retries.fail());

@@ -97,7 +97,7 @@ final class Walk {
       visit(step);
     }
     // Nothing else may be about to wake the loop.
-    services.context().loop.post(() -> {});
+    services.loop().post(() -> {});
   }
 
   private void visit(Step step) {

@@ -4,7 +4,9 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.memory.MemoryBudget;
 import io.startrail.cache.memory.Share;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,7 +29,9 @@ final class BlockReader {
   private static final int READS = 512;
   private static final long RETRY_INTERVAL = TimeUnit.SECONDS.toNanos(1);
 
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final Stats stats;
   private final DiskHealth health;
   private final Disk disk;
   private final BlockFiles files;
@@ -40,12 +44,16 @@ final class BlockReader {
   private long nextRetry;
 
   BlockReader(
-      Context context,
+      Loop loop,
+      LiveSettings settings,
+      Stats stats,
       Disk disk,
       BlockFiles files,
       DiskHealth health,
       Consumer<Multihash> onDamage) {
-    this.context = context;
+    this.loop = loop;
+    this.settings = settings;
+    this.stats = stats;
     this.health = health;
     this.disk = disk;
     this.files = files;
@@ -75,7 +83,7 @@ final class BlockReader {
               readable(key);
             } else if (current && failure != null) {
               unreadable = key;
-              context.stats.count(Event.READ_FAILED);
+              stats.count(Event.READ_FAILED);
               health.fail(DiskHealth.Fault.READING, failure);
             } else if (current) {
               onDamage.accept(key);
@@ -95,8 +103,8 @@ final class BlockReader {
   /** Tries the last unreadable block again, so that the problem ends when its cause does. */
   void tick() {
     trim();
-    if (unreadable != null && context.now() >= nextRetry) {
-      nextRetry = context.now() + RETRY_INTERVAL;
+    if (unreadable != null && loop.now() >= nextRetry) {
+      nextRetry = loop.now() + RETRY_INTERVAL;
       read(unreadable, data -> {});
     }
   }
@@ -122,7 +130,7 @@ final class BlockReader {
 
   private void trim() {
     long most =
-        Math.min(MOST_MEMORY, new MemoryBudget(context.get(Options.MEMORY)).bytes(Share.VERIFIED));
+        Math.min(MOST_MEMORY, new MemoryBudget(settings.get(Options.MEMORY)).bytes(Share.VERIFIED));
     Iterator<byte[]> coldestFirst = memory.values().iterator();
     while (memoryBytes > most) {
       memoryBytes -= coldestFirst.next().length + ENTRY_OVERHEAD;

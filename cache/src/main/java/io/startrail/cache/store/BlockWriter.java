@@ -3,7 +3,9 @@ package io.startrail.cache.store;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.report.Decision.Action;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.space.Footprint;
 import io.startrail.cache.space.Held;
@@ -21,7 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class BlockWriter {
   private static final long PROBE_INTERVAL = TimeUnit.SECONDS.toNanos(1);
 
-  private final Context context;
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final Stats stats;
   private final Space space;
   private final Disk disk;
   private final BlockFiles files;
@@ -40,14 +44,18 @@ final class BlockWriter {
   private long bans;
 
   BlockWriter(
-      Context context,
+      Loop loop,
+      LiveSettings settings,
+      Stats stats,
       Space space,
       Disk disk,
       BlockFiles files,
       BlockReader reader,
       Journal journal,
       DiskHealth health) {
-    this.context = context;
+    this.loop = loop;
+    this.settings = settings;
+    this.stats = stats;
     this.space = space;
     this.disk = disk;
     this.files = files;
@@ -66,7 +74,7 @@ final class BlockWriter {
     Multihash key = room.held().key();
     List<Multihash> victims = keysOf(room.evicted());
     long freed = Purged.of(room.evicted()).bytes();
-    long minFree = context.get(Options.MIN_FREE_DISK);
+    long minFree = settings.get(Options.MIN_FREE_DISK);
     long bansBefore = bans;
     AtomicBoolean evicted = new AtomicBoolean();
     victims.forEach(reader::forget);
@@ -126,7 +134,7 @@ final class BlockWriter {
   }
 
   void tick() {
-    if (failing && !probing && context.now() >= nextProbe) {
+    if (failing && !probing && loop.now() >= nextProbe) {
       probe();
     }
   }
@@ -136,7 +144,7 @@ final class BlockWriter {
     List<Multihash> leftOver = List.copyOf(undeleted);
     BlockFiles.Found write = failedWrite;
     long freed = freedByFailedWrite;
-    long minFree = context.get(Options.MIN_FREE_DISK);
+    long minFree = settings.get(Options.MIN_FREE_DISK);
     probing = true;
     disk.change(
         () -> {
@@ -164,7 +172,7 @@ final class BlockWriter {
 
   private void pause(Throwable cause) {
     failing = true;
-    nextProbe = context.now() + PROBE_INTERVAL;
+    nextProbe = loop.now() + PROBE_INTERVAL;
     health.fail(DiskHealth.Fault.WRITING, cause);
   }
 
@@ -176,9 +184,9 @@ final class BlockWriter {
           held.key(),
           held.size(),
           why,
-          space.fileOf(held, context.now()));
-      context.stats.count(kind);
-      context.stats.add(Event.UNSERVED_BYTES, held.timesServed() == 0 ? held.size() : 0);
+          space.fileOf(held, loop.now()));
+      stats.count(kind);
+      stats.add(Event.UNSERVED_BYTES, held.timesServed() == 0 ? held.size() : 0);
     }
   }
 

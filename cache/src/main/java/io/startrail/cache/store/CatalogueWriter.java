@@ -1,6 +1,6 @@
 package io.startrail.cache.store;
 
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.space.CatalogueEntry;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
@@ -15,7 +15,7 @@ final class CatalogueWriter {
   private static final int MAX_PENDING_BYTES = 1 << 16;
   private static final long RETRY_INTERVAL = TimeUnit.SECONDS.toNanos(10);
 
-  private final Context context;
+  private final Loop loop;
   private final Space space;
   private final Disk disk;
   private final CatalogueFile file;
@@ -30,8 +30,8 @@ final class CatalogueWriter {
   private boolean rewriting;
   private long nextRewrite;
 
-  CatalogueWriter(Context context, Space space, Disk disk, CatalogueFile file) {
-    this.context = context;
+  CatalogueWriter(Loop loop, Space space, Disk disk, CatalogueFile file) {
+    this.loop = loop;
     this.space = space;
     this.disk = disk;
     this.file = file;
@@ -66,7 +66,7 @@ final class CatalogueWriter {
     }
     flush();
     boolean stale = records > 2L * space.catalogueEntries() + SPARE_RECORDS;
-    if ((incomplete || stale) && !rewriting && context.now() >= nextRewrite) {
+    if ((incomplete || stale) && !rewriting && loop.now() >= nextRewrite) {
       rewriting = true;
       incomplete = false;
       records = 0;
@@ -106,7 +106,7 @@ final class CatalogueWriter {
           rewriting = false;
           if (failure != null) {
             incomplete = true;
-            nextRewrite = context.now() + RETRY_INTERVAL;
+            nextRewrite = loop.now() + RETRY_INTERVAL;
           }
         });
   }

@@ -1,7 +1,8 @@
 package io.startrail.cache.store;
 
 import io.startrail.cache.report.Gauge;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.CacheLog;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -24,12 +25,14 @@ final class DiskHealth {
     }
   }
 
-  private final Context context;
+  private final Stats stats;
+  private final CacheLog log;
   private final CacheDirectory directory;
   private final Map<Fault, String> faults = new EnumMap<>(Fault.class);
 
-  DiskHealth(Context context, CacheDirectory directory) {
-    this.context = context;
+  DiskHealth(Stats stats, CacheLog log, CacheDirectory directory) {
+    this.stats = stats;
+    this.log = log;
     this.directory = directory;
     publish();
   }
@@ -37,14 +40,14 @@ final class DiskHealth {
   void fail(Fault fault, Throwable cause) {
     String line = fault.start + DiskErrors.describe(cause);
     if (faults.put(fault, line) == null) {
-      context.log.accept(line);
+      log.info(line);
     }
     publish();
   }
 
   void recover(Fault fault) {
     if (faults.remove(fault) != null) {
-      context.log.accept(fault.end);
+      log.info(fault.end);
       publish();
     }
   }
@@ -54,7 +57,7 @@ final class DiskHealth {
   }
 
   private void publish() {
-    context.stats.set(Gauge.DISK_PAUSED, isPaused() ? 1 : 0);
+    stats.set(Gauge.DISK_PAUSED, isPaused() ? 1 : 0);
     directory.report(List.copyOf(faults.values()));
   }
 }

@@ -7,7 +7,9 @@ import io.startrail.cache.memory.Share;
 import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.settings.Options;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -27,17 +29,22 @@ public final class Journal {
   /** Four times what one takes, to leave most of the share to other tables. */
   private static final int BYTES_PER_DECISION = 1024;
 
-  private final Context context;
+  private final LiveSettings settings;
+  private final Stats stats;
+  private final CacheLog log;
   private final Disk disk;
-  private final AuditLog log;
+  private final AuditLog auditLog;
   private final Deque<Decision> recent = new ArrayDeque<>();
   private final List<Decision> unwritten = new ArrayList<>();
   private boolean writing;
 
-  public Journal(Context context, Disk disk, CacheDirectory directory) {
-    this.context = context;
+  public Journal(
+      LiveSettings settings, Stats stats, CacheLog log, Disk disk, CacheDirectory directory) {
+    this.settings = settings;
+    this.stats = stats;
+    this.log = log;
     this.disk = disk;
-    this.log = new AuditLog(directory);
+    this.auditLog = new AuditLog(directory);
   }
 
   public void record(Decision.Action action, Multihash key, int size, String reason) {
@@ -46,8 +53,8 @@ public final class Journal {
 
   public void record(
       Decision.Action action, Multihash key, int size, String reason, @Nullable CachedFile file) {
-    if (context.get(Options.DEBUG)) {
-      context.log.accept(
+    if (settings.get(Options.DEBUG)) {
+      log.info(
           "debug: %s %s: %s"
               .formatted(action.name().toLowerCase(Locale.ROOT), Cid.v1(Cid.RAW, key), reason));
     }
@@ -61,12 +68,12 @@ public final class Journal {
       flush();
     }
     if (unwritten.size()
-        < new MemoryBudget(context.get(Options.MEMORY))
+        < new MemoryBudget(settings.get(Options.MEMORY))
                 .entries(Share.TABLES, BYTES_PER_DECISION, UNWRITTEN)
             + BATCH) {
       unwritten.add(decision);
     } else {
-      context.stats.count(Event.DROPPED_AUDIT);
+      stats.count(Event.DROPPED_AUDIT);
     }
   }
 
@@ -86,14 +93,14 @@ public final class Journal {
       return;
     }
     List<Decision> batch = List.copyOf(unwritten);
-    long maxBytes = context.get(Options.AUDIT_LOG_MAX);
+    long maxBytes = settings.get(Options.AUDIT_LOG_MAX);
     unwritten.clear();
     writing = true;
     disk.change(
-        () -> log.append(batch, maxBytes),
+        () -> auditLog.append(batch, maxBytes),
         (unused, failure) -> {
           writing = false;
-          context.stats.add(Event.DROPPED_AUDIT, failure == null ? 0 : batch.size());
+          stats.add(Event.DROPPED_AUDIT, failure == null ? 0 : batch.size());
         });
   }
 }

@@ -2,7 +2,7 @@ package io.startrail.cache.store;
 
 import static java.util.Objects.requireNonNull;
 
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.space.Footprint;
 import io.startrail.cache.space.Space;
 import java.io.IOException;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Loader {
   private static final long RETRY_INTERVAL = TimeUnit.SECONDS.toNanos(1);
 
-  private final Context context;
+  private final Loop loop;
   private final Space space;
   private final Disk disk;
   private final BlockFiles files;
@@ -34,7 +34,7 @@ final class Loader {
   private boolean triedAll;
 
   Loader(
-      Context context,
+      Loop loop,
       Space space,
       Disk disk,
       CacheDirectory directory,
@@ -44,7 +44,7 @@ final class Loader {
       Runnable afterPass) {
     this.beforeFinding = beforeFinding;
     this.afterPass = afterPass;
-    this.context = context;
+    this.loop = loop;
     this.space = space;
     this.disk = disk;
     this.directory = directory.path();
@@ -61,7 +61,7 @@ final class Loader {
 
   /** Starts a pass over what is not indexed yet, if one is due. */
   void tick() {
-    if (!finished && !running && context.now() >= nextTry) {
+    if (!finished && !running && loop.now() >= nextTry) {
       running = true;
       listFrom(0, false);
     }
@@ -129,7 +129,7 @@ final class Loader {
   private void endPass() {
     running = false;
     triedAll = true;
-    nextTry = context.now() + RETRY_INTERVAL;
+    nextTry = loop.now() + RETRY_INTERVAL;
   }
 
   private void fail(@Nullable Throwable cause) {

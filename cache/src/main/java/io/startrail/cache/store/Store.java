@@ -2,10 +2,14 @@ package io.startrail.cache.store;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.report.Decision.Action;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.space.Ancestry;
 import io.startrail.cache.space.CatalogueEntry;
 import io.startrail.cache.space.Held;
@@ -29,7 +33,9 @@ public final class Store {
   /** Links state sizes, and may lie. */
   private static final long MAX_LINKED_BYTES = 1L << 46;
 
-  private final Context context;
+  private final Loop loop;
+  private final LiveDenylist denylist;
+  private final Stats stats;
   private final Space space;
   private final Journal journal;
   private final DiskHealth health;
@@ -46,18 +52,29 @@ public final class Store {
   private boolean denialQueued;
   private boolean shrinking;
 
-  public Store(Context context, Space space, Disk disk, CacheDirectory directory, Journal journal) {
+  public Store(
+      Loop loop,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
+      CacheLog log,
+      Space space,
+      Disk disk,
+      CacheDirectory directory,
+      Journal journal) {
     BlockFiles files = new BlockFiles(directory);
-    this.context = context;
+    this.loop = loop;
+    this.denylist = denylist;
+    this.stats = stats;
     this.space = space;
     this.journal = journal;
-    health = new DiskHealth(context, directory);
-    reader = new BlockReader(context, disk, files, health, this::dropDamaged);
-    writer = new BlockWriter(context, space, disk, files, reader, journal, health);
-    catalogue = new CatalogueWriter(context, space, disk, new CatalogueFile(directory));
+    health = new DiskHealth(stats, log, directory);
+    reader = new BlockReader(loop, settings, stats, disk, files, health, this::dropDamaged);
+    writer = new BlockWriter(loop, settings, stats, space, disk, files, reader, journal, health);
+    catalogue = new CatalogueWriter(loop, space, disk, new CatalogueFile(directory));
     loader =
         new Loader(
-            context, space, disk, directory, catalogue, health, this::withhold, this::checkLoaded);
+            loop, space, disk, directory, catalogue, health, this::withhold, this::checkLoaded);
     sweeper = new Sweeper(disk, files);
   }
 
@@ -91,14 +108,14 @@ public final class Store {
 
   /** Whether a rule denies the block, a root above it, or its path. */
   public boolean denies(Placement at) {
-    return context.hasDenyRules()
-        && (context.denies(at.cid())
-            || new Ancestry(space, context.denylist()::denies, Set.of()).isUnwanted(at));
+    return denylist.hasRules()
+        && (denylist.denies(at.cid())
+            || new Ancestry(space, denylist.current()::denies, Set.of()).isUnwanted(at));
   }
 
   /** The list and line of the rule that denies a block, or null. */
   public @Nullable String deniedBy(Cid cid) {
-    return context.denylist().ruleFor(cid);
+    return denylist.current().ruleFor(cid);
   }
 
   /** Stores verified bytes, and reports the fetch's outcome. May call back at once. */
@@ -112,7 +129,7 @@ public final class Store {
       return;
     }
     Reservation room =
-        space.reserve(at.key(), at.root().multihash(), data.length, prefetched, context.now());
+        space.reserve(at.key(), at.root().multihash(), data.length, prefetched, loop.now());
     link(at, at.parent() == null || !at.name().isEmpty() ? sizeWithLinks(at.cid(), data) : 0);
     if (room == null) {
       done.accept(Event.FETCH_NO_ROOM);
@@ -127,12 +144,8 @@ public final class Store {
             room.held().markReady();
             reader.remember(at.key(), data);
             journal.record(
-                Action.CACHED,
-                at.key(),
-                data.length,
-                why,
-                space.fileOf(room.held(), context.now()));
-            context.stats.add(Event.PREFETCHED_BYTES, prefetched ? data.length : 0);
+                Action.CACHED, at.key(), data.length, why, space.fileOf(room.held(), loop.now()));
+            stats.add(Event.PREFETCHED_BYTES, prefetched ? data.length : 0);
           }
           publish();
           done.accept(outcome);
@@ -176,7 +189,7 @@ public final class Store {
 
   /** Starts checking every block against a new denylist. */
   public void recheck() {
-    if (context.hasDenyRules() && !denialQueued) {
+    if (denylist.hasRules() && !denialQueued) {
       denialQueued = true;
       sweepDenied(() -> {});
     }
@@ -200,7 +213,7 @@ public final class Store {
   }
 
   private void link(Placement at, long sizeWithLinks) {
-    CatalogueEntry entry = space.link(at, sizeWithLinks, context.now());
+    CatalogueEntry entry = space.link(at, sizeWithLinks, loop.now());
     if (entry != null) {
       catalogue.add(entry);
     }
@@ -215,7 +228,7 @@ public final class Store {
   }
 
   private void withhold() {
-    unchecked = context.hasDenyRules();
+    unchecked = denylist.hasRules();
   }
 
   private void checkLoaded() {
@@ -224,10 +237,10 @@ public final class Store {
         () -> {
           unchecked = false;
           loaded |= finished;
-          context.stats.set(Gauge.CACHE_LOADED, loaded ? 1 : 0);
-          context.loop.tickBy(context.now());
+          stats.set(Gauge.CACHE_LOADED, loaded ? 1 : 0);
+          loop.tickBy(loop.now());
         };
-    if (context.hasDenyRules()) {
+    if (denylist.hasRules()) {
       sweepDenied(serve);
     } else {
       serve.run();
@@ -239,7 +252,7 @@ public final class Store {
         () -> {
           denialQueued = false;
           writer.noteBan();
-          return new Sweep(space, context.denylist()::denies);
+          return new Sweep(space, denylist.current()::denies);
         },
         removed -> {
           writer.discard(
@@ -249,7 +262,7 @@ public final class Store {
   }
 
   private void shrink() {
-    List<Held> excess = shrinking ? List.of() : space.shrink(REMOVALS_PER_STEP, context.now());
+    List<Held> excess = shrinking ? List.of() : space.shrink(REMOVALS_PER_STEP, loop.now());
     if (!excess.isEmpty()) {
       shrinking = true;
       writer.discard(
@@ -258,7 +271,7 @@ public final class Store {
           "the cache was over its cap",
           deleted -> {
             shrinking = false;
-            context.loop.tickBy(context.now());
+            loop.tickBy(loop.now());
           });
     }
   }
@@ -272,6 +285,6 @@ public final class Store {
   }
 
   private void publish() {
-    context.stats.set(Gauge.CACHE_DISK_BYTES, space.diskBytes());
+    stats.set(Gauge.CACHE_DISK_BYTES, space.diskBytes());
   }
 }

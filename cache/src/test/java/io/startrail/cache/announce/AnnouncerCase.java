@@ -6,10 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.Denylist;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
@@ -37,7 +40,8 @@ abstract class AnnouncerCase {
   final DhtHost dht = new DhtHost();
   final FakeDht wide = dht.wide;
   Host host = dht;
-  Context context;
+  Loop loop;
+  Stats stats;
   Space space;
   Announcer announcer;
   long now;
@@ -56,14 +60,24 @@ abstract class AnnouncerCase {
 
   void boot(List<Multihash> onDisk) {
     bootedAt = now;
-    Stats stats = new Stats(seconds -> {});
-    context =
-        new Context(host, Settings.DEFAULTS, Denylist.NONE, stats, () -> now - bootedAt, log::add);
+    stats = new Stats(seconds -> {});
+    loop = new Loop(() -> now - bootedAt, new SurvivedErrors(stats, log::add));
+    LiveSettings live = new LiveSettings(Settings.DEFAULTS, true);
+    LiveDenylist denied = new LiveDenylist(Denylist.NONE);
+
     space = new Space(Settings.DEFAULTS, 1);
-    StateFiles files =
-        new StateFiles(new Disk(context.loop, Runnable::run, Runnable::run), directory);
+    StateFiles files = new StateFiles(new Disk(loop, Runnable::run, Runnable::run), directory);
     announcer =
-        new Announcer(context, space, files, () -> true, () -> Instant.EPOCH.plusNanos(now));
+        new Announcer(
+            loop,
+            host,
+            live,
+            denied,
+            stats,
+            space,
+            files,
+            () -> true,
+            () -> Instant.EPOCH.plusNanos(now));
     onDisk.forEach(this::hold);
   }
 
@@ -73,14 +87,14 @@ abstract class AnnouncerCase {
 
   void request(Held held, int peers) {
     for (int peer = 0; peer < peers; peer++) {
-      space.request(held.key(), peer, context.now());
+      space.request(held.key(), peer, loop.now());
       announcer.offer(held);
     }
   }
 
   void turn() {
     for (int idle = 0; idle < 2; ) {
-      idle = context.loop.turn(announcer::tick, announcer::flush) ? 0 : idle + 1;
+      idle = loop.turn(announcer::tick, announcer::flush) ? 0 : idle + 1;
     }
   }
 
@@ -100,7 +114,7 @@ abstract class AnnouncerCase {
   }
 
   long count(Event event) {
-    return context.stats.get(event);
+    return stats.get(event);
   }
 
   /** How many of a key's closest live public servers hold its record. */

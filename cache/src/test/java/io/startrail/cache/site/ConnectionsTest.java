@@ -5,18 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.announce.QuietHost;
-import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.port.Provider;
-import io.startrail.cache.report.Stats;
-import io.startrail.cache.run.Context;
-import io.startrail.cache.settings.Settings;
-import java.io.IOException;
-import java.nio.file.Path;
+import io.startrail.cache.run.Loop;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 class ConnectionsTest {
   private static final Provider ORIGIN =
@@ -46,21 +41,13 @@ class ConnectionsTest {
   }
 
   @Test
-  void anOriginThatHangsUpIsDialledEverLessOftenUntilAConnectionLasts(@TempDir Path repo)
-      throws IOException {
-    Context context =
-        new Context(
-            new FlappingHost(),
-            Settings.DEFAULTS,
-            new DenylistFiles(repo).load().denylist(),
-            new Stats(seconds -> {}),
-            () -> SECONDS.toNanos(second),
-            line -> {});
-    Connections connections = new Connections(context);
+  void anOriginThatHangsUpIsDialledEverLessOftenUntilAConnectionLasts() {
+    Loop loop = new Loop(() -> SECONDS.toNanos(second), Assertions::fail);
+    Connections connections = new Connections(loop, new FlappingHost());
 
     for (; second < 290; second++) {
-      context.loop.post(() -> connections.keepOnly(List.of(ORIGIN)));
-      while (context.loop.turn(() -> {}, () -> {})) {
+      loop.post(() -> connections.keepOnly(List.of(ORIGIN)));
+      while (loop.turn(() -> {}, () -> {})) {
         // Until the dial has ended.
       }
     }

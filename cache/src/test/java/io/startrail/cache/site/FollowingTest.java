@@ -155,7 +155,7 @@ class FollowingTest extends World {
             publisher.name.toString());
     run(20);
 
-    assertThat(cache.context.stats.sites())
+    assertThat(cache.stats.sites())
         .extracting(report -> String.join("", report.problems()))
         .satisfiesExactly(
             problem -> assertThat(problem).contains("in a circle"),

@@ -84,7 +84,7 @@ class HoldingTest extends World {
     publisher.online = false;
     cache.restart();
     while (!cache.store.isLoaded()) {
-      cache.context.loop.turn(cache.store::tick, () -> {});
+      cache.loop.turn(cache.store::tick, () -> {});
     }
     floodWithPopularStrangers(cache);
     run(5);
@@ -169,7 +169,7 @@ class HoldingTest extends World {
     cache.set(Options.SITES, SiteCache.listOf(large.path(), small.path()));
     run(15);
 
-    assertThat(cache.context.stats.sites())
+    assertThat(cache.stats.sites())
         .extracting(SiteReport::state)
         .containsExactly(State.PARTIAL, State.WHOLE);
     assertThat(small.keys()).allMatch(cache::pins);

@@ -12,12 +12,16 @@ import io.startrail.cache.announce.Announcer;
 import io.startrail.cache.announce.FakeDht;
 import io.startrail.cache.announce.QuietHost;
 import io.startrail.cache.deny.DenylistFiles;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Stats;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
@@ -67,7 +71,10 @@ final class SiteCache extends QuietHost implements SiteDownloads {
   final Set<PeerId> summariesAwaitedFrom = new HashSet<>();
   List<String> addresses = List.of(FakeDht.PUBLIC);
   int mostOpen;
-  Context context;
+  Loop loop;
+  Stats stats;
+  private LiveSettings live;
+  private LiveDenylist denied;
   Space space;
   Store store;
   Sites sites;
@@ -94,20 +101,44 @@ final class SiteCache extends QuietHost implements SiteDownloads {
     bootedAt = world.now;
     open = 0;
     directory = CacheDirectory.open(repo);
-    context =
-        new Context(
-            this,
-            settings,
-            new DenylistFiles(repo).load().denylist(),
-            new Stats(seconds -> {}),
-            () -> world.now - bootedAt,
-            log::add);
-    Disk disk = new Disk(context.loop, Runnable::run, Runnable::run);
+    stats = new Stats(seconds -> {});
+    loop = new Loop(() -> world.now - bootedAt, new SurvivedErrors(stats, log::add));
+    live = new LiveSettings(settings, speaksBitswap());
+    denied = new LiveDenylist(new DenylistFiles(repo).load().denylist());
+    CacheLog cacheLog = new CacheLog(live, log::add);
+    Disk disk = new Disk(loop, Runnable::run, Runnable::run);
     StateFiles files = new StateFiles(disk, directory);
     space = new Space(settings, 1);
-    store = new Store(context, space, disk, directory, new Journal(context, disk, directory));
-    announcer = new Announcer(context, space, files, store::isLoaded, world::instant);
-    sites = new Sites(context, space, store, files, announcer, this, world, world::instant, 1);
+    store =
+        new Store(
+            loop,
+            live,
+            denied,
+            stats,
+            cacheLog,
+            space,
+            disk,
+            directory,
+            new Journal(live, stats, cacheLog, disk, directory));
+    announcer =
+        new Announcer(
+            loop, this, live, denied, stats, space, files, store::isLoaded, world::instant);
+    sites =
+        new Sites(
+            loop,
+            this,
+            live,
+            denied,
+            stats,
+            cacheLog,
+            space,
+            store,
+            files,
+            announcer,
+            this,
+            world,
+            world::instant,
+            1);
     world.caches.put(self(), this);
   }
 
@@ -125,27 +156,27 @@ final class SiteCache extends QuietHost implements SiteDownloads {
 
   void set(Option<?> option, String value) {
     settings = settings.with(option, value);
-    context.use(settings);
-    space.reconfigure(settings, context.now());
+    live.use(settings);
+    space.reconfigure(settings, loop.now());
     sites.reconfigure();
   }
 
   void deny(String rules) throws IOException {
     Files.writeString(Files.createDirectories(repo.resolve("denylists")).resolve("a.deny"), rules);
-    context.use(new DenylistFiles(repo).load().denylist());
+    denied.use(new DenylistFiles(repo).load().denylist());
     store.recheck();
     sites.reconfigure();
   }
 
   void work() {
     for (int turns = 0, idle = 0; idle < 2; turns++) {
-      idle = context.loop.turn(this::tick, this::flush) ? 0 : idle + 1;
+      idle = loop.turn(this::tick, this::flush) ? 0 : idle + 1;
       assertThat(turns).as("turns without the clock moving").isLessThan(100_000);
     }
   }
 
   SiteReport report() {
-    return context.stats.sites().get(0);
+    return stats.sites().get(0);
   }
 
   boolean pins(Multihash key) {
@@ -160,14 +191,14 @@ final class SiteCache extends QuietHost implements SiteDownloads {
   /** Stores a block that many peers have just asked for. */
   void demand(Cid cid) {
     for (int peer = 0; peer < 10; peer++) {
-      space.request(cid.multihash(), peer, context.now());
+      space.request(cid.multihash(), peer, loop.now());
     }
     put(Placement.alone(cid), () -> {});
     work();
   }
 
   private void tick() {
-    space.cool(context.now());
+    space.cool(loop.now());
     store.tick();
     sites.tick();
     announcer.tick();
@@ -193,8 +224,8 @@ final class SiteCache extends QuietHost implements SiteDownloads {
   }
 
   private void later(Duration delay, Runnable task) {
-    Context boot = context;
-    world.after(delay, () -> boot.loop.post(task));
+    Loop boot = loop;
+    world.after(delay, () -> boot.post(task));
   }
 
   @Override

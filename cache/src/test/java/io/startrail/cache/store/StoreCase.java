@@ -8,10 +8,13 @@ import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.DenylistFiles;
-import io.startrail.cache.port.Host;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
@@ -19,7 +22,6 @@ import io.startrail.cache.space.Placement;
 import io.startrail.cache.space.Space;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -52,7 +54,9 @@ abstract class StoreCase {
 
   private final Queue<Runnable> diskWork = new ArrayDeque<>();
   private Denylist denylist = Denylist.NONE;
-  private Context context;
+  private Loop loop;
+  private LiveSettings live;
+  private LiveDenylist denied;
   private Journal journal;
   private long now;
 
@@ -75,17 +79,14 @@ abstract class StoreCase {
     directory = CacheDirectory.open(repo);
     stats = new Stats(seconds -> {});
     // The store asks its host nothing but whether it speaks Bitswap.
-    Host host =
-        (Host)
-            Proxy.newProxyInstance(
-                getClass().getClassLoader(),
-                new Class<?>[] {Host.class},
-                (self, method, arguments) -> true);
-    context = new Context(host, settings, denylist, stats, () -> now, log::add);
-    Disk disk = new Disk(context.loop, diskWork::add, diskWork::add);
+    loop = new Loop(() -> now, new SurvivedErrors(stats, log::add));
+    live = new LiveSettings(settings, true);
+    denied = new LiveDenylist(denylist);
+    CacheLog cacheLog = new CacheLog(live, log::add);
+    Disk disk = new Disk(loop, diskWork::add, diskWork::add);
     space = new Space(settings, 1, directory.footprint());
-    journal = new Journal(context, disk, directory);
-    store = new Store(context, space, disk, directory, journal);
+    journal = new Journal(live, stats, cacheLog, disk, directory);
+    store = new Store(loop, live, denied, stats, cacheLog, space, disk, directory, journal);
   }
 
   /** Runs one piece of disk work and one turn of the loop. */
@@ -100,7 +101,7 @@ abstract class StoreCase {
           store.tick();
           journal.flush();
         };
-    return context.loop.turn(tick, () -> {}) || work != null || !diskWork.isEmpty();
+    return loop.turn(tick, () -> {}) || work != null || !diskWork.isEmpty();
   }
 
   void settle() {
@@ -119,7 +120,7 @@ abstract class StoreCase {
   void set(Option<?> option, String value) {
     settings = settings.with(option, value);
     if (directory != null) {
-      context.use(settings);
+      live.use(settings);
       space.reconfigure(settings, now);
     }
   }
@@ -128,7 +129,7 @@ abstract class StoreCase {
     Files.writeString(Files.createDirectories(repo.resolve("denylists")).resolve("a.deny"), rules);
     denylist = new DenylistFiles(repo).load().denylist();
     if (directory != null) {
-      context.use(denylist);
+      denied.use(denylist);
       store.recheck();
       settle();
     }

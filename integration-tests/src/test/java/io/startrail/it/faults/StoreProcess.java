@@ -2,10 +2,13 @@ package io.startrail.it.faults;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.deny.Denylist;
-import io.startrail.cache.port.Host;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.run.Ticker;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
@@ -17,7 +20,6 @@ import io.startrail.cache.store.Disk;
 import io.startrail.cache.store.Journal;
 import io.startrail.cache.store.Store;
 import java.io.IOException;
-import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.SplittableRandom;
 import java.util.concurrent.Executors;
@@ -32,7 +34,7 @@ final class StoreProcess {
 
   private static final int FILES_AT_ONCE = 3;
 
-  private final Context context;
+  private final Loop loop;
   private final Space space;
   private final Journal journal;
   private final Store store;
@@ -48,27 +50,17 @@ final class StoreProcess {
             .with(Options.STORAGE_MAX, Long.toString(CAP))
             .with(Options.MIN_FREE_DISK, "0")
             .with(Options.AUDIT_LOG_MAX, "100kB");
-    Host host =
-        (Host)
-            Proxy.newProxyInstance(
-                Host.class.getClassLoader(),
-                new Class<?>[] {Host.class},
-                (self, method, arguments) -> true);
-    context =
-        new Context(
-            host,
-            settings,
-            Denylist.NONE,
-            new Stats(seconds -> {}),
-            Ticker.system(1),
-            StoreProcess::fail);
+    Stats stats = new Stats(seconds -> {});
+    loop = new Loop(Ticker.system(1), new SurvivedErrors(stats, StoreProcess::fail));
+    LiveSettings live = new LiveSettings(settings, true);
+    LiveDenylist denied = new LiveDenylist(Denylist.NONE);
+    CacheLog cacheLog = new CacheLog(live, StoreProcess::fail);
     CacheDirectory directory = CacheDirectory.open(repo);
     Disk disk =
-        new Disk(
-            context.loop, Executors.newSingleThreadExecutor(), Executors.newFixedThreadPool(2));
+        new Disk(loop, Executors.newSingleThreadExecutor(), Executors.newFixedThreadPool(2));
     space = new Space(settings, seed, directory.footprint());
-    journal = new Journal(context, disk, directory);
-    store = new Store(context, space, disk, directory, journal);
+    journal = new Journal(live, stats, cacheLog, disk, directory);
+    store = new Store(loop, live, denied, stats, cacheLog, space, disk, directory, journal);
     random = new SplittableRandom(seed);
     this.blocksBeforeExit = blocksBeforeExit;
   }
@@ -77,7 +69,7 @@ final class StoreProcess {
   public static void main(String[] args) throws IOException {
     StoreProcess process =
         new StoreProcess(Path.of(args[0]), Long.parseLong(args[1]), Integer.parseInt(args[2]));
-    process.context.loop.run(process::tick, process.journal::flush);
+    process.loop.run(process::tick, process.journal::flush);
   }
 
   private void tick() {

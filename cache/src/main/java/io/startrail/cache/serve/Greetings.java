@@ -4,7 +4,9 @@ import io.startrail.addresses.Scope;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Lru;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.wants.RecentAskers;
@@ -20,7 +22,7 @@ import java.util.function.Predicate;
  * Gets the node into the sessions of readers that have sent it no want. It only ever says HAVE: a
  * lookup names no CID, and a reader drops a block that comes under another CID than its own.
  */
-public final class Invitations {
+public final class Greetings {
   /** Kubo reads ten blocks ahead, so a reader that needs none of this many needs none. */
   private static final int PER_READER_AND_FILE = 16;
 
@@ -31,21 +33,30 @@ public final class Invitations {
 
   private record Invited(PeerId reader, Multihash root) {}
 
-  private final Context context;
-  private final Server server;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final BitswapServer server;
   private final RecentAskers askers;
   private final Predicate<PeerId> isCache;
   private final Map<Invited, Integer> sent;
   private final Set<PeerId> greeted = new HashSet<>();
   private long nextGreeting;
 
-  public Invitations(
-      Context context, Server server, RecentAskers askers, Predicate<PeerId> isCache) {
-    this.context = context;
+  public Greetings(
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      BitswapServer server,
+      RecentAskers askers,
+      Predicate<PeerId> isCache) {
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
     this.server = server;
     this.askers = askers;
     this.isCache = isCache;
-    sent = new Lru<>(context.tableSize(REMEMBERED));
+    sent = new Lru<>(settings.tableSize(REMEMBERED));
   }
 
   /**
@@ -54,11 +65,11 @@ public final class Invitations {
    * alone, as it would from then on send its wants for everything else too.
    */
   public void greetPeers(Cid siteRoot) {
-    if (context.now() < nextGreeting || !context.get(Options.DELIVER_TO_WAITING)) {
+    if (loop.now() < nextGreeting || !settings.get(Options.DELIVER_TO_WAITING)) {
       return;
     }
-    nextGreeting = context.now() + GREETING_PERIOD;
-    Set<PeerId> connected = Set.copyOf(context.host.connectedPeers());
+    nextGreeting = loop.now() + GREETING_PERIOD;
+    Set<PeerId> connected = Set.copyOf(host.connectedPeers());
     greeted.retainAll(connected);
     List<PeerId> newcomers =
         connected.stream()
@@ -72,10 +83,10 @@ public final class Invitations {
 
   /** On this machine or its LAN, or named by the operator. */
   private boolean isNeighbour(PeerId peer) {
-    InetAddress address = context.host.addressOf(peer);
+    InetAddress address = host.addressOf(peer);
     return (address != null && Scope.of(address) != Scope.PUBLIC)
-        || context.host.isConfigured(peer)
-        || context.get(Options.SITES).stream()
+        || host.isConfigured(peer)
+        || settings.get(Options.SITES).stream()
             .flatMap(site -> site.origins().stream())
             .anyMatch(origin -> origin.peer().equals(peer));
   }
@@ -86,7 +97,7 @@ public final class Invitations {
 
   /** A reader looks up a file that is held, and is greeted for it. */
   public void onLookup(PeerId asker, Cid root) {
-    if (!isCache.test(asker) && context.get(Options.DELIVER_TO_WAITING)) {
+    if (!isCache.test(asker) && settings.get(Options.DELIVER_TO_WAITING)) {
       server.offer(asker, root);
     }
   }
@@ -96,7 +107,7 @@ public final class Invitations {
    * heard nothing from this node, it would ask only the origin for the site's other files.
    */
   public void onCancel(PeerId reader, Cid siteBlock) {
-    if (context.get(Options.DELIVER_TO_WAITING) && !isCache.test(reader) && greeted.add(reader)) {
+    if (settings.get(Options.DELIVER_TO_WAITING) && !isCache.test(reader) && greeted.add(reader)) {
       server.offer(reader, siteBlock);
     }
   }
@@ -110,8 +121,8 @@ public final class Invitations {
       if (!server.isReader(asker)
           && !isCache.test(asker)
           && sent.merge(new Invited(asker, root), 1, Integer::sum) <= PER_READER_AND_FILE
-          && context.get(Options.DELIVER_TO_WAITING)
-          && context.host.addressOf(asker) != null) {
+          && settings.get(Options.DELIVER_TO_WAITING)
+          && host.addressOf(asker) != null) {
         server.offer(asker, block);
       }
     }

@@ -16,7 +16,7 @@ import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class InvitationsTest extends SwarmCase {
+class GreetingsTest extends SwarmCase {
   private final Content root = Content.file(List.of(block));
   private PlainPeer reader;
 

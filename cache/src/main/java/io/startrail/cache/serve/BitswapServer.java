@@ -8,10 +8,14 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.peers.MessageQueues;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.run.Context;
+import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.ExpiringSet;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.wants.Marks;
@@ -26,7 +30,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** Answers wants from the cache, where the host allows it, and remembers the rest for later. */
-public final class Server {
+public final class BitswapServer {
   /** Hears of each block that has been sent. */
   @FunctionalInterface
   public interface Listener {
@@ -41,7 +45,11 @@ public final class Server {
   private static final int READERS = 4096;
   private static final long READER_MEMORY = TimeUnit.MINUTES.toNanos(5);
 
-  private final Context context;
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final LiveDenylist denylist;
+  private final Stats stats;
   private final Blocks blocks;
   private final OpenWants wants;
   private final MessageQueues queues;
@@ -63,8 +71,12 @@ public final class Server {
    * @param isShared whether other caches follow the site that a block belongs to
    * @param onLost hears of each block that was taken for a hit and could not be read
    */
-  public Server(
-      Context context,
+  public BitswapServer(
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
       Blocks blocks,
       OpenWants wants,
       MessageQueues queues,
@@ -72,14 +84,18 @@ public final class Server {
       Predicate<Multihash> isShared,
       Listener onServed,
       Consumer<Multihash> onLost) {
-    this.context = context;
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    this.denylist = denylist;
+    this.stats = stats;
     this.blocks = blocks;
     this.wants = wants;
     this.queues = queues;
     this.isShared = isShared;
     this.onLost = onLost;
-    this.outbox = new Outbox(context, blocks, onServed, this::lost);
-    this.pushes = new Pushes(context, random, outbox::add);
+    this.outbox = new Outbox(loop, host, settings, denylist, stats, blocks, onServed, this::lost);
+    this.pushes = new Pushes(loop, random, outbox::add);
   }
 
   /** Safe from any thread. */
@@ -96,7 +112,7 @@ public final class Server {
     if (blocks.has(want.key())) {
       answer(peer, want);
     } else {
-      wants.update(peer, want, context.now());
+      wants.update(peer, want, loop.now());
       if (owesReply) {
         refuse(peer, want);
       }
@@ -104,7 +120,7 @@ public final class Server {
   }
 
   public void cancel(PeerId peer, Want cancel) {
-    wants.update(peer, cancel, context.now());
+    wants.update(peer, cancel, loop.now());
     outbox.cancel(peer, cancel.cid());
     if (!Marks.PING.equals(cancel.cid())) {
       pushes.onCancel(peer, cancel.cid());
@@ -124,10 +140,10 @@ public final class Server {
 
   /** Says HAVE to a peer that has not asked, if the host would let it read the block. */
   void offer(PeerId peer, Cid cid) {
-    if (openVerdicts < context.tableSize(OPEN_VERDICTS)) {
+    if (openVerdicts < settings.tableSize(OPEN_VERDICTS)) {
       openVerdicts++;
-      context.loop.<Boolean>call(
-          () -> context.host.mayRead(peer, cid),
+      loop.<Boolean>call(
+          () -> host.mayRead(peer, cid),
           Timings.HOST_CALL,
           (allowed, failure) -> {
             openVerdicts--;
@@ -144,7 +160,7 @@ public final class Server {
       return;
     }
     List<Ledger.Waiting> waiting = wants.take(key);
-    if (context.get(Options.DELIVER_TO_WAITING)) {
+    if (settings.get(Options.DELIVER_TO_WAITING)) {
       waiting.forEach(each -> answer(each.peer(), each.want()));
     }
   }
@@ -163,7 +179,7 @@ public final class Server {
   }
 
   public void tick() {
-    readers.expire(context.now());
+    readers.expire(loop.now());
     blocks.expire();
   }
 
@@ -175,15 +191,15 @@ public final class Server {
   }
 
   private void answer(PeerId peer, Want want) {
-    if (context.denies(want.cid())) {
+    if (denylist.denies(want.cid())) {
       refuse(peer, want);
       return;
     }
-    if (openVerdicts >= context.tableSize(OPEN_VERDICTS)) {
+    if (openVerdicts >= settings.tableSize(OPEN_VERDICTS)) {
       overflow(peer, want);
       return;
     }
-    readers.add(peer, context.now());
+    readers.add(peer, loop.now());
     Map<Cid, Want> ofPeer = undecided.computeIfAbsent(peer, unused -> new HashMap<>());
     Want earlier = ofPeer.get(want.cid());
     if (earlier != null && earlier.type() == Want.Type.BLOCK) {
@@ -191,8 +207,8 @@ public final class Server {
     }
     ofPeer.put(want.cid(), want);
     openVerdicts++;
-    context.loop.call(
-        () -> context.host.mayRead(peer, want.cid()),
+    loop.call(
+        () -> host.mayRead(peer, want.cid()),
         Timings.HOST_CALL,
         (allowed, failure) -> decided(peer, want, Boolean.TRUE.equals(allowed)));
   }
@@ -212,7 +228,7 @@ public final class Server {
       lost(peer, want);
     } else if (want.type() == Want.Type.HAVE && blocks.sizeOf(want.key()) > Block.INLINE_BYTES) {
       queues.send(peer, new Presence(want.cid(), true));
-      if (!Marks.isFromCache(want) && context.get(Options.DELIVER_TO_WAITING)) {
+      if (!Marks.isFromCache(want) && settings.get(Options.DELIVER_TO_WAITING)) {
         followWithBlock(peer, want);
       }
     } else if (!pushes.onWantBlock(peer, want.cid())) {
@@ -249,22 +265,22 @@ public final class Server {
     return isFromKubo(want)
         && (blocks.isOfSite(want.key()) || isOnLan(peer))
         && blocks.sizeOf(want.key()) > Block.INLINE_BYTES
-        && context.get(Options.DELIVER_TO_WAITING);
+        && settings.get(Options.DELIVER_TO_WAITING);
   }
 
   private boolean isOnLan(PeerId peer) {
-    InetAddress address = context.host.addressOf(peer);
+    InetAddress address = host.addressOf(peer);
     return address != null && Scope.of(address) == Scope.PRIVATE;
   }
 
   private void lost(PeerId peer, Want want) {
-    wants.update(peer, want, context.now());
+    wants.update(peer, want, loop.now());
     refuse(peer, want);
     onLost.accept(want.key());
   }
 
   private void overflow(PeerId peer, Want want) {
-    context.stats.count(Event.DROPPED_REPLY);
+    stats.count(Event.DROPPED_REPLY);
     lost(peer, want);
   }
 

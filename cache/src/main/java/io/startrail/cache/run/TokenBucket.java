@@ -4,12 +4,12 @@ package io.startrail.cache.run;
  * A token bucket that holds one period's allowance and may go into debt, so that a block larger
  * than the allowance still passes and the average still holds. An allowance of 0 is no limit.
  */
-public final class Budget {
+public final class TokenBucket {
   private final long period;
   private double spent;
   private long updatedAt;
 
-  public Budget(long period) {
+  public TokenBucket(long period) {
     this.period = period;
   }
 

@@ -5,9 +5,9 @@ import io.startrail.cache.run.Timings;
 import org.jspecify.annotations.Nullable;
 
 /** How the last order for a block came to nothing, and for how long that holds the next back. */
-public record Rest(Event outcome, long since, long period) {
+public record LastAttempt(Event outcome, long since, long period) {
   /** A failure's rest doubles. A period of zero is kept only to tell the operator why. */
-  static Rest after(Event outcome, @Nullable Rest before, long now) {
+  static LastAttempt after(Event outcome, @Nullable LastAttempt before, long now) {
     long doubled = before != null && before.isAfterFailure() ? 2 * before.period : 0;
     long period =
         switch (outcome) {
@@ -22,7 +22,7 @@ public record Rest(Event outcome, long since, long period) {
           case FETCH_NO_ROOM -> Timings.RECONSIDER;
           default -> 0;
         };
-    return new Rest(outcome, now, period);
+    return new LastAttempt(outcome, now, period);
   }
 
   boolean isAfterFailure() {

@@ -1,0 +1,104 @@
+package io.startrail.cache.download;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.admit.Admission;
+import io.startrail.cache.admit.Order;
+import io.startrail.cache.peers.MessageQueues;
+import io.startrail.cache.peers.Peers;
+import io.startrail.cache.peers.ProviderSearch;
+import io.startrail.cache.peers.Redialler;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.store.Store;
+import io.startrail.cache.wants.OpenWants;
+import io.startrail.cache.wants.RecentAskers;
+
+/** Builds each download from its parts, and gives each part the services that it uses. */
+public final class DownloadFactory {
+  private final Loop loop;
+  private final Host host;
+  private final LiveSettings settings;
+  private final Stats stats;
+  private final CacheLog log;
+  private final Store store;
+  private final Admission admission;
+  private final Peers peers;
+  private final Redialler redialler;
+  private final MessageQueues queues;
+  private final OpenWants wants;
+  private final RecentAskers askers;
+  private final Expectations expectations;
+  private final Slots slots;
+  private final ProviderSearch.Capacity searches = new ProviderSearch.Capacity();
+
+  public DownloadFactory(
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      Stats stats,
+      CacheLog log,
+      Store store,
+      Admission admission,
+      Peers peers,
+      Redialler redialler,
+      MessageQueues queues,
+      OpenWants wants,
+      RecentAskers askers,
+      Expectations expectations) {
+    this.loop = loop;
+    this.host = host;
+    this.settings = settings;
+    this.stats = stats;
+    this.log = log;
+    this.store = store;
+    this.admission = admission;
+    this.peers = peers;
+    this.redialler = redialler;
+    this.queues = queues;
+    this.wants = wants;
+    this.askers = askers;
+    this.expectations = expectations;
+    slots = new Slots(loop, settings);
+  }
+
+  Download newDownload(Multihash root, Downloads downloads) {
+    Session session = new Session();
+    ProviderSearch providers =
+        new ProviderSearch(
+            loop,
+            host,
+            searches,
+            redialler,
+            provider -> downloads.onProvider(root, provider),
+            downloads::wake);
+    Search search = new Search(loop, host, peers, askers, root, session, providers);
+    Requests requests =
+        new Requests(loop, settings, stats, peers, wants, expectations, slots, session);
+    return new Download(
+        loop,
+        host,
+        settings,
+        stats,
+        log,
+        store,
+        admission,
+        peers,
+        redialler,
+        wants,
+        askers,
+        expectations,
+        downloads,
+        root,
+        session,
+        providers,
+        search,
+        requests);
+  }
+
+  WantedBlock newBlock(Download download, Order order) {
+    return new WantedBlock(loop, slots, download, order, new Asks(loop, host, queues));
+  }
+}
