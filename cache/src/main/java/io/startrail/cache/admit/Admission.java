@@ -18,7 +18,12 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The reasons not to fetch a wanted block, and the memory of orders that came to nothing. */
+/**
+ * Decides whether an ordered block is fetched. {@link #admit} makes the checks that need no
+ * waiting, before the block is queued. {@link #confirm} asks the host, just before the first want
+ * is sent. Blocks whose last order failed or was refused are remembered, so that they are not tried
+ * again at every request.
+ */
 public final class Admission {
   private static final int ATTEMPTS = 16_384;
 
@@ -55,7 +60,10 @@ public final class Admission {
     this.attempts = new Lru<>(settings.tableSize(ATTEMPTS));
   }
 
-  /** Returns why the order is refused, or null, having charged its cause. */
+  /**
+   * Returns why the order is refused, or null if it is admitted. An admitted order is charged to
+   * the quota of the peer that caused it.
+   */
   public @Nullable Event admit(Order order) {
     LastAttempt last = attempts.get(order.key());
     boolean readerWaits = !copies.wants().ofReaders(order.key()).isEmpty();
@@ -77,8 +85,8 @@ public final class Admission {
   }
 
   /**
-   * The reasons that take time to learn: the host has the block or would not let its asker read it,
-   * or the askers turn out to be caches. The answer is null if there is none.
+   * Asks the host whether it has the block already, and whether the asker may read it. The answer
+   * is the reason not to fetch, or null to go ahead.
    */
   public void confirm(Order order, Consumer<@Nullable Event> answer) {
     loop.<Boolean>call(
@@ -99,7 +107,7 @@ public final class Admission {
         });
   }
 
-  /** Counts how an order ended, and remembers it. */
+  /** Counts how an order ended, and starts the block's back-off unless it was stored. */
   public void record(Order order, Event outcome) {
     stats.count(outcome);
     log.debug(() -> order.cid() + ": " + outcome.labelValue() + " (" + order.why() + ")");
@@ -113,7 +121,7 @@ public final class Admission {
     return attempts.get(key);
   }
 
-  /** New settings may decide otherwise. Failures stand. */
+  /** Forgets earlier refusals, as new settings may decide otherwise. Failed fetches still count. */
   public void forgetDecisions() {
     attempts.values().removeIf(last -> !last.isAfterFailure());
   }

@@ -4,9 +4,16 @@ import io.startrail.cache.report.Event;
 import io.startrail.cache.run.Timings;
 import org.jspecify.annotations.Nullable;
 
-/** How the last order for a block came to nothing, and for how long that holds the next back. */
+/**
+ * The last order for a block, which failed or was refused.
+ *
+ * @param period for how long after {@code since} new orders are held back
+ */
 public record LastAttempt(Event outcome, long since, long period) {
-  /** A failure's rest doubles. A period of zero is kept only to tell the operator why. */
+  /**
+   * The back-off doubles with each failed fetch in a row. An attempt with a period of zero holds
+   * nothing back, and is kept only so that the operator can ask why.
+   */
   static LastAttempt after(Event outcome, @Nullable LastAttempt before, long now) {
     long doubled = before != null && before.isAfterFailure() ? 2 * before.period : 0;
     long period =
@@ -17,7 +24,7 @@ public record LastAttempt(Event outcome, long since, long period) {
               SKIPPED_HOST_ERROR,
               SKIPPED_HOST_REFUSES,
               SKIPPED_UNSUPPORTED_HASH ->
-              Timings.HOST_VERDICT;
+              Timings.HOST_ANSWER_LIFETIME;
           case SKIPPED_OBSERVING -> Timings.LONGEST_BACKOFF;
           case FETCH_NO_ROOM -> Timings.RECONSIDER;
           default -> 0;
@@ -29,7 +36,10 @@ public record LastAttempt(Event outcome, long since, long period) {
     return outcome == Event.FETCH_NOT_FOUND || outcome == Event.FETCH_TIMEOUT;
   }
 
-  /** A site keeps its own pace, and an HTTP client is held back by failures alone. */
+  /**
+   * Whether a new order must wait. A followed site never does, as it has a back-off of its own. A
+   * gateway read waits only after a failed fetch. It and a waiting reader get a shorter back-off.
+   */
   boolean holdsBack(Order order, boolean readerWaits, long now) {
     boolean cutShort = isAfterFailure() && (readerWaits || !order.isOverheard());
     return (order.isOverheard() || (order.isUrgent() && isAfterFailure()))

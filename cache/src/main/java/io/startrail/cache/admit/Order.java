@@ -10,13 +10,13 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A block to fetch.
+ * A request, within the cache, to fetch one block.
  *
  * @param isNamed false if only the multihash is known. The CID is then a guess, with the raw codec
  * @param cause the peer whose request led to it, and whose quota pays. Null for the operator
- * @param demand its count in the window
+ * @param demand how often it was asked for in the popularity window
  * @param holders peers to ask before any other
- * @param claimedBytes the most that a followed site's link says it weighs, or 0
+ * @param claimedBytes its size at most, according to a followed site's link, or 0 if unknown
  */
 public record Order(
     Placement placement,
@@ -26,7 +26,7 @@ public record Order(
     int demand,
     List<PeerId> holders,
     int claimedBytes) {
-  /** From the least urgent to the most, each in the words of the audit log. */
+  /** Why it is wanted, from the least urgent to the most, each with its text for the audit log. */
   public enum Reason {
     PREFETCH("linked from a block that %s made popular"),
     SITE("part of a followed site"),
@@ -64,7 +64,7 @@ public record Order(
     return placement.root().multihash();
   }
 
-  /** Whether it is for peers that the cache overheard, and not for the operator's own ends. */
+  /** Whether it comes from peers' requests, and not from a followed site or the gateway. */
   public boolean isOverheard() {
     return reason != Reason.SITE && reason != Reason.GATEWAY;
   }
@@ -74,7 +74,8 @@ public record Order(
   }
 
   /**
-   * The same block has been ordered again. It stays in the first file that it is known to be of.
+   * Combines two orders for one block. The more urgent reason wins, and the block belongs to the
+   * first file in which it was found.
    */
   public Order merge(Order later) {
     Order urgent = later.reason.compareTo(reason) > 0 ? later : this;
@@ -90,7 +91,9 @@ public record Order(
         claimedBytes);
   }
 
-  /** A DHT request names no codec, so such a block is named by its bytes. */
+  /**
+   * Makes a CID for a block that is known only by multihash, by telling its codec from its bytes.
+   */
   public static Cid nameOf(Multihash key, byte[] data) {
     Node node = Node.of(data);
     long codec = node instanceof Node.Leaf ? Cid.RAW : Cid.DAG_PB;

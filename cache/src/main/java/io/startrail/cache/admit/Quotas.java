@@ -13,7 +13,10 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Bounds the fetches that one peer can cause, and one public subnet, since peer IDs are free. */
+/**
+ * Limits the fetches a minute that one peer can cause. Peer IDs cost nothing to make, so each
+ * public subnet has a limit too.
+ */
 public final class Quotas {
   private static final int REMEMBERED = 8192;
   private static final long PERIOD = TimeUnit.MINUTES.toNanos(1);
@@ -26,7 +29,9 @@ public final class Quotas {
   private final Map<PeerId, TokenBucket> peers;
   private final Map<String, TokenBucket> subnets;
 
-  /** A DHT asker may have hung up before a prefetch is charged to it. */
+  /**
+   * Remembered because a DHT asker may disconnect before the prefetch that it caused is charged.
+   */
   private final Map<PeerId, String> lastSubnets;
 
   public Quotas(Loop loop, Host host, LiveSettings settings) {
@@ -39,7 +44,7 @@ public final class Quotas {
     lastSubnets = new Lru<>(size);
   }
 
-  /** Gives the address of an asker that is not one of the host's peers. */
+  /** Notes the address of an asker that is not one of the host's peers, such as an HTTP client. */
   public void locate(PeerId asker, InetAddress address) {
     lastSubnets.compute(asker, (unused, earlier) -> publicSubnet(address));
   }

@@ -46,7 +46,7 @@ public final class Denylist {
   private final boolean hasLegacy;
   private final boolean hasPaths;
 
-  /** A block is denied if either list of files denies it. */
+  /** A block is denied if the files' current rules deny it, or their earlier ones still do. */
   Denylist(List<RuleSet> current, List<RuleSet> earlier) {
     this.current = List.copyOf(current);
     this.earlier = List.copyOf(earlier);
@@ -105,7 +105,7 @@ public final class Denylist {
     return Math.max(count(current), count(earlier));
   }
 
-  /** True if no file was read again in between. */
+  /** True if both were built from the same readings of the same files. */
   public boolean isSameAs(Denylist other) {
     return current.equals(other.current) && earlier.equals(other.earlier);
   }

@@ -45,7 +45,7 @@ public final class DenylistFiles {
   /** What a rule takes while a new version of its file loads beside the old. */
   private static final int PEAK_BYTES_PER_RULE = 40;
 
-  /** Meant as a denylist, and not as a copy of one or a download under way. */
+  /** File names that were probably meant as denylists, and are not backups or partial downloads. */
   private static final Pattern MISNAMED =
       Pattern.compile("(?i).*\\.deny(list|\\.(txt|rtf|zip|zst|xz|bz2))");
 
@@ -61,7 +61,7 @@ public final class DenylistFiles {
       int badLines,
       List<String> skipped,
       boolean complete) {
-    /** What has no effect under these settings, though nothing is wrong with it. */
+    /** Describes the rules that are valid but have no effect under these settings. */
     public List<String> notes(Settings settings) {
       List<String> followed =
           settings.get(Options.SITES).stream().map(site -> site.root().name().toString()).toList();
@@ -70,7 +70,7 @@ public final class DenylistFiles {
     }
   }
 
-  /** Earlier rules, if any, still deny beside the parsed ones. */
+  /** One file's rules. Those of its earlier version also apply, until the new one has settled. */
   private record Tracked(String stamp, Parsed parsed, @Nullable RuleSet earlier, long readAt) {}
 
   private final List<Path> directories;

@@ -73,7 +73,10 @@ final class ListParser {
     return new Parsed(rules.build(), List.copyOf(all), badLines, shortfall.isEmpty() && !mostlyBad);
   }
 
-  /** Returns the lines it read that are not header, so that a stray --- hides no rule above it. */
+  /**
+   * Reads the header, if there is one. Returns the lines it read that are not part of a header, so
+   * that a stray {@code ---} does not hide the rules above it.
+   */
   private static List<Line> readPossibleHeader(Lines lines) throws IOException {
     List<Line> read = new ArrayList<>();
     long chars = 0;

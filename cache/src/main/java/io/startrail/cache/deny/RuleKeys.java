@@ -8,8 +8,9 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * The 64-bit keys on which rules and blocks meet. With two million rules, about one block in 10^12
- * matches a rule by accident; the seed keeps anyone from arranging it.
+ * Hashes rules and blocks to 64-bit keys, so that matching is a comparison of two numbers. With two
+ * million rules, about one block in 10^12 matches a rule by accident. The seed is secret, which
+ * keeps anyone from arranging such a match.
  */
 final class RuleKeys {
   private static final long SEED = new SplittableRandom().nextLong();

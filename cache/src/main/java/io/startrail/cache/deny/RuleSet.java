@@ -29,7 +29,7 @@ final class RuleSet {
   final int pathRules;
   final int nameRules;
 
-  /** By subject, for the first few. */
+  /** The first few IPNS names that have a rule, to tell the operator if they are not followed. */
   final Map<String, Named> names;
 
   /** The lengths of the paths that rules end with a star. */
@@ -135,7 +135,7 @@ final class RuleSet {
       add(RuleKeys.legacyRule(sha256), allow);
     }
 
-    /** A rule may add two keys. */
+    /** Rules are counted apart from keys, since one rule may add two keys. */
     void countRule() {
       rules++;
     }
@@ -144,7 +144,9 @@ final class RuleSet {
       return rules;
     }
 
-    /** Rules that name content, which a line of some other text could hardly be taken for. */
+    /**
+     * The rules that name a CID, hash or name. A text file of another kind would hardly have any.
+     */
     int rulesWithRoot() {
       return rules - rootlessRules;
     }

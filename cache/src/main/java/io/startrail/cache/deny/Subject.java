@@ -6,10 +6,10 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.names.Name;
 
 /**
- * What a path lies below, as each form of rule spells it.
+ * The CID or name at the start of a content path, spelled as each kind of rule needs it.
  *
- * @param text in a plain rule's key and in a modern double hash
- * @param legacy in a legacy double hash
+ * @param text as in a plain rule and in a modern double hash
+ * @param legacy as in a legacy double hash
  */
 record Subject(String text, String legacy) {
   /** The subject of rules that name only a path. */

@@ -6,7 +6,7 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
 import io.startrail.cache.admit.Admission;
 import io.startrail.cache.admit.Order;
-import io.startrail.cache.download.Session.Part;
+import io.startrail.cache.download.Session.Role;
 import io.startrail.cache.peers.Peer;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.peers.ProviderSearch;
@@ -46,8 +46,8 @@ final class Download {
   private final Downloads downloads;
   private final Session session;
   private final ProviderSearch providers;
-  private final Search search;
-  private final Requests requests;
+  private final HolderSearch search;
+  private final SourceSelection selection;
   private final Set<WantedBlock> open = new LinkedHashSet<>();
   private long progressAt;
 
@@ -68,8 +68,8 @@ final class Download {
       Multihash root,
       Session session,
       ProviderSearch providers,
-      Search search,
-      Requests requests) {
+      HolderSearch search,
+      SourceSelection selection) {
     this.root = root;
     this.loop = loop;
     this.host = host;
@@ -87,7 +87,7 @@ final class Download {
     this.session = session;
     this.providers = providers;
     this.search = search;
-    this.requests = requests;
+    this.selection = selection;
   }
 
   int openBlocks() {
@@ -100,24 +100,27 @@ final class Download {
     admission.confirm(block.order(), refusal -> onConfirmed(block, refusal));
   }
 
-  void join(PeerId id, Part part) {
+  void join(PeerId id, Role role) {
     Peer peer = peers.of(id);
-    if (session.add(peer, part)) {
-      log.debug(() -> id + " joins the download of " + root + " as a " + part);
+    if (session.add(peer, role)) {
+      log.debug(() -> id + " joins the download of " + root + " as a " + role);
       open.forEach(block -> search.askMember(block, peer));
     }
   }
 
-  /** The block is null if it is no longer wanted: later holders of a root have the file too. */
+  /**
+   * A peer said HAVE or DONT_HAVE. The block is null if it is no longer wanted, but a late HAVE for
+   * the root still shows that the peer has the file.
+   */
   void onPresence(@Nullable WantedBlock block, PeerId id, Presence presence) {
     Peer peer = peers.of(id);
     redialler.heard(id, presence.have());
     if (block != null) {
-      block.asks.heard(peer, presence);
+      block.sent.heard(peer, presence);
       block.checkSource();
     }
     if (presence.have()) {
-      join(id, Part.HOLDER);
+      join(id, Role.HOLDER);
     } else if (block != null) {
       session.onLack(peer);
       search.askMember(block, peer);
@@ -127,7 +130,7 @@ final class Download {
   void onBlock(@Nullable WantedBlock block, PeerId sender, Cid cid, byte[] data) {
     if (block != null && block.isSought()) {
       progressAt = loop.now();
-      requests.onBlock(block.order(), data.length);
+      selection.onBlock(block.order(), data.length);
       stats.fetchTook(block.age());
       block.store(peers.of(sender), data);
       Order order = block.order();
@@ -152,14 +155,14 @@ final class Download {
   }
 
   void onDisconnect(PeerId id) {
-    session.removeIf((peer, part) -> peer.id().equals(id));
+    session.removeIf((peer, role) -> peer.id().equals(id));
     for (WantedBlock block : open) {
-      block.asks.forget(id);
+      block.sent.forget(id);
       block.checkSource();
     }
   }
 
-  /** Does whatever the state and the time now call for. */
+  /** Times out overdue blocks, sends the wants that are due, and searches for the other blocks. */
   void step() {
     open.stream()
         .filter(this::isOverdue)
@@ -170,10 +173,10 @@ final class Download {
             .filter(WantedBlock::isSought)
             .sorted(Comparator.comparing(block -> !block.order().isUrgent()))
             .toList();
-    List<WantedBlock> missing = requests.send(sought);
+    List<WantedBlock> missing = selection.send(sought);
     for (WantedBlock block : sought) {
       PeerId source =
-          block.state() instanceof BlockState.Requested sent ? sent.source().id() : null;
+          block.state() instanceof BlockState.Requested request ? request.source().id() : null;
       expectations.expect(block.order().key(), source, loop.now());
       if (!missing.contains(block) && settings.get(Options.DELIVER_TO_WAITING)) {
         expectations.promise(block.order().key());
@@ -199,10 +202,13 @@ final class Download {
     }
   }
 
-  /** Starts afresh: a silent holder's word is not taken again, and a failed one may be back. */
+  /**
+   * Ends a block that failed, and forgets what the holders said. They evidently cannot be relied
+   * on, and a peer that was ruled out may have the file's other blocks by now.
+   */
   private void fail(WantedBlock block, Event why) {
-    session.removeIf((peer, part) -> part == Part.HOLDER);
-    open.forEach(other -> other.asks.cancelIf(other.asks::isRuledOut));
+    session.removeIf((peer, role) -> role == Role.HOLDER);
+    open.forEach(other -> other.sent.cancelIf(other.sent::isRuledOut));
     end(block, why);
   }
 
@@ -214,16 +220,19 @@ final class Download {
         List<PeerId> earlier = askers.of(root);
         host.connectedPeers().stream()
             .filter(earlier::contains)
-            .forEach(asker -> join(asker, Part.READER));
+            .forEach(asker -> join(asker, Role.READER));
       }
-      wants.ofCaches(block.order().key()).forEach(want -> join(want.peer(), Part.FELLOW));
+      wants.ofCaches(block.order().key()).forEach(want -> join(want.peer(), Role.OTHER_CACHE));
       block.searchFrom(loop.now());
       search.begin(block);
       downloads.wake();
     }
   }
 
-  /** Any block of the file restarts the timeout, and a search for another source may finish. */
+  /**
+   * Whether a requested block has timed out. The timeout restarts whenever any block of the file
+   * arrives, and does not strike while a search for other providers is running.
+   */
   private boolean isOverdue(WantedBlock block) {
     return block.state() instanceof BlockState.Requested request
         && loop.now() - Math.max(request.at(), progressAt)
@@ -232,7 +241,7 @@ final class Download {
   }
 
   void onProvider(PeerId id) {
-    join(id, Part.HOLDER);
+    join(id, Role.HOLDER);
     open.forEach(block -> search.askMember(block, peers.of(id)));
     downloads.wake();
   }

@@ -74,9 +74,9 @@ public final class DownloadFactory {
             redialler,
             provider -> downloads.onProvider(root, provider),
             downloads::wake);
-    Search search = new Search(loop, host, peers, askers, root, session, providers);
-    Requests requests =
-        new Requests(loop, settings, stats, peers, wants, expectations, slots, session);
+    HolderSearch search = new HolderSearch(loop, host, peers, askers, root, session, providers);
+    SourceSelection selection =
+        new SourceSelection(loop, settings, stats, peers, wants, expectations, slots, session);
     return new Download(
         loop,
         host,
@@ -95,10 +95,10 @@ public final class DownloadFactory {
         session,
         providers,
         search,
-        requests);
+        selection);
   }
 
   WantedBlock newBlock(Download download, Order order) {
-    return new WantedBlock(loop, slots, download, order, new Asks(loop, host, queues));
+    return new WantedBlock(loop, slots, download, order, new SentWants(loop, host, queues));
   }
 }

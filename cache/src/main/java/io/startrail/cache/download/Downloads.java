@@ -29,9 +29,12 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** All downloads of a cache: takes orders, bounds what is open, and routes what peers say. */
+/**
+ * The entry to this package. It takes orders for blocks, limits how many are fetched at once, and
+ * passes each peer's message to the download of the file that it concerns.
+ */
 public final class Downloads {
-  /** Most searches find nobody and move no bytes, so many more may be open than download. */
+  /** Most searches find nobody and move no bytes, so many blocks may be open for each slot. */
   private static final int OPEN_PER_SLOT = 8;
 
   private static final int SPARE_PER_DOWNLOAD = 8;
@@ -51,9 +54,9 @@ public final class Downloads {
   private final Map<Multihash, Download> paused = new Lru<>(PAUSED_DOWNLOADS);
   private final Map<Multihash, WantedBlock> blocks = new HashMap<>();
   private final List<WantedBlock> queue = new ArrayList<>();
-  private boolean news;
+  private boolean changed;
 
-  /** The callback hears of every block, before whoever ordered it. */
+  /** The callback is told how each block's fetch ended, before those who ordered the block. */
   public Downloads(
       Loop loop,
       LiveSettings settings,
@@ -114,11 +117,12 @@ public final class Downloads {
         .forEach(this::cancel);
   }
 
-  /** A peer wants a block, whether the cache holds it or not. */
+  /** A peer wants a block. If its file is being downloaded, the peer joins that session. */
   public void onWant(PeerId peer, Multihash key, boolean fromCache) {
     route(
         key,
-        download -> download.join(peer, fromCache ? Session.Part.FELLOW : Session.Part.READER));
+        download ->
+            download.join(peer, fromCache ? Session.Role.OTHER_CACHE : Session.Role.READER));
   }
 
   public void onPresence(PeerId peer, Presence presence) {
@@ -139,7 +143,7 @@ public final class Downloads {
         .forEach(all -> all.values().forEach(each -> each.onDisconnect(peer)));
   }
 
-  /** Pauses the downloads that miss nothing. */
+  /** Pauses the downloads that have no block left to fetch. */
   public void tick() {
     Set<Download> busy = new HashSet<>();
     blocks.values().forEach(block -> busy.add(block.download));
@@ -156,8 +160,8 @@ public final class Downloads {
   }
 
   public void flush() {
-    if (news) {
-      news = false;
+    if (changed) {
+      changed = false;
       running.values().stream()
           .filter(each -> each.openBlocks() > 0)
           .toList()
@@ -166,8 +170,8 @@ public final class Downloads {
       stats.set(Gauge.ACTIVE_FETCHES, blocks.size() - queue.size());
       stats.set(Gauge.QUEUED_FETCHES, queue.size());
     }
-    if (news || !running.isEmpty()) {
-      loop.tickBy(loop.now() + (news ? 0 : Timings.DOWNLOAD_TICK));
+    if (changed || !running.isEmpty()) {
+      loop.tickBy(loop.now() + (changed ? 0 : Timings.DOWNLOAD_TICK));
     }
   }
 
@@ -178,8 +182,9 @@ public final class Downloads {
     }
   }
 
+  /** Has the next {@link #flush} look at every download again. */
   void wake() {
-    news = true;
+    changed = true;
   }
 
   void onEnd(WantedBlock block, Outcome outcome) {
@@ -191,7 +196,9 @@ public final class Downloads {
     List.copyOf(block.listeners).forEach(listener -> listener.onOutcome(outcome));
   }
 
-  /** Urgent blocks first, and the most demanded among them. The least urgent are dropped. */
+  /**
+   * Starts queued blocks, by their reason and then their demand. An overfull queue drops its last.
+   */
   private void openQueuedBlocks() {
     queue.sort(
         Comparator.comparing(
@@ -202,7 +209,8 @@ public final class Downloads {
     for (Iterator<WantedBlock> next = queue.iterator(); next.hasNext() && store.isLoaded(); ) {
       WantedBlock block = next.next();
       int open = blocks.size() - queue.size();
-      // Searches for popular blocks can fill the table, so a few blocks of a file may exceed it.
+      // Searches for popular blocks that nobody has can use up the limit. A file that is
+      // under way must not wait for those, so a few of its blocks may exceed it.
       int spare =
           block.order().placement().parent() == null && block.order().isOverheard()
               ? 0

@@ -9,17 +9,23 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Tells the hooks, on any thread, which replies are the cache's and not the host's. */
+/**
+ * What the cache has asked its peers for. The cache and the host share connections, so the hooks
+ * read this on the host's threads to tell which replies are for the cache.
+ */
 public final class Expectations {
   private static final int ENTRIES = 4096;
 
   private final ExpiringSet<Multihash> keys = new ExpiringSet<>(ENTRIES, Timings.LATE_REPLIES);
   private final ExpiringSet<PeerId> senders = new ExpiringSet<>(ENTRIES, Timings.LATE_REPLIES);
 
-  /** Holds open blocks only, so it has their bound. */
+  /** Only blocks that are being fetched are in here, which bounds it. */
   private final Set<Multihash> coming = ConcurrentHashMap.newKeySet();
 
-  /** Whether a source is known, so that an asker does better to wait than to hear DONT_HAVE. */
+  /**
+   * Whether a peer that has the block is known. An asker is then left to wait for it, since
+   * DONT_HAVE would send it to the origin.
+   */
   public boolean isComing(Multihash key) {
     return coming.contains(key);
   }
@@ -33,7 +39,7 @@ public final class Expectations {
     return senders.contains(peer);
   }
 
-  /** An expectation lapses unless it is renewed. */
+  /** Notes that replies about this block are due. The note expires unless it is renewed. */
   public void expect(Multihash key, @Nullable PeerId sender, long now) {
     keys.add(key, now);
     if (sender != null) {
@@ -41,6 +47,7 @@ public final class Expectations {
     }
   }
 
+  /** Makes {@link #isComing} true until the fetch ends. */
   void promise(Multihash key) {
     coming.add(key);
   }

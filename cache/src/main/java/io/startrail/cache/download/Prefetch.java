@@ -22,29 +22,42 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The walk below one popular block. It orders what nobody has asked for yet, within a budget. */
+/**
+ * Fetches the blocks that one popular block links to, before anybody asks for them.
+ *
+ * <p>It follows the links breadth first, and pays for each block from a budget of bytes. A link
+ * states a size, which is charged when the block is ordered and corrected when it arrives. For
+ * example, with 1 MB left, a link that claims 256 kB is followed. If 2 MB come instead, the block
+ * is discarded and the prefetch ends.
+ */
 final class Prefetch {
   /** A block costs at least this, so that the byte budget bounds the number of blocks too. */
   private static final int LEAST_COST = 4096;
 
-  /** As far as a reader asks ahead. It hears DONT_HAVE for the rest, and takes that elsewhere. */
+  /**
+   * As many blocks as a reader asks for at once. For a block that is not being fetched it hears
+   * DONT_HAVE, and goes to the origin.
+   */
   private static final int OPEN_BLOCKS = 32;
 
   private static final int FAILURES_IN_A_ROW = 8;
 
-  /** A link to follow. Its size is only a claim, so the block is charged again when it comes. */
-  private final class Step implements Outcome.Listener {
+  /** A link that is queued, or whose block is being fetched. */
+  private final class PendingLink implements Outcome.Listener {
     final Placement placement;
     final long size;
     final int depth;
 
-    Step(Placement placement, long size, int depth) {
+    PendingLink(Placement placement, long size, int depth) {
       this.placement = placement;
       this.size = size;
       this.depth = depth;
     }
 
-    /** A size includes all below the link, so a large one is that of a small inner block. */
+    /**
+     * A link's size covers everything below it. One above the largest block size must therefore
+     * lead to an inner node, which is itself small.
+     */
     long cost() {
       return size > Block.MAX_BYTES ? LEAST_COST : Math.max(size, LEAST_COST);
     }
@@ -67,8 +80,8 @@ final class Prefetch {
   private final Store store;
   private final Downloads downloads;
   private final PeerId cause;
-  private final Deque<Step> queue = new ArrayDeque<>();
-  private final Set<Step> open = new HashSet<>();
+  private final Deque<PendingLink> queue = new ArrayDeque<>();
+  private final Set<PendingLink> open = new HashSet<>();
   private final int mostQueued;
   private long budget;
   private long pausedUntil;
@@ -97,7 +110,9 @@ final class Prefetch {
     return open.isEmpty() && (queue.isEmpty() || budget < queue.element().cost());
   }
 
-  /** A file's parts come in reading order, and a directory's smallest entries first. */
+  /**
+   * Queues a block's links: a file's in reading order, and a directory's smallest entries first.
+   */
   void expand(Placement parent, int depth, List<Link> links) {
     links.stream()
         .distinct()
@@ -106,64 +121,69 @@ final class Prefetch {
         .limit(
             Math.min(
                 settings.get(Options.PREFETCH_FAN_OUT), Math.max(0, mostQueued - queue.size())))
-        .forEach(link -> queue.add(new Step(Prefetches.below(parent, link), link.size(), depth)));
+        .forEach(
+            link -> queue.add(new PendingLink(Prefetches.below(parent, link), link.size(), depth)));
   }
 
+  /** Orders queued links, as far as the budget and the limit on open blocks allow. */
   void advance() {
     while (!queue.isEmpty()
         && budget >= queue.element().cost()
         && open.size() < OPEN_BLOCKS
         && loop.now() >= pausedUntil
         && !store.isBusyReading()) {
-      Step step = queue.remove();
-      budget -= step.cost();
-      open.add(step);
-      visit(step);
+      PendingLink pending = queue.remove();
+      budget -= pending.cost();
+      open.add(pending);
+      visit(pending);
     }
   }
 
-  /** Blocks that a reader has come to wait for go on. */
+  /**
+   * Withdraws this prefetch's orders. A block that a reader has also asked for is still fetched.
+   */
   void stop() {
     queue.clear();
-    List<Step> withdrawn = List.copyOf(open);
+    List<PendingLink> withdrawn = List.copyOf(open);
     open.clear();
-    withdrawn.forEach(step -> downloads.withdraw(step, step.placement.key()));
+    withdrawn.forEach(pending -> downloads.withdraw(pending, pending.placement.key()));
   }
 
-  private void visit(Step step) {
-    Held held = store.find(step.placement.key());
+  private void visit(PendingLink pending) {
+    Held held = store.find(pending.placement.key());
     if (held == null) {
       Event refusal =
           downloads.order(
-              new Order(step.placement, true, Order.Reason.PREFETCH, cause, 0, List.of()), step);
+              new Order(pending.placement, true, Order.Reason.PREFETCH, cause, 0, List.of()),
+              pending);
       if (refusal != null) {
-        onEnd(step, refusal, null);
+        onEnd(pending, refusal, null);
       }
       return;
     }
-    store.link(step.placement);
-    step.take(held.size());
-    if (Links.areImpossibleIn(step.placement.cid()) || step.size == held.size()) {
-      onEnd(step, Event.FETCH_STORED, null);
+    store.link(pending.placement);
+    pending.take(held.size());
+    if (Links.areImpossibleIn(pending.placement.cid()) || pending.size == held.size()) {
+      onEnd(pending, Event.FETCH_STORED, null);
     } else {
-      store.read(held.key(), data -> loop.post(() -> onEnd(step, Event.FETCH_STORED, data)));
+      store.read(held.key(), data -> loop.post(() -> onEnd(pending, Event.FETCH_STORED, data)));
     }
   }
 
-  private void onEnd(Step step, Event event, byte @Nullable [] data) {
-    if (!open.remove(step)) {
+  private void onEnd(PendingLink pending, Event event, byte @Nullable [] data) {
+    if (!open.remove(pending)) {
       return;
     }
     switch (event) {
       case FETCH_STORED -> {
         failures = 0;
-        if (data != null && step.depth < settings.get(Options.PREFETCH_DEPTH)) {
-          expand(step.placement, step.depth + 1, Links.of(step.placement.cid(), data));
+        if (data != null && pending.depth < settings.get(Options.PREFETCH_DEPTH)) {
+          expand(pending.placement, pending.depth + 1, Links.of(pending.placement.cid(), data));
         }
       }
       case SKIPPED_PEER_LIMIT, SKIPPED_DISK, DROPPED_FETCH -> {
-        budget += step.cost();
-        queue.addFirst(step);
+        budget += pending.cost();
+        queue.addFirst(pending);
         pausedUntil = loop.now() + Timings.RECONSIDER;
       }
       case SKIPPED_HOST_HAS, SKIPPED_DENIED -> {}

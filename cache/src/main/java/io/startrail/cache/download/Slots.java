@@ -13,9 +13,10 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Bounds the blocks that are on their way or being written: in number, in memory and in rate. A
- * small block takes only part of a slot, or a site of many small files would cost a round trip for
- * every few of them.
+ * Limits the blocks that are requested or being written: their number, their memory and the rate.
+ * There are {@code Fetch.Concurrency} slots of eight parts each, and a block takes one part for
+ * every 32 KiB, up to a whole slot. So 16 slots allow 16 large blocks at once, or 128 small ones.
+ * Without the parts, a site of small files would cost a round trip for every 16 of them.
  */
 public final class Slots {
   private static final int PARTS_PER_SLOT = 8;
@@ -25,7 +26,7 @@ public final class Slots {
   private final LiveSettings settings;
   private final TokenBucket rate = new TokenBucket(TimeUnit.SECONDS.toNanos(1));
 
-  /** Holds only the peers that owe a block. */
+  /** Has an entry only for a peer with an unanswered want-block. */
   private final Map<Peer, Integer> partsBySource = new HashMap<>();
 
   private int parts;
@@ -46,7 +47,10 @@ public final class Slots {
         && rate.allows(settings.get(Options.FETCH_RATE), loop.now());
   }
 
-  /** A request's expected size is charged to the rate in advance, and its real size on arrival. */
+  /**
+   * A block enters a state (+1) or leaves it (-1). Its expected size is charged to the rate when it
+   * is requested, and replaced by its real size when it arrives.
+   */
   void count(BlockState state, int change) {
     if (state instanceof Requested request) {
       int taken = change * partsFor(request.bytes());

@@ -15,8 +15,8 @@ import java.util.Set;
 /** One missing block of a download. It owns the block's state, and makes every change to it. */
 final class WantedBlock {
   final Download download;
-  final Asks asks;
-  final Search.Progress search = new Search.Progress();
+  final SentWants sent;
+  final HolderSearch.Progress search = new HolderSearch.Progress();
   final long position;
   final Set<Outcome.Listener> listeners = new LinkedHashSet<>(2);
 
@@ -26,12 +26,12 @@ final class WantedBlock {
   private BlockState state = new BlockState.Queued();
   private long openedAt;
 
-  WantedBlock(Loop loop, Slots slots, Download download, Order order, Asks asks) {
+  WantedBlock(Loop loop, Slots slots, Download download, Order order, SentWants sent) {
     this.download = download;
     this.order = order;
     this.loop = loop;
     this.slots = slots;
-    this.asks = asks;
+    this.sent = sent;
     this.position = Turns.positionOf(order.key());
   }
 
@@ -47,7 +47,7 @@ final class WantedBlock {
     return loop.now() - openedAt;
   }
 
-  /** Whether its wants are out. */
+  /** Whether peers have been asked for it, and it has not arrived yet. */
   boolean isSought() {
     return state instanceof Searching || state instanceof Requested;
   }
@@ -61,17 +61,17 @@ final class WantedBlock {
     become(new BlockState.Confirming());
   }
 
-  /** Searches, but leaves origins alone until the given time. */
+  /** Goes back to searching. No origin is sent a want-block before the given time. */
   void searchFrom(long time) {
-    asks.claim(false);
+    sent.claim(false);
     become(new Searching(time));
   }
 
   void request(Peer source, int expectedBytes, boolean fromOrigin) {
     long now = loop.now();
-    boolean soon = state instanceof Searching && asks.mayHaveLapsed(source);
+    boolean soon = state instanceof Searching && sent.mayHaveLapsed(source);
     long repeatAt = now + (soon ? 0 : Timings.REPEAT_WANT_BLOCK);
-    asks.wantBlock(source, order.cid(), fromOrigin);
+    sent.wantBlock(source, order.cid(), fromOrigin);
     become(
         new Requested(
             source,
@@ -80,9 +80,9 @@ final class WantedBlock {
             expectedBytes));
   }
 
-  /** Call it when a peer has said no, or has left. */
+  /** Goes back to searching if the peer that has the want-block said DONT_HAVE or has left. */
   void checkSource() {
-    if (state instanceof Requested request && !asks.isHolder(request.source())) {
+    if (state instanceof Requested request && !sent.isHolder(request.source())) {
       searchFrom(loop.now());
     }
   }
@@ -95,14 +95,15 @@ final class WantedBlock {
       Placement named = Placement.alone(Order.nameOf(order.key(), data));
       merge(new Order(named, true, order.reason(), order.cause(), 0, List.of()));
     }
-    asks.forget(sender.id());
-    // Caches hear last: to them a cancel long before our HAVE means that we have given up.
-    asks.cancelIf(peer -> !peer.isCache());
+    sent.forget(sender.id());
+    // Other caches get their cancel only once the block is stored and they can be told HAVE.
+    // An earlier one would look as if this cache had given up, and send them to the origin.
+    sent.cancelIf(peer -> !peer.isCache());
     become(new BlockState.Storing(data.length));
   }
 
   void end() {
-    asks.cancelIf(peer -> true);
+    sent.cancelIf(peer -> true);
     become(new BlockState.Done());
   }
 

@@ -1,4 +1,8 @@
-/** How do we get the bytes: one download per file, and one state per block. */
+/**
+ * How do we get the bytes? {@link Downloads} takes orders for blocks, and groups them into one
+ * {@link Download} for each file. There, {@link HolderSearch} finds peers that have a block, and
+ * {@link SourceSelection} chooses the one that is to send it.
+ */
 @NullMarked
 package io.startrail.cache.download;
 

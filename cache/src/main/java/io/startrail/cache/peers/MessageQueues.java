@@ -21,7 +21,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
-/** Gathers a turn's wants, cancels and presences into one message per peer. */
+/** Collects wants, cancels and presences, and sends each peer one message per turn of the loop. */
 public final class MessageQueues {
   /** Nabu v0.8.1 bans the sender of more want-blocks than this for blocks that it lacks. */
   private static final int WANT_BLOCKS_PER_MESSAGE = 10;

@@ -28,6 +28,7 @@ public final class Peer {
     return id;
   }
 
+  /** Its place in the key space, for {@link Turns}. */
   public long position() {
     return position;
   }
@@ -73,12 +74,14 @@ public final class Peer {
     return blockTime != UNMEASURED;
   }
 
-  /** When one more block would arrive. An untried peer looks fast, so that it gets measured. */
+  /**
+   * How long one more block would take from it. An untried peer looks fast, so that it is tried.
+   */
   public long expectedWait() {
     return roundTrip() + (requests + 1) * (hasServed() ? blockTime : roundTrip() / 2);
   }
 
-  /** How many blocks it must owe so as not to idle while the next want is on its way. */
+  /** How many want-blocks it needs to have open, so as not to idle while the next is on its way. */
   public long pipeline() {
     return 2 + (hasServed() ? (roundTrip() + Timings.REPLY_SLACK) / Math.max(1, blockTime) : 0);
   }
@@ -98,7 +101,7 @@ public final class Peer {
     return lastStrayBlock >= time;
   }
 
-  /** It stalled, sent wrong bytes, or kept us waiting for nothing. */
+  /** Counts a stall, wrong bytes or a false claim against the peer. A delivery clears the count. */
   public void strike() {
     strikes = Math.min(strikes + 1, STRIKES_TO_DISTRUST);
   }

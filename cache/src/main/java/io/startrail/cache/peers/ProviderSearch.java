@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One download's walks of the DHT, and its dials to the providers that they find. */
 public final class ProviderSearch {
-  /** What all of a node's searches may have under way together. */
+  /** The DHT walks and dials that may still start. All of a cache's searches share one. */
   public static final class Capacity {
     private int walks = 8;
     private int dials = 64;
@@ -40,7 +40,7 @@ public final class ProviderSearch {
   private int dialling;
   private long nextDialsAt;
 
-  /** The last callback hears whenever a walk or a dial has ended. */
+  /** {@code onEnd} runs whenever a walk or a dial has ended. */
   public ProviderSearch(
       Loop loop,
       Host host,
@@ -90,7 +90,7 @@ public final class ProviderSearch {
             });
   }
 
-  /** Call it while the providers dialled so far have not helped. */
+  /** Dials the next few providers. Call it as long as those dialled so far have not helped. */
   public void dialMore() {
     if (dialling == 0 || loop.now() >= nextDialsAt) {
       dialsAllowed = DIALS_AT_ONCE;

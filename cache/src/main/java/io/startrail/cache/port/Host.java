@@ -59,7 +59,9 @@ public interface Host {
   /** Whether the host is itself waiting for this block. Also called from the hooks. */
   boolean wants(Cid cid);
 
-  /** The host's verdict on a request without credentials. A failure counts as no. */
+  /**
+   * Whether the host would let this peer read the block without credentials. A failure means no.
+   */
   CompletableFuture<Boolean> mayRead(PeerId peer, Cid cid);
 
   /** How the node stands on its network, or null if the host cannot tell. From any thread. */

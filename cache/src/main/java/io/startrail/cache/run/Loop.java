@@ -15,12 +15,15 @@ import org.jctools.queues.atomic.MpscAtomicArrayQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs all of a cache's logic on one thread, so that none of it locks.
+ * Runs all of a cache's logic on one thread, so that none of it needs a lock. Each turn runs the
+ * queued events, then the periodic tick if it is due, then a flush that sends what they caused.
  *
- * <p>Hooks hand events over through a lossy inbox. Results of the cache's own calls come back
- * through a second queue that loses nothing: it is bounded by the calls that may be under way.
- * Waking a thread costs a hook more than all its other work, so after any event the loop only naps,
- * and events that nobody waits for do not end a nap.
+ * <p>Hooks hand events over through an inbox that drops them when it is full. Results of the
+ * cache's own calls come back through a second queue that loses nothing: it is bounded by the calls
+ * that may be under way.
+ *
+ * <p>Waking this thread costs a hook more than all its other work. So after a turn with events the
+ * loop sleeps for only 2 ms, during which a hook wakes it just for events that somebody waits for.
  */
 public final class Loop {
   /** The end of an asynchronous call: its value, or why there is none. */
@@ -89,8 +92,8 @@ public final class Loop {
   }
 
   /**
-   * Starts a call and runs the callback in a later turn, also if the call throws. At the timeout
-   * the call is cancelled, as it is by running the result.
+   * Starts an asynchronous call, and runs the callback in a later turn, also if the call throws.
+   * The call is cancelled at the timeout. Returns an action that cancels it sooner.
    */
   @SuppressWarnings("FutureReturnValueIgnored") // The dependent stage only posts.
   public <T> Runnable call(

@@ -25,7 +25,7 @@ public final class Timings {
   /** A popular block's links are read again after this, as blocks below it may have gone. */
   public static final long REWALK = MINUTES.toNanos(1);
 
-  /** Many CIDs have no provider, so a failure's rest starts here and doubles. */
+  /** Many CIDs have no provider, so the back-off after a failed fetch starts here and doubles. */
   public static final long FIRST_BACKOFF = SECONDS.toNanos(5);
 
   public static final long LONGEST_BACKOFF = HOURS.toNanos(1);
@@ -34,7 +34,7 @@ public final class Timings {
   public static final long READERS_BACKOFF = SECONDS.toNanos(15);
 
   /** The host's answer stands this long, as asking may cost it a disk read. */
-  public static final long HOST_VERDICT = SECONDS.toNanos(30);
+  public static final long HOST_ANSWER_LIFETIME = SECONDS.toNanos(30);
 
   /** The host's store may be remote, and a dial may meet silence. */
   public static final long HOST_CALL = SECONDS.toNanos(10);

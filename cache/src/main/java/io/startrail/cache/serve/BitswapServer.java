@@ -29,7 +29,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** Answers wants from the cache, where the host allows it, and remembers the rest for later. */
+/**
+ * Answers wants for blocks that the cache has, once the host has allowed each. Wants for other
+ * blocks are remembered, and answered if the block arrives.
+ */
 public final class BitswapServer {
   /** Hears of each block that has been sent. */
   @FunctionalInterface
@@ -37,7 +40,7 @@ public final class BitswapServer {
     void onServed(PeerId reader, Multihash key, int bytes);
   }
 
-  private static final int OPEN_VERDICTS = 16_384;
+  private static final int PERMISSION_CHECKS = 16_384;
 
   /** Kubo counts its priorities down from the largest int, and other clients stay near zero. */
   private static final int LOWEST_KUBO_PRIORITY = Integer.MAX_VALUE / 2;
@@ -60,12 +63,13 @@ public final class BitswapServer {
   private final ExpiringSet<PeerId> readers = new ExpiringSet<>(READERS, READER_MEMORY);
 
   /**
-   * Wants on which the host has yet to rule. A cancel takes a want out, and voids the verdict. They
-   * go by CID, as a reader that asks under two CIDs waits for an answer under each.
+   * Wants for which the host is being asked whether the peer may read the block. A cancel removes
+   * one, and the host's answer is then ignored. They are keyed by CID, as a reader that asks under
+   * two CIDs waits for an answer under each.
    */
-  private final Map<PeerId, Map<Cid, Want>> undecided = new HashMap<>();
+  private final Map<PeerId, Map<Cid, Want>> awaitingPermission = new HashMap<>();
 
-  private int openVerdicts;
+  private int openChecks;
 
   /**
    * @param isShared whether other caches follow the site that a block belongs to
@@ -125,9 +129,9 @@ public final class BitswapServer {
     if (!Marks.PING.equals(cancel.cid())) {
       pushes.onCancel(peer, cancel.cid());
     }
-    Map<Cid, Want> ofPeer = undecided.get(peer);
+    Map<Cid, Want> ofPeer = awaitingPermission.get(peer);
     if (ofPeer != null && ofPeer.remove(cancel.cid()) != null && ofPeer.isEmpty()) {
-      undecided.remove(peer);
+      awaitingPermission.remove(peer);
     }
   }
 
@@ -135,18 +139,18 @@ public final class BitswapServer {
     wants.forget(peer);
     outbox.forget(peer);
     pushes.forget(peer);
-    undecided.remove(peer);
+    awaitingPermission.remove(peer);
   }
 
   /** Says HAVE to a peer that has not asked, if the host would let it read the block. */
   void offer(PeerId peer, Cid cid) {
-    if (openVerdicts < settings.tableSize(OPEN_VERDICTS)) {
-      openVerdicts++;
+    if (openChecks < settings.tableSize(PERMISSION_CHECKS)) {
+      openChecks++;
       loop.<Boolean>call(
           () -> host.mayRead(peer, cid),
           Timings.HOST_CALL,
           (allowed, failure) -> {
-            openVerdicts--;
+            openChecks--;
             if (Boolean.TRUE.equals(allowed)) {
               queues.send(peer, new Presence(cid, true));
             }
@@ -170,12 +174,12 @@ public final class BitswapServer {
     wants.all(key).forEach(each -> refuse(each.peer(), each.want()));
   }
 
-  /** Drops every answer that has not left yet. */
+  /** Drops every answer that has not been sent yet, as the cache is no longer to serve. */
   public void standDown() {
     outbox.clear();
     pushes.clear();
     blocks.dropPassing();
-    undecided.clear();
+    awaitingPermission.clear();
   }
 
   public void tick() {
@@ -195,32 +199,32 @@ public final class BitswapServer {
       refuse(peer, want);
       return;
     }
-    if (openVerdicts >= settings.tableSize(OPEN_VERDICTS)) {
+    if (openChecks >= settings.tableSize(PERMISSION_CHECKS)) {
       overflow(peer, want);
       return;
     }
     readers.add(peer, loop.now());
-    Map<Cid, Want> ofPeer = undecided.computeIfAbsent(peer, unused -> new HashMap<>());
+    Map<Cid, Want> ofPeer = awaitingPermission.computeIfAbsent(peer, unused -> new HashMap<>());
     Want earlier = ofPeer.get(want.cid());
     if (earlier != null && earlier.type() == Want.Type.BLOCK) {
       return;
     }
     ofPeer.put(want.cid(), want);
-    openVerdicts++;
+    openChecks++;
     loop.call(
         () -> host.mayRead(peer, want.cid()),
         Timings.HOST_CALL,
-        (allowed, failure) -> decided(peer, want, Boolean.TRUE.equals(allowed)));
+        (allowed, failure) -> onPermission(peer, want, Boolean.TRUE.equals(allowed)));
   }
 
-  private void decided(PeerId peer, Want want, boolean allowed) {
-    openVerdicts--;
-    Map<Cid, Want> ofPeer = undecided.get(peer);
+  private void onPermission(PeerId peer, Want want, boolean allowed) {
+    openChecks--;
+    Map<Cid, Want> ofPeer = awaitingPermission.get(peer);
     if (ofPeer == null || !ofPeer.remove(want.cid(), want)) {
       return;
     }
     if (ofPeer.isEmpty()) {
-      undecided.remove(peer);
+      awaitingPermission.remove(peer);
     }
     if (!allowed) {
       refuse(peer, want);
@@ -234,15 +238,16 @@ public final class BitswapServer {
     } else if (!pushes.onWantBlock(peer, want.cid())) {
       if (!outbox.add(peer, want)) {
         overflow(peer, want);
-      } else if (needsAssurance(peer, want)) {
+      } else if (needsHaveFirst(peer, want)) {
         queues.send(peer, new Presence(want.cid(), true));
       }
     }
   }
 
   /**
-   * A site's block goes with its HAVE, which saves the reader a round trip or a wait for the
-   * origin. Not if siblings would all send it too, or sends are piling up.
+   * After a HAVE, sends the block too, which saves the reader a round trip or a wait for the
+   * origin. It goes at once for a followed site, unless sibling caches would all send it too or
+   * sends are piling up. Otherwise {@link Pushes} waits to see whether the reader needs it.
    */
   private void followWithBlock(PeerId peer, Want want) {
     boolean isOfSite = blocks.isOfSite(want.key());
@@ -258,10 +263,10 @@ public final class BitswapServer {
   }
 
   /**
-   * Kubo calls in the origin when a block is 50 ms late, unless it has heard HAVE for it. A Helia
-   * session would take that HAVE for a refusal.
+   * Whether to send HAVE ahead of a block. Kubo searches the DHT, and so finds the origin, when a
+   * block is 50 ms late, unless it has heard HAVE for it. Helia would take that HAVE for a refusal.
    */
-  private boolean needsAssurance(PeerId peer, Want want) {
+  private boolean needsHaveFirst(PeerId peer, Want want) {
     return isFromKubo(want)
         && (blocks.isOfSite(want.key()) || isOnLan(peer))
         && blocks.sizeOf(want.key()) > Block.INLINE_BYTES

@@ -14,9 +14,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What can be served: the store's blocks, and for a moment those that found no room in it. */
+/**
+ * The blocks that can be served. Besides those in the store, these are "passing" blocks: fetched
+ * for a waiting reader when the store had no room, and kept in memory for a few seconds.
+ */
 public final class Blocks {
-  /** Long enough for a HAVE to bring a want-block, and for the block to take its turn. */
+  /**
+   * Long enough for a reader to answer our HAVE with a want-block, and for the block to be sent.
+   */
   private static final long PASSING_LIFETIME = TimeUnit.SECONDS.toNanos(10);
 
   private static final int PASSING_BLOCKS = 1024;

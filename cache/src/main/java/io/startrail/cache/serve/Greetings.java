@@ -31,7 +31,7 @@ public final class Greetings {
   private static final int GREETINGS_AT_ONCE = 64;
   private static final long GREETING_PERIOD = TimeUnit.SECONDS.toNanos(1);
 
-  private record Invited(PeerId reader, Multihash root) {}
+  private record Greeted(PeerId reader, Multihash root) {}
 
   private final Loop loop;
   private final Host host;
@@ -39,7 +39,7 @@ public final class Greetings {
   private final BitswapServer server;
   private final RecentAskers askers;
   private final Predicate<PeerId> isCache;
-  private final Map<Invited, Integer> sent;
+  private final Map<Greeted, Integer> sent;
   private final Set<PeerId> greeted = new HashSet<>();
   private long nextGreeting;
 
@@ -120,7 +120,7 @@ public final class Greetings {
     for (PeerId asker : askers.of(root)) {
       if (!server.isReader(asker)
           && !isCache.test(asker)
-          && sent.merge(new Invited(asker, root), 1, Integer::sum) <= PER_READER_AND_FILE
+          && sent.merge(new Greeted(asker, root), 1, Integer::sum) <= PER_READER_AND_FILE
           && settings.get(Options.DELIVER_TO_WAITING)
           && host.addressOf(asker) != null) {
         server.offer(asker, block);

@@ -28,9 +28,10 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends blocks to peers in turn. A queue holds only wants: bytes are read when the peer's earlier
- * sends have left, so a slow reader pins little memory. If such readers together use up the memory
- * for sends while others wait, the one furthest behind is dropped and sits out a while.
+ * Sends blocks to peers, round robin. A peer's queue holds only its wants. The blocks are read from
+ * disk when its earlier sends have left, so a slow reader holds little memory. If slow readers
+ * together use up the memory for sends while others wait, the slowest is dropped and banned for a
+ * while.
  *
  * <p>The wants of a send that failed or was dropped are tried again later. Kubo never repeats a
  * want for which it has heard HAVE, and would wait for ever.
@@ -53,8 +54,8 @@ final class Outbox {
   private static final long SEND_TIMEOUT = TimeUnit.SECONDS.toNanos(120);
   private static final long LEAST_PATIENCE = TimeUnit.SECONDS.toNanos(2);
   private static final long MOST_PATIENCE = TimeUnit.SECONDS.toNanos(30);
-  private static final long SIT_OUT = TimeUnit.SECONDS.toNanos(30);
-  private static final long REST_AFTER_FAILURE = TimeUnit.SECONDS.toNanos(1);
+  private static final long BAN = TimeUnit.SECONDS.toNanos(30);
+  private static final long PAUSE_AFTER_FAILURE = TimeUnit.SECONDS.toNanos(1);
   private static final int ATTEMPTS = 3;
   private static final long RETRY = TimeUnit.MILLISECONDS.toNanos(20);
 
@@ -64,7 +65,7 @@ final class Outbox {
     int sends;
     long sendingBytes;
     int failures;
-    boolean resting;
+    boolean paused;
 
     Reader(PeerId peer) {
       this.peer = peer;
@@ -94,11 +95,11 @@ final class Outbox {
   private final Blocks blocks;
   private final BitswapServer.Listener onServed;
   private final BiConsumer<PeerId, Want> onLost;
-  private final TokenBucket budget = new TokenBucket(TimeUnit.SECONDS.toNanos(1));
+  private final TokenBucket rateLimit = new TokenBucket(TimeUnit.SECONDS.toNanos(1));
   private final Map<PeerId, Reader> readers = new HashMap<>();
-  private final Set<Reader> turns = new LinkedHashSet<>();
+  private final Set<Reader> ready = new LinkedHashSet<>();
   private final Set<Batch> batches = new LinkedHashSet<>();
-  private final ExpiringSet<PeerId> sittingOut = new ExpiringSet<>(4096, SIT_OUT);
+  private final ExpiringSet<PeerId> banned = new ExpiringSet<>(4096, BAN);
   private int wants;
   private long sendingBytes;
   private long usualSendTime;
@@ -125,10 +126,10 @@ final class Outbox {
 
   /** Returns false if the want is refused. */
   boolean add(PeerId peer, Want want) {
-    sittingOut.expire(loop.now());
+    banned.expire(loop.now());
     Reader reader = readers.computeIfAbsent(peer, Reader::new);
-    boolean taken = !sittingOut.contains(peer) && enqueue(reader, want);
-    settle(reader);
+    boolean taken = !banned.contains(peer) && enqueue(reader, want);
+    reschedule(reader);
     return taken;
   }
 
@@ -144,7 +145,7 @@ final class Outbox {
     Reader reader = readers.get(peer);
     if (reader != null && reader.wants.remove(cid) != null) {
       wants--;
-      settle(reader);
+      reschedule(reader);
     }
   }
 
@@ -155,7 +156,7 @@ final class Outbox {
       reader.wants.clear();
       // So that a send which is still under way is not tried again.
       reader.failures = ATTEMPTS;
-      settle(reader);
+      reschedule(reader);
     }
   }
 
@@ -169,23 +170,23 @@ final class Outbox {
   }
 
   void flush() {
-    while (!turns.isEmpty()) {
-      Reader reader = turns.iterator().next();
+    while (!ready.isEmpty()) {
+      Reader reader = ready.iterator().next();
       int first = blocks.sizeOf(reader.wants.keySet().iterator().next().multihash());
       long needed = sendingBytes + Math.max(first, batchBytes()) + BATCH_OVERHEAD;
       boolean memoryFull = sendingBytes > 0 && needed > memory();
       if (memoryFull
           || blocks.isBusyReading()
-          || !budget.allows(settings.get(Options.SERVE_RATE), loop.now())) {
+          || !rateLimit.allows(settings.get(Options.SERVE_RATE), loop.now())) {
         if (memoryFull) {
           dropSlowest();
         }
         loop.tickBy(loop.now() + RETRY);
         return;
       }
-      turns.remove(reader);
+      ready.remove(reader);
       load(reader);
-      settle(reader);
+      reschedule(reader);
     }
   }
 
@@ -208,7 +209,7 @@ final class Outbox {
     reader.sends++;
     reader.sendingBytes += batch.bytes;
     sendingBytes += batch.bytes;
-    budget.spend(batch.bytes - BATCH_OVERHEAD);
+    rateLimit.spend(batch.bytes - BATCH_OVERHEAD);
     batches.add(batch);
     batch.unread = taken.size();
     taken.forEach(want -> blocks.read(want.key(), data -> loaded(batch, want, data)));
@@ -263,32 +264,32 @@ final class Outbox {
 
   private void tryAgainLater(Batch batch) {
     Reader reader = batch.reader;
-    rest(reader, REST_AFTER_FAILURE);
+    pause(reader, PAUSE_AFTER_FAILURE);
     if (reader.failures < ATTEMPTS) {
       batch.answered.forEach(want -> enqueue(reader, want));
     }
   }
 
-  /** Sends that fail together count once. */
-  private void rest(Reader reader, long time) {
-    if (reader.resting) {
+  /** Stops sending to a reader for a while after a failure. Sends that fail together count once. */
+  private void pause(Reader reader, long time) {
+    if (reader.paused) {
       return;
     }
     if (++reader.failures >= ATTEMPTS) {
       forget(reader.peer);
       return;
     }
-    reader.resting = true;
-    settle(reader);
+    reader.paused = true;
+    reschedule(reader);
     loop.at(
         loop.now() + time,
         () -> {
-          reader.resting = false;
-          settle(reader);
+          reader.paused = false;
+          reschedule(reader);
         });
   }
 
-  // Patience follows the usual send time, so that a thin uplink does not make everybody look slow.
+  // What counts as slow follows the usual send time, or a thin uplink would make everybody slow.
   private void dropSlowest() {
     Batch oldest = batches.iterator().next();
     long patience = Math.max(LEAST_PATIENCE, Math.min(8 * usualSendTime, MOST_PATIENCE));
@@ -296,8 +297,8 @@ final class Outbox {
       return;
     }
     stats.count(Event.DROPPED_SLOW_READER);
-    sittingOut.add(oldest.reader.peer, loop.now());
-    rest(oldest.reader, SIT_OUT);
+    banned.add(oldest.reader.peer, loop.now());
+    pause(oldest.reader, BAN);
     for (Batch batch : batches) {
       if (batch.reader.equals(oldest.reader) && batch.abort != null) {
         batch.abort.run();
@@ -311,7 +312,7 @@ final class Outbox {
     sendingBytes -= batch.bytes;
     batch.reader.sends--;
     batch.reader.sendingBytes -= batch.bytes;
-    settle(batch.reader);
+    reschedule(batch.reader);
   }
 
   private boolean maySendTo(Reader reader) {
@@ -321,12 +322,15 @@ final class Outbox {
             && reader.sendingBytes < SPARE_BYTES_PER_PEER);
   }
 
-  private void settle(Reader reader) {
-    if (!reader.wants.isEmpty() && !reader.resting && maySendTo(reader)) {
-      turns.add(reader);
+  /**
+   * Puts a reader in the round if it can be sent to, and forgets it once it has nothing pending.
+   */
+  private void reschedule(Reader reader) {
+    if (!reader.wants.isEmpty() && !reader.paused && maySendTo(reader)) {
+      ready.add(reader);
       return;
     }
-    turns.remove(reader);
+    ready.remove(reader);
     if (reader.wants.isEmpty() && reader.sends == 0) {
       readers.remove(reader.peer, reader);
     }

@@ -6,9 +6,9 @@ import io.startrail.bitswap.Want;
 import java.nio.charset.StandardCharsets;
 
 /**
- * How caches know each other's wants, with nothing new on the wire: by priorities that no ordinary
- * client uses. To a plain peer they only say "serve me last". Anybody can send them, so they may
- * delay a fetch, or pass for one copy, and no more.
+ * Want priorities by which caches recognise each other, with no change to Bitswap. No ordinary
+ * client uses them, and a plain peer only takes them to mean "serve me last". Anybody can forge
+ * them, so the cache lets a mark do no more harm than delay a fetch.
  */
 public final class Marks {
   /** "I am downloading this block from an origin now." */
@@ -22,7 +22,9 @@ public final class Marks {
 
   private static final int SHA2_256 = 0x12;
 
-  /** A want for a digest that no block has measures a round trip, whatever the peer runs. */
+  /**
+   * No block has this CID. Any peer answers a want for it with DONT_HAVE, which times a round trip.
+   */
   public static final Cid PING =
       Cid.v1(
           Cid.RAW,

@@ -7,8 +7,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who lately asked for what, in a set-associative table that allocates nothing for a request. One
- * peer gets a quarter of a set at most, so its flood does not push the crowd out.
+ * Remembers which peers lately asked for which blocks, and allocates nothing for a request.
+ *
+ * <p>The table is set-associative, like a processor's cache. A key's hash picks a set of 32 slots,
+ * which are kept from oldest to newest, and each slot holds a peer and 32 bits of the hash. A new
+ * entry replaces the oldest of its set. But a peer that already has 8 of the slots replaces its own
+ * oldest, so one peer's flood of requests cannot push out everybody else.
  */
 public final class RecentAskers {
   private static final int WAYS = 32;

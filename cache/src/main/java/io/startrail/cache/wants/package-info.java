@@ -1,4 +1,4 @@
-/** What is wanted, and by whom: open wants, recent askers, and the links of files being read. */
+/** What is wanted, and by whom: the wants that are open, and who asked for what lately. */
 @NullMarked
 package io.startrail.cache.wants;
 

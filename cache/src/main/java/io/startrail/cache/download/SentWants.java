@@ -17,19 +17,25 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** The peers that were asked for one block, and what they said. All its wants leave from here. */
-final class Asks {
+/**
+ * The wants that were sent for one block, and each peer's answer. Every want and cancel for the
+ * block is sent from here, so none is left open at a peer when the fetch ends.
+ */
+final class SentWants {
   private enum Reply {
     NONE,
     HAVE,
     DONT_HAVE,
-    /** It did not deliver, and is not believed again. */
+    /** It said HAVE and did not deliver, so its later answers are ignored. */
     FAILED
   }
 
   private record Ask(Cid name, Reply reply, long at) {}
 
-  /** Nabu files a block under its codec, so a provider is asked under each that is likely. */
+  /**
+   * A block that was overheard on the DHT has no known codec. Nabu stores blocks by their whole
+   * CID, so a provider is asked with each likely codec in turn.
+   */
   private static final List<Long> GUESSED_CODECS = List.of(Cid.RAW, Cid.DAG_CBOR, Cid.DAG_PB);
 
   private static final int MOST = 256;
@@ -41,13 +47,13 @@ final class Asks {
   private int mark = Marks.INTEREST;
   private long lastAskedAt;
 
-  Asks(Loop loop, Host host, MessageQueues queues) {
+  SentWants(Loop loop, Host host, MessageQueues queues) {
     this.loop = loop;
     this.host = host;
     this.queues = queues;
   }
 
-  /** Asks a new peer, or one whose last answer is older than this. */
+  /** Sends a want-have, unless this peer was asked or has answered within the given time. */
   void wantHave(Peer peer, Cid name, long unlessWithin) {
     Ask ask = asks.get(peer);
     if (ask == null && asks.size() < MOST) {
@@ -58,7 +64,7 @@ final class Asks {
     }
   }
 
-  /** The peer is taken to have the block until it says otherwise. */
+  /** Sends a want-block. The peer counts as a holder until it says otherwise. */
   void wantBlock(Peer peer, Cid name, boolean isOrigin) {
     Ask ask = asks.getOrDefault(peer, new Ask(name, Reply.NONE, 0));
     asks.put(peer, new Ask(ask.name, Reply.HAVE, loop.now()));
@@ -66,7 +72,9 @@ final class Asks {
     queues.send(peer.id(), Want.block(ask.name, mark));
   }
 
-  /** A provider that said no is asked under the block's real name, or else the next guess. */
+  /**
+   * Asks a provider that said DONT_HAVE again, with the real CID if known or else the next codec.
+   */
   void guessAgain(Peer provider, Order order) {
     Ask ask = asks.get(provider);
     int next = ask == null ? 0 : GUESSED_CODECS.indexOf(ask.name.codec()) + 1;
@@ -81,7 +89,7 @@ final class Asks {
     }
   }
 
-  /** Tells the caches that lack the block whether this one is getting it from an origin. */
+  /** Tells other caches that lack the block whether this one is now fetching it from an origin. */
   void claim(boolean claimed) {
     if (claimed != (mark == Marks.CLAIM)) {
       mark = claimed ? Marks.CLAIM : Marks.INTEREST;
@@ -109,7 +117,7 @@ final class Asks {
     }
   }
 
-  /** For a peer that needs no cancel: it has left, or it has delivered. */
+  /** Drops a peer without sending it a cancel, because it has left or has delivered the block. */
   void forget(PeerId id) {
     asks.keySet().removeIf(peer -> peer.id().equals(id));
   }
@@ -133,6 +141,7 @@ final class Asks {
     return replyOf(peer) == Reply.HAVE;
   }
 
+  /** Whether the peer said DONT_HAVE, or failed to deliver. */
   boolean isRuledOut(Peer peer) {
     return replyOf(peer).compareTo(Reply.DONT_HAVE) >= 0;
   }

@@ -13,24 +13,36 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Finds holders for a download's blocks, ever further out. */
-final class Search {
-  private enum Reach {
+/**
+ * Finds peers that have a download's blocks. Each block goes through the {@link Stage}s in order,
+ * cheapest first, and moves on when the peers of a stage have said no or have had time to answer. A
+ * block that nobody has after the last stage is not found.
+ */
+final class HolderSearch {
+  private enum Stage {
+
+    /** Peers that the order names, such as a site's origins. */
     NAMED_HOLDERS,
+
+    /** Peers that have had other blocks of the file. */
     SESSION,
     CONNECTED_PEERS,
+
+    /** The DHT's providers of the file's root. */
     ROOT_PROVIDERS,
+
+    /** The DHT's providers of the block itself. */
     OWN_PROVIDERS
   }
 
   /** How far the search for one block has gone. */
   static final class Progress {
-    private Reach reach = Reach.NAMED_HOLDERS;
+    private Stage stage = Stage.NAMED_HOLDERS;
     private long broadcastAt;
 
-    /** Whether the block may go to peers that its order does not name. */
+    /** Whether peers that the order does not name may be asked yet. */
     boolean isOpenToSession() {
-      return reach != Reach.NAMED_HOLDERS;
+      return stage != Stage.NAMED_HOLDERS;
     }
   }
 
@@ -45,7 +57,7 @@ final class Search {
   private final ProviderSearch providers;
   private long nextWalkForRoot;
 
-  Search(
+  HolderSearch(
       Loop loop,
       Host host,
       Peers peers,
@@ -70,7 +82,7 @@ final class Search {
     } else {
       connectedPeers().filter(peer -> named.contains(peer.id())).forEach(peer -> ask(block, peer));
     }
-    if (named.isEmpty() && session.all(Session.Part.HOLDER).findAny().isEmpty()) {
+    if (named.isEmpty() && session.all(Session.Role.HOLDER).findAny().isEmpty()) {
       broadcast(block);
     }
   }
@@ -82,14 +94,12 @@ final class Search {
         ask(block, peer);
       }
       if (providers.hasFound(peer.id())) {
-        block.asks.guessAgain(peer, block.order());
+        block.sent.guessAgain(peer, block.order());
       }
     }
   }
 
-  /**
-   * Takes the next step outward for blocks with no usable holder. Returns those that nobody has.
-   */
+  /** Moves blocks with no usable holder to their next stage. Returns those that nobody has. */
   List<WantedBlock> widen(List<WantedBlock> missing) {
     missing.forEach(this::askFurtherPeers);
     List<WantedBlock> beyond = missing.stream().filter(this::isBeyondPeers).toList();
@@ -102,22 +112,22 @@ final class Search {
     List<WantedBlock> notFound =
         beyond.stream()
             .filter(
-                block -> isOver(block) && loop.now() - block.asks.lastAskedAt() >= Timings.SILENCE)
+                block -> isOver(block) && loop.now() - block.sent.lastAskedAt() >= Timings.SILENCE)
             .toList();
-    walk(beyond.stream().filter(block -> block.search.reach != Reach.OWN_PROVIDERS).toList());
+    walk(beyond.stream().filter(block -> block.search.stage != Stage.OWN_PROVIDERS).toList());
     return notFound;
   }
 
   private void askFurtherPeers(WantedBlock block) {
     Progress progress = block.search;
-    boolean named = progress.reach == Reach.NAMED_HOLDERS;
-    long due = block.asks.lastAskedAt() + (named ? Timings.MOST_REPLY_WAIT : peers.replyWait());
-    if (progress.reach.compareTo(Reach.CONNECTED_PEERS) >= 0) {
+    boolean named = progress.stage == Stage.NAMED_HOLDERS;
+    long due = block.sent.lastAskedAt() + (named ? Timings.MOST_REPLY_WAIT : peers.replyWait());
+    if (progress.stage.compareTo(Stage.CONNECTED_PEERS) >= 0) {
       // On a busy node new peers come all the time, and must not keep a search from ending.
       if (!isOver(block) && loop.now() - progress.broadcastAt >= Timings.BROADCAST_AGAIN) {
         broadcast(block);
       }
-    } else if (block.asks.haveAllReplied() || loop.now() >= due) {
+    } else if (block.sent.haveAllReplied() || loop.now() >= due) {
       askSession(block);
       if (!named) {
         broadcast(block);
@@ -126,17 +136,20 @@ final class Search {
     loop.tickBy(loop.now() < due ? due : Timings.NEVER);
   }
 
-  /** A block that readers look for on the DHT is not with their peers, so it waits for none. */
+  /**
+   * Whether it is time to ask the DHT. A block known only by its multihash was overheard there,
+   * which suggests that no connected peer has it, so their answers are not awaited.
+   */
   private boolean isBeyondPeers(WantedBlock block) {
-    return block.search.reach.compareTo(Reach.CONNECTED_PEERS) > 0
-        || (block.search.reach == Reach.CONNECTED_PEERS
+    return block.search.stage.compareTo(Stage.CONNECTED_PEERS) > 0
+        || (block.search.stage == Stage.CONNECTED_PEERS
             && (!block.order().isNamed()
-                || block.asks.haveAllReplied()
+                || block.sent.haveAllReplied()
                 || loop.now() - block.search.broadcastAt >= peers.replyWait()));
   }
 
   private boolean isOver(WantedBlock block) {
-    return block.search.reach == Reach.OWN_PROVIDERS
+    return block.search.stage == Stage.OWN_PROVIDERS
         && block.state() instanceof BlockState.Searching
         && !providers.isUnderWay();
   }
@@ -148,31 +161,35 @@ final class Search {
     }
     boolean forRoot =
         loop.now() >= nextWalkForRoot
-            || missing.stream().anyMatch(block -> block.search.reach == Reach.CONNECTED_PEERS);
+            || missing.stream().anyMatch(block -> block.search.stage == Stage.CONNECTED_PEERS);
     Multihash key = forRoot ? root : missing.get(0).order().key();
     nextWalkForRoot = forRoot ? loop.now() + Timings.WALK_AGAIN : nextWalkForRoot;
     for (WantedBlock block : missing) {
-      // Where one block has no provider of its own, the others that nobody waits for have none.
+      // If one block has no provider record of its own, the file's other blocks hardly
+      // have one. Only those that somebody waits for get their own lookup.
       boolean searched = block.order().key().equals(key) || (!forRoot && !block.order().isUrgent());
-      block.search.reach = searched ? Reach.OWN_PROVIDERS : Reach.ROOT_PROVIDERS;
+      block.search.stage = searched ? Stage.OWN_PROVIDERS : Stage.ROOT_PROVIDERS;
     }
     providers.start(key, askers.of(key));
   }
 
   private void askSession(WantedBlock block) {
-    block.search.reach = Reach.SESSION;
+    block.search.stage = Stage.SESSION;
     session.peers().forEach(peer -> askMember(block, peer));
   }
 
-  /** Caches and proven sources go first, and each round reaches peers that the last did not. */
+  /**
+   * Asks connected peers, starting with caches and peers that have served before. Each round asks
+   * 64 more than the last.
+   */
   private void broadcast(WantedBlock block) {
     Progress progress = block.search;
-    progress.reach = progress.reach == Reach.SESSION ? Reach.CONNECTED_PEERS : progress.reach;
+    progress.stage = progress.stage == Stage.SESSION ? Stage.CONNECTED_PEERS : progress.stage;
     progress.broadcastAt = loop.now();
     connectedPeers()
         .sorted(Comparator.comparing(peer -> !peer.isCache() && !peer.hasServed()))
         .limit(PEERS_PER_BROADCAST * (1 + block.age() / Timings.BROADCAST_AGAIN))
-        .filter(peer -> !block.asks.isHolder(peer))
+        .filter(peer -> !block.sent.isHolder(peer))
         .forEach(peer -> ask(block, peer));
   }
 
@@ -181,6 +198,6 @@ final class Search {
   }
 
   private static void ask(WantedBlock block, Peer peer) {
-    block.asks.wantHave(peer, block.order().cid(), Timings.REPEAT_WANT_HAVE);
+    block.sent.wantHave(peer, block.order().cid(), Timings.REPEAT_WANT_HAVE);
   }
 }

@@ -20,9 +20,12 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses who gets the want-block for each block of a download, and when. */
-final class Requests {
-  /** What a block is taken to weigh until the file has shown a larger one. */
+/**
+ * Chooses the peer that is sent the want-block for each block of a download, and when. Only one
+ * peer has it at a time, so a block is not sent twice. A peer that stalls is replaced.
+ */
+final class SourceSelection {
+  /** The size that is assumed for a block, until the file has had a larger one. */
   private static final int USUAL_BLOCK_BYTES = 256 << 10;
 
   private static final int WANTS_THAT_KUBO_COUNTS = 16;
@@ -40,7 +43,7 @@ final class Requests {
   private int largestBlock = USUAL_BLOCK_BYTES;
   private boolean trustsClaims = true;
 
-  Requests(
+  SourceSelection(
       Loop loop,
       LiveSettings settings,
       Stats stats,
@@ -82,31 +85,36 @@ final class Requests {
     return missing;
   }
 
+  /** Takes a requested block away from its source if that has stalled, or a better one is known. */
   private void review(WantedBlock block, Requested request, List<WantedBlock> missing) {
     Peer source = request.source();
-    Peer other = best(block.asks.holders().filter(holder -> !holder.equals(source)));
+    Peer other = best(block.sent.holders().filter(holder -> !holder.equals(source)));
     boolean stalled = source.isStalled(request.at(), loop.now(), halfTheTimeout());
-    // A late duplicate looks like wrong bytes, so those count only if the right ones never come.
+    // A block that nobody wants may be wrong bytes or just a late duplicate. So it counts
+    // against its sender only if the requested block does not follow.
     boolean lied = stalled && source.hasSentStrayBlockSince(request.at());
     if (lied || (stalled && other != null)) {
       stats.add(Event.DROPPED_WRONG_BLOCK, lied ? 1 : 0);
       source.strike();
       session.onLack(source);
-      block.asks.fail(source);
-    } else if (!session.isCopy(source) && isBetterLeft(block, request, other)) {
-      block.asks.cancelIf(source::equals);
+      block.sent.fail(source);
+    } else if (!session.isSecondary(source) && isBetterLeft(block, request, other)) {
+      block.sent.cancelIf(source::equals);
     } else if (stalled) {
       missing.add(block);
       if (loop.now() >= request.repeatAt()) {
-        block.request(source, request.bytes(), !session.isCopy(source));
+        block.request(source, request.bytes(), !session.isSecondary(source));
       }
     }
     block.checkSource();
   }
 
-  /** A copy now has what the origin is slow with, or a closer cache took it at the same moment. */
+  /**
+   * Whether to cancel a request to the origin: it is slow and a reader or cache now has the block,
+   * or a cache that is closer to the block's key claimed it at the same moment.
+   */
   private boolean isBetterLeft(WantedBlock block, Requested request, @Nullable Peer other) {
-    if (other != null && session.isCopy(other)) {
+    if (other != null && session.isSecondary(other)) {
       return loop.now() - request.at() > Timings.SLOW_ORIGIN + 2 * other.expectedWait();
     }
     long self = peers.ownPosition();
@@ -115,15 +123,19 @@ final class Requests {
             .anyMatch(cache -> Turns.isCloser(cache.position(), self, block.position));
   }
 
+  /**
+   * Adds the block to the choices if it can be requested now, or to the missing if nobody has it.
+   */
   private void choose(
       WantedBlock block, Searching searching, List<Choice> choices, List<WantedBlock> missing) {
     Stream<Peer> presumed =
         Stream.ofNullable(session.presumedHolder())
-            .filter(peer -> block.search.isOpenToSession() && !block.asks.isRuledOut(peer));
-    Peer source = best(Stream.concat(block.asks.holders(), presumed));
-    int rank = Turns.rank(peers.ownPosition(), fellows().mapToLong(Peer::position), block.position);
+            .filter(peer -> block.search.isOpenToSession() && !block.sent.isRuledOut(peer));
+    Peer source = best(Stream.concat(block.sent.holders(), presumed));
+    int rank =
+        Turns.rank(peers.ownPosition(), otherCaches().mapToLong(Peer::position), block.position);
     long due = searching.since() + (source == null ? 0 : Turns.delay(rank, peers.replyWait()));
-    if (source != null && session.isCopy(source)) {
+    if (source != null && session.isSecondary(source)) {
       choices.add(new Choice(block, source, 0));
     } else if (claimers(block).findAny().isPresent() && block.age() < halfTheTimeout()) {
       block.searchFrom(loop.now() + Timings.CLAIM_GRACE);
@@ -137,19 +149,20 @@ final class Requests {
   }
 
   private void request(WantedBlock block, Peer source) {
-    boolean fromOrigin = !session.isCopy(source);
+    boolean fromOrigin = !session.isSecondary(source);
     int expectedBytes = expectedBytes(block.order());
-    // A block that only queues at a slow origin is better left to a fellow that is free sooner.
-    boolean leftToFellows =
-        fromOrigin && fellows().findAny().isPresent() && source.requests() >= source.pipeline();
-    if (!leftToFellows && slots.hasRoomAt(source, expectedBytes)) {
+    // A block that would only wait in a slow origin's queue is left to the other caches,
+    // as one of them may be able to ask for it sooner.
+    boolean leftToOthers =
+        fromOrigin && otherCaches().findAny().isPresent() && source.requests() >= source.pipeline();
+    if (!leftToOthers && slots.hasRoomAt(source, expectedBytes)) {
       claimers(block).filter(idle -> fromOrigin).toList().forEach(Peer::strike);
       expectations.expect(block.order().key(), source.id(), loop.now());
       block.request(source, expectedBytes, fromOrigin);
     }
   }
 
-  /** A site's word on a block's size is taken until one of its blocks has proved larger. */
+  /** The sizes in a site's links are believed until one of its blocks has proved larger. */
   private int expectedBytes(Order order) {
     return trustsClaims && order.claimedBytes() > 0
         ? Math.min(order.claimedBytes(), largestBlock)
@@ -157,8 +170,9 @@ final class Requests {
   }
 
   /**
-   * A busy Kubo serves first the peer with the most open wants, and the others once in ten seconds.
-   * Its readers have ten each. So a slow origin is told, and told again, of all that is missing.
+   * Keeps a slow origin from starving this cache. A busy Kubo serves first the peer with the most
+   * open wants, and the others once in ten seconds. Each of its readers has ten open, so the cache
+   * sends it want-haves for its other missing blocks too.
    */
   private void keepPlaceInQueue(List<WantedBlock> blocks) {
     Peer origin = session.presumedHolder();
@@ -166,7 +180,7 @@ final class Requests {
       blocks.stream()
           .filter(block -> block.state() instanceof Searching && block.search.isOpenToSession())
           .limit(WANTS_THAT_KUBO_COUNTS)
-          .forEach(block -> block.asks.wantHave(origin, block.order().cid(), Timings.SLOW_ORIGIN));
+          .forEach(block -> block.sent.wantHave(origin, block.order().cid(), Timings.SLOW_ORIGIN));
     }
   }
 
@@ -176,23 +190,28 @@ final class Requests {
         && loop.now() - request.at() > Timings.SLOW_ORIGIN;
   }
 
-  /** Copies before caches that have finished, those before origins, and then the soonest. */
+  /**
+   * Prefers readers and downloading caches, then other caches, then origins; and among equals the
+   * peer that should deliver soonest. Distrusted peers come last.
+   */
   private @Nullable Peer best(Stream<Peer> holders) {
     Comparator<Peer> rank =
         Comparator.comparing(Peer::isDistrusted)
-            .thenComparingInt(peer -> session.isCopy(peer) ? 0 : peer.isCache() ? 1 : 2)
+            .thenComparingInt(peer -> session.isSecondary(peer) ? 0 : peer.isCache() ? 1 : 2)
             .thenComparingLong(Peer::expectedWait);
     return (settings.get(Options.RANK_SOURCES) ? holders.min(rank) : holders.findFirst())
         .orElse(null);
   }
 
+  /** The other caches that say they are fetching this block from an origin. */
   private Stream<Peer> claimers(WantedBlock block) {
-    return fellows().filter(cache -> wants.markOf(cache.id(), block.order().key()) == Marks.CLAIM);
+    return otherCaches()
+        .filter(cache -> wants.markOf(cache.id(), block.order().key()) == Marks.CLAIM);
   }
 
-  private Stream<Peer> fellows() {
+  private Stream<Peer> otherCaches() {
     return session
-        .all(Session.Part.FELLOW)
+        .all(Session.Role.OTHER_CACHE)
         .filter(cache -> settings.get(Options.TAKE_TURNS) && !cache.isDistrusted());
   }
 
