@@ -25,7 +25,7 @@ import java.util.stream.Stream;
  * they drop, after a pause that doubles until a connection lasts. The public network's bootstrap
  * peers serve everybody, so they are dialled only while the node has hardly any public peers.
  */
-final class Bootstrapper implements Swarm.Listener {
+final class Bootstrapper implements Swarm.Observer {
   private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
   private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
 
@@ -66,7 +66,7 @@ final class Bootstrapper implements Swarm.Listener {
     }
     peers.remove(swarm.self().id());
     peers.keySet().forEach(swarm::protect);
-    swarm.addListener(this);
+    swarm.addObserver(this);
   }
 
   /** Never fails: a node that reached nobody goes on trying. */

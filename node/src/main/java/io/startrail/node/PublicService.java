@@ -8,9 +8,10 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.kademlia.Network;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
+import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.Protocol;
-import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
+import io.startrail.node.transport.api.Endpoint;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -23,7 +24,7 @@ import java.util.concurrent.CompletableFuture;
  * Offers the public DHT only while public peers can dial in. A server that nobody can reach takes a
  * place in routing tables, and costs each walk that meets it a timeout.
  */
-final class PublicService implements Swarm.Listener {
+final class PublicService implements Swarm.Observer {
   private static final Protocol AUTONAT = Protocol.prefixed(AutoNat.PROTOCOL, 4096);
   private static final Duration PERIOD = Duration.ofSeconds(1);
 
@@ -48,7 +49,7 @@ final class PublicService implements Swarm.Listener {
   static void start(Loop loop, Swarm swarm, Runnable onOffered) {
     PublicService service = new PublicService(loop, swarm, onOffered);
     swarm.restrict(Network.PUBLIC.protocol(), service::isOfferedTo);
-    swarm.addListener(service);
+    swarm.addObserver(service);
     loop.every(PERIOD, service::tick);
   }
 
@@ -70,8 +71,8 @@ final class PublicService implements Swarm.Listener {
   }
 
   @Override
-  public void onAccepted(InetAddress from) {
-    if (!Swarm.isNearby(Multiaddr.tcp(from, 1))) {
+  public void onIncoming(Endpoint from) {
+    if (from.ip() != null && !Swarm.isNearby(from.scope(), from.ip())) {
       dialBacks.onDialledIn(loop.now());
       review();
     }
@@ -127,7 +128,7 @@ final class PublicService implements Swarm.Listener {
     own.addAll(swarm.own().listening());
     CompletableFuture<byte[]> reply = new CompletableFuture<>();
     try {
-      Stream stream = swarm.open(peer, AUTONAT, (unused, frame) -> reply.complete(frame));
+      MessageStream stream = swarm.open(peer, AUTONAT, (unused, frame) -> reply.complete(frame));
       stream.post(AutoNat.request(swarm.self().id(), seenAt, own));
       loop.limit(reply, loop.unhurried(DialBacks.TIMEOUT), () -> "a dial back");
       Futures.after(stream.ended(), () -> reply.cancel(false));

@@ -1,5 +1,6 @@
 package io.startrail.node;
 
+import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.RoutingType;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
@@ -16,6 +17,7 @@ import io.startrail.node.loop.Loop;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.store.Storage;
+import io.startrail.node.transport.Transports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Path;
@@ -49,9 +51,8 @@ public final class Switchboard {
   Switchboard(Setup setup, Threads threads) {
     this.setup = setup;
     loop = new Loop(threads.eventLoop(), setup.timeScale());
-    swarm =
-        new Swarm(
-            loop, setup.identity(), setup.limits(), setup.links(), setup.announce(), setup.dns());
+    swarm = new Swarm(loop, setup.identity(), setup.limits(), setup.announce(), setup.dns());
+    Transports.addTo(swarm, loop, setup.identity(), setup.links());
     storage = new Storage(setup.store(), threads.disk(), loop);
     dht = new DhtClient(loop, swarm, setup.dht(), setup.random());
     publicDht = new DhtServer(Network.PUBLIC, swarm, dht);
@@ -78,8 +79,8 @@ public final class Switchboard {
       publicDht.serve((peer, key) -> onGetProviders(peer.toBytes(), key));
       lanDht.serve((peer, key) -> providersReply(lanDht, peer.toBytes(), key));
     }
-    swarm.addListener(
-        new Swarm.Listener() {
+    swarm.addObserver(
+        new Swarm.Observer() {
           @Override
           public void onConnected(PeerId peer) {
             exchange.onConnected();
@@ -191,8 +192,8 @@ public final class Switchboard {
 
   /** The multiaddrs at which a connected peer can be dialled. */
   public List<String> listenAddressesOf(byte[] peer) {
-    PeerId id = PeerId.decode(peer);
-    return Plain.texts(new PeerAddress(id, swarm.infoOf(id).addresses()).plainTcp());
+    List<Multiaddr> claimed = swarm.infoOf(PeerId.decode(peer)).addresses();
+    return Plain.texts(claimed.stream().filter(swarm::canDial).toList());
   }
 
   public int routingTableSize() {

@@ -130,8 +130,8 @@ class ConnectionConfigTest {
     Node hub = nodes.start(builder -> builder.timeScale(100));
     Switchboard board = hub.switchboard();
     List<Long> dialledAt = new CopyOnWriteArrayList<>();
-    Swarm.Listener rude =
-        new Swarm.Listener() {
+    Swarm.Observer rude =
+        new Swarm.Observer() {
           @Override
           public void onConnected(PeerId peer) {
             dialledAt.add(board.loop.now());
@@ -141,7 +141,7 @@ class ConnectionConfigTest {
     done(
         board.loop.call(
             () -> {
-              board.swarm.addListener(rude);
+              board.swarm.addObserver(rude);
               return CompletableFuture.completedFuture(true);
             }));
 

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Starts seeded nodes for a test, stops them, and fails the test if a callback threw. */
-final class Nodes implements AfterEachCallback {
+public final class Nodes implements AfterEachCallback {
   static final Duration LONG = Duration.ofMinutes(30);
 
   private final List<Throwable> uncaught = new CopyOnWriteArrayList<>();
@@ -81,11 +81,11 @@ final class Nodes implements AfterEachCallback {
     done(node.switchboard().loop.call(() -> node.switchboard().swarm.identified(peer)));
   }
 
-  static <T> T done(CompletableFuture<T> future) throws Exception {
+  public static <T> T done(CompletableFuture<T> future) throws Exception {
     return future.get(60, SECONDS);
   }
 
-  static void until(Callable<Boolean> condition) {
+  public static void until(Callable<Boolean> condition) {
     Awaitility.await()
         .dontCatchUncaughtExceptions()
         .pollInterval(Duration.ofMillis(5))
@@ -93,7 +93,7 @@ final class Nodes implements AfterEachCallback {
         .until(condition);
   }
 
-  static byte[] bytes(int length, long seed) {
+  public static byte[] bytes(int length, long seed) {
     byte[] data = new byte[length];
     new Random(seed).nextBytes(data);
     return data;

@@ -10,11 +10,12 @@ import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.ConnectionLimits;
+import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Protocol;
-import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
+import io.startrail.node.transport.Transports;
 import io.startrail.node.wire.FieldWriter;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -28,29 +29,30 @@ final class ScriptedPeer implements AutoCloseable {
   private static final Protocol BITSWAP =
       Protocol.prefixed("/ipfs/bitswap/1.2.0", Message.MAX_BYTES);
 
-  record Received(Stream stream, Message message, int bytes) {}
+  record Received(MessageStream stream, Message message, int bytes) {}
 
   final List<Received> received = new CopyOnWriteArrayList<>();
   private final Threads threads = new Threads(null, false);
   private final Loop loop = new Loop(threads.eventLoop(), 1);
-  private final Swarm swarm =
-      new Swarm(loop, Identity.generate(new SecureRandom()), ConnectionLimits.DEFAULT, null);
+  private final Identity identity = Identity.generate(new SecureRandom());
+  private final Swarm swarm = new Swarm(loop, identity, ConnectionLimits.DEFAULT);
   private final Node node;
-  private Stream outbound;
+  private MessageStream outbound;
 
   ScriptedPeer(Node node, String agent) throws Exception {
     this.node = node;
+    Transports.addTo(swarm, loop, identity, null);
     swarm.serve(BITSWAP, this::record);
     swarm.serve(
         Protocol.prefixed("/ipfs/id/1.0.0", 0),
         new Protocol.Receiver() {
           @Override
-          public void onAccepted(Stream stream) {
+          public void onAccepted(MessageStream stream) {
             stream.post(new FieldWriter().text(6, agent).toBytes());
           }
 
           @Override
-          public void onFrame(Stream stream, byte[] frame) {}
+          public void onMessage(MessageStream stream, byte[] frame) {}
         });
     reconnect();
   }
@@ -61,7 +63,7 @@ final class ScriptedPeer implements AutoCloseable {
     Nodes.awaitIdentified(node, id());
   }
 
-  private void record(Stream stream, byte[] frame) {
+  private void record(MessageStream stream, byte[] frame) {
     received.add(new Received(stream, Message.decode(frame), frame.length));
   }
 
@@ -94,7 +96,7 @@ final class ScriptedPeer implements AutoCloseable {
 
   /** Replies on the stream that the node's last message came on, as Nabu does. */
   void reply(Message message) throws Exception {
-    Stream stream = received.get(received.size() - 1).stream();
+    MessageStream stream = received.get(received.size() - 1).stream();
     Nodes.done(loop.call(() -> stream.send(message.encode())));
   }
 

@@ -13,10 +13,11 @@ import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DhtMessage;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.ConnectionLimits;
+import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.Protocol;
-import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
+import io.startrail.node.transport.Transports;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.List;
@@ -30,12 +31,13 @@ final class ScriptedServer implements AutoCloseable {
 
   private final EventLoopGroup group = new NioEventLoopGroup(1);
   private final Loop loop = new Loop(group.next(), 1);
-  private final Swarm swarm =
-      new Swarm(loop, Identity.generate(new SecureRandom()), ConnectionLimits.DEFAULT, null);
+  private final Identity identity = Identity.generate(new SecureRandom());
+  private final Swarm swarm = new Swarm(loop, identity, ConnectionLimits.DEFAULT);
   private final UnaryOperator<DhtMessage> script;
 
   ScriptedServer(UnaryOperator<DhtMessage> script) {
     this.script = script;
+    Transports.addTo(swarm, loop, identity, null);
     swarm.serve(DHT, this::answer);
     loop.call(
             () -> {
@@ -70,7 +72,7 @@ final class ScriptedServer implements AutoCloseable {
     return named.get(Wait.PATIENCE.toSeconds(), TimeUnit.SECONDS);
   }
 
-  private void answer(Stream stream, byte[] frame) {
+  private void answer(MessageStream stream, byte[] frame) {
     DhtMessage request = DhtMessage.decode(frame, Scope.LOOPBACK);
     if (request.type() != DhtMessage.ADD_PROVIDER) {
       stream.post(script.apply(request).encode(Scope.LOOPBACK));

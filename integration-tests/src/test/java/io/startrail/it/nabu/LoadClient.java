@@ -9,11 +9,12 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Want;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.ConnectionLimits;
+import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Protocol;
-import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
+import io.startrail.node.transport.Transports;
 import io.startrail.node.wire.FieldWriter;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -38,16 +39,17 @@ final class LoadClient {
   private final Request request;
   private final Iterator<Cid> unsent;
   private final CompletableFuture<Void> done = new CompletableFuture<>();
-  private Stream wants;
+  private MessageStream wants;
   private int unanswered;
 
   private LoadClient(Loop loop, PeerAddress host, Request request, List<Cid> cids) {
-    this.swarm =
-        new Swarm(loop, Identity.generate(new SecureRandom()), ConnectionLimits.DEFAULT, null);
+    Identity identity = Identity.generate(new SecureRandom());
+    this.swarm = new Swarm(loop, identity, ConnectionLimits.DEFAULT);
     this.host = host;
     this.request = request;
     this.unsent = cids.iterator();
     this.unanswered = cids.size();
+    Transports.addTo(swarm, loop, identity, null);
     swarm.serve(BITSWAP, this::onBitswap);
   }
 
@@ -94,12 +96,12 @@ final class LoadClient {
     wants.post(Message.ofWants(List.of(want)).encode());
   }
 
-  private void onProviders(Stream stream, byte[] unusedReply) {
+  private void onProviders(MessageStream stream, byte[] unusedReply) {
     stream.close();
     answered(1);
   }
 
-  private void onBitswap(Stream unusedStream, byte[] frame) {
+  private void onBitswap(MessageStream unusedStream, byte[] frame) {
     Message reply = Message.decode(frame);
     answered(request == Request.WANT_HAVE ? reply.presences().size() : reply.blocks().size());
   }

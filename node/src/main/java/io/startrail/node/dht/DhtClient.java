@@ -8,8 +8,8 @@ import io.startrail.kademlia.Kademlia;
 import io.startrail.kademlia.Network;
 import io.startrail.kademlia.Parameters;
 import io.startrail.node.loop.Loop;
-import io.startrail.node.net.Capacity;
 import io.startrail.node.net.PeerAddress;
+import io.startrail.node.net.ResourceLimits;
 import io.startrail.node.net.Swarm;
 import java.util.List;
 import java.util.Optional;
@@ -29,8 +29,8 @@ public final class DhtClient {
             settings.k(),
             settings.alpha(),
             settings.recordLifetime(),
-            () -> Capacity.PROVIDER_BYTES,
-            Capacity.VALUE_BYTES);
+            () -> ResourceLimits.PROVIDER_BYTES,
+            ResourceLimits.VALUE_BYTES);
     dhts = new DualKademlia(transport, new LoopScheduler(loop), parameters, random);
   }
 

@@ -4,15 +4,15 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.kademlia.DhtMessage;
 import io.startrail.kademlia.Kademlia;
 import io.startrail.kademlia.Network;
+import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.PeerInfo;
-import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import java.util.List;
 import java.util.function.BiFunction;
 
 /** Brings one DHT the peers that connect, and the requests that they send. */
-public final class DhtServer implements Swarm.Listener {
+public final class DhtServer implements Swarm.Observer {
   private final Network network;
   private final Swarm swarm;
   private final Kademlia dht;
@@ -21,7 +21,7 @@ public final class DhtServer implements Swarm.Listener {
     this.network = network;
     this.swarm = swarm;
     this.dht = client.in(network);
-    swarm.addListener(this);
+    swarm.addObserver(this);
   }
 
   /** Starts answering. The function gives the encoded reply to a peer's GET_PROVIDERS for a key. */
@@ -53,7 +53,8 @@ public final class DhtServer implements Swarm.Listener {
         .encode(swarm.scopeOf(asker));
   }
 
-  private void answer(Stream stream, byte[] frame, BiFunction<PeerId, byte[], byte[]> providers) {
+  private void answer(
+      MessageStream stream, byte[] frame, BiFunction<PeerId, byte[], byte[]> providers) {
     PeerId asker = stream.peer();
     DhtMessage request = DhtMessage.decode(frame, swarm.scopeOf(asker));
     dht.server().check(asker, request);

@@ -8,10 +8,10 @@ import io.startrail.kademlia.DhtMessage;
 import io.startrail.kademlia.Network;
 import io.startrail.kademlia.Transport;
 import io.startrail.node.loop.Futures;
+import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.PeerInfo;
 import io.startrail.node.net.Protocol;
-import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import java.io.IOException;
 import java.util.List;
@@ -78,12 +78,12 @@ final class SwarmTransport implements Transport {
 
   @Override
   public boolean isDirect(Multiaddr address) {
-    return address.socket() != null;
+    return swarm.canDial(address);
   }
 
   @Override
   public boolean isNearby(Multiaddr address) {
-    return Swarm.isNearby(address);
+    return Swarm.isNearby(address.scope(), address.ip());
   }
 
   @Override
@@ -107,7 +107,7 @@ final class SwarmTransport implements Transport {
             reply.complete(message);
           }
         };
-    Stream stream = send(peer, network, messages, receiver, reply);
+    MessageStream stream = send(peer, network, messages, receiver, reply);
     if (stream != null) {
       Futures.after(stream.ended(), () -> failUnlessDone(reply, "the peer did not reply"));
     }
@@ -117,7 +117,7 @@ final class SwarmTransport implements Transport {
   @Override
   public CompletableFuture<Void> tell(PeerId peer, Network network, DhtMessage message) {
     CompletableFuture<Void> told = new CompletableFuture<>();
-    Stream stream =
+    MessageStream stream =
         send(peer, network, List.of(message), (from, echo) -> told.complete(null), told);
     if (stream != null) {
       stream.close();
@@ -134,14 +134,14 @@ final class SwarmTransport implements Transport {
   }
 
   /** The stream lives until the outcome has ended. Null if it could not be opened. */
-  private @Nullable Stream send(
+  private @Nullable MessageStream send(
       PeerId peer,
       Network network,
       List<DhtMessage> messages,
       Protocol.Receiver receiver,
       CompletableFuture<?> outcome) {
     try {
-      Stream stream = swarm.open(peer, protocolOf(network), receiver);
+      MessageStream stream = swarm.open(peer, protocolOf(network), receiver);
       Futures.when(outcome, done -> stream.close(), failure -> stream.reset("given up"));
       for (DhtMessage message : messages) {
         Futures.when(

@@ -10,8 +10,8 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.node.dht.DhtClient;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
+import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.Protocol;
-import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.store.Storage;
 import java.io.IOException;
@@ -74,7 +74,7 @@ public final class Exchange {
     swarm.serve(PROTOCOL, receiver);
   }
 
-  private static void noteUse(Stream stream, Contents received) {
+  private static void noteUse(MessageStream stream, Contents received) {
     if (received.blocks()) {
       stream.noteBlocks();
     }

@@ -3,8 +3,8 @@ package io.startrail.node.exchange;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
+import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.Protocol;
-import io.startrail.node.net.Stream;
 import io.startrail.node.net.Swarm;
 import java.io.IOException;
 import java.time.Duration;
@@ -33,7 +33,7 @@ final class Outbox {
   private final Queue<Entry> waiting = new ArrayDeque<>(2);
   private long bytes;
   private @Nullable Entry sending;
-  private @Nullable Stream stream;
+  private @Nullable MessageStream stream;
   private long progress;
   private long progressAt;
 
@@ -90,7 +90,7 @@ final class Outbox {
       return;
     }
     try {
-      Stream open = streamFor(waiting.element().frame.length);
+      MessageStream open = streamFor(waiting.element().frame.length);
       Entry entry = waiting.remove();
       if (Contents.of(entry.frame).blocks()) {
         open.noteBlocks();
@@ -103,7 +103,7 @@ final class Outbox {
     }
   }
 
-  private Stream streamFor(int frameBytes) throws IOException {
+  private MessageStream streamFor(int frameBytes) throws IOException {
     if (stream != null) {
       boolean spent = stream.sentBytes() + frameBytes > NABU_STREAM_BYTES && mayBeNabu();
       if (stream.isWritable() && !stream.ended().isDone() && !spent) {
@@ -115,7 +115,7 @@ final class Outbox {
     return stream;
   }
 
-  private void leave(Stream used) {
+  private void leave(MessageStream used) {
     if (mayBeNabu()) {
       used.retire();
     } else {

@@ -11,7 +11,7 @@ import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
-import io.startrail.node.net.Capacity;
+import io.startrail.node.net.ResourceLimits;
 import io.startrail.node.store.Storage;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -132,7 +132,7 @@ final class Server {
   }
 
   private void deliverInTurn() {
-    while (deliveringBytes < Capacity.DELIVERY_BYTES && !waitingForMemory.isEmpty()) {
+    while (deliveringBytes < ResourceLimits.DELIVERY_BYTES && !waitingForMemory.isEmpty()) {
       PeerId peer = waitingForMemory.iterator().next();
       waitingForMemory.remove(peer);
       deliverNext(peer, requireNonNull(deliveries.get(peer)));

@@ -8,7 +8,7 @@ import java.time.Duration;
  */
 public record ConnectionLimits(int low, int high, Duration grace, Duration silence) {
   /** The rest of the sockets are for dials, and for peers that come between two trims. */
-  public static final int MOST_PEERS = Capacity.SOCKETS * 3 / 4;
+  public static final int MOST_PEERS = ResourceLimits.SOCKETS * 3 / 4;
 
   private static final Duration USUAL_GRACE = Duration.ofSeconds(20);
   private static final Duration USUAL_SILENCE = Duration.ofSeconds(10);

@@ -8,8 +8,9 @@ import io.startrail.addresses.Resolution;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
+import io.startrail.node.transport.api.Connection;
+import io.startrail.node.transport.api.Transport;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -20,27 +21,36 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
- * One dial for each peer, which later callers join with their addresses. The addresses are tried in
- * turn, and a silent one holds the next up for only a second.
+ * Connects to peers. A peer has one dial at a time, and a second caller adds its addresses to that
+ * one. The addresses are tried in turn: the next starts when the last has failed, or has had no
+ * answer for a second.
  */
 final class Dialer {
   private static final Duration HEAD_START = Duration.ofSeconds(1);
   private static final int MAX_ATTEMPTS = 2 * PeerAddress.MAX_ADDRESSES;
 
   private final Loop loop;
-  private final Transport transport;
+  private final TransportTable transports;
   private final Dns dns;
   private final Predicate<PeerId> connected;
+  private final Consumer<Connection> onConnection;
   private final Map<PeerId, Dial> dials = new HashMap<>();
 
-  Dialer(Loop loop, Transport transport, Dns dns, Predicate<PeerId> connected) {
+  Dialer(
+      Loop loop,
+      TransportTable transports,
+      Dns dns,
+      Predicate<PeerId> connected,
+      Consumer<Connection> onConnection) {
     this.loop = loop;
-    this.transport = transport;
+    this.transports = transports;
     this.dns = dns;
     this.connected = connected;
+    this.onConnection = onConnection;
   }
 
   CompletableFuture<Void> dial(PeerAddress target) {
@@ -49,11 +59,14 @@ final class Dialer {
     return dial.result.copy();
   }
 
-  /** What the names among a peer's addresses stand for, but for what their source may not give. */
+  /**
+   * Resolves the DNS names among a peer's addresses. Results that the addresses' source may not
+   * give are left out, so a public peer cannot have this node dial its own LAN.
+   */
   CompletableFuture<List<Multiaddr>> resolveNames(PeerAddress peer) {
     List<Multiaddr> names =
         peer.addresses().stream()
-            .filter(address -> address.leadsToTcp() && address.name() != null)
+            .filter(address -> address.name() != null && transports.handles(address))
             .map(address -> address.withPeer(peer.id()))
             .toList();
     if (names.isEmpty()) {
@@ -69,13 +82,15 @@ final class Dialer {
                     .toList());
   }
 
+  private record Route(Transport transport, Multiaddr address) {}
+
   private final class Dial {
     final CompletableFuture<Void> result = new CompletableFuture<>();
     private final PeerId peer;
-    private final Set<InetSocketAddress> seen = new HashSet<>();
-    private final Queue<InetSocketAddress> untried = new ArrayDeque<>();
-    private final List<CompletableFuture<Void>> attempts = new ArrayList<>();
-    private String problem = "no usable TCP address is known";
+    private final Set<Multiaddr> seen = new HashSet<>();
+    private final Queue<Route> untried = new ArrayDeque<>();
+    private final List<CompletableFuture<Connection>> attempts = new ArrayList<>();
+    private String problem = "no usable " + transports.names() + " address is known";
     private int resolving;
 
     Dial(PeerId peer) {
@@ -104,9 +119,9 @@ final class Dialer {
 
     private void enqueue(List<Multiaddr> addresses) {
       for (Multiaddr address : addresses) {
-        InetSocketAddress socket = address.socket();
-        if (socket != null && seen.size() < MAX_ATTEMPTS && seen.add(socket)) {
-          untried.add(socket);
+        Transport transport = transports.forResolved(address);
+        if (transport != null && seen.size() < MAX_ATTEMPTS && seen.add(address.withoutPeer())) {
+          untried.add(new Route(transport, address));
         }
       }
     }
@@ -126,13 +141,17 @@ final class Dialer {
       }
     }
 
-    private void attempt(InetSocketAddress address) {
-      CompletableFuture<Void> attempt = transport.dial(peer, address);
+    private void attempt(Route route) {
+      CompletableFuture<Connection> attempt = route.transport().dial(peer, route.address());
       attempts.add(attempt);
       Loop.Timer next = loop.after(loop.unhurried(HEAD_START), this::tryAnother);
       Futures.when(
           attempt,
-          done -> problem = "the peer hung up",
+          connection -> {
+            // This is reported only if the connection has closed again before the dial ends.
+            problem = "the peer hung up";
+            onConnection.accept(connection);
+          },
           failure -> problem = String.valueOf(failure.getMessage()));
       Futures.after(
           attempt,
@@ -150,7 +169,8 @@ final class Dialer {
 
     private void end() {
       dials.remove(peer);
-      // If the peer has dialled us meanwhile, it may be using this handshake's connection already.
+      // The other attempts are cancelled only if one of ours has won. If the peer dialled us
+      // instead, it may already be using a connection whose handshake we have yet to finish.
       if (attempts.stream().anyMatch(done -> done.isDone() && !done.isCompletedExceptionally())) {
         attempts.forEach(attempt -> attempt.cancel(false));
       }

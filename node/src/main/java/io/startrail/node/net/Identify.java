@@ -11,7 +11,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** The identify protocol and its push, in both directions. */
+/**
+ * The identify protocol, by which peers tell each other their protocols and addresses: when asked
+ * on a new connection, and by a push whenever those change.
+ */
 final class Identify {
   private static final Protocol ASK = Protocol.prefixed("/ipfs/id/1.0.0", 64 << 10);
   private static final Protocol PUSH = Protocol.prefixed("/ipfs/id/push/1.0.0", 64 << 10);
@@ -20,31 +23,31 @@ final class Identify {
   private final Loop loop;
   private final Identity identity;
   private final OwnAddresses own;
-  private final Services services;
+  private final ServedProtocols protocols;
   private final Map<PeerId, Peer> peers;
   private final Consumer<Peer> onLearned;
 
-  /** Adds itself to the services. */
+  /** Starts to serve both protocols. */
   Identify(
       Loop loop,
       Identity identity,
       OwnAddresses own,
-      Services services,
+      ServedProtocols protocols,
       Map<PeerId, Peer> peers,
       Consumer<Peer> onLearned) {
     this.loop = loop;
     this.identity = identity;
     this.own = own;
-    this.services = services;
+    this.protocols = protocols;
     this.peers = peers;
     this.onLearned = onLearned;
-    services.add(PUSH, this::learn);
-    services.add(ASK, new Introduction());
+    protocols.add(PUSH, this::learn);
+    protocols.add(ASK, new Introduction());
   }
 
-  void ask(Peer peer, Connection connection) {
+  void ask(Peer peer, PeerConnection connection) {
     try {
-      Stream stream = connection.open(new Protocol.Service(ASK, this::learn));
+      MessageStream stream = connection.open(ASK, this::learn);
       Loop.Timer timer =
           loop.after(loop.unhurried(TIMEOUT), () -> stream.reset("identify timed out"));
       Futures.after(
@@ -59,20 +62,20 @@ final class Identify {
     }
   }
 
-  /** A peer that has yet to say what it speaks may have asked already, so it is told too. */
+  /** This includes peers that are not yet identified, since they may have the old answer. */
   void pushToAll() {
     for (Peer peer : List.copyOf(peers.values())) {
       if (!peer.identified.isDone() || peer.info.protocols().contains(PUSH.id())) {
         try {
-          introduce(peer.newest().open(new Protocol.Service(PUSH, (stream, frame) -> {})));
+          introduce(peer.newest().open(PUSH, (stream, message) -> {}));
         } catch (IOException closed) {
-          // It will ask when it returns.
+          // The peer has gone, and will ask again when it reconnects.
         }
       }
     }
   }
 
-  private void introduce(Stream stream) {
+  private void introduce(MessageStream stream) {
     Peer peer = peers.get(stream.peer());
     if (peer != null) {
       List<Multiaddr> addresses =
@@ -80,15 +83,15 @@ final class Identify {
       PeerInfo info =
           new PeerInfo(
               PeerInfo.OUR_AGENT,
-              services.idsFor(stream.remote().scope()),
+              protocols.idsFor(stream.remote().scope()),
               addresses,
-              stream.remote());
+              stream.remote().address());
       stream.post(info.encode(identity.publicKey()));
     }
     stream.close();
   }
 
-  private void learn(Stream stream, byte[] message) {
+  private void learn(MessageStream stream, byte[] message) {
     Peer peer = peers.get(stream.peer());
     if (peer != null) {
       peer.info = peer.info.updatedBy(message, peer.scope);
@@ -99,12 +102,12 @@ final class Identify {
 
   private final class Introduction implements Protocol.Receiver {
     @Override
-    public void onAccepted(Stream stream) {
+    public void onAccepted(MessageStream stream) {
       introduce(stream);
     }
 
     @Override
-    public void onFrame(Stream stream, byte[] frame) {
+    public void onMessage(MessageStream stream, byte[] message) {
       stream.reset("identify takes no request");
     }
   }

@@ -11,8 +11,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 
 /**
- * Puts a handler at the socket end of each connection among the nodes that share this object, to
- * shape or count its traffic. A handler slows its sender by completing write promises late.
+ * Simulated network links among the nodes of one process that share this object. It puts a Netty
+ * handler at the socket end of each connection, to shape or count its traffic. A handler slows its
+ * sender by completing write promises late.
  */
 public final class Links {
   private final BiFunction<PeerId, PeerId, ChannelHandler> handlers;
@@ -25,15 +26,19 @@ public final class Links {
     this.handlers = handlers;
   }
 
-  void onDialed(Channel channel, PeerId local, PeerId remote) {
+  /** A transport calls this for each channel that it has dialled, before it writes to it. */
+  public void onDialed(Channel channel, PeerId local, PeerId remote) {
     Ends ends = new Ends(channel.localAddress(), channel.remoteAddress());
     dialers.put(ends, local);
     channel.closeFuture().addListener(closed -> dialers.remove(ends, local));
     channel.pipeline().addFirst(handlers.apply(local, remote));
   }
 
-  /** The dialer speaks first, so it has registered by the time its first bytes arrive. */
-  void onAccepted(Channel channel, PeerId local) {
+  /**
+   * A transport calls this for each channel that it accepts. The handler is added when the first
+   * bytes arrive, because by then the dialling node has recorded who it is.
+   */
+  public void onAccepted(Channel channel, PeerId local) {
     channel
         .pipeline()
         .addFirst(

@@ -1,17 +1,10 @@
 package io.startrail.node.net;
 
-import static java.util.Objects.requireNonNull;
-
-import io.netty.util.NetUtil;
 import io.startrail.addresses.Multiaddr;
+import io.startrail.node.transport.api.Endpoint;
+import io.startrail.node.transport.api.Transport;
 import java.io.IOException;
-import java.net.Inet4Address;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.net.StandardProtocolFamily;
-import java.net.StandardSocketOptions;
-import java.nio.channels.ServerSocketChannel;
-import java.nio.channels.UnsupportedAddressTypeException;
+import java.net.Inet6Address;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -20,19 +13,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/**
- * Binds a node's addresses, and remembers those that failed. Java cannot keep a socket on the IPv6
- * wildcard from taking its port on IPv4 too, so that socket stands in for the IPv4 addresses with
- * the same port, and IPv4 connections that no address asked for are turned away.
- */
+/** Has the transports listen at a node's addresses, and remembers the failures for another try. */
 final class Listeners {
-  private final Transport transport;
+  private final TransportTable transports;
+  private final Transport.Acceptor acceptor;
   private final List<Multiaddr> wanted = new ArrayList<>();
-  private final Map<Multiaddr, InetSocketAddress> bound = new LinkedHashMap<>();
+  private final Map<Multiaddr, Endpoint> bound = new LinkedHashMap<>();
   private volatile Map<String, String> failures = Map.of();
 
-  Listeners(Transport transport) {
-    this.transport = transport;
+  Listeners(TransportTable transports, Transport.Acceptor acceptor) {
+    this.transports = transports;
+    this.acceptor = acceptor;
   }
 
   void add(List<Multiaddr> addresses) {
@@ -42,12 +33,13 @@ final class Listeners {
 
   void bindMissing() {
     Map<String, String> failed = new LinkedHashMap<>();
-    List<Multiaddr> dualStackFirst = new ArrayList<>(wanted);
-    dualStackFirst.sort(Comparator.comparing(address -> !isDualStack(socketOf(address))));
-    for (Multiaddr address : dualStackFirst) {
+    // In Java the IPv6 wildcard takes its port on IPv4 too, so it fails if IPv4 was bound first.
+    List<Multiaddr> ip6WildcardFirst = new ArrayList<>(wanted);
+    ip6WildcardFirst.sort(Comparator.comparing(address -> !isIp6Wildcard(address)));
+    for (Multiaddr address : ip6WildcardFirst) {
       try {
         if (!bound.containsKey(address)) {
-          bound.put(address, bind(socketOf(address)));
+          bound.put(address, bind(address));
         }
       } catch (IOException e) {
         failed.put(address.toString(), String.valueOf(e.getMessage()));
@@ -56,63 +48,25 @@ final class Listeners {
     failures = Collections.unmodifiableMap(failed);
   }
 
+  private Endpoint bind(Multiaddr address) throws IOException {
+    Transport transport = transports.forResolved(address);
+    if (transport == null) {
+      throw new IOException("it is no " + transports.names() + " address without a name");
+    }
+    return transport.listen(address, acceptor);
+  }
+
+  private static boolean isIp6Wildcard(Multiaddr address) {
+    return address.ip() instanceof Inet6Address ip && ip.isAnyLocalAddress();
+  }
+
   /** In the order in which they were asked for, with their real ports. */
-  List<InetSocketAddress> bound() {
+  List<Endpoint> bound() {
     return wanted.stream().distinct().map(bound::get).filter(Objects::nonNull).toList();
   }
 
-  /** From any thread. */
+  /** The addresses that are not bound, each with the cause. For any thread. */
   Map<String, String> failures() {
     return failures;
-  }
-
-  private static InetSocketAddress socketOf(Multiaddr address) {
-    return requireNonNull(address.socket(), "only TCP at an IP address can be bound");
-  }
-
-  private static boolean isIp4(InetSocketAddress address) {
-    return address.getAddress() instanceof Inet4Address;
-  }
-
-  private static boolean isDualStack(InetSocketAddress address) {
-    return !isIp4(address) && address.getAddress().isAnyLocalAddress();
-  }
-
-  private InetSocketAddress bind(InetSocketAddress address) throws IOException {
-    if (isIp4(address)
-        && bound.values().stream()
-            .anyMatch(other -> isDualStack(other) && other.getPort() == address.getPort())) {
-      return address;
-    }
-    ServerSocketChannel socket = open(address);
-    try {
-      socket.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(address, NetUtil.SOMAXCONN);
-      int port = ((InetSocketAddress) socket.getLocalAddress()).getPort();
-      transport.acceptFrom(socket, this::wasAskedFor);
-      return new InetSocketAddress(address.getAddress(), port);
-    } catch (IOException | UnsupportedAddressTypeException e) {
-      socket.close();
-      throw new IOException(e.getMessage(), e);
-    }
-  }
-
-  private static ServerSocketChannel open(InetSocketAddress address) throws IOException {
-    try {
-      return ServerSocketChannel.open(
-          isIp4(address) ? StandardProtocolFamily.INET : StandardProtocolFamily.INET6);
-    } catch (UnsupportedOperationException e) {
-      throw new IOException("this machine has no IPv6", e);
-    }
-  }
-
-  private boolean wasAskedFor(InetSocketAddress local) {
-    return bound.values().stream().anyMatch(listener -> covers(listener, local));
-  }
-
-  private static boolean covers(InetSocketAddress listener, InetSocketAddress local) {
-    InetAddress ip = listener.getAddress();
-    return listener.getPort() == local.getPort()
-        && isIp4(listener) == isIp4(local)
-        && (ip.isAnyLocalAddress() || ip.equals(local.getAddress()));
   }
 }

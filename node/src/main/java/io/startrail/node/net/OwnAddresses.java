@@ -4,9 +4,9 @@ import io.startrail.addresses.AnnounceRules;
 import io.startrail.addresses.IpText;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
+import io.startrail.node.transport.api.Endpoint;
 import java.net.Inet4Address;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -23,7 +23,7 @@ import java.util.TreeMap;
  * until more report another. The lists and counts are for any thread.
  */
 public final class OwnAddresses {
-  /** One network, or two, could lie. */
+  /** With fewer, one or two lying peers could choose the address that the node announces. */
   private static final int MIN_NETWORKS = 3;
 
   private static final int IP4_NETWORK_BYTES = 3;
@@ -42,7 +42,7 @@ public final class OwnAddresses {
     this.rules = rules;
   }
 
-  /** A wildcard stands for each interface of its family. */
+  /** A wildcard address is replaced by that of each interface of its IP family. */
   public List<Multiaddr> listening() {
     return listening;
   }
@@ -51,9 +51,7 @@ public final class OwnAddresses {
     return announced;
   }
 
-  /**
-   * Whether an interface or the config has a public address, which peers have not just reported.
-   */
+  /** Whether an interface or the config gives a public address. One that peers report is none. */
   public boolean hasPublicAddressOfItsOwn() {
     return rules.apply(listening).stream().anyMatch(address -> address.scope() == Scope.PUBLIC);
   }
@@ -66,19 +64,23 @@ public final class OwnAddresses {
   }
 
   /** Returns whether the announced addresses have changed. */
-  boolean update(List<InetSocketAddress> bound, Collection<Observation> observations) {
+  boolean update(List<Endpoint> bound, Collection<Observation> observations) {
     learnFrom(observations);
     List<Multiaddr> local = new ArrayList<>();
     List<Multiaddr> external = new ArrayList<>();
-    for (InetSocketAddress socket : bound) {
-      InetAddress ip = socket.getAddress();
+    for (Endpoint listener : bound) {
+      InetAddress ip = listener.ip();
+      if (ip == null) {
+        local.add(listener.address());
+        continue;
+      }
       (ip.isAnyLocalAddress() ? Interfaces.addresses() : List.of(ip))
           .stream()
               .filter(each -> isIp4(each) == isIp4(ip))
-              .forEach(each -> local.add(Multiaddr.tcp(each, socket.getPort())));
+              .forEach(each -> local.add(listener.address().withIp(each)));
       InetAddress learned = learnedByFamily.get(isIp4(ip));
       if (learned != null && !ip.isLoopbackAddress() && !Interfaces.addresses().contains(learned)) {
-        external.add(Multiaddr.tcp(learned, socket.getPort()));
+        external.add(listener.address().withIp(learned));
       }
     }
     listening = local.stream().distinct().toList();

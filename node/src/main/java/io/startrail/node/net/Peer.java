@@ -3,65 +3,68 @@ package io.startrail.node.net;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
+import io.startrail.node.transport.api.Endpoint;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
-/** A peer while it has at least one connection. */
+/** What the swarm knows of a peer, for as long as it has a connection to it. */
 final class Peer {
   final PeerId id;
   final long since;
 
   /** Oldest first. There are several when both ends dial at once. */
-  final List<Connection> connections = new ArrayList<>(1);
+  final List<PeerConnection> connections = new ArrayList<>(1);
 
-  /** Completes also when the peer does not answer. */
+  /** Completes when the peer has answered identify, or has failed to. */
   final CompletableFuture<Void> identified = new CompletableFuture<>();
 
-  /** The nearest that it has connected from. */
-  volatile InetAddress ip;
-
+  /** The narrowest scope that it has connected from, and the IP address of that connection. */
   volatile Scope scope;
+
+  volatile @Nullable InetAddress ip;
   volatile PeerInfo info = PeerInfo.UNKNOWN;
 
-  Peer(Connection first, long now) {
+  Peer(PeerConnection first, long now) {
     this.id = first.peer();
     this.since = now;
-    this.ip = Sockets.remoteIp(first.channel());
-    this.scope = Scope.of(ip);
+    this.ip = first.remote().ip();
+    this.scope = first.remote().scope();
   }
 
-  void add(Connection connection) {
+  void add(PeerConnection connection) {
     connections.add(connection);
-    InetAddress from = Sockets.remoteIp(connection.channel());
-    if (Scope.of(from).compareTo(scope) < 0) {
-      ip = from;
-      scope = Scope.of(from);
+    Endpoint from = connection.remote();
+    int wider = from.scope().compareTo(scope);
+    if (wider < 0 || (wider == 0 && ip == null)) {
+      ip = from.ip();
+      scope = from.scope();
     }
   }
 
-  Connection newest() {
+  PeerConnection newest() {
     return connections.get(connections.size() - 1);
   }
 
   long lastActive() {
-    return connections.stream().mapToLong(Connection::lastActive).max().orElse(since);
+    return connections.stream().mapToLong(PeerConnection::lastActive).max().orElse(since);
   }
 
   /** An address that has worked comes before those that the peer claims. */
   PeerAddress address() {
     Set<Multiaddr> known = new LinkedHashSet<>();
     connections.stream()
-        .filter(Connection::wasDialed)
-        .forEach(connection -> known.add(Sockets.remoteOf(connection.channel())));
+        .filter(PeerConnection::wasDialed)
+        .forEach(connection -> known.add(connection.remote().address()));
     known.addAll(info.addresses());
     return new PeerAddress(id, known.stream().limit(PeerAddress.MAX_ADDRESSES).toList(), scope);
   }
 
   void disconnect() {
-    List.copyOf(connections).forEach(connection -> Sockets.close(connection.channel()));
+    List.copyOf(connections).forEach(PeerConnection::close);
   }
 }

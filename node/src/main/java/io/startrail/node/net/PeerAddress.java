@@ -16,7 +16,7 @@ public record PeerAddress(PeerId id, List<Multiaddr> addresses, Scope source) {
   /** How many addresses are kept for one peer. */
   static final int MAX_ADDRESSES = Contact.MAX_ADDRESSES;
 
-  /** For addresses from the operator, who may name any. */
+  /** For addresses that the operator gave, which are trusted in any scope. */
   public PeerAddress(PeerId id, List<Multiaddr> addresses) {
     this(id, addresses, Scope.LOOPBACK);
   }
@@ -40,20 +40,13 @@ public record PeerAddress(PeerId id, List<Multiaddr> addresses, Scope source) {
     return Contact.decodeAddresses(encoded, source);
   }
 
-  public boolean isDialable() {
-    return addresses.stream().anyMatch(Multiaddr::leadsToTcp);
-  }
-
-  /** Its TCP addresses that need no resolving. */
-  public List<Multiaddr> plainTcp() {
-    return addresses.stream().filter(address -> address.socket() != null).toList();
-  }
-
   public boolean isPublic() {
     return addresses.stream().anyMatch(address -> address.scope() == Scope.PUBLIC);
   }
 
-  /** Without the addresses that are of no use to a peer of this scope, and none of its business. */
+  /**
+   * With only the addresses that a peer of this scope may be told: a public one gets no private.
+   */
   public PeerAddress sharedWith(Scope listener) {
     return withAddresses(
         addresses.stream().filter(address -> listener.admits(address.scope())).toList());

@@ -2,26 +2,19 @@ package io.startrail.node.net;
 
 import io.startrail.node.wire.Framing;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/** A stream protocol's name, and how its bytes are cut into frames. */
+/** A libp2p protocol's ID, and how a stream of it is cut into messages. */
 public record Protocol(String id, Supplier<Framing> framing) {
-  public static Protocol prefixed(String id, int maxFrameBytes) {
-    return new Protocol(id, () -> Framing.prefixed(maxFrameBytes));
+  /** A protocol in which each message follows its length, as a varint. */
+  public static Protocol prefixed(String id, int maxMessageBytes) {
+    return new Protocol(id, () -> Framing.prefixed(maxMessageBytes));
   }
 
-  /** Takes a stream's frames. Throwing a MalformedException resets the stream. */
+  /** Takes a stream's messages. Throwing a MalformedException resets the stream. */
   public interface Receiver {
-    void onFrame(Stream stream, byte[] frame);
+    void onMessage(MessageStream stream, byte[] message);
 
     /** The peer has opened a stream for this protocol. */
-    default void onAccepted(Stream stream) {}
+    default void onAccepted(MessageStream stream) {}
   }
-
-  /** What one peer may open streams for. */
-  interface Offer {
-    @Nullable Service find(String id);
-  }
-
-  record Service(Protocol protocol, Receiver receiver) {}
 }

@@ -4,12 +4,13 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * What peers make all of a node's streams hold: unfinished frames, and replies that they have not
- * read. Over the limit, the stream that has gone longest without progress is reset.
+ * Bounds the memory that peers can tie up across all of a node's streams: unfinished messages, and
+ * replies that they have not read. Over the limit, the stream that has gone longest without
+ * progress is reset.
  */
 final class StreamMemory {
   private final long limit;
-  private final Map<Stream, Long> stalestFirst = new LinkedHashMap<>();
+  private final Map<MessageStream, Long> stalestFirst = new LinkedHashMap<>();
   private long total;
 
   StreamMemory(long limit) {
@@ -17,7 +18,7 @@ final class StreamMemory {
   }
 
   /** The stream has made progress, and now holds this much. */
-  void update(Stream stream, long bytes) {
+  void update(MessageStream stream, long bytes) {
     Long before = stalestFirst.remove(stream);
     total += bytes - (before == null ? 0 : before);
     if (bytes > 0) {
@@ -27,7 +28,7 @@ final class StreamMemory {
 
   void enforceLimit() {
     while (total > limit) {
-      Stream stalest = stalestFirst.keySet().iterator().next();
+      MessageStream stalest = stalestFirst.keySet().iterator().next();
       update(stalest, 0);
       stalest.reset("the node holds too many unfinished messages");
     }

@@ -8,8 +8,12 @@ import io.startrail.addresses.Dns;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
+import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.secure.Identity;
+import io.startrail.node.transport.api.Connection;
+import io.startrail.node.transport.api.Endpoint;
+import io.startrail.node.transport.api.Transport;
 import io.startrail.node.wire.Framing;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -24,9 +28,11 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's peers, and streams to them. For the event loop only, but for set-up before it listens
- * and for {@link #self}, {@link #own}, {@link #bindFailures}, {@link #dialledIn}, {@link #peers},
- * {@link #ipOf}, {@link #infoOf}, {@link #protect} and {@link #keep}.
+ * A node's connected peers, and streams to them, over whichever transports it is given.
+ *
+ * <p>Once it listens it belongs to the event loop. Other threads may call only {@link #self},
+ * {@link #own}, {@link #bindFailures}, {@link #dialledIn}, {@link #peers}, {@link #ipOf}, {@link
+ * #infoOf}, {@link #canDial}, {@link #protect} and {@link #keep}.
  */
 public final class Swarm {
   static final Protocol PING = new Protocol("/ipfs/ping/1.0.0", () -> Framing.fixed(32));
@@ -38,19 +44,21 @@ public final class Swarm {
   private final Loop loop;
   private final PeerId self;
   private final Trimmer trimmer;
-  private final Transport transport;
-  private final Listeners sockets;
+  private final Listeners listeners;
   private final Dialer dialer;
   private final OwnAddresses own;
   private final Identify identify;
-  private final Services services = new Services();
-  private final List<Listener> listeners = new ArrayList<>();
+  private final TransportTable transports = new TransportTable();
+  private final StreamMemory memory = new StreamMemory(ResourceLimits.STREAM_BYTES);
+  private final ServedProtocols protocols = new ServedProtocols();
+  private final List<Observer> observers = new ArrayList<>();
   private final Map<PeerId, Peer> peers = new ConcurrentHashMap<>();
   private final AtomicLong dialledIn = new AtomicLong();
 
-  public interface Listener {
-    /** Somebody has opened a socket, and has yet to say who it is. */
-    default void onAccepted(InetAddress from) {}
+  /** Hears of peers as they come and go. */
+  public interface Observer {
+    /** Somebody has reached the node, and has yet to prove who it is. */
+    default void onIncoming(Endpoint from) {}
 
     default void onConnected(PeerId peer) {}
 
@@ -63,39 +71,37 @@ public final class Swarm {
     default void onAddressesChanged() {}
   }
 
-  public Swarm(Loop loop, Identity identity, ConnectionLimits limits, @Nullable Links links) {
-    this(loop, identity, limits, links, AnnounceRules.NONE, Dns.system());
+  public Swarm(Loop loop, Identity identity, ConnectionLimits limits) {
+    this(loop, identity, limits, AnnounceRules.NONE, Dns.system());
   }
 
   public Swarm(
-      Loop loop,
-      Identity identity,
-      ConnectionLimits limits,
-      @Nullable Links links,
-      AnnounceRules rules,
-      Dns dns) {
+      Loop loop, Identity identity, ConnectionLimits limits, AnnounceRules rules, Dns dns) {
     this.loop = loop;
     this.self = identity.id();
     this.trimmer = new Trimmer(limits);
-    this.transport = new Transport(loop, identity, links, services, this::onAccepted, this::add);
-    this.sockets = new Listeners(transport);
-    this.dialer = new Dialer(loop, transport, dns, this::isConnected);
+    this.listeners = new Listeners(transports, new Inbound());
+    this.dialer = new Dialer(loop, transports, dns, this::isConnected, this::add);
     this.own = new OwnAddresses(rules);
-    this.identify = new Identify(loop, identity, own, services, peers, this::onIdentified);
-    serve(PING, Stream::post);
+    this.identify = new Identify(loop, identity, own, protocols, peers, this::onIdentified);
+    serve(PING, MessageStream::post);
     loop.every(UPKEEP_PERIOD, this::upkeep);
     loop.every(
         limits.silence(),
         () -> trimmer.surplus(peers.values(), loop.now()).forEach(Peer::disconnect));
   }
 
+  public void addTransport(Transport transport) {
+    transports.add(transport);
+  }
+
   public void serve(Protocol protocol, Protocol.Receiver receiver) {
-    services.add(protocol, receiver);
+    protocols.add(protocol, receiver);
   }
 
   /** Serves a protocol only to peers whose scope passes. Call {@link #tellPeers} on a change. */
   public void restrict(String protocolId, Predicate<Scope> audience) {
-    services.restrict(protocolId, audience);
+    protocols.restrict(protocolId, audience);
   }
 
   /** Sends an identify push. */
@@ -103,17 +109,17 @@ public final class Swarm {
     identify.pushToAll();
   }
 
-  public void addListener(Listener listener) {
-    listeners.add(listener);
+  public void addObserver(Observer observer) {
+    observers.add(observer);
   }
 
   /** An address that cannot be bound is among the {@link #bindFailures} until it can. */
   public void listen(List<Multiaddr> addresses) {
-    sockets.add(addresses);
-    own.update(sockets.bound(), List.of());
+    listeners.add(addresses);
+    own.update(listeners.bound(), List.of());
   }
 
-  /** With the addresses that the node announces. */
+  /** This node, at the addresses that it announces. */
   public PeerAddress self() {
     return new PeerAddress(self, own.announced());
   }
@@ -123,7 +129,7 @@ public final class Swarm {
   }
 
   public Map<String, String> bindFailures() {
-    return sockets.failures();
+    return listeners.failures();
   }
 
   /** How many connections peers have opened. */
@@ -144,7 +150,7 @@ public final class Swarm {
     return peer == null ? null : peer.ip;
   }
 
-  /** A peer that has gone is trusted as little as any. */
+  /** A peer that is not connected counts as public, which is trusted least. */
   public Scope scopeOf(PeerId id) {
     Peer peer = peers.get(id);
     return peer == null ? Scope.PUBLIC : peer.scope;
@@ -153,12 +159,17 @@ public final class Swarm {
   /** Whether the peer is on a LAN with this node, which may be one of public addresses. */
   public boolean isNeighbour(PeerId id) {
     Peer peer = peers.get(id);
-    return peer != null && (peer.scope != Scope.PUBLIC || Interfaces.isOnLink(peer.ip));
+    return peer != null && isNearby(peer.scope, peer.ip);
   }
 
-  public static boolean isNearby(Multiaddr address) {
-    InetAddress ip = address.ip();
-    return address.scope() != Scope.PUBLIC || (ip != null && Interfaces.isOnLink(ip));
+  /** Whether an address is on this machine or on one of its LANs. */
+  public static boolean isNearby(Scope scope, @Nullable InetAddress ip) {
+    return scope != Scope.PUBLIC || (ip != null && Interfaces.isOnLink(ip));
+  }
+
+  /** Whether a transport can dial the address as it is, without resolving a name. */
+  public boolean canDial(Multiaddr address) {
+    return transports.forResolved(address) != null;
   }
 
   public PeerInfo infoOf(PeerId id) {
@@ -175,7 +186,7 @@ public final class Swarm {
   public int streamCount() {
     return peers.values().stream()
         .flatMap(peer -> peer.connections.stream())
-        .mapToInt(Connection::streamCount)
+        .mapToInt(PeerConnection::streamCount)
         .sum();
   }
 
@@ -184,7 +195,7 @@ public final class Swarm {
     trimmer.protect(id);
   }
 
-  /** Like {@link #protect}, for a while. Ending it leaves a protected peer protected. */
+  /** Like {@link #protect}, but it can be undone. Undoing it does not undo {@link #protect}. */
   public void keep(PeerId id, boolean keep) {
     trimmer.keep(id, keep);
   }
@@ -194,13 +205,14 @@ public final class Swarm {
     trimmer.favour(routingTable);
   }
 
-  /** Never dials. */
-  public Stream open(PeerId id, Protocol protocol, Protocol.Receiver receiver) throws IOException {
+  /** Opens a stream to a connected peer. It never dials. */
+  public MessageStream open(PeerId id, Protocol protocol, Protocol.Receiver receiver)
+      throws IOException {
     Peer peer = peers.get(id);
     if (peer == null) {
       throw new IOException("not connected to " + id);
     }
-    return peer.newest().open(new Protocol.Service(protocol, receiver));
+    return peer.newest().open(protocol, receiver);
   }
 
   public CompletableFuture<Void> connect(PeerAddress target) {
@@ -213,7 +225,7 @@ public final class Swarm {
     return dialer.dial(target);
   }
 
-  /** The peer at what its names stand for, or at no address if they fail to resolve. */
+  /** The peer at the addresses that its DNS names resolve to, which may be none. */
   public CompletableFuture<PeerAddress> resolveNames(PeerAddress peer) {
     return dialer
         .resolveNames(peer)
@@ -221,7 +233,7 @@ public final class Swarm {
         .thenApply(peer::withAddresses);
   }
 
-  /** Completes once a connected peer has said what it speaks, or has failed to. */
+  /** Completes once a connected peer has answered identify, or has failed to. */
   public CompletableFuture<Void> identified(PeerId id) {
     Peer peer = peers.get(id);
     return peer == null ? failedFuture(new IOException(id + " hung up")) : peer.identified.copy();
@@ -235,44 +247,53 @@ public final class Swarm {
   }
 
   public void close(boolean abruptly) {
-    transport.close(abruptly);
+    transports.closeAll(abruptly);
   }
 
-  private void onAccepted(InetAddress from) {
-    listeners.forEach(listener -> listener.onAccepted(from));
+  private final class Inbound implements Transport.Acceptor {
+    @Override
+    public void onIncoming(Endpoint remote) {
+      observers.forEach(observer -> observer.onIncoming(remote));
+    }
+
+    @Override
+    public void onConnection(Connection connection) {
+      add(connection);
+    }
   }
 
-  private void add(Connection connection) {
-    if (connection.peer().equals(self)) {
-      Sockets.close(connection.channel());
+  private void add(Connection fresh) {
+    if (fresh.peer().equals(self)) {
+      fresh.close();
       return;
     }
+    PeerConnection connection = new PeerConnection(loop, fresh, protocols, memory);
     if (!connection.wasDialed()) {
       dialledIn.incrementAndGet();
     }
     Peer peer = peers.computeIfAbsent(connection.peer(), id -> new Peer(connection, loop.now()));
     peer.add(connection);
-    connection.channel().closeFuture().addListener(closed -> remove(peer, connection));
+    Futures.after(fresh.closed(), () -> remove(peer, connection));
     identify.ask(peer, connection);
     if (peer.connections.size() == 1) {
-      listeners.forEach(listener -> listener.onConnected(peer.id));
+      observers.forEach(observer -> observer.onConnected(peer.id));
     } else if (peer.connections.size() > MAX_CONNECTIONS_PER_PEER) {
-      Sockets.close(peer.connections.get(0).channel());
+      peer.connections.get(0).close();
     }
   }
 
-  private void remove(Peer peer, Connection connection) {
+  private void remove(Peer peer, PeerConnection connection) {
     peer.connections.remove(connection);
     if (peer.connections.isEmpty() && peers.remove(peer.id, peer) && !loop.isStopped()) {
-      listeners.forEach(listener -> listener.onDisconnected(peer.id));
+      observers.forEach(observer -> observer.onDisconnected(peer.id));
     }
   }
 
   private void onIdentified(Peer peer) {
     PeerAddress address = peer.address();
-    listeners.forEach(listener -> listener.onIdentified(address, peer.info));
-    // A review goes through all peers, so it waits for the upkeep once there are many. Later
-    // messages wait too, so that no peer can make this run at will.
+    observers.forEach(observer -> observer.onIdentified(address, peer.info));
+    // Reviewing the addresses visits every peer. So it runs here only on a peer's first identify
+    // message and while there are few peers, and otherwise at the next upkeep.
     if (!peer.identified.isDone() && peers.size() <= FEW_PEERS) {
       reviewAddresses();
     }
@@ -282,19 +303,22 @@ public final class Swarm {
     List<OwnAddresses.Observation> observations = new ArrayList<>();
     for (Peer peer : peers.values()) {
       InetAddress seen = peer.info.observedIp();
-      if (seen != null) {
-        observations.add(new OwnAddresses.Observation(peer.ip, seen));
+      InetAddress from = peer.ip;
+      if (seen != null && from != null) {
+        observations.add(new OwnAddresses.Observation(from, seen));
       }
     }
-    if (own.update(sockets.bound(), observations)) {
+    if (own.update(listeners.bound(), observations)) {
       identify.pushToAll();
-      listeners.forEach(Listener::onAddressesChanged);
+      observers.forEach(Observer::onAddressesChanged);
     }
   }
 
   private void upkeep() {
-    peers.values().forEach(peer -> List.copyOf(peer.connections).forEach(Connection::sweep));
-    sockets.bindMissing();
+    peers
+        .values()
+        .forEach(peer -> List.copyOf(peer.connections).forEach(PeerConnection::resetUnusedStreams));
+    listeners.bindMissing();
     reviewAddresses();
   }
 }

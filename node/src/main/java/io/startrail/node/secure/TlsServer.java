@@ -75,7 +75,7 @@ public final class TlsServer {
    * Shakes hands with itself, in memory. A JVM's first handshake loads hundreds of classes and runs
    * in the interpreter, which would hold up the event loop just as a crowd arrives.
    */
-  public void rehearse(int times) throws SSLException {
+  public void warmUp(int times) throws SSLException {
     for (int i = 0; i < times; i++) {
       SSLEngine dialler = context.createSSLEngine();
       dialler.setUseClientMode(true);

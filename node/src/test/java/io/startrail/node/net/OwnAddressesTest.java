@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.addresses.AnnounceRules;
 import io.startrail.addresses.IpText;
-import java.net.InetSocketAddress;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.node.transport.api.Endpoint;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -16,7 +17,7 @@ class OwnAddressesTest {
 
   private List<String> announcedWhenSeenAt(String seen, String... observers) {
     own.update(
-        List.of(new InetSocketAddress(IpText.parse("10.0.0.2"), 4001)),
+        List.of(Endpoint.direct(Multiaddr.parse(OWN))),
         Stream.of(observers)
             .map(peer -> new OwnAddresses.Observation(IpText.parse(peer), IpText.parse(seen)))
             .toList());

@@ -1,4 +1,4 @@
-package io.startrail.node.net;
+package io.startrail.node.transport.yamux;
 
 import io.netty.buffer.ByteBuf;
 import io.startrail.bitswap.MalformedException;
@@ -8,10 +8,8 @@ import io.startrail.bitswap.MalformedException;
  *
  * @param length the payload's size, a window increment, a ping's token or an error code, by type
  */
-record Yamux(int type, int flags, int streamId, long length) {
-  static final String PROTOCOL = "/yamux/1.0.0";
-  static final int HEADER_BYTES = 12;
-  static final int INITIAL_WINDOW = 256 << 10;
+record FrameHeader(int type, int flags, int streamId, long length) {
+  static final int BYTES = 12;
 
   static final int DATA = 0;
   static final int WINDOW_UPDATE = 1;
@@ -23,13 +21,13 @@ record Yamux(int type, int flags, int streamId, long length) {
   static final int FIN = 4;
   static final int RST = 8;
 
-  static Yamux read(ByteBuf in) {
+  static FrameHeader read(ByteBuf in) {
     int version = in.readUnsignedByte();
     int type = in.readUnsignedByte();
     if (version != 0 || type > GO_AWAY) {
       throw new MalformedException("a yamux frame has version " + version + " and type " + type);
     }
-    return new Yamux(type, in.readUnsignedShort(), in.readInt(), in.readUnsignedInt());
+    return new FrameHeader(type, in.readUnsignedShort(), in.readInt(), in.readUnsignedInt());
   }
 
   void write(ByteBuf out) {

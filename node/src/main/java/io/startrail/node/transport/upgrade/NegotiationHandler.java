@@ -1,4 +1,4 @@
-package io.startrail.node.net;
+package io.startrail.node.transport.upgrade;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,11 +7,15 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
+import io.startrail.node.transport.multistream.Negotiation;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Agrees on a connection's next layer, has it added, and leaves the pipeline. */
+/**
+ * Runs multistream-select on a channel. Once the callback has added the agreed layer, it passes on
+ * the bytes that are left and removes itself from the pipeline.
+ */
 final class NegotiationHandler extends SimpleChannelInboundHandler<ByteBuf> {
   private final List<String> protocols;
   private final boolean dialing;

@@ -1,8 +1,9 @@
-package io.startrail.node.net;
+package io.startrail.node.transport.upgrade;
 
 import io.startrail.node.secure.FastAes;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.secure.TlsServer;
+import io.startrail.node.transport.yamux.YamuxConnection;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.security.GeneralSecurityException;
@@ -10,12 +11,12 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Whether a peer that proposes TLS gets it. One that is refused goes on to propose Noise. */
+/** Decides whether a peer that proposes TLS gets it. A refused peer goes on to propose Noise. */
 final class TlsOffer {
   private static final int MAX_FAILED = 1024;
 
   /** Enough for the JVM to compile the curves' arithmetic. */
-  private static final int REHEARSALS = 20;
+  private static final int WARM_UP_HANDSHAKES = 20;
 
   private final Identity identity;
   private final Set<InetAddress> failed = new LinkedHashSet<>();
@@ -26,7 +27,7 @@ final class TlsOffer {
     this.identity = identity;
   }
 
-  /** Takes a second or so, on a thread of its own. */
+  /** Makes the certificate and warms the JVM up. That takes a second, on a thread of its own. */
   void prepare() {
     if (!preparing) {
       preparing = true;
@@ -39,17 +40,18 @@ final class TlsOffer {
   private void makeServer() {
     try {
       if (FastAes.isPossible()) {
-        TlsServer made = new TlsServer(identity, Yamux.PROTOCOL);
-        made.rehearse(1);
+        TlsServer made = new TlsServer(identity, YamuxConnection.PROTOCOL);
+        made.warmUp(1);
         FastAes.warmUp();
         server = made;
-        made.rehearse(REHEARSALS);
+        made.warmUp(WARM_UP_HANDSHAKES);
       }
     } catch (GeneralSecurityException | IOException e) {
       System.err.println("node: going without TLS: " + e.getMessage());
     }
   }
 
+  /** Null if TLS is not ready, or has failed with this address before. */
   @Nullable TlsServer serverFor(InetAddress peer) {
     return failed.contains(peer) ? null : server;
   }

@@ -1,7 +1,8 @@
-package io.startrail.node.net;
+package io.startrail.node.transport.yamux;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
+import io.startrail.node.loop.Channels;
 import io.startrail.node.loop.Loop;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -13,23 +14,26 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Decides what a connection sends next: signals first, then short messages, then the long ones in
- * the order in which they were queued, so that on a thin link the first block does not wait for the
- * last. Little is handed to the socket at a time, so a short message waits for a few records and
- * not for queued blocks.
+ * Decides what a connection sends next, and packs the frames into records of 32 KiB.
+ *
+ * <p>Control frames go first, then streams with little queued, then those with much, in the order
+ * in which they were written. Say a want and two blocks are queued on three streams. The want
+ * leaves at once, and the first block is sent whole before the second, so that on a slow link the
+ * first can be used in half the time. Only two records are handed to the channel at a time, so a
+ * want that is queued later waits for those and not for the blocks.
  */
 final class FrameScheduler {
-  /** Two whole records of TLS. */
+  /** A TLS record holds 16 KiB, so this fills two. */
   private static final int RECORD_BYTES = 32 << 10;
 
   private static final int SMALL_BYTES = 256;
   private static final int MAX_UNSENT_BYTES = 2 * RECORD_BYTES;
-  private static final int MAX_SIGNALS = 8192;
+  private static final int MAX_CONTROL_FRAMES = 8192;
 
   private final Loop loop;
   private final Channel channel;
-  private final Queue<Yamux> signals = new ArrayDeque<>(4);
-  private final Set<Stream> turns = new LinkedHashSet<>();
+  private final Queue<FrameHeader> controlFrames = new ArrayDeque<>(4);
+  private final Set<YamuxStream> ready = new LinkedHashSet<>();
   private int unsentBytes;
   private boolean scheduled;
 
@@ -38,25 +42,27 @@ final class FrameScheduler {
     this.channel = channel;
   }
 
-  void signal(Yamux header) {
-    if (signals.size() < MAX_SIGNALS) {
-      signals.add(header);
+  /** Queues a frame without data. A peer that lets too many of them pile up is disconnected. */
+  void sendControl(FrameHeader header) {
+    if (controlFrames.size() < MAX_CONTROL_FRAMES) {
+      controlFrames.add(header);
       schedule();
     } else {
-      Sockets.close(channel);
+      Channels.close(channel);
     }
   }
 
-  void wake(Stream stream) {
-    turns.add(stream);
+  /** The stream may have something to send. */
+  void wake(YamuxStream stream) {
+    ready.add(stream);
     schedule();
   }
 
-  void forget(Stream stream) {
-    turns.remove(stream);
+  void forget(YamuxStream stream) {
+    ready.remove(stream);
   }
 
-  // Deferred, so that all that one event causes goes out in one record.
+  /** The write is deferred, so that all the frames that one event causes share a record. */
   private void schedule() {
     if (!scheduled && unsentBytes < MAX_UNSENT_BYTES && hasWork()) {
       scheduled = true;
@@ -65,7 +71,7 @@ final class FrameScheduler {
   }
 
   private boolean hasWork() {
-    return (!signals.isEmpty() || !turns.isEmpty()) && channel.isActive();
+    return (!controlFrames.isEmpty() || !ready.isEmpty()) && channel.isActive();
   }
 
   private void write() {
@@ -85,39 +91,39 @@ final class FrameScheduler {
     channel.flush();
   }
 
-  /** Growing a buffer would copy it. */
+  /** The size to allocate for the next record, since growing a buffer would copy it. */
   private int expectedBytes() {
-    return turns.stream().allMatch(stream -> stream.queuedBytes() < SMALL_BYTES)
+    return ready.stream().allMatch(stream -> stream.queuedBytes() < SMALL_BYTES)
         ? SMALL_BYTES
         : RECORD_BYTES;
   }
 
   private void fill(ByteBuf record, List<CompletableFuture<Void>> sent) {
-    while (record.readableBytes() < RECORD_BYTES - Yamux.HEADER_BYTES && hasWork()) {
-      Yamux signal = signals.poll();
-      if (signal != null) {
-        signal.write(record);
+    while (record.readableBytes() < RECORD_BYTES - FrameHeader.BYTES && hasWork()) {
+      FrameHeader control = controlFrames.poll();
+      if (control != null) {
+        control.write(record);
         continue;
       }
-      Stream stream = next();
-      turns.remove(stream);
+      YamuxStream stream = next();
+      ready.remove(stream);
       if (stream.hasOutput()) {
-        int room = RECORD_BYTES - Yamux.HEADER_BYTES - record.readableBytes();
+        int room = RECORD_BYTES - FrameHeader.BYTES - record.readableBytes();
         stream.writeFrame(record, isOpening(stream) ? Math.min(room, SMALL_BYTES) : room, sent);
       }
       if (stream.hasOutput()) {
-        turns.add(stream);
+        ready.add(stream);
       }
     }
   }
 
-  private Stream next() {
-    Stream oldest = turns.iterator().next();
-    for (Stream stream : turns) {
+  private YamuxStream next() {
+    YamuxStream oldest = ready.iterator().next();
+    for (YamuxStream stream : ready) {
       if (stream.queuedBytes() <= RECORD_BYTES || isOpening(stream)) {
         return stream;
       }
-      if (stream.queuedAt < oldest.queuedAt) {
+      if (stream.lastWriteAt() < oldest.lastWriteAt()) {
         oldest = stream;
       }
     }
@@ -128,7 +134,7 @@ final class FrameScheduler {
    * The first bytes name the stream's protocol, and wait for no other stream: Kubo resets one that
    * has named none after ten seconds.
    */
-  private static boolean isOpening(Stream stream) {
+  private static boolean isOpening(YamuxStream stream) {
     return stream.sentBytes() < SMALL_BYTES && stream.queuedBytes() > RECORD_BYTES;
   }
 
@@ -138,7 +144,7 @@ final class FrameScheduler {
       sent.forEach(future -> future.complete(null));
       schedule();
     } else {
-      Sockets.close(channel);
+      Channels.close(channel);
       sent.forEach(future -> future.completeExceptionally(new IOException("the connection broke")));
     }
   }

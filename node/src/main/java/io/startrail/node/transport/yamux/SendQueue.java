@@ -1,4 +1,4 @@
-package io.startrail.node.net;
+package io.startrail.node.transport.yamux;
 
 import io.netty.buffer.ByteBuf;
 import java.nio.ByteBuffer;
@@ -25,7 +25,7 @@ final class SendQueue {
     return bytes;
   }
 
-  /** Moves this many bytes out, and collects the futures of the chunks that ended. */
+  /** Moves this many bytes to the buffer, and collects the futures of the arrays that are done. */
   void drain(int count, ByteBuf out, List<CompletableFuture<Void>> ended) {
     bytes -= count;
     int left = count;

@@ -1,4 +1,4 @@
-package io.startrail.node.net;
+package io.startrail.node.transport.multistream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -11,7 +11,7 @@ import org.bouncycastle.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** One side of multistream-select 1.0, for a connection or a stream. */
-final class Negotiation {
+public final class Negotiation {
   private static final String HEADER = "/multistream/1.0.0";
   private static final String REFUSAL = "na";
   private static final int MAX_LINE_BYTES = 1024;
@@ -31,15 +31,15 @@ final class Negotiation {
     this.out = out;
   }
 
-  /** Sends the proposal at once. */
-  static Negotiation propose(String protocol, Consumer<byte[]> out) {
+  /** The side that names the protocol. It sends its proposal at once. */
+  public static Negotiation propose(String protocol, Consumer<byte[]> out) {
     Negotiation negotiation = new Negotiation(protocol, protocol::equals, out);
     out.accept(Arrays.concatenate(negotiation.line(HEADER), negotiation.line(protocol)));
     return negotiation;
   }
 
-  /** Sends nothing until the other side has. */
-  static Negotiation answer(Predicate<String> supported, Consumer<byte[]> out) {
+  /** The side that accepts or refuses proposals. It sends nothing until the other side has. */
+  public static Negotiation answer(Predicate<String> supported, Consumer<byte[]> out) {
     return new Negotiation(null, supported, out);
   }
 
@@ -47,7 +47,7 @@ final class Negotiation {
    * Returns the agreed protocol and leaves its bytes unread, or null while more input is needed.
    * Throws {@link MalformedException} if there will be no agreement.
    */
-  @Nullable String read(ByteBuf in) {
+  public @Nullable String read(ByteBuf in) {
     for (byte[] frame = lines.next(in); frame != null; frame = lines.next(in)) {
       if (frame.length == 0 || frame[frame.length - 1] != '\n') {
         throw new MalformedException("a multistream-select message lacks its newline");

@@ -7,13 +7,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The limits that follow from the size of the heap and from the process's file descriptors. */
-public final class Capacity {
+public final class ResourceLimits {
   private static final long HEAP = Runtime.getRuntime().maxMemory();
 
   /** Half of the descriptors are left for files, so peers cannot starve the stores. */
-  static final int SOCKETS = (int) Math.min(2048, Math.min(descriptors() / 2, HEAP >> 19));
+  public static final int SOCKETS = (int) Math.min(2048, Math.min(descriptors() / 2, HEAP >> 19));
 
-  /** For unfinished messages and unread replies. The least takes the largest message twice. */
+  /** For unfinished messages and unread replies. The minimum fits two of the largest messages. */
   static final long STREAM_BYTES = Math.max(10 << 20, HEAP / 6);
 
   /** For the node's own blocks on their way to peers. */
@@ -25,7 +25,7 @@ public final class Capacity {
   /** For the values of each DHT. */
   public static final long VALUE_BYTES = Math.min(16 << 20, HEAP / 64);
 
-  private Capacity() {}
+  private ResourceLimits() {}
 
   private static long descriptors() {
     try {

@@ -1,0 +1,23 @@
+package io.startrail.node.transport;
+
+import io.startrail.node.loop.Loop;
+import io.startrail.node.net.Links;
+import io.startrail.node.net.ResourceLimits;
+import io.startrail.node.net.Swarm;
+import io.startrail.node.secure.Identity;
+import io.startrail.node.transport.tcp.TcpSockets;
+import io.startrail.node.transport.tcp.TcpTransport;
+import io.startrail.node.transport.upgrade.Upgrader;
+import org.jspecify.annotations.Nullable;
+
+/** The one place that names the node's transports. A new transport is registered here. */
+public final class Transports {
+  private Transports() {}
+
+  /** Gives the swarm every transport. Call it before the swarm listens or dials. */
+  public static void addTo(Swarm swarm, Loop loop, Identity identity, @Nullable Links links) {
+    Upgrader upgrader = new Upgrader(loop, identity);
+    TcpSockets sockets = new TcpSockets(loop, ResourceLimits.SOCKETS);
+    swarm.addTransport(new TcpTransport(identity.id(), sockets, upgrader, links));
+  }
+}

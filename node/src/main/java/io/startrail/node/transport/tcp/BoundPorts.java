@@ -1,0 +1,87 @@
+package io.startrail.node.transport.tcp;
+
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.StandardProtocolFamily;
+import java.net.StandardSocketOptions;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.UnsupportedAddressTypeException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Binds the TCP ports that a node listens on.
+ *
+ * <p>In Java a socket on the IPv6 wildcard always takes its port on IPv4 too. So once {@code
+ * [::]:4001} is bound, {@code 0.0.0.0:4001} gets no socket of its own, and its peers arrive on the
+ * IPv6 one. If only {@code [::]:4001} was asked for, IPv4 peers arrive there all the same, and
+ * {@link #covers} tells the caller to turn them away.
+ */
+final class BoundPorts {
+  private final List<InetSocketAddress> bound = new ArrayList<>();
+
+  /**
+   * Returns the address with the port that was bound.
+   *
+   * @param onSocket takes over the new server socket, if the address needed one
+   */
+  InetSocketAddress bind(InetSocketAddress address, Consumer<ServerSocketChannel> onSocket)
+      throws IOException {
+    InetSocketAddress actual = sharesIp6Socket(address) ? address : bindSocket(address, onSocket);
+    bound.add(actual);
+    return actual;
+  }
+
+  /** Whether the node was asked to listen where an accepted socket has arrived. */
+  boolean covers(InetSocketAddress local) {
+    return bound.stream().anyMatch(listener -> covers(listener, local));
+  }
+
+  private static boolean covers(InetSocketAddress listener, InetSocketAddress local) {
+    InetAddress ip = listener.getAddress();
+    return listener.getPort() == local.getPort()
+        && isIp4(listener) == isIp4(local)
+        && (ip.isAnyLocalAddress() || ip.equals(local.getAddress()));
+  }
+
+  private boolean sharesIp6Socket(InetSocketAddress address) {
+    return isIp4(address)
+        && bound.stream()
+            .anyMatch(other -> isIp6Wildcard(other) && other.getPort() == address.getPort());
+  }
+
+  private static InetSocketAddress bindSocket(
+      InetSocketAddress address, Consumer<ServerSocketChannel> onSocket) throws IOException {
+    ServerSocketChannel socket = open(address);
+    try {
+      socket.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(address, NetUtil.SOMAXCONN);
+      int port = ((InetSocketAddress) socket.getLocalAddress()).getPort();
+      onSocket.accept(socket);
+      return new InetSocketAddress(address.getAddress(), port);
+    } catch (IOException | UnsupportedAddressTypeException e) {
+      socket.close();
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  private static ServerSocketChannel open(InetSocketAddress address) throws IOException {
+    try {
+      return ServerSocketChannel.open(
+          isIp4(address) ? StandardProtocolFamily.INET : StandardProtocolFamily.INET6);
+    } catch (UnsupportedOperationException e) {
+      throw new IOException("this machine has no IPv6", e);
+    }
+  }
+
+  private static boolean isIp4(InetSocketAddress address) {
+    return address.getAddress() instanceof Inet4Address;
+  }
+
+  private static boolean isIp6Wildcard(InetSocketAddress address) {
+    return !isIp4(address) && address.getAddress().isAnyLocalAddress();
+  }
+}

@@ -1,0 +1,93 @@
+package io.startrail.node.transport.tcp;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.Channel;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.bitswap.PeerId;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.net.Links;
+import io.startrail.node.transport.api.Connection;
+import io.startrail.node.transport.api.Endpoint;
+import io.startrail.node.transport.api.Transport;
+import io.startrail.node.transport.upgrade.Upgrader;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** libp2p over plain TCP, at addresses such as {@code /ip4/192.0.2.1/tcp/4001}. */
+public final class TcpTransport implements Transport {
+  private final PeerId self;
+  private final TcpSockets sockets;
+  private final Upgrader upgrader;
+  private final @Nullable Links links;
+
+  public TcpTransport(PeerId self, TcpSockets sockets, Upgrader upgrader, @Nullable Links links) {
+    this.self = self;
+    this.sockets = sockets;
+    this.upgrader = upgrader;
+    this.links = links;
+  }
+
+  @Override
+  public String name() {
+    return "TCP";
+  }
+
+  @Override
+  public boolean handles(Multiaddr address) {
+    return address.leadsToTcp();
+  }
+
+  @Override
+  public CompletableFuture<Connection> dial(PeerId peer, Multiaddr address) {
+    return sockets.connect(socketOf(address), channel -> upgradeDialed(channel, peer));
+  }
+
+  private CompletableFuture<Connection> upgradeDialed(Channel channel, PeerId peer) {
+    if (links != null) {
+      links.onDialed(channel, self, peer);
+    }
+    return upgrader.outbound(channel, remoteOf(channel), peer);
+  }
+
+  @Override
+  public Endpoint listen(Multiaddr address, Acceptor acceptor) throws IOException {
+    InetSocketAddress bound =
+        sockets.listen(socketOf(address), channel -> upgradeAccepted(channel, acceptor));
+    // Simulations run hundreds of nodes on loopback, where none of them proposes TLS.
+    if (!bound.getAddress().isLoopbackAddress()) {
+      upgrader.prepareTls();
+    }
+    return endpointAt(bound);
+  }
+
+  private CompletableFuture<Connection> upgradeAccepted(Channel channel, Acceptor acceptor) {
+    if (links != null) {
+      links.onAccepted(channel, self);
+    }
+    Endpoint remote = remoteOf(channel);
+    acceptor.onIncoming(remote);
+    CompletableFuture<Connection> upgraded = upgrader.inbound(channel, remote);
+    Futures.when(upgraded, acceptor::onConnection, failedHandshake -> {});
+    return upgraded;
+  }
+
+  @Override
+  public void close(boolean abruptly) {
+    sockets.closeAll(abruptly);
+  }
+
+  private static InetSocketAddress socketOf(Multiaddr address) {
+    return requireNonNull(address.socket(), "a socket needs an IP address and a TCP port");
+  }
+
+  private static Endpoint remoteOf(Channel channel) {
+    return endpointAt((InetSocketAddress) channel.remoteAddress());
+  }
+
+  private static Endpoint endpointAt(InetSocketAddress socket) {
+    return Endpoint.direct(Multiaddr.tcp(socket.getAddress(), socket.getPort()));
+  }
+}

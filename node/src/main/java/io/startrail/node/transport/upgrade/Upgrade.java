@@ -1,0 +1,120 @@
+package io.startrail.node.transport.upgrade;
+
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.ssl.SslHandler;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.PeerId;
+import io.startrail.node.loop.Channels;
+import io.startrail.node.loop.Futures;
+import io.startrail.node.loop.Loop;
+import io.startrail.node.secure.Credentials;
+import io.startrail.node.secure.NoiseCodec;
+import io.startrail.node.secure.TlsServer;
+import io.startrail.node.transport.api.Connection;
+import io.startrail.node.transport.api.Endpoint;
+import io.startrail.node.transport.yamux.YamuxConnection;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds one channel's pipeline, a layer at a time: first Noise or TLS, then yamux. It stays last
+ * in the pipeline for as long as the channel lives, and closes the channel on any layer's error.
+ */
+final class Upgrade extends ChannelInboundHandlerAdapter {
+  private static final String NAME = "upgrade";
+
+  private final Loop loop;
+  private final Channel channel;
+  private final Endpoint remote;
+  private final boolean dialing;
+  private final CompletableFuture<Connection> result = new CompletableFuture<>();
+
+  private Upgrade(Loop loop, Channel channel, Endpoint remote, boolean dialing) {
+    this.loop = loop;
+    this.channel = channel;
+    this.remote = remote;
+    this.dialing = dialing;
+  }
+
+  static Upgrade start(Loop loop, Channel channel, Endpoint remote, boolean dialing) {
+    Upgrade upgrade = new Upgrade(loop, channel, remote, dialing);
+    channel.pipeline().addLast(NAME, upgrade);
+    channel.closeFuture().addListener(closed -> upgrade.fail(new IOException("the peer hung up")));
+    Futures.when(upgrade.result, connection -> {}, failure -> Channels.close(channel));
+    return upgrade;
+  }
+
+  /** Completes once yamux is in place. Failing it closes the channel. */
+  CompletableFuture<Connection> result() {
+    return result;
+  }
+
+  /** Agrees with the peer on one of the protocols, for the callback to add as the next layer. */
+  void negotiate(List<String> protocols, Consumer<String> onAgreed) {
+    add(new NegotiationHandler(protocols, dialing, onAgreed));
+  }
+
+  void secureWithNoise(Credentials credentials, @Nullable PeerId dialed) {
+    add(new NoiseCodec(credentials, dialed, this::onSecured));
+  }
+
+  void secureWithTls(TlsServer server) {
+    SslHandler handler = server.newHandler();
+    handler
+        .handshakeFuture()
+        .addListener(
+            handshake -> {
+              try {
+                if (handshake.isSuccess()) {
+                  onSecured(TlsServer.remoteOf(handler));
+                }
+              } catch (MalformedException e) {
+                fail(e);
+              }
+            });
+    add(handler);
+  }
+
+  /** A peer that named yamux during the handshake saves the round trip of agreeing on it. */
+  private void onSecured(Credentials.Remote peer) {
+    if (peer.muxers().contains(YamuxConnection.PROTOCOL)) {
+      multiplex(peer.id());
+    } else {
+      negotiate(List.of(YamuxConnection.PROTOCOL), agreed -> multiplex(peer.id()));
+    }
+  }
+
+  private void multiplex(PeerId peer) {
+    YamuxConnection connection = new YamuxConnection(loop, channel, peer, remote, dialing);
+    add(connection);
+    result.complete(connection);
+  }
+
+  private void add(ChannelHandler layer) {
+    if (channel.isOpen()) {
+      channel.pipeline().addBefore(NAME, null, layer);
+    }
+  }
+
+  private void fail(Throwable cause) {
+    result.completeExceptionally(cause);
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable thrown) {
+    Throwable inner = thrown.getCause();
+    Throwable cause = thrown instanceof DecoderException && inner != null ? inner : thrown;
+    if (!(cause instanceof IOException || cause instanceof MalformedException)) {
+      Futures.report(cause);
+    }
+    fail(cause);
+    Channels.close(channel);
+  }
+}
