@@ -29,7 +29,9 @@ final class Bootstrapper implements Swarm.Observer {
   private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
   private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
 
-  /** A peer that hangs up sooner than this is dialled as if it had refused. */
+  /**
+   * A connection that ends sooner than this counts as a failed dial, so the back-off keeps growing.
+   */
   private static final Duration LASTING = Duration.ofMinutes(1);
 
   private static final Duration REFRESH_PERIOD = Duration.ofMinutes(10);
@@ -78,7 +80,8 @@ final class Bootstrapper implements Swarm.Observer {
     Stream<CompletableFuture<Void>> named = peers.keySet().stream().map(this::dial);
     CompletableFuture<Void> joined = new CompletableFuture<>();
     Futures.after(
-        Futures.all(Stream.concat(named, publicPeers.stream().map(this::meet)).toList()),
+        Futures.all(
+            Stream.concat(named, publicPeers.stream().map(this::connectAndIdentify)).toList()),
         () -> {
           joining = false;
           Futures.after(dht.refresh(), () -> joined.complete(null));
@@ -94,7 +97,9 @@ final class Bootstrapper implements Swarm.Observer {
     boolean alone =
         swarm.peers().stream().filter(peer -> !swarm.isNeighbour(peer)).count() < MIN_PUBLIC_PEERS;
     if (alone) {
-      Futures.after(Futures.all(publicPeers.stream().map(this::meet).toList()), this::refreshSoon);
+      Futures.after(
+          Futures.all(publicPeers.stream().map(this::connectAndIdentify).toList()),
+          this::refreshSoon);
     }
     return alone;
   }
@@ -103,7 +108,9 @@ final class Bootstrapper implements Swarm.Observer {
     return Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
   }
 
-  /** A node that listens to a LAN has no bootstrap peer there: whoever it meets first is one. */
+  /**
+   * A LAN has no bootstrap peers, so the first server in an empty routing table starts a refresh.
+   */
   @Override
   public void onIdentified(PeerAddress peer, PeerInfo info) {
     long before = tablesInUse;
@@ -113,7 +120,7 @@ final class Bootstrapper implements Swarm.Observer {
     }
   }
 
-  /** Peers that turned the node down for want of an address will now take it. */
+  /** Servers that kept the node out of their tables for lack of an address may now admit it. */
   @Override
   public void onAddressesChanged() {
     refreshSoon();
@@ -138,18 +145,21 @@ final class Bootstrapper implements Swarm.Observer {
     }
   }
 
-  private CompletableFuture<Void> meet(PeerAddress peer) {
+  private CompletableFuture<Void> connectAndIdentify(PeerAddress peer) {
     return dht.reach(peer).thenCompose(connected -> swarm.identified(peer.id()));
   }
 
   private CompletableFuture<Void> dial(PeerId peer) {
     CompletableFuture<Void> dialed =
-        meet(new PeerAddress(peer, peers.getOrDefault(peer, List.of())));
+        connectAndIdentify(new PeerAddress(peer, peers.getOrDefault(peer, List.of())));
     Futures.when(dialed, done -> {}, failure -> retry(peer));
     return dialed;
   }
 
-  /** A hang-up and the dial that it fails are one failure, with one retry. */
+  /**
+   * A hang-up during a dial is reported twice, as a disconnect and a failed dial, and is retried
+   * once.
+   */
   private void retry(PeerId peer) {
     if (retries.containsKey(peer)) {
       return;
@@ -171,7 +181,7 @@ final class Bootstrapper implements Swarm.Observer {
     }
   }
 
-  /** Reasons that come close together share one refresh. The next makes up for a failed one. */
+  /** Refreshes the routing tables in a second. Calls until that has ended share the one refresh. */
   void refreshSoon() {
     if (!refreshIsDue) {
       refreshIsDue = true;

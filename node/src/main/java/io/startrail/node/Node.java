@@ -5,7 +5,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.dht.Announcer;
-import io.startrail.node.exchange.Exchange;
+import io.startrail.node.exchange.Bitswap;
 import io.startrail.node.files.FileExporter;
 import io.startrail.node.files.FileImporter;
 import io.startrail.node.files.ReadAhead;
@@ -29,7 +29,8 @@ import java.util.function.Function;
  * not block, and they fail when the node stops.
  */
 public final class Node implements AutoCloseable {
-  private final Setup setup;
+  private final NodeSettings settings;
+  private final RepoLock lock;
   private final Threads threads;
   private final Switchboard board;
   private final Loop loop;
@@ -37,13 +38,14 @@ public final class Node implements AutoCloseable {
   private final Announcer announcer;
   private final AtomicBoolean stopped = new AtomicBoolean();
 
-  private Node(Setup setup, Threads threads) {
-    this.setup = setup;
+  private Node(NodeSettings settings, RepoLock lock, Threads threads) {
+    this.settings = settings;
+    this.lock = lock;
     this.threads = threads;
-    this.board = new Switchboard(setup, threads);
+    this.board = new Switchboard(settings, threads.eventLoop(), threads.disk());
     this.loop = board.loop;
     this.swarm = board.swarm;
-    this.announcer = new Announcer(loop, board.dht, setup.dht(), setup.store()::has);
+    this.announcer = new Announcer(loop, board.dht, settings.dht(), settings.store()::has);
   }
 
   public static NodeBuilder builder() {
@@ -55,8 +57,8 @@ public final class Node implements AutoCloseable {
     return builder().repo(repo).start();
   }
 
-  static Node start(Setup setup, Threads threads) throws IOException {
-    Node node = new Node(setup, threads);
+  static Node start(NodeSettings settings, RepoLock lock, Threads threads) throws IOException {
+    Node node = new Node(settings, lock, threads);
     try {
       node.board.start();
       return node;
@@ -66,13 +68,13 @@ public final class Node implements AutoCloseable {
     }
   }
 
-  /** The level below this API: raw Bitswap frames, for one. */
+  /** The lower-level API that an agent uses, for example to send encoded Bitswap messages. */
   public Switchboard switchboard() {
     return board;
   }
 
   public PeerId id() {
-    return setup.identity().id();
+    return settings.identity().id();
   }
 
   /** Where the node listens, as full multiaddrs, which end in the peer ID. */
@@ -116,7 +118,7 @@ public final class Node implements AutoCloseable {
     return loop.call(() -> announcer.provide(key));
   }
 
-  /** Never names this node. */
+  /** Searches the DHT for other peers that provide the block. */
   public CompletableFuture<List<PeerAddress>> findProviders(Multihash key, int limit) {
     return loop.call(() -> board.dht.findProviders(key, limit, provider -> {}));
   }
@@ -140,16 +142,16 @@ public final class Node implements AutoCloseable {
       throw new IllegalArgumentException(
           "a block has at most " + Block.MAX_BYTES + " bytes, not " + data.length);
     }
-    setup.store().put(cid.multihash(), data);
-    loop.execute(() -> board.exchange.onStored(cid.multihash(), data));
+    settings.store().put(cid.multihash(), data);
+    loop.execute(() -> board.bitswap.onStored(cid.multihash(), data));
   }
 
   public boolean has(Cid cid) {
-    return setup.store().has(cid.multihash());
+    return settings.store().has(cid.multihash());
   }
 
   public void delete(Cid cid) throws IOException {
-    setup.store().delete(cid.multihash());
+    settings.store().delete(cid.multihash());
   }
 
   /** Gives a verified block, or fails with a TimeoutException. The array must not be changed. */
@@ -166,18 +168,18 @@ public final class Node implements AutoCloseable {
    * its blocks on disk, the writes come from the event loop and must not block.
    */
   public CompletableFuture<Long> readFile(Cid root, OutputStream out, Duration deadline) {
-    ReadAhead ahead = setup.readsLikeKubo() ? ReadAhead.KUBO : ReadAhead.USUAL;
+    ReadAhead ahead = settings.readsLikeKubo() ? ReadAhead.KUBO : ReadAhead.USUAL;
     return read(
         root, deadline, blocks -> FileExporter.export(root, blocks, ahead, board.storage, out));
   }
 
   private <T> CompletableFuture<T> read(
-      Cid root, Duration deadline, Function<Exchange.Blocks, CompletableFuture<T>> reader) {
+      Cid root, Duration deadline, Function<Bitswap.Blocks, CompletableFuture<T>> reader) {
     return loop.call(
         () -> {
-          CompletableFuture<T> result = board.exchange.read(root, reader);
+          CompletableFuture<T> result = board.bitswap.read(root, reader);
           loop.limit(result, deadline, () -> "getting " + root);
-          if (setup.isFull() && !root.multihash().isIdentity()) {
+          if (settings.isFull() && !root.multihash().isIdentity()) {
             Futures.when(result, done -> announcer.provideOnce(root.multihash()), failure -> {});
           }
           return result;
@@ -189,7 +191,9 @@ public final class Node implements AutoCloseable {
     stop(false);
   }
 
-  /** Stops as a power cut would, but for the TCP resets that tell its peers. */
+  /**
+   * Stops as a killed process would: unsent bytes are lost, and peers see their connections reset.
+   */
   public void crash() {
     stop(true);
   }
@@ -198,7 +202,7 @@ public final class Node implements AutoCloseable {
     if (stopped.compareAndSet(false, true)) {
       board.stop();
       threads.stopAfter(() -> swarm.close(abruptly));
-      setup.lock().close();
+      lock.close();
     }
   }
 }

@@ -22,7 +22,10 @@ import java.util.List;
 import java.util.Random;
 import org.jspecify.annotations.Nullable;
 
-/** With nothing set: a full peer with a fresh identity, in memory, on a free loopback port. */
+/**
+ * Configures and starts a {@link Node}. By default it is a full peer with a fresh identity, which
+ * keeps its blocks in memory and listens on a free loopback port.
+ */
 public final class NodeBuilder {
   private @Nullable Path repo;
   private @Nullable EventLoopGroup eventLoops;
@@ -48,13 +51,16 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** An NIO group that outlives the node. The node takes one of its loops. */
+  /** Runs the node on one loop of this NIO group, which must outlive it. */
   public NodeBuilder eventLoops(EventLoopGroup shared) {
     eventLoops = shared;
     return this;
   }
 
-  /** Fixes the random choices, and the identity unless the repo has one. The key is guessable. */
+  /**
+   * For tests: fixes the random choices, and the identity unless the repo has one. Anybody who
+   * knows the seed has the private key.
+   */
   public NodeBuilder seed(long value) {
     seed = value;
     return this;
@@ -64,7 +70,7 @@ public final class NodeBuilder {
     return blockstore(new MemoryBlockstore());
   }
 
-  /** It is called on the event loop, so it must not block. */
+  /** The store is called on the event loop, so it must not block. */
   public NodeBuilder blockstore(Blockstore blocks) {
     store = blocks;
     return this;
@@ -75,7 +81,7 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** For simulations: whom it asks for blocks, and when, follows Kubo on the public network. */
+  /** For simulations: the node chooses whom to ask for a block, and when, as Kubo does. */
   public NodeBuilder readsLikeKubo(boolean value) {
     readsLikeKubo = value;
     return this;
@@ -115,8 +121,8 @@ public final class NodeBuilder {
   }
 
   /**
-   * As {@code "auto"} in {@code Bootstrap} does. A node that would listen on a free loopback port
-   * listens on port 4002 of every interface.
+   * Joins the public IPFS network, as {@code "auto"} in {@code Bootstrap} does. A node that would
+   * listen on a free loopback port listens on port 4002 of every interface.
    */
   public NodeBuilder joinPublicNetwork() {
     joinsPublicNetwork = true;
@@ -128,6 +134,7 @@ public final class NodeBuilder {
     return this;
   }
 
+  /** For simulations: shapes the connections among the nodes that are given the same object. */
   public NodeBuilder links(Links shared) {
     links = shared;
     return this;
@@ -138,7 +145,7 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** Returns once the node listens. Not for an event loop's thread. */
+  /** Blocks until the node listens, so it must not be called on an event loop. */
   public Node start() throws IOException {
     Random random = seed == null ? new SecureRandom() : new Random(seed);
     Identity fresh = Identity.generate(random);
@@ -154,21 +161,22 @@ public final class NodeBuilder {
                 + " and keeps it from starting; give the node a repo of its own with --repo");
       }
       return Node.start(
-          setup(opened, random), new Threads(eventLoops, store == null && repo != null));
+          settings(opened, random),
+          opened.lock(),
+          new Threads(eventLoops, store == null && repo != null));
     } catch (IOException | RuntimeException e) {
       opened.lock().close();
       throw e;
     }
   }
 
-  private Setup setup(Repo opened, Random random) {
+  private NodeSettings settings(Repo opened, Random random) {
     RepoConfig config = opened.config();
     boolean isPublic = joinsPublicNetwork || (bootstrap == null && config.autoBootstrap());
     List<PeerAddress> named = new ArrayList<>(bootstrap != null ? bootstrap : config.bootstrap());
     named.addAll(config.peering());
-    return new Setup(
+    return new NodeSettings(
         repo,
-        opened.lock(),
         opened.identity(),
         random,
         role,

@@ -6,10 +6,10 @@ import io.startrail.node.net.PeerAddress;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** What it takes to join the public IPFS network. */
+/** The bootstrap peers and the listen addresses of a node that joins the public IPFS network. */
 final class PublicNetwork {
   /**
-   * What "auto" means to Kubo 0.43 until it has fetched a newer list, which this node never does.
+   * The list that is built into Kubo 0.43. Kubo later fetches a newer one, and this node does not.
    */
   static final List<PeerAddress> BOOTSTRAP =
       Stream.of(
@@ -22,7 +22,7 @@ final class PublicNetwork {
           .map(PeerAddress::parse)
           .toList();
 
-  /** A Kubo on the same machine has 4001. */
+  /** This leaves the usual port, 4001, to a Kubo on the same machine. */
   private static final int PORT = 4002;
 
   private PublicNetwork() {}

@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
 final class RepoLock implements AutoCloseable {
   static final RepoLock NONE = new RepoLock(null, null);
 
-  /** A node that is being restarted may still be on its way out. */
+  /**
+   * The lock is tried for two seconds, since the node that this one replaces may still be stopping.
+   */
   private static final int TRIES = 20;
 
   private static final long PAUSE_NANOS = MILLISECONDS.toNanos(100);

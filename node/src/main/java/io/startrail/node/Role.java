@@ -1,5 +1,6 @@
 package io.startrail.node;
 
+/** How much a node does for other peers. */
 public enum Role {
   /** A DHT server that keeps, serves and provides what it fetches. */
   FULL,

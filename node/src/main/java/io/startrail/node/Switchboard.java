@@ -1,5 +1,6 @@
 package io.startrail.node;
 
+import io.netty.channel.EventLoop;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.RoutingType;
 import io.startrail.bitswap.Cid;
@@ -10,7 +11,7 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.kademlia.Network;
 import io.startrail.node.dht.DhtClient;
 import io.startrail.node.dht.DhtServer;
-import io.startrail.node.exchange.Exchange;
+import io.startrail.node.exchange.Bitswap;
 import io.startrail.node.exchange.KuboPeers;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
@@ -26,56 +27,68 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Connects one node's protocols. All that the network asks of the node passes through here, as JDK
- * types, so this is what an agent weaves and calls: the public names and signatures are a contract.
- * Peers are binary peer IDs and keys are bare multihashes. The {@code on} methods, {@link
- * #providesItself}, {@link #otherProviders} and {@link #readLocal} run on the event loop; the rest
- * are for any thread.
+ * Assembles one node's protocols, and is the class that an agent weaves and calls. Every lookup and
+ * Bitswap message from the network passes through a public method here, so the public names and
+ * signatures are a contract.
+ *
+ * <p>They use only JDK types, because an agent has its own copies of our classes. Peers are binary
+ * peer IDs, and keys are bare multihashes.
+ *
+ * <p>The {@code on} methods, {@link #providesItself}, {@link #otherProviders} and {@link
+ * #readLocal} run on the event loop. The others are for any thread.
  */
 public final class Switchboard {
   final Loop loop;
   final Swarm swarm;
   final DhtClient dht;
   final Storage storage;
-  final Exchange exchange;
+  final Bitswap bitswap;
   final CompletableFuture<Void> joined = new CompletableFuture<>();
-  private final Setup setup;
+  private final NodeSettings settings;
   private final DhtServer publicDht;
   private final DhtServer lanDht;
   private final Bootstrapper bootstrapper;
 
-  Switchboard(Setup setup, Threads threads) {
-    this.setup = setup;
-    loop = new Loop(threads.eventLoop(), setup.timeScale());
-    swarm = new Swarm(loop, setup.identity(), setup.limits(), setup.announce(), setup.dns());
-    Transports.addTo(swarm, loop, setup.identity(), setup.links());
-    storage = new Storage(setup.store(), threads.disk(), loop);
-    dht = new DhtClient(loop, swarm, setup.dht(), setup.random());
+  Switchboard(NodeSettings settings, EventLoop thread, Executor disk) {
+    this.settings = settings;
+    loop = new Loop(thread, settings.timeScale());
+    swarm =
+        new Swarm(
+            loop, settings.identity(), settings.limits(), settings.announce(), settings.dns());
+    Transports.addTo(swarm, loop, settings.identity(), settings.links());
+    storage = new Storage(settings.store(), disk, loop);
+    dht = new DhtClient(loop, swarm, settings.dht(), settings.random());
     publicDht = new DhtServer(Network.PUBLIC, swarm, dht);
     lanDht = new DhtServer(Network.LAN, swarm, dht);
     bootstrapper =
         new Bootstrapper(
-            loop, swarm, dht, List.of(publicDht, lanDht), setup.namedPeers(), setup.publicPeers());
-    exchange =
-        new Exchange(
+            loop,
+            swarm,
+            dht,
+            List.of(publicDht, lanDht),
+            settings.namedPeers(),
+            settings.publicPeers());
+    bitswap =
+        new Bitswap(
             loop,
             swarm,
             dht,
             storage,
-            setup.isFull(),
-            setup.onBlock(),
-            setup.readsLikeKubo() ? new KuboPeers(setup.random()) : null,
+            settings.isFull(),
+            settings.onBlock(),
+            settings.readsLikeKubo() ? new KuboPeers(settings.random()) : null,
             cid -> readLocal(cid.toBytes()),
             (peer, frame) -> onBitswap(peer.toBytes(), frame));
     swarm.favour(dht::inTable);
-    if (setup.routing() == RoutingType.NONE) {
-      dht.stayOut();
+    if (settings.routing() == RoutingType.NONE) {
+      dht.disable();
     }
-    if (setup.servesDht()) {
+    if (settings.servesDht()) {
       publicDht.serve((peer, key) -> onGetProviders(peer.toBytes(), key));
       lanDht.serve((peer, key) -> providersReply(lanDht, peer.toBytes(), key));
     }
@@ -83,7 +96,7 @@ public final class Switchboard {
         new Swarm.Observer() {
           @Override
           public void onConnected(PeerId peer) {
-            exchange.onConnected();
+            bitswap.onConnected();
           }
 
           @Override
@@ -98,7 +111,7 @@ public final class Switchboard {
     loop.call(this::listen).join();
     for (Map.Entry<String, String> failure : bindFailures().entrySet()) {
       String problem = "cannot listen on " + failure.getKey() + ": " + failure.getValue();
-      if (setup.mustListen()) {
+      if (settings.mustListen()) {
         throw new IOException(problem);
       }
       System.err.println("node: " + problem + "; will keep trying. See Addresses.Swarm.");
@@ -107,9 +120,9 @@ public final class Switchboard {
   }
 
   private CompletableFuture<Void> listen() {
-    swarm.listen(setup.listen());
-    if (setup.servesDht() && setup.routing() == RoutingType.AUTO) {
-      PublicService.start(loop, swarm, bootstrapper::refreshSoon);
+    swarm.listen(settings.listen());
+    if (settings.servesDht() && settings.routing() == RoutingType.AUTO) {
+      DhtAutoMode.start(loop, swarm, bootstrapper::refreshSoon);
     }
     return CompletableFuture.completedFuture(null);
   }
@@ -119,7 +132,7 @@ public final class Switchboard {
     loop.stop();
   }
 
-  /** Returns the public DHT's encoded reply. */
+  /** A peer asks the public DHT for the providers of a key. Returns the encoded reply. */
   public byte[] onGetProviders(byte[] peer, byte[] key) {
     return providersReply(publicDht, peer, key);
   }
@@ -130,21 +143,23 @@ public final class Switchboard {
     if (providesItself(key)) {
       known.add(swarm.self());
     }
-    otherProviders(key).forEach(other -> known.add(Plain.toPeer(other.getKey(), other.getValue())));
+    otherProviders(key)
+        .forEach(other -> known.add(JdkTypes.toPeer(other.getKey(), other.getValue())));
     return server.providersReply(PeerId.decode(peer), key, known);
   }
 
-  /** A peer asks either DHT for the providers of a key. The node itself makes nothing of it. */
+  /** A peer asks either DHT for the providers of a key. This is empty, for an agent to weave. */
   public void onLookup(byte[] peer, byte[] key) {}
 
-  /** Peers to name as providers besides those that left a record. The node knows of none. */
+  /** Peers to name as providers besides those that left a record. Only an agent adds any. */
   public List<Map.Entry<byte[], List<String>>> otherProviders(byte[] key) {
     return List.of();
   }
 
+  /** Whether the node names itself in its reply to a lookup of this key. */
   public boolean providesItself(byte[] key) {
     try {
-      return setup.store().has(Multihash.decode(key));
+      return settings.store().has(Multihash.decode(key));
     } catch (MalformedException notAMultihash) {
       return false;
     }
@@ -158,22 +173,22 @@ public final class Switchboard {
         : storage.read(key);
   }
 
-  /** The frame comes without its length prefix. */
+  /** A Bitswap message has arrived. The frame is its encoding, without the length prefix. */
   public void onBitswap(byte[] peer, byte[] frame) {
-    exchange.receive(PeerId.decode(peer), Message.decode(frame));
+    bitswap.receive(PeerId.decode(peer), Message.decode(frame));
   }
 
   /** The peer's last connection has closed. */
   public void onDisconnect(byte[] peer) {
-    exchange.onDisconnected(PeerId.decode(peer));
+    bitswap.onDisconnected(PeerId.decode(peer));
   }
 
   public @Nullable Path repo() {
-    return setup.repo();
+    return settings.repo();
   }
 
   public byte[] self() {
-    return setup.identity().id().toBytes();
+    return settings.identity().id().toBytes();
   }
 
   public List<byte[]> connectedPeers() {
@@ -187,13 +202,13 @@ public final class Switchboard {
   /** Whether the operator gave this peer as a bootstrap or peering peer. */
   public boolean isConfigured(byte[] peer) {
     PeerId id = PeerId.decode(peer);
-    return setup.namedPeers().stream().anyMatch(named -> named.id().equals(id));
+    return settings.namedPeers().stream().anyMatch(named -> named.id().equals(id));
   }
 
   /** The multiaddrs at which a connected peer can be dialled. */
   public List<String> listenAddressesOf(byte[] peer) {
     List<Multiaddr> claimed = swarm.infoOf(PeerId.decode(peer)).addresses();
-    return Plain.texts(claimed.stream().filter(swarm::canDial).toList());
+    return JdkTypes.texts(claimed.stream().filter(swarm::canDial).toList());
   }
 
   public int routingTableSize() {
@@ -205,7 +220,7 @@ public final class Switchboard {
   }
 
   public List<String> listening() {
-    return Plain.texts(swarm.own().listening());
+    return JdkTypes.texts(swarm.own().listening());
   }
 
   /** The configured addresses that are not bound, each with the cause. */
@@ -214,7 +229,7 @@ public final class Switchboard {
   }
 
   public List<String> announced() {
-    return Plain.texts(swarm.own().announced());
+    return JdkTypes.texts(swarm.own().announced());
   }
 
   /** IP addresses, each with the number of connected peers that see the node there. */
@@ -233,46 +248,51 @@ public final class Switchboard {
   }
 
   /**
-   * Sends on a stream of ours, and never dials. Only large messages of blocks may overtake.
-   * Completes when the bytes have gone to the socket. Cancelling frees them, and resets the stream
-   * if they had begun to leave.
+   * Sends an encoded message to a connected peer, and never dials. Messages keep their order,
+   * except that large ones with only blocks may overtake each other. Completes when the bytes have
+   * left the node. Cancelling drops the message, and resets its stream if it had begun to leave.
    */
   public CompletableFuture<Void> sendBitswap(byte[] peer, byte[] frame) {
-    return loop.call(() -> exchange.sendRaw(PeerId.decode(peer), frame));
+    return loop.call(() -> bitswap.sendRaw(PeerId.decode(peer), frame));
   }
 
   /**
-   * The caller vouches for the addresses, private ones too: all that this class gives out has been
-   * checked against its source. If none leads to the peer, it is looked up in the DHT.
+   * Dials a peer, and looks it up in the DHT if no address leads to it. Private addresses are
+   * dialled too, so pass only trusted ones. Those that this class returns are safe: each was
+   * checked against the scope of the peer that gave it.
    */
   public CompletableFuture<Void> connect(byte[] peer, List<String> multiaddrs) {
-    return loop.call(() -> dht.reach(Plain.toPeer(peer, multiaddrs)));
+    return loop.call(() -> dht.reach(JdkTypes.toPeer(peer, multiaddrs)));
   }
 
-  /** Gives peers with their multiaddrs, and never this node. It tells of each as it is found. */
+  /**
+   * Searches the DHT for other providers, with their multiaddrs. The callback hears of each as it
+   * is found.
+   */
   public CompletableFuture<List<Map.Entry<byte[], List<String>>>> findProviders(
       byte[] key, int limit, Consumer<Map.Entry<byte[], List<String>>> onFound) {
     Consumer<PeerAddress> tell =
         provider -> {
           if (!provider.addresses().isEmpty()) {
-            onFound.accept(Plain.entry(provider));
+            onFound.accept(JdkTypes.entry(provider));
           }
         };
-    return loop.call(() -> Plain.entries(dht.findProviders(Multihash.decode(key), limit, tell)));
+    return loop.call(() -> JdkTypes.entries(dht.findProviders(Multihash.decode(key), limit, tell)));
   }
 
-  /** The DHT servers closest to any key that answered, nearest first. */
+  /** The DHT servers that are closest to the key and have answered, nearest first. */
   public CompletableFuture<List<Map.Entry<byte[], List<String>>>> closestPeers(byte[] key) {
-    return loop.call(() -> Plain.entries(dht.closestPeers(key)));
+    return loop.call(() -> JdkTypes.entries(dht.closestPeers(key)));
   }
 
-  /** Fails unless this server took a provider record for each key. */
+  /** Sends one server a provider record for each key, and fails unless it took them all. */
   public CompletableFuture<Void> provideAt(
       byte[] server, List<String> multiaddrs, List<byte[]> keys) {
     return loop.call(
         () ->
             dht.provideAt(
-                Plain.toPeer(server, multiaddrs), keys.stream().map(Multihash::decode).toList()));
+                JdkTypes.toPeer(server, multiaddrs),
+                keys.stream().map(Multihash::decode).toList()));
   }
 
   /** The distinct values that servers hold under a key, unverified. */
@@ -280,10 +300,10 @@ public final class Switchboard {
     return loop.call(() -> dht.getValues(key));
   }
 
-  /** The closest servers that answered in the LAN's DHT, or else in the public one. */
+  /** As {@link #closestPeers}, in one DHT: the LAN's or the public one. */
   public CompletableFuture<List<Map.Entry<byte[], List<String>>>> closestPeersIn(
       boolean lan, byte[] key) {
-    return loop.call(() -> Plain.entries(dht.closestPeers(network(lan), key)));
+    return loop.call(() -> JdkTypes.entries(dht.closestPeers(network(lan), key)));
   }
 
   /** As {@link #provideAt}, in one DHT. */
@@ -293,17 +313,20 @@ public final class Switchboard {
         () ->
             dht.provideAt(
                 network(lan),
-                Plain.toPeer(server.getKey(), server.getValue()),
+                JdkTypes.toPeer(server.getKey(), server.getValue()),
                 keys.stream().map(Multihash::decode).toList()));
   }
 
-  /** The multiaddrs with which other servers of one DHT name this node as a provider, if any do. */
+  /**
+   * Checks whether other servers of one DHT name this node as a provider, and gives the multiaddrs
+   * that they have for it.
+   */
   public CompletableFuture<Optional<List<String>>> findSelfIn(boolean lan, byte[] key) {
     return loop.call(
         () ->
             Futures.then(
                 dht.findSelf(network(lan), Multihash.decode(key)),
-                named -> CompletableFuture.completedFuture(named.map(Plain::texts))));
+                named -> CompletableFuture.completedFuture(named.map(JdkTypes::texts))));
   }
 
   /** The values that other servers of one DHT hold, unverified. Fails if none answered. */
@@ -315,7 +338,7 @@ public final class Switchboard {
     return lan ? Network.LAN : Network.PUBLIC;
   }
 
-  /** Fails unless a server took it. */
+  /** Stores a value in the DHT, and fails unless a server took it. */
   public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
     return loop.call(() -> dht.putValue(key, value));
   }
@@ -327,11 +350,11 @@ public final class Switchboard {
 
   public CompletableFuture<Boolean> holds(byte[] multihash) {
     return loop.call(
-        () -> CompletableFuture.completedFuture(setup.store().has(Multihash.decode(multihash))));
+        () -> CompletableFuture.completedFuture(settings.store().has(Multihash.decode(multihash))));
   }
 
   /** Whether the node is itself waiting for the block. */
   public boolean wants(byte[] multihash) {
-    return exchange.wants(Multihash.decode(multihash));
+    return bitswap.wants(Multihash.decode(multihash));
   }
 }

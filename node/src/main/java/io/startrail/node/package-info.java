@@ -1,4 +1,7 @@
-/** A small, plain IPFS node. All of a node's state belongs to one event loop. */
+/**
+ * A small IPFS node that knows nothing of the cache. {@link io.startrail.node.Node} is its API, and
+ * all of its state belongs to one event loop.
+ */
 @NullMarked
 package io.startrail.node;
 

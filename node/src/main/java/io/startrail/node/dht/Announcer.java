@@ -48,7 +48,9 @@ public final class Announcer {
     return result.copy();
   }
 
-  /** For when nobody waits for the outcome: a failure is tried again at the next renewal. */
+  /**
+   * Provides the block unless that was done before. A failure is tried again at the next renewal.
+   */
   @SuppressWarnings("FutureReturnValueIgnored")
   public void provideOnce(Multihash key) {
     if (!announced.contains(key)) {

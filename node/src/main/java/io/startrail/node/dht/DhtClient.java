@@ -7,10 +7,12 @@ import io.startrail.kademlia.DualKademlia;
 import io.startrail.kademlia.Kademlia;
 import io.startrail.kademlia.Network;
 import io.startrail.kademlia.Parameters;
+import io.startrail.kademlia.Scheduler;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.ResourceLimits;
 import io.startrail.node.net.Swarm;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
@@ -19,11 +21,11 @@ import java.util.function.Consumer;
 
 /** The node's {@link DualKademlia}, in the node's own types. That class documents each call. */
 public final class DhtClient {
-  private final SwarmTransport transport;
+  private final DhtMessenger messenger;
   private final DualKademlia dhts;
 
   public DhtClient(Loop loop, Swarm swarm, DhtSettings settings, Random random) {
-    transport = new SwarmTransport(swarm);
+    messenger = new DhtMessenger(swarm);
     Parameters parameters =
         new Parameters(
             settings.k(),
@@ -31,12 +33,15 @@ public final class DhtClient {
             settings.recordLifetime(),
             () -> ResourceLimits.PROVIDER_BYTES,
             ResourceLimits.VALUE_BYTES);
-    dhts = new DualKademlia(transport, new LoopScheduler(loop), parameters, random);
+    dhts = new DualKademlia(messenger, new LoopScheduler(loop), parameters, random);
   }
 
-  /** Before the node starts: it is to admit no server, so that every walk ends at once. */
-  public void stayOut() {
-    transport.ignoreServers();
+  /**
+   * For {@code Routing.Type} {@code none}: the routing tables stay empty, so every walk ends at
+   * once. Call it before the node starts.
+   */
+  public void disable() {
+    messenger.ignoreServers();
   }
 
   /** Whether the peer is in either routing table. From any thread. */
@@ -98,5 +103,28 @@ public final class DhtClient {
 
   public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
     return dhts.putValue(key, value);
+  }
+
+  /** The node's event loop and clock, as the DHT uses them. */
+  private record LoopScheduler(Loop loop) implements Scheduler {
+    @Override
+    public void execute(Runnable task) {
+      loop.execute(task);
+    }
+
+    @Override
+    public long now() {
+      return loop.now();
+    }
+
+    @Override
+    public Runnable after(long nanos, Runnable task) {
+      return loop.after(Duration.ofNanos(nanos), task)::cancel;
+    }
+
+    @Override
+    public long unhurried(Duration wait) {
+      return loop.unhurried(wait).toNanos();
+    }
   }
 }

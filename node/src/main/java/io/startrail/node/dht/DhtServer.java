@@ -11,7 +11,10 @@ import io.startrail.node.net.Swarm;
 import java.util.List;
 import java.util.function.BiFunction;
 
-/** Brings one DHT the peers that connect, and the requests that they send. */
+/**
+ * The serving side of one DHT, the public one or the LAN's. It offers each identified peer to the
+ * routing table, and answers requests.
+ */
 public final class DhtServer implements Swarm.Observer {
   private final Network network;
   private final Swarm swarm;
@@ -27,8 +30,7 @@ public final class DhtServer implements Swarm.Observer {
   /** Starts answering. The function gives the encoded reply to a peer's GET_PROVIDERS for a key. */
   public void serve(BiFunction<PeerId, byte[], byte[]> onGetProviders) {
     swarm.serve(
-        SwarmTransport.protocolOf(network),
-        (stream, frame) -> answer(stream, frame, onGetProviders));
+        DhtMessenger.protocolOf(network), (stream, frame) -> answer(stream, frame, onGetProviders));
   }
 
   /** From any thread. */

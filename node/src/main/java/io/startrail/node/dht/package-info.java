@@ -1,4 +1,6 @@
-/** Joins the kademlia module to the node: its streams, its clock and its own blocks. */
+/**
+ * How does the node take part in the DHT? This gives the kademlia module its streams and its clock.
+ */
 @NullMarked
 package io.startrail.node.dht;
 

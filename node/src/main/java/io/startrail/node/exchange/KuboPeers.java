@@ -12,7 +12,7 @@ import java.util.Set;
 
 /** What all the sessions of a node that reads like Kubo know of its connected peers. */
 public final class KuboPeers {
-  /** Kubo adds three round trips, which it has from pings. */
+  /** For a peer of unknown latency. Kubo adds three ping times, which this model leaves out. */
   private static final long FIRST_TIMEOUT = Duration.ofSeconds(2).toNanos();
 
   private static final long MIN_TIMEOUT = Duration.ofMillis(50).toNanos();

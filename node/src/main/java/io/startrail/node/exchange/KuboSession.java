@@ -19,9 +19,12 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses as Kubo 0.43 does on the public network, for simulations of its readers. It does not
- * weigh a peer's speed or queue: each block goes to a random member of the session, and a member's
- * chance grows with the blocks that it was the first to deliver.
+ * A session that chooses peers as Kubo 0.43 does on the public network, for simulations of its
+ * readers.
+ *
+ * <p>It does not weigh a peer's speed or queue. Each want-block goes to a random member of the
+ * session, whose weight is one plus the blocks that it was the first to deliver. So a member that
+ * has delivered three blocks is four times as likely to be chosen as one that has just joined.
  */
 final class KuboSession implements Session {
   private static final long FIRST_IDLE = Duration.ofSeconds(1).toNanos();
@@ -31,7 +34,7 @@ final class KuboSession implements Session {
   private static final int MAX_SEARCHES = 8;
 
   private final Loop loop;
-  private final Client client;
+  private final BitswapClient client;
   private final KuboPeers peers;
   private final ProviderSearch.Router router;
   private final Map<Multihash, KuboWant> pending = new LinkedHashMap<>();
@@ -50,7 +53,7 @@ final class KuboSession implements Session {
   private long searchAt;
   private boolean closed;
 
-  KuboSession(Loop loop, Client client, KuboPeers peers, ProviderSearch.Router router) {
+  KuboSession(Loop loop, BitswapClient client, KuboPeers peers, ProviderSearch.Router router) {
     this.loop = loop;
     this.client = client;
     this.peers = peers;
@@ -68,7 +71,7 @@ final class KuboSession implements Session {
     }
     KuboWant want = pending.get(cid.multihash());
     if (want == null) {
-      want = new KuboWant(new Request(cid, nextPriority--), loop.now());
+      want = new KuboWant(new PendingBlock(cid, nextPriority--), loop.now());
       pending.put(cid.multihash(), want);
       client.opened(want.request);
     }
@@ -196,12 +199,13 @@ final class KuboSession implements Session {
     setAlarm();
   }
 
+  /** A peer that has just connected gets the open broadcast wants. */
   private void tellNewcomers(List<PeerId> connected) {
     for (PeerId peer : connected) {
       if (wasConnected != null && !wasConnected.contains(peer)) {
         pending.values().stream()
             .filter(want -> want.request.broadcast)
-            .forEach(want -> askQuietly(want, peer));
+            .forEach(want -> askByBroadcast(want, peer));
       }
     }
     wasConnected = new HashSet<>(connected);
@@ -243,8 +247,8 @@ final class KuboSession implements Session {
   }
 
   /** A broadcast want asks for no DONT_HAVE. */
-  private void askQuietly(KuboWant want, PeerId peer) {
-    Request request = want.request;
+  private void askByBroadcast(KuboWant want, PeerId peer) {
+    PendingBlock request = want.request;
     if (request.asked.add(peer)) {
       send(want, peer, new Want(request.cid, Want.Type.HAVE, request.priority, false, false));
     }
@@ -258,10 +262,13 @@ final class KuboSession implements Session {
   private void broadcast(KuboWant want, List<PeerId> connected) {
     want.request.broadcast = true;
     want.liveSince = loop.now();
-    connected.stream().filter(peers::hearsBroadcasts).forEach(peer -> askQuietly(want, peer));
+    connected.stream().filter(peers::hearsBroadcasts).forEach(peer -> askByBroadcast(want, peer));
   }
 
-  /** Only the first round since a block came searches the DHT. */
+  /**
+   * Broadcasts wants that no member can meet. The first time since a block came, it searches the
+   * DHT too.
+   */
   private void widen(List<KuboWant> wants, List<PeerId> connected) {
     wants.forEach(want -> broadcast(want, connected));
     if (idleRounds == 0) {
@@ -279,7 +286,10 @@ final class KuboSession implements Session {
     }
   }
 
-  /** Later, as a provider that is connected already would change the session under the caller. */
+  /**
+   * This is deferred, because a connected provider would join the session while the caller iterates
+   * over it.
+   */
   private void search(KuboWant want) {
     loop.execute(
         () -> {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A block that a {@link KuboSession} is waiting for. */
 final class KuboWant {
-  final Request request;
+  final PendingBlock request;
 
   /** Who has been asked for the block itself. Nobody is asked twice. */
   final Set<PeerId> askedForBlock = new HashSet<>();
@@ -22,11 +22,16 @@ final class KuboWant {
   /** When each peer that has yet to say anything was first asked. */
   final Map<PeerId, Long> unanswered = new HashMap<>();
 
+  /** The member whose answer to a want-block is awaited. */
   @Nullable PeerId chosen;
+
+  /** When it was first wanted, or last broadcast. */
   long liveSince;
+
+  /** Whether every member has been found to lack it. */
   boolean exhausted;
 
-  KuboWant(Request request, long now) {
+  KuboWant(PendingBlock request, long now) {
     this.request = request;
     this.liveSince = now;
   }
@@ -37,7 +42,9 @@ final class KuboWant {
     exhausted = false;
   }
 
-  /** A HAVE stands all the same, so the same peer may be chosen again. */
+  /**
+   * The peer said DONT_HAVE or timed out. An earlier HAVE still counts, so it may be chosen again.
+   */
   void lacks(PeerId peer) {
     if (!request.holders.contains(peer)) {
       request.ruledOut.add(peer);

@@ -34,9 +34,12 @@ final class ProviderSearch {
     this.onProvider = onProvider;
   }
 
-  /** Most peers provide only roots, so a block that stays missing takes turns with its root. */
-  void start(Request request) {
-    boolean fresh = !request.searched && request.hasNoLead();
+  /**
+   * Searches for the block's providers, unless a search is running or it is too soon. Most peers
+   * announce only roots, so repeated searches alternate between the block and its root.
+   */
+  void start(PendingBlock request) {
+    boolean fresh = !request.searched && request.hasNoKnownHolder();
     if (!running.isDone() || !(fresh || loop.elapsed(endedAt, pause))) {
       return;
     }

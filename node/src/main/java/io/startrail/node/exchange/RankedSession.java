@@ -16,8 +16,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 
 /**
- * Asks for each block where it should come soonest. It asks every connected peer only until some
- * have answered, and then keeps to those, until they lack a block or none has come for a second.
+ * The node's usual session, which asks for each block where it should come soonest.
+ *
+ * <p>It sends want-have for the first block to every connected peer. The peers that have it join
+ * the session, and later blocks are asked only of them: want-block goes to the one with the lowest
+ * {@link SessionPeer#cost}, and want-have to the others. Say peer A takes 100 ms a block and B
+ * takes 350 ms. Then A is asked for the first three blocks, and B for the fourth.
+ *
+ * <p>If all of them lack a block, or none has come for a second, it asks every connected peer again
+ * and searches the DHT.
  */
 final class RankedSession implements Session {
   private static final Duration TICK = Duration.ofMillis(250);
@@ -25,17 +32,17 @@ final class RankedSession implements Session {
   private static final Duration REPEAT = Duration.ofSeconds(30);
 
   private final Loop loop;
-  private final Client client;
+  private final BitswapClient client;
   private final Multihash root;
   private final ProviderSearch search;
-  private final Map<Multihash, Request> pending = new LinkedHashMap<>();
-  private final Map<PeerId, Source> sources = new LinkedHashMap<>();
+  private final Map<Multihash, PendingBlock> pending = new LinkedHashMap<>();
+  private final Map<PeerId, SessionPeer> sources = new LinkedHashMap<>();
   private int nextPriority = Integer.MAX_VALUE;
   private long progressAt;
   private long repeatedAt;
   private boolean closed;
 
-  RankedSession(Loop loop, Client client, Multihash root, ProviderSearch.Router router) {
+  RankedSession(Loop loop, BitswapClient client, Multihash root, ProviderSearch.Router router) {
     this.loop = loop;
     this.client = client;
     this.root = root;
@@ -52,9 +59,9 @@ final class RankedSession implements Session {
     if (pending.isEmpty()) {
       progressAt = loop.now();
     }
-    Request request = pending.get(cid.multihash());
+    PendingBlock request = pending.get(cid.multihash());
     if (request == null) {
-      request = new Request(cid, nextPriority--);
+      request = new PendingBlock(cid, nextPriority--);
       pending.put(cid.multihash(), request);
       client.opened(request);
     }
@@ -65,7 +72,7 @@ final class RankedSession implements Session {
   public void close() {
     closed = true;
     search.cancel();
-    List<Request> abandoned = List.copyOf(pending.values());
+    List<PendingBlock> abandoned = List.copyOf(pending.values());
     pending.clear();
     abandoned.forEach(client::closed);
     client.ended(this);
@@ -73,7 +80,7 @@ final class RankedSession implements Session {
 
   @Override
   public void onBlock(PeerId peer, Multihash key, byte[] data) {
-    Request request = pending.get(key);
+    PendingBlock request = pending.get(key);
     if (request == null) {
       noteHolderOfRoot(peer, key);
       return;
@@ -85,7 +92,7 @@ final class RankedSession implements Session {
 
   @Override
   public void satisfy(Multihash key, byte[] data) {
-    Request request = pending.remove(key);
+    PendingBlock request = pending.remove(key);
     if (request != null) {
       progressAt = loop.now();
       request.unassign();
@@ -96,7 +103,7 @@ final class RankedSession implements Session {
 
   @Override
   public void onPresence(PeerId peer, Presence presence) {
-    Request request = pending.get(presence.cid().multihash());
+    PendingBlock request = pending.get(presence.cid().multihash());
     if (request == null) {
       if (presence.have()) {
         noteHolderOfRoot(peer, presence.cid().multihash());
@@ -110,15 +117,17 @@ final class RankedSession implements Session {
     }
   }
 
-  // The first answer ends the wait for the root, but the later ones have the file too.
+  /**
+   * A peer that answers for the root after it has arrived probably has the rest of the file too.
+   */
   private void noteHolderOfRoot(PeerId peer, Multihash key) {
     if (key.equals(root)) {
       sourceOf(peer);
     }
   }
 
-  private Source sourceOf(PeerId peer) {
-    return sources.computeIfAbsent(peer, Source::new);
+  private SessionPeer sourceOf(PeerId peer) {
+    return sources.computeIfAbsent(peer, SessionPeer::new);
   }
 
   @Override
@@ -129,8 +138,8 @@ final class RankedSession implements Session {
 
   /** Nabu forgets wants, so a provider that said DONT_HAVE earlier is asked again. */
   private void onProvider(PeerId peer) {
-    for (Request request : pending.values()) {
-      if (request.hasNoLead() && request.ruledOut.contains(peer)) {
+    for (PendingBlock request : pending.values()) {
+      if (request.hasNoKnownHolder() && request.ruledOut.contains(peer)) {
         request.forget(peer);
       }
     }
@@ -140,7 +149,7 @@ final class RankedSession implements Session {
   @Override
   public void dispatch(List<PeerId> connected) {
     boolean first = true;
-    for (Request request : pending.values()) {
+    for (PendingBlock request : pending.values()) {
       if (request.source == null) {
         chooseSource(request);
       }
@@ -156,24 +165,26 @@ final class RankedSession implements Session {
     }
   }
 
-  private void chooseSource(Request request) {
-    Predicate<Source> suitable =
+  private void chooseSource(PendingBlock request) {
+    Predicate<SessionPeer> suitable =
         request.holders.isEmpty()
             ? source -> source.takesGuesses() && !request.ruledOut.contains(source.peer)
             : source -> source.hasRoom() && request.holders.contains(source.peer);
     cheapest(suitable).ifPresent(source -> askBlock(request, source));
   }
 
-  private Optional<Source> cheapest(Predicate<Source> suitable) {
-    return sources.values().stream().filter(suitable).min(Comparator.comparingLong(Source::cost));
+  private Optional<SessionPeer> cheapest(Predicate<SessionPeer> suitable) {
+    return sources.values().stream()
+        .filter(suitable)
+        .min(Comparator.comparingLong(SessionPeer::cost));
   }
 
-  private void askBlock(Request request, Source source) {
+  private void askBlock(PendingBlock request, SessionPeer source) {
     request.assign(source, loop.now());
     client.send(source.peer, Want.block(request.cid, request.priority));
   }
 
-  private void askHave(Request request, PeerId peer) {
+  private void askHave(PendingBlock request, PeerId peer) {
     if (request.asked.add(peer)) {
       client.send(peer, Want.have(request.cid, request.priority));
     }
@@ -192,13 +203,16 @@ final class RankedSession implements Session {
     }
     if (loop.elapsed(repeatedAt, REPEAT)) {
       repeatedAt = loop.now();
-      pending.values().stream().filter(Request::hasNoLead).forEach(this::repeat);
+      pending.values().stream().filter(PendingBlock::hasNoKnownHolder).forEach(this::repeat);
     }
     client.schedule();
   }
 
-  /** The wants stay open there, as a slow source may still be the first to deliver. */
-  private void leaveIfStalled(Source source) {
+  /**
+   * Frees a stalled peer's blocks for others. Its wants are not cancelled, since it may still
+   * deliver first.
+   */
+  private void leaveIfStalled(SessionPeer source) {
     if (source.isStalled(loop.now())) {
       source.markStalled();
       List.copyOf(source.assigned).forEach(request -> request.ruleOut(source.peer));
@@ -206,8 +220,8 @@ final class RankedSession implements Session {
   }
 
   /** Takes a block out of a slow source's queue, once, when another that has it stands idle. */
-  private void moveIfQueued(Request request) {
-    Source slow = request.source;
+  private void moveIfQueued(PendingBlock request) {
+    SessionPeer slow = request.source;
     if (slow == null
         || request.moved
         || slow.isWorkingOn(request)
@@ -223,7 +237,7 @@ final class RankedSession implements Session {
             });
   }
 
-  private void repeat(Request request) {
+  private void repeat(PendingBlock request) {
     request.asked.clear();
     request.ruledOut.clear();
   }

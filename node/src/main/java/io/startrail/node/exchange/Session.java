@@ -7,14 +7,14 @@ import io.startrail.bitswap.Presence;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** The fetch of one block or file. */
+/** Fetches the blocks of one read, and decides which peers to ask for each. */
 interface Session {
-  /** The caller bounds how many are pending. */
+  /** The caller bounds how many blocks it waits for at once. */
   CompletableFuture<byte[]> fetch(Cid cid);
 
   void onBlock(PeerId peer, Multihash key, byte[] data);
 
-  /** The block has come by another way. */
+  /** Ends the wait for a block, which may have come from somewhere other than a peer. */
   void satisfy(Multihash key, byte[] data);
 
   void onPresence(PeerId peer, Presence presence);

@@ -2,7 +2,7 @@ package io.startrail.node.files;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
-import io.startrail.node.exchange.Exchange;
+import io.startrail.node.exchange.Bitswap;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.store.Storage;
 import java.io.OutputStream;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 public final class FileExporter {
   private static final int MAX_DEPTH = 16;
 
-  private final Exchange.Blocks blocks;
+  private final Bitswap.Blocks blocks;
   private final ReadAhead ahead;
   private final Storage storage;
   private final OutputStream out;
@@ -36,7 +36,7 @@ public final class FileExporter {
     }
   }
 
-  private FileExporter(Exchange.Blocks blocks, ReadAhead ahead, Storage storage, OutputStream out) {
+  private FileExporter(Bitswap.Blocks blocks, ReadAhead ahead, Storage storage, OutputStream out) {
     this.blocks = blocks;
     this.ahead = ahead;
     this.storage = storage;
@@ -45,7 +45,7 @@ public final class FileExporter {
 
   /** Gives the file's length. Ending the future from outside stops the writing. */
   public static CompletableFuture<Long> export(
-      Cid root, Exchange.Blocks blocks, ReadAhead ahead, Storage storage, OutputStream out) {
+      Cid root, Bitswap.Blocks blocks, ReadAhead ahead, Storage storage, OutputStream out) {
     FileExporter exporter = new FileExporter(blocks, ahead, storage, out);
     exporter.remaining.add(new Part(root, 0));
     exporter.advance();

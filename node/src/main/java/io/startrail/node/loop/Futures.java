@@ -7,7 +7,10 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** Callbacks on futures whose own failures are reported, where a bare future would hide them. */
+/**
+ * Helpers for futures. Unlike those of {@link CompletableFuture}, they report an exception in a
+ * callback instead of hiding it, and pass cancellation on to the work underneath.
+ */
 public final class Futures {
   private Futures() {}
 
@@ -81,7 +84,10 @@ public final class Futures {
     return result;
   }
 
-  /** For faults of our own, which must be seen and must not stop the event loop. */
+  /**
+   * Shows a bug of ours through the thread's uncaught exception handler, and lets the event loop go
+   * on.
+   */
   public static void report(Throwable bug) {
     Thread thread = Thread.currentThread();
     thread.getUncaughtExceptionHandler().uncaughtException(thread, bug);

@@ -39,13 +39,14 @@ public final class Loop implements Executor {
     return thread;
   }
 
-  /** Nanoseconds of the node's time since it was made. */
+  /** Nanoseconds since the loop was made, by the node's clock. */
   public long now() {
     return (long) ((System.nanoTime() - origin) * speed);
   }
 
   /**
-   * For a timeout that guards against dead peers: a fast clock must not make a busy CPU trip it.
+   * Stretches a timeout so that it keeps its real length when the clock is sped up. This is for
+   * timeouts that guard against dead peers, which a busy processor would otherwise trip.
    */
   public Duration unhurried(Duration timeout) {
     return Duration.ofNanos((long) (timeout.toNanos() * Math.max(1, speed)));
@@ -98,7 +99,7 @@ public final class Loop implements Executor {
    * The way in from other threads: starts an operation on the loop, in call order. Cancelling the
    * result cancels the operation there, and stopping the node fails it.
    */
-  @SuppressWarnings("CollectionUndefinedEquality") // Identity is what is meant.
+  @SuppressWarnings("CollectionUndefinedEquality") // Futures are compared by identity.
   public <T> CompletableFuture<T> call(Supplier<CompletableFuture<T>> operation) {
     CompletableFuture<T> result = new CompletableFuture<>();
     calls.add(result);

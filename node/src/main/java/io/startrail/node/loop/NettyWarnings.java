@@ -1,6 +1,6 @@
 package io.startrail.node.loop;
 
-/** For a program's main method: these settings are the whole JVM's. */
+/** Silences Netty's start-up warnings. Only a main method should, as it sets system properties. */
 public final class NettyWarnings {
   private NettyWarnings() {}
 

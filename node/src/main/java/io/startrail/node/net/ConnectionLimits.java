@@ -3,18 +3,24 @@ package io.startrail.node.net;
 import java.time.Duration;
 
 /**
- * Once in each {@code silence}, a node with over {@code high} peers closes those worth least, until
- * {@code low} are left besides those that are still within their {@code grace}.
+ * How many peers a node keeps, as in Kubo's {@code Swarm.ConnMgr}.
+ *
+ * @param low how many peers a trim leaves, not counting those within their grace period
+ * @param high the number of peers above which the node trims
+ * @param grace how long a new peer is safe from being trimmed
+ * @param silence how often the peers are counted
  */
 public record ConnectionLimits(int low, int high, Duration grace, Duration silence) {
-  /** The rest of the sockets are for dials, and for peers that come between two trims. */
+  /**
+   * The last quarter of the sockets is left for dials, and for peers that come between two trims.
+   */
   public static final int MOST_PEERS = ResourceLimits.SOCKETS * 3 / 4;
 
   private static final Duration USUAL_GRACE = Duration.ofSeconds(20);
   private static final Duration USUAL_SILENCE = Duration.ofSeconds(10);
   private static final int USUAL_HIGH = Math.min(900, MOST_PEERS);
 
-  /** For a server: a crowd, the routing table, and the clients that a DHT server gathers. */
+  /** Enough for a crowd of readers, the routing table, and a DHT server's clients. */
   public static final ConnectionLimits DEFAULT =
       new ConnectionLimits(lowFor(USUAL_HIGH), USUAL_HIGH, USUAL_GRACE);
 

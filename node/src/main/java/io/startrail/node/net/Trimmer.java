@@ -9,14 +9,17 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 
-/** Chooses whom to hang up on when a node has too many peers. */
+/**
+ * Chooses which peers to disconnect when a node has too many. The least useful go first, and among
+ * equals those that have been idle longest.
+ */
 final class Trimmer {
   /** Kubo repeats an open want every 30 s, so a reader that waits never looks idle. */
   private static final Duration LATELY = Duration.ofMinutes(1);
 
   private static final int MAX_KEPT = 1024;
 
-  /** Least first. */
+  /** In the order in which peers are disconnected. */
   private enum Worth {
     IDLE,
     IN_ROUTING_TABLE,
@@ -51,7 +54,10 @@ final class Trimmer {
     inRoutingTable = routingTable;
   }
 
-  /** New peers do not count towards the low mark, or a burst of them would push out all others. */
+  /**
+   * The peers to disconnect now. New peers do not count towards the low mark, or a burst of them
+   * would push out all others.
+   */
   List<Peer> surplus(Collection<Peer> peers, long now) {
     if (peers.size() <= limits.high()) {
       return List.of();

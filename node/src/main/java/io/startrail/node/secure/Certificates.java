@@ -34,18 +34,27 @@ import org.bouncycastle.asn1.x509.V3TBSCertificateGenerator;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import org.bouncycastle.util.Arrays;
 
-/** libp2p's certificates: self-signed, with an extension in which a peer vouches for their key. */
+/**
+ * Makes and checks libp2p's TLS certificates. Each is self-signed, and has an extension in which a
+ * peer's identity key signs the certificate's key.
+ */
 final class Certificates {
   private static final String EXTENSION = "1.3.6.1.4.1.53594.1.1";
   private static final byte[] SIGNED_PREFIX = "libp2p-tls-handshake:".getBytes(US_ASCII);
   private static final int MAX_EXTENSION_BYTES = 4096;
 
-  /** Basic constraints, key usage and extended key usage, which mean nothing here, and ours. */
+  /**
+   * The extensions that a certificate may mark critical: libp2p's own, and three that are ignored
+   * here (basic constraints, key usage and extended key usage).
+   */
   private static final Set<String> KNOWN = Set.of("2.5.29.19", "2.5.29.15", "2.5.29.37", EXTENSION);
 
   private Certificates() {}
 
-  /** The key pair is on an elliptic curve. The certificate is valid whatever a clock says. */
+  /**
+   * The key pair must be on an elliptic curve. The dates are so far apart that no clock rejects
+   * them.
+   */
   static X509Certificate issue(Identity identity, KeyPair keys)
       throws GeneralSecurityException, IOException {
     byte[] key = keys.getPublic().getEncoded();
@@ -78,7 +87,9 @@ final class Certificates {
     return new DERSequence(parts).getEncoded();
   }
 
-  /** Returns who vouches for the chain's key, or throws {@link MalformedException}. */
+  /**
+   * Returns the peer that has signed the certificate's key, or throws {@link MalformedException}.
+   */
   static PeerId ownerOf(Certificate[] chain) {
     if (chain.length != 1 || !(chain[0] instanceof X509Certificate certificate)) {
       throw new MalformedException("a peer shows exactly one certificate");
@@ -99,7 +110,7 @@ final class Certificates {
       peerKey = ASN1OctetString.getInstance(vouching.getObjectAt(0)).getOctets();
       signature = ASN1OctetString.getInstance(vouching.getObjectAt(1)).getOctets();
     } catch (GeneralSecurityException | RuntimeException e) {
-      // The ASN.1 parser has many kinds of unchecked exception for a stranger's garbage.
+      // The ASN.1 parser throws many kinds of unchecked exception on bad input.
       throw new MalformedException("the certificate is unreadable, out of date or wrongly signed");
     }
     byte[] signed = Arrays.concatenate(SIGNED_PREFIX, certificate.getPublicKey().getEncoded());

@@ -9,9 +9,10 @@ import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
- * The JDK runs AES-GCM on the processor's instructions only from code that its second compiler has
- * reached, which takes thousands of calls whatever their size. Until then, and on a processor
- * without them, it is far slower than Noise's cipher.
+ * Tells whether AES-GCM can be fast in this JVM, and warms it up. The JDK uses the processor's AES
+ * instructions only in code that the C2 compiler has compiled, which takes thousands of calls,
+ * whatever their size. Until then, and on a processor without them, AES is far slower than Noise's
+ * cipher.
  */
 public final class FastAes {
   private static final int WARM_UP_RECORDS = 20_000;
@@ -32,7 +33,9 @@ public final class FastAes {
     }
   }
 
-  /** Makes those calls with tiny records, once for the process. */
+  /**
+   * Encrypts and decrypts enough tiny records for C2 to compile the cipher, once for the process.
+   */
   public static synchronized void warmUp() throws GeneralSecurityException {
     if (isWarm) {
       return;

@@ -14,18 +14,18 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the handshake on a channel, then encrypts each write as one record. */
+/** Runs the Noise handshake on a channel, and then encrypts each write as one record. */
 public final class NoiseCodec extends ByteToMessageCodec<ByteBuf> {
   public static final String PROTOCOL = "/noise";
 
   private static final int MAX_PLAIN_BYTES = 0xffff - CipherState.TAG_BYTES;
   private static final byte[] NO_DATA = {};
 
-  private final Handshake handshake;
+  private final NoiseHandshake handshake;
   private final @Nullable PeerId dialed;
   private final Consumer<Credentials.Remote> onSecured;
   private boolean answered;
-  private Handshake.@Nullable Ciphers ciphers;
+  private NoiseHandshake.@Nullable Ciphers ciphers;
 
   /**
    * Starts as soon as it is added to a pipeline.
@@ -34,7 +34,7 @@ public final class NoiseCodec extends ByteToMessageCodec<ByteBuf> {
    */
   public NoiseCodec(
       Credentials credentials, @Nullable PeerId dialed, Consumer<Credentials.Remote> onSecured) {
-    this.handshake = new Handshake(credentials);
+    this.handshake = new NoiseHandshake(credentials);
     this.dialed = dialed;
     this.onSecured = onSecured;
   }

@@ -51,11 +51,14 @@ public final class TlsServer {
         new Certificate[] {Certificates.issue(identity, keys)});
     KeyManagerFactory managers = KeyManagerFactory.getInstance("SunX509");
     managers.init(store, password);
-    context.init(managers.getKeyManagers(), new TrustManager[] {new JudgedLater()}, null);
+    context.init(managers.getKeyManagers(), new TrustManager[] {new AcceptAnyCertificate()}, null);
     context.getServerSessionContext().setSessionCacheSize(1);
   }
 
-  /** Nothing that it decrypts may be used before {@link #remoteOf} has returned. */
+  /**
+   * The handler accepts any certificate, so its data must not be used until {@link #remoteOf} has
+   * checked it.
+   */
   public SslHandler newHandler() {
     SSLEngine engine = context.createSSLEngine();
     engine.setUseClientMode(false);
@@ -109,7 +112,10 @@ public final class TlsServer {
     return any;
   }
 
-  /** Who has completed the handshake. Throws {@link MalformedException}. */
+  /**
+   * The peer that has completed the handshake. Throws {@link MalformedException} for a bad
+   * certificate.
+   */
   public static Credentials.Remote remoteOf(SslHandler handler) {
     SSLEngine engine = handler.engine();
     try {
@@ -121,8 +127,11 @@ public final class TlsServer {
     }
   }
 
-  /** No authority signs these certificates. The engine checks that the peer has the key. */
-  private static final class JudgedLater extends X509ExtendedTrustManager {
+  /**
+   * No authority signs libp2p's certificates. The engine checks that the peer holds the
+   * certificate's key, and {@link #remoteOf} that the peer's identity key has signed it.
+   */
+  private static final class AcceptAnyCertificate extends X509ExtendedTrustManager {
     @Override
     public void checkClientTrusted(X509Certificate[] chain, String type, SSLEngine engine) {}
 

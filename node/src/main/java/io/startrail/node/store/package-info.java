@@ -1,4 +1,4 @@
-/** Where a node keeps its blocks. */
+/** Where does a node keep its blocks? In memory, or in one file each. */
 @NullMarked
 package io.startrail.node.store;
 

@@ -21,7 +21,7 @@ public final class HandshakeFuzzer {
     }
     byte[] rest = Arrays.copyOfRange(input, 1, input.length);
     if (input[0] == 0) {
-      assertThatThrownBy(() -> new Handshake(CREDENTIALS).readSecond(rest))
+      assertThatThrownBy(() -> new NoiseHandshake(CREDENTIALS).readSecond(rest))
           .isInstanceOf(MalformedException.class);
     } else if (input[0] == 1) {
       assertThatThrownBy(() -> respond(rest)).isInstanceOf(MalformedException.class);
@@ -31,7 +31,7 @@ public final class HandshakeFuzzer {
   }
 
   private static void respond(byte[] message) {
-    Handshake responder = new Handshake(CREDENTIALS);
+    NoiseHandshake responder = new NoiseHandshake(CREDENTIALS);
     responder.readFirst(message);
     responder.writeSecond();
     responder.readIdentity(message);

@@ -10,56 +10,64 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
-/** Each peer's lanes. A lane has its own streams, so wants never wait behind blocks. */
-final class Outboxes {
+/**
+ * Sends Bitswap messages to peers. Each kind of traffic to a peer has its own streams and its own
+ * limit on queued bytes, so wants never wait behind blocks.
+ */
+final class MessageSender {
   private static final Duration SWEEP_PERIOD = Duration.ofSeconds(2);
 
-  enum Lane {
+  enum Traffic {
+    /** Wants, cancels and presences. */
     CONTROL(1 << 20),
+    /** Blocks from the node's own store. */
     BLOCKS(Message.MAX_BYTES),
+    /** Messages that an agent has encoded. */
     RAW(4 * Message.MAX_BYTES);
 
     private final int maxBytes;
 
-    Lane(int maxBytes) {
+    Traffic(int maxBytes) {
       this.maxBytes = maxBytes;
     }
   }
 
-  private record Key(PeerId peer, Lane lane) {}
+  private record Key(PeerId peer, Traffic traffic) {}
 
   private final Loop loop;
   private final Swarm swarm;
   private final Protocol.Receiver receiver;
-  private final Map<Key, Stripes> outboxes = new HashMap<>();
+  private final Map<Key, StreamPool> pools = new HashMap<>();
 
-  Outboxes(Loop loop, Swarm swarm, Protocol.Receiver receiver) {
+  MessageSender(Loop loop, Swarm swarm, Protocol.Receiver receiver) {
     this.loop = loop;
     this.swarm = swarm;
     this.receiver = receiver;
     loop.every(SWEEP_PERIOD, this::sweep);
   }
 
-  CompletableFuture<Void> send(PeerId peer, Lane lane, byte[] frame) {
-    return outboxes
+  CompletableFuture<Void> send(PeerId peer, Traffic traffic, byte[] frame) {
+    return pools
         .computeIfAbsent(
-            new Key(peer, lane),
-            key -> new Stripes(() -> new Outbox(loop, swarm, peer, receiver), lane.maxBytes))
+            new Key(peer, traffic),
+            key ->
+                new StreamPool(
+                    () -> new MessageQueue(loop, swarm, peer, receiver), traffic.maxBytes))
         .send(frame, swarm.infoOf(peer));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Wants are repeated, which makes up for a loss.
   void post(PeerId peer, Message control) {
-    send(peer, Lane.CONTROL, control.encode());
+    send(peer, Traffic.CONTROL, control.encode());
   }
 
-  // Over a copy, as a reset runs callbacks that may send.
   private void sweep() {
-    new HashMap<>(outboxes)
+    // A reset runs callbacks that may send, so this goes over a copy.
+    new HashMap<>(pools)
         .forEach(
-            (key, stripes) -> {
-              if (stripes.sweep()) {
-                outboxes.remove(key);
+            (key, pool) -> {
+              if (pool.sweep()) {
+                pools.remove(key);
               }
             });
   }

@@ -9,7 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A block that a session is waiting for, and what each peer has said of it. */
-final class Request {
+final class PendingBlock {
   final Cid cid;
   final int priority;
   final CompletableFuture<byte[]> data = new CompletableFuture<>();
@@ -17,25 +17,32 @@ final class Request {
   /** The peers that hold a want of ours, and are owed a cancel. */
   final Set<PeerId> asked = new HashSet<>();
 
+  /** The peers that said HAVE. */
   final Set<PeerId> holders = new LinkedHashSet<>();
 
   /** The peers that said DONT_HAVE, or stalled. */
   final Set<PeerId> ruledOut = new HashSet<>();
 
   /** Who was asked for the block itself, and when. */
-  @Nullable Source source;
+  @Nullable SessionPeer source;
 
   long assignedAt;
+
+  /** Whether every connected peer is asked, and not only the session's. */
   boolean broadcast;
+
+  /** Whether it has been moved from a slow peer to an idle one, which happens at most once. */
   boolean moved;
+
+  /** Whether the DHT has been searched for it. */
   boolean searched;
 
-  Request(Cid cid, int priority) {
+  PendingBlock(Cid cid, int priority) {
     this.cid = cid;
     this.priority = priority;
   }
 
-  void assign(Source to, long now) {
+  void assign(SessionPeer to, long now) {
     unassign();
     source = to;
     assignedAt = now;
@@ -64,11 +71,11 @@ final class Request {
     asked.remove(peer);
   }
 
-  boolean hasNoLead() {
+  boolean hasNoKnownHolder() {
     return source == null && holders.isEmpty();
   }
 
   boolean isRefusedByAll() {
-    return hasNoLead() && ruledOut.containsAll(asked);
+    return hasNoKnownHolder() && ruledOut.containsAll(asked);
   }
 }

@@ -25,30 +25,33 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Answers wants, and remembers those it cannot. A peer's next block is read only when its last has
- * left, so a slow reader costs one block of memory, and readers take turns when memory is short.
+ * Answers peers' wants, and remembers those for missing blocks until the block is stored.
+ *
+ * <p>A peer's next block is read only when its last has left, so a slow reader costs one block of
+ * memory. When all peers together are at the memory limit, they wait in line for their next block.
  */
-final class Server {
+final class BitswapServer {
   private static final int LEDGER_CAPACITY = 65_536;
 
   private final Loop loop;
   private final Storage storage;
-  private final Outboxes outboxes;
+  private final MessageSender sender;
   private final boolean serving;
   private final Ledger ledger = new Ledger(LEDGER_CAPACITY);
   private final Map<PeerId, Delivery> deliveries = new HashMap<>();
   private final Set<PeerId> waitingForMemory = new LinkedHashSet<>();
   private long deliveringBytes;
 
+  /** The blocks that one peer is owed, and the one that is being sent to it. */
   private static final class Delivery {
     final Map<Multihash, Want> queue = new LinkedHashMap<>();
     @Nullable Multihash current;
   }
 
-  Server(Loop loop, Storage storage, Outboxes outboxes, boolean serving) {
+  BitswapServer(Loop loop, Storage storage, MessageSender sender, boolean serving) {
     this.loop = loop;
     this.storage = storage;
-    this.outboxes = outboxes;
+    this.sender = sender;
     this.serving = serving;
   }
 
@@ -116,7 +119,7 @@ final class Server {
 
   private void post(PeerId peer, List<Presence> presences) {
     if (!presences.isEmpty()) {
-      outboxes.post(peer, Message.ofPresences(presences));
+      sender.post(peer, Message.ofPresences(presences));
     }
   }
 
@@ -167,6 +170,6 @@ final class Server {
       return CompletableFuture.completedFuture(null);
     }
     Message message = Message.ofBlocks(List.of(Block.of(want.cid(), data.get())));
-    return outboxes.send(peer, Outboxes.Lane.BLOCKS, message.encode());
+    return sender.send(peer, MessageSender.Traffic.BLOCKS, message.encode());
   }
 }

@@ -18,12 +18,15 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Carries the DHT's messages on the node's streams. */
-final class SwarmTransport implements Transport {
+/**
+ * What the kademlia module needs of the network, done with the node's swarm: each request goes on a
+ * stream of its own.
+ */
+final class DhtMessenger implements Transport {
   private final Swarm swarm;
   private boolean seesServers = true;
 
-  SwarmTransport(Swarm swarm) {
+  DhtMessenger(Swarm swarm) {
     this.swarm = swarm;
   }
 
@@ -61,11 +64,12 @@ final class SwarmTransport implements Transport {
   @Override
   public boolean serves(PeerId peer, Network network) {
     PeerInfo info = swarm.infoOf(peer);
-    // Embedded nodes on one machine meet in the other DHT, and would do every lookup twice.
-    boolean twin = info.isEmbeddedNode() && swarm.scopeOf(peer) == Scope.LOOPBACK;
+    // Embedded nodes on one machine already meet in the public DHT. If they met in the LAN DHT
+    // too, they would do every lookup twice.
+    boolean localEmbedded = info.isEmbeddedNode() && swarm.scopeOf(peer) == Scope.LOOPBACK;
     return seesServers
         && info.protocols().contains(network.protocol())
-        && (network == Network.PUBLIC || (swarm.isNeighbour(peer) && !twin));
+        && (network == Network.PUBLIC || (swarm.isNeighbour(peer) && !localEmbedded));
   }
 
   @Override

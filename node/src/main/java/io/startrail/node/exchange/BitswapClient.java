@@ -22,15 +22,18 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A node's sessions: hands them what peers say, and batches their wants into messages. */
-final class Client {
+/**
+ * Runs a node's sessions. It passes each reply from a peer to all of them, and batches their wants
+ * into messages.
+ */
+final class BitswapClient {
   private static final int MAX_SESSIONS = 1024;
   private static final int WANTS_PER_MESSAGE = 1024;
 
   private final Loop loop;
   private final Swarm swarm;
   private final DhtClient dht;
-  private final Outboxes outboxes;
+  private final MessageSender sender;
   private final BlockListener listener;
   private final @Nullable KuboPeers likeKubo;
   private final Set<Session> sessions = new LinkedHashSet<>();
@@ -38,23 +41,26 @@ final class Client {
   private final Map<PeerId, List<Want>> unsent = new LinkedHashMap<>();
   private boolean scheduled;
 
-  /** A peer keeps one want for a block, so it is cancelled when the last session is done. */
+  /**
+   * The sessions that want one block. A peer keeps only one want of ours for it, so the cancels
+   * wait until the last of them is done.
+   */
   private static final class Interest {
     final Set<PeerId> owedCancel = new HashSet<>();
     int sessions;
   }
 
-  Client(
+  BitswapClient(
       Loop loop,
       Swarm swarm,
       DhtClient dht,
-      Outboxes outboxes,
+      MessageSender sender,
       BlockListener listener,
       @Nullable KuboPeers likeKubo) {
     this.loop = loop;
     this.swarm = swarm;
     this.dht = dht;
-    this.outboxes = outboxes;
+    this.sender = sender;
     this.listener = listener;
     this.likeKubo = likeKubo;
   }
@@ -114,12 +120,14 @@ final class Client {
     schedule();
   }
 
-  void opened(Request request) {
+  /** A session has begun to wait for a block. */
+  void opened(PendingBlock request) {
     wanted.computeIfAbsent(request.cid.multihash(), key -> new Interest()).sessions++;
     schedule();
   }
 
-  void closed(Request request) {
+  /** A session has got a block, or no longer waits for it. */
+  void closed(PendingBlock request) {
     Interest interest = wanted.get(request.cid.multihash());
     if (interest != null) {
       interest.owedCancel.addAll(request.asked);
@@ -139,6 +147,7 @@ final class Client {
     unsent.computeIfAbsent(peer, unused -> new ArrayList<>()).add(want);
   }
 
+  /** Lets the sessions act once the current event is over, so that their wants share messages. */
   void schedule() {
     if (!scheduled && !(sessions.isEmpty() && unsent.isEmpty())) {
       scheduled = true;
@@ -160,7 +169,7 @@ final class Client {
   private void post(PeerId peer, List<Want> wants) {
     for (int from = 0; from < wants.size(); from += WANTS_PER_MESSAGE) {
       int to = Math.min(wants.size(), from + WANTS_PER_MESSAGE);
-      outboxes.post(peer, Message.ofWants(wants.subList(from, to)));
+      sender.post(peer, Message.ofWants(wants.subList(from, to)));
     }
   }
 }

@@ -12,9 +12,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
-/** Peers and addresses as the JDK types in which {@link Switchboard} takes and gives them. */
-final class Plain {
-  private Plain() {}
+/** Converts peers and addresses to and from the JDK types that {@link Switchboard} uses. */
+final class JdkTypes {
+  private JdkTypes() {}
 
   static List<String> texts(List<Multiaddr> addresses) {
     return addresses.stream().map(Multiaddr::toString).toList();
@@ -27,7 +27,7 @@ final class Plain {
   static CompletableFuture<List<Map.Entry<byte[], List<String>>>> entries(
       CompletableFuture<List<PeerAddress>> search) {
     return Futures.then(
-        search, peers -> completedFuture(peers.stream().map(Plain::entry).toList()));
+        search, peers -> completedFuture(peers.stream().map(JdkTypes::entry).toList()));
   }
 
   static PeerAddress toPeer(byte[] id, List<String> multiaddrs) {
@@ -36,7 +36,7 @@ final class Plain {
       try {
         addresses.add(Multiaddr.parse(text).withoutPeer());
       } catch (MalformedException unknownTransport) {
-        // It says nothing against the others.
+        // The other addresses may still work.
       }
     }
     return new PeerAddress(PeerId.decode(id), addresses);

@@ -14,14 +14,17 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Bitswap frames for one peer, sent one by one on a stream that is replaced when it must be. */
-final class Outbox {
+/**
+ * Sends Bitswap messages to one peer, one at a time and in order. It opens a stream when it needs
+ * one, and replaces a stream that has closed or has carried as much as the peer takes.
+ */
+final class MessageQueue {
   /** Helia drops a stream after ten silent seconds, and a frame that crosses that is lost. */
   private static final Duration MAX_IDLE = Duration.ofSeconds(5);
 
   private static final Duration MAX_STALL = Duration.ofSeconds(60);
 
-  /** Nabu takes 2 MiB over a stream's whole life. The rest is room for prefixes. */
+  /** Nabu takes 2 MiB over a stream's whole life. This leaves 1 KiB of that for length prefixes. */
   private static final int NABU_STREAM_BYTES = (2 << 20) - 1024;
 
   private static final int MAX_FRAMES = 4096;
@@ -46,14 +49,14 @@ final class Outbox {
     }
   }
 
-  Outbox(Loop loop, Swarm swarm, PeerId peer, Protocol.Receiver receiver) {
+  MessageQueue(Loop loop, Swarm swarm, PeerId peer, Protocol.Receiver receiver) {
     this.loop = loop;
     this.swarm = swarm;
     this.peer = peer;
     this.receiver = receiver;
   }
 
-  /** Of the frames that have yet to leave. */
+  /** The size of the messages that have yet to leave. */
   long bytes() {
     return bytes;
   }
@@ -111,7 +114,7 @@ final class Outbox {
       }
       leave(stream);
     }
-    stream = swarm.open(peer, Exchange.PROTOCOL, receiver);
+    stream = swarm.open(peer, Bitswap.PROTOCOL, receiver);
     return stream;
   }
 
@@ -127,7 +130,7 @@ final class Outbox {
     return swarm.infoOf(peer).mayBeNabu();
   }
 
-  /** Closes an idle stream and resets a stalled one. Returns whether the outbox can be dropped. */
+  /** Closes an idle stream and resets a stalled one. Returns whether the queue can be dropped. */
   boolean sweep() {
     if (stream == null) {
       return true;

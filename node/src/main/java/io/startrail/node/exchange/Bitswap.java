@@ -22,19 +22,22 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Bitswap 1.2.0 for one node. For the event loop only, but for {@link #wants}. */
-public final class Exchange {
+/**
+ * Bitswap 1.2.0 for one node: its client and its server. Only {@link #wants} may be called off the
+ * event loop.
+ */
+public final class Bitswap {
   static final Protocol PROTOCOL = Protocol.prefixed("/ipfs/bitswap/1.2.0", Message.MAX_BYTES);
 
-  private static final Duration LOCAL_PATIENCE = Duration.ofSeconds(5);
+  private static final Duration LOCAL_READ_TIMEOUT = Duration.ofSeconds(5);
 
   private final Loop loop;
   private final Storage storage;
   private final Function<Cid, CompletableFuture<Optional<byte[]>>> local;
   private final boolean sharing;
-  private final Outboxes outboxes;
-  private final Server server;
-  private final Client client;
+  private final MessageSender sender;
+  private final BitswapServer server;
+  private final BitswapClient client;
 
   /** Gives verified blocks, from the store or else the network. */
   public interface Blocks {
@@ -47,9 +50,10 @@ public final class Exchange {
    * @param sharing whether the node serves blocks, and keeps those it fetches
    * @param likeKubo null unless the node is to read as Kubo does
    * @param local gives a block that needs no fetching, which may be from outside the store
-   * @param inbox gets each frame from any stream, and passes it on to {@link #receive}
+   * @param inbox gets each encoded message, and passes what the node should see on to {@link
+   *     #receive}
    */
-  public Exchange(
+  public Bitswap(
       Loop loop,
       Swarm swarm,
       DhtClient dht,
@@ -68,9 +72,9 @@ public final class Exchange {
     this.storage = storage;
     this.local = local;
     this.sharing = sharing;
-    this.outboxes = new Outboxes(loop, swarm, receiver);
-    this.server = new Server(loop, storage, outboxes, sharing);
-    this.client = new Client(loop, swarm, dht, outboxes, listener, likeKubo);
+    this.sender = new MessageSender(loop, swarm, receiver);
+    this.server = new BitswapServer(loop, storage, sender, sharing);
+    this.client = new BitswapClient(loop, swarm, dht, sender, listener, likeKubo);
     swarm.serve(PROTOCOL, receiver);
   }
 
@@ -88,9 +92,9 @@ public final class Exchange {
     client.onReplies(peer, message);
   }
 
-  /** Sends a frame that someone else encoded, in call order. */
+  /** Sends a message that an agent has encoded. */
   public CompletableFuture<Void> sendRaw(PeerId peer, byte[] frame) {
-    return outboxes.send(peer, Outboxes.Lane.RAW, frame);
+    return sender.send(peer, MessageSender.Traffic.RAW, frame);
   }
 
   public boolean wants(Multihash key) {
@@ -133,7 +137,10 @@ public final class Exchange {
                         .orElseGet(() -> session.fetch(cid))));
   }
 
-  /** Whatever is outside the store may not hold a read up: the network stands in for it. */
+  /**
+   * A block that is not in the store may come from an agent's cache. If that read fails or is slow,
+   * the block counts as missing and is fetched.
+   */
   private CompletableFuture<Optional<byte[]>> readLocal(Cid cid) {
     CompletableFuture<Optional<byte[]>> read = local.apply(cid);
     if (read.isDone() && !read.isCompletedExceptionally()) {
@@ -144,7 +151,7 @@ public final class Exchange {
     if (storage.sizeOf(cid.multihash()) >= 0) {
       return onLoop;
     }
-    loop.limit(onLoop, loop.unhurried(LOCAL_PATIENCE), () -> "reading " + cid);
+    loop.limit(onLoop, loop.unhurried(LOCAL_READ_TIMEOUT), () -> "reading " + cid);
     return onLoop.exceptionally(failure -> Optional.empty());
   }
 

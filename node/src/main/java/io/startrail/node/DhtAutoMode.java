@@ -21,10 +21,11 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Offers the public DHT only while public peers can dial in. A server that nobody can reach takes a
- * place in routing tables, and costs each walk that meets it a timeout.
+ * {@code Routing.Type} {@code auto}: serves the public DHT only while public peers can dial in, and
+ * asks them by AutoNAT whether they can. A server that nobody can reach takes a place in routing
+ * tables, and costs each walk that meets it a timeout.
  */
-final class PublicService implements Swarm.Observer {
+final class DhtAutoMode implements Swarm.Observer {
   private static final Protocol AUTONAT = Protocol.prefixed(AutoNat.PROTOCOL, 4096);
   private static final Duration PERIOD = Duration.ofSeconds(1);
 
@@ -35,7 +36,7 @@ final class PublicService implements Swarm.Observer {
   private boolean offered;
   private boolean warned;
 
-  private PublicService(Loop loop, Swarm swarm, Runnable onOffered) {
+  private DhtAutoMode(Loop loop, Swarm swarm, Runnable onOffered) {
     this.loop = loop;
     this.swarm = swarm;
     this.onOffered = onOffered;
@@ -43,25 +44,26 @@ final class PublicService implements Swarm.Observer {
     this.offered = mayBeDialled();
   }
 
-  /**
-   * For a swarm that has just begun to listen. The callback hears when the node becomes a server.
-   */
+  /** Call this once the swarm listens. The callback runs whenever the node becomes a server. */
   static void start(Loop loop, Swarm swarm, Runnable onOffered) {
-    PublicService service = new PublicService(loop, swarm, onOffered);
-    swarm.restrict(Network.PUBLIC.protocol(), service::isOfferedTo);
-    swarm.addObserver(service);
-    loop.every(PERIOD, service::tick);
+    DhtAutoMode mode = new DhtAutoMode(loop, swarm, onOffered);
+    swarm.restrict(Network.PUBLIC.protocol(), mode::isOfferedTo);
+    swarm.addObserver(mode);
+    loop.every(PERIOD, mode::tick);
   }
 
   /**
-   * A private swarm of Nabu or Helia has no other DHT. But a Kubo on the LAN would name the node to
-   * the public once it announces a public address.
+   * Peers on private addresses are served even when public ones are not, because a private swarm of
+   * Nabu or Helia has no other DHT. That stops once the node announces a public address, since a
+   * Kubo on the LAN would then pass it on to the public network as a server.
    */
   private boolean isOfferedTo(Scope peer) {
     return offered || (peer != Scope.PUBLIC && !swarm.self().isPublic());
   }
 
-  /** An address that peers have only reported is a router's, which most often lets nobody in. */
+  /**
+   * Without evidence, an address that only peers report is taken for a NAT's, which lets nobody in.
+   */
   private boolean mayBeDialled() {
     return switch (dialBacks.verdict()) {
       case DIALLABLE -> true;

@@ -17,15 +17,15 @@ import java.util.Random;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a node runs with, once the builder and the repo have both had their say.
+ * What a node runs with: the repo's config, overridden by the builder's calls. Only the two classes
+ * that assemble a node read it, and they give each part the values that it uses.
  *
  * @param mustListen whether an address that cannot be bound stops the node from starting
  * @param namedPeers the bootstrap and peering peers that the operator gave
  * @param publicPeers the public network's bootstrap peers, if the node is to join it
  */
-record Setup(
+record NodeSettings(
     @Nullable Path repo,
-    RepoLock lock,
     Identity identity,
     Random random,
     Role role,

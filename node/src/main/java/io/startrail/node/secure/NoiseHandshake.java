@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * cannot take another X25519 or cipher, and those are most of a swarm's CPU time. The tests run it
  * against noise-java. Bad input throws {@link MalformedException}.
  */
-final class Handshake {
+final class NoiseHandshake {
   private static final byte[] NAME = "Noise_XX_25519_ChaChaPoly_SHA256".getBytes(US_ASCII);
   private static final byte[] EMPTY = {};
   private static final int KEY_BYTES = 32;
@@ -32,7 +32,7 @@ final class Handshake {
 
   record Ciphers(CipherState sending, CipherState receiving) {}
 
-  Handshake(Credentials local) {
+  NoiseHandshake(Credentials local) {
     this.local = local;
     mixHash(EMPTY);
   }
