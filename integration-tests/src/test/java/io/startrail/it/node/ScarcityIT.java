@@ -22,6 +22,7 @@ import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Protocol;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
+import io.startrail.node.transport.Transports;
 import io.startrail.node.wire.Framing;
 import java.io.IOException;
 import java.net.Socket;
@@ -100,8 +101,9 @@ class ScarcityIT {
     Loop loop = new Loop(group.next(), 1);
     PeerAddress target = PeerAddress.parse(host.address());
     for (int peer = 0; peer < 10; peer++) {
-      Swarm swarm =
-          new Swarm(loop, Identity.generate(new Random(peer)), ConnectionLimits.DEFAULT, null);
+      Identity identity = Identity.generate(new Random(peer));
+      Swarm swarm = new Swarm(loop, identity, ConnectionLimits.DEFAULT);
+      Transports.addTo(swarm, loop, identity, null);
       loop.call(() -> swarm.connect(target).thenCompose(done -> beginMessages(swarm, target)))
           .get(PATIENCE.toSeconds(), SECONDS);
     }
