@@ -44,6 +44,16 @@ class PackagesTest {
         .check(CLASSES);
   }
 
+  /** No other module depends on Byte Buddy, so none has ASM to use. */
+  @Test
+  void leaveBytecodeToByteBuddy() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("net.bytebuddy.jar.asm..", "org.objectweb.asm..")
+        .check(CLASSES);
+  }
+
   @Test
   void theReleasedEntryStillInstallsTheWeaver() {
     List<Object> added = new ArrayList<>();

@@ -1,5 +1,6 @@
 package io.startrail.hooks.embedded;
 
+import io.startrail.hooks.weave.FromSlot;
 import io.startrail.hooks.weave.Slot;
 import io.startrail.hooks.weave.Weave;
 import java.util.List;
@@ -14,31 +15,32 @@ import java.util.function.Predicate;
 import net.bytebuddy.asm.Advice;
 import org.jspecify.annotations.Nullable;
 
-/** The code that is copied into the embedded node. */
+/**
+ * Every hook on the embedded node, as the advice that is copied into its methods. To add one,
+ * declare the method in {@link Switchboard}, list its slot and advice in {@link #WEAVES}, and fill
+ * the slot in {@link EmbeddedBinding#announced}.
+ */
+@SuppressWarnings("UnusedVariable") // Assigning to a parameter sets the woven method's result.
 final class EmbeddedAdvice {
-  private static final String DEMAND_FIELD = "startrail$demand";
-  private static final String PROVIDES_FIELD = "startrail$provides";
-  private static final String OTHERS_FIELD = "startrail$others";
-  private static final String READ_FIELD = "startrail$read";
-  private static final String BITSWAP_FIELD = "startrail$bitswap";
-  private static final String DISCONNECT_FIELD = "startrail$disconnect";
 
-  static final Slot<BiConsumer<byte[], byte[]>> DEMAND = new Slot<>(DEMAND_FIELD, BiConsumer.class);
-  static final Slot<Predicate<byte[]>> PROVIDES = new Slot<>(PROVIDES_FIELD, Predicate.class);
+  static final Slot<BiConsumer<byte[], byte[]>> DEMAND =
+      new Slot<>("startrail$demand", BiConsumer.class);
+  static final Slot<Predicate<byte[]>> PROVIDES = new Slot<>("startrail$provides", Predicate.class);
   static final Slot<Function<byte[], List<Map.Entry<byte[], List<String>>>>> OTHERS =
-      new Slot<>(OTHERS_FIELD, Function.class);
+      new Slot<>("startrail$others", Function.class);
 
   /** From a CID and the node's own read of it to a read that falls back on the cache. */
   static final Slot<
           BiFunction<
               byte[], CompletableFuture<Optional<byte[]>>, CompletableFuture<Optional<byte[]>>>>
-      READ = new Slot<>(READ_FIELD, BiFunction.class);
+      READ = new Slot<>("startrail$read", BiFunction.class);
 
   /** From a peer and its frame to the host's share of the frame, which is empty for none. */
   static final Slot<BiFunction<byte[], byte[], byte[]>> BITSWAP =
-      new Slot<>(BITSWAP_FIELD, BiFunction.class);
+      new Slot<>("startrail$bitswap", BiFunction.class);
 
-  static final Slot<Consumer<byte[]>> DISCONNECT = new Slot<>(DISCONNECT_FIELD, Consumer.class);
+  static final Slot<Consumer<byte[]>> DISCONNECT =
+      new Slot<>("startrail$disconnect", Consumer.class);
 
   static final List<Weave> WEAVES =
       List.of(
@@ -58,11 +60,11 @@ final class EmbeddedAdvice {
 
     @Advice.OnMethodEnter(suppress = Throwable.class)
     static void enter(
-        @Advice.FieldValue(DEMAND_FIELD) @Nullable BiConsumer<byte[], byte[]> hook,
+        @FromSlot @Nullable BiConsumer<byte[], byte[]> handler,
         @Advice.Argument(0) byte[] peer,
         @Advice.Argument(1) byte[] key) {
-      if (hook != null) {
-        hook.accept(peer, key);
+      if (handler != null) {
+        handler.accept(peer, key);
       }
     }
   }
@@ -70,14 +72,13 @@ final class EmbeddedAdvice {
   static final class ProvidesItself {
     private ProvidesItself() {}
 
-    @SuppressWarnings("UnusedVariable") // Assigning it sets the woven method's result.
     @Advice.OnMethodExit(suppress = Throwable.class)
     static void exit(
-        @Advice.FieldValue(PROVIDES_FIELD) @Nullable Predicate<byte[]> hook,
+        @FromSlot @Nullable Predicate<byte[]> handler,
         @Advice.Argument(0) byte[] key,
         @Advice.Return(readOnly = false) boolean provides) {
-      if (!provides && hook != null) {
-        provides = hook.test(key);
+      if (!provides && handler != null) {
+        provides = handler.test(key);
       }
     }
   }
@@ -85,15 +86,13 @@ final class EmbeddedAdvice {
   static final class OtherProviders {
     private OtherProviders() {}
 
-    @SuppressWarnings("UnusedVariable") // Assigning it sets the woven method's result.
     @Advice.OnMethodExit(suppress = Throwable.class)
     static void exit(
-        @Advice.FieldValue(OTHERS_FIELD)
-            @Nullable Function<byte[], List<Map.Entry<byte[], List<String>>>> hook,
+        @FromSlot @Nullable Function<byte[], List<Map.Entry<byte[], List<String>>>> handler,
         @Advice.Argument(0) byte[] key,
         @Advice.Return(readOnly = false) List<Map.Entry<byte[], List<String>>> others) {
-      if (hook != null) {
-        others = hook.apply(key);
+      if (handler != null) {
+        others = handler.apply(key);
       }
     }
   }
@@ -101,20 +100,19 @@ final class EmbeddedAdvice {
   static final class ReadLocal {
     private ReadLocal() {}
 
-    @SuppressWarnings("UnusedVariable") // Assigning it sets the woven method's result.
     @Advice.OnMethodExit(suppress = Throwable.class)
     static void exit(
-        @Advice.FieldValue(READ_FIELD)
+        @FromSlot
             @Nullable
                 BiFunction<
                     byte[],
                     CompletableFuture<Optional<byte[]>>,
                     CompletableFuture<Optional<byte[]>>>
-                hook,
+                handler,
         @Advice.Argument(0) byte[] cid,
         @Advice.Return(readOnly = false) CompletableFuture<Optional<byte[]>> read) {
-      if (hook != null) {
-        read = hook.apply(cid, read);
+      if (handler != null) {
+        read = handler.apply(cid, read);
       }
     }
   }
@@ -124,13 +122,13 @@ final class EmbeddedAdvice {
 
     @Advice.OnMethodEnter(suppress = Throwable.class, skipOn = Advice.OnNonDefaultValue.class)
     static boolean skip(
-        @Advice.FieldValue(BITSWAP_FIELD) @Nullable BiFunction<byte[], byte[], byte[]> hook,
+        @FromSlot @Nullable BiFunction<byte[], byte[], byte[]> handler,
         @Advice.Argument(0) byte[] peer,
         @Advice.Argument(value = 1, readOnly = false) byte[] frame) {
-      if (hook == null || frame.length == 0) {
+      if (handler == null || frame.length == 0) {
         return false;
       }
-      frame = hook.apply(peer, frame);
+      frame = handler.apply(peer, frame);
       return frame.length == 0;
     }
   }
@@ -140,10 +138,9 @@ final class EmbeddedAdvice {
 
     @Advice.OnMethodEnter(suppress = Throwable.class)
     static void enter(
-        @Advice.FieldValue(DISCONNECT_FIELD) @Nullable Consumer<byte[]> hook,
-        @Advice.Argument(0) byte[] peer) {
-      if (hook != null) {
-        hook.accept(peer);
+        @FromSlot @Nullable Consumer<byte[]> handler, @Advice.Argument(0) byte[] peer) {
+      if (handler != null) {
+        handler.accept(peer);
       }
     }
   }

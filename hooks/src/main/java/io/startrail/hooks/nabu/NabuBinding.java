@@ -2,16 +2,6 @@ package io.startrail.hooks.nabu;
 
 import io.startrail.hooks.NodeListener;
 import io.startrail.hooks.nabu.api.Nabu;
-import io.startrail.hooks.nabu.api.NodeContext;
-import io.startrail.hooks.nabu.bitswap.BitswapHook;
-import io.startrail.hooks.nabu.bitswap.NabuBitswap;
-import io.startrail.hooks.nabu.dht.DualDht;
-import io.startrail.hooks.nabu.identify.AnnounceConfig;
-import io.startrail.hooks.nabu.identify.Identify;
-import io.startrail.hooks.nabu.identify.OwnAddresses;
-import io.startrail.hooks.nabu.identify.OwnIdentity;
-import io.startrail.hooks.nabu.net.Peers;
-import io.startrail.hooks.nabu.net.StreamEnds;
 import io.startrail.hooks.weave.Binding;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.hooks.weave.Repos;
@@ -42,34 +32,6 @@ public final class NabuBinding implements Binding {
         Nabu.DHT_ENGINE_CLASS,
         Nabu.BITSWAP_ENGINE_CLASS,
         Nabu.BITSWAP_PROTOCOL_CLASS);
-  }
-
-  @Override
-  public Set<String> heralds() {
-    return Set.of(Nabu.DAEMON_CLASS);
-  }
-
-  @Override
-  public void prepare() throws ReflectiveOperationException {
-    var unused = weaves();
-    for (Class<?> type :
-        List.of(
-            NabuNode.class,
-            Network.class,
-            NabuHost.class,
-            NodeContext.class,
-            AnnounceConfig.class,
-            OwnAddresses.class,
-            OwnIdentity.class,
-            Identify.class,
-            Peers.class,
-            StreamEnds.class,
-            DualDht.class,
-            NabuBitswap.class,
-            BitswapHook.class,
-            HostApi.class)) {
-      Class.forName(type.getName());
-    }
   }
 
   @Override

@@ -10,7 +10,6 @@ import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.bitswap.BitswapHook;
 import io.startrail.hooks.nabu.bitswap.Handover;
 import io.startrail.hooks.nabu.bitswap.NabuBitswap;
-import io.startrail.hooks.nabu.bitswap.Receiver;
 import io.startrail.hooks.nabu.dht.DhtHook;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
@@ -19,15 +18,16 @@ import io.startrail.hooks.weave.Weave;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Deque;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Wires one node to its cache when it starts, and undoes each step when it stops. */
 final class NabuNode {
   private static final Duration HANDOVER_PERIOD = Duration.ofMillis(500);
+  private static final String DHT_HOOK = "the DHT hook";
+  private static final String BITSWAP_HOOK = "the Bitswap hook";
 
   private final HostApi api;
   private final Object instance;
@@ -75,28 +75,42 @@ final class NabuNode {
     Tap tap = attachment.tap();
 
     network.start(attachment, undo::push);
-    DhtHook hook = new DhtHook(node, network.dht, network.ends, network.addresses, tap);
-    fill(NabuAdvice.DHT, engine, guarded(hook::onRequest));
-    fill(NabuAdvice.DHT, kademlia, guarded(hook::onProvide));
+    hookDht(new DhtHook(node, network.dht, network.ends, network.addresses, tap), kademlia, engine);
     if (bitswap != null) {
       wireBitswap(bitswap, network, tap);
     }
   }
 
-  private Function<Object[], Object @Nullable []> guarded(UnaryOperator<Object[]> hook) {
-    return arguments -> guard.get("the DHT hook", arguments, () -> hook.apply(arguments));
+  private void hookDht(DhtHook hook, Object kademlia, Object engine) {
+    fill(
+        NabuAdvice.DHT_REQUEST,
+        engine,
+        (request, peer) -> guard.get(DHT_HOOK, request, () -> hook.onRequest(request, peer)));
+    fill(
+        NabuAdvice.DHT_STREAM,
+        engine,
+        (request, stream) -> guard.get(DHT_HOOK, stream, () -> hook.keptOpen(request, stream)));
+    fill(
+        NabuAdvice.PROVIDED_KEY,
+        kademlia,
+        key -> guard.get(DHT_HOOK, key, () -> hook.keyToProvide(key)));
+    fill(
+        NabuAdvice.PROVIDER_RECORD,
+        kademlia,
+        record -> guard.get(DHT_HOOK, record, () -> hook.recordToProvide(record)));
   }
 
   private void wireBitswap(NabuBitswap bitswap, Network network, Tap tap) {
     BitswapHook hook = new BitswapHook(node, network.peers, network.ends, bitswap, tap);
-    fill(NabuAdvice.BITSWAP, bitswap.engine(), new Receiver(node, bitswap.engine(), hook)::receive);
     fill(
-        NabuAdvice.STREAM,
+        NabuAdvice.BITSWAP_MESSAGE,
+        bitswap.engine(),
+        (message, stream) ->
+            guard.get(BITSWAP_HOOK, List.of(message), () -> hook.onMessage(message, stream)));
+    fill(
+        NabuAdvice.BITSWAP_STREAM,
         bitswap.handler(),
-        arguments -> {
-          guard.run("the Bitswap hook", () -> hook.opened(arguments[0]));
-          return arguments;
-        });
+        stream -> guard.run(BITSWAP_HOOK, () -> hook.onStream(stream)));
     node.workers().every(HANDOVER_PERIOD, new Handover(node, bitswap.engine(), tap)::run);
   }
 

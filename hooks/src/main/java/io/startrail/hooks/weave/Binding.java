@@ -13,12 +13,22 @@ public interface Binding {
   /** Every class that may be woven. Asked at JVM start, so it must load nothing else. */
   Set<String> wovenClasses();
 
-  /** Classes that are not woven, but show that the woven ones will be needed soon. */
+  /**
+   * Has no effect.
+   *
+   * @deprecated It named classes on whose loading {@link #prepare} was called.
+   */
+  @Deprecated
   default Set<String> heralds() {
     return Set.of();
   }
 
-  /** Called beside the host's start once a herald has loaded, to load what attaching will need. */
+  /**
+   * Is never called.
+   *
+   * @deprecated It let a binding load its classes early, to shorten the host's start.
+   */
+  @Deprecated
   default void prepare() throws ReflectiveOperationException {}
 
   /** Whether loading this woven class means that a node is about to run. */

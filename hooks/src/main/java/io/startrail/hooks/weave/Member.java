@@ -2,6 +2,8 @@ package io.startrail.hooks.weave;
 
 import java.util.List;
 import java.util.stream.Collectors;
+import net.bytebuddy.description.ByteCodeElement;
+import net.bytebuddy.description.type.TypeDescription;
 
 /**
  * A method, constructor or field of a host, named in text because the host is not on our class
@@ -22,13 +24,27 @@ public record Member<T>(
     ANY_OVERLOAD
   }
 
-  boolean matches(String methodName, String methodDescriptor) {
-    return name.equals(methodName)
-        && (kind == Kind.ANY_OVERLOAD || descriptor().equals(methodDescriptor));
+  boolean isDeclaredBy(TypeDescription type) {
+    List<? extends ByteCodeElement> candidates =
+        isField() ? type.getDeclaredFields() : type.getDeclaredMethods();
+    return candidates.stream().anyMatch(this::matches);
+  }
+
+  boolean matches(ByteCodeElement candidate) {
+    if (!name.equals(candidate.getInternalName())) {
+      return false;
+    }
+    return kind == Kind.ANY_OVERLOAD
+        || (descriptor().equals(candidate.getDescriptor())
+            && candidate.isStatic() == (kind == Kind.STATIC_METHOD));
+  }
+
+  private boolean isField() {
+    return kind == Kind.FIELD || kind == Kind.SETTER;
   }
 
   String descriptor() {
-    if (kind == Kind.FIELD || kind == Kind.SETTER) {
+    if (isField()) {
       return descriptorOf(result);
     }
     return parameters.stream().map(Member::descriptorOf).collect(Collectors.joining("", "(", ")"))

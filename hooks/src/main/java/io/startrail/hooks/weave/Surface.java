@@ -2,18 +2,11 @@ package io.startrail.hooks.weave;
 
 import io.startrail.hooks.weave.Member.Kind;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.ClassVisitor;
-import net.bytebuddy.jar.asm.FieldVisitor;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
-import net.bytebuddy.utility.OpenedClassReader;
-import org.jspecify.annotations.Nullable;
+import net.bytebuddy.description.type.TypeDescription;
+import net.bytebuddy.dynamic.ClassFileLocator;
+import net.bytebuddy.pool.TypePool;
 
 /**
  * The members that a binding weaves or calls. One declaration serves both the check before weaving
@@ -40,15 +33,21 @@ public final class Surface {
     return types;
   }
 
-  /** Reads class files and loads no class, so it is safe while one is being defined. */
+  /**
+   * Names the classes and members that this loader's copy of the host lacks. It reads class files
+   * and loads no class of the host, so it is safe while one is being defined.
+   */
   public List<String> missingFrom(ClassLoader loader) throws IOException {
+    TypePool pool =
+        TypePool.Default.WithLazyResolution.of(ClassFileLocator.ForClassLoader.of(loader));
     List<String> missing = new ArrayList<>();
     for (HostClass type : types) {
-      byte[] classFile = classFile(type.name, loader);
-      if (classFile != null) {
-        Declarations declared = new Declarations();
-        OpenedClassReader.of(classFile, true).accept(declared, ClassReader.SKIP_CODE);
-        type.members.stream().filter(declared::lacks).map(Member::toString).forEach(missing::add);
+      TypePool.Resolution found = pool.describe(type.name);
+      if (found.isResolved()) {
+        TypeDescription actual = found.resolve();
+        type.members.stream()
+            .filter(member -> !member.isDeclaredBy(actual))
+            .forEach(member -> missing.add(member.toString()));
       } else if (!type.optional) {
         missing.add(type.name);
       }
@@ -56,13 +55,7 @@ public final class Surface {
     return missing;
   }
 
-  static byte @Nullable [] classFile(String name, ClassLoader loader) throws IOException {
-    try (InputStream in = loader.getResourceAsStream(name.replace('.', '/') + ".class")) {
-      return in == null ? null : in.readAllBytes();
-    }
-  }
-
-  /** A class or interface. Declare a member on the type that declares it, not on an heir. */
+  /** A class or interface. Declare a member on the type that declares it, not on a subtype. */
   public static final class HostClass {
     private final String name;
     private final boolean optional;
@@ -114,40 +107,6 @@ public final class Surface {
       Member<T> added = new Member<>(kind, name, member, result, List.of(parameters));
       members.add(added);
       return added;
-    }
-  }
-
-  private static final class Declarations extends ClassVisitor {
-    private final Set<String> signatures = new HashSet<>();
-
-    Declarations() {
-      super(OpenedClassReader.ASM_API);
-    }
-
-    boolean lacks(Member<?> member) {
-      return !signatures.contains(
-          member.kind() == Kind.ANY_OVERLOAD
-              ? member.name() + "()"
-              : signature(member.kind() == Kind.STATIC_METHOD, member.name(), member.descriptor()));
-    }
-
-    @Override
-    public @Nullable FieldVisitor visitField(
-        int access, String name, String descriptor, String generics, Object value) {
-      signatures.add(signature((access & Opcodes.ACC_STATIC) != 0, name, descriptor));
-      return null;
-    }
-
-    @Override
-    public @Nullable MethodVisitor visitMethod(
-        int access, String name, String descriptor, String generics, String[] exceptions) {
-      signatures.add(signature((access & Opcodes.ACC_STATIC) != 0, name, descriptor));
-      signatures.add(name + "()");
-      return null;
-    }
-
-    private static String signature(boolean isStatic, String name, String descriptor) {
-      return (isStatic ? "static " : "") + name + " " + descriptor;
     }
   }
 }

@@ -19,7 +19,6 @@ import java.util.concurrent.CompletableFuture;
 
 /** What the binding needs from Nabu's own classes. {@link #SURFACE} includes its libraries'. */
 public final class Nabu {
-  public static final String DAEMON_CLASS = "org.peergos.Nabu";
   public static final String IPFS_CLASS = "org.peergos.EmbeddedIpfs";
   public static final String PEER_CLASS = "org.peergos.EmbeddedPeer";
   public static final String DHT_CLASS = "org.peergos.protocol.dht.Kademlia";

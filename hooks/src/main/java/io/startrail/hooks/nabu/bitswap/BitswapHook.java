@@ -17,7 +17,6 @@ import io.startrail.hooks.weave.HostApi;
 import io.startrail.hooks.weave.Share;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Shows each Bitswap message to the cache, and gives Nabu its share in a form that it can take. */
@@ -41,7 +40,7 @@ public final class BitswapHook {
   }
 
   /** A peer has opened a stream. Helia does so for each message, and then closes its side. */
-  public void opened(Object stream) {
+  public void onStream(Object stream) {
     if (tap.listening()) {
       bitswap.quota().refill(stream);
       ends.afterPeer(stream, () -> closeUnlessRead(stream));
@@ -56,19 +55,19 @@ public final class BitswapHook {
     }
   }
 
-  /** The messages that Nabu handles in place of this one, if it does not get it as it came. */
-  public Optional<List<Object>> apply(Object message, Object stream) {
+  /** The messages that Nabu handles in place of this one: itself, its pieces, or none. */
+  public List<Object> onMessage(Object message, Object stream) {
     if (!tap.listening()) {
-      return Optional.empty();
+      return List.of(message);
     }
     PeerId peer = names.peer(api.call(Libp2p.STREAM_PEER, stream));
     if (peer.equals(self)) {
-      return Optional.empty(); // From Handover.
+      return List.of(message); // From Handover.
     }
     bitswap.quota().refill(stream);
     Message whole = Share.decode(tap, api.call(Nabu.SERIALIZE, message));
     if (whole == null) {
-      return Optional.empty();
+      return List.of(message);
     }
     Link link = peers.linkOf(stream);
     boolean theirs = !api.call(Libp2p.IS_INITIATOR, stream);
@@ -95,9 +94,8 @@ public final class BitswapHook {
     }
     List<Message> pieces = tap.caching() ? Pieces.of(left) : List.of(left);
     return items(left) == items(whole) && pieces.size() <= 1
-        ? Optional.empty()
-        : Optional.of(
-            pieces.stream().map(piece -> api.call(Nabu.MESSAGE_OF, piece.encode())).toList());
+        ? List.of(message)
+        : pieces.stream().map(piece -> api.call(Nabu.MESSAGE_OF, piece.encode())).toList();
   }
 
   /** Takes the wants whose sender would not read Nabu's reply, and returns the rest. */

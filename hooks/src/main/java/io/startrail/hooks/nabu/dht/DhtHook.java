@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** Stands between Nabu's public DHT and its peers. Each method returns a call's new arguments. */
+/** The handlers of the DHT hooks. Each returns what Nabu gets in place of one argument. */
 public final class DhtHook {
   private final NodeContext node;
   private final HostApi api;
@@ -40,39 +40,33 @@ public final class DhtHook {
     this.lookups = new Lookups(tap, transport);
   }
 
-  /** A request, its peer and its stream. */
-  public Object[] onRequest(Object[] arguments) {
+  /** Shows a lookup to the cache, and returns it with the peers that the reply should name. */
+  public Object onRequest(Object request, Object peer) {
     if (!lookups.tap().listening()) {
-      return arguments;
+      return request;
     }
-    Object request = arguments[0];
-    Object stream = arguments[2];
     int type = api.call(Nabu.DHT_MESSAGE_TYPE, request);
-    return new Object[] {
-      type == DhtMessage.GET_PROVIDERS || type == DhtMessage.FIND_NODE
-          ? withPeers(request, type, node.names().peer(arguments[1]))
-          : request,
-      arguments[1],
-      keptOpen(stream, type != DhtMessage.ADD_PROVIDER)
-    };
+    return type == DhtMessage.GET_PROVIDERS || type == DhtMessage.FIND_NODE
+        ? withPeers(request, type, node.names().peer(peer))
+        : request;
   }
 
-  /** The key, the host and the record with which Nabu provides one of its own blocks. */
-  public Object[] onProvide(Object[] arguments) {
-    Object[] changed = arguments.clone();
-    if (lookups.tap().caching()) {
-      // Nabu would walk toward the whole CID, where no reader looks.
-      changed[0] = api.call(Nabu.BARE_MULTIHASH, arguments[0]);
+  /** Strips a CID to its multihash. Nabu would walk toward the whole CID, where no reader looks. */
+  public Object keyToProvide(Object key) {
+    return lookups.tap().caching() ? api.call(Nabu.BARE_MULTIHASH, key) : key;
+  }
+
+  /** Puts the addresses that the operator has configured into Nabu's provider record. */
+  public Object recordToProvide(Object record) {
+    if (!own.areConfigured()) {
+      return record;
     }
-    if (own.areConfigured()) {
-      List<Object> addresses =
-          own.announced().stream()
-              .map(address -> node.names().multiaddr(address.toString()))
-              .filter(Objects::nonNull)
-              .toList();
-      changed[2] = api.call(Nabu.RECORD_OF, api.call(Nabu.RECORD_PEER, arguments[2]), addresses);
-    }
-    return changed;
+    List<Object> addresses =
+        own.announced().stream()
+            .map(address -> node.names().multiaddr(address.toString()))
+            .filter(Objects::nonNull)
+            .toList();
+    return api.call(Nabu.RECORD_OF, api.call(Nabu.RECORD_PEER, record), addresses);
   }
 
   // Nabu builds its reply on top of the request, so a peer named there goes back with it.
@@ -96,11 +90,16 @@ public final class DhtHook {
   }
 
   /**
-   * Nabu resets a stream as soon as it has written the reply. Kubo discards what it has not yet
-   * read of a stream that is reset, and drops from its routing table a peer that fails twice.
+   * Wraps the stream so that it stays open after the reply. Nabu resets a stream as soon as it has
+   * written the reply. Kubo discards what it has not yet read of a stream that is reset, and drops
+   * from its routing table a peer that fails twice.
    */
   @SuppressWarnings("FutureReturnValueIgnored") // The host gets it.
-  private Object keptOpen(Object stream, boolean expectsReply) {
+  public Object keptOpen(Object request, Object stream) {
+    if (!lookups.tap().listening()) {
+      return stream;
+    }
+    boolean expectsReply = api.call(Nabu.DHT_MESSAGE_TYPE, request) != DhtMessage.ADD_PROVIDER;
     AtomicBoolean served = new AtomicBoolean(!expectsReply);
     return api.intercept(
         Libp2p.STREAM,

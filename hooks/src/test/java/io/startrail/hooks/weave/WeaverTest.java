@@ -12,11 +12,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import net.bytebuddy.asm.Advice;
+import net.bytebuddy.dynamic.ClassFileLocator;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Weaves a sample into a class loader of its own, where the JVM verifies it. */
-class RewriterTest implements Binding, NodeListener {
+class WeaverTest implements Binding, NodeListener {
   private static final String NAME = Sample.class.getName();
   private static final Slot<Function<Object[], Object[]>> ON_LOG =
       new Slot<>("onLog", Function.class);
@@ -85,7 +86,7 @@ class RewriterTest implements Binding, NodeListener {
   @BeforeEach
   void weave() throws Exception {
     ClassLoader parent = getClass().getClassLoader();
-    byte[] woven = Rewriter.rewrite(NAME, Surface.classFile(NAME, parent), parent, weaves);
+    byte[] woven = transformSample();
     Class<?> type =
         new ClassLoader(parent) {
           Class<?> define() {
@@ -94,6 +95,24 @@ class RewriterTest implements Binding, NodeListener {
         }.define();
     program = (Program) type.getConstructor().newInstance();
     Bridge.open(List.of(this), this);
+  }
+
+  private byte[] transformSample() {
+    return new Weaver(List.of(this), this)
+        .transform(
+            getClass().getClassLoader(),
+            NAME.replace('.', '/'),
+            null,
+            null,
+            ClassFileLocator.ForClassLoader.read(Sample.class));
+  }
+
+  @Test
+  void oneMissingMemberLeavesTheClassUnwoven() {
+    sample.method("void", "gone");
+
+    assertThat(transformSample()).isNull();
+    assertThat(heard).containsExactly(NAME + ".gone()");
   }
 
   @Test
@@ -171,7 +190,7 @@ class RewriterTest implements Binding, NodeListener {
 
   @Override
   public Path presumedRepo() {
-    throw new UnsupportedOperationException();
+    return Path.of("repo");
   }
 
   @Override
@@ -181,6 +200,6 @@ class RewriterTest implements Binding, NodeListener {
 
   @Override
   public void refused(Node node, String missing) {
-    throw new UnsupportedOperationException();
+    heard.add(missing);
   }
 }
