@@ -2,11 +2,14 @@ package io.startrail.hooks;
 
 import java.lang.instrument.Instrumentation;
 
-/** The released way in. New code calls {@code install.Bindings}. */
+/**
+ * The released entry point, which is kept for programs that call it. The agent itself calls {@code
+ * install.Bindings}.
+ */
 public final class Hooks {
   private Hooks() {}
 
-  /** Finds the bindings by name, as they depend on this package. Call it once per JVM. */
+  /** Call it once per JVM. It uses reflection, as an import would make a cycle among packages. */
   public static void install(Instrumentation instrumentation, NodeListener listener) {
     try {
       Class.forName(Hooks.class.getPackageName() + ".install.Bindings")

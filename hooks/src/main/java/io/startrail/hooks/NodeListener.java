@@ -6,7 +6,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 
-/** Hears of the nodes in this JVM. Called on the host's threads, so it must return at once. */
+/**
+ * Is told of each node that starts in this JVM. Called on the host's threads, so it must return at
+ * once.
+ */
 public interface NodeListener {
   enum Hook {
     DHT,
@@ -22,6 +25,7 @@ public interface NodeListener {
    */
   record Node(String hostName, Path repo, Set<Hook> hooks) {}
 
+  /** The cache that runs for one node. */
   interface Attachment {
     Tap tap();
 
@@ -32,7 +36,7 @@ public interface NodeListener {
     default void problems(List<String> problems) {}
   }
 
-  /** The repo that counts for a node whose binding found this one. */
+  /** The repo to use in place of the one that a binding found, as the operator may name another. */
   default Path repoOf(Path found) {
     return found;
   }

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Every hook on the embedded node, as the advice that is copied into its methods. To add one,
- * declare the method in {@link Switchboard}, list its slot and advice in {@link #WEAVES}, and fill
- * the slot in {@link EmbeddedBinding#announced}.
+ * declare the method in {@link EmbeddedSurface}, list its slot and advice in {@link #WEAVES}, and
+ * fill the slot in {@link EmbeddedBinding#announced}.
  */
 @SuppressWarnings("UnusedVariable") // Assigning to a parameter sets the woven method's result.
 final class EmbeddedAdvice {
@@ -44,14 +44,14 @@ final class EmbeddedAdvice {
 
   static final List<Weave> WEAVES =
       List.of(
-          Weave.announcing(Switchboard.START),
-          Weave.stopping(Switchboard.STOP),
-          new Weave(Switchboard.ON_LOOKUP, OnLookup.class, DEMAND),
-          new Weave(Switchboard.PROVIDES_ITSELF, ProvidesItself.class, PROVIDES),
-          new Weave(Switchboard.OTHER_PROVIDERS, OtherProviders.class, OTHERS),
-          new Weave(Switchboard.READ_LOCAL, ReadLocal.class, READ),
-          new Weave(Switchboard.ON_BITSWAP, OnBitswap.class, BITSWAP),
-          new Weave(Switchboard.ON_DISCONNECT, OnDisconnect.class, DISCONNECT));
+          Weave.announcing(EmbeddedSurface.START),
+          Weave.stopping(EmbeddedSurface.STOP),
+          new Weave(EmbeddedSurface.ON_LOOKUP, OnLookup.class, DEMAND),
+          new Weave(EmbeddedSurface.PROVIDES_ITSELF, ProvidesItself.class, PROVIDES),
+          new Weave(EmbeddedSurface.OTHER_PROVIDERS, OtherProviders.class, OTHERS),
+          new Weave(EmbeddedSurface.READ_LOCAL, ReadLocal.class, READ),
+          new Weave(EmbeddedSurface.ON_BITSWAP, OnBitswap.class, BITSWAP),
+          new Weave(EmbeddedSurface.ON_DISCONNECT, OnDisconnect.class, DISCONNECT));
 
   private EmbeddedAdvice() {}
 

@@ -23,6 +23,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
+/** Says what to weave into the embedded node, and fills the hooks' slots when a node starts. */
 public final class EmbeddedBinding implements Binding {
   @Override
   public String hostName() {
@@ -31,7 +32,7 @@ public final class EmbeddedBinding implements Binding {
 
   @Override
   public Set<String> wovenClasses() {
-    return Set.of(Switchboard.NAME);
+    return Set.of(EmbeddedSurface.NAME);
   }
 
   @Override
@@ -41,7 +42,7 @@ public final class EmbeddedBinding implements Binding {
 
   @Override
   public Surface surface() {
-    return Switchboard.SURFACE;
+    return EmbeddedSurface.SURFACE;
   }
 
   @Override
@@ -58,7 +59,7 @@ public final class EmbeddedBinding implements Binding {
   public void announced(
       @Nullable Object instance, Object[] arguments, HostApi api, NodeListener listener) {
     Object node = Objects.requireNonNull(instance);
-    Path repo = api.call(Switchboard.REPO, node);
+    Path repo = api.call(EmbeddedSurface.REPO, node);
     if (repo == null) {
       return;
     }
@@ -92,6 +93,7 @@ public final class EmbeddedBinding implements Binding {
         .toList();
   }
 
+  /** Falls back on the cache if the node's own read finds nothing. */
   private static CompletableFuture<Optional<byte[]>> orCached(
       Tap tap, Cid cid, CompletableFuture<Optional<byte[]>> own) {
     if (!tap.provides(cid.multihash().toBytes())) {
@@ -104,6 +106,7 @@ public final class EmbeddedBinding implements Binding {
                 : tap.read(cid).thenApply(block -> Optional.ofNullable(block).map(Block::data)));
   }
 
+  /** What the cache leaves of a Bitswap frame for the node, which is empty if it took all. */
   private static byte[] hostsShare(Tap tap, byte[] peer, byte[] frame) {
     Message message = tap.listening() ? Share.decode(tap, frame) : null;
     if (message == null) {

@@ -17,6 +17,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
+/**
+ * The embedded node as the cache sees it. It only translates to the JDK types that the node takes.
+ */
 final class EmbeddedHost implements Host {
   private final HostApi api;
   private final Object node;
@@ -25,7 +28,7 @@ final class EmbeddedHost implements Host {
   EmbeddedHost(HostApi api, Object node) {
     this.api = api;
     this.node = node;
-    this.self = PeerId.decode(api.call(Switchboard.SELF, node));
+    this.self = PeerId.decode(api.call(EmbeddedSurface.SELF, node));
   }
 
   @Override
@@ -40,32 +43,32 @@ final class EmbeddedHost implements Host {
 
   @Override
   public List<PeerId> connectedPeers() {
-    return api.call(Switchboard.CONNECTED_PEERS, node).stream().map(PeerId::decode).toList();
+    return api.call(EmbeddedSurface.CONNECTED_PEERS, node).stream().map(PeerId::decode).toList();
   }
 
   @Override
   public @Nullable InetAddress addressOf(PeerId peer) {
-    return api.call(Switchboard.ADDRESS_OF, node, peer.toBytes());
+    return api.call(EmbeddedSurface.ADDRESS_OF, node, peer.toBytes());
   }
 
   @Override
   public boolean isConfigured(PeerId peer) {
-    return api.call(Switchboard.IS_CONFIGURED, node, peer.toBytes());
+    return api.call(EmbeddedSurface.IS_CONFIGURED, node, peer.toBytes());
   }
 
   @Override
   public List<String> listenAddressesOf(PeerId peer) {
-    return api.call(Switchboard.LISTEN_ADDRESSES_OF, node, peer.toBytes());
+    return api.call(EmbeddedSurface.LISTEN_ADDRESSES_OF, node, peer.toBytes());
   }
 
   @Override
   public CompletableFuture<Void> send(PeerId peer, Message message) {
-    return api.call(Switchboard.SEND_BITSWAP, node, peer.toBytes(), message.encode());
+    return api.call(EmbeddedSurface.SEND_BITSWAP, node, peer.toBytes(), message.encode());
   }
 
   @Override
   public CompletableFuture<Void> connect(Provider provider) {
-    return api.call(Switchboard.CONNECT, node, provider.peer().toBytes(), provider.addresses());
+    return api.call(EmbeddedSurface.CONNECT, node, provider.peer().toBytes(), provider.addresses());
   }
 
   @Override
@@ -73,7 +76,7 @@ final class EmbeddedHost implements Host {
       Multihash key, int limit, Consumer<Provider> onFound) {
     Consumer<Map.Entry<byte[], List<String>>> early = record -> onFound.accept(providerIn(record));
     return Futures.map(
-        api.call(Switchboard.FIND_PROVIDERS, node, key.toBytes(), limit, early),
+        api.call(EmbeddedSurface.FIND_PROVIDERS, node, key.toBytes(), limit, early),
         EmbeddedHost::providersIn);
   }
 
@@ -87,64 +90,65 @@ final class EmbeddedHost implements Host {
 
   @Override
   public CompletableFuture<Void> provide(Multihash key) {
-    return api.call(Switchboard.PROVIDE, node, key.toBytes());
+    return api.call(EmbeddedSurface.PROVIDE, node, key.toBytes());
   }
 
   @Override
   public CompletableFuture<Boolean> holds(Multihash key) {
-    return api.call(Switchboard.HOLDS, node, key.toBytes());
+    return api.call(EmbeddedSurface.HOLDS, node, key.toBytes());
   }
 
   @Override
   public boolean wants(Cid cid) {
-    return api.call(Switchboard.WANTS, node, cid.multihash().toBytes());
+    return api.call(EmbeddedSurface.WANTS, node, cid.multihash().toBytes());
   }
 
   @Override
   public Reach reach() {
     return new Reach(
-        api.call(Switchboard.ROUTING_TABLE_SIZE, node),
-        api.call(Switchboard.LAN_ROUTING_TABLE_SIZE, node),
-        api.call(Switchboard.LISTENING, node),
-        api.call(Switchboard.BIND_FAILURES, node),
-        api.call(Switchboard.ANNOUNCED, node),
-        api.call(Switchboard.OBSERVED, node),
-        api.call(Switchboard.DIALLED_IN, node));
+        api.call(EmbeddedSurface.ROUTING_TABLE_SIZE, node),
+        api.call(EmbeddedSurface.LAN_ROUTING_TABLE_SIZE, node),
+        api.call(EmbeddedSurface.LISTENING, node),
+        api.call(EmbeddedSurface.BIND_FAILURES, node),
+        api.call(EmbeddedSurface.ANNOUNCED, node),
+        api.call(EmbeddedSurface.OBSERVED, node),
+        api.call(EmbeddedSurface.DIALLED_IN, node));
   }
 
   @Override
   public void keepConnected(PeerId peer, boolean keep) {
-    api.call(Switchboard.KEEP_CONNECTED, node, peer.toBytes(), keep);
+    api.call(EmbeddedSurface.KEEP_CONNECTED, node, peer.toBytes(), keep);
   }
 
   @Override
   public CompletableFuture<List<Provider>> closestPeers(byte[] key) {
-    return Futures.map(api.call(Switchboard.CLOSEST_PEERS, node, key), EmbeddedHost::providersIn);
+    return Futures.map(
+        api.call(EmbeddedSurface.CLOSEST_PEERS, node, key), EmbeddedHost::providersIn);
   }
 
   @Override
   public CompletableFuture<Void> provideAt(Provider server, List<Multihash> keys) {
     List<byte[]> plainKeys = keys.stream().map(Multihash::toBytes).toList();
     return api.call(
-        Switchboard.PROVIDE_AT, node, server.peer().toBytes(), server.addresses(), plainKeys);
+        EmbeddedSurface.PROVIDE_AT, node, server.peer().toBytes(), server.addresses(), plainKeys);
   }
 
   @Override
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    return api.call(Switchboard.GET_VALUES, node, key);
+    return api.call(EmbeddedSurface.GET_VALUES, node, key);
   }
 
   @Override
   public CompletableFuture<List<Provider>> closestPeers(Dht dht, byte[] key) {
     return Futures.map(
-        api.call(Switchboard.CLOSEST_PEERS_IN, node, dht == Dht.LAN, key),
+        api.call(EmbeddedSurface.CLOSEST_PEERS_IN, node, dht == Dht.LAN, key),
         EmbeddedHost::providersIn);
   }
 
   @Override
   public CompletableFuture<Void> provideAt(Dht dht, Provider server, List<Multihash> keys) {
     return api.call(
-        Switchboard.PROVIDE_IN,
+        EmbeddedSurface.PROVIDE_IN,
         node,
         dht == Dht.LAN,
         Map.entry(server.peer().toBytes(), server.addresses()),
@@ -154,18 +158,18 @@ final class EmbeddedHost implements Host {
   @Override
   public CompletableFuture<@Nullable List<String>> findSelf(Dht dht, Multihash key) {
     return Futures.map(
-        api.call(Switchboard.FIND_SELF_IN, node, dht == Dht.LAN, key.toBytes()),
+        api.call(EmbeddedSurface.FIND_SELF_IN, node, dht == Dht.LAN, key.toBytes()),
         named -> named.orElse(null));
   }
 
   @Override
   public CompletableFuture<List<byte[]>> getValues(Dht dht, byte[] key) {
-    return api.call(Switchboard.GET_VALUES_IN, node, dht == Dht.LAN, key);
+    return api.call(EmbeddedSurface.GET_VALUES_IN, node, dht == Dht.LAN, key);
   }
 
   @Override
   public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
-    return api.call(Switchboard.PUT_VALUE, node, key, value);
+    return api.call(EmbeddedSurface.PUT_VALUE, node, key, value);
   }
 
   /** This node has no private blocks. */

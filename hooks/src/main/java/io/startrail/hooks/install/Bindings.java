@@ -9,7 +9,7 @@ import io.startrail.hooks.weave.Weaver;
 import java.lang.instrument.Instrumentation;
 import java.util.List;
 
-/** The way in, and the list of hosts. */
+/** Lists the hosts that the agent supports, and installs the weaver for them. */
 public final class Bindings {
   private Bindings() {}
 

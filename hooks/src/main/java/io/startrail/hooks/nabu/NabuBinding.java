@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
+/** Says what to weave into Nabu, and attaches a {@link NabuNode} to each node that starts. */
 public final class NabuBinding implements Binding {
   static final String HOST_NAME = "nabu";
 
@@ -58,13 +59,14 @@ public final class NabuBinding implements Binding {
   public void announced(
       @Nullable Object instance, Object[] arguments, HostApi api, NodeListener listener) {
     if (instance == null) {
+      // The one static method that announces is buildBlockStore(config, repo, ...).
       STORES_REPO.set((Path) arguments[1]);
       return;
     }
     Path repo = STORES_REPO.get();
     STORES_REPO.remove();
     if (!Weave.STOP.isSet(instance)) {
-      new NabuNode(api, instance, listener).attach(repo == null ? presumedRepo() : repo);
+      new NabuNode(api, instance, repo == null ? presumedRepo() : repo, listener).attach();
     }
   }
 }

@@ -13,7 +13,11 @@ import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Reach;
 import io.startrail.hooks.nabu.api.Memory;
 import io.startrail.hooks.nabu.bitswap.NabuBitswap;
-import io.startrail.hooks.nabu.net.Link;
+import io.startrail.hooks.nabu.dht.DualDht;
+import io.startrail.hooks.nabu.identify.Reachability;
+import io.startrail.hooks.nabu.net.KeepAlive;
+import io.startrail.hooks.nabu.net.OpenConnections;
+import io.startrail.hooks.nabu.net.PeerConnection;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.List;
@@ -21,15 +25,29 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
+/** Nabu as the cache sees it. Each call goes to the part of the binding that answers it. */
 final class NabuHost implements Host, MemoryUser {
   private final PeerId self;
-  private final Network network;
+  private final OpenConnections connections;
+  private final KeepAlive keepAlive;
+  private final Reachability reachability;
+  private final DualDht dht;
   private final Memory memory;
   private final @Nullable NabuBitswap bitswap;
 
-  NabuHost(PeerId self, Network network, Memory memory, @Nullable NabuBitswap bitswap) {
+  NabuHost(
+      PeerId self,
+      OpenConnections connections,
+      KeepAlive keepAlive,
+      Reachability reachability,
+      DualDht dht,
+      Memory memory,
+      @Nullable NabuBitswap bitswap) {
     this.self = self;
-    this.network = network;
+    this.connections = connections;
+    this.keepAlive = keepAlive;
+    this.reachability = reachability;
+    this.dht = dht;
     this.memory = memory;
     this.bitswap = bitswap;
   }
@@ -51,43 +69,43 @@ final class NabuHost implements Host, MemoryUser {
 
   @Override
   public List<PeerId> connectedPeers() {
-    return network.peers.all();
+    return connections.peers();
   }
 
   @Override
   public @Nullable InetAddress addressOf(PeerId peer) {
-    Link link = network.peers.linkTo(peer);
-    return link == null ? null : link.address();
+    PeerConnection connection = connections.to(peer);
+    return connection == null ? null : connection.address();
   }
 
   @Override
   public List<String> listenAddressesOf(PeerId peer) {
-    Link link = network.peers.linkTo(peer);
-    return link == null ? List.of() : link.identity().addresses();
+    PeerConnection connection = connections.to(peer);
+    return connection == null ? List.of() : connection.identity().addresses();
   }
 
   @Override
   public CompletableFuture<Void> send(PeerId peer, Message message) {
-    Link link = network.peers.linkTo(peer);
-    return link == null
+    PeerConnection connection = connections.to(peer);
+    return connection == null
         ? CompletableFuture.failedFuture(new IOException("the peer is not connected"))
-        : bitswap().send(link, message);
+        : bitswap().send(connection, message);
   }
 
   @Override
   public CompletableFuture<Void> connect(Provider provider) {
-    return network.dht.connect(provider);
+    return dht.connect(provider);
   }
 
   @Override
   public CompletableFuture<List<Provider>> findProviders(
       Multihash key, int limit, Consumer<Provider> onFound) {
-    return network.dht.findProviders(key, limit, onFound);
+    return dht.findProviders(key, limit, onFound);
   }
 
   @Override
   public CompletableFuture<Void> provide(Multihash key) {
-    return network.dht.provide(key);
+    return dht.provide(key);
   }
 
   @Override
@@ -107,52 +125,52 @@ final class NabuHost implements Host, MemoryUser {
 
   @Override
   public @Nullable Reach reach() {
-    return network.reachability.latest();
+    return reachability.latest();
   }
 
   @Override
   public void keepConnected(PeerId peer, boolean keep) {
-    network.keeper.keep(peer, keep);
+    keepAlive.keep(peer, keep);
   }
 
   @Override
   public CompletableFuture<List<Provider>> closestPeers(byte[] key) {
-    return network.dht.closestPeers(key);
+    return dht.closestPeers(key);
   }
 
   @Override
   public CompletableFuture<Void> provideAt(Provider server, List<Multihash> keys) {
-    return network.dht.provideAt(server, keys);
+    return dht.provideAt(server, keys);
   }
 
   @Override
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    return network.dht.getValues(key);
+    return dht.getValues(key);
   }
 
   @Override
-  public CompletableFuture<List<Provider>> closestPeers(Dht dht, byte[] key) {
-    return network.dht.closestPeers(dht, key);
+  public CompletableFuture<List<Provider>> closestPeers(Dht which, byte[] key) {
+    return dht.closestPeers(which, key);
   }
 
   @Override
-  public CompletableFuture<Void> provideAt(Dht dht, Provider server, List<Multihash> keys) {
-    return network.dht.provideAt(dht, server, keys);
+  public CompletableFuture<Void> provideAt(Dht which, Provider server, List<Multihash> keys) {
+    return dht.provideAt(which, server, keys);
   }
 
   @Override
-  public CompletableFuture<@Nullable List<String>> findSelf(Dht dht, Multihash key) {
-    return network.dht.findSelf(dht, key);
+  public CompletableFuture<@Nullable List<String>> findSelf(Dht which, Multihash key) {
+    return dht.findSelf(which, key);
   }
 
   @Override
-  public CompletableFuture<List<byte[]>> getValues(Dht dht, byte[] key) {
-    return network.dht.getValues(dht, key);
+  public CompletableFuture<List<byte[]>> getValues(Dht which, byte[] key) {
+    return dht.getValues(which, key);
   }
 
   @Override
   public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
-    return network.dht.putValue(key, value);
+    return dht.putValue(key, value);
   }
 
   private NabuBitswap bitswap() {

@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One kind of host. Class names are in dotted form. */
+/**
+ * Tells the weaver what to weave into one kind of host, and attaches its nodes. Class names are in
+ * dotted form.
+ */
 public interface Binding {
   String hostName();
 

@@ -4,14 +4,18 @@ import io.startrail.hooks.NodeListener;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Where advice finds the agent: by name, in the system class loader, once for each node. */
+/**
+ * Takes the first call from a woven host to the agent, when a node starts. The host's class loader
+ * may not see the agent, so advice looks this class up by name in the system class loader.
+ */
 public final class Bridge {
   private static volatile @Nullable Bridge current;
 
   private final List<Binding> bindings;
   private final NodeListener listener;
 
-  // Kept by the host's class, so that the host's class loader can still be collected.
+  // A ClassValue is held by the host's class, so that the host's class loader can still be
+  // collected.
   private final ClassValue<HostApi> apis =
       new ClassValue<>() {
         @Override

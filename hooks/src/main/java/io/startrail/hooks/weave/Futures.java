@@ -5,7 +5,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 
-/** Steps that pass cancellation back to the work in progress, as the JDK's own do not. */
+/**
+ * Ways to chain futures so that cancelling the result also cancels the work behind it, which the
+ * JDK's {@code thenApply} and {@code thenCompose} do not.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // An outcome stays with the future that was given.
 public final class Futures {
   private Futures() {}

@@ -15,12 +15,13 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@link Surface} linked against one class loader's copy of the host. The receiver, where there
- * is one, is the first argument. What the host throws passes through, wrapped if it is checked.
+ * Calls the members of a {@link Surface} on one class loader's copy of the host. The receiver,
+ * where there is one, is the first argument. What the host throws passes through, wrapped if it is
+ * checked.
  */
 @SuppressWarnings("unchecked") // A member's declaration vouches for the type of its result.
 public final class HostApi {
-  /** Linked on first use, which keeps most of the cost out of the host's start. */
+  /** One member's method handle, which is looked up at its first call. */
   private static final class Linkage {
     volatile @Nullable MethodHandle handle;
   }

@@ -21,7 +21,8 @@ public final class Repos {
     return Path.of(System.getenv().getOrDefault("HOME", System.getProperty("user.home")), ".ipfs");
   }
 
-  // The system withholds a very long command line. The launcher's copy has lost its quoting.
+  // The system withholds a very long command line. The launcher's copy of it comes second, because
+  // it has lost its quoting.
   private static List<String> commandLine() {
     return List.of(
         ProcessHandle.current()

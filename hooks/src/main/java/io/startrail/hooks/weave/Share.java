@@ -22,7 +22,7 @@ public record Share(Message whole, Message left) {
     return new Share(whole, tap.onBitswap(peer, whole));
   }
 
-  @SuppressWarnings("ReferenceEquality") // The same instance is the tap's word for it.
+  @SuppressWarnings("ReferenceEquality") // A tap that takes nothing returns the same instance.
   public boolean untouched() {
     return left == whole;
   }

@@ -2,7 +2,7 @@ package io.startrail.hooks.nabu.api;
 
 /**
  * The binding's share of the node's memory budget. Half is for the host's own blocks on their way
- * to peers, a quarter for the wants that wait for them, and a quarter for the LAN's records.
+ * to peers, a quarter for the wants that wait for them, and a quarter for the LAN DHT's records.
  */
 public final class Memory {
   private volatile long bytes;

@@ -35,7 +35,7 @@ public final class Nabu {
 
   private static final String STORES = "org.peergos.blockstore.";
 
-  // Protobuf, and names for blocks.
+  // Protobuf, hashes and CIDs.
   private static final HostClass BYTE_STRING = SURFACE.type(PROTOBUF + ".ByteString");
   public static final Member<byte[]> BYTE_STRING_BYTES = BYTE_STRING.method(BYTES, "toByteArray");
   public static final Member<byte[]> SERIALIZE =
@@ -137,6 +137,7 @@ public final class Nabu {
               "boolean");
   public static final NodeClass PEER = nodeClass(SURFACE.optionalType(PEER_CLASS));
 
+  /** The members that {@code EmbeddedIpfs} and {@code EmbeddedPeer} both have. */
   public record NodeClass(
       HostClass type,
       Member<Void> start,

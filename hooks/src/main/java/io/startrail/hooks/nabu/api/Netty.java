@@ -8,7 +8,7 @@ import java.util.concurrent.ScheduledExecutorService;
 
 /** What the binding needs from the Netty that Nabu ships. */
 public final class Netty {
-  /** Shared with the two layers above, which load this class first. */
+  /** {@link Libp2p} and {@link Nabu} add their members to this same surface. */
   static final Surface SURFACE = new Surface();
 
   // Joined at run time, or the shade plugin would point it at the agent's own copy.

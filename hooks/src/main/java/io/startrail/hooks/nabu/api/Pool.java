@@ -35,7 +35,7 @@ public final class Pool {
     }
   }
 
-  /** For a call that gives a future, which is the host's and so is never cancelled. */
+  /** For a call that returns a future. That future is Nabu's, so cancelling does not reach it. */
   public <T> CompletableFuture<T> begin(Supplier<CompletableFuture<T>> call) {
     record Begun<T>(CompletableFuture<T> future) {}
     return Futures.flatMap(call(() -> new Begun<>(call.get())), begun -> begun.future.copy());

@@ -13,37 +13,36 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 
-/** One node's timer and pools. Each kind of call has its pool, so a slow one holds up no other. */
+/**
+ * Starts the binding's threads for one node, and stops them all with it. Each kind of call into
+ * Nabu gets a pool of its own, so that a slow one holds up no other.
+ */
 public final class Workers {
   private final Guard guard;
-  private final List<Pool> pools = new CopyOnWriteArrayList<>();
+  private final List<Runnable> shutdowns = new CopyOnWriteArrayList<>();
   private final ScheduledThreadPoolExecutor timer =
       new ScheduledThreadPoolExecutor(1, daemons("timer"));
-  private final ScheduledThreadPoolExecutor dht;
-  private final Pool network;
 
-  Workers(Guard guard) {
+  public Workers(Guard guard) {
     this.guard = guard;
     timer.setRemoveOnCancelPolicy(true);
-    dht = new ScheduledThreadPoolExecutor(1, reporting(daemons("dht")));
-    dht.setRemoveOnCancelPolicy(true);
-    network = newPool("network", 2);
   }
 
-  /** One thread, which never blocks. Its tasks are dropped at the close. */
-  public ScheduledExecutorService dht() {
-    return dht;
-  }
-
-  /** For dials, and for reading Nabu's tables of peers and records. */
-  public Pool network() {
-    return network;
+  /** One thread, whose tasks must not block and are dropped at the close. */
+  public ScheduledExecutorService newScheduler(String name, String nameInReports) {
+    ScheduledThreadPoolExecutor scheduler =
+        new ScheduledThreadPoolExecutor(1, reporting(nameInReports, daemons(name)));
+    scheduler.setRemoveOnCancelPolicy(true);
+    shutdowns.add(scheduler::shutdownNow);
+    return scheduler;
   }
 
   public Pool newPool(String name, int threads) {
     Pool pool = new Pool(threads, daemons(name));
-    pools.add(pool);
+    shutdowns.add(pool::close);
     return pool;
   }
 
@@ -57,6 +56,7 @@ public final class Workers {
     }
   }
 
+  /** Makes the future itself fail if it has not ended in time, and returns it. */
   public <T> CompletableFuture<T> within(Duration limit, CompletableFuture<T> future) {
     unlessDone(future, limit, () -> future.completeExceptionally(new TimeoutException()));
     return future;
@@ -68,11 +68,23 @@ public final class Workers {
         guarded(action), period.toNanos(), period.toNanos(), TimeUnit.NANOSECONDS);
   }
 
+  /** As {@link #every}, for work on another thread. A period is skipped while it still runs. */
+  public void everyWithoutOverlap(Duration period, Supplier<CompletableFuture<?>> start) {
+    AtomicReference<CompletableFuture<?>> last = new AtomicReference<>();
+    every(
+        period,
+        () -> {
+          CompletableFuture<?> running = last.get();
+          if (running == null || running.isDone()) {
+            last.set(start.get());
+          }
+        });
+  }
+
   /** Deadlines still pass after this, so that no thread is left waiting on one. */
   public void close() {
     timer.shutdown();
-    dht.shutdownNow();
-    pools.forEach(Pool::close);
+    shutdowns.forEach(Runnable::run);
   }
 
   private Runnable guarded(Runnable action) {
@@ -80,13 +92,13 @@ public final class Workers {
   }
 
   /** Faults go to the guard, and never to a handler that the host has set. */
-  private ThreadFactory reporting(ThreadFactory factory) {
+  private ThreadFactory reporting(String where, ThreadFactory factory) {
     return task -> {
       Thread thread = factory.newThread(task);
       thread.setUncaughtExceptionHandler(
-          (where, fault) ->
+          (failed, fault) ->
               guard.run(
-                  "the DHT",
+                  where,
                   () -> {
                     throw new IllegalStateException(fault);
                   }));

@@ -6,12 +6,11 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.port.Tap;
+import io.startrail.hooks.nabu.api.Converter;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Nabu;
-import io.startrail.hooks.nabu.api.Names;
-import io.startrail.hooks.nabu.api.NodeContext;
-import io.startrail.hooks.nabu.net.Link;
-import io.startrail.hooks.nabu.net.Peers;
+import io.startrail.hooks.nabu.net.OpenConnections;
+import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.nabu.net.StreamEnds;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.hooks.weave.Share;
@@ -19,21 +18,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** Shows each Bitswap message to the cache, and gives Nabu its share in a form that it can take. */
+/**
+ * The handlers of the Bitswap hooks. A message goes to the cache first, then to the {@link
+ * StoreResponder}, and what neither has taken goes to Nabu.
+ */
 public final class BitswapHook {
   private final HostApi api;
-  private final Names names;
+  private final Converter converter;
   private final PeerId self;
-  private final Peers peers;
+  private final OpenConnections connections;
   private final StreamEnds ends;
   private final NabuBitswap bitswap;
   private final Tap tap;
 
-  public BitswapHook(NodeContext node, Peers peers, StreamEnds ends, NabuBitswap bitswap, Tap tap) {
-    this.api = node.api();
-    this.names = node.names();
-    this.self = node.self();
-    this.peers = peers;
+  public BitswapHook(
+      HostApi api,
+      Converter converter,
+      PeerId self,
+      OpenConnections connections,
+      StreamEnds ends,
+      NabuBitswap bitswap,
+      Tap tap) {
+    this.api = api;
+    this.converter = converter;
+    this.self = self;
+    this.connections = connections;
     this.ends = ends;
     this.bitswap = bitswap;
     this.tap = tap;
@@ -43,14 +52,14 @@ public final class BitswapHook {
   public void onStream(Object stream) {
     if (tap.listening()) {
       bitswap.quota().refill(stream);
-      ends.afterPeer(stream, () -> closeUnlessRead(stream));
+      ends.whenPeerCloses(stream, () -> closeUnlessRead(stream));
     }
   }
 
-  // Closing the second side would discard what is left of Nabu's reply.
+  // A Nabu peer may still be reading replies here, and would lose them if both sides closed.
   private void closeUnlessRead(Object stream) {
-    Link link = peers.linkOf(stream);
-    if (link == null || !stream.equals(bitswap.sessionOf(link).inlets().returnStream())) {
+    PeerConnection connection = connections.carrying(stream);
+    if (connection == null || !stream.equals(bitswap.stateOf(connection).inbound().replyStream())) {
       ends.closeWrite(stream);
     }
   }
@@ -60,59 +69,57 @@ public final class BitswapHook {
     if (!tap.listening()) {
       return List.of(message);
     }
-    PeerId peer = names.peer(api.call(Libp2p.STREAM_PEER, stream));
+    PeerId peer = converter.peer(api.call(Libp2p.STREAM_PEER, stream));
     if (peer.equals(self)) {
-      return List.of(message); // From Handover.
+      return List.of(message); // It comes from BlockInjector.
     }
     bitswap.quota().refill(stream);
     Message whole = Share.decode(tap, api.call(Nabu.SERIALIZE, message));
     if (whole == null) {
       return List.of(message);
     }
-    Link link = peers.linkOf(stream);
-    boolean theirs = !api.call(Libp2p.IS_INITIATOR, stream);
-    if (link != null && theirs) {
-      peers.prefer(link);
+    PeerConnection connection = connections.carrying(stream);
+    boolean openedByPeer = !api.call(Libp2p.IS_INITIATOR, stream);
+    if (connection != null && openedByPeer) {
+      connections.prefer(connection);
     }
     Message left = Share.of(tap, peer, whole).left();
-    if (link != null) {
-      Session session = bitswap.sessionOf(link);
-      session.inlets().heard();
-      if (!theirs) {
-        session.inlets().replied();
-      } else if (!whole.wants().isEmpty() && isNabus(whole.wants().get(0))) {
-        session
-            .inlets()
-            .readsRepliesOn(stream, !left.wants().isEmpty() || !left.opaque().isEmpty());
+    if (connection != null) {
+      NabuBitswap.ConnectionState state = bitswap.stateOf(connection);
+      state.inbound().onMessage();
+      if (!openedByPeer) {
+        state.inbound().onReply();
+      } else if (!whole.wants().isEmpty() && isFromNabu(whole.wants().get(0))) {
+        state.inbound().onNabuWants(stream, !left.wants().isEmpty() || !left.opaque().isEmpty());
       }
       if (tap.caching()) {
-        left = deliver(session.delivery(), left);
+        left = answerInNabusPlace(state.responder(), left);
       }
     }
-    if (bitswap.askedForUnnameable()) {
-      left = withoutUnnameable(left);
+    if (bitswap.askedForUnparsableCid()) {
+      left = withoutUnparsableCids(left);
     }
-    List<Message> pieces = tap.caching() ? Pieces.of(left) : List.of(left);
+    List<Message> pieces = tap.caching() ? MessageSplitter.split(left) : List.of(left);
     return items(left) == items(whole) && pieces.size() <= 1
         ? List.of(message)
         : pieces.stream().map(piece -> api.call(Nabu.MESSAGE_OF, piece.encode())).toList();
   }
 
   /** Takes the wants whose sender would not read Nabu's reply, and returns the rest. */
-  private Message deliver(Delivery delivery, Message message) {
-    Map<Boolean, List<Want>> byNabu =
-        message.wants().stream().collect(Collectors.partitioningBy(BitswapHook::isNabus));
-    delivery.offer(byNabu.getOrDefault(false, List.of()), message.full(), tap);
+  private Message answerInNabusPlace(StoreResponder responder, Message message) {
+    Map<Boolean, List<Want>> fromNabu =
+        message.wants().stream().collect(Collectors.partitioningBy(BitswapHook::isFromNabu));
+    responder.offer(fromNabu.getOrDefault(false, List.of()), message.full(), tap);
     return new Message(
-        byNabu.getOrDefault(true, List.of()),
+        fromNabu.getOrDefault(true, List.of()),
         message.full(),
         message.blocks(),
         message.presences(),
         message.opaque());
   }
 
-  /** Nabu sets none of these. Kubo and Helia give every want a priority. */
-  private static boolean isNabus(Want want) {
+  /** Tells a Nabu peer by its wants: it sets none of these, and Kubo and Helia set a priority. */
+  private static boolean isFromNabu(Want want) {
     return want.priority() == 0 && !want.sendDontHave() && !want.cancel();
   }
 
@@ -120,18 +127,20 @@ public final class BitswapHook {
     return message.wants().size() + message.blocks().size() + message.presences().size();
   }
 
-  // Nabu cannot have asked for these, and would throw on them and lose the rest of the message.
-  private Message withoutUnnameable(Message message) {
+  // Nabu throws on a CID that it cannot parse, and would lose the rest of the message.
+  private Message withoutUnparsableCids(Message message) {
     return new Message(
         message.wants(),
         message.full(),
-        message.blocks().stream().filter(this::isNameable).toList(),
-        message.presences().stream().filter(presence -> names.cid(presence.cid()) != null).toList(),
+        message.blocks().stream().filter(this::hasParsableCid).toList(),
+        message.presences().stream()
+            .filter(presence -> converter.nabuCid(presence.cid()) != null)
+            .toList(),
         message.opaque());
   }
 
-  private boolean isNameable(Block block) {
+  private boolean hasParsableCid(Block block) {
     Cid cid = block.identify();
-    return cid == null || names.cid(cid) != null;
+    return cid == null || converter.nabuCid(cid) != null;
   }
 }

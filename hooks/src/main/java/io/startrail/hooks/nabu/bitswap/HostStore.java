@@ -2,9 +2,8 @@ package io.startrail.hooks.nabu.bitswap;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.hooks.nabu.api.Converter;
 import io.startrail.hooks.nabu.api.Nabu;
-import io.startrail.hooks.nabu.api.Names;
-import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.api.Pool;
 import io.startrail.hooks.nabu.api.Workers;
 import io.startrail.hooks.weave.HostApi;
@@ -17,30 +16,30 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the host's blockstore, from beneath Nabu's wrappers. Through them a question is not
- * harmless: it teaches the filter that a block is absent, and it uses the one connection to the
+ * Reads the host's blockstore, from beneath Nabu's wrappers. A lookup through them has side
+ * effects: it teaches Nabu's filter that a block is absent, and it uses the one connection to the
  * metadata database, on which two threads at once make each other fail.
  */
-final class HostStore implements Delivery.Store {
+final class HostStore implements StoreResponder.Store {
   private static final Duration LIMIT = Duration.ofSeconds(30);
 
-  /** Nabu refuses to put any other, and throws for ever on the file that it leaves behind. */
+  /** Nabu refuses to store any other codec, and from then on throws when asked for that block. */
   private static final List<Long> CODECS_WITH_METADATA = List.of(Cid.RAW, Cid.DAG_CBOR);
 
   private final HostApi api;
-  private final Names names;
+  private final Converter converter;
   private final Workers workers;
   private final Pool threads;
   private final Object store;
 
-  /** Those under which Nabu would find a block. */
+  /** The codecs under which Nabu would find a block. */
   private final Set<Long> codecs;
 
-  HostStore(NodeContext node, Object outermost) {
-    api = node.api();
-    names = node.names();
-    workers = node.workers();
-    codecs = new LinkedHashSet<>(names.codecs());
+  HostStore(HostApi api, Converter converter, Workers workers, Object outermost) {
+    this.api = api;
+    this.converter = converter;
+    this.workers = workers;
+    codecs = new LinkedHashSet<>(converter.codecs());
     Object innermost = outermost;
     for (Object layer = outermost; layer != null; layer = beneath(api, layer)) {
       innermost = layer;
@@ -54,13 +53,13 @@ final class HostStore implements Delivery.Store {
       }
     }
     store = innermost;
-    // S3's store asks the database itself, so the agent at least does not race with itself.
+    // S3's store asks the database itself, so one thread keeps our own lookups from racing.
     threads = workers.newPool("store", api.isInstance(Nabu.S3_STORE, store) ? 1 : 2);
   }
 
-  /** Fails for a hash that Nabu cannot name: the authoriser could never let such a block out. */
+  /** Fails for a hash that Nabu does not know: the authoriser could never let such a block out. */
   CompletableFuture<Boolean> holds(Multihash key) {
-    if (names.multihash(key) == null) {
+    if (converter.nabuMultihash(key) == null) {
       return CompletableFuture.failedFuture(
           new IllegalArgumentException("this Nabu does not know hash function " + key.code()));
     }
@@ -77,21 +76,21 @@ final class HostStore implements Delivery.Store {
   public CompletableFuture<byte[]> read(Cid cid) {
     return threads.call(
         () -> {
-          Object named = Objects.requireNonNull(names.cid(cid));
+          Object nabuCid = Objects.requireNonNull(converter.nabuCid(cid));
           return workers
-              .within(LIMIT, api.call(Nabu.STORE_GET, store, named).copy())
+              .within(LIMIT, api.call(Nabu.STORE_GET, store, nabuCid).copy())
               .join()
               .orElseThrow();
         });
   }
 
   private boolean has(Cid cid) {
-    Object named = codecs.contains(cid.codec()) ? names.cid(cid) : null;
-    return named != null
-        && workers.within(LIMIT, api.call(Nabu.STORE_HAS, store, named).copy()).join();
+    Object nabuCid = codecs.contains(cid.codec()) ? converter.nabuCid(cid) : null;
+    return nabuCid != null
+        && workers.within(LIMIT, api.call(Nabu.STORE_HAS, store, nabuCid).copy()).join();
   }
 
-  // An application's subclass may answer differently, so it is not passed over.
+  // Only Nabu's exact classes are unwrapped, as an application's subclass may answer differently.
   private static @Nullable Object beneath(HostApi api, Object layer) {
     return Nabu.WRAPPED_STORES.stream()
         .filter(field -> field.owner().equals(layer.getClass().getName()))

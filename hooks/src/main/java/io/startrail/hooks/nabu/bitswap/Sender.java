@@ -28,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Sender {
   private static final int SLICE_BYTES = 256 << 10;
-  private static final int LEAVING_BYTES = 3 * SLICE_BYTES;
-  private static final long QUEUED_BYTES = 16 << 20;
+  private static final int IN_FLIGHT_BYTES = 3 * SLICE_BYTES;
+  private static final long MAX_QUEUED_BYTES = 16 << 20;
   private static final int FRAME_OVERHEAD = 256;
   private static final long MIN_POLL = TimeUnit.MILLISECONDS.toNanos(1);
   private static final long MAX_POLL = TimeUnit.MILLISECONDS.toNanos(100);
@@ -40,7 +40,7 @@ final class Sender {
     final byte[] body;
     final CompletableFuture<Void> sent = new CompletableFuture<>();
     int written;
-    @Nullable Outlet outlet;
+    @Nullable OutboundStream stream;
 
     Frame(byte[] body) {
       this.prefix =
@@ -50,26 +50,38 @@ final class Sender {
   }
 
   private record Slice(
-      Frame frame, Outlet outlet, Object buffer, Future<?> write, int bytes, boolean last) {}
+      Frame frame,
+      OutboundStream stream,
+      Object buffer,
+      Future<?> write,
+      int bytes,
+      boolean last) {}
 
   private final HostApi api;
   private final Guard guard;
   private final Object channel;
   private final ScheduledExecutorService loop;
-  private final Outlets outlets;
+  private final OutboundStreams streams;
   private final AtomicLong queuedBytes = new AtomicLong();
   private final Deque<Frame> waiting = new ArrayDeque<>();
-  private final Deque<Slice> leaving = new ArrayDeque<>();
-  private int leavingBytes;
+  private final Deque<Slice> inFlight = new ArrayDeque<>();
+  private int inFlightBytes;
   private long movedAt;
-  private @Nullable Future<?> alarm;
+  private @Nullable Future<?> nextStep;
 
-  Sender(HostApi api, Guard guard, Object connection, Inlets inlets, Object protocol, Quota quota) {
+  Sender(
+      HostApi api,
+      Guard guard,
+      Object connection,
+      InboundStreams inbound,
+      Object protocol,
+      StreamQuota quota) {
     this.api = api;
     this.guard = guard;
     channel = api.call(Libp2p.NETTY_CHANNEL, connection);
     loop = api.call(Netty.CHANNEL_LOOP, channel);
-    outlets = new Outlets(api, connection, inlets, protocol, quota, () -> onLoop(() -> {}));
+    streams =
+        new OutboundStreams(api, connection, inbound, protocol, quota, () -> onLoop(() -> {}));
   }
 
   CompletableFuture<Void> send(byte[] message) {
@@ -83,7 +95,7 @@ final class Sender {
             onLoop(() -> abandon(frame));
           }
         });
-    if (queuedBytes.addAndGet(cost) > QUEUED_BYTES) {
+    if (queuedBytes.addAndGet(cost) > MAX_QUEUED_BYTES) {
       frame.sent.completeExceptionally(new IOException("the peer is too far behind"));
     } else if (!onLoop(() -> waiting.add(frame))) {
       frame.sent.completeExceptionally(new IOException("the node has stopped"));
@@ -93,92 +105,93 @@ final class Sender {
 
   private boolean onLoop(Runnable change) {
     try {
-      loop.execute(() -> turn(change));
+      loop.execute(() -> runStep(change));
       return true;
     } catch (RejectedExecutionException e) {
       return false;
     }
   }
 
-  private void turn(Runnable change) {
+  private void runStep(Runnable change) {
     guard.run(
         "sending to a peer",
         () -> {
           change.run();
-          pump();
-          setAlarm();
+          writeWaiting();
+          scheduleNextStep();
         });
   }
 
-  // Half a message would garble the stream, and what the muxer holds goes only with a reset.
+  // Half a message would garble the stream, and only a reset frees what the muxer has buffered.
   private void abandon(Frame frame) {
     waiting.remove(frame);
-    if (frame.outlet != null) {
-      frame.outlet.close();
+    if (frame.stream != null) {
+      frame.stream.close();
     }
   }
 
-  private void pump() {
-    reap();
+  private void writeWaiting() {
+    finishSlices();
     for (Frame frame = waiting.peek(); frame != null; frame = waiting.peek()) {
       try {
         if (frame.sent.isDone()) {
           abandon(frame);
-        } else if (leavingBytes >= LEAVING_BYTES || !writeSlice(frame)) {
+        } else if (inFlightBytes >= IN_FLIGHT_BYTES || !writeSlice(frame)) {
           return;
         }
       } catch (IOException e) {
         frame.sent.completeExceptionally(e);
       }
-      reap();
+      finishSlices();
     }
   }
 
   /** Returns false if the frame must wait. */
   private boolean writeSlice(Frame frame) throws IOException {
-    Outlet outlet = frame.outlet;
-    if (outlet == null) {
+    OutboundStream stream = frame.stream;
+    if (stream == null) {
       int bytes = frame.prefix.length + frame.body.length;
-      outlet = outlets.choose(bytes);
-      // Streams overtake each other, so the last one empties before the next begins.
-      Slice previous = leaving.peekLast();
-      if (outlet == null || (previous != null && !previous.outlet.equals(outlet))) {
+      stream = streams.choose(bytes);
+      // Messages on two streams could overtake each other, so the old stream must drain first.
+      Slice previous = inFlight.peekLast();
+      if (stream == null || (previous != null && !previous.stream.equals(stream))) {
         return false;
       }
-      outlet.book(bytes);
-      frame.outlet = outlet;
+      stream.book(bytes);
+      frame.stream = stream;
     }
-    int rest = frame.body.length - frame.written;
+    int remaining = frame.body.length - frame.written;
     // Nabu writes its own replies on a borrowed stream, and they must not land inside ours.
-    int bytes = outlet.isBorrowed() ? rest : Math.min(rest, SLICE_BYTES);
+    int bytes = stream.isBorrowed() ? remaining : Math.min(remaining, SLICE_BYTES);
     ByteBuffer slice = ByteBuffer.wrap(frame.body, frame.written, bytes);
     ByteBuffer[] parts =
         frame.written == 0
             ? new ByteBuffer[] {ByteBuffer.wrap(frame.prefix), slice}
             : new ByteBuffer[] {slice};
     Object buffer = api.call(Netty.WRAP, parts);
-    leaving.add(new Slice(frame, outlet, buffer, outlet.write(buffer), bytes, bytes == rest));
-    leavingBytes += bytes;
+    inFlight.add(new Slice(frame, stream, buffer, stream.write(buffer), bytes, bytes == remaining));
+    inFlightBytes += bytes;
     frame.written += bytes;
     movedAt = System.nanoTime();
-    if (bytes == rest) {
+    if (bytes == remaining) {
       waiting.remove();
     }
     return true;
   }
 
-  private void reap() {
-    for (Slice slice = leaving.peek(); slice != null; slice = leaving.peek()) {
-      if (!slice.outlet.isOpen() || hasFailed(slice.write)) {
-        slice.outlet.close();
+  /** Takes the slices that have left or failed out of flight, in order. */
+  private void finishSlices() {
+    for (Slice slice = inFlight.peek(); slice != null; slice = inFlight.peek()) {
+      if (!slice.stream.isOpen() || hasFailed(slice.write)) {
+        slice.stream.close();
         slice.frame.sent.completeExceptionally(new IOException("the stream has closed"));
       } else if (!hasLeft(slice)) {
         return;
       } else if (slice.last) {
         slice.frame.sent.complete(null);
       }
-      slice.outlet.touch();
-      leavingBytes -= leaving.remove().bytes;
+      slice.stream.touch();
+      inFlightBytes -= inFlight.remove().bytes;
       movedAt = System.nanoTime();
     }
   }
@@ -193,20 +206,20 @@ final class Sender {
         && api.call(Netty.CHANNEL_IS_WRITABLE, channel);
   }
 
-  private void setAlarm() {
-    if (alarm != null) {
-      alarm.cancel(false);
+  private void scheduleNextStep() {
+    if (nextStep != null) {
+      nextStep.cancel(false);
     }
     long delay = SWEEP;
-    if (!leaving.isEmpty()) {
+    if (!inFlight.isEmpty()) {
       delay = Math.max(MIN_POLL, Math.min((System.nanoTime() - movedAt) / 4, MAX_POLL));
-    } else if (!outlets.sweep()) {
+    } else if (!streams.sweep()) {
       return;
     }
     try {
-      alarm = loop.schedule(() -> turn(() -> {}), delay, TimeUnit.NANOSECONDS);
+      nextStep = loop.schedule(() -> runStep(() -> {}), delay, TimeUnit.NANOSECONDS);
     } catch (RejectedExecutionException e) {
-      alarm = null; // The node has stopped.
+      nextStep = null; // The node has stopped.
     }
   }
 }

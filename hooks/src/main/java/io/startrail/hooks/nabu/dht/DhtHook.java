@@ -1,59 +1,56 @@
 package io.startrail.hooks.nabu.dht;
 
-import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Tap;
+import io.startrail.hooks.nabu.api.Converter;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Nabu;
-import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.identify.OwnAddresses;
 import io.startrail.hooks.nabu.net.StreamEnds;
 import io.startrail.hooks.weave.HostApi;
-import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DhtMessage;
-import io.startrail.kademlia.Network;
-import io.startrail.kademlia.Server;
-import io.startrail.kademlia.Transport;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The handlers of the DHT hooks. Each returns what Nabu gets in place of one argument. */
 public final class DhtHook {
-  private final NodeContext node;
   private final HostApi api;
+  private final Converter converter;
+  private final DhtReplies replies;
   private final StreamEnds ends;
   private final OwnAddresses own;
-  private final Transport transport;
-  private final Server server;
-  private final Lookups lookups;
+  private final Tap tap;
 
-  public DhtHook(NodeContext node, DualDht dht, StreamEnds ends, OwnAddresses own, Tap tap) {
-    this.node = node;
-    this.api = node.api();
+  public DhtHook(
+      HostApi api,
+      Converter converter,
+      DhtReplies replies,
+      StreamEnds ends,
+      OwnAddresses own,
+      Tap tap) {
+    this.api = api;
+    this.converter = converter;
+    this.replies = replies;
     this.ends = ends;
     this.own = own;
-    this.transport = dht.transport;
-    this.server = dht.dhts.in(Network.PUBLIC).server();
-    this.lookups = new Lookups(tap, transport);
+    this.tap = tap;
   }
 
   /** Shows a lookup to the cache, and returns it with the peers that the reply should name. */
   public Object onRequest(Object request, Object peer) {
-    if (!lookups.tap().listening()) {
+    if (!tap.listening()) {
       return request;
     }
     int type = api.call(Nabu.DHT_MESSAGE_TYPE, request);
     return type == DhtMessage.GET_PROVIDERS || type == DhtMessage.FIND_NODE
-        ? withPeers(request, type, node.names().peer(peer))
+        ? withPeers(request, type, converter.peer(peer))
         : request;
   }
 
   /** Strips a CID to its multihash. Nabu would walk toward the whole CID, where no reader looks. */
   public Object keyToProvide(Object key) {
-    return lookups.tap().caching() ? api.call(Nabu.BARE_MULTIHASH, key) : key;
+    return tap.caching() ? api.call(Nabu.BARE_MULTIHASH, key) : key;
   }
 
   /** Puts the addresses that the operator has configured into Nabu's provider record. */
@@ -61,32 +58,15 @@ public final class DhtHook {
     if (!own.areConfigured()) {
       return record;
     }
-    List<Object> addresses =
-        own.announced().stream()
-            .map(address -> node.names().multiaddr(address.toString()))
-            .filter(Objects::nonNull)
-            .toList();
+    List<Object> addresses = converter.nabuAddresses(own.announced());
     return api.call(Nabu.RECORD_OF, api.call(Nabu.RECORD_PEER, record), addresses);
   }
 
   // Nabu builds its reply on top of the request, so a peer named there goes back with it.
   private Object withPeers(Object request, int type, PeerId asker) {
     byte[] key = api.call(Nabu.BYTE_STRING_BYTES, api.call(Nabu.DHT_MESSAGE_KEY, request));
-    List<Contact> caches = type == DhtMessage.GET_PROVIDERS ? lookups.hear(asker, key) : List.of();
-    List<Contact> closer = new ArrayList<>();
-    Contact target = type == DhtMessage.FIND_NODE ? server.target(asker, key) : null;
-    if (target != null) {
-      closer.add(target);
-    }
-    // Nabu's own table has two peers to a bucket, too few to lead a walk to the closest twenty.
-    server.closer(asker, key).stream()
-        .filter(peer -> peer.isOfUseTo(Scope.PUBLIC))
-        .forEach(closer::add);
-    return caches.isEmpty() && closer.isEmpty()
-        ? request
-        : api.call(
-            Nabu.DHT_MESSAGE_OF,
-            new DhtMessage(type, key, closer, caches).encode(transport.scopeOf(asker)));
+    byte[] withPeers = replies.requestWithPeers(asker, type, key);
+    return withPeers == null ? request : api.call(Nabu.DHT_MESSAGE_OF, withPeers);
   }
 
   /**
@@ -96,7 +76,7 @@ public final class DhtHook {
    */
   @SuppressWarnings("FutureReturnValueIgnored") // The host gets it.
   public Object keptOpen(Object request, Object stream) {
-    if (!lookups.tap().listening()) {
+    if (!tap.listening()) {
       return stream;
     }
     boolean expectsReply = api.call(Nabu.DHT_MESSAGE_TYPE, request) != DhtMessage.ADD_PROVIDER;
@@ -116,7 +96,7 @@ public final class DhtHook {
                 return api.call(Libp2p.CLOSE, stream);
               }
               if (ends.resetWhenIdle(stream)) {
-                ends.afterPeer(stream, () -> ends.closeWrite(stream));
+                ends.whenPeerCloses(stream, () -> ends.closeWrite(stream));
               }
               return api.call(Libp2p.CLOSED, stream);
             }));

@@ -13,12 +13,15 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The thread on which one node's DHTs run, and the ways on to it. Once it stops, nothing runs. */
-final class DhtThread implements Scheduler {
+/**
+ * The one thread on which a node's DHTs run, which lets them do without locks. Tasks that come
+ * after the node has stopped are dropped.
+ */
+public final class DhtThread implements Scheduler {
   private final ScheduledExecutorService thread;
   private final Guard guard;
 
-  DhtThread(ScheduledExecutorService thread, Guard guard) {
+  public DhtThread(ScheduledExecutorService thread, Guard guard) {
     this.thread = thread;
     this.guard = guard;
   }
@@ -59,7 +62,7 @@ final class DhtThread implements Scheduler {
     return result;
   }
 
-  /** The outcome of work on the host's threads, on this one. */
+  /** Gives a future that ends as the work does, but on this thread. */
   <T> CompletableFuture<T> adopt(CompletableFuture<T> work) {
     CompletableFuture<T> result = new CompletableFuture<>();
     Futures.whenDone(work, (value, failure) -> execute(() -> end(result, value, failure)));

@@ -6,14 +6,10 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
-import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Memory;
-import io.startrail.hooks.nabu.api.NodeContext;
-import io.startrail.hooks.nabu.identify.OwnAddresses;
-import io.startrail.hooks.nabu.net.Addresses;
-import io.startrail.hooks.nabu.net.Link;
-import io.startrail.hooks.nabu.net.Peers;
-import io.startrail.hooks.nabu.net.Streams;
+import io.startrail.hooks.nabu.net.AddressLists;
+import io.startrail.hooks.nabu.net.OpenConnections;
+import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DualKademlia;
@@ -30,7 +26,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The agent's {@link DualKademlia} on a Nabu, for any thread and in the cache's types.
+ * The agent's own public and LAN DHTs on a Nabu. It runs each call on the DHT's thread, and
+ * translates between the cache's types and {@link DualKademlia}'s.
  *
  * <p>Nabu's own findProviders and provideBlock are not used: they cannot be cancelled, wait without
  * limit on a silent peer, start threads that keep the JVM alive, and reset each stream before its
@@ -40,59 +37,42 @@ public final class DualDht {
   public static final Set<String> PROTOCOLS =
       Set.of(Network.PUBLIC.protocol(), Network.LAN.protocol());
 
-  final NabuTransport transport;
-  final DualKademlia dhts;
-  private final NodeContext node;
-  private final Peers peers;
-  private final Streams streams;
+  private final NabuTransport transport;
   private final DhtThread thread;
-  private final NabusTables nabus;
-  private final Upkeep upkeep;
-  private @Nullable Object lanServer;
+  private final NabuTables nabuTables;
+  private final OpenConnections connections;
+  private final DualKademlia dhts;
+  private final TableMaintenance maintenance;
 
   public DualDht(
-      NodeContext node,
-      Object engine,
-      Peers peers,
-      Streams streams,
-      OwnAddresses own,
+      NabuTransport transport,
+      DhtThread thread,
+      NabuTables nabuTables,
+      OpenConnections connections,
       Memory memory) {
-    this.node = node;
-    this.peers = peers;
-    this.streams = streams;
-    thread = new DhtThread(node.workers().dht(), node.guard());
-    transport = new NabuTransport(node, thread, peers, streams, own);
-    nabus = new NabusTables(node, engine, peers);
+    this.transport = transport;
+    this.thread = thread;
+    this.nabuTables = nabuTables;
+    this.connections = connections;
     // No values are kept: checking one's signature would hold up a network thread of the host.
     Parameters parameters =
         new Parameters(
             Parameters.K, Parameters.ALPHA, Parameters.RECORD_LIFETIME, memory::forRecords, 0);
     dhts = new DualKademlia(transport, thread, parameters, new Random());
-    transport.favour(dhts::inTable);
-    upkeep = new Upkeep(dhts, peers, nabus, node.workers().network());
+    maintenance = new TableMaintenance(dhts, connections, nabuTables);
   }
 
-  /** Serves the LAN DHT while the tap listens. Returns the protocols that this adds. */
-  public synchronized List<String> serveLan(Tap tap) {
-    if (!tap.listening()) {
-      if (lanServer != null) {
-        node.api().call(Libp2p.REMOVE_PROTOCOL, node.host(), lanServer);
-        lanServer = null;
-      }
-      return List.of();
-    }
-    if (lanServer == null) {
-      LanServer responder =
-          new LanServer(peers, dhts.in(Network.LAN).server(), new Lookups(tap, transport));
-      lanServer = streams.server(Network.LAN.protocol(), responder);
-      node.api().call(Libp2p.ADD_PROTOCOL, node.host(), lanServer);
-    }
-    thread.execute(() -> upkeep.tick(tap.caching()));
-    return List.of(Network.LAN.protocol());
+  public DhtReplies replies(Tap tap) {
+    return new DhtReplies(dhts, transport, tap);
   }
 
-  public Stream<Link> lanLinks() {
-    return peers.links().filter(link -> NabuTransport.serves(link, Network.LAN));
+  public void maintainTables(boolean caching) {
+    thread.execute(() -> maintenance.tick(caching));
+  }
+
+  /** The connections to peers that serve the LAN DHT. */
+  public Stream<PeerConnection> lanConnections() {
+    return connections.all().filter(connection -> NabuTransport.serves(connection, Network.LAN));
   }
 
   /** Whether the peer is in either of the agent's routing tables. */
@@ -100,13 +80,18 @@ public final class DualDht {
     return dhts.inTable(peer);
   }
 
-  /** Reads Nabu's routing table afresh, so it may block. */
-  public int publicServers() {
-    transport.nabuKnows(nabus.servers());
-    return countServers(Network.PUBLIC);
+  /** Also renews the copy of Nabu's routing table, from which walks start. */
+  public CompletableFuture<Integer> countPublicServers() {
+    return nabuTables
+        .servers()
+        .thenApply(
+            servers -> {
+              transport.setNabusServers(servers);
+              return countServers(Network.PUBLIC);
+            });
   }
 
-  public int lanServers() {
+  public int countLanServers() {
     return countServers(Network.LAN);
   }
 
@@ -122,11 +107,11 @@ public final class DualDht {
     Consumer<Contact> tell =
         found -> {
           if (!found.addresses().isEmpty()) {
-            onFound.accept(Contacts.toProvider(found));
+            onFound.accept(ProviderContacts.toProvider(found));
           }
         };
     return Futures.flatMap(
-        node.workers().network().call(() -> nabus.providersOf(key)),
+        nabuTables.providersOf(key),
         stored -> providers(() -> dhts.findProviders(key, limit, stored, tell)));
   }
 
@@ -143,17 +128,17 @@ public final class DualDht {
   }
 
   public CompletableFuture<Void> provideAt(Provider server, List<Multihash> keys) {
-    return thread.call(() -> dhts.provideAt(Contacts.of(server, Scope.PUBLIC), keys));
+    return thread.call(() -> dhts.provideAt(ProviderContacts.of(server, Scope.PUBLIC), keys));
   }
 
   public CompletableFuture<Void> provideAt(Dht dht, Provider server, List<Multihash> keys) {
-    return thread.call(() -> in(dht).provideAt(Contacts.of(server, Scope.PUBLIC), keys));
+    return thread.call(() -> in(dht).provideAt(ProviderContacts.of(server, Scope.PUBLIC), keys));
   }
 
   public CompletableFuture<@Nullable List<String>> findSelf(Dht dht, Multihash key) {
     return Futures.map(
         thread.call(() -> in(dht).findSelf(key)),
-        named -> named.map(Addresses::texts).orElse(null));
+        named -> named.map(AddressLists::texts).orElse(null));
   }
 
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
@@ -170,7 +155,7 @@ public final class DualDht {
 
   /** Dials whatever addresses it is given, and looks the peer up if none leads to it. */
   public CompletableFuture<Void> connect(Provider provider) {
-    return thread.call(() -> dhts.reach(Contacts.of(provider, Scope.LOOPBACK)));
+    return thread.call(() -> dhts.reach(ProviderContacts.of(provider, Scope.LOOPBACK)));
   }
 
   private Kademlia in(Dht dht) {
@@ -179,6 +164,6 @@ public final class DualDht {
 
   private CompletableFuture<List<Provider>> providers(
       Supplier<CompletableFuture<List<Contact>>> search) {
-    return Futures.map(thread.call(search), Contacts::toProviders);
+    return Futures.map(thread.call(search), ProviderContacts::toProviders);
   }
 }

@@ -1,39 +1,54 @@
 package io.startrail.hooks.nabu.dht;
 
 import io.startrail.bitswap.MalformedException;
-import io.startrail.bitswap.PeerId;
-import io.startrail.hooks.nabu.net.Link;
-import io.startrail.hooks.nabu.net.Peers;
+import io.startrail.cache.port.Tap;
+import io.startrail.hooks.nabu.net.OpenConnections;
+import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.nabu.net.Streams;
 import io.startrail.kademlia.DhtMessage;
-import io.startrail.kademlia.Server;
+import io.startrail.kademlia.Network;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Answers the LAN DHT, which Nabu does not speak, for peers on private addresses only. */
-final class LanServer implements Streams.Responder {
-  private final Peers peers;
-  private final Server server;
-  private final Lookups lookups;
+/** Serves the LAN DHT, which Nabu does not speak, to peers on private addresses only. */
+public final class LanServer {
+  private static final String PROTOCOL = Network.LAN.protocol();
 
-  LanServer(Peers peers, Server server, Lookups lookups) {
-    this.peers = peers;
-    this.server = server;
-    this.lookups = lookups;
+  private final OpenConnections connections;
+  private final Streams streams;
+  private final DhtReplies replies;
+  private final Tap tap;
+  private @Nullable Runnable stopServing;
+
+  public LanServer(OpenConnections connections, Streams streams, DhtReplies replies, Tap tap) {
+    this.connections = connections;
+    this.streams = streams;
+    this.replies = replies;
+    this.tap = tap;
   }
 
-  @Override
-  public List<byte[]> answer(Object stream, byte[] wire) {
-    Link link = peers.linkOf(stream);
-    if (link == null || !link.isLocal() || !lookups.tap().listening()) {
+  /** Adds the protocol to Nabu's libp2p host, or takes it out again. */
+  public synchronized void setServing(boolean serving) {
+    if (serving && stopServing == null) {
+      stopServing = streams.serve(PROTOCOL, this::answer);
+    } else if (!serving && stopServing != null) {
+      stopServing.run();
+      stopServing = null;
+    }
+  }
+
+  /** What the node's identify message should name on top of Nabu's own protocols. */
+  public synchronized List<String> protocols() {
+    return stopServing == null ? List.of() : List.of(PROTOCOL);
+  }
+
+  private List<byte[]> answer(Object stream, byte[] request) {
+    PeerConnection connection = connections.carrying(stream);
+    if (connection == null || !connection.isLocal() || !tap.listening()) {
       throw new MalformedException("the LAN DHT is not for this peer");
     }
-    PeerId asker = link.peer();
-    DhtMessage request = DhtMessage.decode(wire, link.scope());
-    server.check(asker, request);
     DhtMessage reply =
-        request.type() == DhtMessage.GET_PROVIDERS
-            ? server.providersReply(asker, request.key(), lookups.hear(asker, request.key()))
-            : server.answer(asker, request);
-    return reply == null ? List.of() : List.of(reply.encode(link.scope()));
+        replies.lanReply(connection.peer(), DhtMessage.decode(request, connection.scope()));
+    return reply == null ? List.of() : List.of(reply.encode(connection.scope()));
   }
 }

@@ -7,12 +7,11 @@ import io.startrail.addresses.Dns;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
-import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.identify.OwnAddresses;
-import io.startrail.hooks.nabu.net.Addresses;
+import io.startrail.hooks.nabu.net.AddressLists;
 import io.startrail.hooks.nabu.net.Dialler;
-import io.startrail.hooks.nabu.net.Link;
-import io.startrail.hooks.nabu.net.Peers;
+import io.startrail.hooks.nabu.net.OpenConnections;
+import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.nabu.net.Streams;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.kademlia.Contact;
@@ -25,46 +24,47 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Carries the DHT's messages on streams of Nabu's connections. */
-final class NabuTransport implements Transport {
+public final class NabuTransport implements Transport {
   private final PeerId self;
   private final DhtThread thread;
-  private final Peers peers;
+  private final OpenConnections connections;
   private final Dialler dialler;
   private final Streams streams;
   private final OwnAddresses own;
   private volatile List<Contact> nabusServers = List.of();
 
-  NabuTransport(
-      NodeContext node, DhtThread thread, Peers peers, Streams streams, OwnAddresses own) {
-    this.self = node.self();
+  public NabuTransport(
+      PeerId self,
+      DhtThread thread,
+      OpenConnections connections,
+      Dialler dialler,
+      Streams streams,
+      OwnAddresses own) {
+    this.self = self;
     this.thread = thread;
-    this.peers = peers;
-    this.dialler = new Dialler(node, peers);
+    this.connections = connections;
+    this.dialler = dialler;
     this.streams = streams;
     this.own = own;
   }
 
-  void favour(Predicate<PeerId> routingTable) {
-    dialler.favour(routingTable);
-  }
-
-  /** A copy of Nabu's routing table, as reading that may block. */
-  void nabuKnows(List<Contact> servers) {
+  /** Takes a copy of Nabu's routing table, which the DHT's thread cannot read without blocking. */
+  void setNabusServers(List<Contact> servers) {
     nabusServers = servers;
   }
 
-  static boolean serves(Link link, Network network) {
-    return link.speaks(network.protocol()) && (network == Network.PUBLIC || link.isLocal());
+  static boolean serves(PeerConnection connection, Network network) {
+    return connection.speaks(network.protocol())
+        && (network == Network.PUBLIC || connection.isLocal());
   }
 
   @Override
   public boolean serves(PeerId peer, Network network) {
-    Link link = peers.linkTo(peer);
-    return link != null && serves(link, network);
+    PeerConnection connection = connections.to(peer);
+    return connection != null && serves(connection, network);
   }
 
   @Override
@@ -74,23 +74,25 @@ final class NabuTransport implements Transport {
 
   @Override
   public @Nullable Connected connected(PeerId peer) {
-    Link link = peers.linkTo(peer);
-    return link == null ? null : new Connected(contactOf(link), link.address(), link.isLocal());
+    PeerConnection connection = connections.to(peer);
+    return connection == null
+        ? null
+        : new Connected(contactOf(connection), connection.address(), connection.isLocal());
   }
 
-  private static Contact contactOf(Link link) {
-    return Contacts.of(link.provider(), link.scope());
+  private static Contact contactOf(PeerConnection connection) {
+    return ProviderContacts.of(connection.provider(), connection.scope());
   }
 
   @Override
   public boolean isConnected(PeerId peer) {
-    return peers.linkTo(peer) != null;
+    return connections.to(peer) != null;
   }
 
   @Override
   public Scope scopeOf(PeerId peer) {
-    Link link = peers.linkTo(peer);
-    return link == null ? Scope.PUBLIC : link.scope();
+    PeerConnection connection = connections.to(peer);
+    return connection == null ? Scope.PUBLIC : connection.scope();
   }
 
   @Override
@@ -99,16 +101,18 @@ final class NabuTransport implements Transport {
     if (network == Network.PUBLIC) {
       nabusServers.forEach(server -> servers.put(server.id(), server));
     }
-    peers
-        .links()
-        .filter(link -> serves(link, network) && !link.identity().addresses().isEmpty())
-        .forEach(link -> servers.put(link.peer(), contactOf(link)));
+    connections
+        .all()
+        .filter(
+            connection ->
+                serves(connection, network) && !connection.identity().addresses().isEmpty())
+        .forEach(connection -> servers.put(connection.peer(), contactOf(connection)));
     return List.copyOf(servers.values());
   }
 
   @Override
   public boolean isDirect(Multiaddr address) {
-    return Addresses.isDirect(address);
+    return AddressLists.isDirect(address);
   }
 
   @Override
@@ -118,12 +122,13 @@ final class NabuTransport implements Transport {
 
   @Override
   public CompletableFuture<List<Multiaddr>> resolve(Contact peer) {
-    return thread.adopt(Dialler.diallable(Dns.system(), Contacts.toProvider(peer), peer.source()));
+    return thread.adopt(
+        Dialler.diallable(Dns.system(), ProviderContacts.toProvider(peer), peer.source()));
   }
 
   @Override
   public CompletableFuture<Void> connect(Contact peer) {
-    return thread.adopt(done(dialler.dial(Contacts.toProvider(peer), peer.source())));
+    return thread.adopt(done(dialler.dial(ProviderContacts.toProvider(peer), peer.source())));
   }
 
   @Override
@@ -131,17 +136,17 @@ final class NabuTransport implements Transport {
       PeerId peer, Network network, List<DhtMessage> messages) {
     return over(
         peer,
-        link ->
+        connection ->
             streams.ask(
-                link,
+                connection,
                 network.protocol(),
-                messages.stream().map(message -> message.encode(link.scope())).toList(),
+                messages.stream().map(message -> message.encode(connection.scope())).toList(),
                 DhtMessage.MAX_BYTES,
                 (wire, whole) -> {
                   DhtMessage message =
                       whole
-                          ? DhtMessage.decode(wire, link.scope())
-                          : DhtMessage.decodeStart(wire, link.scope());
+                          ? DhtMessage.decode(wire, connection.scope())
+                          : DhtMessage.decodeStart(wire, connection.scope());
                   return message.isReply() ? message : null;
                 }));
   }
@@ -150,15 +155,18 @@ final class NabuTransport implements Transport {
   public CompletableFuture<Void> tell(PeerId peer, Network network, DhtMessage message) {
     return over(
         peer,
-        link ->
-            done(streams.tell(link, network.protocol(), List.of(message.encode(link.scope())))));
+        connection ->
+            done(
+                streams.tell(
+                    connection, network.protocol(), List.of(message.encode(connection.scope())))));
   }
 
-  private <T> CompletableFuture<T> over(PeerId peer, Function<Link, CompletableFuture<T>> work) {
-    Link link = peers.linkTo(peer);
-    return link == null
+  private <T> CompletableFuture<T> over(
+      PeerId peer, Function<PeerConnection, CompletableFuture<T>> work) {
+    PeerConnection connection = connections.to(peer);
+    return connection == null
         ? failedFuture(new IOException("the peer is not connected"))
-        : thread.adopt(Futures.flatMap(completedFuture(link), work));
+        : thread.adopt(Futures.flatMap(completedFuture(connection), work));
   }
 
   private static CompletableFuture<Void> done(CompletableFuture<?> work) {

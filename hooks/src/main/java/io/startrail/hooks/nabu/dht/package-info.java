@@ -1,4 +1,4 @@
-/** The public DHT and the LAN's: lookups, records and replies. */
+/** How does the agent search, provide and answer on the public and the LAN DHT of a Nabu? */
 @NullMarked
 package io.startrail.hooks.nabu.dht;
 

@@ -4,9 +4,10 @@ import io.startrail.addresses.AutoNat;
 import io.startrail.addresses.DialBacks;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.RoutingType;
-import io.startrail.hooks.nabu.api.NodeContext;
-import io.startrail.hooks.nabu.net.Link;
-import io.startrail.hooks.nabu.net.Peers;
+import io.startrail.bitswap.PeerId;
+import io.startrail.hooks.nabu.api.Workers;
+import io.startrail.hooks.nabu.net.OpenConnections;
+import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.nabu.net.Streams;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -20,8 +21,9 @@ import java.util.concurrent.CompletableFuture;
  * in and failed. Nabu answers requests either way.
  */
 public final class DhtOffer {
-  private final NodeContext node;
-  private final Peers peers;
+  private final PeerId self;
+  private final Workers workers;
+  private final OpenConnections peers;
   private final Streams streams;
   private final AnnounceConfig config;
   private final OwnAddresses addresses;
@@ -31,12 +33,14 @@ public final class DhtOffer {
   private volatile boolean undiallable;
 
   public DhtOffer(
-      NodeContext node,
-      Peers peers,
+      PeerId self,
+      Workers workers,
+      OpenConnections peers,
       Streams streams,
       AnnounceConfig config,
       OwnAddresses addresses) {
-    this.node = node;
+    this.self = self;
+    this.workers = workers;
     this.peers = peers;
     this.streams = streams;
     this.config = config;
@@ -73,19 +77,19 @@ public final class DhtOffer {
   private List<CompletableFuture<byte[]>> askSome(int most) {
     List<Multiaddr> own = new ArrayList<>(announced);
     own.addAll(addresses.listening());
-    List<Link> links = new ArrayList<>(peers.links().toList());
+    List<PeerConnection> links = new ArrayList<>(peers.all().toList());
     Collections.shuffle(links);
     List<CompletableFuture<byte[]>> replies = new ArrayList<>();
-    for (Link link : links) {
+    for (PeerConnection link : links) {
       InetAddress seenAt = link.identity().observed();
       if (replies.size() < most
           && seenAt != null
           && link.speaks(AutoNat.PROTOCOL)
           && !link.isLocal()
-          && link.equals(peers.linkTo(link.peer()))) {
-        List<byte[]> request = List.of(AutoNat.request(node.self(), seenAt, own));
+          && link.equals(peers.to(link.peer()))) {
+        List<byte[]> request = List.of(AutoNat.request(self, seenAt, own));
         replies.add(
-            node.workers().within(DialBacks.TIMEOUT, streams.ask(link, AutoNat.PROTOCOL, request)));
+            workers.within(DialBacks.TIMEOUT, streams.ask(link, AutoNat.PROTOCOL, request)));
       }
     }
     return replies;

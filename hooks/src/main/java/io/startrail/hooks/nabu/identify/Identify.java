@@ -5,13 +5,11 @@ import io.startrail.addresses.IpText;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
-import io.startrail.hooks.nabu.api.Libp2p;
-import io.startrail.hooks.nabu.api.NodeContext;
-import io.startrail.hooks.nabu.net.Addresses;
-import io.startrail.hooks.nabu.net.Link;
+import io.startrail.hooks.nabu.api.Workers;
+import io.startrail.hooks.nabu.net.AddressLists;
+import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.nabu.net.Protobuf;
 import io.startrail.hooks.nabu.net.Streams;
-import io.startrail.hooks.weave.Futures;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -48,26 +46,25 @@ public final class Identify {
     }
   }
 
-  private final NodeContext node;
+  private final Workers workers;
   private final Streams streams;
   private final OwnIdentity own;
   private final Set<String> ofInterest;
-  private final Map<Link, Exchange> exchanges = new ConcurrentHashMap<>();
+  private final Map<PeerConnection, Exchange> exchanges = new ConcurrentHashMap<>();
 
   /** Of a peer's protocols, only those of interest are remembered. */
-  public Identify(NodeContext node, Streams streams, OwnIdentity own, Set<String> ofInterest) {
-    this.node = node;
+  public Identify(Workers workers, Streams streams, OwnIdentity own, Set<String> ofInterest) {
+    this.workers = workers;
     this.streams = streams;
     this.own = own;
     this.ofInterest = ofInterest;
   }
 
-  public void opened(Link link, boolean ask) {
+  public void opened(PeerConnection link, boolean ask) {
     own.prepareForPeer();
     Exchange exchange = new Exchange(own.version());
     exchanges.put(link, exchange);
-    Futures.whenDone(
-        node.api().call(Libp2p.CLOSED, link.connection()), () -> exchanges.remove(link));
+    link.onClose(() -> exchanges.remove(link));
     if (ask) {
       askIfUnknown(link, exchange);
     }
@@ -83,8 +80,7 @@ public final class Identify {
         (link, exchange) -> {
           if (link.speaks(PUSH) && !exchange.told.equals(now)) {
             exchange.told = now;
-            var unused =
-                node.workers().within(LIMIT, streams.tell(link, PUSH, List.of(now.message)));
+            var unused = workers.within(LIMIT, streams.tell(link, PUSH, List.of(now.message)));
           }
         });
   }
@@ -92,7 +88,7 @@ public final class Identify {
   /** The addresses at which most connected peers see the node, each with how many do. */
   Map<String, Integer> observed() {
     Map<InetAddress, Set<PeerId>> witnesses = new HashMap<>();
-    for (Link link : exchanges.keySet()) {
+    for (PeerConnection link : exchanges.keySet()) {
       InetAddress ip = link.identity().observed();
       if (ip != null) {
         witnesses.computeIfAbsent(ip, unused -> new HashSet<>()).add(link.peer());
@@ -105,21 +101,21 @@ public final class Identify {
             Collectors.toMap(seen -> IpText.format(seen.getKey()), seen -> seen.getValue().size()));
   }
 
-  private void askIfUnknown(Link link, Exchange exchange) {
+  private void askIfUnknown(PeerConnection link, Exchange exchange) {
     synchronized (exchange) {
       if (exchange.asking.isCompletedExceptionally() && exchange.asks < MAX_ASKS) {
         exchange.asks++;
         exchange.asking =
-            node.workers()
+            workers
                 .within(LIMIT, streams.ask(link, ASK, List.of()))
                 .thenAccept(reply -> link.identified(read(link.scope(), Protobuf.decode(reply))));
       }
     }
   }
 
-  private Link.Identity read(Scope scope, Protobuf message) {
-    List<Multiaddr> addresses = Addresses.decode(message.repeated(OwnIdentity.ADDRESSES));
-    return new Link.Identity(
+  private PeerConnection.Identity read(Scope scope, Protobuf message) {
+    List<Multiaddr> addresses = AddressLists.decode(message.repeated(OwnIdentity.ADDRESSES));
+    return new PeerConnection.Identity(
         message
             .strings(OwnIdentity.PROTOCOLS)
             .filter(
@@ -128,15 +124,15 @@ public final class Identify {
                         || protocol.equals(AutoNat.PROTOCOL)
                         || ofInterest.contains(protocol))
             .collect(Collectors.toUnmodifiableSet()),
-        Addresses.within(scope, addresses).stream()
-            .filter(Addresses::isDirect)
+        AddressLists.within(scope, addresses).stream()
+            .filter(AddressLists::isDirect)
             // Those in the peer's own scope are the likeliest to work from here.
             .sorted(Comparator.comparing(address -> address.scope() != scope))
             .limit(MAX_ADDRESSES)
             .map(Multiaddr::toString)
             .toList(),
-        Addresses.decode(message.repeated(OwnIdentity.OBSERVED)).stream()
-            .filter(Addresses::isDirect)
+        AddressLists.decode(message.repeated(OwnIdentity.OBSERVED)).stream()
+            .filter(AddressLists::isDirect)
             .findFirst()
             .map(Multiaddr::ip)
             .orElse(null));

@@ -2,9 +2,8 @@ package io.startrail.hooks.nabu.identify;
 
 import io.startrail.addresses.AnnounceRules;
 import io.startrail.addresses.Multiaddr;
-import io.startrail.hooks.nabu.api.Libp2p;
-import io.startrail.hooks.nabu.api.NodeContext;
-import io.startrail.hooks.nabu.net.Addresses;
+import io.startrail.hooks.nabu.api.Libp2pHost;
+import io.startrail.hooks.nabu.net.AddressLists;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.NetworkInterface;
@@ -22,7 +21,7 @@ public final class OwnAddresses {
   /** Nabu binds as it starts. An address that is not bound by now will not be. */
   private static final long BINDING_TIME = TimeUnit.SECONDS.toNanos(10);
 
-  private final NodeContext node;
+  private final Libp2pHost host;
   private final AnnounceConfig config;
   private final List<Multiaddr> fromApplication;
   private final long startedAt = System.nanoTime();
@@ -32,10 +31,10 @@ public final class OwnAddresses {
   private volatile List<Multiaddr> announced = List.of();
 
   /** An application can give Nabu further addresses to announce. */
-  public OwnAddresses(NodeContext node, AnnounceConfig config, List<Object> fromApplication) {
-    this.node = node;
+  public OwnAddresses(Libp2pHost host, AnnounceConfig config, List<Object> fromApplication) {
+    this.host = host;
     this.config = config;
-    this.fromApplication = Addresses.parse(fromApplication);
+    this.fromApplication = AddressLists.parse(fromApplication);
   }
 
   List<Multiaddr> listening() {
@@ -72,10 +71,8 @@ public final class OwnAddresses {
 
   Map<String, String> bindFailures() {
     Map<String, String> failures = new LinkedHashMap<>();
-    if (System.nanoTime() - startedAt > BINDING_TIME
-        && node.api().isInstance(Libp2p.HOST_IMPL, node.host())) {
-      for (Multiaddr asked :
-          Addresses.parse(node.api().call(Libp2p.CONFIGURED_ADDRESSES, node.host()))) {
+    if (System.nanoTime() - startedAt > BINDING_TIME) {
+      for (Multiaddr asked : AddressLists.parse(host.configuredAddresses())) {
         if (asked.ip() != null && listening.stream().noneMatch(bound -> standsFor(bound, asked))) {
           failures.put(asked.toString(), "Nabu could not bind it; its log has the cause");
         }
@@ -95,7 +92,7 @@ public final class OwnAddresses {
 
   private List<Multiaddr> bound() {
     try {
-      return Addresses.parse(node.api().call(Libp2p.HOST_ADDRESSES, node.host()));
+      return AddressLists.parse(host.listenAddresses());
     } catch (RuntimeException e) {
       // jvm-libp2p lists a socket before it has an address, and does so without a lock.
       return listening;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.startrail.addresses.Multiaddr;
 import io.startrail.hooks.nabu.api.Libp2p;
+import io.startrail.hooks.nabu.api.Libp2pHost;
 import io.startrail.hooks.nabu.api.Nabu;
-import io.startrail.hooks.nabu.api.NodeContext;
-import io.startrail.hooks.nabu.net.Addresses;
+import io.startrail.hooks.nabu.net.AddressLists;
 import io.startrail.hooks.nabu.net.Protobuf;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.kademlia.Network;
@@ -36,11 +36,11 @@ public final class OwnIdentity {
 
     Version(byte[] message) {
       this.message = message;
-      addresses = Addresses.decode(Protobuf.decode(message).repeated(ADDRESSES));
+      addresses = AddressLists.decode(Protobuf.decode(message).repeated(ADDRESSES));
     }
   }
 
-  private final NodeContext node;
+  private final Libp2pHost host;
   private final HostApi api;
   private final OwnAddresses own;
   private final DhtOffer dht;
@@ -51,9 +51,9 @@ public final class OwnIdentity {
   private volatile List<String> protocols = List.of();
   private volatile Version version = new Version(original);
 
-  public OwnIdentity(NodeContext node, OwnAddresses own, DhtOffer dht) {
-    this.node = node;
-    this.api = node.api();
+  public OwnIdentity(HostApi api, Libp2pHost host, OwnAddresses own, DhtOffer dht) {
+    this.host = host;
+    this.api = api;
     this.own = own;
     this.dht = dht;
   }
@@ -90,15 +90,13 @@ public final class OwnIdentity {
   }
 
   private void findResponder() {
-    for (Object binding : api.call(Libp2p.HOST_PROTOCOLS, node.host())) {
-      if (api.isInstance(Libp2p.IDENTIFY_BINDING, binding)) {
-        Object found = api.call(Libp2p.BINDING_PROTOCOL, binding);
-        Object message = api.call(Libp2p.GET_IDENTITY, found);
-        if (message != null) {
-          responder = found;
-          original = api.call(Nabu.SERIALIZE, message);
-        }
-        return;
+    Object binding = host.protocol(Libp2p.IDENTIFY_BINDING).orElse(null);
+    if (binding != null) {
+      Object found = api.call(Libp2p.BINDING_PROTOCOL, binding);
+      Object message = api.call(Libp2p.GET_IDENTITY, found);
+      if (message != null) {
+        responder = found;
+        original = api.call(Nabu.SERIALIZE, message);
       }
     }
   }

@@ -1,20 +1,20 @@
 package io.startrail.hooks.nabu.identify;
 
 import io.startrail.cache.port.Reach;
-import io.startrail.hooks.nabu.net.Addresses;
-import io.startrail.hooks.nabu.net.Peers;
+import io.startrail.hooks.nabu.net.AddressLists;
+import io.startrail.hooks.nabu.net.OpenConnections;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers how the node stands on its network, so that a reader need not wait for Nabu. */
 public final class Reachability {
-  private final Peers peers;
+  private final OpenConnections peers;
   private final OwnAddresses addresses;
   private final OwnIdentity identity;
   private final Identify identify;
   private volatile @Nullable Reach latest;
 
   public Reachability(
-      Peers peers, OwnAddresses addresses, OwnIdentity identity, Identify identify) {
+      OpenConnections peers, OwnAddresses addresses, OwnIdentity identity, Identify identify) {
     this.peers = peers;
     this.addresses = addresses;
     this.identity = identity;
@@ -30,9 +30,9 @@ public final class Reachability {
         new Reach(
             routingTable,
             lanRoutingTable,
-            Addresses.texts(addresses.listening()),
+            AddressLists.texts(addresses.listening()),
             addresses.bindFailures(),
-            Addresses.texts(identity.version().addresses),
+            AddressLists.texts(identity.version().addresses),
             identify.observed(),
             peers.dialledIn());
   }

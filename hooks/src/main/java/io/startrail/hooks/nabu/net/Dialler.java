@@ -7,14 +7,13 @@ import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
 import io.startrail.hooks.nabu.api.Libp2p;
-import io.startrail.hooks.nabu.api.NodeContext;
+import io.startrail.hooks.nabu.api.Libp2pHost;
+import io.startrail.hooks.nabu.api.Pool;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.HostApi;
 import java.io.IOException;
-import java.lang.reflect.Array;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -23,50 +22,54 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Connects to peers. Nabu drops idle connections only every five minutes, which the agent's
- * searches would outrun, so past a bound idle ones that the agent made are closed. One with a
- * stream is not idle, and a transfer or a kept peer always has one.
+ * Connects to peers, and bounds the idle connections that this leaves. Nabu closes idle ones only
+ * every five minutes, and the agent's DHT walks open them faster than that. A connection is idle if
+ * it has no stream, so never during a transfer or while {@link KeepAlive} holds it.
  */
 public final class Dialler {
   private static final int MAX_ADDRESSES = 8;
   private static final int MAX_IDLE_CONNECTIONS = 128;
 
-  /** These may have been dialled for a request that has yet to open its stream. */
+  /** The newest are never closed, as the request that dialled one may yet open its stream. */
   private static final int NEWEST_SPARED = 32;
 
-  private final NodeContext node;
   private final HostApi api;
-  private final Peers peers;
+  private final Libp2pHost host;
+  private final Pool pool;
+  private final OpenConnections connections;
   private final Set<Object> dialled = new LinkedHashSet<>();
   private volatile Predicate<PeerId> inRoutingTable = peer -> false;
 
-  public Dialler(NodeContext node, Peers peers) {
-    this.node = node;
-    this.api = node.api();
-    this.peers = peers;
+  public Dialler(HostApi api, Libp2pHost host, Pool pool, OpenConnections connections) {
+    this.api = api;
+    this.host = host;
+    this.pool = pool;
+    this.connections = connections;
   }
 
-  /** Has these peers' connections closed after the others. */
-  public void favour(Predicate<PeerId> routingTable) {
+  /** Connections to peers in this routing table are the last to be closed. */
+  public void closeLast(Predicate<PeerId> routingTable) {
     inRoutingTable = routingTable;
   }
 
-  /** A name in the record may lead only to addresses that a peer in this scope could supply. */
-  public CompletableFuture<Link> dial(Provider target, Scope ofNames) {
-    Link link = peers.linkTo(target.peer());
-    return link != null
-        ? CompletableFuture.completedFuture(link)
+  /** A DNS name in the record may resolve only to addresses within the given scope. */
+  public CompletableFuture<PeerConnection> dial(Provider target, Scope ofNames) {
+    PeerConnection connection = connections.to(target.peer());
+    return connection != null
+        ? CompletableFuture.completedFuture(connection)
         : Futures.flatMap(
             diallable(Dns.system(), target, ofNames),
-            found -> node.workers().network().begin(() -> connect(target.peer(), found)));
+            found -> pool.begin(() -> connect(target.peer(), found)));
   }
 
-  /** The direct addresses in the record and behind its names. Fails if there is none. */
+  /**
+   * The record's direct addresses, and those that its DNS names resolve to. Fails if there is none.
+   */
   public static CompletableFuture<List<Multiaddr>> diallable(
       Dns dns, Provider target, Scope ofNames) {
-    List<Multiaddr> all = Addresses.parse(target.addresses());
+    List<Multiaddr> all = AddressLists.parse(target.addresses());
     List<Multiaddr> direct =
-        Addresses.within(Scope.LOOPBACK, all.stream().filter(Addresses::isDirect).toList());
+        AddressLists.within(Scope.LOOPBACK, all.stream().filter(AddressLists::isDirect).toList());
     List<Multiaddr> named =
         all.stream()
             .filter(address -> address.name() != null && address.leadsToTcp())
@@ -80,7 +83,7 @@ public final class Dialler {
         direct.isEmpty() ? resolved : Futures.recover(resolved, List.of()),
         found -> {
           List<Multiaddr> usable =
-              Stream.concat(direct.stream(), Addresses.within(ofNames, found).stream())
+              Stream.concat(direct.stream(), AddressLists.within(ofNames, found).stream())
                   .map(Multiaddr::withoutPeer)
                   .distinct()
                   .limit(MAX_ADDRESSES)
@@ -92,36 +95,29 @@ public final class Dialler {
         });
   }
 
-  private CompletableFuture<Link> connect(PeerId peer, List<Multiaddr> found) {
-    Object[] addresses =
-        found.stream()
-            .map(address -> node.names().multiaddr(address.toString()))
-            .filter(Objects::nonNull)
-            .toArray(length -> (Object[]) Array.newInstance(api.classOf(Libp2p.MULTIADDR), length));
+  private CompletableFuture<PeerConnection> connect(PeerId peer, List<Multiaddr> found) {
     closeSurplus();
-    Object network = api.call(Libp2p.HOST_NETWORK, node.host());
-    return api.call(Libp2p.CONNECT, network, node.names().hostsPeer(peer), addresses)
-        .thenApply(this::remember);
+    return host.connect(peer, found).thenApply(this::remember);
   }
 
-  private Link remember(Object connection) {
-    if (api.call(Libp2p.IS_INITIATOR, connection)) {
+  private PeerConnection remember(Object libp2p) {
+    if (api.call(Libp2p.IS_INITIATOR, libp2p)) {
       synchronized (dialled) {
-        dialled.add(connection);
+        dialled.add(libp2p);
       }
       Futures.whenDone(
-          api.call(Libp2p.CLOSED, connection),
+          api.call(Libp2p.CLOSED, libp2p),
           () -> {
             synchronized (dialled) {
-              dialled.remove(connection);
+              dialled.remove(libp2p);
             }
           });
     }
-    Link link = peers.linkFor(connection);
-    if (link == null) {
+    PeerConnection connection = connections.find(libp2p);
+    if (connection == null) {
       throw new CompletionException(new IOException("the peer hung up"));
     }
-    return link;
+    return connection;
   }
 
   private void closeSurplus() {
@@ -131,27 +127,27 @@ public final class Dialler {
     }
     if (!ours.isEmpty()) {
       Set<Object> busy =
-          api.call(Libp2p.HOST_STREAMS, node.host()).stream()
+          host.streams().stream()
               .map(stream -> api.call(Libp2p.STREAM_CONNECTION, stream))
               .collect(Collectors.toSet());
-      List<Object> idle = ours.stream().filter(connection -> !busy.contains(connection)).toList();
-      surplus(idle, this::isInRoutingTable)
-          .forEach(connection -> api.call(Libp2p.CLOSE, connection));
+      List<Object> idle = ours.stream().filter(libp2p -> !busy.contains(libp2p)).toList();
+      surplus(idle, this::isInRoutingTable).forEach(libp2p -> api.call(Libp2p.CLOSE, libp2p));
     }
   }
 
-  private boolean isInRoutingTable(Object connection) {
-    Link link = peers.linkFor(connection);
-    return link != null && inRoutingTable.test(link.peer());
+  private boolean isInRoutingTable(Object libp2p) {
+    PeerConnection connection = connections.find(libp2p);
+    return connection != null && inRoutingTable.test(connection.peer());
   }
 
   /** Which to close of the idle connections, which are given oldest first. */
-  static <T> List<T> surplus(List<T> idle, Predicate<T> favoured) {
+  static <T> List<T> surplus(List<T> idle, Predicate<T> closedLast) {
     if (idle.size() <= MAX_IDLE_CONNECTIONS) {
       return List.of();
     }
     List<T> older = idle.subList(0, idle.size() - NEWEST_SPARED);
-    return Stream.concat(older.stream().filter(favoured.negate()), older.stream().filter(favoured))
+    return Stream.concat(
+            older.stream().filter(closedLast.negate()), older.stream().filter(closedLast))
         .limit(idle.size() - MAX_IDLE_CONNECTIONS)
         .toList();
   }

@@ -5,7 +5,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Cuts a stream's bytes into messages, each of which follows its length. */
+/** Cuts a stream's bytes into messages, each of which is preceded by its length as a varint. */
 final class Frames {
   /** A message, or only its start. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.

@@ -1,12 +1,14 @@
 package io.startrail.hooks.nabu.net;
 
 import io.startrail.hooks.nabu.api.Libp2p;
+import io.startrail.hooks.nabu.api.Libp2pHost;
 import io.startrail.hooks.nabu.api.Netty;
-import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.weave.Futures;
+import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -14,8 +16,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ends streams in order. Nabu does not close its side when a peer closes its own, so such a stream
- * counts against the peer's limits for as long as the connection lasts.
+ * Notices when a peer ends a stream, and ends our side of it. Nabu does not close its side when a
+ * peer closes its own, so such a stream counts against the peer's limits for as long as the
+ * connection lasts.
  */
 public final class StreamEnds {
   private static final String PING = "/ipfs/ping/1.0.0";
@@ -23,43 +26,40 @@ public final class StreamEnds {
   /** As long as Kubo keeps a DHT stream for its next request. */
   private static final long IDLE = TimeUnit.MINUTES.toNanos(1);
 
-  private final NodeContext node;
   private final HostApi api;
+  private final Guard guard;
+  private final Libp2pHost host;
   private final Map<Object, Long> usedAt = new ConcurrentHashMap<>();
 
-  public StreamEnds(NodeContext node) {
-    this.node = node;
-    this.api = node.api();
+  public StreamEnds(HostApi api, Guard guard, Libp2pHost host) {
+    this.api = api;
+    this.guard = guard;
+    this.host = host;
   }
 
-  /** Helia hangs up on a peer that leaves its ping open. Returns the way to stop. */
-  public Runnable watchPings(BooleanSupplier enabled) {
-    Object visitor =
-        api.implement(
-            Libp2p.VISIT,
-            arguments -> {
-              node.guard().run("the stream hook", () -> visit(arguments[0], enabled));
-              return null;
-            });
-    api.call(Libp2p.ADD_STREAM_VISITOR, node.host(), visitor);
-    return () -> api.call(Libp2p.REMOVE_STREAM_VISITOR, node.host(), visitor);
+  /**
+   * Closes each ping stream after the peer has, since Helia hangs up on a node that leaves one
+   * open. Returns the action that stops this.
+   */
+  public Runnable closePings(BooleanSupplier enabled) {
+    return host.onStream(stream -> closeIfPing(stream, enabled));
   }
 
-  private void visit(Object stream, BooleanSupplier enabled) {
+  private void closeIfPing(Object stream, BooleanSupplier enabled) {
     if (!api.call(Libp2p.IS_INITIATOR, stream)) {
       Futures.whenDone(
           api.call(Libp2p.STREAM_PROTOCOL, stream),
           (protocol, failure) -> {
             if (PING.equals(protocol) && enabled.getAsBoolean()) {
-              afterPeer(stream, () -> closeWrite(stream));
+              whenPeerCloses(stream, () -> closeWrite(stream));
             }
           });
     }
   }
 
   /** Runs the action on the loop once the peer has closed its side of one of Nabu's streams. */
-  public void afterPeer(Object stream, Runnable action) {
-    node.onLoopOf(
+  public void whenPeerCloses(Object stream, Runnable action) {
+    onLoopOf(
         stream,
         () -> {
           Object channel = api.call(Libp2p.NETTY_CHANNEL, stream);
@@ -75,7 +75,7 @@ public final class StreamEnds {
         });
   }
 
-  /** Returns false if the stream was watched already. Each call starts its idle time afresh. */
+  /** Starts the stream's idle time afresh, and returns true the first time for a stream. */
   public boolean resetWhenIdle(Object stream) {
     boolean first = usedAt.put(stream, System.nanoTime()) == null;
     if (first) {
@@ -95,14 +95,26 @@ public final class StreamEnds {
   }
 
   public void closeWrite(Object stream) {
-    node.onLoopOf(stream, () -> api.call(Libp2p.STREAM_CLOSE_WRITE, stream));
+    onLoopOf(stream, () -> api.call(Libp2p.STREAM_CLOSE_WRITE, stream));
   }
 
   public void reset(Object stream) {
-    node.onLoopOf(stream, () -> api.call(Libp2p.CLOSE, stream));
+    onLoopOf(stream, () -> api.call(Libp2p.CLOSE, stream));
   }
 
-  /** Adds the last handler of the stream's pipeline, so it passes nothing on. */
+  /**
+   * Runs the action as a later task of the stream's event loop, or never if the node has stopped.
+   */
+  void onLoopOf(Object stream, Runnable action) {
+    try {
+      api.call(Netty.CHANNEL_LOOP, api.call(Libp2p.NETTY_CHANNEL, stream))
+          .execute(() -> guard.run("handling a stream", action));
+    } catch (RejectedExecutionException e) {
+      // Stopping has closed every stream.
+    }
+  }
+
+  /** Takes all that reaches the end of the stream's pipeline. The consumer releases each buffer. */
   void listen(Object stream, Consumer<Object> onBuffer, Runnable onEnd) {
     Object handler =
         api.implement(
@@ -125,7 +137,7 @@ public final class StreamEnds {
 
   private Function<Object[], @Nullable Object> guarded(Consumer<Object> onEvent) {
     return arguments -> {
-      node.guard().run("reading a stream", () -> onEvent.accept(arguments[1]));
+      guard.run("reading a stream", () -> onEvent.accept(arguments[1]));
       return null;
     };
   }

@@ -2,9 +2,10 @@ package io.startrail.hooks.nabu.net;
 
 import io.startrail.bitswap.MalformedException;
 import io.startrail.hooks.nabu.api.Libp2p;
+import io.startrail.hooks.nabu.api.Libp2pHost;
 import io.startrail.hooks.nabu.api.Netty;
-import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.weave.Futures;
+import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -16,36 +17,44 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Protocols that the agent speaks itself, on streams of the host's connections. It passes none of
- * Nabu's handlers, which cannot tell a peer's orderly end from a reset.
+ * Sends and serves the length-prefixed messages of the protocols that the agent speaks itself: the
+ * DHTs, identify and AutoNAT. It reads the streams directly, because Nabu's handlers cannot tell a
+ * peer's orderly close from a reset.
  */
 public final class Streams {
   private static final int MAX_REQUEST_BYTES = 16 << 10;
   private static final int KEPT_BYTES = 256 << 10;
 
-  private final NodeContext node;
   private final HostApi api;
+  private final Guard guard;
+  private final Libp2pHost host;
   private final StreamEnds ends;
 
-  public Streams(NodeContext node, StreamEnds ends) {
-    this.node = node;
-    this.api = node.api();
+  public Streams(HostApi api, Guard guard, Libp2pHost host, StreamEnds ends) {
+    this.api = api;
+    this.guard = guard;
+    this.host = host;
     this.ends = ends;
   }
 
   /** Sends the messages, if any, and gives the first that comes back. */
-  public CompletableFuture<byte[]> ask(Link link, String protocol, List<byte[]> messages) {
-    return ask(link, protocol, messages, KEPT_BYTES, (bytes, whole) -> bytes);
+  public CompletableFuture<byte[]> ask(
+      PeerConnection connection, String protocol, List<byte[]> messages) {
+    return ask(connection, protocol, messages, KEPT_BYTES, (bytes, whole) -> bytes);
   }
 
-  /** Makes sense of a message, or of a long one's start. Null means that it is not the reply. */
+  /** Decodes a message, or the start of a long one. Null means that it is not the reply. */
   public interface Reader<T> {
     @Nullable T read(byte[] bytes, boolean whole);
   }
 
-  /** As above, for a reply that may be too long to hold. */
+  /** Asks for a reply of up to {@code maxBytes}, of which the reader may get only the start. */
   public <T> CompletableFuture<T> ask(
-      Link link, String protocol, List<byte[]> messages, int maxBytes, Reader<T> reader) {
+      PeerConnection connection,
+      String protocol,
+      List<byte[]> messages,
+      int maxBytes,
+      Reader<T> reader) {
     CompletableFuture<T> reply = new CompletableFuture<>();
     Consumer<Frames.Frame> onFrame =
         frame -> {
@@ -55,7 +64,7 @@ public final class Streams {
           }
         };
     open(
-        link,
+        connection,
         protocol,
         reply,
         stream -> {
@@ -66,10 +75,11 @@ public final class Streams {
   }
 
   /** Sends messages that have no reply. Gives true for an orderly end, and false for a reset. */
-  public CompletableFuture<Boolean> tell(Link link, String protocol, List<byte[]> messages) {
+  public CompletableFuture<Boolean> tell(
+      PeerConnection connection, String protocol, List<byte[]> messages) {
     CompletableFuture<Boolean> orderly = new CompletableFuture<>();
     open(
-        link,
+        connection,
         protocol,
         orderly,
         stream -> {
@@ -77,16 +87,16 @@ public final class Streams {
           read(stream, KEPT_BYTES, unexpected -> {}, () -> ended.set(true));
           Futures.whenDone(api.call(Libp2p.CLOSED, stream), () -> orderly.complete(ended.get()));
           write(stream, messages);
-          node.onLoopOf(stream, () -> api.call(Libp2p.STREAM_CLOSE_WRITE, stream));
+          ends.closeWrite(stream);
         });
     return orderly;
   }
 
   /** Keeps a silent stream open until the peer ends it or the result is cancelled. */
-  CompletableFuture<Void> hold(Link link, String protocol) {
+  CompletableFuture<Void> hold(PeerConnection connection, String protocol) {
     CompletableFuture<Void> held = new CompletableFuture<>();
     open(
-        link,
+        connection,
         protocol,
         held,
         stream -> read(stream, KEPT_BYTES, unexpected -> {}, () -> held.complete(null)));
@@ -99,26 +109,29 @@ public final class Streams {
     List<byte[]> answer(Object stream, byte[] request);
   }
 
-  /** A binding for the host's list of protocols. */
-  public Object server(String protocol, Responder responder) {
-    return binding(
-        protocol,
-        stream -> {
-          read(
-              stream,
-              MAX_REQUEST_BYTES,
-              request -> {
-                ends.resetWhenIdle(stream);
-                write(stream, responder.answer(stream, request.bytes()));
-              },
-              () -> ends.closeWrite(stream));
-          ends.resetWhenIdle(stream);
-        });
+  /** Answers the protocol on the host, and returns the action that stops it. */
+  public Runnable serve(String protocol, Responder responder) {
+    return host.addProtocol(binding(protocol, stream -> answerAll(stream, responder)));
   }
 
-  /** The stream lives until the result has ended, however it ends. */
+  private void answerAll(Object stream, Responder responder) {
+    read(
+        stream,
+        MAX_REQUEST_BYTES,
+        request -> {
+          ends.resetWhenIdle(stream);
+          write(stream, responder.answer(stream, request.bytes()));
+        },
+        () -> ends.closeWrite(stream));
+    ends.resetWhenIdle(stream);
+  }
+
+  /** Opens a stream, and resets it once the result has ended, however it ends. */
   private void open(
-      Link link, String protocol, CompletableFuture<?> result, Consumer<Object> onNegotiated) {
+      PeerConnection connection,
+      String protocol,
+      CompletableFuture<?> result,
+      Consumer<Object> onNegotiated) {
     AtomicBoolean negotiated = new AtomicBoolean();
     Object binding =
         binding(
@@ -128,9 +141,9 @@ public final class Streams {
               onNegotiated.accept(stream);
               Futures.whenDone(
                   api.call(Libp2p.CLOSED, stream),
-                  () -> node.onLoopOf(stream, () -> fail(result, "the stream has closed")));
+                  () -> ends.onLoopOf(stream, () -> fail(result, "the stream has closed")));
             });
-    Object muxer = api.call(Libp2p.CONNECTION_MUXER, link.connection());
+    Object muxer = api.call(Libp2p.CONNECTION_MUXER, connection.libp2p());
     Object promise = api.call(Libp2p.CREATE_STREAM, muxer, binding);
     Futures.whenDone(
         api.call(Libp2p.PROMISED_CONTROLLER, promise),
@@ -166,7 +179,7 @@ public final class Streams {
             arguments -> descriptor,
             Libp2p.BINDING_INIT,
             arguments -> {
-              node.guard().run("opening a stream", () -> onNegotiated.accept(arguments[0]));
+              guard.run("opening a stream", () -> onNegotiated.accept(arguments[0]));
               return CompletableFuture.completedFuture(arguments[0]);
             }));
   }
@@ -190,7 +203,7 @@ public final class Streams {
   private void write(Object stream, List<byte[]> messages) {
     if (!messages.isEmpty()) {
       ByteBuffer[] bytes = {ByteBuffer.wrap(Frames.join(messages))};
-      node.onLoopOf(
+      ends.onLoopOf(
           stream, () -> api.call(Libp2p.STREAM_WRITE, stream, api.call(Netty.WRAP, bytes)));
     }
   }

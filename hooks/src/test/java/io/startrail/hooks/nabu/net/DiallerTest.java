@@ -15,7 +15,7 @@ class DiallerTest {
   private static final PeerId PEER = new PeerId(HashFunction.SHA2_256.hash(new byte[0]));
 
   private static List<String> diallable(Scope ofNames, List<String> addresses) {
-    return Addresses.texts(
+    return AddressLists.texts(
         Dialler.diallable(new FakeDns(), new Provider(PEER, addresses), ofNames).join());
   }
 

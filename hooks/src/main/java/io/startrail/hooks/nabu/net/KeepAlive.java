@@ -11,23 +11,24 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Keeps chosen connections. Every five minutes Nabu closes those without a stream, so each is given
- * a silent one. It is a Bitswap stream because Kubo sets no time limit on those.
+ * Keeps chosen connections open. Every five minutes Nabu closes those without a stream, so each is
+ * given a stream on which nothing is sent. It is a Bitswap stream because Kubo sets no time limit
+ * on those.
  */
-public final class Keeper {
+public final class KeepAlive {
   private static final String BITSWAP = "/ipfs/bitswap/1.2.0";
   private static final int MAX_PEERS = 256;
-  private static final long REOPEN = TimeUnit.SECONDS.toNanos(5);
+  private static final long REOPEN_AFTER = TimeUnit.SECONDS.toNanos(5);
 
   private record Hold(CompletableFuture<Void> stream, long since) {}
 
-  private final Peers peers;
+  private final OpenConnections connections;
   private final Streams streams;
   private final Set<PeerId> chosen = ConcurrentHashMap.newKeySet();
-  private final Map<Link, Hold> holds = new ConcurrentHashMap<>();
+  private final Map<PeerConnection, Hold> holds = new ConcurrentHashMap<>();
 
-  public Keeper(Peers peers, Streams streams) {
-    this.peers = peers;
+  public KeepAlive(OpenConnections connections, Streams streams) {
+    this.connections = connections;
     this.streams = streams;
   }
 
@@ -40,22 +41,23 @@ public final class Keeper {
   }
 
   /** Holds the connections of the chosen peers and these others, and lets go of the rest. */
-  public void update(Stream<Link> others) {
-    Set<Link> wanted =
+  public void update(Stream<PeerConnection> others) {
+    Set<PeerConnection> wanted =
         Stream.concat(
-                chosen.stream().map(peers::linkTo).filter(Objects::nonNull),
+                chosen.stream().map(connections::to).filter(Objects::nonNull),
                 others.limit(MAX_PEERS))
             .collect(Collectors.toSet());
     long now = System.nanoTime();
     holds.forEach(
-        (link, hold) -> {
-          if (!wanted.contains(link) || (hold.stream.isDone() && now - hold.since > REOPEN)) {
+        (connection, hold) -> {
+          if (!wanted.contains(connection)
+              || (hold.stream.isDone() && now - hold.since > REOPEN_AFTER)) {
             hold.stream.cancel(false);
-            holds.remove(link);
+            holds.remove(connection);
           }
         });
-    for (Link link : wanted) {
-      holds.computeIfAbsent(link, unused -> new Hold(streams.hold(link, BITSWAP), now));
+    for (PeerConnection connection : wanted) {
+      holds.computeIfAbsent(connection, unused -> new Hold(streams.hold(connection, BITSWAP), now));
     }
   }
 }

@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  * Answers one peer's wants from the host's own store, in Nabu's place: Nabu replies on the peer's
  * stream, which Kubo and Helia never read. A block is read only once the one before it has left.
  */
-final class Delivery {
+final class StoreResponder {
   private static final int MAX_WANTS = 1024;
-  private static final int ROUND = 32;
+  private static final int WANTS_PER_ROUND = 32;
 
   /** The host's blockstore, which knows a block by its CIDv1. */
   interface Store {
@@ -31,7 +31,7 @@ final class Delivery {
     CompletableFuture<byte[]> read(Cid cid);
   }
 
-  /** Each future ends within a limit. */
+  /** The peer that is being answered. Each future ends within a time limit. */
   interface Reader {
     CompletableFuture<Boolean> mayRead(Cid cid);
 
@@ -40,18 +40,20 @@ final class Delivery {
 
   private final Store store;
   private final Reader reader;
-  private final Allowance allowance;
+  private final ResponderMemory memory;
   private final Map<Cid, Want> wants = new LinkedHashMap<>();
   private volatile Tap tap = Tap.NONE;
   private boolean running;
 
-  Delivery(Store store, Reader reader, Allowance allowance) {
+  StoreResponder(Store store, Reader reader, ResponderMemory memory) {
     this.store = store;
     this.reader = reader;
-    this.allowance = allowance;
+    this.memory = memory;
   }
 
-  /** Takes what this tap has left of a message's wants. Those beyond the bounds are dropped. */
+  /**
+   * Takes the wants of a message that the cache has not taken. Those beyond the bounds are dropped.
+   */
   void offer(List<Want> changes, boolean full, Tap leftBy) {
     tap = leftBy;
     synchronized (this) {
@@ -68,25 +70,27 @@ final class Delivery {
   }
 
   synchronized void clear() {
-    allowance.giveBackWants(wants.size());
+    memory.giveBackWants(wants.size());
     wants.clear();
   }
 
   private void apply(Want want) {
     Want earlier = wants.get(want.cid());
     if (want.cancel()) {
-      allowance.giveBackWants(wants.remove(want.cid()) == null ? 0 : 1);
-    } else if (earlier == null
-        ? wants.size() < MAX_WANTS && allowance.tryTakeWant()
-        : earlier.type() == Want.Type.HAVE) {
-      wants.put(want.cid(), want);
+      memory.giveBackWants(wants.remove(want.cid()) == null ? 0 : 1);
+    } else if (earlier == null) {
+      if (wants.size() < MAX_WANTS && memory.tryTakeWant()) {
+        wants.put(want.cid(), want);
+      }
+    } else if (earlier.type() == Want.Type.HAVE) {
+      wants.put(want.cid(), want); // A want-block replaces a want-have, and never the reverse.
     }
   }
 
   private void nextRound() {
     List<Want> round;
     synchronized (this) {
-      round = wants.values().stream().limit(ROUND).toList();
+      round = wants.values().stream().limit(WANTS_PER_ROUND).toList();
       running = !round.isEmpty();
     }
     if (round.isEmpty()) {
@@ -102,37 +106,38 @@ final class Delivery {
         });
   }
 
-  private static Cid storedName(Want want) {
+  private static Cid storedCid(Want want) {
     return Cid.v1(want.cid().codec(), want.key());
   }
 
-  /** A store or an authoriser that fails says no. */
+  /** The CIDs that the store holds and the peer may read. A failure to find out counts as no. */
   private CompletableFuture<List<Cid>> readable(List<Want> round) {
     List<Cid> asked =
-        round.stream().filter(want -> !tap.denies(want.cid())).map(Delivery::storedName).toList();
-    return Futures.flatMap(
-        Futures.recover(store.held(asked), List.of()),
-        held ->
-            Futures.map(
-                Futures.successes(
-                    held.stream()
-                        .map(
-                            cid ->
-                                Futures.map(
-                                    reader.mayRead(cid), allowed -> Map.entry(cid, allowed)))
-                        .toList()),
-                verdicts ->
-                    verdicts.stream().filter(Map.Entry::getValue).map(Map.Entry::getKey).toList()));
+        round.stream()
+            .filter(want -> !tap.denies(want.cid()))
+            .map(StoreResponder::storedCid)
+            .toList();
+    return Futures.flatMap(Futures.recover(store.held(asked), List.of()), this::authorised);
+  }
+
+  private CompletableFuture<List<Cid>> authorised(List<Cid> cids) {
+    List<CompletableFuture<Map.Entry<Cid, Boolean>>> asked =
+        cids.stream()
+            .map(cid -> Futures.map(reader.mayRead(cid), allowed -> Map.entry(cid, allowed)))
+            .toList();
+    return Futures.map(
+        Futures.successes(asked),
+        answers -> answers.stream().filter(Map.Entry::getValue).map(Map.Entry::getKey).toList());
   }
 
   private CompletableFuture<Void> answer(List<Want> round, List<Cid> allowed) {
     List<Presence> presences = new ArrayList<>();
     List<Want> blocks = new ArrayList<>();
     for (Want want : round) {
-      boolean has = allowed.contains(storedName(want));
+      boolean has = allowed.contains(storedCid(want));
       if (has && want.type() == Want.Type.BLOCK) {
         blocks.add(want);
-      } else if (take(want) && (has || owesRefusal(want))) {
+      } else if (take(want) && (has || owesDontHave(want))) {
         presences.add(new Presence(want.cid(), has));
       }
     }
@@ -144,14 +149,14 @@ final class Delivery {
   }
 
   // The cache may have stored the block since the want came, and then answers it.
-  private boolean owesRefusal(Want want) {
+  private boolean owesDontHave(Want want) {
     return want.sendDontHave() && !tap.provides(want.key().toBytes());
   }
 
-  /** False if the want has been cancelled or replaced. */
+  /** Removes the want to answer it. False if it has been cancelled or replaced meanwhile. */
   private synchronized boolean take(Want want) {
     boolean open = wants.remove(want.cid(), want);
-    allowance.giveBackWants(open ? 1 : 0);
+    memory.giveBackWants(open ? 1 : 0);
     return open;
   }
 
@@ -163,28 +168,28 @@ final class Delivery {
 
   private CompletableFuture<Void> sendBlock(Want want) {
     AtomicLong taken = new AtomicLong(Block.MAX_BYTES);
-    return allowance
+    return memory
         .takeBlock()
         .thenCompose(
-            turn ->
+            granted ->
                 take(want)
                     ? read(want).thenCompose(data -> sendRead(want, data.orElse(null), taken))
                     : CompletableFuture.<Void>completedFuture(null))
-        .whenComplete((done, failure) -> allowance.giveBackBytes(taken.get()));
+        .whenComplete((done, failure) -> memory.giveBackBytes(taken.get()));
   }
 
   private CompletableFuture<Optional<byte[]>> read(Want want) {
     return store
-        .read(storedName(want))
+        .read(storedCid(want))
         .thenApply(Optional::of)
         .exceptionally(failure -> Optional.empty());
   }
 
   private CompletableFuture<Void> sendRead(Want want, byte @Nullable [] data, AtomicLong taken) {
     if (data == null || data.length > Block.MAX_BYTES) {
-      return send(owesRefusal(want) ? List.of(new Presence(want.cid(), false)) : List.of());
+      return send(owesDontHave(want) ? List.of(new Presence(want.cid(), false)) : List.of());
     }
-    allowance.giveBackBytes(taken.getAndSet(data.length) - data.length);
+    memory.giveBackBytes(taken.getAndSet(data.length) - data.length);
     return reader.send(Message.ofBlocks(List.of(Block.of(want.cid(), data))));
   }
 }

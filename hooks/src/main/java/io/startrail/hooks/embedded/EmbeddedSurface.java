@@ -9,8 +9,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** All that the binding needs from the embedded node. Peers and keys are multihash bytes. */
-final class Switchboard {
+/**
+ * All that the binding weaves or calls, which is all in one class of the embedded node. Peers and
+ * keys are multihash bytes.
+ */
+final class EmbeddedSurface {
   static final String NAME = "io.startrail.node.Switchboard";
   static final Surface SURFACE = new Surface();
 
@@ -74,5 +77,5 @@ final class Switchboard {
   static final Member<Map<String, Integer>> OBSERVED = NODE.method(MAP, "observed");
   static final Member<Long> DIALLED_IN = NODE.method("long", "dialledIn");
 
-  private Switchboard() {}
+  private EmbeddedSurface() {}
 }

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.util.concurrent.Future;
 
 /** A Bitswap stream that the agent writes on: its own, or one borrowed from the peer. */
-final class Outlet {
+final class OutboundStream {
   private final HostApi api;
   private final Object stream;
   private final Object channel;
@@ -15,7 +15,7 @@ final class Outlet {
   private long bookedBytes;
   private long usedAt = System.nanoTime();
 
-  Outlet(HostApi api, Object stream, boolean borrowed) {
+  OutboundStream(HostApi api, Object stream, boolean borrowed) {
     this.api = api;
     this.stream = stream;
     this.channel = api.call(Libp2p.NETTY_CHANNEL, stream);
@@ -31,9 +31,10 @@ final class Outlet {
   }
 
   boolean hasRoomFor(int bytes) {
-    return bookedBytes == 0 || bookedBytes + bytes <= Quota.PLAIN_STREAM_BYTES;
+    return bookedBytes == 0 || bookedBytes + bytes <= StreamQuota.PLAIN_STREAM_BYTES;
   }
 
+  /** Counts a message against the quota that a plain Nabu peer sets on this stream. */
   void book(int bytes) {
     bookedBytes += bytes;
   }
@@ -55,7 +56,7 @@ final class Outlet {
     return api.call(Netty.WRITE, first, buffer);
   }
 
-  /** A reset: the peer may lose what it has not read. */
+  /** Resets the stream, unless it is the peer's. The peer may lose what it has not read. */
   void close() {
     if (!borrowed) {
       api.call(Libp2p.CLOSE, stream);

@@ -12,62 +12,73 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses the stream for each of a connection's messages. It is one that we open, since only Nabu
- * reads its own. It is reused until a plain Nabu would refuse more or Helia would drop it as idle,
- * and closed much later: closing is a reset, and Nabu's replies come back on it.
+ * Chooses the stream for each message that the agent sends on one connection.
+ *
+ * <p>The agent opens that stream itself, because Kubo and Helia never read the streams that they
+ * open. It is reused until a plain Nabu's quota would be spent, or Helia would drop it as idle. It
+ * is closed only much later, since closing resets it and a Nabu peer sends its replies on it.
  */
-final class Outlets {
+final class OutboundStreams {
+  /** A stream that has been quiet for this long is not written on again. */
   private static final long IDLE = TimeUnit.SECONDS.toNanos(4);
+
+  /**
+   * A quiet stream is closed after this, or after the longer time if the peer is still replying.
+   */
   private static final long LINGER = TimeUnit.SECONDS.toNanos(20);
+
   private static final long MAX_LINGER = TimeUnit.MINUTES.toNanos(2);
-  private static final long REFUSAL = TimeUnit.SECONDS.toNanos(5);
+
+  /** No stream is opened for this long after the peer has refused one. */
+  private static final long BACK_OFF = TimeUnit.SECONDS.toNanos(5);
+
   private static final int MAX_STREAMS = 16;
 
   private final HostApi api;
-  private final Inlets inlets;
+  private final InboundStreams inbound;
   private final Object connection;
   private final Object protocol;
-  private final Quota quota;
+  private final StreamQuota quota;
   private final Runnable onOpened;
 
   /** Oldest first. Only the last is written on. */
-  private final Deque<Outlet> streams = new ArrayDeque<>();
+  private final Deque<OutboundStream> streams = new ArrayDeque<>();
 
-  private @Nullable CompletableFuture<Outlet> opening;
+  private @Nullable CompletableFuture<OutboundStream> opening;
   private long refusedUntil = System.nanoTime();
   private volatile boolean everRefused;
 
-  Outlets(
+  OutboundStreams(
       HostApi api,
       Object connection,
-      Inlets inlets,
+      InboundStreams inbound,
       Object protocol,
-      Quota quota,
+      StreamQuota quota,
       Runnable onOpened) {
     this.api = api;
     this.connection = connection;
-    this.inlets = inlets;
+    this.inbound = inbound;
     this.protocol = protocol;
     this.quota = quota;
     this.onOpened = onOpened;
   }
 
   /** Null while a stream is being opened. */
-  @Nullable Outlet choose(int bytes) throws IOException {
-    // The largest blocks overrun a plain Nabu's quota alone, but its own streams have none.
-    Object theirs = bytes > Quota.PLAIN_STREAM_BYTES ? inlets.returnStream() : null;
+  @Nullable OutboundStream choose(int bytes) throws IOException {
+    // One of the largest blocks exceeds a plain Nabu's quota. A stream that it opened has none.
+    Object theirs = bytes > StreamQuota.PLAIN_STREAM_BYTES ? inbound.replyStream() : null;
     if (theirs != null) {
-      Outlet borrowed = new Outlet(api, theirs, true);
+      OutboundStream borrowed = new OutboundStream(api, theirs, true);
       if (borrowed.isOpen()) {
         return borrowed;
       }
     }
     long now = System.nanoTime();
-    Outlet fresh = collectOpened(now);
+    OutboundStream fresh = collectOpened(now);
     if (fresh != null) {
       return fresh;
     }
-    Outlet last = streams.peekLast();
+    OutboundStream last = streams.peekLast();
     if (last != null && last.isOpen() && last.hasRoomFor(bytes) && now - last.usedAt() < IDLE) {
       return last;
     }
@@ -84,7 +95,7 @@ final class Outlets {
   boolean sweep() {
     long now = System.nanoTime();
     collectOpened(now);
-    boolean replying = now - inlets.repliedAt() < LINGER;
+    boolean replying = now - inbound.repliedAt() < LINGER;
     streams.removeIf(
         stream -> {
           if (now - stream.usedAt() > (replying ? MAX_LINGER : LINGER)) {
@@ -108,7 +119,7 @@ final class Outlets {
                 mayWriteBeforeAgreement() ? CompletableFuture.completedFuture(true) : agreed,
                 (stream, unused) -> {
                   quota.impose(stream);
-                  return new Outlet(api, stream, false);
+                  return new OutboundStream(api, stream, false);
                 },
                 api.call(Netty.CHANNEL_LOOP, api.call(Libp2p.NETTY_CHANNEL, connection)));
     Futures.whenDone(opening, onOpened);
@@ -119,19 +130,19 @@ final class Outlets {
    * starts a stream in another way, and the proposal is not known to go first.
    */
   private boolean mayWriteBeforeAgreement() {
-    return inlets.peerSpeaksBitswap()
+    return inbound.peerSpeaksBitswap()
         && !everRefused
         && !api.call(Libp2p.CONNECTION_ADDRESS, connection).toString().contains("/quic");
   }
 
-  private @Nullable Outlet collectOpened(long now) {
-    CompletableFuture<Outlet> attempt = opening;
+  private @Nullable OutboundStream collectOpened(long now) {
+    CompletableFuture<OutboundStream> attempt = opening;
     if (attempt == null || !attempt.isDone()) {
       return null;
     }
     opening = null;
     if (attempt.isCompletedExceptionally() || !attempt.join().isOpen()) {
-      refusedUntil = now + REFUSAL;
+      refusedUntil = now + BACK_OFF;
       return null;
     }
     if (streams.size() == MAX_STREAMS) {

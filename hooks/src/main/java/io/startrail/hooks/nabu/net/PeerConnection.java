@@ -4,13 +4,15 @@ import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
+import io.startrail.hooks.weave.Futures;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** One of the host's connections, and what its peer has said of itself. */
-public final class Link {
+public final class PeerConnection {
   /**
    * The part of a peer's identify message that the binding uses.
    *
@@ -23,29 +25,37 @@ public final class Link {
     static final Identity UNKNOWN = new Identity(Set.of(), List.of(), null);
   }
 
-  private final Object connection;
+  private final Object libp2p;
+  private final CompletableFuture<?> closed;
   private final PeerId peer;
   private final @Nullable InetAddress address;
   private final Scope scope;
   private volatile Identity identity = Identity.UNKNOWN;
 
-  Link(Object connection, PeerId peer, String remoteAddress) {
-    this.connection = connection;
+  PeerConnection(Object libp2p, CompletableFuture<?> closed, PeerId peer, String remoteAddress) {
+    this.libp2p = libp2p;
+    this.closed = closed;
     this.peer = peer;
     address =
-        Addresses.parse(List.of(remoteAddress)).stream()
+        AddressLists.parse(List.of(remoteAddress)).stream()
             .findFirst()
             .map(Multiaddr::ip)
             .orElse(null);
-    // Anybody may be behind a relay.
+    // A relay's address says nothing of where the peer behind it is.
     scope =
         address == null || remoteAddress.contains("/p2p-circuit")
             ? Scope.PUBLIC
             : Scope.of(address);
   }
 
-  public Object connection() {
-    return connection;
+  /** jvm-libp2p's object for this connection. */
+  public Object libp2p() {
+    return libp2p;
+  }
+
+  /** Runs the action once the connection has closed, or now if it already has. */
+  public void onClose(Runnable action) {
+    Futures.whenDone(closed, action);
   }
 
   public PeerId peer() {
@@ -68,8 +78,8 @@ public final class Link {
     return identity;
   }
 
-  public void identified(Identity told) {
-    identity = told;
+  public void identified(Identity reported) {
+    identity = reported;
   }
 
   public boolean speaks(String protocol) {

@@ -21,13 +21,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class DeliveryTest {
+class StoreResponderTest {
   private final Map<Cid, byte[]> blocks = new HashMap<>();
   private final List<Cid> reads = new ArrayList<>();
   private final Set<Cid> guarded = new HashSet<>();
   private final Set<Cid> denied = new HashSet<>();
   private final Memory memory = new Memory();
-  private final Allowance allowance = new Allowance(memory);
+  private final ResponderMemory responderMemory = new ResponderMemory(memory);
 
   private final Tap tap =
       new Tap() {
@@ -37,8 +37,8 @@ class DeliveryTest {
         }
       };
 
-  private final Delivery.Store store =
-      new Delivery.Store() {
+  private final StoreResponder.Store store =
+      new StoreResponder.Store() {
         @Override
         public CompletableFuture<List<Cid>> held(List<Cid> cids) {
           return CompletableFuture.completedFuture(
@@ -52,8 +52,8 @@ class DeliveryTest {
         }
       };
 
-  private final class Peer implements Delivery.Reader {
-    final Delivery delivery = new Delivery(store, this, allowance);
+  private final class Peer implements StoreResponder.Reader {
+    final StoreResponder responder = new StoreResponder(store, this, responderMemory);
     final List<Message> received = new ArrayList<>();
     CompletableFuture<Void> sends = CompletableFuture.completedFuture(null);
 
@@ -69,11 +69,11 @@ class DeliveryTest {
     }
 
     void says(Want... wants) {
-      delivery.offer(List.of(wants), false, tap);
+      responder.offer(List.of(wants), false, tap);
     }
   }
 
-  DeliveryTest() {
+  StoreResponderTest() {
     memory.resize(100_000);
   }
 

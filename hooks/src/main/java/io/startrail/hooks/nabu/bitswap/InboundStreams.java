@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The streams on which one connection's messages arrive. Used on its event loop only. A Nabu peer
  * opens a stream for each message and never closes it, so beyond a bound the oldest are reset.
  */
-final class Inlets {
+final class InboundStreams {
   private static final int MAX_STREAMS = 32;
 
   /** A reset would discard what the peer has not yet read of Nabu's reply. */
@@ -23,16 +23,16 @@ final class Inlets {
   /** A Nabu peer's streams, oldest first, each with the time from which it may be reset. */
   private final Map<Object, Long> leftOpen = new LinkedHashMap<>();
 
-  private @Nullable Object returnStream;
+  private @Nullable Object replyStream;
   private long repliedAt = System.nanoTime();
   private boolean peerSpeaksBitswap;
 
-  Inlets(HostApi api) {
+  InboundStreams(HostApi api) {
     this.api = api;
   }
 
   /** A message has come, on any stream. */
-  void heard() {
+  void onMessage() {
     peerSpeaksBitswap = true;
   }
 
@@ -41,13 +41,13 @@ final class Inlets {
   }
 
   /** A stream of the peer's on which it reads replies, as only Nabu does. */
-  @Nullable Object returnStream() {
-    return returnStream;
+  @Nullable Object replyStream() {
+    return replyStream;
   }
 
   /** A Nabu peer has sent wants on this stream, and the host may be about to answer some there. */
-  void readsRepliesOn(Object stream, boolean hostAnswers) {
-    returnStream = stream;
+  void onNabuWants(Object stream, boolean hostAnswers) {
+    replyStream = stream;
     long now = System.nanoTime();
     Long earlier = leftOpen.remove(stream);
     if (earlier == null) {
@@ -71,7 +71,7 @@ final class Inlets {
     return repliedAt;
   }
 
-  void replied() {
+  void onReply() {
     repliedAt = System.nanoTime();
   }
 }

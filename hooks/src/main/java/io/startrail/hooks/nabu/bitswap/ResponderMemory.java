@@ -8,8 +8,11 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** The memory that all deliveries of the host's own blocks share. One block may always pass. */
-final class Allowance {
+/**
+ * Bounds the memory that the {@link StoreResponder}s of all peers hold in wants and blocks. However
+ * small the budget, one block may always pass.
+ */
+final class ResponderMemory {
   private static final int WANT_BYTES = 200;
 
   private final Memory memory;
@@ -17,7 +20,7 @@ final class Allowance {
   private long blockBytes;
   private long wants;
 
-  Allowance(Memory memory) {
+  ResponderMemory(Memory memory) {
     this.memory = memory;
   }
 
@@ -31,7 +34,10 @@ final class Allowance {
     wants -= count;
   }
 
-  /** Takes room for a block of the largest size, in turn. The result must not be cancelled. */
+  /**
+   * Reserves room for a block of the largest size, first come first served. The caller gives back
+   * what it does not need once it knows the size, and must not cancel the result.
+   */
   CompletableFuture<Void> takeBlock() {
     CompletableFuture<Void> turn = new CompletableFuture<>();
     synchronized (this) {

@@ -14,7 +14,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class PiecesTest {
+class MessageSplitterTest {
   private static Cid cid(int number) {
     return Cid.ofRaw(ByteBuffer.allocate(4).putInt(number).array());
   }
@@ -42,7 +42,7 @@ class PiecesTest {
       List<Presence> presences = List.of(new Presence(cid(1), true)).subList(0, random.nextInt(2));
       boolean full = random.nextBoolean();
 
-      List<Message> pieces = Pieces.of(new Message(wants, full, blocks, presences));
+      List<Message> pieces = MessageSplitter.split(new Message(wants, full, blocks, presences));
 
       assertThat(pieces.stream().flatMap(piece -> piece.wants().stream())).isEqualTo(wants);
       assertThat(pieces.stream().flatMap(piece -> piece.blocks().stream())).isEqualTo(blocks);
@@ -59,8 +59,8 @@ class PiecesTest {
   @Test
   void tenWantBlocksStayWholeAndElevenDoNot() {
     Message ten = Message.ofWants(wantBlocks(10));
-    assertThat(Pieces.of(ten)).containsExactly(ten);
-    assertThat(Pieces.of(Message.ofWants(wantBlocks(11))))
+    assertThat(MessageSplitter.split(ten)).containsExactly(ten);
+    assertThat(MessageSplitter.split(Message.ofWants(wantBlocks(11))))
         .containsExactly(ten, Message.ofWants(wantBlocks(11).subList(10, 11)));
   }
 
@@ -73,7 +73,7 @@ class PiecesTest {
     Message mixed =
         new Message(wantBlocks(10), false, List.of(), List.of(), Message.decode(secret).opaque());
 
-    assertThat(Pieces.of(mixed).stream().map(Message::encode))
+    assertThat(MessageSplitter.split(mixed).stream().map(Message::encode))
         .containsExactly(Message.ofWants(wantBlocks(10)).encode(), secret);
   }
 }

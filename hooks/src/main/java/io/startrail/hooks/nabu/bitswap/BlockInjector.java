@@ -7,7 +7,6 @@ import io.startrail.bitswap.Message;
 import io.startrail.cache.port.Tap;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Nabu;
-import io.startrail.hooks.nabu.api.NodeContext;
 import io.startrail.hooks.nabu.api.Pool;
 import io.startrail.hooks.nabu.api.Workers;
 import io.startrail.hooks.weave.HostApi;
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Gives Nabu the cached blocks that it is waiting for, as if a peer had sent them. A v0.8.1 peer
  * sends a block to each peer ID once only, so after the agent has had it Nabu would wait for ever.
  */
-public final class Handover {
+public final class BlockInjector {
   private static final int MAX_SCANNED = 16_384;
   private static final Duration READ_LIMIT = Duration.ofSeconds(30);
 
@@ -34,35 +33,35 @@ public final class Handover {
   private final Object streamFromSelf;
   private final Set<Object> hostsWants;
 
-  /** Wants that outlived their block: Nabu takes only sha2-256, and its store only some codecs. */
+  /**
+   * Wants that stayed open after Nabu was given their block, and are not tried again. Nabu takes
+   * only sha2-256, and its store only some codecs.
+   */
   private final Set<Object> refused = new HashSet<>();
 
-  private CompletableFuture<Long> round = CompletableFuture.completedFuture(0L);
-
-  public Handover(NodeContext node, Object engine, Tap tap) {
-    this.api = node.api();
+  public BlockInjector(HostApi api, Workers workers, Object engine, Object ownPeerId, Tap tap) {
+    this.api = api;
     this.engine = engine;
     this.tap = tap;
-    this.workers = node.workers();
-    thread = workers.newPool("handover", 1);
-    Object self = api.call(Libp2p.HOST_PEER, node.host());
-    streamFromSelf = api.implement(Libp2p.STREAM_PEER, arguments -> self);
+    this.workers = workers;
+    thread = workers.newPool("inject", 1);
+    streamFromSelf = api.implement(Libp2p.STREAM_PEER, arguments -> ownPeerId);
     hostsWants = api.call(Nabu.ENGINE_WANTS, engine).keySet();
   }
 
-  /** Starts a round, unless one is under way. */
-  public void run() {
-    if (round.isDone() && !hostsWants.isEmpty() && tap.listening()) {
-      round = thread.call(this::deliverCached);
-    }
+  /** Goes through Nabu's wants once, and gives how many blocks it got. Calls must not overlap. */
+  public CompletableFuture<Long> injectCached() {
+    return !hostsWants.isEmpty() && tap.listening()
+        ? thread.call(this::injectAll)
+        : CompletableFuture.completedFuture(0L);
   }
 
-  private long deliverCached() {
+  private long injectAll() {
     refused.retainAll(hostsWants);
-    return hostsWants.stream().limit(MAX_SCANNED).filter(this::deliver).count();
+    return hostsWants.stream().limit(MAX_SCANNED).filter(this::inject).count();
   }
 
-  private boolean deliver(Object want) {
+  private boolean inject(Object want) {
     Cid cid = refused.contains(want) ? null : publicCidOrNull(want);
     if (cid == null || !tap.provides(cid.multihash().toBytes())) {
       return false;
@@ -73,7 +72,7 @@ public final class Handover {
     }
     try {
       Object message = api.call(Nabu.MESSAGE_OF, Message.ofBlocks(List.of(block)).encode());
-      // The counter is for replies, and a block draws none.
+      // The last argument counts the bytes of Nabu's reply, and a block gets no reply.
       api.call(Nabu.RECEIVE_MESSAGE, engine, message, streamFromSelf, null);
       return true;
     } finally {

@@ -10,7 +10,7 @@ import io.startrail.hooks.weave.HostApi;
  * Nabu lets a peer's stream carry 2 MiB in its whole life, which is also its only bound on one
  * message. Refilling that quota after each message makes it a bound per message and nothing else.
  */
-final class Quota {
+final class StreamQuota {
   /** What a plain Nabu peer accepts on a stream that we open. */
   static final int PLAIN_STREAM_BYTES = 2 << 20;
 
@@ -21,7 +21,7 @@ final class Quota {
   private final Class<?> handlerClass;
   private final Long bytes;
 
-  Quota(HostApi api, Object engine) {
+  StreamQuota(HostApi api, Object engine) {
     this.api = api;
     handlerClass = api.classOf(Libp2p.QUOTA);
     bytes =
@@ -36,6 +36,7 @@ final class Quota {
     }
   }
 
+  /** Gives a stream that the agent opened the same bound, as Nabu puts none on it. */
   void impose(Object stream) {
     api.call(
         Netty.PIPELINE_ADD_FIRST,

@@ -6,20 +6,21 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Cuts a message so that Nabu v0.8.1 will not ban its sender, as it does for more than ten
- * want-blocks, cancels included, that it lacks. A reader of a cached file asks for just those, and
- * the ban would cut it off from the cache too.
+ * Splits a message so that Nabu v0.8.1 will not ban its sender. Nabu bans a peer whose message has
+ * more than ten want-blocks, cancels included, for blocks that it lacks. A reader of a cached file
+ * sends just such messages, and the ban would cut it off from the cache too. So 25 want-blocks
+ * reach Nabu as three messages, of 10, 10 and 5.
  */
-final class Pieces {
+final class MessageSplitter {
   static final int MAX_WANT_BLOCKS = 10;
 
-  private Pieces() {}
+  private MessageSplitter() {}
 
   /**
-   * Private wants cannot be told apart here, so they keep together in a last piece with the blocks
-   * and presences, where Nabu judges them as it always does. An empty message has no pieces.
+   * Private wants are never decoded, so they stay together in a last piece with the blocks and
+   * presences, where Nabu judges them as it always does. An empty message has no pieces.
    */
-  static List<Message> of(Message message) {
+  static List<Message> split(Message message) {
     List<Want> wants = message.wants();
     List<Message> pieces = new ArrayList<>();
     int start = 0;

@@ -8,12 +8,15 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Reads the addresses that peers and Nabu supply. What cannot be read or used is left out. */
-public final class Addresses {
+/**
+ * Reads and filters the lists of addresses that peers and Nabu supply. What cannot be read or used
+ * is left out.
+ */
+public final class AddressLists {
   private static final int MAX_ADDRESSES = 32;
   private static final String QUIC = "/ip[46]/[^/]+/udp/\\d+/quic-v1";
 
-  private Addresses() {}
+  private AddressLists() {}
 
   public static List<Multiaddr> parse(Collection<?> addresses) {
     return readable(addresses.stream(), address -> Multiaddr.parse(address.toString()));
