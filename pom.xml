@@ -16,8 +16,11 @@
   </licenses>
 
   <modules>
+    <module>common</module>
+    <module>config</module>
     <module>popularity</module>
     <module>bitswap</module>
+    <module>wire</module>
     <module>addresses</module>
     <module>dag</module>
     <module>names</module>
@@ -42,6 +45,9 @@
     <may.use.3>nothing</may.use.3>
     <may.use.4>nothing</may.use.4>
     <may.use.5>nothing</may.use.5>
+    <may.use.6>nothing</may.use.6>
+    <may.use.7>nothing</may.use.7>
+    <may.use.8>nothing</may.use.8>
     <jmh.version>1.37</jmh.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone>
   </properties>
@@ -78,12 +84,27 @@
       </dependency>
       <dependency>
         <groupId>io.startrail</groupId>
+        <artifactId>startrail-common</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-config</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
         <artifactId>startrail-popularity</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>io.startrail</groupId>
         <artifactId>startrail-bitswap</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-wire</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -370,6 +391,9 @@
                         <include>io.startrail:startrail-${may.use.3}</include>
                         <include>io.startrail:startrail-${may.use.4}</include>
                         <include>io.startrail:startrail-${may.use.5}</include>
+                        <include>io.startrail:startrail-${may.use.6}</include>
+                        <include>io.startrail:startrail-${may.use.7}</include>
+                        <include>io.startrail:startrail-${may.use.8}</include>
                       </includes>
                       <searchTransitive>false</searchTransitive>
                     </bannedDependencies>

@@ -12,12 +12,22 @@
 
   <properties>
     <may.use.1>bitswap</may.use.1>
+    <may.use.2>wire</may.use.2>
+    <may.use.3>common</may.use.3>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-bitswap</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-wire</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-common</artifactId>
     </dependency>
     <dependency>
       <groupId>dnsjava</groupId>

@@ -15,6 +15,7 @@
     <may.use.2>addresses</may.use.2>
     <may.use.3>http</may.use.3>
     <may.use.4>gateway</may.use.4>
+    <may.use.5>config</may.use.5>
     <shaded>io.startrail.agent.shaded</shaded>
   </properties>
 
@@ -34,6 +35,10 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-gateway</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-config</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -149,6 +154,18 @@
                 <relocation>
                   <pattern>io.startrail.gateway</pattern>
                   <shadedPattern>${shaded}.gateway</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.startrail.common</pattern>
+                  <shadedPattern>${shaded}.common</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.startrail.config</pattern>
+                  <shadedPattern>${shaded}.config</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.startrail.wire</pattern>
+                  <shadedPattern>${shaded}.wire</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>net.bytebuddy</pattern>

@@ -16,6 +16,8 @@
     <may.use.3>dag</may.use.3>
     <may.use.4>names</may.use.4>
     <may.use.5>addresses</may.use.5>
+    <may.use.6>common</may.use.6>
+    <may.use.7>config</may.use.7>
   </properties>
 
   <dependencies>
@@ -40,6 +42,14 @@
       <artifactId>startrail-names</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-common</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-config</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
     </dependency>
@@ -50,10 +60,6 @@
     <dependency>
       <groupId>org.jctools</groupId>
       <artifactId>jctools-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.google.protobuf</groupId>
-      <artifactId>protobuf-javalite</artifactId>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>

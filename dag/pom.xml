@@ -12,6 +12,7 @@
 
   <properties>
     <may.use.1>bitswap</may.use.1>
+    <may.use.2>wire</may.use.2>
   </properties>
 
   <dependencies>
@@ -20,16 +21,16 @@
       <artifactId>startrail-bitswap</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-wire</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.dataformat</groupId>
       <artifactId>jackson-dataformat-cbor</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.google.protobuf</groupId>
-      <artifactId>protobuf-javalite</artifactId>
     </dependency>
   </dependencies>
 

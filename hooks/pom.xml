@@ -14,6 +14,9 @@
     <may.use.1>cache</may.use.1>
     <may.use.2>addresses</may.use.2>
     <may.use.3>kademlia</may.use.3>
+    <may.use.4>wire</may.use.4>
+    <may.use.5>common</may.use.5>
+    <may.use.6>config</may.use.6>
   </properties>
 
   <dependencies>
@@ -28,6 +31,18 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-kademlia</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-wire</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-common</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-config</artifactId>
     </dependency>
     <dependency>
       <groupId>net.bytebuddy</groupId>

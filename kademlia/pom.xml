@@ -14,6 +14,8 @@
     <may.use.1>bitswap</may.use.1>
     <may.use.2>addresses</may.use.2>
     <may.use.3>names</may.use.3>
+    <may.use.4>wire</may.use.4>
+    <may.use.5>common</may.use.5>
   </properties>
 
   <dependencies>
@@ -30,8 +32,12 @@
       <artifactId>startrail-names</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.google.protobuf</groupId>
-      <artifactId>protobuf-javalite</artifactId>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-wire</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-common</artifactId>
     </dependency>
   </dependencies>
 </project>

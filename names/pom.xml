@@ -13,6 +13,7 @@
   <properties>
     <may.use.1>bitswap</may.use.1>
     <may.use.2>addresses</may.use.2>
+    <may.use.3>wire</may.use.3>
   </properties>
 
   <dependencies>
@@ -25,12 +26,12 @@
       <artifactId>startrail-addresses</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.fasterxml.jackson.dataformat</groupId>
-      <artifactId>jackson-dataformat-cbor</artifactId>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-wire</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.google.protobuf</groupId>
-      <artifactId>protobuf-javalite</artifactId>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-cbor</artifactId>
     </dependency>
     <dependency>
       <groupId>org.bouncycastle</groupId>

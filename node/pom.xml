@@ -15,6 +15,10 @@
     <may.use.2>addresses</may.use.2>
     <may.use.3>names</may.use.3>
     <may.use.4>kademlia</may.use.4>
+    <may.use.5>dag</may.use.5>
+    <may.use.6>wire</may.use.6>
+    <may.use.7>common</may.use.7>
+    <may.use.8>config</may.use.8>
   </properties>
 
   <dependencies>
@@ -35,16 +39,28 @@
       <artifactId>startrail-kademlia</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-dag</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-wire</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-common</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-config</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-codec</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-handler</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
     </dependency>
     <dependency>
       <groupId>org.signal.forks</groupId>

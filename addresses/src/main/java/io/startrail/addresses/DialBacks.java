@@ -1,5 +1,6 @@
 package io.startrail.addresses;
 
+import io.startrail.common.Backoff;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -23,16 +24,16 @@ public final class DialBacks {
   private static final int PEERS_PER_ROUND = 3;
 
   /** One peer could be lying, or behind a firewall of its own. */
-  private static final int WITNESSES = 2;
+  private static final int FAILURES_NEEDED = 2;
 
-  private static final long QUIET = Duration.ofMinutes(2).toNanos();
+  private static final long PAUSE_AFTER_PROOF = Duration.ofMinutes(2).toNanos();
   private static final long PROOF_LIFETIME = Duration.ofMinutes(30).toNanos();
-  private static final long FIRST_PAUSE = Duration.ofSeconds(2).toNanos();
-  private static final long LONGEST_PAUSE = Duration.ofMinutes(5).toNanos();
+  private static final Duration FIRST_PAUSE = Duration.ofSeconds(2);
+  private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
 
+  private final Backoff pauses = new Backoff(FIRST_PAUSE, LONGEST_PAUSE);
   private Verdict verdict = Verdict.UNKNOWN;
   private List<CompletableFuture<byte[]>> round = List.of();
-  private long pause = FIRST_PAUSE;
   private long nextRound;
   private long provenAt;
 
@@ -49,13 +50,13 @@ public final class DialBacks {
     verdict = Verdict.DIALLABLE;
     provenAt = now;
     round = List.of();
-    pause = FIRST_PAUSE;
-    nextRound = now + QUIET;
+    pauses.reset();
+    nextRound = now + PAUSE_AFTER_PROOF;
   }
 
   /** A new address may work where the old one did not, or the reverse. */
   public synchronized void onAddressesChanged(long now) {
-    pause = FIRST_PAUSE;
+    pauses.reset();
     nextRound = now;
   }
 
@@ -74,12 +75,12 @@ public final class DialBacks {
         round = ask.apply(PEERS_PER_ROUND);
       }
     } else if (round.stream().allMatch(CompletableFuture::isDone)) {
-      if (round.stream().filter(DialBacks::failed).count() >= Math.min(WITNESSES, round.size())) {
+      if (round.stream().filter(DialBacks::failed).count()
+          >= Math.min(FAILURES_NEEDED, round.size())) {
         verdict = Verdict.UNDIALLABLE;
       }
       round = List.of();
-      nextRound = now + pause;
-      pause = Math.min(2 * pause, LONGEST_PAUSE);
+      nextRound = now + pauses.fail();
     }
   }
 

@@ -2,10 +2,10 @@ package io.startrail.agent;
 
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.status.Status;
-import io.startrail.cache.settings.ConfigFile;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.settings.SettingsReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -53,11 +53,12 @@ final class ConfigWatch {
     lastSeen = seen;
     if (judged == null) {
       judged = seen;
-      judge(ConfigFile.read(repo));
+      judge(SettingsReader.read(repo));
     } else if (unreadable && seen.equals(judged)) {
-      judge(ConfigFile.read(repo));
+      judge(SettingsReader.read(repo));
     } else if (steady && !seen.equals(judged)) {
-      ConfigFile.Result result = seen.equals(Content.NONE) ? vanished() : ConfigFile.read(repo);
+      SettingsReader.Result result =
+          seen.equals(Content.NONE) ? vanished() : SettingsReader.read(repo);
       if (seen.equals(content())) {
         judged = seen;
         reload(result);
@@ -83,7 +84,7 @@ final class ConfigWatch {
     return new Status.Config(mode(), valid, reloads, failedReloads);
   }
 
-  private void reload(ConfigFile.Result result) {
+  private void reload(SettingsReader.Result result) {
     Settings before = settings;
     boolean wasValid = valid;
     judge(result);
@@ -97,9 +98,9 @@ final class ConfigWatch {
     }
   }
 
-  private void judge(ConfigFile.Result result) {
+  private void judge(SettingsReader.Result result) {
     valid = result.problems().isEmpty();
-    unreadable = result.reading() == ConfigFile.Reading.UNREADABLE;
+    unreadable = result.reading() == SettingsReader.Reading.UNREADABLE;
     everGood |= valid;
     if (valid) {
       settings = result.settings();
@@ -112,8 +113,8 @@ final class ConfigWatch {
   }
 
   // Falling back on the defaults could turn a cache on, or shrink it, because of a failed save.
-  private ConfigFile.Result vanished() {
-    return new ConfigFile.Result(settings, List.of(file() + " is gone"));
+  private SettingsReader.Result vanished() {
+    return new SettingsReader.Result(settings, List.of(file() + " is gone"));
   }
 
   private Content content() {

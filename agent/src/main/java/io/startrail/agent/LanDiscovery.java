@@ -1,11 +1,5 @@
 package io.startrail.agent;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.filter.FilteringParserDelegate;
-import com.fasterxml.jackson.core.filter.JsonPointerBasedFilter;
-import com.fasterxml.jackson.core.filter.TokenFilter;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.mdns.Mdns;
@@ -13,7 +7,9 @@ import io.startrail.agent.status.Network;
 import io.startrail.agent.status.Status;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Reach;
-import io.startrail.cache.text.TextFiles;
+import io.startrail.config.ConfigFile;
+import io.startrail.config.ConfigValue;
+import io.startrail.config.InvalidConfigException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -21,14 +17,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs mDNS while the cache runs and the repo's config has Kubo's switch for it on. */
 final class LanDiscovery implements AutoCloseable {
-  private static final int MAX_CONFIG_MEBIBYTES = 4;
+  /** How many calls of {@link #follow} pass before mDNS is started again after it has failed. */
   private static final int STEPS_BEFORE_RESTART = 30;
 
   private final Path repo;
   private final Problems problems;
   private final DebugLog debug;
   private Status.@Nullable Config lastRead;
-  private @Nullable JsonToken setting;
+  private ConfigValue enabled = ConfigValue.ABSENT;
   private @Nullable Mdns mdns;
   private int stepsStopped;
 
@@ -41,20 +37,21 @@ final class LanDiscovery implements AutoCloseable {
   void follow(Status.Config config, boolean cacheRuns, Host host) {
     if (config.valid() && !config.equals(lastRead)) {
       lastRead = config;
-      setting = readSwitch(repo);
+      enabled = readSwitch(repo);
     }
     if (mdns != null && !mdns.isRunning() && ++stepsStopped >= STEPS_BEFORE_RESTART) {
       close();
     }
+    boolean isBoolean = enabled.kind() == ConfigValue.Kind.BOOLEAN;
     String failure = null;
-    if (setting == JsonToken.VALUE_TRUE && cacheRuns) {
+    if (isBoolean && Boolean.parseBoolean(enabled.text()) && cacheRuns) {
       failure = keepRunning(host);
     } else {
       close();
     }
     if (failure != null) {
       problems.set(Topic.MDNS, "mDNS is enabled but cannot use UDP port 5353 (" + failure + ")");
-    } else if (setting != null && !setting.isBoolean() && setting != JsonToken.VALUE_NULL) {
+    } else if (!isBoolean && !enabled.isAbsent()) {
       problems.set(Topic.MDNS, "Discovery.MDNS.Enabled must be true or false, without quotes");
     } else {
       problems.clear(Topic.MDNS);
@@ -70,21 +67,19 @@ final class LanDiscovery implements AutoCloseable {
     }
   }
 
-  /** Null if it is not set. */
-  static @Nullable JsonToken readSwitch(Path repo) {
-    try (JsonParser config =
-        new JsonFactory()
-            .createParser(TextFiles.open(repo.resolve("config"), MAX_CONFIG_MEBIBYTES))) {
-      TokenFilter path = new JsonPointerBasedFilter("/Discovery/MDNS/Enabled");
-      return new FilteringParserDelegate(
-              config, path, TokenFilter.Inclusion.ONLY_INCLUDE_ALL, false)
-          .nextToken();
-    } catch (IOException e) {
+  private static ConfigValue readSwitch(Path repo) {
+    try {
+      return ConfigFile.read(repo)
+          .getCaseSensitive("Discovery")
+          .getCaseSensitive("MDNS")
+          .getCaseSensitive("Enabled");
+    } catch (IOException | InvalidConfigException e) {
       // There is no config, or it has just changed again and will be read again.
-      return null;
+      return ConfigValue.ABSENT;
     }
   }
 
+  /** Returns why mDNS does not work, or null. */
   private @Nullable String keepRunning(Host host) {
     try {
       if (mdns == null) {

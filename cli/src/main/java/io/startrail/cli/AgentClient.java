@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.bitswap.Cid;
-import io.startrail.cache.settings.ConfigFile;
 import io.startrail.cache.settings.ListenAddress;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.text.Messages;
 import java.io.IOException;
@@ -42,7 +42,7 @@ final class AgentClient {
       return new AgentClient(repo, firstLine(recorded));
     }
     // An agent that is off, or could not lock its directory, answers but records no address.
-    ListenAddress listen = ConfigFile.read(repo).settings().get(Options.LISTEN);
+    ListenAddress listen = SettingsReader.read(repo).settings().get(Options.LISTEN);
     if (listen.equals(ListenAddress.OFF)) {
       throw notRunning(repo, "Startrail.Listen is \"off\"");
     }

@@ -9,10 +9,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.port.Provider;
-import io.startrail.cache.settings.ConfigFile;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.settings.SiteEntry;
+import io.startrail.config.ConfigFile;
 import io.startrail.node.RepoCheck;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -31,14 +32,14 @@ import picocli.CommandLine.Command;
 final class CheckConfigCommand extends ReportCommand {
   @Override
   JsonNode run(Path repo) {
-    ConfigFile.Result config = ConfigFile.read(repo);
+    SettingsReader.Result config = SettingsReader.read(repo);
     DenylistFiles files = new DenylistFiles(repo);
     DenylistFiles.Loaded denylists = files.load();
-    Path file = repo.resolve("config");
+    Path file = ConfigFile.in(repo);
 
     // The node's words on a file that is not JSON would only repeat ours.
     RepoCheck node =
-        config.reading() == ConfigFile.Reading.PARSED
+        config.reading() == SettingsReader.Reading.PARSED
             ? RepoCheck.of(repo)
             : new RepoCheck(List.of(), List.of());
     ObjectNode report = Json.object();
@@ -109,7 +110,7 @@ final class CheckConfigCommand extends ReportCommand {
   }
 
   /** The value as it was understood, in one spelling that a config accepts: sizes are bytes. */
-  private static <T> JsonNode valueOf(ConfigFile.Result config, Option<T> option) {
+  private static <T> JsonNode valueOf(SettingsReader.Result config, Option<T> option) {
     if (option.isAutomatic() && !config.settings().isSet(option)) {
       return TextNode.valueOf(option.defaultText());
     }

@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.dag.Link;
+import io.startrail.dag.UnixFs;
 import io.startrail.node.Node;
 import io.startrail.node.files.StoredFile;
-import io.startrail.node.wire.FieldWriter;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,14 +19,6 @@ import java.util.TreeMap;
 
 /** A small site: one UnixFS directory of files. */
 record DemoSite(Cid root, List<Link> files) {
-  private static final int PB_DATA = 1;
-  private static final int PB_LINK = 2;
-  private static final int LINK_CID = 1;
-  private static final int LINK_NAME = 2;
-  private static final int LINK_SIZE = 3;
-  private static final int UNIXFS_TYPE = 1;
-  private static final int DIRECTORY = 1;
-
   static DemoSite addTo(Node publisher) throws IOException {
     SplittableRandom random = new SplittableRandom();
     Map<String, InputStream> contents = new TreeMap<>();
@@ -38,7 +30,7 @@ record DemoSite(Cid root, List<Link> files) {
       StoredFile file = publisher.addFile(content.getValue(), DemoSwarm.LEAF_BYTES);
       files.add(new Link(file.root(), file.bytes(), content.getKey()));
     }
-    byte[] directory = encode(files);
+    byte[] directory = UnixFs.writeDirectory(files);
     Cid root = Cid.v1(Cid.DAG_PB, HashFunction.SHA2_256.hash(directory));
     publisher.put(root, directory);
     return new DemoSite(root, files);
@@ -46,19 +38,5 @@ record DemoSite(Cid root, List<Link> files) {
 
   long bytes() {
     return files.stream().mapToLong(Link::size).sum();
-  }
-
-  private static byte[] encode(List<Link> files) {
-    FieldWriter node = new FieldWriter();
-    for (Link file : files) {
-      FieldWriter link =
-          new FieldWriter()
-              .bytes(LINK_CID, file.cid().toBytes())
-              .text(LINK_NAME, file.name())
-              .varint(LINK_SIZE, file.size());
-      node.bytes(PB_LINK, link.toBytes());
-    }
-    return node.bytes(PB_DATA, new FieldWriter().varint(UNIXFS_TYPE, DIRECTORY).toBytes())
-        .toBytes();
   }
 }

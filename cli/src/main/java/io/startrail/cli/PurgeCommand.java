@@ -3,8 +3,8 @@ package io.startrail.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
-import io.startrail.cache.settings.ConfigFile;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.store.OfflinePurge;
 import io.startrail.cache.store.Purged;
 import io.startrail.cache.text.Messages;
@@ -58,7 +58,7 @@ final class PurgeCommand extends ReportCommand {
     } catch (Failure viaAgent) {
       // The directory's lock decides: the disk is touched only if no agent has the cache open.
       try {
-        Settings settings = ConfigFile.read(repo).settings();
+        Settings settings = SettingsReader.read(repo).settings();
         return report(cid, OfflinePurge.run(repo, cid.multihash(), recursive, settings), "disk");
       } catch (IOException onDisk) {
         throw new Failure(viaAgent.getMessage() + ", and " + Failure.describe(onDisk));

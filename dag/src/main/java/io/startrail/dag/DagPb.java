@@ -2,66 +2,79 @@ package io.startrail.dag;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.protobuf.CodedInputStream;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
-import java.io.IOException;
-import java.nio.ByteBuffer;
+import io.startrail.wire.FieldReader;
+import io.startrail.wire.FieldWriter;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Reads dag-pb. It allows no unknown field, which tells it from other bytes. */
+/**
+ * Reads and writes dag-pb, a block of links and data. Unlike other protobuf it allows no unknown
+ * field, which is how it is told from other bytes.
+ */
 final class DagPb {
-  private static final int DATA = 1 << 3 | 2;
-  private static final int LINK = 2 << 3 | 2;
-  private static final int LINK_HASH = 1 << 3 | 2;
-  private static final int LINK_NAME = 2 << 3 | 2;
-  private static final int LINK_SIZE = 3 << 3;
+  private static final int DATA = 1;
+  private static final int LINK = 2;
+  private static final int LINK_HASH = 1;
+  private static final int LINK_NAME = 2;
+  private static final int LINK_SIZE = 3;
 
   private DagPb() {}
 
   static Node read(byte[] block) {
-    CodedInputStream in = CodedInputStream.newInstance(block);
     List<Link> links = new ArrayList<>();
-    int dataStart = 0;
-    int dataLength = 0;
+    FieldReader data = new FieldReader(new byte[0]);
     try {
-      while (!in.isAtEnd()) {
-        int tag = in.readTag();
-        if (tag == DATA) {
-          dataLength = in.readRawVarint32();
-          dataStart = in.getTotalBytesRead();
-          in.skipRawBytes(dataLength);
-        } else if (tag == LINK && links.size() < Links.MOST) {
-          links.add(readLink(in));
+      FieldReader in = new FieldReader(block);
+      while (in.next()) {
+        if (in.isBytes(DATA)) {
+          data = in.message();
+        } else if (in.isBytes(LINK) && links.size() < Links.MOST) {
+          links.add(readLink(in.message()));
         } else {
           return new Node.Leaf();
         }
       }
-    } catch (IOException | MalformedException e) {
+    } catch (MalformedException notDagPb) {
       return new Node.Leaf();
     }
     try {
-      return UnixFs.read(ByteBuffer.wrap(block, dataStart, dataLength), List.copyOf(links));
-    } catch (IOException | MalformedException e) {
+      return UnixFs.read(data, List.copyOf(links));
+    } catch (MalformedException notUnixFs) {
       return links.isEmpty() ? new Node.Leaf() : new Node.Linked(Cid.DAG_PB, List.copyOf(links));
     }
   }
 
-  private static Link readLink(CodedInputStream in) throws IOException {
-    int outer = in.pushLimit(in.readRawVarint32());
+  /** The canonical form, in which the links come before the data. */
+  static byte[] write(List<Link> links, FieldWriter data) {
+    FieldWriter out = new FieldWriter();
+    for (Link link : links) {
+      out.message(
+          LINK,
+          new FieldWriter()
+              .bytes(LINK_HASH, link.cid().toBytes())
+              .text(LINK_NAME, link.name())
+              .varint(LINK_SIZE, link.size()));
+    }
+    return out.message(DATA, data).toBytes();
+  }
+
+  private static Link readLink(FieldReader in) {
     byte[] hash = {};
     String name = "";
     long size = 0;
-    while (!in.isAtEnd()) {
-      switch (in.readTag()) {
-        case LINK_HASH -> hash = in.readByteArray();
-        case LINK_NAME -> name = new String(in.readByteArray(), UTF_8);
-        case LINK_SIZE -> size = in.readUInt64();
-        default -> throw new MalformedException("not a dag-pb link");
+    while (in.next()) {
+      if (in.isBytes(LINK_HASH)) {
+        hash = in.bytes();
+      } else if (in.isBytes(LINK_NAME)) {
+        name = new String(in.bytes(), UTF_8);
+      } else if (in.isVarint(LINK_SIZE)) {
+        size = in.varint();
+      } else {
+        throw new MalformedException("not a dag-pb link");
       }
     }
-    in.popLimit(outer);
     return new Link(Cid.decode(hash), size < 0 ? Long.MAX_VALUE : size, name);
   }
 }

@@ -2,24 +2,31 @@ package io.startrail.dag;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.protobuf.CodedInputStream;
 import io.startrail.bitswap.MalformedException;
-import java.io.IOException;
+import io.startrail.wire.FieldReader;
+import io.startrail.wire.FieldWriter;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 
-/** Reads the UnixFS message in a dag-pb block's data, which says what the links are for. */
-final class UnixFs {
-  private static final int TYPE = 1 << 3;
-  private static final int DATA = 2 << 3 | 2;
-  private static final int FILE_SIZE = 3 << 3;
-  private static final int PART_SIZE = 4 << 3;
-  private static final int PACKED_PART_SIZES = 4 << 3 | 2;
-  private static final int HASH_TYPE = 5 << 3;
-  private static final int FANOUT = 6 << 3;
+/**
+ * Reads and writes UnixFS, the message in a dag-pb block's data that says what its links are for:
+ * the parts of a file, or the entries of a directory. {@link Node#of} is the way in for reading.
+ */
+public final class UnixFs {
+  /** A link to a part of a file, and how many of the file's bytes lie below it. */
+  public record Part(Link link, long fileBytes) {}
 
+  // The field numbers.
+  private static final int TYPE = 1;
+  private static final int DATA = 2;
+  private static final int FILE_SIZE = 3;
+  private static final int PART_SIZES = 4;
+  private static final int HASH_TYPE = 5;
+  private static final int FANOUT = 6;
+
+  // The values of the type field.
   private static final int RAW = 0;
   private static final int DIRECTORY = 1;
   private static final int FILE = 2;
@@ -31,36 +38,43 @@ final class UnixFs {
 
   private UnixFs() {}
 
-  static Node read(ByteBuffer message, List<Link> links) throws IOException {
-    CodedInputStream in = CodedInputStream.newInstance(message);
+  /** The block that joins these parts into a file, or into a larger part of one. */
+  public static byte[] writeFile(List<Part> parts) {
+    FieldWriter out =
+        new FieldWriter()
+            .varint(TYPE, FILE)
+            .varint(FILE_SIZE, parts.stream().mapToLong(Part::fileBytes).sum());
+    parts.forEach(part -> out.varint(PART_SIZES, part.fileBytes()));
+    return DagPb.write(parts.stream().map(Part::link).toList(), out);
+  }
+
+  /** The block of a directory. The entries must be sorted by name. */
+  public static byte[] writeDirectory(List<Link> entries) {
+    return DagPb.write(entries, new FieldWriter().varint(TYPE, DIRECTORY));
+  }
+
+  static Node read(FieldReader in, List<Link> links) {
     int type = -1;
-    ByteBuffer data = message.slice(0, 0);
+    ByteBuffer data = ByteBuffer.allocate(0);
     long fileSize = -1;
     List<Long> partSizes = new ArrayList<>();
     long hashType = 0;
     long fanout = 0;
-    while (!in.isAtEnd()) {
-      int tag = in.readTag();
-      switch (tag) {
-        case TYPE -> type = in.readEnum();
-        case DATA -> {
-          int length = in.readRawVarint32();
-          int start = message.position() + in.getTotalBytesRead();
-          in.skipRawBytes(length);
-          data = message.slice(start, length);
-        }
-        case FILE_SIZE -> fileSize = readSize(in);
-        case PART_SIZE -> readPartSize(in, partSizes);
-        case PACKED_PART_SIZES -> {
-          int outer = in.pushLimit(in.readRawVarint32());
-          while (!in.isAtEnd()) {
-            readPartSize(in, partSizes);
-          }
-          in.popLimit(outer);
-        }
-        case HASH_TYPE -> hashType = in.readUInt64();
-        case FANOUT -> fanout = in.readUInt64();
-        default -> require(in.skipField(tag), "a group ends that never began");
+    while (in.next()) {
+      if (in.isVarint(TYPE)) {
+        type = (int) in.varint();
+      } else if (in.isBytes(DATA)) {
+        data = in.view();
+      } else if (in.isVarint(FILE_SIZE)) {
+        fileSize = checkedSize(in.varint());
+      } else if (in.isVarint(PART_SIZES)) {
+        addPartSize(in.varint(), partSizes);
+      } else if (in.isBytes(PART_SIZES)) {
+        in.forEachPacked(size -> addPartSize(size, partSizes));
+      } else if (in.isVarint(HASH_TYPE)) {
+        hashType = in.varint();
+      } else if (in.isVarint(FANOUT)) {
+        fanout = in.varint();
       }
     }
     return switch (type) {
@@ -106,13 +120,12 @@ final class UnixFs {
     return new Node.Shard((int) fanout, List.copyOf(links), List.copyOf(slots));
   }
 
-  private static void readPartSize(CodedInputStream in, List<Long> sizes) throws IOException {
+  private static void addPartSize(long size, List<Long> sizes) {
     require(sizes.size() < Links.MOST, "a file has too many parts");
-    sizes.add(readSize(in));
+    sizes.add(checkedSize(size));
   }
 
-  private static long readSize(CodedInputStream in) throws IOException {
-    long size = in.readUInt64();
+  private static long checkedSize(long size) {
     require(size >= 0, "a size is out of range");
     return size;
   }

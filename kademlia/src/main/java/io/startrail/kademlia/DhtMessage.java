@@ -41,7 +41,7 @@ public record DhtMessage(
    * sender of this scope may not give are left out.
    */
   public static DhtMessage decode(byte[] wire, Scope sender) {
-    return Wire.decode(wire, sender, true);
+    return DhtCodec.decode(wire, sender, true);
   }
 
   /**
@@ -49,12 +49,12 @@ public record DhtMessage(
    * are kept anyway, so a host need not hold the rest of a long reply.
    */
   public static DhtMessage decodeStart(byte[] start, Scope sender) {
-    return Wire.decode(start, sender, false);
+    return DhtCodec.decode(start, sender, false);
   }
 
   /** Leaves out the addresses that are not for a receiver of this scope. */
   public byte[] encode(Scope receiver) {
-    return Wire.encode(this, receiver);
+    return DhtCodec.encode(this, receiver);
   }
 
   /** Some servers echo a provider record, which answers nothing. */

@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Futures;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -49,7 +50,7 @@ public final class DualKademlia {
   }
 
   public CompletableFuture<Void> refresh() {
-    return Steps.then(inBoth(Kademlia::refresh), ended -> completedFuture(null));
+    return Futures.then(inBoth(Kademlia::refresh), ended -> completedFuture(null));
   }
 
   /** Dials a peer, and looks it up if its addresses are missing or no longer right. */
@@ -71,8 +72,8 @@ public final class DualKademlia {
       BiConsumer<Contact, DhtMessage> onReply =
           (server, reply) -> reply.providers().forEach(provider -> found.add(provider, server));
       CompletableFuture<?> walks = inBoth(dht -> dht.walk(request, onReply));
-      Steps.after(walks, found::finish);
-      Steps.cancelWith(found.result, walks);
+      Futures.after(walks, found::finish);
+      Futures.cancelWith(found.result, walks);
     }
     return found.result;
   }
@@ -92,14 +93,15 @@ public final class DualKademlia {
             byDistance.putIfAbsent(
                 Position.distance(Position.of(server.id().toBytes()), target), server);
     List<Kademlia> dhts = wide.hasPublicServers() ? List.of(wide) : both;
-    return Steps.then(
-        Steps.all(dhts.stream().map(dht -> forEach(dht.closestPeers(key), add)).toList()),
+    return Futures.then(
+        Futures.countSuccesses(
+            dhts.stream().map(dht -> forEach(dht.closestPeers(key), add)).toList()),
         ended -> completedFuture(byDistance.values().stream().limit(wide.parameters.k()).toList()));
   }
 
   /** Leaves the records in each DHT that the server is in. Fails unless it took them in one. */
   public CompletableFuture<Void> provideAt(Contact server, List<Multihash> keys) {
-    return Steps.any(
+    return Futures.any(
         both.stream().map(dht -> dht.provideAt(server, keys)).toList(),
         server.id() + " did not take the provider records");
   }
@@ -111,7 +113,7 @@ public final class DualKademlia {
         .map(dht -> dht.server().valueOf(key))
         .filter(value -> value.length > 0)
         .forEach(value -> values.add(ByteBuffer.wrap(value)));
-    return Steps.then(
+    return Futures.then(
         inBoth(dht -> forEach(dht.getValues(key), value -> values.add(ByteBuffer.wrap(value)))),
         answered ->
             answered == 0 && values.isEmpty()
@@ -131,9 +133,11 @@ public final class DualKademlia {
         key,
         "value",
         (dht, server) ->
-            Steps.then(
-                Steps.then(dht.requests.connect(server), up -> dht.requests.exchange(server, put)),
-                echo -> Steps.check(Arrays.equals(echo.value(), value), "it holds another value")));
+            Futures.then(
+                Futures.then(
+                    dht.requests.connect(server), up -> dht.requests.exchange(server, put)),
+                echo ->
+                    Futures.check(Arrays.equals(echo.value(), value), "it holds another value")));
   }
 
   private CompletableFuture<Void> atClosest(
@@ -141,17 +145,17 @@ public final class DualKademlia {
     String failure = "no DHT peer took the " + what;
     Function<Kademlia, CompletableFuture<Void>> inOne =
         dht ->
-            Steps.then(
+            Futures.then(
                 dht.closest(key),
                 servers ->
-                    Steps.any(
+                    Futures.any(
                         servers.stream().map(server -> give.apply(dht, server)).toList(), failure));
-    return Steps.any(both.stream().map(inOne).toList(), failure);
+    return Futures.any(both.stream().map(inOne).toList(), failure);
   }
 
   private static <T> CompletableFuture<Void> forEach(
       CompletableFuture<List<T>> work, Consumer<T> action) {
-    return Steps.then(
+    return Futures.then(
         work,
         results -> {
           results.forEach(action);
@@ -160,6 +164,6 @@ public final class DualKademlia {
   }
 
   private CompletableFuture<Long> inBoth(Function<Kademlia, CompletableFuture<?>> work) {
-    return Steps.all(both.stream().map(work).toList());
+    return Futures.countSuccesses(both.stream().map(work).toList());
   }
 }

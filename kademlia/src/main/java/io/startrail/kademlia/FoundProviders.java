@@ -1,6 +1,7 @@
 package io.startrail.kademlia;
 
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Futures;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -86,8 +87,8 @@ final class FoundProviders {
 
   /** No more will be added. */
   void finish() {
-    Steps.after(
-        Steps.all(resolving),
+    Futures.after(
+        Futures.countSuccesses(resolving),
         () -> {
           doubtful.values().stream().filter(FoundProviders::hasAddress).forEach(this::accept);
           doubtful.values().forEach(this::accept);

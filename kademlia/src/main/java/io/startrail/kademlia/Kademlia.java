@@ -7,6 +7,7 @@ import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Futures;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -100,7 +101,7 @@ public final class Kademlia {
 
   private void probe(Contact peer) {
     if (probed.size() < MAX_PROBES && probed.add(peer.id())) {
-      Steps.after(
+      Futures.after(
           requests.ask(peer, DhtMessage.request(DhtMessage.FIND_NODE, peer.id().toBytes())),
           () -> probed.remove(peer.id()));
     }
@@ -114,7 +115,7 @@ public final class Kademlia {
 
   /** The closest servers that answered, nearest first, at their direct addresses. */
   public CompletableFuture<List<Contact>> closestPeers(byte[] key) {
-    return Steps.then(
+    return Futures.then(
         closest(key), servers -> completedFuture(servers.stream().map(transport::direct).toList()));
   }
 
@@ -141,18 +142,18 @@ public final class Kademlia {
                 }
               }
             });
-    Steps.when(
+    Futures.when(
         walk,
         ended -> result.complete(named.get() ? Optional.of(List.of()) : Optional.empty()),
         result::completeExceptionally);
-    Steps.cancelWith(result, walk);
+    Futures.cancelWith(result, walk);
     return result;
   }
 
   /** The distinct values that other servers hold, unverified. Fails if no server answered. */
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
     Set<ByteBuffer> values = new LinkedHashSet<>();
-    return Steps.then(
+    return Futures.then(
         walk(
             DhtMessage.request(DhtMessage.GET_VALUE, key),
             (from, reply) -> {
@@ -179,7 +180,7 @@ public final class Kademlia {
     members.takeDueRevivals().forEach(this::probe);
     CompletableFuture<List<Contact>> walk = new Walk(this, request, onReply).start();
     walks++;
-    Steps.after(walk, () -> walks--);
-    return Steps.within(scheduler, WALK_TIME, "a DHT lookup", walk);
+    Futures.after(walk, () -> walks--);
+    return scheduler.within(WALK_TIME, "a DHT lookup", walk);
   }
 }

@@ -1,15 +1,17 @@
 package io.startrail.kademlia;
 
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Lru;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** Who counts as a live server of one DHT: the routing table, and the servers that have died. */
 final class Membership {
   private static final int MAX_DEAD = 4096;
-  private static final Duration FIRST_REST = Duration.ofMinutes(1);
-  private static final Duration LONGEST_REST = Duration.ofMinutes(10);
+  private static final Duration FIRST_BACKOFF = Duration.ofMinutes(1);
+  private static final Duration LONGEST_BACKOFF = Duration.ofMinutes(10);
   private static final int MAX_LOST = 32;
   private static final long LOST_MEMORY = Duration.ofHours(1).toNanos();
   private static final long REVIVAL_PAUSE = Duration.ofSeconds(10).toNanos();
@@ -21,8 +23,8 @@ final class Membership {
   private final Transport transport;
   private final Scheduler scheduler;
   private final int k;
-  private final Backoff dead;
-  private final Recent<PeerId, Lost> lost = new Recent<>(MAX_LOST);
+  private final UnreachablePeers dead;
+  private final Map<PeerId, Lost> lost = new Lru<>(MAX_LOST);
   private long revivedAt;
 
   Membership(Network network, Transport transport, Scheduler scheduler, int k) {
@@ -31,7 +33,7 @@ final class Membership {
     this.scheduler = scheduler;
     this.k = k;
     this.table = new RoutingTable(transport.self().id(), k);
-    this.dead = new Backoff(scheduler, MAX_DEAD, FIRST_REST, LONGEST_REST);
+    this.dead = new UnreachablePeers(scheduler, MAX_DEAD, FIRST_BACKOFF, LONGEST_BACKOFF);
     this.revivedAt = scheduler.now() - REVIVAL_PAUSE;
   }
 
@@ -56,7 +58,7 @@ final class Membership {
   }
 
   boolean isDead(Contact server) {
-    return dead.isResting(server);
+    return dead.isBackingOff(server);
   }
 
   /** The peer has connected anew, so its past failures no longer count. */

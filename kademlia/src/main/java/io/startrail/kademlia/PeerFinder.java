@@ -2,11 +2,14 @@ package io.startrail.kademlia;
 
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Futures;
+import io.startrail.common.Lru;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -24,23 +27,23 @@ final class PeerFinder {
   private static final int MAX_DIALS = 6;
 
   /** Most providers that cannot be dialled have left, and each lookup costs a walk. */
-  private static final Duration FIRST_REST = Duration.ofSeconds(5);
+  private static final Duration FIRST_BACKOFF = Duration.ofSeconds(5);
 
-  private static final Duration LONGEST_REST = Duration.ofMinutes(5);
+  private static final Duration LONGEST_BACKOFF = Duration.ofMinutes(5);
 
   private record Move(Contact from, Contact to) {}
 
   private final Transport transport;
   private final Scheduler scheduler;
   private final List<Kademlia> dhts;
-  private final Backoff missed;
-  private final Recent<PeerId, Move> moves = new Recent<>(MAX_PEERS);
+  private final UnreachablePeers missed;
+  private final Map<PeerId, Move> moves = new Lru<>(MAX_PEERS);
 
   PeerFinder(Transport transport, Scheduler scheduler, List<Kademlia> dhts) {
     this.transport = transport;
     this.scheduler = scheduler;
     this.dhts = dhts;
-    this.missed = new Backoff(scheduler, MAX_PEERS, FIRST_REST, LONGEST_REST);
+    this.missed = new UnreachablePeers(scheduler, MAX_PEERS, FIRST_BACKOFF, LONGEST_BACKOFF);
   }
 
   boolean hasLatelyFailed(Contact peer) {
@@ -72,7 +75,7 @@ final class PeerFinder {
       Move move = moves.get(given.id());
       Contact first = move != null && given.addsNothingTo(move.from) ? move.to : given;
       if (transport.canDial(first)) {
-        Steps.after(result, scheduler.after(scheduler.unhurried(HEAD_START), this::lookUp));
+        Futures.after(result, scheduler.after(scheduler.unhurried(HEAD_START), this::lookUp));
         dial(first);
       } else {
         lookUp();
@@ -103,7 +106,7 @@ final class PeerFinder {
       track(starting);
       // After a move that no longer holds, the peer may be back where it was.
       dial(given);
-      if (!transport.canDial(given) || !missed.isResting(given)) {
+      if (!transport.canDial(given) || !missed.isBackingOff(given)) {
         walked = true;
         DhtMessage request = DhtMessage.request(DhtMessage.FIND_NODE, given.id().toBytes());
         dhts.forEach(dht -> track(dht.walk(request, (server, reply) -> heard(reply))));
@@ -119,8 +122,8 @@ final class PeerFinder {
 
     private void track(CompletableFuture<?> step) {
       running++;
-      Steps.cancelWith(result, step);
-      Steps.when(step, done -> ended(null), this::ended);
+      Futures.cancelWith(result, step);
+      Futures.when(step, done -> ended(null), this::ended);
     }
 
     private void ended(@Nullable Throwable failure) {

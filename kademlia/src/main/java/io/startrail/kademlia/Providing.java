@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.Multihash;
+import io.startrail.common.Futures;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,7 +51,7 @@ final class Providing {
     if (dht.members.isDead(server) && !dht.requests.isConnected(server.id())) {
       return refusal("the server has lately been unreachable");
     }
-    return Steps.then(
+    return Futures.then(
         dht.requests.connect(server),
         connected -> {
           Providing providing = new Providing(dht, server, keys);
@@ -77,9 +78,9 @@ final class Providing {
     // A GET_PROVIDERS would prove more, but a cache would count it as demand.
     messages.add(DhtMessage.request(DhtMessage.FIND_NODE, server.id().toBytes()));
     step(
-        Steps.then(
+        Futures.then(
             requests.exchange(server, messages),
-            reply -> Steps.check(!isFromPlainNabu(reply), "the server gave no receipt")),
+            reply -> Futures.check(!isFromPlainNabu(reply), "the server gave no receipt")),
         () -> sendTogether(to),
         failure -> {
           if (from == 0 && !(failure instanceof TimeoutException)) {
@@ -100,24 +101,27 @@ final class Providing {
 
   private void sendSingly(int from) {
     if (from == keys.size()) {
-      Steps.forward(from == 1 ? completedFuture(null) : confirm(from - 1), taken);
+      CompletableFuture<Void> last = from == 1 ? completedFuture(null) : confirm(from - 1);
+      Futures.forward(last, taken);
+      Futures.cancelWith(taken, last);
       return;
     }
     int to = Math.min(keys.size(), from + STREAMS_AT_ONCE);
     step(
-        Steps.then(
-            Steps.all(records(from, to).stream().map(one -> requests.tell(server, one)).toList()),
-            told -> Steps.check(told == to - from, "the server takes no more streams")),
+        Futures.then(
+            Futures.countSuccesses(
+                records(from, to).stream().map(one -> requests.tell(server, one)).toList()),
+            told -> Futures.check(told == to - from, "the server takes no more streams")),
         () -> sendSingly(to),
         taken::completeExceptionally);
   }
 
   private CompletableFuture<Void> confirm(int index) {
     DhtMessage request = DhtMessage.request(DhtMessage.GET_PROVIDERS, keys.get(index).toBytes());
-    return Steps.then(
+    return Futures.then(
         requests.exchange(server, List.of(request)),
         reply ->
-            Steps.check(
+            Futures.check(
                 reply.providers().stream().anyMatch(named -> named.id().equals(self.id())),
                 "the server did not keep the record"));
   }
@@ -130,8 +134,8 @@ final class Providing {
   }
 
   private void step(CompletableFuture<?> work, Runnable next, Consumer<Throwable> onFailure) {
-    Steps.cancelWith(taken, work);
-    Steps.when(
+    Futures.cancelWith(taken, work);
+    Futures.when(
         work, done -> unlessEnded(next), failure -> unlessEnded(() -> onFailure.accept(failure)));
   }
 

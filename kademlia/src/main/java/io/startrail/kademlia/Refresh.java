@@ -3,6 +3,7 @@ package io.startrail.kademlia;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.common.Futures;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 
@@ -23,14 +24,14 @@ final class Refresh {
 
   /** Meets this node's neighbours, and then some strangers. */
   CompletableFuture<Void> run() {
-    return Steps.then(
+    return Futures.then(
         dht.closest(self),
         neighbours -> {
           if (neighbours.isEmpty()) {
             return completedFuture(null);
           }
           if (!dht.hasPublicServers()) {
-            return Steps.then(dht.closest(randomKey()), met -> completedFuture(null));
+            return Futures.then(dht.closest(randomKey()), met -> completedFuture(null));
           }
           // The buckets nearer than the farthest neighbour's have just been walked.
           byte[] farthest = neighbours.get(neighbours.size() - 1).id().toBytes();
@@ -47,7 +48,7 @@ final class Refresh {
     while (bucketOf(key) != from) {
       key = randomKey();
     }
-    return Steps.then(dht.closest(key), met -> walkBuckets(from + 1, to));
+    return Futures.then(dht.closest(key), met -> walkBuckets(from + 1, to));
   }
 
   private int bucketOf(byte[] key) {

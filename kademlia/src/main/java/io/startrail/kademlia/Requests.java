@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Futures;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -53,8 +54,8 @@ final class Requests {
     }
     open++;
     CompletableFuture<DhtMessage> reply =
-        Steps.then(connect(server), connected -> timed(server, request));
-    Steps.after(
+        Futures.then(connect(server), connected -> timed(server, request));
+    Futures.after(
         reply,
         () -> {
           open--;
@@ -68,7 +69,7 @@ final class Requests {
   private CompletableFuture<DhtMessage> timed(Contact server, DhtMessage request) {
     long start = scheduler.now();
     CompletableFuture<DhtMessage> reply = exchange(server, List.of(request));
-    Steps.when(
+    Futures.when(
         reply,
         message -> forReplies.observe(scheduler.now() - start),
         failure -> {
@@ -82,8 +83,8 @@ final class Requests {
   /** For a connected server. Only the last message is answered. */
   CompletableFuture<DhtMessage> exchange(Contact server, List<DhtMessage> messages) {
     CompletableFuture<DhtMessage> reply =
-        Steps.within(
-            scheduler, REPLY_TIME, "a DHT request", transport.ask(server.id(), network, messages));
+        scheduler.within(
+            REPLY_TIME, "a DHT request", transport.ask(server.id(), network, messages));
     return noting(
         reply,
         () -> {
@@ -99,20 +100,20 @@ final class Requests {
 
   /** For a connected server. */
   CompletableFuture<Void> tell(Contact server, DhtMessage message) {
-    return Steps.within(
-        scheduler, REPLY_TIME, "a DHT request", transport.tell(server.id(), network, message));
+    return scheduler.within(
+        REPLY_TIME, "a DHT request", transport.tell(server.id(), network, message));
   }
 
   CompletableFuture<Void> connect(Contact server) {
-    return Steps.then(
+    return Futures.then(
         isConnected(server.id()) ? completedFuture(null) : dial(server),
-        connected -> Steps.check(members.allows(server.id()), "the peer is not on the LAN"));
+        connected -> Futures.check(members.allows(server.id()), "the peer is not on the LAN"));
   }
 
   private CompletableFuture<Void> dial(Contact server) {
     long start = scheduler.now();
     return noting(
-        Steps.within(scheduler, DIAL_TIME, "a dial", transport.connect(server)),
+        scheduler.within(DIAL_TIME, "a dial", transport.connect(server)),
         () -> {
           Silence silence = silences.get(server.id());
           forDials.observe(scheduler.now() - (silence == null ? start : silence.since));
@@ -125,7 +126,7 @@ final class Requests {
   private static <T> CompletableFuture<T> noting(
       CompletableFuture<T> work, Runnable onSuccess, Consumer<Throwable> onFailure) {
     CompletableFuture<T> noted = new CompletableFuture<>();
-    Steps.when(
+    Futures.when(
         work,
         value -> {
           onSuccess.run();
@@ -137,7 +138,7 @@ final class Requests {
             noted.completeExceptionally(failure);
           }
         });
-    Steps.cancelWith(noted, work);
+    Futures.cancelWith(noted, work);
     return noted;
   }
 

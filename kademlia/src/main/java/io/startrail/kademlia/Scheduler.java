@@ -1,7 +1,10 @@
 package io.startrail.kademlia;
 
+import io.startrail.common.Futures;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeoutException;
 
 /** The one thread on which a node's DHTs run, and its clock. */
 public interface Scheduler extends Executor {
@@ -14,5 +17,18 @@ public interface Scheduler extends Executor {
   /** A wait for a peer on this clock, which is longer if the clock runs fast. */
   default long unhurried(Duration wait) {
     return wait.toNanos();
+  }
+
+  /** Fails the future with a {@link TimeoutException} unless it ends in time, and returns it. */
+  default <T> CompletableFuture<T> within(
+      Duration limit, String what, CompletableFuture<T> future) {
+    if (!future.isDone()) {
+      Runnable fail =
+          () ->
+              future.completeExceptionally(
+                  new TimeoutException(what + " took over " + limit.toSeconds() + " s"));
+      Futures.after(future, after(unhurried(limit), fail));
+    }
+    return future;
   }
 }

@@ -1,6 +1,7 @@
 package io.startrail.kademlia;
 
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Futures;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -85,7 +86,7 @@ final class Walk {
   /** Gives the closest servers that answered, nearest first. Cancelling stops the walk. */
   CompletableFuture<List<Contact>> start() {
     members.seeds(request.key()).forEach(this::consider);
-    Steps.after(result, () -> cancelAlarm.run());
+    Futures.after(result, () -> cancelAlarm.run());
     advance();
     return result;
   }
@@ -190,7 +191,7 @@ final class Walk {
     candidate.state = State.ASKED;
     pending.add(candidate);
     sent++;
-    Steps.when(
+    Futures.when(
         requests.ask(candidate.server, request),
         reply -> settleSoon(candidate, reply),
         failure -> settleSoon(candidate, null));

@@ -15,7 +15,7 @@ public final class DhtMessageFuzzer {
     } catch (MalformedException refused) {
       return;
     }
-    assertThat(message.closer().size()).isLessThanOrEqualTo(Wire.MAX_CLOSER);
+    assertThat(message.closer().size()).isLessThanOrEqualTo(DhtCodec.MAX_CLOSER);
     DhtMessage again =
         DhtMessage.decode(
             new DhtMessage(0, message.key(), message.closer(), message.providers())

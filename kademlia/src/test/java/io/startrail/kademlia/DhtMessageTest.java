@@ -44,8 +44,8 @@ class DhtMessageTest {
     DhtMessage read = DhtMessage.decode(wire, Scope.LOOPBACK);
 
     assertThat(wire.length).isBetween(3 << 20, DhtMessage.MAX_BYTES);
-    assertThat(read.closer()).isEqualTo(crowd.subList(0, Wire.MAX_CLOSER));
-    assertThat(read.providers()).isEqualTo(crowd.subList(0, Wire.MAX_PROVIDERS));
+    assertThat(read.closer()).isEqualTo(crowd.subList(0, DhtCodec.MAX_CLOSER));
+    assertThat(read.providers()).isEqualTo(crowd.subList(0, DhtCodec.MAX_PROVIDERS));
     assertThat(read.value()).isEmpty();
   }
 

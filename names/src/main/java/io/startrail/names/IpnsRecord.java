@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
+import io.startrail.wire.Fields;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -27,6 +28,7 @@ public final class IpnsRecord {
 
   private static final byte[] SIGNED_PREFIX = "ipns-signature:".getBytes(US_ASCII);
 
+  // The numbers of the record's protobuf fields.
   private static final int VALUE = 1;
   private static final int SIGNATURE_V1 = 2;
   private static final int VALIDITY_TYPE = 3;
@@ -57,7 +59,7 @@ public final class IpnsRecord {
     if (wire.length > MAX_BYTES) {
       throw new MalformedException("it is larger than " + MAX_BYTES + " bytes");
     }
-    Fields fields = new Fields(wire);
+    Fields fields = fieldsOf(wire);
     byte[] data = fields.bytes(DATA);
     byte[] signature = fields.bytes(SIGNATURE_V2);
     if (data.length == 0 || signature.length == 0) {
@@ -68,7 +70,8 @@ public final class IpnsRecord {
             .put(SIGNED_PREFIX)
             .put(data)
             .array();
-    if (!Signatures.isValid(publicKey(name, fields.bytes(PUBLIC_KEY)), signed, signature)) {
+    PeerKey key = PeerKey.decode(publicKey(name, fields.bytes(PUBLIC_KEY)));
+    if (!key.hasSigned(signed, signature)) {
       throw new MalformedException("its signature is wrong");
     }
     SignedData content = new SignedData(data);
@@ -114,6 +117,15 @@ public final class IpnsRecord {
     return Arrays.hashCode(wire);
   }
 
+  private static Fields fieldsOf(byte[] wire) {
+    try {
+      return Fields.parse(wire);
+    } catch (MalformedException e) {
+      throw new MalformedException("it is not protobuf");
+    }
+  }
+
+  /** A short key is inside the name itself. A longer one must come with the record. */
   private static byte[] publicKey(Name.Key name, byte[] enclosed) {
     Multihash id = name.id().multihash();
     if (enclosed.length == 0 && !id.isIdentity()) {
@@ -131,9 +143,9 @@ public final class IpnsRecord {
   private static boolean agree(Fields fields, SignedData data) {
     return Arrays.equals(fields.bytes(VALUE), data.bytes("Value"))
         && Arrays.equals(fields.bytes(VALIDITY), data.bytes("Validity"))
-        && fields.number(VALIDITY_TYPE) == data.unsigned("ValidityType")
-        && fields.number(SEQUENCE) == data.unsigned("Sequence")
-        && fields.number(TTL) == data.unsigned("TTL");
+        && fields.varint(VALIDITY_TYPE) == data.unsigned("ValidityType")
+        && fields.varint(SEQUENCE) == data.unsigned("Sequence")
+        && fields.varint(TTL) == data.unsigned("TTL");
   }
 
   private static ContentPath pathIn(byte[] value) {

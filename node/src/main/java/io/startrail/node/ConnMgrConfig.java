@@ -1,26 +1,17 @@
 package io.startrail.node;
 
-import static io.startrail.node.RepoConfig.isAbsent;
-import static io.startrail.node.RepoConfig.member;
-
-import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.bitswap.MalformedException;
+import io.startrail.config.ConfigValue;
+import io.startrail.config.Durations;
 import io.startrail.node.net.ConnectionLimits;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.OptionalInt;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** Reads Kubo's {@code Swarm.ConnMgr}. Bad values throw {@link MalformedException}. */
 final class ConnMgrConfig {
   private static final String KEY = "Swarm.ConnMgr";
-  private static final Pattern DURATION_PART =
-      Pattern.compile("(\\d{1,18}(?:\\.\\d{0,18})?|\\.\\d{1,18}) ?(ns|us|\u00b5s|ms|s|m|h) ?");
-  private static final Map<String, Double> UNIT_NANOS =
-      Map.of("ns", 1.0, "us", 1e3, "\u00b5s", 1e3, "ms", 1e6, "s", 1e9, "m", 60e9, "h", 3600e9);
 
   /** Trimming more often would keep the event loop busy. */
   private static final Duration LEAST_SILENCE = Duration.ofMillis(100);
@@ -29,9 +20,9 @@ final class ConnMgrConfig {
 
   private ConnMgrConfig() {}
 
-  static ConnectionLimits read(JsonNode swarm, List<String> warnings) {
-    JsonNode section = member(swarm, "ConnMgr");
-    if (!isAbsent(section) && !section.isObject()) {
+  static ConnectionLimits read(ConfigValue swarm, List<String> warnings) {
+    ConfigValue section = swarm.get("ConnMgr");
+    if (!section.isAbsent() && !section.isObject()) {
       throw new MalformedException(KEY + " must be a JSON object");
     }
     String type = text(section, "Type");
@@ -49,7 +40,7 @@ final class ConnMgrConfig {
     }
     OptionalInt givenLow = count(section, "LowWater");
     OptionalInt givenHigh = count(section, "HighWater");
-    // A mark that is left out makes way for the one that is given.
+    // If only one of the two is given, the default of the other is moved out of its way.
     int high =
         givenHigh.orElse(
             (int) Math.min(Integer.MAX_VALUE, Math.max(usual.high(), givenLow.orElse(0) * 3L / 2)));
@@ -64,7 +55,10 @@ final class ConnMgrConfig {
     return withinTheSockets(new ConnectionLimits(low, high, grace, silence), warnings);
   }
 
-  /** Or idle peers would take every socket before a trim, and lock readers out. */
+  /**
+   * Lowers limits that are above the number of sockets. Idle peers would otherwise take every
+   * socket before a trim began, and lock readers out.
+   */
   private static ConnectionLimits withinTheSockets(ConnectionLimits asked, List<String> warnings) {
     int high = ConnectionLimits.MOST_PEERS;
     if (asked.high() <= high) {
@@ -81,16 +75,14 @@ final class ConnMgrConfig {
   }
 
   /** Empty for each of Kubo's ways to ask for the default. */
-  private static String text(JsonNode section, String name) {
-    JsonNode value = member(section, name);
+  private static String text(ConfigValue section, String name) {
+    ConfigValue value = section.get(name);
     String text =
-        (value.isContainerNode() ? value.toString() : value.asText())
-            .strip()
-            .toLowerCase(Locale.ROOT);
+        (value.isScalar() ? value.text() : value.toJson()).strip().toLowerCase(Locale.ROOT);
     return text.equals("null") || text.equals("default") ? "" : text;
   }
 
-  private static OptionalInt count(JsonNode section, String name) {
+  private static OptionalInt count(ConfigValue section, String name) {
     String text = text(section, name);
     if (text.isEmpty()) {
       return OptionalInt.empty();
@@ -101,21 +93,16 @@ final class ConnMgrConfig {
     return OptionalInt.of((int) Math.min(Long.parseLong(text), Integer.MAX_VALUE));
   }
 
-  private static Duration duration(JsonNode section, String name, Duration usual) {
+  private static Duration duration(ConfigValue section, String name, Duration usual) {
     String text = text(section, name);
     if (text.isEmpty() || text.equals("0")) {
       return text.isEmpty() ? usual : Duration.ZERO;
     }
-    double nanos = 0;
-    Matcher part = DURATION_PART.matcher(text);
-    while (part.lookingAt()) {
-      nanos += Double.parseDouble(part.group(1)) * UNIT_NANOS.getOrDefault(part.group(2), 0.0);
-      part.region(part.end(), part.regionEnd());
-    }
-    if (part.regionStart() < part.regionEnd() || nanos > (double) LONGEST.toNanos()) {
+    Duration duration = Durations.parse(text);
+    if (duration == null || duration.compareTo(LONGEST) > 0) {
       throw new MalformedException(
           KEY + "." + name + " must be a duration of up to a year, with units, such as \"1m30s\"");
     }
-    return Duration.ofNanos(Math.round(nanos));
+    return duration;
   }
 }

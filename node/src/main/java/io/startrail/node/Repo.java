@@ -3,6 +3,7 @@ package io.startrail.node;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.startrail.bitswap.MalformedException;
+import io.startrail.config.ConfigFile;
 import io.startrail.node.secure.Identity;
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,7 +15,6 @@ import java.util.Base64;
 
 /** A node's directory. What is missing is created, and what is there is never rewritten. */
 record Repo(RepoConfig config, Identity identity, RepoLock lock) {
-  static final String CONFIG = "config";
   static final String KEY = "identity.key";
 
   /** The given identity is taken only if the repo has none yet. */
@@ -25,8 +25,8 @@ record Repo(RepoConfig config, Identity identity, RepoLock lock) {
         Files.createDirectories(directory);
       }
       lock = RepoLock.take(directory);
-      createIfMissing(directory.resolve(CONFIG), RepoConfig.initial(fresh));
-      RepoConfig config = RepoConfig.parse(read(directory.resolve(CONFIG)));
+      createIfMissing(ConfigFile.in(directory), RepoConfig.initial(fresh));
+      RepoConfig config = RepoConfig.parse(read(ConfigFile.in(directory)));
       Identity identity = config.identity();
       if (identity == null) {
         createIfMissing(directory.resolve(KEY), Base64.getEncoder().encode(fresh.privateKey()));
@@ -41,7 +41,7 @@ record Repo(RepoConfig config, Identity identity, RepoLock lock) {
 
   static String describe(Path directory, Exception e) {
     if (e instanceof MalformedException) {
-      return "cannot use " + directory.resolve(CONFIG) + ": " + e.getMessage();
+      return "cannot use " + ConfigFile.in(directory) + ": " + e.getMessage();
     }
     String cause =
         e instanceof FileAlreadyExistsException

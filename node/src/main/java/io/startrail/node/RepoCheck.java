@@ -1,6 +1,7 @@
 package io.startrail.node;
 
 import io.startrail.bitswap.MalformedException;
+import io.startrail.config.ConfigFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +17,7 @@ public record RepoCheck(List<String> problems, List<String> warnings) {
   /** A missing file is no problem, as the node creates it. */
   public static RepoCheck of(Path repo) {
     try {
-      Path file = repo.resolve(Repo.CONFIG);
+      Path file = ConfigFile.in(repo);
       if (Files.notExists(file)) {
         return new RepoCheck(List.of(), List.of());
       }

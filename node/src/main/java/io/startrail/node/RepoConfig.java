@@ -2,17 +2,14 @@ package io.startrail.node;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonLocation;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.startrail.addresses.AnnounceRules;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.RoutingType;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
+import io.startrail.config.ConfigFile;
+import io.startrail.config.ConfigValue;
+import io.startrail.config.InvalidConfigException;
 import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.secure.Identity;
@@ -64,44 +61,46 @@ record RepoConfig(
   private static final int MAX_QUOTED_CHARS = 160;
   private static final int MAX_ENTRIES = 1024;
 
-  // Loaded on first use: a node without a repo never pays for Jackson.
-  private static final class Json {
-    static final ObjectMapper MAPPER =
-        new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
-  }
-
-  static byte[] initial(Identity identity) throws IOException {
-    ObjectNode root = Json.MAPPER.createObjectNode();
-    root.putObject("Identity")
-        .put("PeerID", identity.id().toString())
-        .put("PrivKey", Base64.getEncoder().encodeToString(identity.privateKey()));
-    root.putObject("Addresses").putArray("Swarm").add(LOOPBACK);
-    root.putArray("Bootstrap");
-    return (Json.MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(root) + "\n")
+  /** The config of a new repo. */
+  static byte[] initial(Identity identity) {
+    return """
+        {
+          "Identity" : {
+            "PeerID" : "%s",
+            "PrivKey" : "%s"
+          },
+          "Addresses" : {
+            "Swarm" : [ "%s" ]
+          },
+          "Bootstrap" : [ ]
+        }
+        """
+        .formatted(
+            identity.id(), Base64.getEncoder().encodeToString(identity.privateKey()), LOOPBACK)
         .getBytes(UTF_8);
   }
 
-  /** Throws {@link MalformedException}. Jackson detects a BOM, UTF-16 and UTF-32. */
+  /** Throws {@link MalformedException}. */
   static RepoConfig parse(byte[] file) {
-    JsonNode root = readJson(file);
+    ConfigValue root = readJson(file);
     List<String> skipped = new ArrayList<>();
-    JsonNode addresses = section(root, "Addresses");
-    List<String> bootstrap = texts("Bootstrap", member(root, "Bootstrap"));
+    ConfigValue addresses = section(root, "Addresses");
+    List<String> bootstrap = texts("Bootstrap", root.get("Bootstrap"));
     boolean auto = bootstrap.removeIf(AUTO::equalsIgnoreCase);
     return new RepoConfig(
         identity(section(root, "Identity")),
-        swarm(member(addresses, "Swarm"), skipped),
+        swarm(addresses.get("Swarm"), skipped),
         announceRules(addresses),
         addresses("Bootstrap", bootstrap, PeerAddress::parse, skipped),
         auto,
-        peering(member(section(root, "Peering"), "Peers"), skipped),
+        peering(section(root, "Peering").get("Peers"), skipped),
         ConnMgrConfig.read(section(root, "Swarm"), skipped),
-        routing(member(section(root, "Routing"), "Type"), skipped),
+        routing(section(root, "Routing").get("Type"), skipped),
         skipped);
   }
 
-  private static RoutingType routing(JsonNode type, List<String> skipped) {
-    String text = isAbsent(type) ? "" : type.isTextual() ? type.asText().strip() : type.toString();
+  private static RoutingType routing(ConfigValue type, List<String> skipped) {
+    String text = type.isAbsent() ? "" : type.isString() ? type.text().strip() : type.toJson();
     if (text.equalsIgnoreCase("custom") || text.equalsIgnoreCase("delegated")) {
       skipped.add("skipping Routing.Type \"" + text + "\": the DHT is this node's only router");
       return RoutingType.AUTO;
@@ -109,9 +108,9 @@ record RepoConfig(
     return RoutingType.parse(text);
   }
 
-  private static List<Multiaddr> swarm(JsonNode list, List<String> skipped) {
+  private static List<Multiaddr> swarm(ConfigValue list, List<String> skipped) {
     String key = "Addresses.Swarm";
-    List<String> entries = isAbsent(list) ? List.of(LOOPBACK) : texts(key, list);
+    List<String> entries = list.isAbsent() ? List.of(LOOPBACK) : texts(key, list);
     Map<Boolean, List<String>> byIsName =
         entries.stream().collect(Collectors.partitioningBy(entry -> entry.startsWith("/dns")));
     for (String name : byIsName.getOrDefault(true, List.of())) {
@@ -129,8 +128,8 @@ record RepoConfig(
     return address;
   }
 
-  private static AnnounceRules announceRules(JsonNode addresses) {
-    Function<String, List<String>> list = key -> texts("Addresses." + key, member(addresses, key));
+  private static AnnounceRules announceRules(ConfigValue addresses) {
+    Function<String, List<String>> list = key -> texts("Addresses." + key, addresses.get(key));
     try {
       return AnnounceRules.parse(
           list.apply("Announce"), list.apply("AppendAnnounce"), list.apply("NoAnnounce"));
@@ -139,18 +138,18 @@ record RepoConfig(
     }
   }
 
-  private static List<PeerAddress> peering(JsonNode list, List<String> skipped) {
+  private static List<PeerAddress> peering(ConfigValue list, List<String> skipped) {
     String shape = "Peering.Peers must be a list of {\"ID\": PEER_ID, \"Addrs\": [MULTIADDR]}";
-    if ((!isAbsent(list) && !list.isArray()) || list.size() > MAX_ENTRIES) {
+    if ((!list.isAbsent() && !list.isList()) || list.items().size() > MAX_ENTRIES) {
       throw new MalformedException(shape + ", with at most " + MAX_ENTRIES);
     }
     List<PeerAddress> peers = new ArrayList<>();
-    for (JsonNode entry : list) {
-      if (!member(entry, "ID").isTextual()) {
+    for (ConfigValue entry : list.items()) {
+      if (!entry.get("ID").isString()) {
         throw new MalformedException(shape);
       }
-      PeerId id = parsed("Peering.Peers", member(entry, "ID").asText().strip(), PeerId::parse);
-      List<String> texts = texts("Addrs in Peering.Peers", member(entry, "Addrs"));
+      PeerId id = parsed("Peering.Peers", entry.get("ID").text().strip(), PeerId::parse);
+      List<String> texts = texts("Addrs in Peering.Peers", entry.get("Addrs"));
       peers.add(
           new PeerAddress(
               id, addresses("Peering.Peers", texts, text -> addressOf(id, text), skipped)));
@@ -166,49 +165,38 @@ record RepoConfig(
     return PeerAddress.parse(address.withPeer(id).toString()).addresses().get(0);
   }
 
-  private static JsonNode readJson(byte[] file) {
+  private static ConfigValue readJson(byte[] file) {
     if (file.length > MAX_BYTES) {
       throw new MalformedException("it is larger than " + MAX_BYTES + " bytes");
     }
     try {
-      JsonNode root = Json.MAPPER.readTree(file);
-      if (!root.isObject() && !root.isMissingNode()) {
-        throw new MalformedException("it must be a JSON object");
-      }
-      return root;
+      return ConfigFile.parse(file);
     } catch (IOException e) {
-      JsonLocation at = e instanceof JsonProcessingException json ? json.getLocation() : null;
-      throw new MalformedException(
-          "it is not valid JSON" + (at == null ? "" : " at line " + at.getLineNr()));
+      throw new MalformedException("it is not valid JSON");
+    } catch (InvalidConfigException e) {
+      return switch (e.fault()) {
+        case EMPTY -> ConfigValue.ABSENT;
+        case NOT_AN_OBJECT -> throw new MalformedException("it must be a JSON object");
+        case NOT_JSON ->
+            throw new MalformedException(
+                "it is not valid JSON" + (e.line() > 0 ? " at line " + e.line() : ""));
+      };
     }
   }
 
-  /** Keys match in any letter case, as in Kubo. */
-  static JsonNode member(JsonNode parent, String key) {
-    return parent.properties().stream()
-        .filter(entry -> entry.getKey().equalsIgnoreCase(key))
-        .map(Map.Entry::getValue)
-        .findFirst()
-        .orElseGet(() -> parent.path(key));
-  }
-
-  private static JsonNode section(JsonNode root, String key) {
-    JsonNode section = member(root, key);
-    if (!isAbsent(section) && !section.isObject()) {
+  private static ConfigValue section(ConfigValue root, String key) {
+    ConfigValue section = root.get(key);
+    if (!section.isAbsent() && !section.isObject()) {
       throw new MalformedException(key + " must be a JSON object");
     }
     return section;
   }
 
-  static boolean isAbsent(JsonNode value) {
-    return value.isMissingNode() || value.isNull();
-  }
-
-  private static @Nullable Identity identity(JsonNode section) {
-    JsonNode key = member(section, "PrivKey");
-    JsonNode id = member(section, "PeerID");
-    Identity identity = isAbsent(key) ? null : decodeKey("Identity.PrivKey", key.asText());
-    if (!isAbsent(id) && (identity == null || !names(id.asText(), identity.id()))) {
+  private static @Nullable Identity identity(ConfigValue section) {
+    ConfigValue key = section.get("PrivKey");
+    ConfigValue id = section.get("PeerID");
+    Identity identity = key.isAbsent() ? null : decodeKey("Identity.PrivKey", key.text());
+    if (!id.isAbsent() && (identity == null || !names(id.text(), identity.id()))) {
       throw new MalformedException("Identity.PeerID needs the Identity.PrivKey that it belongs to");
     }
     return identity;
@@ -230,15 +218,15 @@ record RepoConfig(
     }
   }
 
-  private static List<String> texts(String key, JsonNode list) {
-    if (!isAbsent(list) && !list.isArray()) {
+  private static List<String> texts(String key, ConfigValue list) {
+    if (!list.isAbsent() && !list.isList()) {
       throw new MalformedException(key + " must be a list of multiaddrs");
     }
-    if (list.size() > MAX_ENTRIES) {
+    if (list.items().size() > MAX_ENTRIES) {
       throw new MalformedException(key + " has over " + MAX_ENTRIES + " entries");
     }
     List<String> texts = new ArrayList<>();
-    list.forEach(entry -> texts.add(entry.asText().strip()));
+    list.items().forEach(entry -> texts.add(entry.text().strip()));
     return texts;
   }
 

@@ -16,7 +16,7 @@ import io.startrail.node.net.Protocol;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.transport.Transports;
-import io.startrail.node.wire.FieldWriter;
+import io.startrail.wire.FieldWriter;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.List;

@@ -6,9 +6,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.run.Lru;
 import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
+import io.startrail.common.Lru;
 import java.util.Map;
 
 /**

@@ -7,7 +7,7 @@ import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.run.Lru;
+import io.startrail.common.Lru;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;

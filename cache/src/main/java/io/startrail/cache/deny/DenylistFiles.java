@@ -5,7 +5,7 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.text.Messages;
 import io.startrail.cache.text.Problems;
-import io.startrail.cache.text.TextFiles;
+import io.startrail.config.TextFiles;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Files;

@@ -7,7 +7,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
-import io.startrail.cache.text.TextFiles;
+import io.startrail.config.TextFiles;
 import java.net.URLDecoder;
 import java.util.Arrays;
 import java.util.HexFormat;

@@ -5,12 +5,12 @@ import io.startrail.bitswap.Want;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.run.Lru;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.turns.Turns;
 import io.startrail.cache.wants.Marks;
+import io.startrail.common.Lru;
 import java.util.Map;
 
 /** The peers that were heard from lately. Pings measure them, and let caches know each other. */

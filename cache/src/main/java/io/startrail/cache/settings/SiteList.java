@@ -1,15 +1,15 @@
 package io.startrail.cache.settings;
 
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.text.Messages;
-import io.startrail.cache.text.TextFiles;
+import io.startrail.config.ConfigFile;
+import io.startrail.config.ConfigValue;
+import io.startrail.config.InvalidConfigException;
+import io.startrail.config.TextFiles;
 import io.startrail.names.ContentPath;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -24,6 +24,7 @@ final class SiteList {
   private static final List<String> KEYS = List.of("Root", "Refresh", "StorageMax", "Origins");
   private static final String ALLOWED =
       "a list of up to " + MAX_SITES + " roots, or of objects with a Root";
+  private static final Syntax<String> ROOT = new Syntax<>("a root in quotes", text -> text);
   private static final Syntax<Duration> REFRESH = Syntaxes.duration("1s", "24h");
   private static final Syntax<Long> STORAGE_MAX = Syntaxes.size("1kB", "1PB");
   private static final Syntax<Provider> ORIGIN =
@@ -33,12 +34,9 @@ final class SiteList {
   static final Syntax<List<SiteEntry>> SYNTAX =
       new Syntax<>(ALLOWED, Syntax.Shape.JSON, SiteList::parse, SiteList::advice);
 
-  private final JsonParser json;
   private final List<SiteEntry> sites = new ArrayList<>();
 
-  private SiteList(JsonParser json) {
-    this.json = json;
-  }
+  private SiteList() {}
 
   private static @Nullable List<SiteEntry> parse(String text) {
     try {
@@ -61,25 +59,22 @@ final class SiteList {
     if (!text.startsWith("[") && !text.startsWith("{")) {
       return text.isEmpty() ? List.of() : List.of(entry(1, text, null, null, List.of()));
     }
-    try (JsonParser json = ConfigFile.JSON.createParser(text)) {
-      return new SiteList(json).readAll();
-    } catch (IOException e) {
+    try {
+      return new SiteList().readAll(ConfigFile.parsePart(text));
+    } catch (InvalidConfigException e) {
       throw new IllegalArgumentException("allowed: " + ALLOWED, e);
     }
   }
 
-  private List<SiteEntry> readAll() throws IOException {
-    if (json.nextToken() == JsonToken.START_OBJECT) {
-      return List.of(readObject());
-    }
-    while (json.nextToken() != JsonToken.END_ARRAY) {
+  private List<SiteEntry> readAll(ConfigValue entries) {
+    for (ConfigValue entry : itemsOf(entries)) {
       if (sites.size() == MAX_SITES) {
         throw new IllegalArgumentException("there are more than " + MAX_SITES + " entries");
       }
       SiteEntry site =
-          switch (json.currentToken()) {
-            case START_OBJECT -> readObject();
-            case VALUE_STRING -> entry(number(), json.getText().strip(), null, null, List.of());
+          switch (entry.kind()) {
+            case OBJECT -> readObject(entry);
+            case STRING -> entry(number(), entry.text().strip(), null, null, List.of());
             default -> throw bad("is neither a root in quotes nor an object");
           };
       if (sites.stream().anyMatch(earlier -> earlier.root().equals(site.root()))) {
@@ -90,41 +85,40 @@ final class SiteList {
     return List.copyOf(sites);
   }
 
-  private SiteEntry readObject() throws IOException {
+  private SiteEntry readObject(ConfigValue entry) {
     String root = "";
     Duration refresh = null;
     Long storageMax = null;
     List<Provider> origins = List.of();
     Set<String> seen = new HashSet<>();
-    while (json.nextToken() == JsonToken.FIELD_NAME) {
-      String key = known(json.currentName().strip());
+    for (ConfigValue.Member member : entry.members()) {
+      String key = known(member.key().strip());
+      ConfigValue given = member.value();
       if (!seen.add(key)) {
         throw bad("has " + key + " twice");
       }
-      if (json.nextToken() != JsonToken.VALUE_NULL) {
+      if (!given.isAbsent()) {
         switch (key) {
-          case "Root" -> root = value(key, new Syntax<String>("a root in quotes", text -> text));
-          case "Refresh" -> refresh = value(key, REFRESH);
-          case "StorageMax" -> storageMax = value(key, STORAGE_MAX);
-          default -> origins = readOrigins();
+          case "Root" -> root = value(key, given, ROOT);
+          case "Refresh" -> refresh = value(key, given, REFRESH);
+          case "StorageMax" -> storageMax = value(key, given, STORAGE_MAX);
+          default -> origins = readOrigins(itemsOf(given));
         }
       }
     }
     return entry(number(), root, refresh, storageMax, origins);
   }
 
-  private List<Provider> readOrigins() throws IOException {
-    if (json.currentToken() != JsonToken.START_ARRAY) {
-      return List.of(value("Origins", ORIGIN));
+  private List<Provider> readOrigins(List<ConfigValue> origins) {
+    if (origins.size() > MAX_ORIGINS) {
+      throw bad("has more than " + MAX_ORIGINS + " Origins");
     }
-    List<Provider> origins = new ArrayList<>();
-    while (json.nextToken() != JsonToken.END_ARRAY) {
-      if (origins.size() == MAX_ORIGINS) {
-        throw bad("has more than " + MAX_ORIGINS + " Origins");
-      }
-      origins.add(value("Origins", ORIGIN));
-    }
-    return List.copyOf(origins);
+    return origins.stream().map(origin -> value("Origins", origin, ORIGIN)).toList();
+  }
+
+  /** A list of one may be written without its brackets. */
+  private static List<ConfigValue> itemsOf(ConfigValue value) {
+    return value.isList() ? value.items() : List.of(value);
   }
 
   private String known(String name) {
@@ -144,11 +138,10 @@ final class SiteList {
                 .orElse("allowed: " + String.join(", ", KEYS)));
   }
 
-  private <T> T value(String key, Syntax<T> syntax) throws IOException {
-    boolean isScalar = json.currentToken().isScalarValue();
-    T value = isScalar ? syntax.parser().parse(json.getText().strip()) : null;
+  private <T> T value(String key, ConfigValue given, Syntax<T> syntax) {
+    T value = given.isScalar() ? syntax.parser().parse(given.text().strip()) : null;
     if (value == null) {
-      String shown = isScalar ? Messages.quote(json.getText()) : "as a list or an object";
+      String shown = given.isScalar() ? Messages.quote(given.text()) : "as a list or an object";
       throw bad("has " + key + " " + shown + "; allowed: " + syntax.allowed());
     }
     return value;
@@ -186,6 +179,7 @@ final class SiteList {
     }
   }
 
+  /** The number by which a message names the entry that is being read. */
   private int number() {
     return sites.size() + 1;
   }

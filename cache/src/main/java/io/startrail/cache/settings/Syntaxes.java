@@ -2,6 +2,7 @@ package io.startrail.cache.settings;
 
 import static java.util.Objects.requireNonNull;
 
+import io.startrail.config.Durations;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Arrays;
@@ -17,11 +18,8 @@ public final class Syntaxes {
   private static final String NUMBER = "(\\d{1,19}(?:\\.\\d{1,24})?|\\.\\d{1,24})";
   private static final Pattern PLAIN = Pattern.compile(NUMBER + "(?:e[+-]?\\d{1,2})?");
   private static final Pattern SIZE = Pattern.compile("(\\S+?)\\h*(?:([kmgtp])(i?))?b?");
-  private static final Pattern DURATION_PART = Pattern.compile(NUMBER + "\\h*(ms|s|m|h)\\h*");
   private static final Pattern HOST_NAME = Pattern.compile("[a-z0-9._-]+|\\[[0-9a-f:.]+]");
   private static final Pattern HOST_PORT = Pattern.compile("(" + HOST_NAME + "):(\\d{1,5})");
-  private static final Map<String, Long> UNIT_NANOS =
-      Map.of("ms", 1_000_000L, "s", 1_000_000_000L, "m", 60_000_000_000L, "h", 3_600_000_000_000L);
 
   static final Syntax<Boolean> SWITCH =
       new Syntax<>("true or false", text -> Map.of("true", true, "false", false).get(lower(text)));
@@ -53,7 +51,7 @@ public final class Syntaxes {
         });
   }
 
-  /** The bounds are sizes themselves. */
+  /** The bounds are written as sizes too, such as "4MiB". */
   public static Syntax<Long> size(String min, String max) {
     long least = requireNonNull(bytes(min)).longValue();
     long most = requireNonNull(bytes(max)).longValue();
@@ -65,15 +63,17 @@ public final class Syntaxes {
         });
   }
 
-  /** The bounds are durations themselves. */
+  /** The bounds are written as durations too, such as "10ms". */
   public static Syntax<Duration> duration(String min, String max) {
-    long least = requireNonNull(nanos(min)).longValue();
-    long most = requireNonNull(nanos(max)).longValue();
+    Duration least = requireNonNull(Durations.parse(min));
+    Duration most = requireNonNull(Durations.parse(max));
     return new Syntax<>(
         "a duration from " + min + " to " + max + ", with units, such as 10s or 1m30s",
         text -> {
-          BigDecimal value = within(nanos(text), least, most);
-          return value == null ? null : Duration.ofNanos(value.longValue());
+          Duration value = Durations.parse(text);
+          boolean allowed =
+              value != null && value.compareTo(least) >= 0 && value.compareTo(most) <= 0;
+          return allowed ? value : null;
         });
   }
 
@@ -97,18 +97,6 @@ public final class Syntaxes {
     }
     int base = size.group(3).isEmpty() ? 1000 : 1024;
     return amount.multiply(BigDecimal.valueOf(base).pow("kmgtp".indexOf(size.group(2)) + 1));
-  }
-
-  private static @Nullable BigDecimal nanos(String text) {
-    Matcher part = DURATION_PART.matcher(lower(text));
-    BigDecimal total = null;
-    while (part.lookingAt()) {
-      BigDecimal unit = BigDecimal.valueOf(UNIT_NANOS.getOrDefault(part.group(2), 0L));
-      total =
-          new BigDecimal(part.group(1)).multiply(unit).add(total == null ? BigDecimal.ZERO : total);
-      part.region(part.end(), part.regionEnd());
-    }
-    return part.regionStart() == part.regionEnd() ? total : null;
   }
 
   private static @Nullable ListenAddress listenAddress(String text) {

@@ -4,7 +4,7 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.announce.Addresses;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.report.Findable;
-import io.startrail.cache.run.Backoff;
+import io.startrail.common.Backoff;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

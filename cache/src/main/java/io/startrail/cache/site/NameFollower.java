@@ -1,8 +1,8 @@
 package io.startrail.cache.site;
 
 import io.startrail.bitswap.MalformedException;
-import io.startrail.cache.run.Backoff;
 import io.startrail.cache.text.Messages;
+import io.startrail.common.Backoff;
 import io.startrail.names.ContentPath;
 import io.startrail.names.DnsLink;
 import io.startrail.names.IpnsRecord;

@@ -2,7 +2,7 @@ package io.startrail.cache.site;
 
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
-import io.startrail.cache.run.Lru;
+import io.startrail.common.Lru;
 import io.startrail.names.Name;
 import java.util.ArrayList;
 import java.util.List;

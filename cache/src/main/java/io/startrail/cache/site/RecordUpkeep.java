@@ -1,7 +1,7 @@
 package io.startrail.cache.site;
 
 import io.startrail.cache.port.Dht;
-import io.startrail.cache.run.Backoff;
+import io.startrail.common.Backoff;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
 import java.time.Duration;

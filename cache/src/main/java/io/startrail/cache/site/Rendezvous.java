@@ -5,7 +5,7 @@ import io.startrail.cache.announce.Announcer;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
-import io.startrail.cache.run.Backoff;
+import io.startrail.common.Backoff;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;

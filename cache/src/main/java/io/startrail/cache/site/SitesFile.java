@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.run.Lru;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.text.Messages;
+import io.startrail.common.Lru;
 import io.startrail.names.ContentPath;
 import java.util.List;
 import java.util.Map;

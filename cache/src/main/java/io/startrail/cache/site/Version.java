@@ -2,8 +2,8 @@ package io.startrail.cache.site;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.report.SiteReport.State;
-import io.startrail.cache.run.Backoff;
 import io.startrail.cache.space.Held;
+import io.startrail.common.Backoff;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,4 +1,4 @@
-/** Files that people wrote, and messages that quote them. */
+/** How does a message quote text that somebody else wrote, and stay short and safe to print? */
 @NullMarked
 package io.startrail.cache.text;
 

@@ -9,13 +9,13 @@ public final class ConfigFuzzer {
   /** The input is tried as a whole config, and as our section between two secrets. */
   public static void fuzzerTestOneInput(byte[] input) {
     String text = new String(input, UTF_8);
-    assertThat(ConfigFile.parse(text).problems())
+    assertThat(SettingsReader.parse(text).problems())
         .hasSizeLessThan(22)
         .allSatisfy(line -> assertThat(line).doesNotContainPattern("\\p{Cc}").hasSizeLessThan(900));
 
     String secret = "CAESQ" + Integer.toHexString(text.hashCode()) + "k3y";
     String identity = "\"Identity\":{\"PrivKey\":\"" + secret + "\"}";
     String config = "{" + identity + ",\"Startrail\":{" + text + "}," + identity + "}";
-    assertThat(ConfigFile.parse(config).problems()).noneMatch(line -> line.contains(secret));
+    assertThat(SettingsReader.parse(config).problems()).noneMatch(line -> line.contains(secret));
   }
 }

@@ -26,7 +26,11 @@ class ConfigurationPageTest {
 
   @Test
   void itsExamplesAreGoodConfigs() throws IOException {
-    assertThat(EXAMPLE.matcher(page()).results().map(example -> ConfigFile.parse(example.group(1))))
+    assertThat(
+            EXAMPLE
+                .matcher(page())
+                .results()
+                .map(example -> SettingsReader.parse(example.group(1))))
         .isNotEmpty()
         .allSatisfy(result -> assertThat(result.problems()).isEmpty());
   }

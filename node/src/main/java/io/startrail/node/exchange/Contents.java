@@ -1,8 +1,7 @@
 package io.startrail.node.exchange;
 
-import com.google.protobuf.CodedInputStream;
-import com.google.protobuf.WireFormat;
-import java.io.IOException;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.wire.FieldReader;
 
 /** What an encoded Bitswap message holds, found without copying its blocks. */
 record Contents(boolean wants, boolean blocks, boolean presences) {
@@ -15,22 +14,15 @@ record Contents(boolean wants, boolean blocks, boolean presences) {
     boolean wants = false;
     boolean blocks = false;
     boolean presences = false;
-    CodedInputStream in = CodedInputStream.newInstance(frame);
+    FieldReader in = new FieldReader(frame);
     try {
-      for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
-        if (WireFormat.getTagWireType(tag) != WireFormat.WIRETYPE_LENGTH_DELIMITED) {
-          in.skipField(tag);
-          continue;
-        }
-        int length = in.readRawVarint32();
-        in.skipRawBytes(length);
-        int field = WireFormat.getTagFieldNumber(tag);
+      while (in.next()) {
         // Kubo puts an empty wantlist in every message.
-        wants |= field == WANTLIST && length > 0;
-        blocks |= field == PAYLOAD;
-        presences |= field == PRESENCE;
+        wants |= in.isBytes(WANTLIST) && in.length() > 0;
+        blocks |= in.isBytes(PAYLOAD);
+        presences |= in.isBytes(PRESENCE);
       }
-    } catch (IOException broken) {
+    } catch (MalformedException broken) {
       return new Contents(false, false, false);
     }
     return new Contents(wants, blocks, presences);

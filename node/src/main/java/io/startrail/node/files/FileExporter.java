@@ -2,10 +2,13 @@ package io.startrail.node.files;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
+import io.startrail.dag.FileWalk;
+import io.startrail.dag.Node;
 import io.startrail.node.exchange.Bitswap;
 import io.startrail.node.loop.Futures;
 import io.startrail.node.store.Storage;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
@@ -15,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes a UnixFS file out in order, while the next few blocks are on their way. */
 public final class FileExporter {
   private static final int MAX_DEPTH = 16;
+  private static final int MAX_LINKS = 8192;
 
   private final Bitswap.Blocks blocks;
   private final ReadAhead ahead;
@@ -25,6 +29,7 @@ public final class FileExporter {
   private long declared;
   private long written;
 
+  /** A block that is still to be written. It has a future once it has been asked for. */
   private static final class Part {
     final Cid cid;
     final int depth;
@@ -89,26 +94,42 @@ public final class FileExporter {
   }
 
   private CompletableFuture<Integer> write(Part part, byte[] block) {
-    FileNode node = FileNode.decode(part.cid.codec(), block);
+    Node.File file = fileIn(part.cid, block);
+    ByteBuffer bytes = file.bytes();
     if (part.depth == 0) {
-      declared = node.fileBytes();
+      declared = file.links().isEmpty() ? bytes.remaining() : file.size();
     } else if (part.depth > MAX_DEPTH) {
       throw new MalformedException("a file is more than " + MAX_DEPTH + " levels deep");
     }
-    written += node.data().length;
+    written += bytes.remaining();
     if (written > declared) {
       throw wrongLength();
     }
-    for (int i = node.children().size() - 1; i >= 0; i--) {
-      remaining.addFirst(new Part(node.children().get(i), part.depth + 1));
+    for (int i = file.links().size() - 1; i >= 0; i--) {
+      remaining.addFirst(new Part(file.links().get(i).cid(), part.depth + 1));
     }
     return storage.offload(
         () -> {
           if (!result.isDone()) {
-            out.write(node.data());
+            out.write(bytes.array(), bytes.arrayOffset() + bytes.position(), bytes.remaining());
           }
-          return node.data().length;
+          return bytes.remaining();
         });
+  }
+
+  /** Throws {@link MalformedException} unless the block is part of a file. */
+  static Node.File fileIn(Cid cid, byte[] block) {
+    if (cid.codec() != Cid.RAW && cid.codec() != Cid.DAG_PB) {
+      throw new MalformedException("a file's blocks are raw or dag-pb, not codec " + cid.codec());
+    }
+    Node.File file = FileWalk.asFile(cid, block);
+    if (file == null) {
+      throw new MalformedException("the block is not a UnixFS file (a directory, perhaps)");
+    }
+    if (file.links().size() > MAX_LINKS) {
+      throw new MalformedException("a file's block has more than " + MAX_LINKS + " links");
+    }
+    return file;
   }
 
   private MalformedException wrongLength() {

@@ -3,7 +3,9 @@ package io.startrail.node.files;
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
-import io.startrail.node.files.FileNode.Link;
+import io.startrail.dag.Link;
+import io.startrail.dag.UnixFs;
+import io.startrail.dag.UnixFs.Part;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -14,6 +16,7 @@ public final class FileImporter {
   /** The usual fan-out, so that the same bytes get the same CID elsewhere. */
   private static final int LINKS_PER_NODE = 174;
 
+  /** Takes each block as it is made, children before their parent. */
   public interface Sink {
     void put(Cid cid, byte[] block) throws IOException;
   }
@@ -31,34 +34,33 @@ public final class FileImporter {
           "a leaf has 1 to " + Block.MAX_BYTES + " bytes, not " + leafBytes);
     }
     FileImporter importer = new FileImporter(sink);
-    List<Link> level = importer.leaves(in, leafBytes);
+    List<Part> level = importer.leaves(in, leafBytes);
     while (level.size() > 1) {
       level = importer.parents(level);
     }
-    Link root = level.get(0);
-    return new StoredFile(root.cid(), List.copyOf(importer.blocks), root.fileBytes());
+    Part root = level.get(0);
+    return new StoredFile(root.link().cid(), List.copyOf(importer.blocks), root.fileBytes());
   }
 
-  private List<Link> leaves(InputStream in, int leafBytes) throws IOException {
-    List<Link> leaves = new ArrayList<>();
+  private List<Part> leaves(InputStream in, int leafBytes) throws IOException {
+    List<Part> leaves = new ArrayList<>();
     byte[] leaf = in.readNBytes(leafBytes);
     do {
-      leaves.add(new Link(store(Cid.RAW, leaf), leaf.length, leaf.length));
+      leaves.add(new Part(new Link(store(Cid.RAW, leaf), leaf.length, ""), leaf.length));
       leaf = in.readNBytes(leafBytes);
     } while (leaf.length > 0);
     return leaves;
   }
 
-  private List<Link> parents(List<Link> level) throws IOException {
-    List<Link> parents = new ArrayList<>();
+  private List<Part> parents(List<Part> level) throws IOException {
+    List<Part> parents = new ArrayList<>();
     for (int from = 0; from < level.size(); from += LINKS_PER_NODE) {
-      List<Link> children = level.subList(from, Math.min(level.size(), from + LINKS_PER_NODE));
-      byte[] block = FileNode.encode(children);
-      parents.add(
-          new Link(
-              store(Cid.DAG_PB, block),
-              children.stream().mapToLong(Link::fileBytes).sum(),
-              children.stream().mapToLong(Link::dagBytes).sum() + block.length));
+      List<Part> children = level.subList(from, Math.min(level.size(), from + LINKS_PER_NODE));
+      byte[] block = UnixFs.writeFile(children);
+      long fileBytes = children.stream().mapToLong(Part::fileBytes).sum();
+      long blockBytes =
+          block.length + children.stream().mapToLong(part -> part.link().size()).sum();
+      parents.add(new Part(new Link(store(Cid.DAG_PB, block), blockBytes, ""), fileBytes));
     }
     return parents;
   }

@@ -1,4 +1,4 @@
-/** UnixFS files. */
+/** How does a file become blocks, and how do blocks become a file again? */
 @NullMarked
 package io.startrail.node.files;
 

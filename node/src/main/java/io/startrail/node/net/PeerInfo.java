@@ -1,60 +1,42 @@
 package io.startrail.node.net;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import io.startrail.addresses.IdentifyMessage;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
-import io.startrail.bitswap.MalformedException;
-import io.startrail.node.wire.FieldWriter;
-import io.startrail.node.wire.Fields;
 import java.net.InetAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a peer says in the identify protocol.
+ * What the node remembers of a peer's identify messages.
  *
- * @param observed where it sees the other end
+ * @param observed the address at which the peer sees this node
  */
 public record PeerInfo(
     String agent, List<String> protocols, List<Multiaddr> addresses, @Nullable Multiaddr observed) {
   static final PeerInfo UNKNOWN = new PeerInfo("", List.of(), List.of(), null);
   static final String OUR_AGENT = "startrail-node";
 
-  private static final int PUBLIC_KEY = 1;
-  private static final int LISTEN_ADDRESS = 2;
-  private static final int PROTOCOL = 3;
-  private static final int OBSERVED_ADDRESS = 4;
-  private static final int PROTOCOL_VERSION = 5;
-  private static final int AGENT = 6;
   private static final int MAX_PROTOCOLS = 64;
-  private static final int MAX_NAME_BYTES = 128;
+  private static final int MAX_NAME_CHARS = 128;
 
   /** A message may be partial: the fields that it leaves out keep their values. */
-  PeerInfo updatedBy(byte[] message, Scope sender) {
-    Fields fields = Fields.parse(message);
-    byte[] newAgent = fields.bytes(AGENT);
-    List<byte[]> newProtocols = fields.repeated(PROTOCOL);
-    List<byte[]> newAddresses = fields.repeated(LISTEN_ADDRESS);
+  PeerInfo updatedBy(byte[] wire, Scope sender) {
+    IdentifyMessage message = IdentifyMessage.decode(wire);
+    List<String> newProtocols = message.protocols();
+    List<byte[]> newAddresses = message.listenAddresses();
+    Multiaddr newObserved = message.observedAddress();
     return new PeerInfo(
-        newAgent.length == 0 ? agent : name(newAgent),
+        message.agent().isEmpty() ? agent : shortened(message.agent()),
         newProtocols.isEmpty()
             ? protocols
-            : newProtocols.stream().limit(MAX_PROTOCOLS).map(PeerInfo::name).toList(),
+            : newProtocols.stream().limit(MAX_PROTOCOLS).map(PeerInfo::shortened).toList(),
         newAddresses.isEmpty() ? addresses : PeerAddress.decodeAddresses(newAddresses, sender),
-        observedIn(fields));
+        newObserved == null ? observed : newObserved);
   }
 
-  private @Nullable Multiaddr observedIn(Fields fields) {
-    try {
-      return Multiaddr.decode(fields.bytes(OBSERVED_ADDRESS));
-    } catch (MalformedException absentOrUnreadable) {
-      return observed;
-    }
-  }
-
-  private static String name(byte[] bytes) {
-    return new String(bytes, 0, Math.min(bytes.length, MAX_NAME_BYTES), UTF_8);
+  private static String shortened(String name) {
+    return name.substring(0, Math.min(name.length(), MAX_NAME_CHARS));
   }
 
   public @Nullable InetAddress observedIp() {
@@ -71,12 +53,9 @@ public record PeerInfo(
   }
 
   byte[] encode(byte[] publicKey) {
-    FieldWriter out = new FieldWriter().bytes(PUBLIC_KEY, publicKey);
-    addresses.forEach(address -> out.bytes(LISTEN_ADDRESS, address.toBytes()));
-    protocols.forEach(protocol -> out.text(PROTOCOL, protocol));
-    if (observed != null) {
-      out.bytes(OBSERVED_ADDRESS, observed.toBytes());
-    }
-    return out.text(PROTOCOL_VERSION, "ipfs/0.1.0").text(AGENT, agent).toBytes();
+    return IdentifyMessage.of(publicKey, agent, observed)
+        .withListenAddresses(addresses)
+        .withProtocols(protocols)
+        .encode();
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
+import io.startrail.names.PeerKey;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
@@ -114,6 +115,6 @@ final class Certificates {
       throw new MalformedException("the certificate is unreadable, out of date or wrongly signed");
     }
     byte[] signed = Arrays.concatenate(SIGNED_PREFIX, certificate.getPublicKey().getEncoded());
-    return PeerKeys.signer(peerKey, signed, signature);
+    return PeerKey.signer(peerKey, signed, signature);
   }
 }

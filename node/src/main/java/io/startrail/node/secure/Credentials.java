@@ -3,8 +3,9 @@ package io.startrail.node.secure;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.wire.FieldWriter;
-import io.startrail.node.wire.Fields;
+import io.startrail.names.PeerKey;
+import io.startrail.wire.FieldWriter;
+import io.startrail.wire.Fields;
 import java.util.List;
 import org.bouncycastle.util.Arrays;
 
@@ -27,7 +28,7 @@ public final class Credentials {
         new FieldWriter()
             .bytes(IDENTITY_KEY, identity.publicKey())
             .bytes(SIGNATURE, identity.sign(Arrays.concatenate(SIGNED_PREFIX, key.point)))
-            .bytes(EXTENSIONS, new FieldWriter().text(MUXERS, muxer).toBytes())
+            .message(EXTENSIONS, new FieldWriter().text(MUXERS, muxer))
             .toBytes();
   }
 
@@ -35,9 +36,7 @@ public final class Credentials {
     Fields fields = Fields.parse(payload);
     byte[] signed = Arrays.concatenate(SIGNED_PREFIX, staticKey);
     return new Remote(
-        PeerKeys.signer(fields.bytes(IDENTITY_KEY), signed, fields.bytes(SIGNATURE)),
-        Fields.parse(fields.bytes(EXTENSIONS)).repeated(MUXERS).stream()
-            .map(name -> new String(name, UTF_8))
-            .toList());
+        PeerKey.signer(fields.bytes(IDENTITY_KEY), signed, fields.bytes(SIGNATURE)),
+        fields.message(EXTENSIONS).texts(MUXERS));
   }
 }

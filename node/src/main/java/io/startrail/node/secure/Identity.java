@@ -1,8 +1,10 @@
 package io.startrail.node.secure;
 
+import static io.startrail.names.PeerKey.ED25519;
+
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.wire.Fields;
+import io.startrail.names.PeerKey;
 import java.util.Arrays;
 import java.util.Random;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
@@ -16,7 +18,7 @@ public final class Identity {
   private Identity(byte[] secret) {
     this.secret = secret;
     Ed25519.generatePublicKey(secret, 0, point, 0);
-    this.id = PeerKeys.idOf(publicKey());
+    this.id = new PeerKey(ED25519, point).id();
   }
 
   public static Identity generate(Random random) {
@@ -27,9 +29,9 @@ public final class Identity {
 
   /** Reads libp2p's private key message, with or without the public half after the secret. */
   public static Identity decode(byte[] privateKey) {
-    Fields fields = Fields.parse(privateKey);
-    byte[] data = fields.bytes(PeerKeys.DATA);
-    if (fields.varint(PeerKeys.TYPE) != PeerKeys.ED25519 || data.length < Ed25519.SECRET_KEY_SIZE) {
+    PeerKey key = PeerKey.decode(privateKey);
+    byte[] data = key.data();
+    if (key.type() != ED25519 || data.length < Ed25519.SECRET_KEY_SIZE) {
       throw new MalformedException("it is not an Ed25519 private key");
     }
     return new Identity(Arrays.copyOf(data, Ed25519.SECRET_KEY_SIZE));
@@ -38,11 +40,11 @@ public final class Identity {
   public byte[] privateKey() {
     byte[] both = Arrays.copyOf(secret, secret.length + point.length);
     System.arraycopy(point, 0, both, secret.length, point.length);
-    return PeerKeys.encode(PeerKeys.ED25519, both);
+    return new PeerKey(ED25519, both).encode();
   }
 
   public byte[] publicKey() {
-    return PeerKeys.encode(PeerKeys.ED25519, point);
+    return new PeerKey(ED25519, point).encode();
   }
 
   public PeerId id() {

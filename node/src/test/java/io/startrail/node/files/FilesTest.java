@@ -5,8 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
+import io.startrail.dag.Link;
+import io.startrail.dag.UnixFs;
 import io.startrail.node.Mutants;
-import io.startrail.node.files.FileNode.Link;
 import io.startrail.node.store.MemoryBlockstore;
 import io.startrail.node.store.Storage;
 import java.io.ByteArrayInputStream;
@@ -36,6 +37,10 @@ class FilesTest {
     Cid cid = Cid.v0(HashFunction.SHA2_256.hash(dagPb));
     store.put(cid.multihash(), dagPb);
     return cid;
+  }
+
+  private static UnixFs.Part part(Cid cid, long fileBytes) {
+    return new UnixFs.Part(new Link(cid, 5, ""), fileBytes);
   }
 
   private byte[] read(Cid root) {
@@ -82,12 +87,12 @@ class FilesTest {
     Cid leaf = add(bytes(5), 10).root();
     Cid deep = leaf;
     for (int i = 0; i < 17; i++) {
-      deep = put(FileNode.encode(List.of(new Link(deep, 5, 5))));
+      deep = put(UnixFs.writeFile(List.of(part(deep, 5))));
     }
     Cid tooDeep = deep;
-    Cid tooLong = put(FileNode.encode(List.of(new Link(leaf, 4, 5))));
-    Cid tooShort = put(FileNode.encode(List.of(new Link(leaf, 6, 5))));
-    Cid tooWide = put(FileNode.encode(Collections.nCopies(8193, new Link(leaf, 5, 5))));
+    Cid tooLong = put(UnixFs.writeFile(List.of(part(leaf, 4))));
+    Cid tooShort = put(UnixFs.writeFile(List.of(part(leaf, 6))));
+    Cid tooWide = put(UnixFs.writeFile(Collections.nCopies(8193, part(leaf, 5))));
 
     assertThatThrownBy(() -> read(tooDeep)).hasMessageContaining("16 levels deep");
     assertThatThrownBy(() -> read(tooLong)).hasMessageContaining("add up to its 4 bytes");
@@ -99,6 +104,8 @@ class FilesTest {
   @Test
   void corruptBlocksFailOnlyAsMalformed() throws IOException {
     Mutants.feed(
-        FileNodeFuzzer::fuzzerTestOneInput, 3000, store.get(add(bytes(25), 10).root().multihash()));
+        FileBlockFuzzer::fuzzerTestOneInput,
+        3000,
+        store.get(add(bytes(25), 10).root().multihash()));
   }
 }

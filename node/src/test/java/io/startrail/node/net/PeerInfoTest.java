@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.node.Mutants;
-import io.startrail.node.wire.FieldWriter;
+import io.startrail.wire.FieldWriter;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;

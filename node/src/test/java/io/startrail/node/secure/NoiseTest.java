@@ -14,8 +14,9 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.PeerId;
+import io.startrail.names.PeerKey;
 import io.startrail.node.Mutants;
-import io.startrail.node.wire.FieldWriter;
+import io.startrail.wire.FieldWriter;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
@@ -44,7 +45,7 @@ class NoiseTest {
   }
 
   private static byte[] publicKey(KeyPair pair) {
-    return PeerKeys.encode(RSA_TYPE, pair.getPublic().getEncoded());
+    return new PeerKey(RSA_TYPE, pair.getPublic().getEncoded()).encode();
   }
 
   private static byte[] payload(KeyPair pair, byte[] staticKey) throws GeneralSecurityException {

@@ -1,7 +1,6 @@
 package io.startrail.node.wire;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.netty.buffer.Unpooled;
 import io.startrail.node.Mutants;
@@ -27,17 +26,5 @@ class WireTest {
     Framing framing = Framing.prefixed(4 << 20);
     assertThat(framing.next(Unpooled.wrappedBuffer(hex("80808002")))).isNull();
     assertThat(framing.heldBytes()).isBetween(1, 300 << 10);
-  }
-
-  @Test
-  void fieldsRoundTripAndAreBounded() {
-    Fields fields =
-        Fields.parse(
-            new FieldWriter().varint(1, 300).text(20, "a").bytes(20, new byte[999]).toBytes());
-    assertThat(fields.varint(1)).isEqualTo(300);
-    assertThat(fields.repeated(20)).containsExactly(hex("61"), new byte[999]);
-    assertThat(fields.bytes(1)).isEmpty();
-    assertThatThrownBy(() -> Fields.parse(hex("0800".repeat(65_537))))
-        .hasMessageContaining("more than 65536 fields");
   }
 }

@@ -1,6 +1,6 @@
 package io.startrail.testbed.replay;
 
-import io.startrail.cache.text.TextFiles;
+import io.startrail.config.TextFiles;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.FilterInputStream;

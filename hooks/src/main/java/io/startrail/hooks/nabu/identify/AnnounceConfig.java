@@ -1,42 +1,31 @@
 package io.startrail.hooks.nabu.identify;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
 import io.startrail.addresses.AnnounceRules;
 import io.startrail.addresses.RoutingType;
 import io.startrail.bitswap.MalformedException;
-import io.startrail.cache.text.TextFiles;
+import io.startrail.config.ConfigFile;
+import io.startrail.config.ConfigValue;
+import io.startrail.config.InvalidConfigException;
 import java.io.IOException;
-import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * Follows the keys that Nabu ignores: three of {@code Addresses}, and {@code Routing.Type}. A bad
  * edit keeps the last good value.
  */
 public final class AnnounceConfig {
-  private static final int MAX_MEBIBYTES = 4;
-  private static final List<String> KEYS = List.of("Announce", "AppendAnnounce", "NoAnnounce");
-  private static final String ROUTING_TYPE = "Routing.Type";
-  private static final JsonFactory JSON =
-      JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
 
-  private final Path file;
+  private final Path repo;
   private String version = "";
   private volatile AnnounceRules rules = AnnounceRules.NONE;
   private volatile RoutingType routing = RoutingType.AUTO;
   private List<String> problems = List.of();
 
   public AnnounceConfig(Path repo) {
-    file = repo.resolve("config");
+    this.repo = repo;
   }
 
   AnnounceRules rules() {
@@ -53,7 +42,8 @@ public final class AnnounceConfig {
 
   public void reloadIfChanged() {
     try {
-      BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
+      BasicFileAttributes now =
+          Files.readAttributes(ConfigFile.in(repo), BasicFileAttributes.class);
       String seen = now.fileKey() + " " + now.size() + " " + now.lastModifiedTime();
       if (!seen.equals(version)) {
         load();
@@ -65,84 +55,51 @@ public final class AnnounceConfig {
   }
 
   private void load() throws IOException {
-    try (Reader text = TextFiles.open(file, MAX_MEBIBYTES);
-        JsonParser json = JSON.createParser(text)) {
-      Map<String, List<String>> lists = read(json);
-      rules =
-          AnnounceRules.parse(
-              lists.getOrDefault("Announce", List.of()),
-              lists.getOrDefault("AppendAnnounce", List.of()),
-              lists.getOrDefault("NoAnnounce", List.of()));
-      problems = followRouting(lists.getOrDefault(ROUTING_TYPE, List.of("")).get(0));
+    try {
+      ConfigValue config = ConfigFile.read(repo);
+      rules = readRules(config.getCaseSensitive("Addresses"));
+      problems = followRouting(config.getCaseSensitive("Routing").getCaseSensitive("Type"));
     } catch (MalformedException e) {
       problems = List.of(e.getMessage() + "; the node announces what it did before");
-    } catch (JsonProcessingException e) {
-      // The agent reports this too, without the parser's message, which could quote the key.
+    } catch (InvalidConfigException e) {
+      // The agent reports this too, and the next edit is read again.
     }
   }
 
   /** Returns the problems. */
-  private List<String> followRouting(String type) {
+  private List<String> followRouting(ConfigValue type) {
     try {
-      routing = RoutingType.parse(type);
+      routing =
+          type.isAbsent()
+              ? RoutingType.AUTO
+              : RoutingType.parse(type.isString() ? type.text() : type.toJson());
       return List.of();
     } catch (MalformedException e) {
       return List.of(e.getMessage() + "; the node offers the DHT as it did before");
     }
   }
 
-  private static Map<String, List<String>> read(JsonParser json) throws IOException {
-    Map<String, List<String>> lists = new HashMap<>();
-    if (json.nextToken() != JsonToken.START_OBJECT) {
-      throw new IOException("the config is not an object");
-    }
-    for (String section = json.nextFieldName(); section != null; section = json.nextFieldName()) {
-      if (json.nextToken() != JsonToken.START_OBJECT
-          || !List.of("Addresses", "Routing").contains(section)) {
-        json.skipChildren();
-        continue;
-      }
-      for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
-        json.nextToken();
-        if (section.equals("Routing")) {
-          if (key.equals("Type") && json.currentToken() != JsonToken.VALUE_NULL) {
-            lists.put(ROUTING_TYPE, List.of(json.getText()));
-          }
-          json.skipChildren();
-        } else if (KEYS.contains(key)) {
-          lists.put(key, strings(json, key));
-        } else {
-          refuseMisspelling(key);
-          json.skipChildren();
-        }
-      }
-    }
-    return lists;
+  private static AnnounceRules readRules(ConfigValue addresses) {
+    return AnnounceRules.parse(
+        strings(addresses, "Announce"),
+        strings(addresses, "AppendAnnounce"),
+        strings(addresses, "NoAnnounce"));
   }
 
-  private static void refuseMisspelling(String key) {
-    for (String known : KEYS) {
-      if (known.equalsIgnoreCase(key)) {
-        throw new MalformedException("Addresses." + key + " must be spelt Addresses." + known);
+  /** A list of strings, or one string alone. */
+  private static List<String> strings(ConfigValue addresses, String key) {
+    for (ConfigValue.Member member : addresses.members()) {
+      if (member.key().equalsIgnoreCase(key) && !member.key().equals(key)) {
+        throw new MalformedException(
+            "Addresses." + member.key() + " must be spelt Addresses." + key);
       }
     }
-  }
-
-  private static List<String> strings(JsonParser json, String key) throws IOException {
-    List<String> entries = new ArrayList<>();
-    if (json.currentToken() == JsonToken.START_ARRAY) {
-      while (json.nextToken() == JsonToken.VALUE_STRING) {
-        entries.add(json.getText());
-      }
-      if (json.currentToken() == JsonToken.END_ARRAY) {
-        return entries;
-      }
-    } else if (json.currentToken() == JsonToken.VALUE_NULL) {
-      return entries;
-    } else if (json.currentToken() == JsonToken.VALUE_STRING) {
-      return List.of(json.getText());
+    ConfigValue value = addresses.get(key);
+    List<ConfigValue> entries = value.isList() || value.isAbsent() ? value.items() : List.of(value);
+    if (!entries.stream().allMatch(ConfigValue::isString)) {
+      throw new MalformedException(
+          "Addresses." + key + " must be a list such as [\"/ip4/IP/tcp/4001\"]");
     }
-    throw new MalformedException(
-        "Addresses." + key + " must be a list such as [\"/ip4/IP/tcp/4001\"]");
+    return entries.stream().map(ConfigValue::text).toList();
   }
 }

@@ -1,6 +1,9 @@
 package io.startrail.hooks.nabu.identify;
 
+import static io.startrail.addresses.IdentifyMessage.PUSH_PROTOCOL;
+
 import io.startrail.addresses.AutoNat;
+import io.startrail.addresses.IdentifyMessage;
 import io.startrail.addresses.IpText;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
@@ -8,7 +11,6 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.hooks.nabu.api.Workers;
 import io.startrail.hooks.nabu.net.AddressLists;
 import io.startrail.hooks.nabu.net.PeerConnection;
-import io.startrail.hooks.nabu.net.Protobuf;
 import io.startrail.hooks.nabu.net.Streams;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -28,8 +30,6 @@ import java.util.stream.Collectors;
  * neither, and later versions keep what they learn to themselves.
  */
 public final class Identify {
-  private static final String ASK = "/ipfs/id/1.0.0";
-  private static final String PUSH = "/ipfs/id/push/1.0.0";
   private static final Duration LIMIT = Duration.ofSeconds(10);
   private static final int MAX_ADDRESSES = 8;
   private static final int MAX_ASKS = 3;
@@ -78,9 +78,10 @@ public final class Identify {
     OwnIdentity.Version now = own.version();
     exchanges.forEach(
         (link, exchange) -> {
-          if (link.speaks(PUSH) && !exchange.told.equals(now)) {
+          if (link.speaks(PUSH_PROTOCOL) && !exchange.told.equals(now)) {
             exchange.told = now;
-            var unused = workers.within(LIMIT, streams.tell(link, PUSH, List.of(now.message)));
+            var unused =
+                workers.within(LIMIT, streams.tell(link, PUSH_PROTOCOL, List.of(now.message)));
           }
         });
   }
@@ -107,20 +108,21 @@ public final class Identify {
         exchange.asks++;
         exchange.asking =
             workers
-                .within(LIMIT, streams.ask(link, ASK, List.of()))
-                .thenAccept(reply -> link.identified(read(link.scope(), Protobuf.decode(reply))));
+                .within(LIMIT, streams.ask(link, IdentifyMessage.PROTOCOL, List.of()))
+                .thenAccept(
+                    reply -> link.identified(read(link.scope(), IdentifyMessage.decode(reply))));
       }
     }
   }
 
-  private PeerConnection.Identity read(Scope scope, Protobuf message) {
-    List<Multiaddr> addresses = AddressLists.decode(message.repeated(OwnIdentity.ADDRESSES));
+  private PeerConnection.Identity read(Scope scope, IdentifyMessage message) {
+    List<Multiaddr> addresses = AddressLists.decode(message.listenAddresses().stream());
+    Multiaddr observed = message.observedAddress();
     return new PeerConnection.Identity(
-        message
-            .strings(OwnIdentity.PROTOCOLS)
+        message.protocols().stream()
             .filter(
                 protocol ->
-                    protocol.equals(PUSH)
+                    protocol.equals(PUSH_PROTOCOL)
                         || protocol.equals(AutoNat.PROTOCOL)
                         || ofInterest.contains(protocol))
             .collect(Collectors.toUnmodifiableSet()),
@@ -131,10 +133,6 @@ public final class Identify {
             .limit(MAX_ADDRESSES)
             .map(Multiaddr::toString)
             .toList(),
-        AddressLists.decode(message.repeated(OwnIdentity.OBSERVED)).stream()
-            .filter(AddressLists::isDirect)
-            .findFirst()
-            .map(Multiaddr::ip)
-            .orElse(null));
+        observed != null && AddressLists.isDirect(observed.withoutPeer()) ? observed.ip() : null);
   }
 }

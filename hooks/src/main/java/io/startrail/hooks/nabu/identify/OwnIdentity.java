@@ -1,13 +1,11 @@
 package io.startrail.hooks.nabu.identify;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import io.startrail.addresses.IdentifyMessage;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Libp2pHost;
 import io.startrail.hooks.nabu.api.Nabu;
 import io.startrail.hooks.nabu.net.AddressLists;
-import io.startrail.hooks.nabu.net.Protobuf;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.kademlia.Network;
 import java.util.List;
@@ -20,10 +18,6 @@ import org.jspecify.annotations.Nullable;
  * withdrawn.
  */
 public final class OwnIdentity {
-  static final int ADDRESSES = 2;
-  static final int PROTOCOLS = 3;
-  static final int OBSERVED = 4;
-
   private record Edits(
       @Nullable List<Multiaddr> addresses, List<String> protocols, boolean withoutDht) {
     static final Edits NONE = new Edits(null, List.of(), false);
@@ -36,7 +30,7 @@ public final class OwnIdentity {
 
     Version(byte[] message) {
       this.message = message;
-      addresses = AddressLists.decode(Protobuf.decode(message).repeated(ADDRESSES));
+      addresses = AddressLists.decode(IdentifyMessage.decode(message).listenAddresses().stream());
     }
   }
 
@@ -105,18 +99,16 @@ public final class OwnIdentity {
     if (responder == null || (edits.equals(applied) && version.message.length > 0)) {
       return;
     }
-    Protobuf message = Protobuf.decode(original);
+    IdentifyMessage message = IdentifyMessage.decode(original);
     if (edits.addresses != null) {
-      message.remove(ADDRESSES);
-      edits.addresses.forEach(address -> message.add(ADDRESSES, address.toBytes()));
+      message = message.withListenAddresses(edits.addresses);
     }
-    List<String> nabus = message.strings(PROTOCOLS).toList();
-    message.remove(PROTOCOLS);
-    Stream.concat(nabus.stream(), edits.protocols.stream())
-        .distinct()
-        .filter(protocol -> !(edits.withoutDht && protocol.equals(Network.PUBLIC.protocol())))
-        .forEach(protocol -> message.add(PROTOCOLS, protocol.getBytes(UTF_8)));
-    byte[] bytes = message.encode();
+    List<String> offered =
+        Stream.concat(message.protocols().stream(), edits.protocols.stream())
+            .distinct()
+            .filter(protocol -> !(edits.withoutDht && protocol.equals(Network.PUBLIC.protocol())))
+            .toList();
+    byte[] bytes = message.withProtocols(offered).encode();
     api.call(Libp2p.SET_IDENTITY, responder, api.call(Libp2p.IDENTITY_OF, bytes));
     applied = edits;
     version = new Version(bytes);

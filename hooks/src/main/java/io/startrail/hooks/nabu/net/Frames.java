@@ -1,6 +1,7 @@
 package io.startrail.hooks.nabu.net;
 
 import io.startrail.bitswap.MalformedException;
+import io.startrail.wire.Framing;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +29,7 @@ final class Frames {
   static byte[] join(List<byte[]> messages) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     for (byte[] message : messages) {
-      Protobuf.writeVarint(out, message.length);
+      out.writeBytes(Framing.prefix(message.length));
       out.writeBytes(message);
     }
     return out.toByteArray();

@@ -1,0 +1,209 @@
+package io.startrail.cache.settings;
+
+import static java.util.stream.Collectors.joining;
+
+import io.startrail.cache.text.Messages;
+import io.startrail.cache.text.Problems;
+import io.startrail.config.ConfigFile;
+import io.startrail.config.ConfigValue;
+import io.startrail.config.ConfigValue.Member;
+import io.startrail.config.InvalidConfigException;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Turns the {@code Startrail} section of a repo's config into settings, and lists what is wrong
+ * with it. The file holds the node's private key, so no problem quotes text from outside the
+ * section. Nor does one quote an object or a list, as a misplaced bracket can put the key in there.
+ */
+public final class SettingsReader {
+  private static final String SECTION = "Startrail";
+  private static final int MAX_PROBLEMS = 20;
+
+  /** Any problem makes the config bad. The settings then hold the values that were good. */
+  public record Result(Settings settings, List<String> problems, Reading reading) {
+    public Result(Settings settings, List<String> problems) {
+      this(settings, problems, Reading.PARSED);
+    }
+  }
+
+  /** How far the reading of the file got. */
+  public enum Reading {
+    /** The error, such as too many open files, may pass without the file changing. */
+    UNREADABLE,
+    NOT_JSON,
+    PARSED
+  }
+
+  private final Problems problems = new Problems("config problems", MAX_PROBLEMS);
+
+  /** The dotted paths of the options and groups that were given. The section itself is "". */
+  private final Set<String> seen = new HashSet<>();
+
+  private Settings settings = Settings.DEFAULTS;
+
+  private SettingsReader() {}
+
+  /** A missing file or section gives the defaults. Never throws. */
+  public static Result read(Path repo) {
+    try {
+      return new SettingsReader().readConfig(ConfigFile.read(repo));
+    } catch (NoSuchFileException e) {
+      return new Result(Settings.DEFAULTS, List.of());
+    } catch (IOException e) {
+      String problem = "config cannot be read: " + Messages.cause(e);
+      return new Result(Settings.DEFAULTS, List.of(problem), Reading.UNREADABLE);
+    } catch (InvalidConfigException e) {
+      return notJson(e);
+    }
+  }
+
+  static Result parse(String text) {
+    try {
+      return new SettingsReader().readConfig(ConfigFile.parse(text));
+    } catch (InvalidConfigException e) {
+      return notJson(e);
+    }
+  }
+
+  private static Result notJson(InvalidConfigException e) {
+    return new Result(Settings.DEFAULTS, List.of(String.valueOf(e.getMessage())), Reading.NOT_JSON);
+  }
+
+  private Result readConfig(ConfigValue config) {
+    for (Member section : config.members()) {
+      String name = section.key().strip();
+      if (name.equalsIgnoreCase(SECTION)) {
+        readGroup("", section);
+      } else if (Keys.resembles(name, SECTION)) {
+        addProblem(section.line(), "unknown section; did you mean \"" + SECTION + "\"?");
+      } else if (name.regionMatches(true, 0, SECTION + ".", 0, SECTION.length() + 1)) {
+        addProblem(section.line(), "options go inside a \"" + SECTION + "\": {...} section");
+      }
+    }
+    int misplacedAt = seen.contains("") ? 0 : lineOfSectionIn(config);
+    if (misplacedAt > 0) {
+      addProblem(misplacedAt, "\"Startrail\" is inside another section; move it to the top level");
+    }
+    fallBackOn(config.get("Datastore").get("StorageMax"));
+    return new Result(settings, problems.toList());
+  }
+
+  /** The line of the last section of ours at any depth, or 0. */
+  private static int lineOfSectionIn(ConfigValue value) {
+    int line = 0;
+    for (Member member : value.members()) {
+      boolean isOurs = member.key().equalsIgnoreCase(SECTION) && member.value().isObject();
+      line = Math.max(line, isOurs ? member.line() : lineOfSectionIn(member.value()));
+    }
+    for (ConfigValue item : value.items()) {
+      line = Math.max(line, lineOfSectionIn(item));
+    }
+    return line;
+  }
+
+  /** Kubo's limit on the repo's size is the cache's too, unless the cache has its own. */
+  private void fallBackOn(ConfigValue datastoreMax) {
+    if (datastoreMax.isAbsent()
+        || datastoreMax.text().isBlank()
+        || settings.isSet(Options.STORAGE_MAX)) {
+      return;
+    }
+    try {
+      settings = settings.with(Options.STORAGE_MAX, datastoreMax.text());
+    } catch (IllegalArgumentException e) {
+      problems.add(
+          "Datastore.StorageMax, which stands in for Startrail.StorageMax, has a bad value; "
+              + e.getMessage());
+    }
+  }
+
+  private void readGroup(String group, Member given) {
+    if (!noteFirstMention(group, given) || given.value().isAbsent()) {
+      return;
+    }
+    if (!given.value().isObject()) {
+      refuse(group, shown(given.value()), "an object with the keys " + Keys.listIn(group));
+      return;
+    }
+    for (Member member : given.value().members()) {
+      String name = member.key().strip();
+      String path = group.isEmpty() ? name : group + "." + name;
+      Option<?> option = Keys.option(path);
+      String inner = Keys.group(path);
+      if (option != null) {
+        readOption(option, member);
+      } else if (inner != null) {
+        readGroup(inner, member);
+      } else {
+        String advice = Keys.advice(group, name);
+        problems.add(fullName(group) + " has no key " + Messages.quote(name) + "; " + advice);
+      }
+    }
+  }
+
+  private void readOption(Option<?> option, Member given) {
+    ConfigValue value = given.value();
+    if (!noteFirstMention(option.key(), given) || value.isAbsent()) {
+      return;
+    }
+    Syntax.Shape shape = option.syntax().shape();
+    if (value.isScalar()) {
+      set(option, value.text());
+    } else if (shape == Syntax.Shape.JSON) {
+      set(option, value.toJson(), "is not valid");
+    } else if (shape != Syntax.Shape.LIST || !value.isList()) {
+      refuse(option.key(), shown(value), option.syntax().allowed());
+    } else if (value.items().stream().allMatch(ConfigValue::isScalar)) {
+      set(option, value.items().stream().map(ConfigValue::text).collect(joining(", ")));
+    } else {
+      refuse(option.key(), "a nested list", option.syntax().allowed());
+    }
+  }
+
+  private void set(Option<?> option, String text) {
+    set(option, text, "is " + Messages.quote(text));
+  }
+
+  private void set(Option<?> option, String text, String complaint) {
+    try {
+      settings = settings.with(option, text);
+    } catch (IllegalArgumentException e) {
+      problems.add(fullName(option.key()) + " " + complaint + "; " + e.getMessage());
+    }
+  }
+
+  /** Returns false, and adds a problem, if the path was given before. */
+  private boolean noteFirstMention(String path, Member given) {
+    boolean first = seen.add(path);
+    if (!first) {
+      problems.add(
+          fullName(path) + " is given twice; remove one (config line " + given.line() + ")");
+    }
+    return first;
+  }
+
+  private void refuse(String path, String value, String allowed) {
+    problems.add(fullName(path) + " is " + value + "; allowed: " + allowed);
+  }
+
+  private void addProblem(int line, String problem) {
+    problems.add("config line " + line + ": " + problem);
+  }
+
+  private static String shown(ConfigValue value) {
+    return switch (value.kind()) {
+      case LIST -> "a list";
+      case OBJECT -> "an object";
+      default -> Messages.quote(value.text());
+    };
+  }
+
+  private static String fullName(String path) {
+    return path.isEmpty() ? SECTION : SECTION + "." + path;
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * Which small tools do several modules need? Back-off, a bounded map and cancellable futures. They
+ * know nothing of IPFS.
+ */
+@NullMarked
+package io.startrail.common;
+
+import org.jspecify.annotations.NullMarked;
