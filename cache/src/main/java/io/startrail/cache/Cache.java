@@ -41,8 +41,7 @@ public final class Cache implements AutoCloseable {
   private final LiveDenylist denylist;
   private final ExecutorService writer = pool("startrail-write", 1);
   private final ExecutorService readers = pool("startrail-read", DISK_READERS);
-  private final Engine engine;
-  private final Gate gate;
+  private final Assembly parts;
   private final Thread thread;
 
   private Cache(
@@ -58,8 +57,8 @@ public final class Cache implements AutoCloseable {
     loop = new Loop(ticker, new SurvivedErrors(stats, out));
     CacheLog log = new CacheLog(settings, out);
     Disk disk = new Disk(loop, writer, readers);
-    engine = new Engine(loop, host, settings, denylist, stats, log, directory, disk, seed);
-    gate = new Gate(loop, host, settings, denylist, stats, engine, seed);
+    parts = new Assembly(loop, host, settings, denylist, stats, log, directory, disk, seed);
+
     thread = daemon("startrail-cache", this::run);
   }
 
@@ -79,42 +78,42 @@ public final class Cache implements AutoCloseable {
   }
 
   public Tap tap() {
-    return gate;
+    return parts.gate;
   }
 
   public void reconfigure(Settings settings) {
-    loop.post(() -> engine.reconfigure(settings));
+    loop.post(() -> parts.reconfigure(settings));
   }
 
   public void deny(Denylist denylist) {
-    loop.post(() -> engine.deny(denylist));
+    loop.post(() -> parts.deny(denylist));
   }
 
   /** Completes once the files are gone. Recursively, it takes what was cached only for a root. */
   public CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
-    return ask(result -> engine.purge(key, recursive, result));
+    return ask(result -> parts.purge(key, recursive, result));
   }
 
   public CompletableFuture<Snapshot> snapshot(int hottest) {
-    return ask(result -> result.complete(engine.reports().snapshot(hottest)));
+    return ask(result -> result.complete(parts.reports.snapshot(hottest)));
   }
 
   public CompletableFuture<Findings> findings(Cid cid) {
-    return ask(result -> result.complete(engine.reports().findings(cid)));
+    return ask(result -> result.complete(parts.reports.findings(cid)));
   }
 
   public CompletableFuture<List<PeerReport>> peers() {
-    return ask(result -> result.complete(engine.reports().peers(engine::isReader)));
+    return ask(result -> result.complete(parts.reports.peers()));
   }
 
   /** A block for an HTTP client. Cancelling the result withdraws its fetch. */
   public CompletableFuture<Read> read(Read.Request request) {
-    return ask(result -> engine.gatewayReads().read(request, result));
+    return ask(result -> parts.engine.onGatewayRead(request, result));
   }
 
   /** What an IPNS name or a domain stands for, if it is a followed site's. */
   public @Nullable Followed followed(String name) {
-    return engine.sites().followed(name);
+    return parts.sites.followed(name);
   }
 
   public Denylist denylist() {
@@ -124,7 +123,7 @@ public final class Cache implements AutoCloseable {
   /** Waits up to two seconds for writes to end. The directory stays open. */
   @Override
   public void close() {
-    gate.close();
+    parts.gate.close();
     loop.stop();
     try {
       thread.join(CLOSE_MILLIS);
@@ -136,10 +135,10 @@ public final class Cache implements AutoCloseable {
 
   private void run() {
     try {
-      loop.run(engine::tick, engine::flush);
-      engine.finish();
+      loop.run(parts::tick, parts::flush);
+      parts.finish();
     } finally {
-      gate.close();
+      parts.gate.close();
       readers.shutdownNow();
       writer.shutdown();
     }

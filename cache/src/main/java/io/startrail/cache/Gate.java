@@ -16,16 +16,21 @@ import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
+import io.startrail.cache.serve.BitswapServer;
+import io.startrail.cache.serve.Blocks;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.site.Sites;
+import io.startrail.cache.site.share.Gossip;
+import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.Marks;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The code that runs on the host's network threads. It sorts a message into the cache's share and
- * the host's. If the cache's share cannot be handed over, the host gets the message whole.
+ * The part of the cache that runs on the host's network threads. It sorts a message into the
+ * cache's share and the host's, and queues the cache's share for the loop. If that queue is full,
+ * the host gets the message whole.
  */
 final class Gate implements Tap {
   private final Loop loop;
@@ -33,9 +38,14 @@ final class Gate implements Tap {
   private final LiveSettings settings;
   private final LiveDenylist denylist;
   private final Stats stats;
-  private final Engine engine;
+  private final Store store;
+  private final Blocks blocks;
+  private final BitswapServer server;
+  private final Sites sites;
   private final Expectations expectations;
-  private final Allowance allowance;
+  private final Engine engine;
+  private final MessageRouter router;
+  private final InboxQuota quota;
   private volatile boolean closed;
 
   Gate(
@@ -44,16 +54,27 @@ final class Gate implements Tap {
       LiveSettings settings,
       LiveDenylist denylist,
       Stats stats,
+      Store store,
+      Blocks blocks,
+      BitswapServer server,
+      Sites sites,
+      Expectations expectations,
       Engine engine,
+      MessageRouter router,
       long seed) {
     this.loop = loop;
     this.host = host;
     this.settings = settings;
     this.denylist = denylist;
     this.stats = stats;
+    this.store = store;
+    this.blocks = blocks;
+    this.server = server;
+    this.sites = sites;
+    this.expectations = expectations;
     this.engine = engine;
-    this.expectations = engine.expectations();
-    this.allowance = new Allowance(settings, seed);
+    this.router = router;
+    quota = new InboxQuota(settings, seed);
   }
 
   void close() {
@@ -74,19 +95,19 @@ final class Gate implements Tap {
     if (multihash == null) {
       stats.count(Event.IGNORED_MALFORMED);
     } else {
-      handOver(peer, 1, 0, engine.holds(multihash), () -> engine.onGetProviders(peer, multihash));
+      handOver(peer, 1, 0, store.find(multihash) != null, () -> engine.onLookup(peer, multihash));
     }
   }
 
   @Override
   public boolean provides(byte[] key) {
     Multihash multihash = caching() ? multihashOrNull(key) : null;
-    return multihash != null && engine.holds(multihash);
+    return multihash != null && store.find(multihash) != null;
   }
 
   @Override
   public List<Provider> otherProviders(byte[] key) {
-    return caching() ? engine.sites().otherProviders(key) : List.of();
+    return caching() ? sites.otherProviders(key) : List.of();
   }
 
   @Override
@@ -103,14 +124,14 @@ final class Gate implements Tap {
                 heard.items(),
                 heard.blockBytes,
                 heard.isAwaited() || !heard.overheard.isEmpty(),
-                () -> engine.onBitswap(heard));
+                () -> router.onBitswap(heard));
     return handedOver ? left : message;
   }
 
   @Override
   public CompletableFuture<@Nullable Block> read(Cid cid) {
     CompletableFuture<@Nullable Block> result = new CompletableFuture<>();
-    if (!caching() || !loop.offer(() -> engine.read(cid, result), true)) {
+    if (!caching() || !loop.offer(() -> readOnLoop(cid, result), true)) {
       result.complete(null);
     }
     return result;
@@ -123,21 +144,21 @@ final class Gate implements Tap {
 
   @Override
   public void onDisconnect(PeerId peer) {
-    if (!closed && !loop.offer(() -> engine.onDisconnect(peer), false)) {
+    if (!closed && !loop.offer(() -> router.onDisconnect(peer), false)) {
       stats.count(Event.DROPPED_EVENT);
     }
   }
 
   @Override
   public boolean isReader(PeerId peer) {
-    return caching() && engine.isReader(peer);
+    return caching() && server.isReader(peer);
   }
 
   private boolean isOursToAnswer(Want want) {
     return caching()
         && !want.cancel()
-        && (engine.canServe(want.key())
-            || Sites.isGossip(want)
+        && (blocks.has(want.key())
+            || Gossip.isGossip(want)
             || (expectations.isComing(want.key()) && !Marks.isFromCache(want)));
   }
 
@@ -151,17 +172,27 @@ final class Gate implements Tap {
     return !closed && settings.mode() == Mode.CACHE;
   }
 
+  private void readOnLoop(Cid cid, CompletableFuture<@Nullable Block> result) {
+    if (denylist.denies(cid) || store.isBusyReading()) {
+      result.complete(null);
+    } else {
+      store.read(
+          cid.multihash(), data -> result.complete(data == null ? null : Block.of(cid, data)));
+    }
+  }
+
+  /** Queues an event for the loop. An urgent one is awaited by somebody, and wakes it at once. */
   private boolean handOver(PeerId peer, int items, long bytes, boolean urgent, Runnable event) {
-    if (allowance.tryTake(peer, items, bytes)) {
+    if (quota.tryTake(peer, items, bytes)) {
       Runnable task =
           () -> {
-            allowance.giveBack(peer, items, bytes);
+            quota.giveBack(peer, items, bytes);
             event.run();
           };
       if (loop.offer(task, urgent)) {
         return true;
       }
-      allowance.giveBack(peer, items, bytes);
+      quota.giveBack(peer, items, bytes);
     }
     stats.add(Event.DROPPED_EVENT, items);
     return false;

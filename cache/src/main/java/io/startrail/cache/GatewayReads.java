@@ -9,6 +9,7 @@ import io.startrail.cache.admit.Quotas;
 import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Outcome;
+import io.startrail.cache.index.Placement;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.LiveSettings;
@@ -17,8 +18,7 @@ import io.startrail.cache.run.Timings;
 import io.startrail.cache.serve.BitswapServer;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
-import io.startrail.cache.site.Membership;
-import io.startrail.cache.space.Placement;
+import io.startrail.cache.site.hold.SiteBlock;
 import io.startrail.cache.store.Store;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -37,8 +37,8 @@ final class GatewayReads {
   private final Quotas quotas;
   private final RequestCounter counter;
   private final Downloads downloads;
-  private final Demand demand;
-  private final Function<Multihash, @Nullable Membership> siteOf;
+  private final DemandOrders demand;
+  private final Function<Multihash, @Nullable SiteBlock> siteOf;
   private final BitswapServer.Listener onServed;
   private int open;
 
@@ -51,8 +51,8 @@ final class GatewayReads {
       Quotas quotas,
       Downloads downloads,
       RequestCounter counter,
-      Demand demand,
-      Function<Multihash, @Nullable Membership> siteOf,
+      DemandOrders demand,
+      Function<Multihash, @Nullable SiteBlock> siteOf,
       BitswapServer.Listener onServed) {
     this.loop = loop;
     this.host = host;
@@ -109,7 +109,7 @@ final class GatewayReads {
       store.read(key, data -> complete(client, placement, data, Read.Status.BUSY, result));
       return;
     }
-    Membership site = siteOf.apply(key);
+    SiteBlock site = siteOf.apply(key);
     quotas.locate(client, request.client());
     Order order =
         new Order(

@@ -5,9 +5,13 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.admit.Admission;
 import io.startrail.cache.admit.LastAttempt;
+import io.startrail.cache.demand.DemandWindow;
 import io.startrail.cache.download.Downloads;
+import io.startrail.cache.index.DiskUsage;
+import io.startrail.cache.index.Inventory;
 import io.startrail.cache.peers.Peer;
 import io.startrail.cache.peers.Peers;
+import io.startrail.cache.pins.Pins;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Gauge;
@@ -17,7 +21,6 @@ import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
-import io.startrail.cache.space.Space;
 import io.startrail.cache.store.Journal;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.OpenWants;
@@ -37,9 +40,13 @@ final class Reports {
   private final Admission admission;
   private final Peers peers;
   private final OpenWants wants;
-  private final Space space;
+  private final DiskUsage usage;
+  private final DemandWindow window;
+  private final Pins pins;
+  private final Inventory inventory;
   private final Journal journal;
   private final Downloads downloads;
+  private final Predicate<PeerId> isReader;
 
   Reports(
       Loop loop,
@@ -50,9 +57,13 @@ final class Reports {
       Admission admission,
       Peers peers,
       OpenWants wants,
-      Space space,
+      DiskUsage usage,
+      DemandWindow window,
+      Pins pins,
+      Inventory inventory,
       Journal journal,
-      Downloads downloads) {
+      Downloads downloads,
+      Predicate<PeerId> isReader) {
     this.loop = loop;
     this.host = host;
     this.settings = settings;
@@ -61,25 +72,29 @@ final class Reports {
     this.admission = admission;
     this.peers = peers;
     this.wants = wants;
-    this.space = space;
+    this.usage = usage;
+    this.window = window;
+    this.pins = pins;
+    this.inventory = inventory;
     this.journal = journal;
     this.downloads = downloads;
+    this.isReader = isReader;
   }
 
   Snapshot snapshot(int limit) {
     long now = loop.now();
     List<Snapshot.HotBlock> hottest =
-        space.hottest(limit, now).stream()
+        inventory.hottestBlocks(limit, now).stream()
             .map(
                 held ->
                     new Snapshot.HotBlock(
                         held.key(),
                         held.size(),
-                        space.demand(held.key(), now),
-                        held.pinned(),
+                        window.demand(held.key(), now),
+                        pins.isPinned(held),
                         held.timesServed()))
             .toList();
-    return new Snapshot(space.hottestFiles(limit, now), hottest, journal.recent());
+    return new Snapshot(inventory.hottestFiles(limit, now), hottest, journal.recent());
   }
 
   Findings findings(Cid cid) {
@@ -90,15 +105,15 @@ final class Reports {
     return new Findings(
         store.find(key) != null,
         downloads.isFetching(key),
-        space.fileOf(key, now),
-        space.demand(key, now),
+        inventory.fileOf(key, now),
+        window.demand(key, now),
         store.deniedBy(cid),
         last == null ? null : last.outcome(),
         backoffLeft > 0 ? Instant.now().plusNanos(backoffLeft) : null,
         journal.recent().stream().filter(each -> each.key().equals(key)).findFirst().orElse(null));
   }
 
-  List<PeerReport> peers(Predicate<PeerId> isReader) {
+  List<PeerReport> peers() {
     List<PeerReport> reports = new ArrayList<>();
     for (PeerId id : host.connectedPeers()) {
       Peer peer = peers.of(id);
@@ -114,12 +129,12 @@ final class Reports {
   }
 
   void publishGauges(int queuedProvides) {
-    stats.set(Gauge.CACHE_BLOCKS, space.blocks());
-    stats.set(Gauge.CACHE_BYTES, space.bytes());
-    stats.set(Gauge.PINNED_BLOCKS, space.pinnedBlocks());
-    stats.set(Gauge.PINNED_BYTES, space.pinnedBytes());
+    stats.set(Gauge.CACHE_BLOCKS, usage.blocks());
+    stats.set(Gauge.CACHE_BYTES, usage.contentBytes());
+    stats.set(Gauge.PINNED_BLOCKS, pins.blocks());
+    stats.set(Gauge.PINNED_BYTES, pins.bytes());
     stats.set(Gauge.STORAGE_MAX_BYTES, settings.get(Options.STORAGE_MAX));
-    stats.set(Gauge.PIN_WATERMARK_BYTES, space.watermarkBytes());
+    stats.set(Gauge.PIN_WATERMARK_BYTES, pins.watermark().bytes());
     stats.set(Gauge.QUEUED_PROVIDES, queuedProvides);
     stats.set(Gauge.WAITING_WANTS, wants.size());
   }

@@ -3,6 +3,7 @@ package io.startrail.cache;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Family;
 import io.startrail.cache.report.Projection;
@@ -12,7 +13,8 @@ import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Probe;
-import io.startrail.cache.space.Space;
+import io.startrail.cache.space.Allocator;
+import io.startrail.cache.space.BlockUses;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
 
@@ -21,7 +23,9 @@ final class RequestCounter {
   private final Loop loop;
   private final LiveSettings settings;
   private final Stats stats;
-  private final Space space;
+  private final BlockIndex index;
+  private final BlockUses uses;
+  private final Allocator allocator;
   private final OpenWants wants;
   private final RecentAskers askers;
   private final Projection projection;
@@ -33,12 +37,16 @@ final class RequestCounter {
       Stats stats,
       OpenWants wants,
       RecentAskers askers,
-      Space space,
+      BlockIndex index,
+      BlockUses uses,
+      Allocator allocator,
       long seed) {
     this.loop = loop;
     this.settings = settings;
     this.stats = stats;
-    this.space = space;
+    this.index = index;
+    this.uses = uses;
+    this.allocator = allocator;
     this.wants = wants;
     this.askers = askers;
     this.projection = new Projection(stats, seed);
@@ -57,8 +65,8 @@ final class RequestCounter {
     }
     count(peer, key);
     askers.add(key, peer);
-    if (settings.mode() == Mode.OBSERVE && space.get(key) == null) {
-      boolean wanted = space.wanted(key, loop.now());
+    if (settings.mode() == Mode.OBSERVE && index.get(key) == null) {
+      boolean wanted = allocator.isWorthFetching(key, loop.now());
       projection.onRequest(
           key, wanted, settings.get(Options.STORAGE_MAX), settings.get(Options.BLOCKS_MAX));
     }
@@ -66,7 +74,7 @@ final class RequestCounter {
   }
 
   void count(PeerId peer, Multihash key) {
-    space.request(key, peer.multihash().fingerprint(seed), loop.now());
+    uses.onRequest(key, peer.multihash().fingerprint(seed), loop.now());
   }
 
   private Event classify(PeerId peer, Multihash key, Probe probe) {

@@ -1,34 +1,23 @@
 package io.startrail.cache;
 
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.Multihash;
-import io.startrail.bitswap.PeerId;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.Downloads;
-import io.startrail.cache.download.Expectations;
+import io.startrail.cache.index.Placement;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.site.SiteDownloads;
-import io.startrail.cache.space.Placement;
-import io.startrail.common.Lru;
-import java.util.Map;
+import io.startrail.cache.site.hold.SiteDownloads;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what followed sites need into orders for the downloads. */
 final class SiteOrders implements SiteDownloads {
-  private static final int EXPECTED_BLOCKS = 256;
-
-  private record Expected(PeerId peer, Multihash key) {}
 
   private final Loop loop;
   private final Downloads downloads;
-  private final Expectations expectations;
-  private final Map<Expected, Consumer<byte[]>> expected = new Lru<>(EXPECTED_BLOCKS);
 
-  SiteOrders(Loop loop, Expectations expectations, Downloads downloads) {
+  SiteOrders(Loop loop, Downloads downloads) {
     this.loop = loop;
     this.downloads = downloads;
-    this.expectations = expectations;
   }
 
   @Override
@@ -50,20 +39,5 @@ final class SiteOrders implements SiteDownloads {
   public void cancel(Cid root) {
     downloads.cancelIf(
         order -> order.reason() == Order.Reason.SITE && order.root().equals(root.multihash()));
-  }
-
-  @Override
-  public void expect(PeerId peer, Cid cid, Consumer<byte[]> done) {
-    expected.put(new Expected(peer, cid.multihash()), done);
-    expectations.expect(cid.multihash(), peer, loop.now());
-  }
-
-  /** Returns whether the block was an expected one, which is not for the store. */
-  boolean take(PeerId peer, Cid cid, byte[] data) {
-    Consumer<byte[]> done = expected.remove(new Expected(peer, cid.multihash()));
-    if (done != null) {
-      done.accept(data);
-    }
-    return done != null;
   }
 }

@@ -12,6 +12,7 @@ import io.startrail.bitswap.Want;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.Footprint;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
@@ -27,7 +28,6 @@ import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
-import io.startrail.cache.space.Footprint;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import java.io.IOException;
@@ -69,7 +69,7 @@ public final class CacheNode extends Network.Member implements Host {
   public int walks;
   public Stats stats;
   public Tap gate;
-  Engine engine;
+  Assembly parts;
   private Settings settings = Settings.DEFAULTS.with(Options.MIN_FREE_DISK, "0");
   private Loop loop;
   private CacheDirectory directory;
@@ -94,8 +94,8 @@ public final class CacheNode extends Network.Member implements Host {
     LiveDenylist denied = new LiveDenylist(Denylist.NONE);
     CacheLog cacheLog = new CacheLog(live, log::add);
     Disk disk = new Disk(loop, Runnable::run, Runnable::run);
-    engine = new Engine(loop, this, live, denied, stats, cacheLog, directory, disk, id.hashCode());
-    gate = new Gate(loop, this, live, denied, stats, engine, 1);
+    parts = new Assembly(loop, this, live, denied, stats, cacheLog, directory, disk, id.hashCode());
+    gate = parts.gate;
     work();
   }
 
@@ -107,20 +107,20 @@ public final class CacheNode extends Network.Member implements Host {
 
   public CacheNode set(Option<?> option, String value) {
     settings = settings.with(option, value);
-    engine.reconfigure(settings);
+    parts.reconfigure(settings);
     return this;
   }
 
   public void deny(Content block) throws IOException {
     Path lists = Files.createDirectories(repo.resolve("denylists"));
     Files.writeString(lists.resolve("test.deny"), "/ipfs/" + block.cid + "\n");
-    engine.deny(new DenylistFiles(repo).load().denylist());
+    parts.deny(new DenylistFiles(repo).load().denylist());
   }
 
   public void work() {
     // An idle turn's tick or flush may queue work, so it takes two to be done.
     for (int turns = 0, idle = 0; idle < 2; turns++) {
-      idle = loop.turn(engine::tick, engine::flush) ? 0 : idle + 1;
+      idle = loop.turn(parts::tick, parts::flush) ? 0 : idle + 1;
       assertThat(turns).as("turns without the clock moving").isLessThan(100_000);
     }
   }
@@ -140,15 +140,15 @@ public final class CacheNode extends Network.Member implements Host {
   }
 
   public List<Decision> decisions() {
-    return engine.reports().snapshot(1).decisions();
+    return parts.reports.snapshot(1).decisions();
   }
 
   public List<CachedFile> files() {
-    return engine.reports().snapshot(10).files();
+    return parts.reports.snapshot(10).files();
   }
 
   public boolean caches(Content block) {
-    return engine.holds(block.key());
+    return parts.reports.findings(block.cid).held();
   }
 
   public Path fileOf(Content block) {

@@ -14,10 +14,8 @@ class GatewayReadsTest extends SwarmCase {
   private Read.Status read(Content file, Content part, int client) throws IOException {
     InetAddress address = InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, (byte) client});
     CompletableFuture<Read> result = new CompletableFuture<>();
-    cache
-        .engine
-        .gatewayReads()
-        .read(new Read.Request(file.cid, file.cid, part.cid, address, false), result);
+    cache.parts.engine.onGatewayRead(
+        new Read.Request(file.cid, file.cid, part.cid, address, false), result);
     network.run(1);
     return result.getNow(null).status();
   }

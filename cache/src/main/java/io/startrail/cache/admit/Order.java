@@ -3,7 +3,7 @@ package io.startrail.cache.admit;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.space.Placement;
+import io.startrail.cache.index.Placement;
 import io.startrail.dag.Node;
 import java.util.List;
 import java.util.Locale;

@@ -1,14 +1,15 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.demand.DemandWindow;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Space;
 import io.startrail.cache.store.StateFiles;
 import java.time.InstantSource;
 import java.util.List;
@@ -23,7 +24,7 @@ public final class Announcer {
   private final DhtAnnouncer wide;
   private final DhtAnnouncer lan;
   private final List<DhtAnnouncer> both;
-  private final Scan scan;
+  private final IndexScan scan;
 
   /** The sweep waits until {@code indexed} says that the blocks on disk have been listed. */
   public Announcer(
@@ -32,19 +33,20 @@ public final class Announcer {
       LiveSettings settings,
       LiveDenylist denylist,
       Stats stats,
-      Space space,
+      BlockIndex index,
+      DemandWindow window,
       StateFiles files,
       BooleanSupplier indexed,
       InstantSource clock) {
-    wide = new DhtAnnouncer(loop, host, settings, denylist, stats, space, Dht.PUBLIC);
-    lan = new DhtAnnouncer(loop, host, settings, denylist, stats, space, Dht.LAN);
+    wide = new DhtAnnouncer(loop, host, settings, denylist, stats, index, window, Dht.PUBLIC);
+    lan = new DhtAnnouncer(loop, host, settings, denylist, stats, index, window, Dht.LAN);
     both = List.of(wide, lan);
-    ScheduleFile file = new ScheduleFile(host, space, wide, lan, files, clock);
-    scan = new Scan(loop, space, file, both, indexed);
+    ScheduleFile file = new ScheduleFile(host, index, wide, lan, files, clock);
+    scan = new IndexScan(loop, index, file, both, indexed);
   }
 
   /** For a block in demand: queues it, or moves it up, if its record is missing or old. */
-  public void offer(Held held) {
+  public void offer(HeldBlock held) {
     wide.offer(held);
     // This runs for every request, and most nodes never have a LAN. A sweep catches up if one
     // comes.
@@ -71,12 +73,12 @@ public final class Announcer {
   }
 
   /** Leaves a new block out until it is popular, or old and read: readers find it by its root. */
-  public void defer(Held held) {
+  public void defer(HeldBlock held) {
     both.forEach(dht -> dht.schedule.defer(held));
   }
 
   /** Has the next sweep announce the block if it has no record, even if it was deferred. */
-  public void include(Held held) {
+  public void include(HeldBlock held) {
     both.forEach(dht -> dht.include(held));
   }
 

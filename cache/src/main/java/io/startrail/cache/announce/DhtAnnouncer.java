@@ -1,26 +1,27 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.demand.DemandWindow;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Space;
 
 /** Announces in one DHT. The other has a schedule, a queue and a sweep of its own. */
 final class DhtAnnouncer {
   final Schedule schedule;
-  final Spread spread;
+  final ExtraCopies spread;
 
   private final Loop loop;
-  private final Space space;
-  private final Holders holders = new Holders();
-  private final Walks walks;
+  private final DemandWindow window;
+  private final ProvisionalRecords holders = new ProvisionalRecords();
+  private final DhtWalks walks;
   private final ProvideQueue queue;
-  private final Sweep sweep;
+  private final ProvideSweep sweep;
   private boolean keysAreDue;
 
   /** Every record is to be made again, and no scan has begun to mark them. */
@@ -35,27 +36,28 @@ final class DhtAnnouncer {
       LiveSettings settings,
       LiveDenylist denylist,
       Stats stats,
-      Space space,
+      BlockIndex index,
+      DemandWindow window,
       Dht dht) {
     this.loop = loop;
-    this.space = space;
-    schedule = new Schedule(loop, space, dht);
+    this.window = window;
+    schedule = new Schedule(loop, index, dht);
     ServerMap map = new ServerMap(loop);
-    walks = new Walks(loop, host, stats, dht, map, holders, this::onOutgrown);
-    Outcomes outcomes = new Outcomes(stats, dht, holders, walks);
-    spread = new Spread(loop, host, denylist, dht, walks);
+    walks = new DhtWalks(loop, host, stats, dht, map, holders, this::onOutgrown);
+    ProvideOutcomes outcomes = new ProvideOutcomes(stats, dht, holders, walks);
+    spread = new ExtraCopies(loop, host, denylist, dht, walks);
     queue =
         new ProvideQueue(
-            loop, host, denylist, stats, space, dht, schedule, walks, outcomes, spread);
+            loop, host, denylist, stats, index, dht, schedule, walks, outcomes, spread);
     sweep =
-        new Sweep(
-            loop, host, settings, denylist, space, dht, schedule, map, walks, outcomes, queue);
+        new ProvideSweep(
+            loop, host, settings, denylist, index, dht, schedule, map, walks, outcomes, queue);
   }
 
-  void offer(Held held) {
+  void offer(HeldBlock held) {
     long now = loop.now();
-    if (schedule.isDeferred(held) ? space.isPopular(held.key(), now) : schedule.isDue(held)) {
-      queue.add(held.key(), space.demand(held.key(), now));
+    if (schedule.isDeferred(held) ? window.isPopular(held.key(), now) : schedule.isDue(held)) {
+      queue.add(held.key(), window.demand(held.key(), now));
     }
   }
 
@@ -66,7 +68,7 @@ final class DhtAnnouncer {
     }
   }
 
-  void include(Held held) {
+  void include(HeldBlock held) {
     keysAreDue |= schedule.include(held);
   }
 
@@ -114,7 +116,7 @@ final class DhtAnnouncer {
     sweep.open();
   }
 
-  void gather(Held held) {
+  void gather(HeldBlock held) {
     schedule.adoptEarlyRecord(held);
     if (marking && !queue.isRoot(held.key())) {
       schedule.distrust(held.key());

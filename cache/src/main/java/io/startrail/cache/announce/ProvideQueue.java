@@ -2,13 +2,13 @@ package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Space;
 import io.startrail.common.Backoff;
 import io.startrail.common.Lru;
 import java.time.Duration;
@@ -51,12 +51,12 @@ final class ProvideQueue {
   private final Host host;
   private final LiveDenylist denylist;
   private final Stats stats;
-  private final Space space;
+  private final BlockIndex index;
   private final Schedule schedule;
-  private final Walks walks;
-  private final Outcomes outcomes;
-  private final Spread spread;
-  private final Delivery delivery;
+  private final DhtWalks walks;
+  private final ProvideOutcomes outcomes;
+  private final ExtraCopies spread;
+  private final RecordSender delivery;
   private final Map<Multihash, Ticket> tickets = new HashMap<>();
   private final NavigableSet<Ticket> hottestFirst =
       new TreeSet<>(
@@ -71,22 +71,24 @@ final class ProvideQueue {
       Host host,
       LiveDenylist denylist,
       Stats stats,
-      Space space,
+      BlockIndex index,
       Dht dht,
       Schedule schedule,
-      Walks walks,
-      Outcomes outcomes,
-      Spread spread) {
+      DhtWalks walks,
+      ProvideOutcomes outcomes,
+      ExtraCopies spread) {
     this.loop = loop;
     this.host = host;
     this.denylist = denylist;
     this.stats = stats;
-    this.space = space;
+    this.index = index;
     this.schedule = schedule;
     this.walks = walks;
     this.outcomes = outcomes;
     this.spread = spread;
-    delivery = new Delivery(loop, host, dht, Closest.K, (AT_ONCE + KEPT_FOR_ROOTS) * Closest.K);
+    delivery =
+        new RecordSender(
+            loop, host, dht, ClosestServers.K, (AT_ONCE + KEPT_FOR_ROOTS) * ClosestServers.K);
   }
 
   void add(Multihash key, int demand) {
@@ -131,7 +133,7 @@ final class ProvideQueue {
     while (walks.isUp() && hasWalkToStart()) {
       Ticket ticket = remove(hottestFirst.first());
       Multihash key = ticket.key();
-      if ((ticket.demand() == ROOT || space.get(key) != null)
+      if ((ticket.demand() == ROOT || index.get(key) != null)
           && !schedule.isDueLater(key)
           && !denylist.denies(key)) {
         running.add(key);
@@ -171,7 +173,7 @@ final class ProvideQueue {
   }
 
   private void leaveToSweep(Ticket ticket) {
-    Held held = space.get(ticket.key());
+    HeldBlock held = index.get(ticket.key());
     if (held != null) {
       schedule.include(held);
     }
@@ -200,7 +202,7 @@ final class ProvideQueue {
     stats.count(Event.ANNOUNCE_WALKS);
     loop.call(
         () -> host.provide(ticket.key()),
-        Walks.TIMEOUT,
+        DhtWalks.TIMEOUT,
         (unused, failure) -> {
           if (failure != null) {
             walks.onDown();
@@ -209,7 +211,7 @@ final class ProvideQueue {
         });
   }
 
-  private void end(Ticket ticket, @Nullable Closest servers, boolean announced) {
+  private void end(Ticket ticket, @Nullable ClosestServers servers, boolean announced) {
     Multihash key = ticket.key();
     running.remove(key);
     if (announced) {

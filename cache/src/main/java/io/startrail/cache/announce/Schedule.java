@@ -4,17 +4,18 @@ import static java.util.concurrent.TimeUnit.HOURS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Space;
 import io.startrail.common.Lru;
 import java.util.Map;
 
 /**
  * When each key's provider record is due in one DHT, in the ticker's seconds. A held block carries
- * that in one half of {@link Held#provideDue}: {@link #NEW}, {@link #INCLUDED}, the time at which
- * its record is to be renewed or tried again or, negated, the time until which it is deferred.
+ * that in one half of {@link HeldBlock#provideDue}: {@link #NEW}, {@link #INCLUDED}, the time at
+ * which its record is to be renewed or tried again or, negated, the time until which it is
+ * deferred.
  */
 final class Schedule {
   static final int NEW = 0;
@@ -30,15 +31,15 @@ final class Schedule {
   private static final int UNHELD_ROOTS = 4096;
 
   private final Loop loop;
-  private final Space space;
+  private final BlockIndex index;
   private final int shift;
   private final Map<Multihash, Integer> dueBeforeHeld = new Lru<>(UNHELD_ROOTS);
   private int cycleStart;
   private long changes;
 
-  Schedule(Loop loop, Space space, Dht dht) {
+  Schedule(Loop loop, BlockIndex index, Dht dht) {
     this.loop = loop;
-    this.space = space;
+    this.index = index;
     shift = dht == Dht.PUBLIC ? 0 : Integer.SIZE;
   }
 
@@ -47,26 +48,26 @@ final class Schedule {
   }
 
   /** From any thread. */
-  int get(Held held) {
+  int get(HeldBlock held) {
     return (int) (held.provideDue() >> shift);
   }
 
-  void set(Held held, int due) {
+  void set(HeldBlock held, int due) {
     long others = held.provideDue() & ~(0xffffffffL << shift);
     held.provideDue(others | (Integer.toUnsignedLong(due) << shift));
     changes++;
   }
 
   int due(Multihash key) {
-    Held held = space.get(key);
+    HeldBlock held = index.get(key);
     return held == null ? dueBeforeHeld.getOrDefault(key, NEW) : due(held);
   }
 
-  boolean isDeferred(Held held) {
+  boolean isDeferred(HeldBlock held) {
     return due(held) < 0;
   }
 
-  boolean isDue(Held held) {
+  boolean isDue(HeldBlock held) {
     int due = due(held);
     return due < 0 ? held.timesServed() > 0 && -due <= now() : !isAhead(due);
   }
@@ -76,14 +77,14 @@ final class Schedule {
     return isAhead(due(key));
   }
 
-  void defer(Held held) {
+  void defer(HeldBlock held) {
     if (get(held) == NEW) {
       set(held, -(now() + CYCLE));
     }
   }
 
   /** Returns whether the block was not yet waiting for the sweep, and now is. */
-  boolean include(Held held) {
+  boolean include(HeldBlock held) {
     boolean change = get(held) <= NEW;
     if (change) {
       set(held, INCLUDED);
@@ -94,14 +95,14 @@ final class Schedule {
   /** Makes a key due whose record cannot be relied on. */
   void distrust(Multihash key) {
     dueBeforeHeld.remove(key);
-    Held held = space.get(key);
+    HeldBlock held = index.get(key);
     if (held != null && get(held) > INCLUDED) {
       set(held, INCLUDED);
     }
   }
 
   void announcedAlone(Multihash key) {
-    Held held = space.get(key);
+    HeldBlock held = index.get(key);
     if (held == null) {
       dueBeforeHeld.put(key, now() + CYCLE);
     } else {
@@ -110,13 +111,13 @@ final class Schedule {
   }
 
   /** The renewal comes when the cycle, which crosses the key space evenly, is at this position. */
-  void announcedInSweep(Held held, long position) {
+  void announcedInSweep(HeldBlock held, long position) {
     long slot = cycleStart + (position >>> (Long.SIZE - SLOT_BITS)) * (CYCLE >> SLOT_BITS);
     int soonest = now() + SOONEST_RENEWAL;
     set(held, soonest + Math.floorMod(slot - soonest, CYCLE));
   }
 
-  void retryAt(Held held, long nanos) {
+  void retryAt(HeldBlock held, long nanos) {
     if (isDue(held)) {
       set(held, Math.max(INCLUDED, (int) NANOSECONDS.toSeconds(nanos)));
     }
@@ -136,14 +137,14 @@ final class Schedule {
   }
 
   /** Moves onto a block the record that was made for it while it was being downloaded. */
-  void adoptEarlyRecord(Held held) {
+  void adoptEarlyRecord(HeldBlock held) {
     Integer early = dueBeforeHeld.isEmpty() ? null : dueBeforeHeld.remove(held.key());
     if (early != null && early > get(held)) {
       set(held, early);
     }
   }
 
-  private int due(Held held) {
+  private int due(HeldBlock held) {
     int due = get(held);
     return due > INCLUDED ? due : dueBeforeHeld.getOrDefault(held.key(), due);
   }

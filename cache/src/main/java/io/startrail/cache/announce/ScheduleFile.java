@@ -1,9 +1,9 @@
 package io.startrail.cache.announce;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.port.Host;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Space;
 import io.startrail.cache.store.StateFiles;
 import java.nio.ByteBuffer;
 import java.time.InstantSource;
@@ -33,7 +33,7 @@ final class ScheduleFile {
   private static final long KEY_MASK = ~(DEFERRED | SECONDS_MASK);
 
   private final Host host;
-  private final Space space;
+  private final BlockIndex index;
   private final Schedule wide;
   private final BooleanSupplier provisional;
   private final Schedule lan;
@@ -46,13 +46,13 @@ final class ScheduleFile {
 
   ScheduleFile(
       Host host,
-      Space space,
+      BlockIndex index,
       DhtAnnouncer wide,
       DhtAnnouncer lan,
       StateFiles files,
       InstantSource clock) {
     this.host = host;
-    this.space = space;
+    this.index = index;
     this.wide = wide.schedule;
     this.provisional = wide::hasProvisionalRecords;
     this.lan = lan.schedule;
@@ -73,7 +73,7 @@ final class ScheduleFile {
   }
 
   /** Gives a block its due time from the loaded file, unless it has been announced since. */
-  void restore(Held held) {
+  void restore(HeldBlock held) {
     if (saved.length == 0) {
       return;
     }
@@ -117,7 +117,7 @@ final class ScheduleFile {
     files.write(NAME, () -> encode(header, now, allDue), (unused, failure) -> done.run());
   }
 
-  private static void restoreDeferred(Schedule schedule, Held held, int until) {
+  private static void restoreDeferred(Schedule schedule, HeldBlock held, int until) {
     if (schedule.get(held) < Schedule.INCLUDED) {
       schedule.set(held, -until);
     }
@@ -144,7 +144,7 @@ final class ScheduleFile {
   /** On the writer's thread, which the index's iterator and a block's getters allow. */
   private byte[] encode(long[] header, int now, boolean allDue) {
     LongStream.Builder entries = LongStream.builder();
-    space
+    index
         .iterator()
         .forEachRemaining(
             held -> {

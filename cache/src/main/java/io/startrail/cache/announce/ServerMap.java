@@ -36,7 +36,7 @@ final class ServerMap {
   record Range(long first, long last) {}
 
   private final Loop loop;
-  private final NavigableMap<Long, Server> servers = new TreeMap<>(Long::compareUnsigned);
+  private final NavigableMap<Long, DhtServer> servers = new TreeMap<>(Long::compareUnsigned);
 
   /** From the first position of each range to its last. No two touch. */
   private final NavigableMap<Long, Long> known = new TreeMap<>(Long::compareUnsigned);
@@ -48,8 +48,8 @@ final class ServerMap {
   }
 
   /** Takes the result of a walk that was not cut short. */
-  void add(long target, Closest found) {
-    boolean wasSmall = servers.size() < Closest.K;
+  void add(long target, ClosestServers found) {
+    boolean wasSmall = servers.size() < ClosestServers.K;
     if (found.isWholeDht() || wasSmall || isStale()) {
       clear();
       expiry = loop.now() + LIFETIME;
@@ -68,26 +68,27 @@ final class ServerMap {
   }
 
   /** The known servers that are closest. They are the DHT's closest if there is no {@link #gap}. */
-  Closest closestTo(long position) {
-    NavigableMap<Long, Server> near = servers;
+  ClosestServers closestTo(long position) {
+    NavigableMap<Long, DhtServer> near = servers;
     for (int length = LONGEST_PREFIX; length > 0; length--) {
       Prefix prefix = Prefix.of(position, length);
-      NavigableMap<Long, Server> inside = servers.subMap(prefix.first(), true, prefix.last(), true);
-      if (inside.size() >= Closest.K) {
+      NavigableMap<Long, DhtServer> inside =
+          servers.subMap(prefix.first(), true, prefix.last(), true);
+      if (inside.size() >= ClosestServers.K) {
         near = inside;
         break;
       }
     }
-    return Closest.mostOf(
+    return ClosestServers.mostOf(
         near.values().stream()
             .sorted(
                 Comparator.comparing(server -> server.position ^ position, Long::compareUnsigned))
-            .limit(Closest.K)
+            .limit(ClosestServers.K)
             .toList());
   }
 
   /** The nearest range that may hide a server closer than the known ones, or null if none can. */
-  @Nullable Range gap(long position, Closest nearest) {
+  @Nullable Range gap(long position, ClosestServers nearest) {
     if (nearest.servers().isEmpty() || loop.now() >= expiry) {
       return new Range(position, position);
     }

@@ -3,13 +3,13 @@ package io.startrail.cache.download;
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.admit.Order;
+import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.Placement;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Options;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Placement;
 import io.startrail.cache.store.Store;
 import io.startrail.dag.ImpliedBlocks;
 import io.startrail.dag.Link;
@@ -150,7 +150,7 @@ final class Prefetch {
   }
 
   private void visit(PendingLink pending) {
-    Held held = store.find(pending.placement.key());
+    HeldBlock held = store.find(pending.placement.key());
     if (held == null) {
       Event refusal =
           downloads.order(

@@ -1,10 +1,10 @@
 package io.startrail.cache.download;
 
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.index.Placement;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
-import io.startrail.cache.space.Placement;
 import io.startrail.cache.store.Store;
 import io.startrail.dag.Link;
 import java.util.ArrayList;

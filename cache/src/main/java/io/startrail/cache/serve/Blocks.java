@@ -1,10 +1,12 @@
 package io.startrail.cache.serve;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.memory.Share;
+import io.startrail.cache.pins.PinReason;
+import io.startrail.cache.pins.Pins;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.space.Held;
 import io.startrail.cache.store.Store;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -32,14 +34,16 @@ public final class Blocks {
   private final Loop loop;
   private final LiveSettings settings;
   private final Store store;
+  private final Pins pins;
   private final Map<Multihash, Passing> passing = new ConcurrentHashMap<>();
   private final Deque<Passing> oldestFirst = new ArrayDeque<>();
   private long passingBytes;
 
-  public Blocks(Loop loop, LiveSettings settings, Store store) {
+  public Blocks(Loop loop, LiveSettings settings, Store store, Pins pins) {
     this.loop = loop;
     this.settings = settings;
     this.store = store;
+    this.pins = pins;
   }
 
   /** From any thread. */
@@ -64,13 +68,13 @@ public final class Blocks {
   }
 
   public boolean isOfSite(Multihash key) {
-    Held held = store.find(key);
-    return held != null && held.pinnedForSite();
+    HeldBlock held = store.find(key);
+    return held != null && pins.reasonFor(held) == PinReason.SITE;
   }
 
   /** Zero if the block is not here. */
   int sizeOf(Multihash key) {
-    Held held = store.find(key);
+    HeldBlock held = store.find(key);
     Passing block = passing.get(key);
     return held != null ? held.size() : block != null ? block.data().length : 0;
   }

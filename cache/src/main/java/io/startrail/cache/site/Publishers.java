@@ -10,24 +10,24 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * The peers that a site comes from. One behind NAT cannot be dialled again, so any connection that
- * may be the publisher's is kept: the Origins, the owner of an IPNS key, and the latest sources.
+ * The peers that a site may come from. A publisher behind NAT cannot be dialled again, so the cache
+ * keeps any connection that may be the publisher's: to the configured Origins, to the owner of an
+ * IPNS key, and to the last few peers that delivered a block.
  */
 final class Publishers {
   private static final int SOURCES = 4;
 
   private final Map<PeerId, Boolean> sources = new Lru<>(SOURCES);
   private List<Provider> origins = List.of();
-  private List<PeerId> peers = List.of();
+  private List<PeerId> originIds = List.of();
 
-  void use(List<Provider> configured) {
+  void useOrigins(List<Provider> configured) {
     origins = configured;
-    peers = configured.stream().map(Provider::peer).distinct().toList();
+    originIds = configured.stream().map(Provider::peer).distinct().toList();
   }
 
-  /** The Origins. */
-  List<PeerId> peers() {
-    return peers;
+  List<PeerId> origins() {
+    return originIds;
   }
 
   void onDelivery(PeerId source) {
@@ -45,9 +45,9 @@ final class Publishers {
     return kept;
   }
 
-  List<String> dialFailures(Connections connections) {
+  List<String> dialFailures(KeptConnections connections) {
     List<String> failures = new ArrayList<>();
-    for (PeerId peer : peers) {
+    for (PeerId peer : originIds) {
       String cause = connections.failureOf(peer);
       if (cause != null) {
         failures.add("its origin " + peer + " cannot be dialled: " + cause);

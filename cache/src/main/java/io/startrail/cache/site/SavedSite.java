@@ -1,6 +1,8 @@
 package io.startrail.cache.site;
 
 import io.startrail.bitswap.MalformedException;
+import io.startrail.cache.site.follow.NameFollower;
+import io.startrail.cache.site.follow.Target;
 import io.startrail.names.ContentPath;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
@@ -31,6 +33,12 @@ record SavedSite(
     return new SavedSite(name, null, null, null, Map.of());
   }
 
+  /** A new target is saved as the next version at once, even before its blocks are fetched. */
+  static SavedSite of(ContentPath name, @Nullable Target current, NameFollower.Resolution latest) {
+    Target next = Objects.equals(latest.target(), current) ? null : latest.target();
+    return new SavedSite(name, current, next, latest.time(), latest.records());
+  }
+
   /** Throws IllegalArgumentException for a damaged line. Records are verified again. */
   static SavedSite parse(String line) {
     String[] fields = line.split("\t", -1);
@@ -50,6 +58,10 @@ record SavedSite(
     } catch (DateTimeException e) {
       throw new MalformedException("its time is not valid");
     }
+  }
+
+  NameFollower.Resolution resolution() {
+    return new NameFollower.Resolution(next == null ? current : next, resolved, records);
   }
 
   SavedSite withoutTime() {

@@ -1,16 +1,16 @@
 package io.startrail.cache.site;
 
-import io.startrail.addresses.Dns;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
-import io.startrail.cache.announce.Announcer;
-import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.StorageLimit;
+import io.startrail.cache.pins.Pins;
+import io.startrail.cache.pins.SiteAllowances;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
-import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
@@ -18,14 +18,14 @@ import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.SiteEntry;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Space;
+import io.startrail.cache.site.hold.SiteBlock;
+import io.startrail.cache.site.share.Gossip;
+import io.startrail.cache.site.share.Summary;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
 import io.startrail.names.ContentPath;
 import io.startrail.names.Name;
 import java.time.Duration;
-import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -33,13 +33,16 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The sites that a cache follows. On the loop's thread unless noted. */
-public final class Sites {
+/**
+ * The sites that a cache follows. It starts and drops them as the settings say, divides the room
+ * among them, and passes each event to those that it concerns. On the loop's thread unless noted.
+ */
+public final class Sites implements Store.Listener {
   private static final int MOST_FETCHES_OF_A_SITE = 64;
   private static final int MOST_FETCHES = 1024;
   private static final int MOST_NAMED_SIBLINGS = 4;
 
-  /** Siblings' summaries may take as much as those of ten caches of this one's size. */
+  /** Siblings' summaries may take as much memory as those of ten caches of this one's size. */
   private static final int SUMMARY_BYTES_PER_BLOCK = 32;
 
   private static final long BETWEEN_REPORTS = Duration.ofMillis(500).toNanos();
@@ -47,67 +50,46 @@ public final class Sites {
   private final Loop loop;
   private final LiveSettings settings;
   private final Stats stats;
-  private final Space space;
-  private final Services services;
+  private final CacheLog log;
+  private final Pins pins;
+  private final SiteFactory factory;
   private final SitesFile file;
-  private final Connections connections;
+  private final KeptConnections connections;
+
   private volatile List<Site> sites = List.of();
+  private boolean storeLoaded;
   private boolean started;
   private boolean restored;
-  private long losses;
+  private boolean blocksLost;
   private long nextReport;
 
   public Sites(
       Loop loop,
       Host host,
       LiveSettings settings,
-      LiveDenylist denylist,
       Stats stats,
       CacheLog log,
-      Space space,
-      Store store,
+      Pins pins,
       StateFiles files,
-      Announcer announcer,
-      SiteDownloads downloads,
-      Dns dns,
-      InstantSource clock,
-      long seed) {
+      SiteFactory factory) {
     this.loop = loop;
     this.settings = settings;
     this.stats = stats;
-    this.space = space;
-    services =
-        new Services(
-            loop,
-            host,
-            denylist,
-            log,
-            space,
-            store,
-            announcer,
-            downloads,
-            new Lookups(loop),
-            dns,
-            clock,
-            seed);
+    this.log = log;
+    this.pins = pins;
+    this.factory = factory;
     file = new SitesFile(loop, log, files);
-    connections = new Connections(loop, host);
-    space.claimForSites(this::contains);
+    connections = new KeptConnections(loop, host);
     restored = settings.get(Options.SITES).isEmpty();
-    space.holdRestored(!restored);
-  }
-
-  /** Whether a want is one cache's word to another, for {@link #onGossip}. From any thread. */
-  public static boolean isGossip(Want want) {
-    return want.priority() >= Gossip.LOWEST_PRIORITY && want.priority() <= Gossip.HIGHEST_PRIORITY;
+    pins.awaitOwners(!restored);
   }
 
   /** Null unless the block belongs to a followed site. */
-  public @Nullable Membership find(Multihash key) {
+  public @Nullable SiteBlock find(Multihash key) {
     for (Site site : sites) {
-      Membership membership = site.find(key);
-      if (membership != null) {
-        return membership;
+      SiteBlock block = site.holder().find(key);
+      if (block != null) {
+        return block;
       }
     }
     return null;
@@ -115,18 +97,13 @@ public final class Sites {
 
   /** The siblings whose summaries list a key, given as a peer sent it. From any thread. */
   public List<Provider> otherProviders(byte[] key) {
-    List<Assignment> shared =
-        sites.stream()
-            .map(site -> site.group().assignment())
-            .filter(assignment -> !assignment.siblings().isEmpty())
-            .toList();
-    if (shared.isEmpty()) {
+    if (sites.isEmpty()) {
       return List.of();
     }
     try {
       Multihash block = Multihash.decode(key);
-      return shared.stream()
-          .flatMap(assignment -> assignment.holders(block).stream())
+      return sites.stream()
+          .flatMap(site -> site.siblingsWith(block).stream())
           .distinct()
           .limit(MOST_NAMED_SIBLINGS)
           .toList();
@@ -138,8 +115,8 @@ public final class Sites {
   /**
    * Null unless a site has this key or domain, in any spelling, as its root. From any thread.
    *
-   * <p>A site such as /ipns/example.org/docs does not answer for its name, as the rest of that name
-   * is not followed.
+   * <p>A site such as /ipns/example.org/docs does not answer for example.org, whose other paths are
+   * not followed.
    */
   public @Nullable Followed followed(String name) {
     ContentPath path;
@@ -157,7 +134,8 @@ public final class Sites {
 
   /** Whether the block is of a site that other caches follow too. */
   public boolean isShared(Multihash key) {
-    return sites.stream().anyMatch(site -> site.hasSiblings() && site.contains(key));
+    return sites.stream()
+        .anyMatch(site -> site.group().hasSiblings() && site.holder().contains(key));
   }
 
   /** The roots of the versions being served. */
@@ -165,34 +143,39 @@ public final class Sites {
     return sites.stream().flatMap(site -> Stream.ofNullable(site.followed().root()));
   }
 
-  public void onStored(Multihash key) {
-    onStored(key, null);
+  /** Sites wait for this, so as not to fetch what is held already. */
+  @Override
+  public void onStoreLoaded() {
+    storeLoaded = true;
   }
 
-  /** Pins a site's block that demand brought in, and remembers who delivered it. */
-  public void onStored(Multihash key, @Nullable PeerId source) {
+  @Override
+  public void onBlocksLost() {
+    blocksLost = true;
+  }
+
+  /** A download has stored a block. If it is a site's, the site pins it and notes the sender. */
+  public void onStored(HeldBlock block, @Nullable PeerId sender) {
     for (Site site : sites) {
-      Held held = site.contains(key) ? space.get(key) : null;
-      if (held != null) {
-        site.onStored(held, source);
+      if (site.holder().contains(block.key())) {
+        site.onStored(block, sender);
       }
     }
   }
 
   public void onServed(Multihash key, int bytes) {
     for (Site site : sites) {
-      if (site.contains(key)) {
+      if (site.holder().contains(key)) {
         site.onServed(key, bytes);
       }
     }
   }
 
+  /** For a want that {@link Gossip#isGossip is gossip}. */
   public void onGossip(PeerId peer, Want want) {
     Gossip gossip = isCaching() ? Gossip.decode(want) : null;
-    for (Site site : sites) {
-      if (gossip != null && site.group().key().equals(gossip.site())) {
-        site.group().onGossip(peer, gossip);
-      }
+    if (gossip != null) {
+      sites.forEach(site -> site.group().onGossip(peer, gossip));
     }
   }
 
@@ -204,7 +187,7 @@ public final class Sites {
   public void reconfigure() {
     if (started) {
       follow(settings.get(Options.SITES));
-      sites.forEach(Site::recheck);
+      sites.forEach(site -> site.holder().recheck());
     }
     loop.tickBy(loop.now());
   }
@@ -212,22 +195,26 @@ public final class Sites {
   public void tick() {
     file.tick();
     if (!started) {
-      if (!file.isLoaded() || !services.store().isLoaded()) {
+      if (!file.isLoaded() || !storeLoaded) {
         return;
       }
       started = true;
       follow(settings.get(Options.SITES));
     }
-    recheckAfterLoss();
+    // A recheck goes through all pins, so it is done once for all losses since the last tick.
+    if (blocksLost) {
+      blocksLost = false;
+      sites.forEach(site -> site.holder().recheck());
+    }
     for (Site site : sites) {
       site.tick(isCaching());
       file.put(site.saved());
     }
     file.tick();
     divideRoom();
-    if (!restored && sites.stream().allMatch(Site::isRestored)) {
+    if (!restored && sites.stream().allMatch(site -> site.holder().isRestored())) {
       restored = true;
-      space.holdRestored(false);
+      pins.awaitOwners(false);
     }
     if (loop.now() >= nextReport) {
       nextReport = loop.now() + BETWEEN_REPORTS;
@@ -237,12 +224,15 @@ public final class Sites {
     }
   }
 
+  /** Lets each site walk on, and order the blocks that it lacks. */
   public void flush() {
     for (Site site : sites) {
-      site.advance(isCaching() ? Math.min(MOST_FETCHES_OF_A_SITE, MOST_FETCHES / sites.size()) : 0);
+      int mostFetches = Math.min(MOST_FETCHES_OF_A_SITE, MOST_FETCHES / sites.size());
+      site.holder().advance(isCaching() ? mostFetches : 0);
     }
   }
 
+  /** Saves what a restart needs. */
   public void finish() {
     sites.forEach(site -> file.put(site.saved()));
     file.finish();
@@ -252,10 +242,6 @@ public final class Sites {
     return settings.mode() == Mode.CACHE;
   }
 
-  private boolean contains(Multihash key) {
-    return sites.stream().anyMatch(site -> site.contains(key));
-  }
-
   private void follow(List<SiteEntry> entries) {
     Map<ContentPath, Site> earlier = new HashMap<>();
     sites.forEach(site -> earlier.put(site.name(), site));
@@ -263,45 +249,24 @@ public final class Sites {
     for (SiteEntry entry : entries) {
       Site site = earlier.remove(entry.root());
       if (site == null) {
-        site = new Site(services, entry, file.get(entry.root()), this::unpinUnlessShared);
+        site = new Site(factory, log, entry, file.get(entry.root()));
       }
       site.use(entry);
       followed.add(site);
     }
     sites = List.copyOf(followed);
-    for (Site dropped : earlier.values()) {
-      dropped.stop();
-      dropped.pins().releaseUnless(key -> false);
-    }
+    earlier.values().forEach(dropped -> dropped.holder().close());
     divideRoom();
-  }
-
-  private void unpinUnlessShared(Multihash key) {
-    if (sites.stream().allMatch(site -> site.pins().get(key) == null)) {
-      space.unpinForSite(key);
-    }
-  }
-
-  /** These are the only ways in which a pinned block can go. */
-  private void recheckAfterLoss() {
-    long now =
-        Stream.of(Event.EVICTED_PURGED, Event.EVICTED_DENIED, Event.EVICTED_CORRUPT)
-            .mapToLong(stats::get)
-            .sum();
-    if (now != losses) {
-      losses = now;
-      sites.forEach(Site::recheck);
-    }
   }
 
   private void divideRoom() {
     List<Site> all = sites;
-    long[] shares = Room.divide(space.watermarkBytes(), all.stream().map(Site::claim).toList());
-    long summaryBytes =
-        Math.max(Summary.MAX_BYTES, space.watermarkBlocks() * SUMMARY_BYTES_PER_BLOCK);
+    StorageLimit watermark = pins.watermark();
+    long[] shares = SiteAllowances.divide(watermark.bytes(), all.stream().map(Site::need).toList());
+    long summaryBytes = Math.max(Summary.MAX_BYTES, watermark.blocks() * SUMMARY_BYTES_PER_BLOCK);
     for (int i = 0; i < shares.length; i++) {
-      all.get(i).allow(shares[i]);
-      all.get(i).group().allow(summaryBytes / shares.length);
+      all.get(i).holder().allow(shares[i]);
+      all.get(i).group().limitSummaries(summaryBytes / shares.length);
     }
   }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.store.StateFiles;
+import io.startrail.cache.text.Failures;
 import io.startrail.cache.text.Messages;
 import io.startrail.common.Lru;
 import io.startrail.names.ContentPath;
@@ -53,7 +54,7 @@ final class SitesFile {
     return sites.getOrDefault(name, SavedSite.blank(name));
   }
 
-  /** A new time alone is not worth a synced write, and waits for the next one. */
+  /** If only the time of the last lookup has changed, that waits for the next write. */
   void put(SavedSite site) {
     SavedSite earlier = get(site.name());
     if (!earlier.equals(site)) {
@@ -80,7 +81,7 @@ final class SitesFile {
 
   private void onRead(byte @Nullable [] bytes, @Nullable Throwable failure) {
     if (failure != null) {
-      log.info("the sites' saved versions cannot be read: " + Lookups.cause(failure));
+      log.info("the sites' saved versions cannot be read: " + Failures.describe(failure));
     }
     for (String line : new String(bytes == null ? new byte[0] : bytes, UTF_8).lines().toList()) {
       try {
@@ -113,7 +114,7 @@ final class SitesFile {
               failure == null
                   ? null
                   : "its version cannot be saved for a restart: "
-                      + Messages.escape(Lookups.cause(failure));
+                      + Messages.escape(Failures.describe(failure));
         });
   }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Multihash;
-import io.startrail.cache.space.Footprint;
+import io.startrail.cache.index.Footprint;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.DirectoryIteratorException;
@@ -39,7 +39,7 @@ final class BlockFiles {
   private final Path directory;
   private final Path blocks;
 
-  /** Writes that are queued behind a failed change may count on room that it never made. */
+  /** After a failure, later writes fail too, as they may count on room that was never made. */
   private @Nullable IOException failure;
 
   BlockFiles(CacheDirectory directory) {
@@ -70,7 +70,7 @@ final class BlockFiles {
         key,
         () -> {
           Path draft = prepare(key, data.length - victimBytes, minFreeBytes);
-          // On a disk that only the victims' going will make room on, there is nothing to try with.
+          // If the block fits only once the victims are gone, the trial writes no bytes.
           boolean fits = victimBytes == 0 || usableBytes(key) > 2L * data.length;
           try (OutputStream trial =
               Files.newOutputStream(

@@ -21,7 +21,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads verified blocks. A crowd costs one read: askers share it, and the result stays in memory.
+ * Reads blocks from disk and checks their hashes. Callers who want one block at the same time share
+ * a single read, and the blocks read last stay in memory.
  */
 final class BlockReader {
   private static final long MOST_MEMORY = 64 << 20;

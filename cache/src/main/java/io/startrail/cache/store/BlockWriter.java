@@ -1,16 +1,16 @@
 package io.startrail.cache.store;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.Footprint;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.report.Decision.Action;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
-import io.startrail.cache.space.Footprint;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Reservation;
-import io.startrail.cache.space.Space;
+import io.startrail.cache.space.Allocator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -26,14 +26,14 @@ final class BlockWriter {
   private final Loop loop;
   private final LiveSettings settings;
   private final Stats stats;
-  private final Space space;
+  private final BlockIndex index;
   private final Disk disk;
   private final BlockFiles files;
   private final BlockReader reader;
   private final Journal journal;
   private final DiskHealth health;
 
-  /** Out of the index, and perhaps still on disk. It grows only while nothing is written. */
+  /** Blocks that left the index and whose files may remain. Writing pauses until they are gone. */
   private final Set<Multihash> undeleted = new HashSet<>();
 
   private BlockFiles.@Nullable Found failedWrite;
@@ -41,13 +41,13 @@ final class BlockWriter {
   private boolean failing;
   private boolean probing;
   private long nextProbe;
-  private long bans;
+  private long purges;
 
   BlockWriter(
       Loop loop,
       LiveSettings settings,
       Stats stats,
-      Space space,
+      BlockIndex index,
       Disk disk,
       BlockFiles files,
       BlockReader reader,
@@ -56,7 +56,7 @@ final class BlockWriter {
     this.loop = loop;
     this.settings = settings;
     this.stats = stats;
-    this.space = space;
+    this.index = index;
     this.disk = disk;
     this.files = files;
     this.reader = reader;
@@ -64,18 +64,21 @@ final class BlockWriter {
     this.health = health;
   }
 
-  /** A purge or denial cannot see blocks that are being evicted, so none of those may come back. */
-  void noteBan() {
-    bans++;
+  /**
+   * A purge searches the index, and so misses the blocks that a write is just evicting. If such a
+   * write fails, its victims must not be put back.
+   */
+  void onPurge() {
+    purges++;
   }
 
   /** The victims go only once a trial has shown that the block can be written. */
-  void write(Reservation room, byte[] data, Consumer<Event> done) {
-    Multihash key = room.held().key();
+  void write(Allocator.Reservation room, byte[] data, Consumer<Event> done) {
+    Multihash key = room.block().key();
     List<Multihash> victims = keysOf(room.evicted());
     long freed = Purged.of(room.evicted()).bytes();
     long minFree = settings.get(Options.MIN_FREE_DISK);
-    long bansBefore = bans;
+    long purgesBefore = purges;
     AtomicBoolean evicted = new AtomicBoolean();
     victims.forEach(reader::forget);
     disk.change(
@@ -88,21 +91,21 @@ final class BlockWriter {
           files.write(key, data, minFree);
         },
         (unused, failure) -> {
-          if (failure != null && !evicted.get() && bans == bansBefore) {
-            // One that is on its way in again will fail too, and leave the old file unindexed.
-            victims.stream().filter(victim -> space.get(victim) != null).forEach(undeleted::add);
-            room.evicted().forEach(space::putBack);
+          if (failure != null && !evicted.get() && purges == purgesBefore) {
+            // If a victim is being stored again, that write fails too and its old file remains.
+            victims.stream().filter(victim -> index.get(victim) != null).forEach(undeleted::add);
+            room.evicted().forEach(index::putBack);
           } else {
             record(room.evicted(), Event.EVICTED_FOR_ROOM, "coldest when room was needed");
             undeleted.addAll(failure == null ? List.of() : victims);
           }
-          boolean current = room.held().equals(space.get(key));
+          boolean current = room.block().equals(index.get(key));
           if (failure == null) {
             done.accept(current ? Event.FETCH_STORED : Event.FETCH_CANCELLED);
             return;
           }
           if (current) {
-            space.remove(key);
+            index.remove(key);
           }
           if (!failing) {
             failedWrite = new BlockFiles.Found(key, data.length);
@@ -114,7 +117,7 @@ final class BlockWriter {
   }
 
   /** Deletes the files of blocks that have left the index, and tells whether all of them went. */
-  void discard(List<Held> blocks, Event kind, String why, Consumer<Boolean> done) {
+  void discard(List<HeldBlock> blocks, Event kind, String why, Consumer<Boolean> done) {
     if (blocks.isEmpty()) {
       done.accept(true);
       return;
@@ -139,8 +142,9 @@ final class BlockWriter {
     }
   }
 
+  /** Tries again what failed: the deletions, and a trial write of the same size. */
   private void probe() {
-    undeleted.removeIf(key -> space.get(key) != null);
+    undeleted.removeIf(key -> index.get(key) != null);
     List<Multihash> leftOver = List.copyOf(undeleted);
     BlockFiles.Found write = failedWrite;
     long freed = freedByFailedWrite;
@@ -176,21 +180,16 @@ final class BlockWriter {
     health.fail(DiskHealth.Fault.WRITING, cause);
   }
 
-  private void record(List<Held> blocks, Event kind, String why) {
+  private void record(List<HeldBlock> blocks, Event kind, String why) {
     boolean purge = kind == Event.EVICTED_PURGED || kind == Event.EVICTED_DENIED;
-    for (Held held : blocks) {
-      journal.record(
-          purge ? Action.PURGED : Action.EVICTED,
-          held.key(),
-          held.size(),
-          why,
-          space.fileOf(held, loop.now()));
+    for (HeldBlock held : blocks) {
+      journal.record(purge ? Action.PURGED : Action.EVICTED, held, why, loop.now());
       stats.count(kind);
       stats.add(Event.UNSERVED_BYTES, held.timesServed() == 0 ? held.size() : 0);
     }
   }
 
-  private static List<Multihash> keysOf(List<Held> blocks) {
-    return blocks.stream().map(Held::key).toList();
+  private static List<Multihash> keysOf(List<HeldBlock> blocks) {
+    return blocks.stream().map(HeldBlock::key).toList();
   }
 }

@@ -2,7 +2,7 @@ package io.startrail.cache.store;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.startrail.cache.space.Footprint;
+import io.startrail.cache.index.Footprint;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;

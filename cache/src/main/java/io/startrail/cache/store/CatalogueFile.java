@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
-import io.startrail.cache.space.CatalogueEntry;
+import io.startrail.cache.index.CatalogueEntry;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -29,7 +29,12 @@ import java.util.zip.CRC32C;
  * an entry for a block that is not there is ignored.
  */
 final class CatalogueFile {
-  /** A part of the log. Reading goes on at {@code next}, unless the log has ended or is torn. */
+  /**
+   * A part of the log, after which reading goes on at {@code next} unless it is the last.
+   *
+   * @param fitted whether it holds the record that says that the cache has fitted its cap
+   * @param torn whether the log ends in a damaged record, as after a crash
+   */
   record Page(
       List<CatalogueEntry> entries, boolean fitted, long next, boolean last, boolean torn) {}
 

@@ -1,9 +1,10 @@
 package io.startrail.cache.store;
 
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.CatalogueEntry;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.space.CatalogueEntry;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Space;
+import io.startrail.cache.space.Allocator;
 import java.io.ByteArrayOutputStream;
 import java.util.Iterator;
 import java.util.concurrent.TimeUnit;
@@ -16,12 +17,13 @@ final class CatalogueWriter {
   private static final long RETRY_INTERVAL = TimeUnit.SECONDS.toNanos(10);
 
   private final Loop loop;
-  private final Space space;
+  private final BlockIndex index;
+  private final Allocator allocator;
   private final Disk disk;
   private final CatalogueFile file;
   private final ByteArrayOutputStream pending = new ByteArrayOutputStream();
 
-  /** Entries made during a rewrite, which may have passed their blocks already. */
+  /** Entries made during a rewrite, which may have gone past their blocks and must add them too. */
   private final ByteArrayOutputStream meanwhile = new ByteArrayOutputStream();
 
   private long records;
@@ -30,9 +32,10 @@ final class CatalogueWriter {
   private boolean rewriting;
   private long nextRewrite;
 
-  CatalogueWriter(Loop loop, Space space, Disk disk, CatalogueFile file) {
+  CatalogueWriter(Loop loop, BlockIndex index, Allocator allocator, Disk disk, CatalogueFile file) {
     this.loop = loop;
-    this.space = space;
+    this.index = index;
+    this.allocator = allocator;
     this.disk = disk;
     this.file = file;
   }
@@ -43,8 +46,9 @@ final class CatalogueWriter {
     incomplete |= page.torn();
   }
 
-  boolean hasFitted() {
-    return fitted;
+  /** The whole file has been read, so it is known whether the cache has ever fitted its cap. */
+  void onLoaded() {
+    allocator.enforceCapOnDisk(fitted);
   }
 
   void add(CatalogueEntry entry) {
@@ -60,19 +64,19 @@ final class CatalogueWriter {
   }
 
   void tick() {
-    if (!fitted && space.enforcesCapOnDisk() && space.blocks() > 0) {
+    if (!fitted && allocator.enforcesCapOnDisk() && index.usage().blocks() > 0) {
       fitted = true;
       add(CatalogueFile.fittedRecord());
     }
     flush();
-    boolean stale = records > 2L * space.catalogueEntries() + SPARE_RECORDS;
+    boolean stale = records > 2L * index.catalogue().entries() + SPARE_RECORDS;
     if ((incomplete || stale) && !rewriting && loop.now() >= nextRewrite) {
       rewriting = true;
       incomplete = false;
       records = 0;
       meanwhile.reset();
       meanwhile.writeBytes(fitted ? CatalogueFile.fittedRecord() : new byte[0]);
-      rewrite(space.iterator(), true);
+      rewrite(index.iterator(), true);
     }
   }
 
@@ -86,10 +90,10 @@ final class CatalogueWriter {
     }
   }
 
-  private void rewrite(Iterator<Held> blocks, boolean first) {
+  private void rewrite(Iterator<HeldBlock> blocks, boolean first) {
     ByteArrayOutputStream part = new ByteArrayOutputStream();
     for (int i = 0; i < BLOCKS_PER_STEP && blocks.hasNext(); i++) {
-      for (CatalogueEntry entry : space.entriesOf(blocks.next())) {
+      for (CatalogueEntry entry : blocks.next().catalogueEntries()) {
         records++;
         part.writeBytes(CatalogueFile.recordOf(entry));
       }

@@ -2,6 +2,8 @@ package io.startrail.cache.store;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.Inventory;
 import io.startrail.cache.memory.MemoryBudget;
 import io.startrail.cache.memory.Share;
 import io.startrail.cache.report.CachedFile;
@@ -26,12 +28,13 @@ public final class Journal {
   private static final int BATCH = 256;
   private static final int UNWRITTEN = 8192;
 
-  /** Four times what one takes, to leave most of the share to other tables. */
+  /** Four times what a decision takes, so that most of the share is left to other tables. */
   private static final int BYTES_PER_DECISION = 1024;
 
   private final LiveSettings settings;
   private final Stats stats;
   private final CacheLog log;
+  private final Inventory inventory;
   private final Disk disk;
   private final AuditLog auditLog;
   private final Deque<Decision> recent = new ArrayDeque<>();
@@ -39,10 +42,16 @@ public final class Journal {
   private boolean writing;
 
   public Journal(
-      LiveSettings settings, Stats stats, CacheLog log, Disk disk, CacheDirectory directory) {
+      LiveSettings settings,
+      Stats stats,
+      CacheLog log,
+      Inventory inventory,
+      Disk disk,
+      CacheDirectory directory) {
     this.settings = settings;
     this.stats = stats;
     this.log = log;
+    this.inventory = inventory;
     this.disk = disk;
     this.auditLog = new AuditLog(directory);
   }
@@ -51,7 +60,12 @@ public final class Journal {
     record(action, key, size, reason, null);
   }
 
-  public void record(
+  /** For a block that is held or has just left, whose file is then described too. */
+  void record(Decision.Action action, HeldBlock block, String reason, long now) {
+    record(action, block.key(), block.size(), reason, inventory.fileOf(block, now));
+  }
+
+  private void record(
       Decision.Action action, Multihash key, int size, String reason, @Nullable CachedFile file) {
     if (settings.get(Options.DEBUG)) {
       log.info(

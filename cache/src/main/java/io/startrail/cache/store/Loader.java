@@ -2,9 +2,9 @@ package io.startrail.cache.store;
 
 import static java.util.Objects.requireNonNull;
 
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.Footprint;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.space.Footprint;
-import io.startrail.cache.space.Space;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.BitSet;
@@ -12,12 +12,15 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Indexes the directory at start: the shards, then the catalogue. What fails is tried again. */
+/**
+ * Indexes the directory at start: it lists each shard of blocks, and then reads the catalogue. What
+ * cannot be read is tried again in a later pass, while the blocks that were found are served.
+ */
 final class Loader {
   private static final long RETRY_INTERVAL = TimeUnit.SECONDS.toNanos(1);
 
   private final Loop loop;
-  private final Space space;
+  private final BlockIndex index;
   private final Disk disk;
   private final BlockFiles files;
   private final CatalogueFile catalogue;
@@ -35,7 +38,7 @@ final class Loader {
 
   Loader(
       Loop loop,
-      Space space,
+      BlockIndex index,
       Disk disk,
       CacheDirectory directory,
       CatalogueWriter writer,
@@ -45,7 +48,7 @@ final class Loader {
     this.beforeFinding = beforeFinding;
     this.afterPass = afterPass;
     this.loop = loop;
-    this.space = space;
+    this.index = index;
     this.disk = disk;
     this.directory = directory.path();
     this.files = new BlockFiles(directory);
@@ -67,6 +70,7 @@ final class Loader {
     }
   }
 
+  /** Once a pass has found new blocks, the catalogue is read from its start for their entries. */
   private void listFrom(int from, boolean progressed) {
     int shard = unlisted.nextSetBit(from);
     if (shard < 0) {
@@ -78,7 +82,7 @@ final class Loader {
       }
       return;
     }
-    if (!space.canRestore()) {
+    if (!index.canRestore()) {
       fail(tooMany());
       listFrom(Footprint.SHARDS, progressed);
       return;
@@ -93,7 +97,7 @@ final class Loader {
             fail(failure);
           } else {
             beforeFinding.run();
-            found.forEach(block -> space.restore(block.key(), block.size()));
+            found.forEach(block -> index.restore(block.key(), block.size()));
             unlisted.clear(shard);
           }
           listFrom(shard + 1, progressed || found != null);
@@ -108,7 +112,7 @@ final class Loader {
           if (page == null) {
             fail(failure);
           } else {
-            page.entries().forEach(space::restore);
+            page.entries().forEach(index.catalogue()::restore);
             writer.found(page);
             catalogueOffset = page.next();
             if (!page.last()) {
@@ -118,7 +122,7 @@ final class Loader {
             finished = unlisted.isEmpty();
           }
           if (finished) {
-            space.enforceCapOnDisk(writer.hasFitted());
+            writer.onLoaded();
             health.recover(DiskHealth.Fault.INDEXING);
           }
           endPass();

@@ -1,11 +1,12 @@
 package io.startrail.cache.store;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.Footprint;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.report.Decision;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
-import io.startrail.cache.space.Footprint;
-import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,22 +36,23 @@ public final class OfflinePurge {
       CacheDirectory directory, Multihash key, boolean recursive, Settings settings)
       throws IOException {
     BlockFiles files = new BlockFiles(directory);
-    Space space = new Space(settings, 0);
-    List<Held> removed;
+    Space space = new Space(settings, 0, Footprint.EXACT);
+    BlockIndex index = space.index;
+    List<HeldBlock> removed;
     if (recursive) {
-      load(space, files, new CatalogueFile(directory));
-      Sweep sweep = Sweep.below(space, key);
-      sweep.match(Integer.MAX_VALUE);
-      sweep.followLinks(files);
-      sweep.judge(Integer.MAX_VALUE);
-      removed = sweep.remove();
+      load(index, files, new CatalogueFile(directory));
+      PurgeSearch search = PurgeSearch.below(index, key);
+      search.match(Integer.MAX_VALUE);
+      search.followLinks(files);
+      search.judge(Integer.MAX_VALUE);
+      removed = search.remove();
     } else {
-      files.list(Footprint.shardOf(key)).forEach(found -> space.restore(found.key(), found.size()));
-      removed = Stream.ofNullable(space.remove(key)).toList();
+      files.list(Footprint.shardOf(key)).forEach(found -> index.restore(found.key(), found.size()));
+      removed = Stream.ofNullable(index.remove(key)).toList();
     }
-    files.delete(removed.stream().map(Held::key).toList());
+    files.delete(removed.stream().map(HeldBlock::key).toList());
     Instant now = Instant.now();
-    for (Held held : removed) {
+    for (HeldBlock held : removed) {
       Decision purge =
           new Decision(
               now,
@@ -58,24 +60,24 @@ public final class OfflinePurge {
               held.key(),
               held.size(),
               REASON,
-              recursive ? space.fileOf(held, 0) : null);
+              recursive ? space.inventory.fileOf(held, 0) : null);
       new AuditLog(directory).append(List.of(purge), settings.get(Options.AUDIT_LOG_MAX));
     }
     return Purged.of(removed);
   }
 
-  private static void load(Space space, BlockFiles files, CatalogueFile catalogue)
+  private static void load(BlockIndex index, BlockFiles files, CatalogueFile catalogue)
       throws IOException {
     for (int shard = 0; shard < Footprint.SHARDS; shard++) {
-      if (!space.canRestore()) {
+      if (!index.canRestore()) {
         throw new IOException("the cache holds more blocks than there is memory to index");
       }
-      files.list(shard).forEach(found -> space.restore(found.key(), found.size()));
+      files.list(shard).forEach(found -> index.restore(found.key(), found.size()));
     }
     CatalogueFile.Page page = null;
     while (page == null || !page.last()) {
       page = catalogue.read(page == null ? 0 : page.next());
-      page.entries().forEach(space::restore);
+      page.entries().forEach(index.catalogue()::restore);
     }
   }
 }

@@ -3,6 +3,11 @@ package io.startrail.cache.store;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.Ancestry;
+import io.startrail.cache.index.BlockIndex;
+import io.startrail.cache.index.CatalogueEntry;
+import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.Placement;
 import io.startrail.cache.report.Decision.Action;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
@@ -10,15 +15,12 @@ import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.space.Ancestry;
-import io.startrail.cache.space.CatalogueEntry;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Placement;
-import io.startrail.cache.space.Reservation;
-import io.startrail.cache.space.Space;
+import io.startrail.cache.space.Allocator;
+import io.startrail.cache.space.BlockUses;
 import io.startrail.dag.Link;
 import io.startrail.dag.Links;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -28,22 +30,35 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps the files on disk in step with the index, within the cap, the denylist and the disk. */
 public final class Store {
+  /** Hears of the changes in the store that no download brought about. */
+  public interface Listener {
+    /** The blocks on disk have been indexed and checked against the denylists. */
+    void onStoreLoaded();
+
+    /** Blocks were purged, denied or found damaged. Only these can take a site's pinned block. */
+    void onBlocksLost();
+  }
+
   private static final int REMOVALS_PER_STEP = 1024;
 
-  /** Links state sizes, and may lie. */
+  /** A link may claim any size, so each is bounded to keep their sum from overflowing. */
   private static final long MAX_LINKED_BYTES = 1L << 46;
 
   private final Loop loop;
   private final LiveDenylist denylist;
   private final Stats stats;
-  private final Space space;
+  private final BlockIndex index;
+  private final Allocator allocator;
+  private final BlockUses uses;
   private final Journal journal;
   private final DiskHealth health;
   private final BlockReader reader;
   private final BlockWriter writer;
   private final CatalogueWriter catalogue;
   private final Loader loader;
-  private final Sweeper sweeper;
+  private final PurgeQueue purges;
+
+  private final List<Listener> listeners = new ArrayList<>();
 
   /** Blocks found on disk are not served until they have been checked against the denylists. */
   private volatile boolean unchecked;
@@ -58,7 +73,9 @@ public final class Store {
       LiveDenylist denylist,
       Stats stats,
       CacheLog log,
-      Space space,
+      BlockIndex index,
+      Allocator allocator,
+      BlockUses uses,
       Disk disk,
       CacheDirectory directory,
       Journal journal) {
@@ -66,25 +83,31 @@ public final class Store {
     this.loop = loop;
     this.denylist = denylist;
     this.stats = stats;
-    this.space = space;
+    this.index = index;
+    this.allocator = allocator;
+    this.uses = uses;
     this.journal = journal;
     health = new DiskHealth(stats, log, directory);
     reader = new BlockReader(loop, settings, stats, disk, files, health, this::dropDamaged);
-    writer = new BlockWriter(loop, settings, stats, space, disk, files, reader, journal, health);
-    catalogue = new CatalogueWriter(loop, space, disk, new CatalogueFile(directory));
+    writer = new BlockWriter(loop, settings, stats, index, disk, files, reader, journal, health);
+    catalogue = new CatalogueWriter(loop, index, allocator, disk, new CatalogueFile(directory));
     loader =
         new Loader(
-            loop, space, disk, directory, catalogue, health, this::withhold, this::checkLoaded);
-    sweeper = new Sweeper(disk, files);
+            loop, index, disk, directory, catalogue, health, this::withhold, this::checkLoaded);
+    purges = new PurgeQueue(disk, files);
+  }
+
+  public void listen(Listener listener) {
+    listeners.add(listener);
   }
 
   /** The block, if it can be served. Safe from any thread. */
-  public @Nullable Held find(Multihash key) {
-    Held held = space.get(key);
+  public @Nullable HeldBlock find(Multihash key) {
+    HeldBlock held = index.get(key);
     return held != null && held.ready() && !unchecked ? held : null;
   }
 
-  /** Until then the cap cannot be kept, so nothing is written. */
+  /** Whether the blocks on disk are indexed. Until then the cap is unknown, so none is written. */
   public boolean isLoaded() {
     return loaded;
   }
@@ -110,7 +133,7 @@ public final class Store {
   public boolean denies(Placement at) {
     return denylist.hasRules()
         && (denylist.denies(at.cid())
-            || new Ancestry(space, denylist.current()::denies, Set.of()).isUnwanted(at));
+            || new Ancestry(index, denylist.current()::denies, Set.of()).isUnwanted(at));
   }
 
   /** The list and line of the rule that denies a block, or null. */
@@ -128,8 +151,8 @@ public final class Store {
       done.accept(Event.FETCH_WRITE_FAILED);
       return;
     }
-    Reservation room =
-        space.reserve(at.key(), at.root().multihash(), data.length, prefetched, loop.now());
+    Allocator.Reservation room =
+        allocator.reserve(at.key(), at.root().multihash(), data.length, prefetched, loop.now());
     link(at, at.parent() == null || !at.name().isEmpty() ? sizeWithLinks(at.cid(), data) : 0);
     if (room == null) {
       done.accept(Event.FETCH_NO_ROOM);
@@ -141,13 +164,12 @@ public final class Store {
         data,
         outcome -> {
           if (outcome == Event.FETCH_STORED) {
-            room.held().markReady();
+            room.block().markReady();
             reader.remember(at.key(), data);
-            journal.record(
-                Action.CACHED, at.key(), data.length, why, space.fileOf(room.held(), loop.now()));
+            journal.record(Action.CACHED, room.block(), why, loop.now());
             stats.add(Event.PREFETCHED_BYTES, prefetched ? data.length : 0);
           }
-          publish();
+          publishDiskBytes();
           done.accept(outcome);
         });
   }
@@ -161,10 +183,10 @@ public final class Store {
    * Removes a block and, if recursive, what is held only for it. Completes once the files are gone.
    */
   public void purge(Multihash key, boolean recursive, CompletableFuture<Purged> result) {
-    Consumer<List<Held>> discard =
+    Consumer<List<HeldBlock>> discard =
         removed -> {
-          writer.noteBan();
-          writer.discard(
+          writer.onPurge();
+          discardLost(
               removed,
               Event.EVICTED_PURGED,
               "the operator asked",
@@ -176,14 +198,14 @@ public final class Store {
                 }
               });
         };
-    if (!loaded && (recursive || space.get(key) == null)) {
+    if (!loaded && (recursive || index.get(key) == null)) {
       result.completeExceptionally(new IllegalStateException("the cache is still being indexed"));
     } else if (!recursive) {
-      discard.accept(Stream.ofNullable(space.remove(key)).toList());
-    } else if (sweeper.isFull()) {
+      discard.accept(Stream.ofNullable(index.remove(key)).toList());
+    } else if (purges.isFull()) {
       result.completeExceptionally(new IllegalStateException("too many purges are under way"));
     } else {
-      sweeper.add(() -> Sweep.below(space, key), discard);
+      purges.add(() -> PurgeSearch.below(index, key), discard);
     }
   }
 
@@ -191,7 +213,7 @@ public final class Store {
   public void recheck() {
     if (denylist.hasRules() && !denialQueued) {
       denialQueued = true;
-      sweepDenied(() -> {});
+      purgeDenied(() -> {});
     }
   }
 
@@ -204,7 +226,7 @@ public final class Store {
       shrink();
       catalogue.tick();
     }
-    publish();
+    publishDiskBytes();
   }
 
   /** Hands the disk what is not saved yet. */
@@ -213,7 +235,7 @@ public final class Store {
   }
 
   private void link(Placement at, long sizeWithLinks) {
-    CatalogueEntry entry = space.link(at, sizeWithLinks, loop.now());
+    CatalogueEntry entry = uses.onPlaced(at, sizeWithLinks, loop.now());
     if (entry != null) {
       catalogue.add(entry);
     }
@@ -227,10 +249,12 @@ public final class Store {
     return size;
   }
 
+  /** The loader is about to add blocks that the denylists have not been applied to. */
   private void withhold() {
     unchecked = denylist.hasRules();
   }
 
+  /** The loader has ended a pass. Its blocks are served once the denied ones are gone. */
   private void checkLoaded() {
     boolean finished = loader.isFinished();
     Runnable serve =
@@ -238,31 +262,35 @@ public final class Store {
           unchecked = false;
           loaded |= finished;
           stats.set(Gauge.CACHE_LOADED, loaded ? 1 : 0);
+          if (loaded) {
+            listeners.forEach(Listener::onStoreLoaded);
+          }
           loop.tickBy(loop.now());
         };
     if (denylist.hasRules()) {
-      sweepDenied(serve);
+      purgeDenied(serve);
     } else {
       serve.run();
     }
   }
 
-  private void sweepDenied(Runnable then) {
-    sweeper.add(
+  private void purgeDenied(Runnable then) {
+    purges.add(
         () -> {
           denialQueued = false;
-          writer.noteBan();
-          return new Sweep(space, denylist.current()::denies);
+          writer.onPurge();
+          return new PurgeSearch(index, denylist.current()::denies);
         },
         removed -> {
-          writer.discard(
+          discardLost(
               removed, Event.EVICTED_DENIED, "on a denylist, or below what is", deleted -> {});
           then.run();
         });
   }
 
   private void shrink() {
-    List<Held> excess = shrinking ? List.of() : space.shrink(REMOVALS_PER_STEP, loop.now());
+    List<HeldBlock> excess =
+        shrinking ? List.of() : allocator.shrink(REMOVALS_PER_STEP, loop.now());
     if (!excess.isEmpty()) {
       shrinking = true;
       writer.discard(
@@ -277,14 +305,22 @@ public final class Store {
   }
 
   private void dropDamaged(Multihash key) {
-    writer.discard(
-        Stream.ofNullable(space.remove(key)).toList(),
+    discardLost(
+        Stream.ofNullable(index.remove(key)).toList(),
         Event.EVICTED_CORRUPT,
         "its file is damaged or gone",
         deleted -> {});
   }
 
-  private void publish() {
-    stats.set(Gauge.CACHE_DISK_BYTES, space.diskBytes());
+  private void discardLost(
+      List<HeldBlock> removed, Event kind, String why, Consumer<Boolean> done) {
+    writer.discard(removed, kind, why, done);
+    if (!removed.isEmpty()) {
+      listeners.forEach(Listener::onBlocksLost);
+    }
+  }
+
+  private void publishDiskBytes() {
+    stats.set(Gauge.CACHE_DISK_BYTES, index.usage().diskBytes());
   }
 }

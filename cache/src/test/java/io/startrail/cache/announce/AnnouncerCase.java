@@ -7,6 +7,8 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.Footprint;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
@@ -14,7 +16,6 @@ import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.settings.Settings;
-import io.startrail.cache.space.Held;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
@@ -65,7 +66,7 @@ abstract class AnnouncerCase {
     LiveSettings live = new LiveSettings(Settings.DEFAULTS, true);
     LiveDenylist denied = new LiveDenylist(Denylist.NONE);
 
-    space = new Space(Settings.DEFAULTS, 1);
+    space = new Space(Settings.DEFAULTS, 1, Footprint.EXACT);
     StateFiles files = new StateFiles(new Disk(loop, Runnable::run, Runnable::run), directory);
     announcer =
         new Announcer(
@@ -74,20 +75,21 @@ abstract class AnnouncerCase {
             live,
             denied,
             stats,
-            space,
+            space.index,
+            space.window,
             files,
             () -> true,
             () -> Instant.EPOCH.plusNanos(now));
     onDisk.forEach(this::hold);
   }
 
-  Held hold(Multihash key) {
-    return space.restore(key, 100);
+  HeldBlock hold(Multihash key) {
+    return space.index.restore(key, 100);
   }
 
-  void request(Held held, int peers) {
+  void request(HeldBlock held, int peers) {
     for (int peer = 0; peer < peers; peer++) {
-      space.request(held.key(), peer, loop.now());
+      space.uses.onRequest(held.key(), peer, loop.now());
       announcer.offer(held);
     }
   }

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.space.Held;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -140,7 +140,7 @@ class AnnouncerTest extends AnnouncerCase {
   void aDeferredBlockIsAnnouncedAsSoonAsItIsPopular() {
     wide.add(100, PUBLIC);
     boot(List.of());
-    Held child = hold(key("child"));
+    HeldBlock child = hold(key("child"));
     announcer.defer(child);
     request(child, 1);
     run(SETTLE);

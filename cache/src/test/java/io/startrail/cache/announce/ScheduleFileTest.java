@@ -69,10 +69,10 @@ class ScheduleFileTest extends AnnouncerCase {
     dht.lan.add(2, PRIVATE);
     List<Multihash> keys = keys(2);
     boot(keys);
-    keys.forEach(key -> announcer.defer(space.get(key)));
+    keys.forEach(key -> announcer.defer(space.index.get(key)));
     run(SETTLE);
     restart(keys);
-    announcer.include(space.get(keys.get(0)));
+    announcer.include(space.index.get(keys.get(0)));
     run(SETTLE);
 
     assertThat(wide.records).containsOnlyKeys(keys.get(0));

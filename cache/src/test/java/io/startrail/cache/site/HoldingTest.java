@@ -108,7 +108,7 @@ class HoldingTest extends World {
     run(5);
     assertThat(cache.fetched).hasSize(21).allMatch(cache::pins);
     assertThat(leaves.subList(30, 40)).allMatch(leaf -> cache.pins(leaf.key()));
-    assertThat(cache.space.sitePinnedBytes()).isLessThanOrEqualTo(900_000);
+    assertThat(cache.sitePinnedBytes()).isLessThanOrEqualTo(900_000);
 
     cache.set(Options.STORAGE_MAX, "3MB");
     run(10);
@@ -126,7 +126,7 @@ class HoldingTest extends World {
             "{\"Root\": \"%s\", \"StorageMax\": \"500kB\"}".formatted(site.path()));
     run(600);
 
-    assertThat(cache.space.sitePinnedBytes()).isBetween(450_000L, 500_000L);
+    assertThat(cache.sitePinnedBytes()).isBetween(450_000L, 500_000L);
     assertThat(cache.fetched).hasSizeLessThan(30).doesNotHaveDuplicates();
   }
 
@@ -200,7 +200,7 @@ class HoldingTest extends World {
     cache.set(Options.SITES, SiteCache.listOf(one.path()));
     assertThat(other.keys().stream().filter(cache::pins)).containsExactly(both.key());
     cache.set(Options.SITES, "[]");
-    assertThat(cache.space.sitePinnedBytes()).isZero();
+    assertThat(cache.sitePinnedBytes()).isZero();
   }
 
   @Test
@@ -239,7 +239,7 @@ class HoldingTest extends World {
 
     cache.deny("/ipns/a.example\n");
     run(5);
-    assertThat(cache.space.sitePinnedBytes()).isZero();
+    assertThat(cache.sitePinnedBytes()).isZero();
     assertThat(cache.report().problems()).containsExactly("its name is on a denylist");
     assertThat(cache.sites.followed("a.example").root()).isNull();
 

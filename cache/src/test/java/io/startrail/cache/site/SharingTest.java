@@ -7,6 +7,8 @@ import io.startrail.cache.announce.QuietHost;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.report.SiteReport.State;
 import io.startrail.cache.site.Publisher.Dag;
+import io.startrail.cache.site.share.Gossip;
+import io.startrail.cache.site.share.SiblingGroup;
 import io.startrail.names.ContentPath;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -158,7 +160,7 @@ class SharingTest extends World {
     }
     run(30);
 
-    assertThat(group.get(0).summariesAwaitedFrom).hasSize(Group.MOST_SIBLINGS);
+    assertThat(group.get(0).summariesAwaitedFrom).hasSize(SiblingGroup.MOST_SIBLINGS);
     assertThat(group.get(0).report().siblings()).isEqualTo(1);
     assertHeldByTheGroup(site);
   }

@@ -13,6 +13,10 @@ import io.startrail.cache.announce.FakeDht;
 import io.startrail.cache.announce.QuietHost;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.Footprint;
+import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.Placement;
+import io.startrail.cache.pins.PinReason;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.report.Event;
@@ -25,8 +29,9 @@ import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Placement;
+import io.startrail.cache.site.hold.SiteDownloads;
+import io.startrail.cache.site.share.Gossip;
+import io.startrail.cache.site.share.SummaryReceiver;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
@@ -51,7 +56,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Sites on the real store and announcer, with a scripted host and scripted downloads. */
-final class SiteCache extends QuietHost implements SiteDownloads {
+final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceiver {
   private static final Duration LATENCY = Duration.ofMillis(50);
   private static final Duration NOT_FOUND = Duration.ofSeconds(5);
 
@@ -108,7 +113,7 @@ final class SiteCache extends QuietHost implements SiteDownloads {
     CacheLog cacheLog = new CacheLog(live, log::add);
     Disk disk = new Disk(loop, Runnable::run, Runnable::run);
     StateFiles files = new StateFiles(disk, directory);
-    space = new Space(settings, 1);
+    space = new Space(settings, 1, Footprint.EXACT);
     store =
         new Store(
             loop,
@@ -116,29 +121,29 @@ final class SiteCache extends QuietHost implements SiteDownloads {
             denied,
             stats,
             cacheLog,
-            space,
+            space.index,
+            space.allocator,
+            space.uses,
             disk,
             directory,
-            new Journal(live, stats, cacheLog, disk, directory));
+            new Journal(live, stats, cacheLog, space.inventory, disk, directory));
     announcer =
         new Announcer(
-            loop, this, live, denied, stats, space, files, store::isLoaded, world::instant);
-    sites =
-        new Sites(
             loop,
             this,
             live,
             denied,
             stats,
-            cacheLog,
-            space,
-            store,
+            space.index,
+            space.window,
             files,
-            announcer,
-            this,
-            world,
-            world::instant,
-            1);
+            store::isLoaded,
+            world::instant);
+    SiteFactory factory =
+        new SiteFactory(
+            loop, this, denied, space.pins, store, this, this, announcer, world, world::instant, 1);
+    sites = new Sites(loop, this, live, stats, cacheLog, space.pins, files, factory);
+    store.listen(sites);
     world.caches.put(self(), this);
   }
 
@@ -180,8 +185,12 @@ final class SiteCache extends QuietHost implements SiteDownloads {
   }
 
   boolean pins(Multihash key) {
-    Held held = space.get(key);
-    return held != null && held.pinnedForSite();
+    HeldBlock held = space.index.get(key);
+    return held != null && space.pins.reasonFor(held) == PinReason.SITE;
+  }
+
+  long sitePinnedBytes() {
+    return space.pins.pinnedFor(PinReason.SITE).diskBytes();
   }
 
   boolean hasAnnounced(Multihash key) {
@@ -191,14 +200,14 @@ final class SiteCache extends QuietHost implements SiteDownloads {
   /** Stores a block that many peers have just asked for. */
   void demand(Cid cid) {
     for (int peer = 0; peer < 10; peer++) {
-      space.request(cid.multihash(), peer, loop.now());
+      space.uses.onRequest(cid.multihash(), peer, loop.now());
     }
     put(Placement.alone(cid), () -> {});
     work();
   }
 
   private void tick() {
-    space.cool(loop.now());
+    space.tick(loop.now());
     store.tick();
     sites.tick();
     announcer.tick();
@@ -217,7 +226,7 @@ final class SiteCache extends QuietHost implements SiteDownloads {
         "a test",
         outcome -> {
           if (outcome == Event.FETCH_STORED) {
-            sites.onStored(at.key(), null);
+            sites.onStored(store.find(at.key()), null);
           }
           done.run();
         });
@@ -283,7 +292,7 @@ final class SiteCache extends QuietHost implements SiteDownloads {
   }
 
   private void receive(PeerId from, Message message) {
-    message.wants().stream().filter(Sites::isGossip).forEach(want -> sites.onGossip(from, want));
+    message.wants().stream().filter(Gossip::isGossip).forEach(want -> sites.onGossip(from, want));
     message.blocks().forEach(block -> expected.remove(block.identify()).accept(block.data()));
   }
 

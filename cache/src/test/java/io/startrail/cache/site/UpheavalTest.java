@@ -57,12 +57,14 @@ class UpheavalTest extends World {
       assertThat(cache.report().root()).isEqualTo(newest.cid());
       assertThat(cache.report().state()).isIn(State.WHOLE, State.PARTIAL);
       assertThat(cache.report().problems()).isEmpty();
-      assertThat(cache.space.sitePinnedBytes())
-          .isLessThanOrEqualTo(cache.space.watermarkBytes())
+      assertThat(cache.sitePinnedBytes())
+          .isLessThanOrEqualTo(cache.space.pins.watermark().bytes())
           .isEqualTo(
               newest.keys().stream()
                   .filter(cache::pins)
-                  .mapToLong(key -> cache.space.diskBytes(publisher.blocks.get(key).length))
+                  .mapToLong(
+                      key ->
+                          cache.space.index.footprint().ofBlock(publisher.blocks.get(key).length))
                   .sum());
       cache.fetched.clear();
     }

@@ -65,7 +65,7 @@ class AdaptiveSpaceTest {
     for (int step = 0; step < 20_000; step++) {
       request(step % 10 == 0 ? 1000 + step : random.nextInt(10), BIG);
     }
-    IntStream.range(0, 100).forEach(i -> cache.space.request(key(-1), -1, cache.now));
+    IntStream.range(0, 100).forEach(i -> cache.space.uses.onRequest(key(-1), -1, cache.now));
     assertThat(cache.wants(-1)).isFalse();
   }
 

@@ -2,6 +2,9 @@ package io.startrail.cache.space;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.Footprint;
+import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.Placement;
 import io.startrail.cache.settings.Settings;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -14,35 +17,35 @@ final class Driver {
   private long peers;
 
   Driver(Settings settings) {
-    space = new Space(settings, 1);
+    space = new Space(settings, 1, Footprint.EXACT);
   }
 
   static Multihash key(int id) {
     return Multihash.of(0x12, ByteBuffer.allocate(8).putInt(id).putInt(id * 0x9e3779b9).array());
   }
 
-  static int id(Held held) {
+  static int id(HeldBlock held) {
     return ByteBuffer.wrap(held.key().digest()).getInt();
   }
 
   void ask(int id, int newPeers) {
     for (int i = 0; i < newPeers; i++) {
-      space.request(key(id), ++peers, now);
+      space.uses.onRequest(key(id), ++peers, now);
     }
   }
 
   boolean wants(int id) {
-    return space.wanted(key(id), now);
+    return space.allocator.isWorthFetching(key(id), now);
   }
 
   void pass(int seconds) {
     now += seconds * 1_000_000_000L;
-    space.cool(now);
+    space.tick(now);
   }
 
   /** Like the next two, returns the evicted blocks, or null if it was refused. */
   List<Integer> store(int id, int size) {
-    return written(space.reserve(key(id), size, false, now));
+    return written(space.allocator.reserve(key(id), key(id), size, false, now));
   }
 
   List<Integer> storePopular(int id, int size) {
@@ -51,13 +54,13 @@ final class Driver {
   }
 
   List<Integer> prefetch(int id, int size) {
-    return written(space.reserve(key(id), size, true, now));
+    return written(space.allocator.reserve(key(id), key(id), size, true, now));
   }
 
   /** Stores a block of a root's download. A parent of -1 is none. */
   List<Integer> below(int root, int parent, int id, String name, int size, boolean prefetched) {
-    Reservation room = space.reserve(key(id), key(root), size, prefetched, now);
-    space.link(placement(root, parent, id, name), 0, now);
+    Allocator.Reservation room = space.allocator.reserve(key(id), key(root), size, prefetched, now);
+    space.uses.onPlaced(placement(root, parent, id, name), 0, now);
     return written(room);
   }
 
@@ -81,15 +84,15 @@ final class Driver {
 
   List<Integer> held() {
     List<Integer> ids = new ArrayList<>();
-    space.iterator().forEachRemaining(held -> ids.add(id(held)));
+    space.index.iterator().forEachRemaining(held -> ids.add(id(held)));
     return ids;
   }
 
-  private static List<Integer> written(Reservation reservation) {
+  private static List<Integer> written(Allocator.Reservation reservation) {
     if (reservation == null) {
       return null;
     }
-    reservation.held().markReady();
+    reservation.block().markReady();
     return reservation.evicted().stream().map(Driver::id).toList();
   }
 }

@@ -5,12 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.index.Ancestry;
+import io.startrail.cache.index.CatalogueEntry;
+import io.startrail.cache.pins.SitePin;
+import io.startrail.cache.pins.SitePins;
 import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -28,10 +31,10 @@ class FilesInSpaceTest {
     cache.file(10, 4);
     cache.ask(10, 2);
     cache.pass(1);
-    assertThat(space.pinnedBlocks()).isEqualTo(5);
+    assertThat(space.pins.blocks()).isEqualTo(5);
 
     cache.pass(30);
-    assertThat(space.pinnedBlocks()).isZero();
+    assertThat(space.pins.blocks()).isZero();
   }
 
   @ParameterizedTest
@@ -87,7 +90,7 @@ class FilesInSpaceTest {
       cache.below(1, file, file + 1, "", 100, true);
     }
     for (int peer : List.of(1, 2, 1)) {
-      space.read(space.get(key(11)), new PeerId(key(peer)));
+      space.uses.onServed(space.index.get(key(11)), new PeerId(key(peer)));
     }
 
     Cid directory = Cid.v1(Cid.DAG_PB, key(1));
@@ -102,8 +105,8 @@ class FilesInSpaceTest {
             false,
             2,
             300);
-    assertThat(space.fileOf(key(11), 0)).isEqualTo(png);
-    assertThat(space.hottestFiles(2, 0))
+    assertThat(space.inventory.fileOf(key(11), 0)).isEqualTo(png);
+    assertThat(space.inventory.hottestFiles(2, 0))
         .extracting(CachedFile::root)
         .containsExactlyInAnyOrder(directory, png.root());
     assertThat(cache.storePopular(30, 600)).containsExactlyInAnyOrder(20, 21);
@@ -114,19 +117,19 @@ class FilesInSpaceTest {
     for (int version = 10; version < 100; version++) {
       cache.below(version, -1, version, "", 100, false);
       cache.below(version, version, 1, "logo.png", 100, true);
-      space.remove(key(version - 1));
+      space.index.remove(key(version - 1));
     }
 
-    assertThat(space.entriesOf(space.get(key(1))))
+    assertThat(space.index.get(key(1)).catalogueEntries())
         .extracting(CatalogueEntry::parent)
         .containsExactly(key(98), key(99));
-    assertThat(space.fileOf(key(97), 0)).isNull();
+    assertThat(space.inventory.fileOf(key(97), 0)).isNull();
   }
 
   @Test
   void aBlockWithARootAndNoKnownParentGoesWithThatRoot() {
     cache.below(10, -1, 11, "", 100, false);
-    Ancestry ancestry = new Ancestry(space, (root, path) -> root.equals(key(10)), Set.of());
+    Ancestry ancestry = new Ancestry(space.index, (root, path) -> root.equals(key(10)), Set.of());
 
     assertThat(ancestry.isUnwanted(key(11))).isTrue();
     assertThat(ancestry.isUnwanted(Driver.placement(10, -1, 12, ""))).isTrue();
@@ -134,37 +137,34 @@ class FilesInSpaceTest {
   }
 
   @Test
-  void readersAreEstimatedInBoundedMemory() {
-    Readers readers = new Readers();
-    new Random(1).longs(10_000).forEach(readers::add);
-
-    assertThat(readers.count()).isBetween(7_000, 13_000);
-  }
-
-  @Test
   void aSiteEvictsStrangersAndNoStrangerEvictsASite() {
     IntStream.range(0, 10).forEach(id -> cache.storePopular(id, 100));
-    space.claimForSites(Set.of(key(20), key(21))::contains);
+    SitePins site = SitePins.open(space.pins, Set.of(key(20), key(21))::contains, () -> {});
+    site.allow(1000);
 
     assertThat(cache.prefetch(20, 900)).hasSize(9);
-    assertThat(space.pinForSite(key(20))).isTrue();
+    assertThat(site.put(space.index.get(key(20)), data(900))).isTrue();
     cache.pass(60);
     assertThat(cache.storePopular(30, 101)).isNull();
     assertThat(cache.prefetch(21, 100)).hasSize(1);
-    assertThat(space.pinForSite(key(21))).as("above the watermark").isFalse();
-    space.unpinForSite(key(20));
+    assertThat(site.put(space.index.get(key(21)), data(100))).as("above the watermark").isFalse();
+    site.unpinUnless(key -> false);
     assertThat(cache.storePopular(30, 1000)).containsExactlyInAnyOrder(20, 21);
+  }
+
+  private static SitePin data(int size) {
+    return new SitePin(SitePin.Role.DATA, size, true, SitePin.Listing.CONTENT);
   }
 
   @Test
   void restoredBlocksWaitForSitesToPinTheirs() {
-    space.holdRestored(true);
-    IntStream.range(0, 11).forEach(id -> space.restore(key(id), 100));
-    assertThat(space.shrink(9, 0)).isEmpty();
-    space.remove(key(10));
+    space.pins.awaitOwners(true);
+    IntStream.range(0, 11).forEach(id -> space.index.restore(key(id), 100));
+    assertThat(space.allocator.shrink(9, 0)).isEmpty();
+    space.index.remove(key(10));
     assertThat(cache.storePopular(20, 100)).isNull();
 
-    space.holdRestored(false);
+    space.pins.awaitOwners(false);
     assertThat(cache.storePopular(20, 100)).hasSize(1);
   }
 
@@ -175,7 +175,7 @@ class FilesInSpaceTest {
       cache.below(id, -1, id, "", 1, false);
     }
 
-    assertThat(space.blocks()).isBetween(3000, 4000);
-    assertThat(space.catalogueEntries()).isBetween(1000, 2000);
+    assertThat(space.index.usage().blocks()).isBetween(3000, 4000);
+    assertThat(space.index.catalogue().entries()).isBetween(1000, 2000);
   }
 }

@@ -11,6 +11,7 @@ import static io.startrail.cache.settings.Options.THRESHOLD;
 import static io.startrail.cache.space.Driver.key;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.settings.Settings;
 import java.util.Iterator;
 import java.util.stream.IntStream;
@@ -24,10 +25,10 @@ class SpaceTest {
 
   @Test
   void wantsABlockAtTheSecondPeerUntilItIsHeld() {
-    space.request(key(1), 7, 0);
-    space.request(key(1), 7, 0);
+    space.uses.onRequest(key(1), 7, 0);
+    space.uses.onRequest(key(1), 7, 0);
     assertThat(cache.wants(1)).isFalse();
-    assertThat(space.request(key(1), 8, 0)).isEqualTo(2);
+    assertThat(space.uses.onRequest(key(1), 8, 0)).isEqualTo(2);
     assertThat(cache.wants(1)).isTrue();
     cache.store(1, 100);
     assertThat(cache.wants(1)).isFalse();
@@ -37,8 +38,8 @@ class SpaceTest {
   @Test
   void countsRepeatsIfAskedTo() {
     space.reconfigure(SMALL.with(COUNT, "requests"), 0);
-    space.request(key(1), 7, 0);
-    assertThat(space.request(key(1), 7, 0)).isEqualTo(2);
+    space.uses.onRequest(key(1), 7, 0);
+    assertThat(space.uses.onRequest(key(1), 7, 0)).isEqualTo(2);
   }
 
   @Test
@@ -57,13 +58,13 @@ class SpaceTest {
   @Test
   void pinsStopAtTheWatermarkAndLapseWithDemand() {
     IntStream.range(0, 10).forEach(id -> cache.storePopular(id, 100));
-    assertThat(space.pinnedBytes()).isEqualTo(space.watermarkBytes()).isEqualTo(900);
+    assertThat(space.pins.bytes()).isEqualTo(space.pins.watermark().bytes()).isEqualTo(900);
     assertThat(cache.storePopular(10, 100)).containsExactly(9);
     assertThat(cache.storePopular(11, 101)).isNull();
     cache.pass(20);
     cache.ask(0, 2);
     cache.pass(10);
-    assertThat(space.pinnedBlocks()).isOne();
+    assertThat(space.pins.blocks()).isOne();
     assertThat(cache.storePopular(11, 250)).containsExactly(1, 2, 3);
   }
 
@@ -82,8 +83,8 @@ class SpaceTest {
   void theBlockLimitHasItsOwnWatermark() {
     space.reconfigure(SMALL.with(BLOCKS_MAX, "10"), 0);
     IntStream.range(0, 20).forEach(id -> assertThat(cache.storePopular(id, 1)).isNotNull());
-    assertThat(space.blocks()).isEqualTo(10);
-    assertThat(space.pinnedBlocks()).isEqualTo(9);
+    assertThat(space.index.usage().blocks()).isEqualTo(10);
+    assertThat(space.pins.blocks()).isEqualTo(9);
   }
 
   @Test
@@ -91,8 +92,8 @@ class SpaceTest {
     cache.store(1, 250);
     cache.store(2, 250);
     cache.store(3, 250);
-    space.restore(key(4), 250);
-    space.read(space.get(key(2)));
+    space.index.restore(key(4), 250);
+    space.uses.onServed(space.index.get(key(2)));
     cache.ask(1, 1);
 
     assertThat(cache.storePopular(6, 1000)).containsExactly(4, 3, 2, 1);
@@ -101,13 +102,13 @@ class SpaceTest {
   @Test
   void aPrefetchNeverDisplacesAPopularBlock() {
     cache.storePopular(1, 1000);
-    assertThat(space.pinnedBlocks()).isZero();
+    assertThat(space.pins.blocks()).isZero();
     assertThat(cache.prefetch(2, 1)).isNull();
   }
 
   @Test
   void aBlockBeingWrittenIsNotEvicted() {
-    space.reserve(key(1), 500, false, 0);
+    space.allocator.reserve(key(1), key(1), 500, false, 0);
     cache.store(2, 500);
     assertThat(cache.storePopular(3, 600)).isNull();
     assertThat(cache.storePopular(3, 500)).containsExactly(2);
@@ -117,10 +118,10 @@ class SpaceTest {
   void aLowerCapUnpinsAndShrinksInSteps() {
     IntStream.range(0, 9).forEach(id -> cache.storePopular(id, 100));
     space.reconfigure(SMALL.with(STORAGE_MAX, "300"), 0);
-    assertThat(space.pinnedBytes()).isEqualTo(200);
+    assertThat(space.pins.bytes()).isEqualTo(200);
     assertThat(cache.storePopular(9, 100)).isNull();
-    assertThat(space.shrink(4, 0)).hasSize(4);
-    assertThat(space.shrink(4, 0)).hasSize(2);
+    assertThat(space.allocator.shrink(4, 0)).hasSize(4);
+    assertThat(space.allocator.shrink(4, 0)).hasSize(2);
     assertThat(cache.held()).containsExactlyInAnyOrder(6, 7, 8);
   }
 
@@ -130,10 +131,10 @@ class SpaceTest {
     cache.ask(9, 3);
     space.reconfigure(SMALL.with(THRESHOLD, "3"), 0);
     cache.ask(0, 1);
-    assertThat(space.demand(key(9), 0)).isEqualTo(3);
+    assertThat(space.window.demand(key(9), 0)).isEqualTo(3);
     assertThat(cache.store(9, 1000)).containsExactly(1, 2, 3, 0);
     space.reconfigure(SMALL.with(HOP, "5s"), 0);
-    assertThat(space.demand(key(9), 0)).isZero();
+    assertThat(space.window.demand(key(9), 0)).isZero();
   }
 
   @Test
@@ -141,22 +142,22 @@ class SpaceTest {
     IntStream.range(0, 5).forEach(id -> cache.store(id, 1));
     cache.ask(3, 2);
     cache.ask(1, 1);
-    space.read(space.get(key(4)));
-    assertThat(space.hottest(3, 0)).map(Driver::id).containsExactly(3, 1, 4);
-    assertThat(space.hottest(0, 0)).isEmpty();
+    space.uses.onServed(space.index.get(key(4)));
+    assertThat(space.inventory.hottestBlocks(3, 0)).map(Driver::id).containsExactly(3, 1, 4);
+    assertThat(space.inventory.hottestBlocks(0, 0)).isEmpty();
     cache.ask(0, 3);
-    assertThat(space.hottest(1, 0)).map(Driver::id).containsExactly(0);
+    assertThat(space.inventory.hottestBlocks(1, 0)).map(Driver::id).containsExactly(0);
   }
 
   @Test
   void readingOrIteratingOverARemovedBlockIsHarmless() {
     cache.store(1, 100);
     cache.store(2, 100);
-    Iterator<Held> blocks = space.iterator();
-    Held removed = space.remove(blocks.next().key());
-    space.read(removed);
+    Iterator<HeldBlock> blocks = space.index.iterator();
+    HeldBlock removed = space.index.remove(blocks.next().key());
+    space.uses.onServed(removed);
     assertThat(blocks.next()).isNotSameAs(removed);
-    assertThat(space.bytes()).isEqualTo(100);
+    assertThat(space.index.usage().contentBytes()).isEqualTo(100);
   }
 
   @Test
@@ -164,9 +165,9 @@ class SpaceTest {
     space.reconfigure(Settings.DEFAULTS, 0);
     IntStream.range(0, 40_000).forEach(id -> cache.storePopular(id, 1));
     cache.pass(30);
-    assertThat(space.pinnedBlocks()).isBetween(1, 39_999);
+    assertThat(space.pins.blocks()).isBetween(1, 39_999);
     cache.pass(0);
     cache.pass(0);
-    assertThat(space.pinnedBlocks()).isZero();
+    assertThat(space.pins.blocks()).isZero();
   }
 }

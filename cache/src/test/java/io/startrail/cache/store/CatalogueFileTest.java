@@ -28,7 +28,7 @@ class CatalogueFileTest extends StoreCase {
     start();
 
     long size = file.data().length;
-    assertThat(space.fileOf(parts.get(0).key(), 0))
+    assertThat(space.inventory.fileOf(parts.get(0).key(), 0))
         .isEqualTo(
             new CachedFile(
                 file.cid(),
@@ -62,7 +62,7 @@ class CatalogueFileTest extends StoreCase {
     put(file, file, "", parts.get(1));
     start();
 
-    assertThat(space.fileOf(file.key(), 0).heldBlocks()).isEqualTo(3);
+    assertThat(space.inventory.fileOf(file.key(), 0).heldBlocks()).isEqualTo(3);
   }
 
   @Test
@@ -75,7 +75,7 @@ class CatalogueFileTest extends StoreCase {
     }
     start();
 
-    assertThat(space.catalogueEntries()).isEqualTo(1500);
+    assertThat(space.index.catalogue().entries()).isEqualTo(1500);
     assertThat(Files.size(catalogue())).isBetween(1L << 17, 3300L * 102);
   }
 

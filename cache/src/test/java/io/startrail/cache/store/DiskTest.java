@@ -164,7 +164,7 @@ class DiskTest extends StoreCase {
     assertThat(put(leaf(1000, 200))).isEqualTo(Event.FETCH_STORED);
     start();
     pass(5);
-    assertThat(space.blocks()).isBetween(295, 299);
+    assertThat(space.index.usage().blocks()).isBetween(295, 299);
 
     leaves(2000, 400, 200).forEach(this::put);
     assertThat(du()).isLessThanOrEqualTo(200_000);
@@ -194,7 +194,7 @@ class DiskTest extends StoreCase {
     set(Options.MEMORY, "8MiB");
     pass(2);
 
-    assertThat(space.blocks()).isEqualTo(15_500);
+    assertThat(space.index.usage().blocks()).isEqualTo(15_500);
     assertThat(directory.problems()).isEmpty();
   }
 

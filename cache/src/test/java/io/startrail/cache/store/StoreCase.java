@@ -9,6 +9,7 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.Placement;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.CacheLog;
@@ -18,7 +19,6 @@ import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
-import io.startrail.cache.space.Placement;
 import io.startrail.cache.space.Space;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -85,8 +85,20 @@ abstract class StoreCase {
     CacheLog cacheLog = new CacheLog(live, log::add);
     Disk disk = new Disk(loop, diskWork::add, diskWork::add);
     space = new Space(settings, 1, directory.footprint());
-    journal = new Journal(live, stats, cacheLog, disk, directory);
-    store = new Store(loop, live, denied, stats, cacheLog, space, disk, directory, journal);
+    journal = new Journal(live, stats, cacheLog, space.inventory, disk, directory);
+    store =
+        new Store(
+            loop,
+            live,
+            denied,
+            stats,
+            cacheLog,
+            space.index,
+            space.allocator,
+            space.uses,
+            disk,
+            directory,
+            journal);
   }
 
   /** Runs one piece of disk work and one turn of the loop. */
@@ -97,7 +109,7 @@ abstract class StoreCase {
     }
     Runnable tick =
         () -> {
-          space.cool(now);
+          space.tick(now);
           store.tick();
           journal.flush();
         };

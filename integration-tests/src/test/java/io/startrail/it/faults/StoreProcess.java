@@ -3,6 +3,8 @@ package io.startrail.it.faults;
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.Placement;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.CacheLog;
@@ -12,8 +14,6 @@ import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.run.Ticker;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Placement;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
@@ -59,8 +59,20 @@ final class StoreProcess {
     Disk disk =
         new Disk(loop, Executors.newSingleThreadExecutor(), Executors.newFixedThreadPool(2));
     space = new Space(settings, seed, directory.footprint());
-    journal = new Journal(live, stats, cacheLog, disk, directory);
-    store = new Store(loop, live, denied, stats, cacheLog, space, disk, directory, journal);
+    journal = new Journal(live, stats, cacheLog, space.inventory, disk, directory);
+    store =
+        new Store(
+            loop,
+            live,
+            denied,
+            stats,
+            cacheLog,
+            space.index,
+            space.allocator,
+            space.uses,
+            disk,
+            directory,
+            journal);
     random = new SplittableRandom(seed);
     this.blocksBeforeExit = blocksBeforeExit;
   }
@@ -76,15 +88,15 @@ final class StoreProcess {
     store.tick();
     if (store.isLoaded() && !begun) {
       begun = true;
-      System.out.println(space.blocks());
-      unread = space.blocks() + 1;
-      space.iterator().forEachRemaining(this::check);
+      System.out.println(space.index.usage().blocks());
+      unread = space.index.usage().blocks() + 1;
+      space.index.iterator().forEachRemaining(this::check);
       checked();
     }
   }
 
-  private void check(Held survivor) {
-    if (space.entriesOf(survivor).isEmpty()) {
+  private void check(HeldBlock survivor) {
+    if (survivor.catalogueEntries().isEmpty()) {
       fail("the catalogue has lost " + survivor.key());
     }
     store.read(

@@ -1,10 +1,11 @@
 package io.startrail.testbed.replay;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.Footprint;
+import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
-import io.startrail.cache.space.Held;
-import io.startrail.cache.space.Reservation;
+import io.startrail.cache.space.Allocator;
 import io.startrail.cache.space.Space;
 import io.startrail.testbed.replay.Trace.Request;
 import java.nio.ByteBuffer;
@@ -21,7 +22,7 @@ final class SpaceReplay {
 
   private SpaceReplay(Trace trace, Settings settings) {
     this.trace = trace;
-    space = new Space(settings, SEED);
+    space = new Space(settings, SEED, Footprint.EXACT);
   }
 
   /** Only the bytes or only the blocks are limited, as for the baselines. */
@@ -38,22 +39,23 @@ final class SpaceReplay {
   private Outcome request(Request request) {
     long now = request.nanos();
     if (now >= nextCooling) {
-      space.cool(now);
+      space.tick(now);
       nextCooling = now + NANOS_BETWEEN_COOLINGS;
     }
     Multihash key = multihash(request.key());
-    space.request(key, request.peer(), now);
-    Held held = space.get(key);
+    space.uses.onRequest(key, request.peer(), now);
+    HeldBlock held = space.index.get(key);
     if (held != null) {
-      space.read(held);
+      space.uses.onServed(held);
       return Outcome.HIT;
     }
-    if (!space.wanted(key, now)) {
+    if (!space.allocator.isWorthFetching(key, now)) {
       return Outcome.PASSED_OVER;
     }
-    Reservation reservation = space.reserve(key, trace.sizeOf(request.key()), false, now);
+    Allocator.Reservation reservation =
+        space.allocator.reserve(key, key, trace.sizeOf(request.key()), false, now);
     if (reservation != null) {
-      reservation.held().markReady();
+      reservation.block().markReady();
     }
     return Outcome.FETCHED;
   }

@@ -1,0 +1,389 @@
+package io.startrail.cache;
+
+import io.startrail.addresses.Dns;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.admit.Admission;
+import io.startrail.cache.admit.CopyLimit;
+import io.startrail.cache.admit.Quotas;
+import io.startrail.cache.announce.Announcer;
+import io.startrail.cache.deny.Denylist;
+import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.download.DownloadFactory;
+import io.startrail.cache.download.Downloads;
+import io.startrail.cache.download.Expectations;
+import io.startrail.cache.download.Outcome;
+import io.startrail.cache.download.Prefetches;
+import io.startrail.cache.peers.HostSearches;
+import io.startrail.cache.peers.MessageQueues;
+import io.startrail.cache.peers.Peers;
+import io.startrail.cache.peers.Redialler;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.CacheLog;
+import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.serve.BitswapServer;
+import io.startrail.cache.serve.Blocks;
+import io.startrail.cache.serve.Greetings;
+import io.startrail.cache.settings.Mode;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.Settings;
+import io.startrail.cache.site.SiteFactory;
+import io.startrail.cache.site.Sites;
+import io.startrail.cache.space.Space;
+import io.startrail.cache.store.CacheDirectory;
+import io.startrail.cache.store.Disk;
+import io.startrail.cache.store.Journal;
+import io.startrail.cache.store.Purged;
+import io.startrail.cache.store.StateFiles;
+import io.startrail.cache.store.Store;
+import io.startrail.cache.wants.OpenWants;
+import io.startrail.cache.wants.RecentAskers;
+import java.time.InstantSource;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Builds a cache's parts and connects them. It also passes on what concerns them all: the loop's
+ * ticks, a reload, a purge and the stop. It starts no thread, so tests can drive it in virtual
+ * time.
+ */
+final class Assembly {
+  private static final int OPEN_WANTS = 32_768;
+  private static final int RECENT_REQUESTS = 65_536;
+
+  /** The ways in from outside: for the host, the gateway and the operator. */
+  final Gate gate;
+
+  final Engine engine;
+  final Sites sites;
+  final Reports reports;
+
+  private final Loop loop;
+  private final LiveSettings settings;
+  private final LiveDenylist denylist;
+  private final Space space;
+  private final Journal journal;
+  private final Store store;
+  private final OpenWants wants;
+  private final MessageQueues queues;
+  private final Peers peers;
+  private final Admission admission;
+  private final Downloads downloads;
+  private final Prefetches prefetches;
+  private final Blocks blocks;
+  private final BitswapServer server;
+  private final Greetings greetings;
+  private final Announcer announcer;
+  private final DemandOrders demand;
+
+  Assembly(
+      Loop loop,
+      Host host,
+      LiveSettings settings,
+      LiveDenylist denylist,
+      Stats stats,
+      CacheLog log,
+      CacheDirectory directory,
+      Disk disk,
+      long seed) {
+    this.loop = loop;
+    this.settings = settings;
+    this.denylist = denylist;
+    InstantSource clock = InstantSource.system();
+
+    // What is kept.
+    space = new Space(settings.current(), seed, directory.footprint());
+    journal = new Journal(settings, stats, log, space.inventory, disk, directory);
+    store =
+        new Store(
+            loop,
+            settings,
+            denylist,
+            stats,
+            log,
+            space.index,
+            space.allocator,
+            space.uses,
+            disk,
+            directory,
+            journal);
+    StateFiles files = new StateFiles(disk, directory);
+
+    // Whom the cache knows, and what they want.
+    wants = new OpenWants(settings.tableSize(OPEN_WANTS));
+    RecentAskers askers = new RecentAskers(settings.tableSize(RECENT_REQUESTS), seed);
+    queues = new MessageQueues(loop, host, settings, stats);
+    peers = new Peers(loop, host, settings, queues);
+    Redialler redialler = new Redialler(loop, host, settings, stats, peers);
+    HostSearches hostSearches = new HostSearches(loop, host, peers, redialler, askers);
+
+    // Admitting and downloading.
+    Quotas quotas = new Quotas(loop, host, settings);
+    CopyLimit copyLimit = new CopyLimit(loop, host, settings, peers, wants, askers);
+    admission = new Admission(loop, host, settings, stats, log, store, journal, copyLimit, quotas);
+    Expectations expectations = new Expectations();
+    DownloadFactory downloadFactory =
+        new DownloadFactory(
+            loop,
+            host,
+            settings,
+            stats,
+            log,
+            store,
+            admission,
+            peers,
+            redialler,
+            queues,
+            wants,
+            askers,
+            expectations);
+    downloads =
+        new Downloads(
+            loop,
+            settings,
+            stats,
+            store,
+            admission,
+            expectations,
+            downloadFactory,
+            this::onOutcome);
+    prefetches = new Prefetches(loop, settings, store, downloads);
+
+    // Delivering and announcing.
+    blocks = new Blocks(loop, settings, store, space.pins);
+    server =
+        new BitswapServer(
+            loop,
+            host,
+            settings,
+            denylist,
+            stats,
+            blocks,
+            wants,
+            queues,
+            new Random(seed),
+            this::isShared,
+            this::onServed,
+            this::onLost);
+    greetings = new Greetings(loop, host, settings, server, askers, peers::isCache);
+    announcer =
+        new Announcer(
+            loop,
+            host,
+            settings,
+            denylist,
+            stats,
+            space.index,
+            space.window,
+            files,
+            store::isLoaded,
+            clock);
+
+    // The three sources of orders.
+    ExpectedSummaries summaries = new ExpectedSummaries(loop, expectations);
+    SiteOrders siteOrders = new SiteOrders(loop, downloads);
+    SiteFactory siteFactory =
+        new SiteFactory(
+            loop,
+            host,
+            denylist,
+            space.pins,
+            store,
+            siteOrders,
+            summaries,
+            announcer,
+            Dns.system(),
+            clock,
+            seed);
+    sites = new Sites(loop, host, settings, stats, log, space.pins, files, siteFactory);
+    store.listen(sites);
+    RequestCounter counter =
+        new RequestCounter(
+            loop, settings, stats, wants, askers, space.index, space.uses, space.allocator, seed);
+    demand =
+        new DemandOrders(
+            loop,
+            settings,
+            store,
+            wants,
+            space.index,
+            space.window,
+            space.allocator,
+            downloads,
+            prefetches,
+            sites,
+            server);
+    GatewayReads gatewayReads =
+        new GatewayReads(
+            loop,
+            host,
+            settings,
+            denylist,
+            store,
+            quotas,
+            downloads,
+            counter,
+            demand,
+            sites::find,
+            this::onServed);
+
+    // The path through them, and the ways in.
+    engine =
+        new Engine(
+            settings,
+            stats,
+            counter,
+            demand,
+            sites,
+            gatewayReads,
+            prefetches,
+            downloads,
+            expectations,
+            store,
+            space.uses,
+            wants,
+            blocks,
+            server,
+            greetings,
+            announcer);
+    MessageRouter router =
+        new MessageRouter(
+            loop,
+            settings,
+            engine,
+            demand,
+            peers,
+            hostSearches,
+            downloads,
+            blocks,
+            server,
+            greetings,
+            sites,
+            summaries);
+    gate =
+        new Gate(
+            loop,
+            host,
+            settings,
+            denylist,
+            stats,
+            store,
+            blocks,
+            server,
+            sites,
+            expectations,
+            engine,
+            router,
+            seed);
+    reports =
+        new Reports(
+            loop,
+            host,
+            settings,
+            stats,
+            store,
+            admission,
+            peers,
+            wants,
+            space.index.usage(),
+            space.window,
+            space.pins,
+            space.inventory,
+            journal,
+            downloads,
+            server::isReader);
+  }
+
+  /** Does what is due by the clock. The loop calls it at least once a second. */
+  void tick() {
+    space.tick(loop.now());
+    store.tick();
+    wants.expire(loop.now());
+    demand.tick();
+    sites.tick();
+    downloads.tick();
+    server.tick();
+    if (settings.mode() == Mode.CACHE) {
+      announcer.tick();
+      sites
+          .roots()
+          .filter(root -> store.find(root.multihash()) != null)
+          .findFirst()
+          .ifPresent(greetings::greetPeers);
+    }
+    journal.flush();
+  }
+
+  /** Starts whatever this turn's events made possible, and sends the messages that result. */
+  void flush() {
+    peers.survey();
+    engine.advance();
+    queues.flush();
+    reports.publishGauges(announcer.queued());
+  }
+
+  /** Cancels the downloads and saves what a restart needs. */
+  void finish() {
+    downloads.cancelIf(order -> true);
+    queues.flush();
+    sites.finish();
+    announcer.finish();
+    store.finish();
+    journal.finish();
+  }
+
+  void reconfigure(Settings changed) {
+    settings.use(changed);
+    space.reconfigure(changed, loop.now());
+    admission.forgetDecisions();
+    if (settings.mode() != Mode.CACHE
+        || !settings.get(Options.PREFETCH)
+        || settings.get(Options.SITES_ONLY)) {
+      prefetches.stopBelow(top -> true);
+    }
+    if (settings.mode() != Mode.CACHE) {
+      downloads.cancelIf(order -> true);
+      server.standDown();
+    }
+    sites.reconfigure();
+    loop.tickBy(loop.now());
+  }
+
+  void deny(Denylist changed) {
+    denylist.use(changed);
+    prefetches.stopBelow(store::denies);
+    downloads.cancelIf(order -> store.denies(order.placement()));
+    blocks.dropPassing();
+    store.recheck();
+    sites.reconfigure();
+    loop.tickBy(loop.now());
+  }
+
+  void purge(Multihash key, boolean recursive, CompletableFuture<Purged> result) {
+    prefetches.stopBelow(
+        top -> top.cid().multihash().equals(key) || top.root().multihash().equals(key));
+    downloads.cancelIf(order -> order.key().equals(key) || (recursive && order.root().equals(key)));
+    blocks.dropPassing();
+    store.purge(key, recursive, result);
+  }
+
+  // The following let a part that is built early call one that is built later.
+
+  private void onOutcome(Outcome outcome) {
+    engine.onOutcome(outcome);
+  }
+
+  private void onServed(PeerId reader, Multihash key, int bytes) {
+    engine.onServed(reader, key, bytes);
+  }
+
+  private void onLost(Multihash key) {
+    demand.retryForReaders(key);
+  }
+
+  private boolean isShared(Multihash key) {
+    return sites.isShared(key);
+  }
+}

@@ -1,0 +1,163 @@
+package io.startrail.cache.announce;
+
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.port.Dht;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.port.Provider;
+import io.startrail.cache.port.Reach;
+import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.Loop;
+import io.startrail.common.Backoff;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Walks one DHT, and knows whether it is up. While it is down, or the records on it are {@link
+ * ProvisionalRecords provisional}, a probe looks for a change now and then.
+ */
+final class DhtWalks {
+  static final long TIMEOUT = Duration.ofMinutes(2).toNanos();
+
+  /** With a routing table this large, a walk that finds fewer than it looks for was cut short. */
+  private static final int LARGE_TABLE = 2 * ClosestServers.K;
+
+  private final Loop loop;
+  private final Host host;
+  private final Stats stats;
+  private final Dht dht;
+  private final ServerMap map;
+  private final ProvisionalRecords holders;
+  private final Runnable onOutgrown;
+  private final Backoff probes = new Backoff(Duration.ofMinutes(1));
+  private boolean supported = true;
+  private boolean up = true;
+  private boolean probing;
+  private long nextProbe;
+  private int tableAtProbe;
+
+  DhtWalks(
+      Loop loop,
+      Host host,
+      Stats stats,
+      Dht dht,
+      ServerMap map,
+      ProvisionalRecords holders,
+      Runnable onOutgrown) {
+    this.loop = loop;
+    this.host = host;
+    this.stats = stats;
+    this.dht = dht;
+    this.map = map;
+    this.holders = holders;
+    this.onOutgrown = onOutgrown;
+  }
+
+  /** False once the host has shown that it can only provide a key in one call. */
+  boolean areSupported() {
+    return supported;
+  }
+
+  boolean isUp() {
+    return up;
+  }
+
+  void onAnnounced() {
+    if (!holders.areProvisional()) {
+      probes.reset();
+    }
+  }
+
+  /** Work waits for the next probe. Calls that fail together count once. */
+  void onDown() {
+    if (up) {
+      up = false;
+      restProbe();
+    }
+  }
+
+  /** Gives null if no server answered, or walks are not supported. */
+  void to(Multihash key, Consumer<@Nullable ClosestServers> then) {
+    loop.call(
+        () -> host.closestPeers(dht, key.toBytes()),
+        TIMEOUT,
+        (found, failure) -> {
+          if (isUnsupported(failure)) {
+            supported = false;
+            then.accept(null);
+          } else if (found == null || found.isEmpty()) {
+            onDown();
+            then.accept(null);
+          } else {
+            stats.count(Event.ANNOUNCE_WALKS);
+            then.accept(onFound(Prefix.positionOf(key), found));
+          }
+        });
+  }
+
+  void tick() {
+    if (probing || (up && !holders.areProvisional())) {
+      return;
+    }
+    if (loop.now() >= nextProbe || tableSize() != tableAtProbe) {
+      probe();
+    }
+  }
+
+  private ClosestServers onFound(long target, List<Provider> found) {
+    List<DhtServer> servers =
+        found.stream()
+            .map(DhtServer::new)
+            .sorted(Comparator.comparing(server -> server.position ^ target, Long::compareUnsigned))
+            .limit(ClosestServers.K)
+            .toList();
+    if (servers.size() < ClosestServers.K && host.reach() != null && tableSize() == LARGE_TABLE) {
+      return ClosestServers.cutShort(servers);
+    }
+    ClosestServers closest = ClosestServers.mostOf(servers);
+    map.add(target, closest);
+    return closest;
+  }
+
+  private void probe() {
+    restProbe();
+    if (!supported) {
+      up = true;
+      return;
+    }
+    probing = true;
+    to(
+        host.self().multihash(),
+        found -> {
+          probing = false;
+          up = found != null;
+          if (found != null && holders.areOutgrownBy(found)) {
+            holders.forget();
+            map.clear();
+            onOutgrown.run();
+          }
+        });
+  }
+
+  private void restProbe() {
+    nextProbe = loop.now() + probes.fail();
+    tableAtProbe = tableSize();
+  }
+
+  private static boolean isUnsupported(@Nullable Throwable failure) {
+    return failure instanceof UnsupportedOperationException
+        || (failure != null && failure.getCause() instanceof UnsupportedOperationException);
+  }
+
+  /** Changes above {@link #LARGE_TABLE} tell nothing. Peers stand in for an unknown table. */
+  private int tableSize() {
+    Reach reach = host.reach();
+    if (reach == null) {
+      return Math.min(LARGE_TABLE, host.connectedPeers().size());
+    }
+    return Math.min(LARGE_TABLE, dht == Dht.LAN ? reach.lanRoutingTable() : reach.routingTable());
+  }
+}

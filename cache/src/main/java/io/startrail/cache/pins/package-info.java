@@ -1,0 +1,14 @@
+/**
+ * Why is this block kept? {@link io.startrail.cache.pins.Pins} gives each pinned block a {@link
+ * io.startrail.cache.pins.PinReason}, and keeps all pins below the watermark. Each reason has a
+ * class that decides which blocks to pin for it: {@link io.startrail.cache.pins.DemandPins} for
+ * what is popular, and a {@link io.startrail.cache.pins.SitePins} for each followed site.
+ *
+ * <p>A new reason, such as an upload, is a constant in {@code PinReason} and a {@link
+ * io.startrail.cache.pins.PinOwner} beside {@code SitePins}. Eviction needs no change, as it takes
+ * no pinned block but those of demand. This package knows nothing of peers or of files on disk.
+ */
+@NullMarked
+package io.startrail.cache.pins;
+
+import org.jspecify.annotations.NullMarked;

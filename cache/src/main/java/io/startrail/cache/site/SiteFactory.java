@@ -1,0 +1,97 @@
+package io.startrail.cache.site;
+
+import io.startrail.addresses.Dns;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.announce.Announcer;
+import io.startrail.cache.announce.Findability;
+import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.pins.Pins;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.LookupQueue;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.site.follow.NameFollower;
+import io.startrail.cache.site.follow.Target;
+import io.startrail.cache.site.hold.SiteDownloads;
+import io.startrail.cache.site.hold.SiteHolder;
+import io.startrail.cache.site.share.SiblingGroup;
+import io.startrail.cache.site.share.SummaryReceiver;
+import io.startrail.cache.store.Store;
+import io.startrail.names.ContentPath;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** Builds the parts of each site, and gives each part the services that it uses. */
+public final class SiteFactory {
+  private final Loop loop;
+  private final Host host;
+  private final LiveDenylist denylist;
+  private final Pins pins;
+  private final Store store;
+  private final SiteDownloads downloads;
+  private final SummaryReceiver summaries;
+  private final Announcer announcer;
+  private final Dns dns;
+  private final InstantSource clock;
+  private final long seed;
+  private final LookupQueue lookups;
+
+  /** The seed keys the fingerprints of blocks, and must be secret from peers. */
+  public SiteFactory(
+      Loop loop,
+      Host host,
+      LiveDenylist denylist,
+      Pins pins,
+      Store store,
+      SiteDownloads downloads,
+      SummaryReceiver summaries,
+      Announcer announcer,
+      Dns dns,
+      InstantSource clock,
+      long seed) {
+    this.loop = loop;
+    this.host = host;
+    this.denylist = denylist;
+    this.pins = pins;
+    this.store = store;
+    this.downloads = downloads;
+    this.summaries = summaries;
+    this.announcer = announcer;
+    this.dns = dns;
+    this.clock = clock;
+    this.seed = seed;
+    lookups = new LookupQueue(loop);
+  }
+
+  NameFollower newFollower(SavedSite saved, Consumer<Target> onResolved) {
+    return new NameFollower(
+        loop, host, dns, lookups, clock, saved.name(), saved.resolution(), onResolved);
+  }
+
+  SiteHolder newHolder(
+      SavedSite saved, Supplier<List<PeerId>> origins, SiteHolder.Listener listener) {
+    return new SiteHolder(
+        loop,
+        denylist,
+        pins,
+        store,
+        downloads,
+        announcer,
+        host.self(),
+        seed,
+        saved.name(),
+        origins,
+        saved.current(),
+        listener);
+  }
+
+  SiblingGroup newGroup(ContentPath name, SiblingGroup.Listener listener) {
+    return new SiblingGroup(loop, host, announcer, lookups, summaries, name, listener);
+  }
+
+  Findability newFindability(Multihash root) {
+    return new Findability(loop, host, announcer, lookups, clock, root);
+  }
+}

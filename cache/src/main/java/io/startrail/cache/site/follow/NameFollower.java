@@ -1,0 +1,219 @@
+package io.startrail.cache.site.follow;
+
+import io.startrail.addresses.Dns;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.LookupQueue;
+import io.startrail.cache.run.Loop;
+import io.startrail.cache.text.Failures;
+import io.startrail.cache.text.Messages;
+import io.startrail.common.Backoff;
+import io.startrail.names.ContentPath;
+import io.startrail.names.DnsLink;
+import io.startrail.names.IpnsRecord;
+import io.startrail.names.Name;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Resolves a site's name again and again, and reports each answer. A name may lead through others,
+ * such as a domain whose DNSLink is an IPNS key. A failed lookup leaves the last answer standing.
+ */
+public final class NameFollower {
+  /**
+   * What is known of the name, in the form that outlasts a restart.
+   *
+   * @param target null until the name has resolved
+   * @param time when it last resolved
+   * @param records the newest record of each IPNS key that the name leads through
+   */
+  public record Resolution(
+      @Nullable Target target, @Nullable Instant time, Map<Name.Key, IpnsRecord> records) {}
+
+  private interface Answer {
+    void accept(ContentPath value, Duration ttl);
+  }
+
+  private static final Duration SHORTEST_TTL = Duration.ofSeconds(10);
+  private static final Duration LONGEST_TTL = Duration.ofHours(24);
+  private static final int MOST_HOPS = 16;
+
+  /** One lost lookup is ordinary, and so are a few while the node joins its network. */
+  private static final int FAILURES_TO_REPORT = 3;
+
+  private final Loop loop;
+  private final Host host;
+  private final Dns dns;
+  private final LookupQueue lookups;
+  private final InstantSource clock;
+  private final ContentPath name;
+  private final Consumer<Target> onResolved;
+  private final IpnsRecords records;
+  private final Backoff backoff = new Backoff(Duration.ofMinutes(1));
+
+  private @Nullable Duration refresh;
+  private @Nullable Target target;
+  private @Nullable Instant resolved;
+  private Set<Name> names;
+  private Duration ttl = SHORTEST_TTL;
+  private String lastFailure = "";
+  private long lastLookup;
+  private long retryAfter;
+  private boolean lookedUp;
+  private boolean running;
+
+  /** A name that is a CID, or was saved with a target, has its {@link #resolution} at once. */
+  public NameFollower(
+      Loop loop,
+      Host host,
+      Dns dns,
+      LookupQueue lookups,
+      InstantSource clock,
+      ContentPath name,
+      Resolution saved,
+      Consumer<Target> onResolved) {
+    this.loop = loop;
+    this.host = host;
+    this.dns = dns;
+    this.lookups = lookups;
+    this.clock = clock;
+    this.name = name;
+    this.onResolved = onResolved;
+    records = new IpnsRecords(loop, host, lookups, clock, saved.records());
+    resolved = saved.time();
+    target = name.name() instanceof Name.Fixed ? Target.of(name) : saved.target();
+    names = new HashSet<>(saved.records().keySet());
+    names.add(name.name());
+  }
+
+  /** Null leaves the interval to the records' TTL. */
+  public void refreshEvery(@Nullable Duration interval) {
+    refresh = interval;
+  }
+
+  /** How long an answer stands. */
+  public Duration interval() {
+    return refresh == null ? ttl : refresh;
+  }
+
+  public Resolution resolution() {
+    return new Resolution(target, resolved, records.all());
+  }
+
+  /** The names that the last answer went through, the site's own included. */
+  public Set<Name> names() {
+    return names;
+  }
+
+  /** Whether a stranger could not resolve the name, as an IPNS record is missing or has expired. */
+  public boolean isRecordMissing() {
+    return records.isAnyMissing();
+  }
+
+  /** Why the name does not resolve, once several lookups in a row have failed. */
+  public @Nullable String problem() {
+    return backoff.failures() < FAILURES_TO_REPORT
+        ? null
+        : lastFailure + (target == null ? "" : "; the last known version is kept");
+  }
+
+  public void tick() {
+    if (name.name() instanceof Name.Fixed) {
+      return;
+    }
+    long wait =
+        Math.min(interval().toNanos(), backoff.failures() > 0 ? retryAfter : Long.MAX_VALUE);
+    if (!running && (!lookedUp || loop.now() - lastLookup >= wait)) {
+      running = true;
+      follow(name, LONGEST_TTL, new HashSet<>());
+    }
+    records.tick();
+  }
+
+  /** Resolves one name of the chain. The whole answer stands as long as its shortest TTL. */
+  private void follow(ContentPath path, Duration shortestTtl, Set<Name> passed) {
+    Target found = Target.of(path);
+    Answer next =
+        (value, hopTtl) -> follow(value.resolve(path.segments()), min(shortestTtl, hopTtl), passed);
+    if (found != null) {
+      succeed(found, shortestTtl, passed);
+    } else if (!passed.add(path.name()) || passed.size() > MOST_HOPS) {
+      fail(path.name(), "it leads in a circle, or through more than " + MOST_HOPS + " names");
+    } else if (path.name() instanceof Name.Key key) {
+      askDht(key, next);
+    } else if (path.name() instanceof Name.Domain domain) {
+      askDns(domain, next);
+    }
+  }
+
+  private void askDht(Name.Key key, Answer answer) {
+    lookups.call(
+        () -> host.getValues(key.routingKey()),
+        (values, failure) -> {
+          if (values == null) {
+            fail(key, "the DHT lookup failed: " + Failures.describe(failure));
+            return;
+          }
+          try {
+            IpnsRecord record = records.keepNewest(key, values);
+            Duration left = Duration.between(clock.instant(), record.expiry());
+            answer.accept(record.value(), min(record.ttl(), left));
+          } catch (MalformedException e) {
+            fail(key, Failures.describe(e));
+          }
+        });
+  }
+
+  private void askDns(Name.Domain domain, Answer answer) {
+    String recordName = DnsLink.recordName(domain);
+    lookups.call(
+        () -> dns.txt(recordName),
+        (txt, failure) -> {
+          if (txt == null) {
+            fail(domain, Failures.describe(failure));
+            return;
+          }
+          try {
+            answer.accept(DnsLink.target(txt.values()), txt.ttl());
+          } catch (MalformedException e) {
+            fail(domain, "at " + recordName + ", " + e.getMessage());
+          }
+        });
+  }
+
+  private void succeed(Target found, Duration shortestTtl, Set<Name> passed) {
+    target = found;
+    names = passed;
+    records.retain(passed);
+    resolved = clock.instant();
+    ttl = Collections.max(List.of(shortestTtl, SHORTEST_TTL));
+    backoff.reset();
+    end();
+    onResolved.accept(found);
+  }
+
+  private void fail(Name at, String cause) {
+    lastFailure = at + " does not resolve: " + Messages.escape(cause);
+    retryAfter = backoff.fail();
+    end();
+  }
+
+  private void end() {
+    running = false;
+    lookedUp = true;
+    lastLookup = loop.now();
+    loop.tickBy(lastLookup);
+  }
+
+  private static Duration min(Duration one, Duration other) {
+    return one.compareTo(other) < 0 ? one : other;
+  }
+}

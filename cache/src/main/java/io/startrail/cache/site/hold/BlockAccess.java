@@ -1,0 +1,75 @@
+package io.startrail.cache.site.hold;
+
+import io.startrail.bitswap.Block;
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.Multihash;
+import io.startrail.bitswap.PeerId;
+import io.startrail.cache.announce.Announcer;
+import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.store.Store;
+import io.startrail.dag.ImpliedBlocks;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What a walk does to blocks outside its site's pins: it reads, fetches and announces them. */
+final class BlockAccess {
+  private final Store store;
+  private final SiteDownloads downloads;
+  private final Announcer announcer;
+
+  BlockAccess(Store store, SiteDownloads downloads, Announcer announcer) {
+    this.store = store;
+    this.downloads = downloads;
+    this.announcer = announcer;
+  }
+
+  @Nullable HeldBlock find(Multihash key) {
+    return store.find(key);
+  }
+
+  boolean isBusyReading() {
+    return store.isBusyReading();
+  }
+
+  void read(Multihash key, Consumer<byte @Nullable []> done) {
+    store.read(key, done);
+  }
+
+  /** Calls back with the bytes, or null, after the store has taken or refused the block. */
+  void fetch(Cid root, LinkedBlock block, List<PeerId> first, Consumer<byte @Nullable []> done) {
+    byte[] implied = ImpliedBlocks.bytesOf(block.key());
+    if (implied != null) {
+      // Kubo does not send an empty file's block, and yet asks for it.
+      store.put(
+          block.placementBelow(root),
+          implied,
+          false,
+          "an empty file of a site",
+          outcome -> done.accept(implied));
+      return;
+    }
+    int claimed = (int) Math.min(block.claimedSize(), Block.MAX_BYTES);
+    downloads.fetch(
+        new SiteDownloads.Request(root, block.cid(), block.parent(), block.path(), first, claimed),
+        done);
+  }
+
+  void cancelFetches(Cid root) {
+    downloads.cancel(root);
+  }
+
+  /** Notes in the catalogue that a held block lies below this root too. */
+  void link(Cid root, LinkedBlock block) {
+    store.link(block.placementBelow(root));
+  }
+
+  /** Readers look up only blocks that a URL can name, so the others need no provider record. */
+  void announce(HeldBlock block, boolean isLookedUp) {
+    if (isLookedUp) {
+      announcer.include(block);
+    } else {
+      announcer.defer(block);
+    }
+  }
+}
