@@ -49,6 +49,7 @@
     <may.use.7>nothing</may.use.7>
     <may.use.8>nothing</may.use.8>
     <jmh.version>1.37</jmh.version>
+    <protobuf.version>4.36.2</protobuf.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone>
   </properties>
 
@@ -185,7 +186,7 @@
       <dependency>
         <groupId>com.google.protobuf</groupId>
         <artifactId>protobuf-javalite</artifactId>
-        <version>4.36.2</version>
+        <version>${protobuf.version}</version>
       </dependency>
       <dependency>
         <groupId>com.tngtech.archunit</groupId>

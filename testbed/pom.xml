@@ -51,6 +51,25 @@
 
   <build>
     <plugins>
+      <!-- Generates the baseline of BitswapBenchmark. -->
+      <plugin>
+        <groupId>io.github.ascopes</groupId>
+        <artifactId>protobuf-maven-plugin</artifactId>
+        <version>3.10.3</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>generate</goal>
+            </goals>
+            <configuration>
+              <protocVersion>${protobuf.version}</protocVersion>
+              <liteOnly>true</liteOnly>
+              <embedSourcesInClassOutputs>false</embedSourcesInClassOutputs>
+              <ignoreProjectDependencies>true</ignoreProjectDependencies>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>
