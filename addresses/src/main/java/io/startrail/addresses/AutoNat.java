@@ -29,8 +29,9 @@ public final class AutoNat {
   private AutoNat() {}
 
   /**
-   * A server dials only the IP address that it sees, so the node's own addresses give just the
-   * ports. Those of public addresses go first, as a router may forward another port than ours.
+   * Asks a peer to dial this node at the IP address where it sees it. A server dials no other IP
+   * address, so the node's own addresses supply only the ports. The ports of public addresses go
+   * first, as a router may forward another port than the one that the node listens on.
    */
   public static byte[] request(PeerId self, InetAddress seenAt, List<Multiaddr> own) {
     FieldWriter peer = new FieldWriter().bytes(PEER_ID, self.toBytes());

@@ -7,9 +7,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.IntFunction;
 
 /**
- * Judges whether public peers can dial a node. Only a connection that comes in proves that they
- * can, so a peer cannot talk the node into it. While none comes, peers are asked to dial back.
- * Times are in nanoseconds. Thread-safe.
+ * Judges whether public peers can dial this node. Only a connection that comes in proves that they
+ * can, so no peer can make the node believe it by saying so. While none comes, a few peers at a
+ * time are asked over {@link AutoNat} to dial back, with a growing pause between the rounds. If
+ * enough of them report a failure, the node is undiallable until a connection does come in.
+ *
+ * <p>Times are in nanoseconds. Thread-safe.
  */
 public final class DialBacks {
   public enum Verdict {
@@ -18,12 +21,12 @@ public final class DialBacks {
     UNDIALLABLE
   }
 
-  /** Kubo reports a failed dial only after 15 s. */
+  /** How long to wait for a reply. Kubo reports a failed dial only after 15 s. */
   public static final Duration TIMEOUT = Duration.ofSeconds(30);
 
   private static final int PEERS_PER_ROUND = 3;
 
-  /** One peer could be lying, or behind a firewall of its own. */
+  /** One peer alone could be lying, or be behind a firewall of its own. */
   private static final int FAILURES_NEEDED = 2;
 
   private static final long PAUSE_AFTER_PROOF = Duration.ofMinutes(2).toNanos();

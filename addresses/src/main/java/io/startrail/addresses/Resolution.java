@@ -33,8 +33,9 @@ public final class Resolution {
   }
 
   /**
-   * The plain TCP addresses at IP addresses that these stand for, in order, each with the peer ID
-   * that it had or that its /dnsaddr record gave. Fails, with the cause, only if there is none.
+   * Replaces each DNS name and /dnsaddr by the /ip4 and /ip6 TCP addresses behind it, in order.
+   * Each keeps its peer ID, or takes the one in its /dnsaddr record. Fails, with the first cause,
+   * only if no address is left.
    */
   public static CompletableFuture<List<Multiaddr>> resolve(
       Dns dns, Collection<Multiaddr> addresses) {

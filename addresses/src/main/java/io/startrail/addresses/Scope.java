@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** From where an address can be reached, narrowest first. What is public here is so to Kubo. */
+/** From where an address can be reached, narrowest first. The ranges are the same as Kubo's. */
 public enum Scope {
   /** Wildcard, multicast and reserved addresses, which nobody dials. */
   UNROUTABLE,
@@ -61,9 +61,10 @@ public enum Scope {
   }
 
   /**
-   * Whether a peer in this scope shares an address in that one with us: a public peer only public
-   * addresses, a LAN peer private ones too, and a peer on this machine any. No other address is to
-   * be taken from it, or is of use to it. A name may resolve to anything, so ask again once it has.
+   * Whether an address of the given scope may be exchanged with a peer of this scope. A public peer
+   * may give and get only public addresses, a LAN peer private ones too, and a peer on this machine
+   * any. So a stranger can neither learn the LAN's addresses nor make this node dial them. A DNS
+   * name may resolve to anything, so check again once it has been resolved.
    */
   public boolean admits(Scope address) {
     return address != UNROUTABLE && this != UNROUTABLE && address.compareTo(this) >= 0;

@@ -21,7 +21,7 @@ public final class Ledger {
   private final Map<PeerId, LinkedHashMap<Multihash, Waiting>> byPeer = new HashMap<>();
   private final Map<Multihash, Map<PeerId, Waiting>> byKey = new HashMap<>();
 
-  /** By when each was last heard. */
+  /** When each want was last made or repeated, oldest first. */
   private final Map<Waiting, Long> byAge = new LinkedHashMap<>();
 
   public Ledger(int capacity) {
@@ -29,8 +29,8 @@ public final class Ledger {
   }
 
   /**
-   * Records a want or applies a cancel. A want-have changes only the priority of an open
-   * want-block.
+   * Records a want or applies a cancel. A want-have does not replace an open want-block for the
+   * same block: it only changes that want's priority.
    */
   public void update(PeerId peer, Want want, long now) {
     Waiting before = remove(peer, want.key());
@@ -53,7 +53,7 @@ public final class Ledger {
     }
   }
 
-  /** For a disconnect, and before the entries of a full wantlist. */
+  /** Drops a peer's wants: when it disconnects, or before a full wantlist replaces them. */
   public void forget(PeerId peer) {
     Map<Multihash, Waiting> ofPeer = byPeer.get(peer);
     if (ofPeer != null) {

@@ -8,7 +8,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decodes one message. Hand-written over protobuf's reader so that skipped items keep their bytes.
+ * Decodes one Bitswap message. Every message that the host gets passes through here, on its network
+ * thread, so this reads protobuf directly: a block's data is copied once, a flood of items is
+ * refused at the limit, and what is not ours to read keeps its bytes as {@link Opaque}.
+ *
+ * <p>The method for each kind of item returns whether it understood the item.
  */
 final class MessageReader {
   private static final byte[] EMPTY = {};
@@ -140,6 +144,7 @@ final class MessageReader {
     return cid != null && presences.add(new Presence(cid, type == 0));
   }
 
+  /** Counts the item, and confines reading to it. Returns the limit to restore at its end. */
   private int enterItem() throws IOException {
     if (++items > Message.MAX_ITEMS) {
       throw new MalformedException(
@@ -148,6 +153,7 @@ final class MessageReader {
     return in.pushLimit(in.readRawVarint32());
   }
 
+  /** Returns false, as a skipped field was not understood. */
   private boolean skip(int tag) throws IOException {
     if (!in.skipField(tag)) {
       throw new IOException("a group ends that never began");

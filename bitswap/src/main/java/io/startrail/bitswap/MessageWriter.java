@@ -8,7 +8,10 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 
-/** Encodes one message, copying each block's data once. Every tag here is one byte long. */
+/**
+ * Encodes one Bitswap message into an array of the exact size, so each block's data is copied once.
+ * The sizes rely on every tag being one byte long.
+ */
 final class MessageWriter {
   private MessageWriter() {}
 

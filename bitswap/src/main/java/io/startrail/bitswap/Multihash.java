@@ -82,7 +82,10 @@ public final class Multihash implements Comparable<Multihash> {
     return function != null && equals(function.hash(data, length));
   }
 
-  /** A 64-bit stand-in. While the seed is secret, peers cannot choose keys that share one. */
+  /**
+   * A 64-bit hash of this key, for tables that do not keep the key itself. While the seed is
+   * secret, peers cannot choose keys that collide.
+   */
   public long fingerprint(long seed) {
     long state = seed;
     long word = 0;

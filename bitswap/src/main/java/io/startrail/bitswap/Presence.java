@@ -1,4 +1,4 @@
 package io.startrail.bitswap;
 
-/** A HAVE or a DONT_HAVE. */
+/** A peer's answer to whether it has a block: a HAVE or a DONT_HAVE. */
 public record Presence(Cid cid, boolean have) {}

@@ -27,11 +27,11 @@ public final class Varint {
   }
 
   public static ByteBuffer write(ByteBuffer out, long value) {
-    long rest = value;
-    for (; rest >= 0x80; rest >>>= 7) {
-      out.put((byte) (rest | 0x80));
+    long higher = value;
+    for (; higher >= 0x80; higher >>>= 7) {
+      out.put((byte) (higher | 0x80));
     }
-    return out.put((byte) rest);
+    return out.put((byte) higher);
   }
 
   public static int size(long value) {

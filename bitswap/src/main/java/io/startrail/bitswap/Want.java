@@ -1,6 +1,8 @@
 package io.startrail.bitswap;
 
-/** One wantlist entry. */
+/**
+ * One entry of a wantlist: a request for a block, a question whether the peer has it, or a cancel.
+ */
 public record Want(Cid cid, Type type, int priority, boolean sendDontHave, boolean cancel) {
   public enum Type {
     BLOCK,

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** Goes depth first, in the order of each block's links. */
+/** Visits the blocks below a root, depth first and in the order of each block's links. */
 public final class DagWalk implements Walk {
   private final Pending<Step> pending;
   private final BiPredicate<Node, Link> follows;
@@ -20,7 +20,7 @@ public final class DagWalk implements Walk {
     return new DagWalk(root, (node, link) -> false);
   }
 
-  /** The blocks that list a directory: its own, and its lower shards. */
+  /** The blocks that list a directory: its root, and the shards below it if it is a HAMT. */
   public static DagWalk ofDirectory(Cid root) {
     return new DagWalk(root, DagWalk::isLowerShard);
   }

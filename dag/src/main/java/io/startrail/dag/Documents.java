@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /** Reads dag-cbor, whose links are bytes with tag 42, and dag-json, whose links are {"/": CID}. */
 final class Documents {
   private static final int LINK_TAG = 42;
-  private static final JsonFactory CBOR = forgetful(CBORFactory.builder());
-  private static final JsonFactory JSON = forgetful(JsonFactory.builder());
+  private static final JsonFactory CBOR = withoutCaches(CBORFactory.builder());
+  private static final JsonFactory JSON = withoutCaches(JsonFactory.builder());
 
   /** How many segments of a path lie in a document, and the link that they lead to, if any. */
   record Descent(int segments, @Nullable Cid link) {}
@@ -115,8 +115,10 @@ final class Documents {
     return (codec == Cid.DAG_CBOR ? CBOR : JSON).createParser(block);
   }
 
-  /** Peers choose the field names, so none may be kept beyond the parse. */
-  private static JsonFactory forgetful(TSFBuilder<?, ?> builder) {
+  /**
+   * A factory that caches no field names. Peers choose them, and could otherwise fill the cache.
+   */
+  private static JsonFactory withoutCaches(TSFBuilder<?, ?> builder) {
     builder.disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES);
     builder.disable(JsonFactory.Feature.INTERN_FIELD_NAMES);
     builder.recyclerPool(JsonRecyclerPools.nonRecyclingPool());

@@ -27,7 +27,9 @@ public final class FileWalk implements Walk {
     this.pending = new Pending<>(new Part(root, 0, size));
   }
 
-  /** A raw block is a file too. Null for any other node that is none. */
+  /**
+   * The block as a file or a part of one, which a raw block also is. Null if it is anything else.
+   */
   public static Node.@Nullable File asFile(Cid cid, byte[] block) {
     if (cid.codec() == Cid.RAW) {
       return new Node.File(block.length, ByteBuffer.wrap(block), List.of(), List.of());

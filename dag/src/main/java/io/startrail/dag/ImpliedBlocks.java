@@ -8,8 +8,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Blocks whose bytes follow from their name, and which cannot be fetched: identity ones, and the
- * empty block of an empty file, which Kubo does not give over Bitswap.
+ * Blocks whose bytes follow from their multihash, and which cannot be fetched. An identity
+ * multihash holds the bytes itself. The block of an empty file has none, and Kubo does not send it
+ * over Bitswap.
  */
 public final class ImpliedBlocks {
   private static final Set<Multihash> EMPTY =

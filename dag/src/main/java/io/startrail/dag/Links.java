@@ -4,13 +4,19 @@ import io.startrail.bitswap.Cid;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A block's links, in the order of its bytes. A block that does not parse whole has none. */
+/**
+ * Lists a block's links, in the order of its bytes. A block that does not parse to its end has
+ * none.
+ */
 public final class Links {
-  /** Real links take 40 bytes or more, so the largest block has fewer than this. */
+  /**
+   * The most links in one block. Real ones take 40 bytes or more, so the largest block has fewer.
+   */
   static final int MOST = 65_536;
 
   private Links() {}
 
+  /** Whether the CID's codec, such as raw, rules links out, so that the block need not be read. */
   public static boolean areImpossibleIn(@Nullable Cid cid) {
     return cid != null && cid.codec() != Cid.DAG_PB && !Documents.isDocument(cid.codec());
   }

@@ -5,11 +5,13 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a block is. Reading one never throws, and does not copy a file's bytes. */
+/** A block, read as a node of a DAG. Reading one never throws, and does not copy a file's bytes. */
 public sealed interface Node {
   List<Link> links();
 
-  /** Tells the codec from the bytes: none with a link are valid in both dag-pb and dag-cbor. */
+  /**
+   * Guesses the codec from the bytes. No block with a link is valid as both dag-pb and dag-cbor.
+   */
   static Node of(byte[] block) {
     return of(null, block);
   }

@@ -95,7 +95,11 @@ public final class PathWalk implements Walk {
     }
   }
 
-  /** Each level takes the next bits of the name's hash, from the top. */
+  /**
+   * The link under which a HAMT shard would keep the current segment. Each level of shards takes
+   * the next bits of the name's hash as its slot: with a fanout of 256, a name whose hash begins 3f
+   * a0 is in slot 3f of the root shard or, if a lower shard is there, in slot a0 of that one.
+   */
   private @Nullable Link inSlot(Node.Shard shard) {
     int bits = Integer.numberOfTrailingZeros(shard.fanout());
     if (hashBitsUsed + bits > Long.SIZE) {

@@ -6,7 +6,7 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The bounded stack of a depth-first walk. */
+/** The steps that a depth-first walk has still to take, as a stack with a bound. */
 final class Pending<T> {
   private static final int MOST = 2 * Links.MOST;
   private static final int BYTES_EACH = 200;

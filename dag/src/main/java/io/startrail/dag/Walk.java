@@ -3,7 +3,10 @@ package io.startrail.dag;
 import io.startrail.bitswap.Cid;
 import org.jspecify.annotations.Nullable;
 
-/** Names the blocks that it needs one at a time, parents first. The caller gets them. */
+/**
+ * A traversal of a DAG that does no I/O. It names the block that it needs next, parents first, and
+ * the caller fetches that block and hands it to {@link #visit}.
+ */
 public interface Walk {
   /** A block, and the root of the file, directory or document that it is a part of. */
   record Step(Cid block, Cid entity) {}
@@ -18,7 +21,10 @@ public interface Walk {
    */
   void visit(byte[] block);
 
-  /** Moves past a block that was visited before, unless something new may lie below it. */
+  /**
+   * Moves past the next block without its bytes, for a caller that has seen it before. Returns
+   * false if the walk needs it all the same, because other blocks below it may be wanted this time.
+   */
   default boolean skipRepeat() {
     return false;
   }

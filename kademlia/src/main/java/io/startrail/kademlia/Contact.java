@@ -17,12 +17,14 @@ import java.util.function.Predicate;
 public record Contact(PeerId id, List<Multiaddr> addresses, Scope source) {
   public static final int MAX_ADDRESSES = 12;
 
+  /** How many of one peer's addresses are looked at before the best are chosen. */
   static final int MAX_READ = 64;
+
   private static final int MAX_KEPT_BYTES = 640;
 
   /**
-   * The one way in for addresses from the network. It keeps a few of those that a peer of this
-   * scope may give: TCP first, and then the shortest, as plain QUIC is.
+   * Decodes the addresses that a peer sent, and keeps a few of those that a peer of its scope may
+   * give. TCP addresses go first, and then the shortest, which favours plain QUIC.
    */
   public static List<Multiaddr> decodeAddresses(List<byte[]> encoded, Scope source) {
     List<Multiaddr> admitted = new ArrayList<>();
@@ -33,7 +35,7 @@ public record Contact(PeerId id, List<Multiaddr> addresses, Scope source) {
           admitted.add(address);
         }
       } catch (MalformedException unknownTransport) {
-        // It says nothing against the others.
+        // The peer's other addresses may still be usable.
       }
     }
     admitted.sort(

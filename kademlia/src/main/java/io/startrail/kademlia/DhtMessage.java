@@ -5,9 +5,10 @@ import io.startrail.bitswap.MalformedException;
 import java.util.List;
 
 /**
- * A request or a reply.
+ * A request or a reply of the DHT protocol.
  *
  * @param value empty unless the message has a record for its key
+ * @param closer the servers that the sender knows to be closest to the key
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and the key is any bytes at all.
 public record DhtMessage(
@@ -45,8 +46,8 @@ public record DhtMessage(
   }
 
   /**
-   * Reads as far as a message that was cut short goes. The providers come last, and only the first
-   * are kept anyway, so a host need not hold the rest of a long reply.
+   * Reads the start of a message, as far as its fields are whole. The providers come last and only
+   * the first few are kept, so a host need not buffer all of a long reply.
    */
   public static DhtMessage decodeStart(byte[] start, Scope sender) {
     return DhtCodec.decode(start, sender, false);
@@ -57,7 +58,9 @@ public record DhtMessage(
     return DhtCodec.encode(this, receiver);
   }
 
-  /** Some servers echo a provider record, which answers nothing. */
+  /**
+   * False for a provider record. Some servers echo one back, and that is not the reply to anything.
+   */
   public boolean isReply() {
     return type != ADD_PROVIDER;
   }

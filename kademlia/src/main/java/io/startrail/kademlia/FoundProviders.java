@@ -13,13 +13,16 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
- * What one search has found. A provider that may well be reached is handed over at once, and counts
- * toward the limit. One with no direct address, or that has lately been unreachable, fills what is
- * left at the end. A name is resolved here, where it is known who supplied it.
+ * Collects the providers that one search finds. A provider that can probably be reached is handed
+ * over at once, and counts towards the limit. One with no direct address, or that has lately been
+ * unreachable, is doubtful: it is held back, and used at the end only if the limit was not reached.
+ *
+ * <p>DNS names in a provider's addresses are resolved here, because only here is it known which
+ * server supplied them, and so what they may resolve to.
  */
 final class FoundProviders {
   private static final int MAX_DOUBTFUL = 1024;
-  private static final int MAX_NAMED = 16;
+  private static final int MAX_RESOLVED = 16;
 
   final CompletableFuture<List<Contact>> result = new CompletableFuture<>();
   private final Transport transport;
@@ -29,7 +32,7 @@ final class FoundProviders {
   private final PeerId self;
   private final Map<PeerId, Contact> found = new LinkedHashMap<>();
   private final Map<PeerId, Contact> doubtful = new LinkedHashMap<>();
-  private final Set<PeerId> named = new HashSet<>();
+  private final Set<PeerId> resolved = new HashSet<>();
   private final List<CompletableFuture<?>> resolving = new ArrayList<>();
 
   FoundProviders(
@@ -41,7 +44,7 @@ final class FoundProviders {
     this.self = transport.self().id();
   }
 
-  /** The server that named the provider may be the provider, which Nabu names without addresses. */
+  /** Nabu names itself as a provider without addresses, so those that it was asked at are used. */
   void add(Contact provider, Contact server) {
     add(provider.addresses().isEmpty() && provider.id().equals(server.id()) ? server : provider);
   }
@@ -56,8 +59,8 @@ final class FoundProviders {
     if (!found.containsKey(id)
         && direct.addresses().isEmpty()
         && transport.canDial(provider)
-        && named.size() < MAX_NAMED
-        && named.add(id)) {
+        && resolved.size() < MAX_RESOLVED
+        && resolved.add(id)) {
       resolving.add(
           transport.resolve(provider).thenAccept(at -> addResolved(provider.withAddresses(at))));
     }

@@ -21,7 +21,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 
-/** A node's part in one DHT. Cancelling a result stops the walk behind it. */
+/**
+ * A node's routing table, walks and records in one DHT. Cancelling a result stops the walk behind
+ * it.
+ */
 public final class Kademlia {
   private static final Duration WALK_TIME = Duration.ofSeconds(60);
   private static final int MAX_WALKS = 1024;
@@ -92,9 +95,10 @@ public final class Kademlia {
       return;
     }
     members.returned(peer);
-    // An open request serves as the probe, unless it is stuck at an address that the peer has left.
+    // A request that is already open will do, unless it is slow: it may have gone to an old
+    // address.
     if (members.wants(connected)
-        && (!requests.isAsking(peer) || requests.silenceOf(peer) >= requests.patienceFor(peer))) {
+        && (!requests.isAsking(peer) || requests.silenceOf(peer) >= requests.slowAfter(peer))) {
       probe(members.asMember(connected.contact()));
     }
   }
@@ -124,7 +128,9 @@ public final class Kademlia {
     return Providing.at(this, peer, keys);
   }
 
-  /** The addresses with which other servers name this node as a provider, if any does. */
+  /**
+   * Checks whether other servers name this node as a provider of the key, and at which addresses.
+   */
   public CompletableFuture<Optional<List<Multiaddr>>> findSelf(Multihash key) {
     PeerId self = transport.self().id();
     CompletableFuture<Optional<List<Multiaddr>>> result = new CompletableFuture<>();
@@ -171,13 +177,16 @@ public final class Kademlia {
     return walk(DhtMessage.request(DhtMessage.FIND_NODE, key), (from, reply) -> {});
   }
 
-  /** Tells of each reply, with the server that gave it, but never before this has returned. */
+  /**
+   * Starts a walk. It tells of each reply, with the server that gave it, but only after this has
+   * returned.
+   */
   CompletableFuture<List<Contact>> walk(
       DhtMessage request, BiConsumer<Contact, DhtMessage> onReply) {
     if (walks == MAX_WALKS) {
       return failedFuture(new IOException(MAX_WALKS + " DHT lookups are running already"));
     }
-    members.takeDueRevivals().forEach(this::probe);
+    members.takeLostToRetry().forEach(this::probe);
     CompletableFuture<List<Contact>> walk = new Walk(this, request, onReply).start();
     walks++;
     Futures.after(walk, () -> walks--);

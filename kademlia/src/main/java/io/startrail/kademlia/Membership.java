@@ -7,15 +7,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Who counts as a live server of one DHT: the routing table, and the servers that have died. */
+/**
+ * Decides which peers count as live servers of one DHT. It keeps the routing table, the servers
+ * that are skipped because they could not be reached, and a few former members to fall back on.
+ */
 final class Membership {
   private static final int MAX_DEAD = 4096;
   private static final Duration FIRST_BACKOFF = Duration.ofMinutes(1);
   private static final Duration LONGEST_BACKOFF = Duration.ofMinutes(10);
   private static final int MAX_LOST = 32;
   private static final long LOST_MEMORY = Duration.ofHours(1).toNanos();
-  private static final long REVIVAL_PAUSE = Duration.ofSeconds(10).toNanos();
+  private static final long RETRY_PAUSE = Duration.ofSeconds(10).toNanos();
 
+  /** A server that was dropped from the table, and when. */
   private record Lost(Contact server, long at) {}
 
   final RoutingTable table;
@@ -25,7 +29,7 @@ final class Membership {
   private final int k;
   private final UnreachablePeers dead;
   private final Map<PeerId, Lost> lost = new Lru<>(MAX_LOST);
-  private long revivedAt;
+  private long retriedAt;
 
   Membership(Network network, Transport transport, Scheduler scheduler, int k) {
     this.network = network;
@@ -34,10 +38,12 @@ final class Membership {
     this.k = k;
     this.table = new RoutingTable(transport.self().id(), k);
     this.dead = new UnreachablePeers(scheduler, MAX_DEAD, FIRST_BACKOFF, LONGEST_BACKOFF);
-    this.revivedAt = scheduler.now() - REVIVAL_PAUSE;
+    this.retriedAt = scheduler.now() - RETRY_PAUSE;
   }
 
-  /** The LAN DHT reaches its members only on the LAN. */
+  /**
+   * The peer with only the addresses that this DHT may use: the LAN DHT dials none outside the LAN.
+   */
   Contact asMember(Contact peer) {
     return network == Network.PUBLIC ? peer : peer.keeping(transport::isNearby);
   }
@@ -84,7 +90,10 @@ final class Membership {
     }
   }
 
-  /** A failure at other addresses than the table's says nothing against its entry. */
+  /**
+   * Backs off from the server. It leaves the table only if all the addresses there were among those
+   * that failed, as a third party may have given false ones.
+   */
   void unreachable(Contact server) {
     dead.failed(server);
     Contact known = table.get(server.id());
@@ -103,13 +112,16 @@ final class Membership {
     return seeds;
   }
 
-  /** Takes the former members that a short table should try again now. */
-  List<Contact> takeDueRevivals() {
+  /**
+   * The former members to try again now, while the table has fewer than k servers. This is how a
+   * node finds its way back after its own link was down.
+   */
+  List<Contact> takeLostToRetry() {
     long now = scheduler.now();
-    if (table.size() >= k || now - revivedAt < REVIVAL_PAUSE) {
+    if (table.size() >= k || now - retriedAt < RETRY_PAUSE) {
       return List.of();
     }
-    revivedAt = now;
+    retriedAt = now;
     lost.values().removeIf(one -> now - one.at > LOST_MEMORY);
     return lost.values().stream()
         .map(Lost::server)

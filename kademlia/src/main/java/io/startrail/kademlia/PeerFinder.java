@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * its provider records name the old ones for up to two days.
  */
 final class PeerFinder {
-  /** Longer than nearly any dial that succeeds, and well within a caller's patience. */
+  /** How long a dial runs before a lookup starts beside it. Nearly all that succeed are quicker. */
   private static final Duration HEAD_START = Duration.ofSeconds(2);
 
   private static final int MAX_PEERS = 1024;
@@ -31,6 +31,7 @@ final class PeerFinder {
 
   private static final Duration LONGEST_BACKOFF = Duration.ofMinutes(5);
 
+  /** The addresses that a peer's records name, and those where it was found instead. */
   private record Move(Contact from, Contact to) {}
 
   private final Transport transport;
@@ -56,6 +57,9 @@ final class PeerFinder {
         : new Attempt(peer).start();
   }
 
+  /**
+   * One try to reach a peer. It ends when the peer is connected, or all its dials and walks have.
+   */
   private final class Attempt {
     private final CompletableFuture<Void> result = new CompletableFuture<>();
     private final Contact given;
@@ -101,10 +105,10 @@ final class PeerFinder {
         return;
       }
       lookedUp = true;
-      // Held open, so that a step that ends at once does not end the attempt.
+      // Counts as running meanwhile, so that a step that fails at once does not end the attempt.
       CompletableFuture<Void> starting = new CompletableFuture<>();
       track(starting);
-      // After a move that no longer holds, the peer may be back where it was.
+      // If a remembered move was dialled first, the peer may be back at the given addresses.
       dial(given);
       if (!transport.canDial(given) || !missed.isBackingOff(given)) {
         walked = true;
@@ -158,7 +162,10 @@ final class PeerFinder {
       return connected != null;
     }
 
-    /** A host may not know a new connection's addresses yet, and then the last named must do. */
+    /**
+     * Remembers a move. A host may not know a new connection's addresses yet, and then those that a
+     * server named last are taken.
+     */
     private void noteWhereItIs(Contact connected) {
       Contact now =
           transport.canDial(connected) || learned.isEmpty()

@@ -14,7 +14,7 @@ final class Position {
     return ByteBuffer.wrap(HashFunction.SHA2_256.hash(key).digest()).getLong();
   }
 
-  /** The XOR distance, shifted so that signed comparison orders it. */
+  /** The XOR distance, with its top bit flipped so that signed comparison orders it. */
   static long distance(long a, long b) {
     return (a ^ b) + Long.MIN_VALUE;
   }

@@ -14,12 +14,14 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 
 /**
- * Leaves provider records with one server. A record gets no reply. But a server works in order and
- * resets the stream at a record that it refuses, so its reply to a request behind them is a
+ * Leaves provider records with one server, and finds out whether it took them. The protocol gives a
+ * record no reply. But a server handles a stream's messages in order, and resets the stream at a
+ * record that it refuses. So the records are followed by a FIND_NODE, whose reply serves as their
  * receipt.
  *
- * <p>A plain Nabu resets every stream after one message. It gets a stream for each record, and has
- * taken them if it then names this node for the first key and the last.
+ * <p>A plain Nabu resets every stream after one message. It gets a stream for each record instead,
+ * and is taken to have stored them if it then names this node as a provider of the first key and
+ * the last.
  */
 final class Providing {
   private static final int RECORDS_PER_STREAM = 256;

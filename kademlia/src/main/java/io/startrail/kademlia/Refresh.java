@@ -9,7 +9,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** The walks that fill a node's routing table, and put the node in the tables of others. */
 final class Refresh {
-  /** A key in the last of them takes about a thousand tries to find. */
+  /** A key for a bucket is found by trial, which takes about a thousand tries for the tenth. */
   private static final int MAX_BUCKETS = 10;
 
   private final Kademlia dht;
@@ -22,7 +22,10 @@ final class Refresh {
     this.self = dht.transport.self().id().toBytes();
   }
 
-  /** Meets this node's neighbours, and then some strangers. */
+  /**
+   * Walks to this node's own ID to meet its closest servers, and then to keys that are farther
+   * away.
+   */
   CompletableFuture<Void> run() {
     return Futures.then(
         dht.closest(self),
@@ -39,7 +42,10 @@ final class Refresh {
         });
   }
 
-  /** Peers list only a node that they have met, and one random walk may miss half of them. */
+  /**
+   * Walks to a random key in each of these buckets in turn. Servers add only a node that they have
+   * met, and a single walk to a random key may miss half of them.
+   */
   private CompletableFuture<Void> walkBuckets(int from, int to) {
     if (from == to) {
       return completedFuture(null);

@@ -30,8 +30,8 @@ final class Requests {
   private final Transport transport;
   private final Scheduler scheduler;
   private final Membership members;
-  private final Patience forDials;
-  private final Patience forReplies;
+  private final ResponseTimes forDials;
+  private final ResponseTimes forReplies;
   private final Map<PeerId, Silence> silences = new HashMap<>();
   private int open;
 
@@ -40,10 +40,11 @@ final class Requests {
     this.transport = transport;
     this.scheduler = scheduler;
     this.members = members;
-    this.forDials = new Patience(scheduler);
-    this.forReplies = new Patience(scheduler);
+    this.forDials = new ResponseTimes(scheduler);
+    this.forReplies = new ResponseTimes(scheduler);
   }
 
+  /** Dials the server if need be, and gives its reply. */
   CompletableFuture<DhtMessage> ask(Contact server, DhtMessage request) {
     if (open == MAX_OPEN) {
       return failedFuture(new IOException(MAX_OPEN + " DHT requests are open already"));
@@ -80,7 +81,7 @@ final class Requests {
     return reply;
   }
 
-  /** For a connected server. Only the last message is answered. */
+  /** Sends messages on one stream to a connected server, and gives its reply to the last. */
   CompletableFuture<DhtMessage> exchange(Contact server, List<DhtMessage> messages) {
     CompletableFuture<DhtMessage> reply =
         scheduler.within(
@@ -98,7 +99,7 @@ final class Requests {
         });
   }
 
-  /** For a connected server. */
+  /** Sends a message that has no reply to a connected server. */
   CompletableFuture<Void> tell(Contact server, DhtMessage message) {
     return scheduler.within(
         REPLY_TIME, "a DHT request", transport.tell(server.id(), network, message));
@@ -122,7 +123,10 @@ final class Requests {
         failure -> members.unreachable(server));
   }
 
-  /** Learns from an outcome before the caller hears of it. Cancelling teaches nothing. */
+  /**
+   * Runs a callback before the caller learns the outcome, so the routing table is up to date by
+   * then. A request that the caller cancelled runs neither, as it says nothing about the server.
+   */
   private static <T> CompletableFuture<T> noting(
       CompletableFuture<T> work, Runnable onSuccess, Consumer<Throwable> onFailure) {
     CompletableFuture<T> noted = new CompletableFuture<>();
@@ -157,14 +161,16 @@ final class Requests {
     return silences.containsKey(server);
   }
 
-  /** How long the server has kept any request waiting, which may be an earlier walk's. */
+  /**
+   * How long the server has been silent while a request was open, which may be an earlier walk's.
+   */
   long silenceOf(PeerId server) {
     Silence silence = silences.get(server);
     return silence == null ? 0 : scheduler.now() - silence.since;
   }
 
-  /** The silence after which this server counts as slow. */
-  long patienceFor(PeerId server) {
-    return (isConnected(server) ? forReplies : forDials).nanos();
+  /** The nanoseconds of silence after which this server counts as slow. */
+  long slowAfter(PeerId server) {
+    return (isConnected(server) ? forReplies : forDials).slowAfter();
   }
 }

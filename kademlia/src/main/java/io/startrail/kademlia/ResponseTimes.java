@@ -2,8 +2,12 @@ package io.startrail.kademlia;
 
 import java.time.Duration;
 
-/** How long an answer may take before it counts as slow, estimated as TCP's timeout is. */
-final class Patience {
+/**
+ * Learns how long an answer may take before it counts as slow: the mean time plus four mean
+ * deviations, as in TCP's retransmission timeout. With a mean of 100 ms and a deviation of 50 ms, a
+ * request is slow after 300 ms.
+ */
+final class ResponseTimes {
   private static final Duration AT_FIRST = Duration.ofSeconds(1);
   private static final Duration LEAST = Duration.ofMillis(200);
   private static final Duration MOST = Duration.ofMillis(2500);
@@ -12,7 +16,7 @@ final class Patience {
   private long mean = -1;
   private long deviation;
 
-  Patience(Scheduler scheduler) {
+  ResponseTimes(Scheduler scheduler) {
     this.scheduler = scheduler;
   }
 
@@ -26,7 +30,7 @@ final class Patience {
     }
   }
 
-  long nanos() {
+  long slowAfter() {
     long estimate = mean < 0 ? scheduler.unhurried(AT_FIRST) : mean + 4 * deviation;
     return Math.max(scheduler.unhurried(LEAST), Math.min(scheduler.unhurried(MOST), estimate));
   }

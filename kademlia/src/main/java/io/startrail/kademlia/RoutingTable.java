@@ -15,11 +15,12 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Servers that have answered, by shared prefix. A full bucket keeps its old peers until one fails.
- * Changes are rare and copy the table, so any thread may read it without a lock.
+ * The servers that have answered, in buckets by how many leading bits they share with this node's
+ * position. A full bucket keeps its old peers until one fails. Changes are rare and copy the table,
+ * so any thread may read it without a lock.
  */
 final class RoutingTable {
-  // Kubo's limits, which make it costly to surround a node.
+  // Kubo's limits on servers from one network, so that one operator cannot fill the table.
   private static final int MAX_IN_GROUP = 3;
   private static final int MAX_IN_GROUP_AND_BUCKET = 2;
   private static final Set<Integer> SINGLE_OWNER_SLASH_8S = Set.of(12, 17, 19, 38, 48, 53, 56, 73);
@@ -89,7 +90,10 @@ final class RoutingTable {
     return inBucket < bucketSize && inGroup < MAX_IN_GROUP && inBoth < MAX_IN_GROUP_AND_BUCKET;
   }
 
-  /** An IPv4 /16, or an IPv6 /32 in place of the autonomous system that Kubo looks up. */
+  /**
+   * The network that an address belongs to, for the limits on servers from one network. It is an
+   * IPv4 /16, or an IPv6 /32 in place of the autonomous system that Kubo looks up.
+   */
   private static long groupOf(@Nullable InetAddress ip) {
     if (ip == null || Scope.of(ip) != Scope.PUBLIC) {
       return NO_GROUP;
@@ -102,7 +106,10 @@ final class RoutingTable {
     return prefix & (singleOwner ? 0xff000000L : 0xffff0000L);
   }
 
-  /** The peer has broken a request off. That happens when a connection is trimmed, but rarely. */
+  /**
+   * Counts a request that the peer broke off. A live peer does that when it trims its connections,
+   * so only several in a row remove it.
+   */
   void strike(PeerId peer) {
     Entry entry = entries.get(peer);
     if (entry != null && ++entry.strikes == MAX_STRIKES) {
@@ -141,7 +148,10 @@ final class RoutingTable {
         .toList();
   }
 
-  /** A bucket's worth, nearest first. Every lookup that the node answers comes through here. */
+  /**
+   * Up to k servers, nearest first. Every lookup that the node answers comes through here, so it
+   * keeps the best k by insertion and does not sort the table.
+   */
   List<Contact> closest(byte[] key, Predicate<Contact> wanted) {
     long target = Position.of(key);
     long[] distances = new long[bucketSize + 1];

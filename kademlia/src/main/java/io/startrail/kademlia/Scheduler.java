@@ -11,10 +11,13 @@ public interface Scheduler extends Executor {
   /** Nanoseconds since any fixed moment. From any thread. */
   long now();
 
-  /** Returns the way to call it off. */
+  /** Runs the task after a delay. Running the result cancels it. */
   Runnable after(long nanos, Runnable task);
 
-  /** A wait for a peer on this clock, which is longer if the clock runs fast. */
+  /**
+   * Converts a wait for a peer to this clock's nanoseconds. A simulation's clock may run faster
+   * than its network, and then needs more of them for the same real wait.
+   */
   default long unhurried(Duration wait) {
     return wait.toNanos();
   }

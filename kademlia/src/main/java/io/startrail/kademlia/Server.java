@@ -10,8 +10,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * This node's answers in one DHT, all from memory and at once. For any thread. A request that is
- * refused throws {@link MalformedException}, and the host then resets its stream.
+ * Answers other peers' requests in one DHT, from memory and on the caller's thread. A request that
+ * is refused throws {@link MalformedException}, and the host then resets its stream.
  */
 public final class Server {
   private static final int MAX_KEY_BYTES = 256;
@@ -33,7 +33,7 @@ public final class Server {
             : new ValueRecords(parameters.valueBytes(), parameters.recordLifetime());
   }
 
-  /** Throws unless this peer may ask, and the request has a fit key. */
+  /** Throws unless this peer may use this DHT, and the request's key has an allowed length. */
   public void check(PeerId asker, DhtMessage request) {
     if (!members.allows(asker)) {
       throw new MalformedException("the LAN DHT is not for peers elsewhere");

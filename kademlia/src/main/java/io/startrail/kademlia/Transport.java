@@ -9,9 +9,9 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A host's connections. Its futures end on the {@link Scheduler}'s thread, and ending one from
- * outside frees its stream. The plain questions are asked on whichever thread runs the {@link
- * Server}.
+ * What the DHT needs of a host: its connections, dials and streams. The futures must end on the
+ * {@link Scheduler}'s thread, and cancelling one frees its stream. The methods that return no
+ * future are also called on whichever thread runs the {@link Server}.
  */
 public interface Transport {
   /**
@@ -35,7 +35,10 @@ public interface Transport {
   /** Whether a connected peer has said that it serves this DHT. */
   boolean serves(PeerId peer, Network network);
 
-  /** Servers that the host knows of by itself. They start the walks while the table is short. */
+  /**
+   * Servers that the host knows of by itself. Walks also start from them while the table is under
+   * k.
+   */
   List<Contact> knownServers(Network network);
 
   /** Whether the host can dial this address as it stands, without resolving a name. */
@@ -44,7 +47,9 @@ public interface Transport {
   /** Whether the address is on this machine or on a LAN with it. */
   boolean isNearby(Multiaddr address);
 
-  /** The direct addresses behind a peer's names, but for those that its source may not give. */
+  /**
+   * Resolves a peer's DNS names, and leaves out the results that its source's scope does not admit.
+   */
   CompletableFuture<List<Multiaddr>> resolve(Contact peer);
 
   /** Succeeds at once for a connected peer. May be called again with other addresses meanwhile. */
@@ -73,7 +78,7 @@ public interface Transport {
     return connected == null ? given : connected.contact().keeping(this::isDirect);
   }
 
-  /** A peer that has gone is trusted as little as any. */
+  /** The scope of the peer's connection. One that has gone counts as public, the least trusted. */
   default Scope scopeOf(PeerId peer) {
     Connected connected = connected(peer);
     return connected == null ? Scope.PUBLIC : connected.contact().source();

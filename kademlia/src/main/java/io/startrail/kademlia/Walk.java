@@ -14,19 +14,23 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One walk towards a key, which ends when the k closest live servers have answered.
+ * One iterative lookup. It asks the closest servers that it knows, alpha at a time, learns of
+ * closer ones from their replies, and ends when the k closest live servers have answered.
  *
  * <p>A dead server is only silent, and its request takes many seconds to fail. So a request that is
  * slower than most stops counting, both against alpha and among the k closest, and after twice that
- * time the walk no longer waits for it. The request runs on, to tell later walks who is dead.
+ * time the walk no longer waits for it. Say dials count as slow after 300 ms, and the closest
+ * server is dead: at 300 ms the next server is asked in its place, and from 600 ms the walk may end
+ * without it. The request runs on, so that later walks know to skip that server.
  */
 final class Walk {
   private static final int MAX_HEARD = 2048;
   static final int MAX_REQUESTS = 256;
 
   /**
-   * For a connected server, which is more likely busy than dead. And for any while there are under
-   * k answers: in so small a network, one server may hold the only record.
+   * The least wait for a connected server, which is more likely busy than dead. It also holds for
+   * any server while under k have answered: in so small a network, one server may hold the only
+   * record.
    */
   private static final Duration LONG_WAIT = Duration.ofSeconds(2);
 
@@ -117,6 +121,9 @@ final class Walk {
     }
   }
 
+  /**
+   * Asks more of the k closest servers as far as alpha allows, or ends the walk if none is awaited.
+   */
   private void advance() {
     advanceIsDue = false;
     cancelAlarm.run();
@@ -161,7 +168,7 @@ final class Walk {
   }
 
   private boolean isSlow(Candidate asked) {
-    return silenceOf(asked) >= requests.patienceFor(asked.server.id());
+    return silenceOf(asked) >= requests.slowAfter(asked.server.id());
   }
 
   /** The silence after which the walk goes on without this server. */
@@ -171,7 +178,7 @@ final class Walk {
     if (answers == 0 || (few && connected)) {
       return FOR_EVER;
     }
-    long usual = 2 * requests.patienceFor(asked.server.id());
+    long usual = 2 * requests.slowAfter(asked.server.id());
     return few || connected ? Math.max(usual, scheduler.unhurried(LONG_WAIT)) : usual;
   }
 
@@ -179,9 +186,9 @@ final class Walk {
   private void setAlarm() {
     long next = scheduler.unhurried(LONG_WAIT);
     for (Candidate asked : pending) {
-      long patience = requests.patienceFor(asked.server.id());
+      long slowAfter = requests.slowAfter(asked.server.id());
       long silence = silenceOf(asked);
-      long left = (silence < patience ? patience : waitFor(asked)) - silence;
+      long left = (silence < slowAfter ? slowAfter : waitFor(asked)) - silence;
       next = left > 0 ? Math.min(next, left) : next;
     }
     cancelAlarm = scheduler.after(next, this::advance);

@@ -25,7 +25,7 @@ final class Keys {
   private static final List<String> SWITCH_NAMES =
       List.of("enabled", "disabled", "active", "on", "off");
 
-  /** What turns a group on and off where it has no key Enabled. */
+  /** The advice for somebody who writes a key such as Enabled in a group that has none. */
   private static final Map<String, String> MAIN_SWITCHES =
       Map.of(
           "", "did you mean Startrail.Mode? \"off\" turns the cache off",
@@ -62,7 +62,11 @@ final class Keys {
       return mainSwitch;
     }
     return PATHS.stream()
-        .filter(path -> resembles(name, leaf(path)) || resembles(name, path) || akin(name, path))
+        .filter(
+            path ->
+                resembles(name, leaf(path))
+                    || resembles(name, path)
+                    || isPartOrRotationOf(name, path))
         .min(
             Comparator.<String>comparingInt(
                     path -> Math.min(typos(name, leaf(path)), typos(name, path)))
@@ -76,7 +80,7 @@ final class Keys {
   }
 
   // Catches a word left out ("Watermark") and words swapped ("MaxStorage").
-  private static boolean akin(String written, String path) {
+  private static boolean isPartOrRotationOf(String written, String path) {
     String name = letters(written);
     String meant = letters(leaf(path));
     return name.length() >= 5 && name.length() <= meant.length() && (meant + meant).contains(name);

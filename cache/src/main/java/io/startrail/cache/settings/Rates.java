@@ -6,7 +6,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Bytes a second, written as a size or as people quote a link's speed. */
+/** Reads a rate in bytes a second, written as a size ("5MB/s") or as a link's speed ("40Mbps"). */
 final class Rates {
   private static final Pattern RATE =
       Pattern.compile(
