@@ -10,9 +10,13 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** One per JVM. Until the hooks report a node it has no thread, port or file. */
+/**
+ * Starts a {@link NodeThread} for each node that the hooks report. There is one agent in a JVM, and
+ * until the first node starts it has no thread, port or file.
+ */
 final class Agent implements NodeListener {
-  // A copy of the jar sees this too: the system class loader defines the class only once.
+  // Shared even by a second copy of the jar, as the system class loader defines this class only
+  // once.
   private static final AtomicBoolean ATTACHED = new AtomicBoolean();
 
   private final Launch launch;
@@ -57,7 +61,7 @@ final class Agent implements NodeListener {
             + node.hostName()
             + " is not supported, so nothing was woven: "
             + missing;
-    // Said here, as a program that ends at once would not wait for the node's thread.
+    // Logged here and not on the node's thread, which a short-lived program would not wait for.
     log.line(refusal);
     run(node, Set.of(), null, List.of(Log.clean(refusal)));
   }

@@ -19,7 +19,10 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The two files by which the CLI finds the endpoint and proves that it may change things. */
+/**
+ * Writes the files {@code api} and {@code token}, from which the CLI learns the status endpoint's
+ * URL and the secret for purging.
+ */
 final class ApiFiles implements AutoCloseable {
   private static final int TOKEN_BYTES = 32;
   private static final Set<PosixFilePermission> OWNER_ONLY =
@@ -35,7 +38,10 @@ final class ApiFiles implements AutoCloseable {
     this.problems = problems;
   }
 
-  /** The caller holds the directory's lock. Without a URL, a crashed run's file is removed. */
+  /**
+   * Brings both files up to date. With no URL, it removes the api file, which a crashed run may
+   * have left. The caller holds the directory's lock.
+   */
   void follow(Path ownedDirectory, @Nullable String currentUrl) {
     List<String> failures = new ArrayList<>();
     Path tokenFile = ownedDirectory.resolve("token");

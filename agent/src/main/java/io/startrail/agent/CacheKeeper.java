@@ -58,6 +58,7 @@ final class CacheKeeper implements AutoCloseable {
     this.denylists = new DenylistWatch(repo, problems, log);
   }
 
+  /** Starts, stops or reconfigures the cache to match the settings. Called at every step. */
   void follow(Settings settings, Host host) {
     purgeOnDisk(settings);
     Cache running = cache;
@@ -100,7 +101,9 @@ final class CacheKeeper implements AutoCloseable {
     return denylists.denylist();
   }
 
-  /** Each names a path and a cause. The cache has logged them. */
+  /**
+   * The disk's current problems, each with a path and a cause. The cache has logged them already.
+   */
   List<String> diskProblems() {
     return cache == null || directory == null ? List.of() : directory.problems();
   }

@@ -17,8 +17,8 @@ import java.util.zip.CheckedInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows the repo's config by its content. A change counts once two polls in a row see it, so an
- * editor's half-written file is not judged.
+ * Reloads the repo's config when its content changes. A change counts once two polls in a row see
+ * it, so that a file which an editor has half written is not reported as broken.
  */
 final class ConfigWatch {
   private static final long MAX_COMPARED_BYTES = 16 << 20;
@@ -32,7 +32,7 @@ final class ConfigWatch {
   private final Problems problems;
   private final Log log;
 
-  private @Nullable Content judged;
+  private @Nullable Content lastParsed;
   private @Nullable Content lastSeen;
   private Settings settings = Settings.DEFAULTS;
   private boolean everGood;
@@ -51,27 +51,30 @@ final class ConfigWatch {
     Content seen = content();
     boolean steady = seen.equals(lastSeen);
     lastSeen = seen;
-    if (judged == null) {
-      judged = seen;
-      judge(SettingsReader.read(repo));
-    } else if (unreadable && seen.equals(judged)) {
-      judge(SettingsReader.read(repo));
-    } else if (steady && !seen.equals(judged)) {
+    if (lastParsed == null) {
+      lastParsed = seen;
+      apply(SettingsReader.read(repo));
+    } else if (unreadable && seen.equals(lastParsed)) {
+      apply(SettingsReader.read(repo));
+    } else if (steady && !seen.equals(lastParsed)) {
       SettingsReader.Result result =
           seen.equals(Content.NONE) ? vanished() : SettingsReader.read(repo);
       if (seen.equals(content())) {
-        judged = seen;
+        lastParsed = seen;
         reload(result);
       }
     }
   }
 
-  /** Whether a change waits for the next poll. */
+  /** Whether a change has been seen once, and the next poll has yet to confirm it. */
   boolean isChanging() {
-    return lastSeen != null && !lastSeen.equals(judged);
+    return lastSeen != null && !lastSeen.equals(lastParsed);
   }
 
-  /** The last good settings. Before there are any, the mode is off and the rest a best effort. */
+  /**
+   * The last valid settings. If there have been none, the mode is off, and the other keys hold
+   * whatever could be read.
+   */
   Settings settings() {
     return settings;
   }
@@ -87,7 +90,7 @@ final class ConfigWatch {
   private void reload(SettingsReader.Result result) {
     Settings before = settings;
     boolean wasValid = valid;
-    judge(result);
+    apply(result);
     if (!valid) {
       failedReloads++;
       return;
@@ -98,7 +101,7 @@ final class ConfigWatch {
     }
   }
 
-  private void judge(SettingsReader.Result result) {
+  private void apply(SettingsReader.Result result) {
     valid = result.problems().isEmpty();
     unreadable = result.reading() == SettingsReader.Reading.UNREADABLE;
     everGood |= valid;

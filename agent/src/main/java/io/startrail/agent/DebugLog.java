@@ -6,7 +6,7 @@ import io.startrail.cache.port.Host;
 import java.net.InetAddress;
 import java.util.Set;
 
-/** The agent's own share of the debug log: discoveries, and connections as they come and go. */
+/** Logs mDNS discoveries, and peers as they connect and leave, while the Debug setting is on. */
 final class DebugLog {
   private final Log log;
   private volatile boolean on;

@@ -35,7 +35,7 @@ final class DenylistWatch {
     }
     settings = current;
     memoryBytes = memory;
-    // Left so, a load that fails is made again at the next poll.
+    // Cleared first, so that a load which throws is tried again at the next poll.
     loaded = null;
     files.limitMemory(memory);
     DenylistFiles.Loaded fresh = files.load();

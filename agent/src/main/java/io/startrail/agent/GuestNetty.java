@@ -51,7 +51,9 @@ final class GuestNetty {
     prepared = true;
   }
 
-  /** It runs for a second after a server closes, and would keep the host from exiting. */
+  /**
+   * Netty's global thread runs for a second after a server closes, and would delay the host's exit.
+   */
   private static void makeGlobalThreadADaemon() throws ReflectiveOperationException {
     ThreadFactory daemons =
         task -> {

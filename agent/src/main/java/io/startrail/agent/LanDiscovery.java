@@ -3,7 +3,7 @@ package io.startrail.agent;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.mdns.Mdns;
-import io.startrail.agent.status.Network;
+import io.startrail.agent.status.NetworkStatus;
 import io.startrail.agent.status.Status;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Reach;
@@ -93,6 +93,6 @@ final class LanDiscovery implements AutoCloseable {
 
   private static List<Multiaddr> listening(Host host) {
     Reach reach = host.reach();
-    return reach == null ? List.of() : Network.parse(reach.listening());
+    return reach == null ? List.of() : NetworkStatus.parse(reach.listening());
   }
 }

@@ -16,7 +16,10 @@ import java.time.Duration;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Holds the status port, and loads the HTTP library only when the first client knocks. */
+/**
+ * Binds the status port at once, but loads Netty only when the first client connects. That keeps it
+ * out of the host's start-up.
+ */
 final class LazyServer implements AutoCloseable {
   private static final String THREAD = "startrail-http";
   private static final int CONNECTIONS = 64;
@@ -86,7 +89,7 @@ final class LazyServer implements AutoCloseable {
       firstClient.select();
       start(handler);
     } catch (ClosedSelectorException closedFirst) {
-      // Nobody came.
+      // The server was closed before any client connected.
     } catch (Throwable e) {
       log.line("the status endpoint failed, and starts again: " + Log.describe(e));
       close();

@@ -7,7 +7,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 
-/** Writes single lines. No logging library, since the host owns that choice. */
+/**
+ * Writes the agent's log lines. It uses no logging library, so as not to interfere with the host's.
+ */
 final class Log {
   static final Log STDERR = new Log(line -> System.err.println(line));
 
@@ -59,7 +61,9 @@ final class Log {
     sink.accept("startrail: " + DEBUG + Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + text);
   }
 
-  /** Text from a file or a peer must not start a new line or steer a terminal. */
+  /**
+   * Escapes and shortens text, so that a file or a peer cannot forge a line or send terminal codes.
+   */
   static String clean(String text) {
     String escaped = Messages.escape(text);
     return escaped.length() > MAX_CHARS ? escaped.substring(0, MAX_CHARS) + "..." : escaped;

@@ -48,7 +48,7 @@ final class NodeThread implements NodeListener.Attachment {
     bindingProblems = List.copyOf(now);
   }
 
-  // No interrupt: it would close whichever file channel the thread is using.
+  // The thread is not interrupted, as that would close any file channel that it is using.
   @Override
   public void close() {
     tap.switchTo(Tap.NONE);

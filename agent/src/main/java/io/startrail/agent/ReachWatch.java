@@ -5,8 +5,8 @@ import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.addresses.Subnet;
 import io.startrail.agent.Problems.Topic;
-import io.startrail.agent.status.Network;
-import io.startrail.agent.status.Network.Fault;
+import io.startrail.agent.status.NetworkStatus;
+import io.startrail.agent.status.NetworkStatus.Fault;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Reach;
@@ -25,16 +25,22 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Judges whether peers can reach the node, and if not, names the line of config that helps. */
+/**
+ * Checks whether peers can reach the node. If they cannot, it reports a problem that names the line
+ * of config to change.
+ */
 final class ReachWatch {
-  /** Time to dial the bootstrap peers, and for the embedded node to learn its address. */
+  /**
+   * How long a fault must last to be reported. A new node needs time to dial its bootstrap peers
+   * and learn its address.
+   */
   private static final Map<Fault, Duration> GRACE =
       Map.of(
           Fault.BIND_FAILED, Duration.ZERO,
           Fault.ALONE, Duration.ofSeconds(45),
           Fault.UNANNOUNCED, Duration.ofSeconds(15));
 
-  /** One peer could be lying, or behind a proxy. */
+  /** How many peers must report the same address for us. One could be lying, or behind a proxy. */
   private static final int WITNESSES = 2;
 
   private static final int IPV6_NETWORK_BITS = 64;
@@ -56,7 +62,7 @@ final class ReachWatch {
   }
 
   /** Null if the host cannot tell. */
-  @Nullable Network poll() {
+  @Nullable NetworkStatus poll() {
     Reach reach = host.reach();
     if (reach == null) {
       return null;
@@ -82,10 +88,13 @@ final class ReachWatch {
       }
     }
     problems.set(Topic.REACH, lines);
-    return new Network(peers.size(), reach, faults);
+    return new NetworkStatus(peers.size(), reach, faults);
   }
 
-  /** A daemon on the same machine does not make a cloud server an office's cache. */
+  /**
+   * Whether another machine on the LAN is connected. A peer on this machine does not count, as a
+   * cloud server may have one too.
+   */
   private boolean hasLanPeer(Reach reach, List<PeerId> peers) {
     List<InetAddress> own = new ArrayList<>(ips(reach.listening()));
     own.addAll(ips(reach.announced()));
@@ -109,7 +118,7 @@ final class ReachWatch {
 
   private List<String> alone(Reach reach) {
     boolean local = listensOnLoopbackOnly(reach);
-    // A swarm on one machine is an experiment, whose peers come and go.
+    // A node on loopback that once had peers is part of a local test, where being alone is normal.
     if (local && hadPeer) {
       return List.of();
     }
@@ -129,8 +138,9 @@ final class ReachWatch {
   }
 
   private static List<String> unannounced(Reach reach, int peers) {
-    // A name may stand for the address, and an operator who wrote one knows of the NAT.
-    if (Network.parse(reach.announced()).stream().anyMatch(address -> address.name() != null)) {
+    // An announced DNS name may resolve to the observed address, so there is nothing to advise.
+    if (NetworkStatus.parse(reach.announced()).stream()
+        .anyMatch(address -> address.name() != null)) {
       return List.of();
     }
     List<InetAddress> announced = ips(reach.announced());
@@ -148,7 +158,10 @@ final class ReachWatch {
     return lines;
   }
 
-  /** A machine dials out from temporary IPv6 addresses, beside the one that it announces. */
+  /**
+   * The addresses that count as the same machine. In IPv6 that is the /64, since a machine dials
+   * out from temporary addresses in it.
+   */
   private static Subnet surroundings(InetAddress ip) {
     return new Subnet(ip, ip instanceof Inet4Address ? Integer.SIZE : IPV6_NETWORK_BITS);
   }
@@ -165,7 +178,7 @@ final class ReachWatch {
   }
 
   private static int port(List<String> addresses) {
-    return Network.parse(addresses).stream()
+    return NetworkStatus.parse(addresses).stream()
         .mapToInt(Multiaddr::tcpPort)
         .filter(port -> port > 0)
         .findFirst()
@@ -173,6 +186,9 @@ final class ReachWatch {
   }
 
   private static List<InetAddress> ips(Collection<String> addresses) {
-    return Network.parse(addresses).stream().map(Multiaddr::ip).filter(Objects::nonNull).toList();
+    return NetworkStatus.parse(addresses).stream()
+        .map(Multiaddr::ip)
+        .filter(Objects::nonNull)
+        .toList();
   }
 }

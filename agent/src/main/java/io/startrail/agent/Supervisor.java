@@ -2,11 +2,11 @@ package io.startrail.agent;
 
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.gateway.GatewayEndpoint;
-import io.startrail.agent.status.Connection;
+import io.startrail.agent.status.ConnectedPeer;
+import io.startrail.agent.status.CounterHistory;
 import io.startrail.agent.status.GatewayStatus;
-import io.startrail.agent.status.History;
 import io.startrail.agent.status.Metrics;
-import io.startrail.agent.status.Network;
+import io.startrail.agent.status.NetworkStatus;
 import io.startrail.agent.status.NodeView;
 import io.startrail.agent.status.Routes;
 import io.startrail.agent.status.Status;
@@ -52,10 +52,10 @@ final class Supervisor implements NodeView, AutoCloseable {
   private final Log log;
   private final Problems problems;
   private final Metrics metrics = new Metrics();
-  private final History history = new History(metrics.stats(), System::nanoTime);
+  private final CounterHistory history = new CounterHistory(metrics.stats(), System::nanoTime);
   private final ConfigWatch config;
   private final CacheKeeper keeper;
-  private final Endpoint endpoint;
+  private final StatusEndpoint endpoint;
   private final GatewayEndpoint gateway;
   private final ApiFiles apiFiles;
   private final DebugLog debug;
@@ -65,7 +65,7 @@ final class Supervisor implements NodeView, AutoCloseable {
   private volatile Settings settings = Settings.DEFAULTS;
   private volatile Status status;
   private volatile @Nullable String gatewayUrl;
-  private @Nullable Network network;
+  private @Nullable NetworkStatus network;
   private @Nullable String announcedUrl;
 
   /** The host is null where its binding was refused: only the endpoint runs, to say so. */
@@ -89,8 +89,8 @@ final class Supervisor implements NodeView, AutoCloseable {
     debug = new DebugLog(log);
     discovery = new LanDiscovery(node.repo(), problems, debug);
     reach = host == null ? null : new ReachWatch(host, node.hostName(), ticker, problems);
-    endpoint = new Endpoint(() -> new Routes(this, metrics, history), problems, log);
-    gateway = new GatewayEndpoint(keeper::cache, log::line, this::survived);
+    endpoint = new StatusEndpoint(() -> new Routes(this, metrics, history), problems, log);
+    gateway = new GatewayEndpoint(keeper::cache, log::line, this::onRequestBug);
     apiFiles = new ApiFiles(problems);
     status = describe(State.STARTING);
   }
@@ -100,7 +100,8 @@ final class Supervisor implements NodeView, AutoCloseable {
     config.poll();
     settings = config.settings();
     if (status.state() == State.STARTING) {
-      // Denylists may take seconds to load. A reload, though, shows only once it has applied.
+      // Show the settings before the cache starts, as its denylists may take seconds to load. After
+      // a reload they are shown only once they have been applied.
       status = describe(State.STARTING);
     }
     endpoint.follow(settings.get(Options.LISTEN));
@@ -110,8 +111,8 @@ final class Supervisor implements NodeView, AutoCloseable {
       debug.follow(settings.get(Options.DEBUG), host);
       discovery.follow(config.status(), keeper.cache() != null, host);
     }
-    // Only the directory's api file can tell the CLI of a port that nobody chose.
-    endpoint.settle(!settings.isSet(Options.LISTEN) && keeper.ownedDirectory() != null);
+    // A free port is taken only if the api file can be written, or the CLI could not find it.
+    endpoint.handleBindFailure(!settings.isSet(Options.LISTEN) && keeper.ownedDirectory() != null);
     network = reach == null ? null : reach.poll();
     problems.clear(Topic.INTERNAL);
     publish();
@@ -147,7 +148,7 @@ final class Supervisor implements NodeView, AutoCloseable {
   }
 
   @Override
-  public void survived(Throwable cause) {
+  public void onRequestBug(Throwable cause) {
     metrics.stats().count(Event.ERROR);
     if (metrics.stats().get(Event.ERROR) <= ERRORS_LOGGED) {
       log.line("an HTTP request failed: " + Log.describe(cause));
@@ -177,12 +178,12 @@ final class Supervisor implements NodeView, AutoCloseable {
   }
 
   @Override
-  public CompletableFuture<List<Connection>> connections(Executor worker) {
+  public CompletableFuture<List<ConnectedPeer>> connections(Executor worker) {
     Cache cache = keeper.cache();
     CompletableFuture<List<PeerReport>> reports =
         cache == null ? CompletableFuture.completedFuture(List.of()) : cache.peers();
     return reports.thenApplyAsync(
-        known -> host == null ? List.of() : Connection.all(host, known), worker);
+        known -> host == null ? List.of() : ConnectedPeer.all(host, known), worker);
   }
 
   @Override
@@ -190,7 +191,8 @@ final class Supervisor implements NodeView, AutoCloseable {
     return keeper.purge(key, recursive);
   }
 
-  // The api file goes before the directory's lock does, or it could be a successor's.
+  // The api file is deleted before the lock is released. Afterwards it could belong to the next
+  // node.
   @Override
   public void close() throws IOException {
     try (keeper;
@@ -255,7 +257,7 @@ final class Supervisor implements NodeView, AutoCloseable {
     return config.mode() == Mode.CACHE && host.speaksBitswap() ? State.CACHING : State.OBSERVING;
   }
 
-  // A cache that is off against the operator's wish has had its line already, with the reason.
+  // Logs a change of state. A cache that is off because of a problem has logged that already.
   private void announce(State state) {
     if (state == State.CACHING) {
       log.line("caching in " + keeper.ownedDirectory());

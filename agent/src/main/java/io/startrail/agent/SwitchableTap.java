@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The one tap that the hooks keep, while caches start and stop behind it. */
+/**
+ * Forwards the hooks' calls to whichever cache is running, so that a reload can replace the cache
+ * without touching the hooks.
+ */
 final class SwitchableTap implements Tap {
   private volatile Tap target = Tap.NONE;
 

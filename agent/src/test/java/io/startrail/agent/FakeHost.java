@@ -3,10 +3,8 @@ package io.startrail.agent;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.Message;
-import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.port.Host;
+import io.startrail.cache.announce.QuietHost;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Reach;
 import java.net.InetAddress;
@@ -15,10 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 
 /** A node with no blocks, and with the peers and the reach that a test gives it. */
-public final class FakeHost implements Host {
+public final class FakeHost extends QuietHost {
   public final Map<PeerId, InetAddress> peers = new ConcurrentHashMap<>();
   public final List<Provider> dialled = new ArrayList<>();
   public CompletableFuture<Void> dialOutcome = completedFuture(null);
@@ -26,6 +23,7 @@ public final class FakeHost implements Host {
   private final boolean speaksBitswap;
 
   public FakeHost(boolean speaksBitswap) {
+    super("the node");
     this.speaksBitswap = speaksBitswap;
   }
 
@@ -62,36 +60,5 @@ public final class FakeHost implements Host {
   public CompletableFuture<Void> connect(Provider provider) {
     dialled.add(provider);
     return dialOutcome;
-  }
-
-  @Override
-  public CompletableFuture<Void> send(PeerId peer, Message message) {
-    return completedFuture(null);
-  }
-
-  @Override
-  public CompletableFuture<List<Provider>> findProviders(
-      Multihash key, int limit, Consumer<Provider> onFound) {
-    return completedFuture(List.of());
-  }
-
-  @Override
-  public CompletableFuture<Void> provide(Multihash key) {
-    return completedFuture(null);
-  }
-
-  @Override
-  public CompletableFuture<Boolean> holds(Multihash key) {
-    return completedFuture(false);
-  }
-
-  @Override
-  public boolean wants(Cid cid) {
-    return false;
-  }
-
-  @Override
-  public CompletableFuture<Boolean> mayRead(PeerId peer, Cid cid) {
-    return completedFuture(true);
   }
 }

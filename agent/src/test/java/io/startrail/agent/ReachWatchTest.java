@@ -4,7 +4,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.addresses.IpText;
-import io.startrail.agent.status.Network.Fault;
+import io.startrail.agent.status.NetworkStatus.Fault;
 import io.startrail.cache.port.Reach;
 import java.util.ArrayList;
 import java.util.List;

@@ -35,7 +35,7 @@ final class AgentClient {
     this.url = url;
   }
 
-  /** Finds the address. Whether anyone answers there shows in the first call. */
+  /** Finds the agent's address, without yet connecting to it. */
   static AgentClient of(Path repo) {
     Path recorded = CacheDirectory.under(repo).resolve("api");
     if (Files.isRegularFile(recorded)) {
@@ -69,7 +69,7 @@ final class AgentClient {
   }
 
   JsonNode purge(Cid cid, boolean recursive) {
-    // First, so that the token goes to nobody else.
+    // Check whose agent this is before sending it the token.
     status();
     Path file = CacheDirectory.under(repo).resolve("token");
     String token = firstLine(file);

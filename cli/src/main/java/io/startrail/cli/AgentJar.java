@@ -6,7 +6,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** The agent's jar travels inside ours, and {@code -javaagent} needs it as a file. */
+/** Extracts the agent's jar from the CLI's own, since {@code -javaagent} needs a file. */
 final class AgentJar {
   /** Names a jar to use in place of the embedded one. The testbed reads it too. */
   static final String PROPERTY = "startrail.agentJar";
@@ -32,7 +32,7 @@ final class AgentJar {
     }
   }
 
-  /** The JVM puts an agent's jar on the class path. */
+  /** Whether this JVM runs the agent. If so, the agent's classes are on the class path. */
   static boolean isAttached() {
     return ClassLoader.getSystemResource("io/startrail/agent/") != null;
   }

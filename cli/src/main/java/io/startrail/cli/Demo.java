@@ -21,7 +21,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** The main job, step by step. Each step checks what it goes on to print. */
+/**
+ * The demo's first half: a bystander caches a popular file, and serves it after the origin has
+ * gone. Each step checks what it prints.
+ */
 final class Demo {
   private static final int CROWD = 6;
   static final int MAX_PROVIDERS = 20;
@@ -43,10 +46,10 @@ final class Demo {
     bystander = DemoBystander.launch(swarm.routerAddress());
   }
 
-  /** What is still there when the demo is over. */
-  record Aftermath(DemoBystander bystander, DemoSite site) {}
+  /** What the demo leaves running, for {@code --watch}. */
+  record Result(DemoBystander bystander, DemoSite site) {}
 
-  Aftermath run() throws IOException, InterruptedException {
+  Result run() throws IOException, InterruptedException {
     out.println("Startrail demo: real IPFS nodes on loopback. Every figure is measured now.");
     Cid root;
     try (Node origin = swarm.origin("origin")) {
@@ -64,7 +67,7 @@ final class Demo {
     out.println();
     out.println(
         "Done: the file and the site outlived their publishers, and only the bystander ran Startrail.");
-    return new Aftermath(bystander, site);
+    return new Result(bystander, site);
   }
 
   private StoredFile publish(Node origin) throws IOException, InterruptedException {

@@ -97,7 +97,9 @@ final class DemoBystander {
     Files.move(next, repo.resolve("config"), ATOMIC_MOVE);
   }
 
-  /** The goal completes "the bystander did not …". */
+  /**
+   * Waits for the condition. On a timeout the error is "the bystander did not" and then the goal.
+   */
   void await(String goal, Duration patience, Condition condition)
       throws IOException, InterruptedException {
     long deadline = System.nanoTime() + patience.toNanos();

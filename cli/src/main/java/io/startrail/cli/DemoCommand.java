@@ -33,7 +33,7 @@ final class DemoCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     DemoFile content = file == null ? DemoFile.sample() : DemoFile.copyOf(file);
     try (DemoSwarm swarm = DemoSwarm.start()) {
-      Demo.Aftermath left = new Demo(swarm, content, System.out).run();
+      Demo.Result left = new Demo(swarm, content, System.out).run();
       if (watch) {
         new DemoCrowd(swarm, left.bystander(), System.out).runForever(left.site());
       }

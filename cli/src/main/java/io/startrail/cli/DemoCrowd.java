@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 
-/** Visitors for the status page to show: their number swells and ebbs, and their taste moves on. */
+/**
+ * Simulated readers for {@code demo --watch}. Their number rises and falls, and the popular files
+ * change, so that the status page has something to show.
+ */
 final class DemoCrowd {
   private static final int FILES = 40;
   private static final int SITE_RANKS = 6;
@@ -42,7 +45,7 @@ final class DemoCrowd {
   }
 
   void runForever(DemoSite site) throws IOException, InterruptedException {
-    // A cap below the catalogue's size and a short window, so that blocks cool and make way.
+    // A small cap and a short window, so that blocks lose their demand and are evicted.
     bystander.reconfigure(
         settings -> settings.put("StorageMax", "16MB").putObject("Popularity").put("Hop", "4s"));
     try (Node origin = swarm.origin("catalogue")) {

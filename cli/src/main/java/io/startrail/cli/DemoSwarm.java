@@ -54,7 +54,7 @@ final class DemoSwarm implements AutoCloseable {
     return join(Node.builder().role(Role.LIGHT).inMemory().listen(List.of()), List.of(knows));
   }
 
-  /** The step completes "could not …". */
+  /** Waits for the work. On a failure the error is "could not" and then the step. */
   static <T> T finish(String step, Duration patience, CompletableFuture<T> work)
       throws InterruptedException {
     try {

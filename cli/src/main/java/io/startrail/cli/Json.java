@@ -9,6 +9,7 @@ import io.startrail.cache.text.Messages;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 
+/** Prints JSON, and turns the values in the agent's replies into text for a terminal. */
 final class Json {
   // ASCII output is valid JSON in every locale.
   static final JsonMapper MAPPER =

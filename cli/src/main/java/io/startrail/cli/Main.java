@@ -96,7 +96,7 @@ public final class Main {
 
   private static int failed(Exception error, CommandLine command) {
     int exitCode = error instanceof Failure failure ? failure.exitCode : Exit.FAILED;
-    // After Ctrl-C, whatever fails is only the clean-up pulling things away.
+    // After Ctrl-C, failures are caused by the clean-up itself, and are not worth printing.
     if (!Workspace.isClosing()) {
       String message = Messages.escape(Failure.describe(error));
       command.getErr().println("startrail: " + message);

@@ -62,7 +62,10 @@ final class NodeProcess {
     process.destroyForcibly();
   }
 
-  /** Its standard input is a pipe that ends when the parent does, even by SIGKILL. */
+  /**
+   * The child's entry point. It stops when its standard input ends, which happens when the parent
+   * dies, even by SIGKILL.
+   */
   static final class Child {
     private Child() {}
 

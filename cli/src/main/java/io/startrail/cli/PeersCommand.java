@@ -43,11 +43,6 @@ final class PeersCommand extends ReportCommand {
         Units.count(connected, "peer") + (connected > peers.size() ? ", not all listed" : ""));
   }
 
-  @Override
-  int exitCode(JsonNode report) {
-    return Exit.OK;
-  }
-
   private static String role(JsonNode peer) {
     if (peer.path("cache").asBoolean()) {
       return "cache";

@@ -2,18 +2,16 @@ package io.startrail.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.store.OfflinePurge;
 import io.startrail.cache.store.Purged;
-import io.startrail.cache.text.Messages;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     name = "purge",
@@ -29,10 +27,7 @@ import picocli.CommandLine.Parameters;
       "4:it was not in the cache"
     })
 final class PurgeCommand extends ReportCommand {
-  @Parameters(
-      paramLabel = "CID",
-      description = "A CID in any base, /ipfs/CID, ipfs://CID or a gateway URL.")
-  private String pasted = "";
+  @Mixin private CidArgument argument = new CidArgument();
 
   @Option(
       names = {"-r", "--recursive"},
@@ -41,12 +36,7 @@ final class PurgeCommand extends ReportCommand {
 
   @Override
   JsonNode run(Path repo) {
-    Cid cid;
-    try {
-      cid = CidText.parse(pasted);
-    } catch (MalformedException e) {
-      throw new Failure(Exit.USAGE, Messages.quote(pasted) + " names no block: " + e.getMessage());
-    }
+    Cid cid = argument.parse();
     try {
       JsonNode reply = AgentClient.of(repo).purge(cid, recursive);
       if (recursive && !reply.has("blocks")) {
@@ -56,7 +46,8 @@ final class PurgeCommand extends ReportCommand {
       int blocks = reply.path("blocks").asInt(reply.path("purged").asBoolean() ? 1 : 0);
       return report(cid, new Purged(blocks, reply.path("bytes").asLong()), "agent");
     } catch (Failure viaAgent) {
-      // The directory's lock decides: the disk is touched only if no agent has the cache open.
+      // Fall back on the disk. That needs the directory's lock, so it fails if an agent has the
+      // cache open.
       try {
         Settings settings = SettingsReader.read(repo).settings();
         return report(cid, OfflinePurge.run(repo, cid.multihash(), recursive, settings), "disk");

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
+/** The {@code --repo} option, with its fallbacks. */
 final class RepoOption {
   @Option(
       names = "--repo",

@@ -12,7 +12,10 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** A command on one repo. Its text and its exit code derive from its JSON, so they all agree. */
+/**
+ * A command that makes a JSON report about one repo. Its text and its exit code are both derived
+ * from that report, so the three always agree.
+ */
 abstract class ReportCommand implements Callable<Integer> {
   @Mixin private RepoOption repo = new RepoOption();
 
@@ -25,7 +28,9 @@ abstract class ReportCommand implements Callable<Integer> {
 
   abstract void print(JsonNode report, PrintWriter out);
 
-  abstract int exitCode(JsonNode report);
+  int exitCode(JsonNode report) {
+    return Exit.OK;
+  }
 
   @Override
   public final Integer call() {

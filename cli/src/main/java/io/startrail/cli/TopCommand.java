@@ -58,11 +58,6 @@ final class TopCommand extends ReportCommand {
     }
   }
 
-  @Override
-  int exitCode(JsonNode top) {
-    return Exit.OK;
-  }
-
   private static Table files(JsonNode files) {
     Table table = new Table(">DEMAND", ">READERS", ">SERVED", ">HELD", ">SIZE", "PINNED", "FILE");
     for (JsonNode file : files) {

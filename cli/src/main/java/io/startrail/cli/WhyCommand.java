@@ -4,12 +4,10 @@ import static io.startrail.cli.Json.text;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.MalformedException;
-import io.startrail.cache.text.Messages;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Mixin;
 
 @Command(
     name = "why",
@@ -23,19 +21,11 @@ import picocli.CommandLine.Parameters;
       "4:it is not held"
     })
 final class WhyCommand extends ReportCommand {
-  @Parameters(
-      paramLabel = "CID",
-      description = "A CID in any base, /ipfs/CID, ipfs://CID or a gateway URL.")
-  private String pasted = "";
+  @Mixin private CidArgument argument = new CidArgument();
 
   @Override
   JsonNode run(Path repo) {
-    Cid cid;
-    try {
-      cid = CidText.parse(pasted);
-    } catch (MalformedException e) {
-      throw new Failure(Exit.USAGE, Messages.quote(pasted) + " names no block: " + e.getMessage());
-    }
+    Cid cid = argument.parse();
     return AgentClient.of(repo).get("/api/why?cid=" + cid);
   }
 

@@ -6,7 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A range of one block, which it lets go once the server has it. */
+/** A range of one block. It drops the block once that is handed over, and can load it again. */
 final class BlockBody implements Body {
   private final ByteRange range;
   private final Supplier<CompletableFuture<byte[]>> readAgain;

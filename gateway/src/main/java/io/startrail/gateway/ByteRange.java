@@ -5,7 +5,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Includes {@code from} and excludes {@code to}. */
+/** A part of a response's bytes. It includes {@code from} and excludes {@code to}. */
 record ByteRange(long from, long to) {
   private static final String UNIT = "bytes=";
   private static final Pattern SPAN = Pattern.compile("(\\d{1,40})-(\\d{0,40})|-(\\d{1,40})");

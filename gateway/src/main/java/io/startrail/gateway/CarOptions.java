@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
  * @param last the last byte, likewise
  */
 record CarOptions(String scope, long first, long last, boolean repeats) {
-  /** Parameters of the media type, each of which is also a query parameter behind "car-". */
+  /** The CAR media type's parameters. A query can give each too, as car-version and so on. */
   static final List<String> VARIANTS = List.of("version", "order", "dups");
 
   private static final Pattern BYTES = Pattern.compile("(-?\\d{1,18}):(-?\\d{1,18}|\\*)");
@@ -65,7 +65,7 @@ record CarOptions(String scope, long first, long last, boolean repeats) {
     return Format.CAR.mediaType + "; version=1; order=dfs; dups=" + (repeats ? "y" : "n");
   }
 
-  /** The blocks from the path's end down. */
+  /** The walk that covers the requested scope, given the block at the end of the path. */
   Walk walk(Cid target, byte[] block) {
     if (!scope.equals("entity")) {
       return scope.equals("all") ? DagWalk.ofAll(target) : DagWalk.ofBlock(target);

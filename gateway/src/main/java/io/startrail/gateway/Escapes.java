@@ -5,23 +5,29 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.URLDecoder;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Keeps names, which strangers choose, as text in URLs, headers and pages. */
+/**
+ * Escapes names for URLs, headers and HTML. Anybody can publish a file of any name, so none may be
+ * read as markup.
+ */
 final class Escapes {
   private static final HexFormat HEX = HexFormat.of().withUpperCase();
+  private static final Pattern BROKEN_ESCAPE = Pattern.compile("%(?!\\p{XDigit}{2})");
 
   private Escapes() {}
 
+  /** Decodes a URL's path, in which a plus sign is not a space. */
   static String fromUrl(String path) {
-    try {
-      return URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
-    } catch (IllegalArgumentException e) {
+    // URLDecoder alone would take a sign for a digit, as in %-0.
+    if (BROKEN_ESCAPE.matcher(path).find()) {
       throw new Refusal(400, "the path has a broken percent escape");
     }
+    return URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
   }
 
-  /** The result is also safe in an HTML attribute and in a header. */
+  /** Percent-encodes a name. The result is also safe in an HTML attribute and in a header. */
   static String url(String name) {
     StringBuilder text = new StringBuilder(name.length());
     for (byte b : name.getBytes(UTF_8)) {
@@ -34,7 +40,7 @@ final class Escapes {
     return text.toString();
   }
 
-  /** Each segment comes after a slash. */
+  /** Percent-encodes a path, with a slash before each segment. */
   static String url(List<String> segments) {
     return segments.stream().map(name -> "/" + url(name)).collect(Collectors.joining());
   }
@@ -61,7 +67,7 @@ final class Escapes {
     return type + "; filename=\"" + ascii + "\"; filename*=UTF-8''" + url(filename);
   }
 
-  /** Controls, and the marks that reverse text, which can make an .exe read as a .png. */
+  /** Control characters and right-to-left marks, which can make an .exe look like a .png. */
   private static boolean disguises(char c) {
     return Character.isISOControl(c)
         || (c >= 0x202a && c <= 0x202e)

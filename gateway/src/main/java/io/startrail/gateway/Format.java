@@ -44,7 +44,7 @@ enum Format {
     return null;
   }
 
-  /** The query wins over the header, and in the header the highest quality. */
+  /** The format parameter wins over the Accept header, in which the highest q value wins. */
   static Choice choose(Request request) {
     String named = request.parameter("format");
     Choice best = new Choice(named(named), Map.of());
@@ -88,7 +88,10 @@ enum Format {
     return null;
   }
 
-  /** A variant that we cannot make is taken last, and then refused with its reason. */
+  /**
+   * The offer's q value. An unsupported CAR variant ranks last, so it is chosen only if nothing
+   * else is offered, and is then refused with the reason.
+   */
   private static double quality(Choice choice) {
     try {
       double stated = Double.parseDouble(choice.parameters().getOrDefault("q", "1"));

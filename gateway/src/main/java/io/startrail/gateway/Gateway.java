@@ -35,22 +35,25 @@ public final class Gateway implements Handler {
           "Access-Control-Expose-Headers",
           "Content-Length, Content-Range, Etag, X-Ipfs-Path, X-Ipfs-Roots");
 
-  private final Source source;
-  private final Traffic traffic;
+  private final ContentSource source;
+  private final GatewayTraffic traffic;
   private final Consumer<Throwable> onBug;
 
-  private Gateway(Source source, Traffic traffic, Consumer<Throwable> onBug) {
+  Gateway(ContentSource source, GatewayTraffic traffic, Consumer<Throwable> onBug) {
     this.source = source;
     this.traffic = traffic;
     this.onBug = onBug;
   }
 
-  /** Responses under way keep about {@code memoryBytes}, and at least room for two large blocks. */
+  /**
+   * Starts a server whose responses together hold about {@code memoryBytes}, or 4 MiB if that is
+   * more.
+   */
   public static Server start(
       InetSocketAddress address,
-      Source source,
+      ContentSource source,
       long memoryBytes,
-      Traffic traffic,
+      GatewayTraffic traffic,
       Consumer<Throwable> onBug)
       throws IOException {
     Runtime jvm = Runtime.getRuntime();
@@ -95,7 +98,10 @@ public final class Gateway implements Handler {
     return finish(refusal(status, message));
   }
 
-  /** A body that meets a missing, denied or malformed block is no fault of ours. */
+  /**
+   * Reports bugs only. A missing, denied or malformed block is an ordinary reason to cut a body
+   * off.
+   */
   @Override
   public void onFailure(Throwable failure) {
     Throwable cause = causeOf(failure);
@@ -108,8 +114,8 @@ public final class Gateway implements Handler {
 
   static Response refusal(int status, String message) {
     Response response = Response.of(status, "text/plain; charset=utf-8", message + "\n");
-    boolean mayPass = status == 429 || status == 503 || status == 504;
-    return mayPass ? response.with("Retry-After", RETRY_SECONDS) : response;
+    boolean isTemporary = status == 429 || status == 503 || status == 504;
+    return isTemporary ? response.with("Retry-After", RETRY_SECONDS) : response;
   }
 
   static Throwable causeOf(Throwable failure) {

@@ -29,21 +29,21 @@ final class Retrieval {
   /** Not immutable, since a later release may list the same directory differently. */
   private static final String A_WEEK = "public, max-age=604800, stale-while-revalidate=2678400";
 
-  private final Source source;
+  private final ContentSource source;
   private final Request request;
-  private final ContentPath path;
+  private final RequestedPath path;
   private final Format.Choice choice;
   private final @Nullable CarOptions car;
-  private final Reader reader;
+  private final BlockLoader loader;
   private final PathWalk resolved;
 
-  Retrieval(Source source, Request request, Exchange exchange) {
+  Retrieval(ContentSource source, Request request, Exchange exchange) {
     this.source = source;
     this.request = request;
-    path = ContentPath.of(request, source);
+    path = RequestedPath.of(request, source);
     choice = Format.choose(request);
     car = choice.format() == Format.CAR ? CarOptions.of(request, choice.parameters()) : null;
-    reader = new Reader(source, request, exchange, path.root());
+    loader = new BlockLoader(source, request, exchange, path.root());
     resolved = new PathWalk(path.root(), path.fromRoot());
   }
 
@@ -56,7 +56,7 @@ final class Retrieval {
       throw new Refusal(400, "a service worker here would control every other root");
     }
     refuseIfDenied(List.of());
-    return reader.finish(resolved).thenCompose(done -> afterResolving());
+    return loader.finish(resolved).thenCompose(done -> afterResolving());
   }
 
   private CompletableFuture<Response> afterResolving() {
@@ -65,7 +65,7 @@ final class Retrieval {
     }
     String missing = resolved.missing();
     if (car != null && (missing != null || resolved.endsInsideBlock())) {
-      // The blocks on the way let the client see for itself where the path ends.
+      // The blocks along the path prove to the client that it leads no further.
       return completedFuture(car(car, null));
     } else if (missing != null) {
       throw new Refusal(
@@ -81,7 +81,7 @@ final class Retrieval {
     if (car != null) {
       return completedFuture(car(car, car.walk(cid, block)));
     } else if (wanted == Format.RAW) {
-      Head head = head("\"" + cid + ".raw\"");
+      ResponseHead head = head("\"" + cid + ".raw\"");
       head.setAttachment(wanted.mediaType, cid + ".bin");
       return completedFuture(whole(head, block, UnaryOperator.identity()));
     }
@@ -99,7 +99,7 @@ final class Retrieval {
   private CompletableFuture<Response> otherNode(Cid cid, byte[] block) {
     Node node = Node.of(cid, block);
     if (node instanceof Node.Symlink) {
-      Head head = head("\"" + cid + "\"");
+      ResponseHead head = head("\"" + cid + "\"");
       head.set("Content-Type", "inode/symlink");
       return completedFuture(whole(head, block, Retrieval::linkTarget));
     } else if (!(node instanceof Node.Directory || node instanceof Node.Shard)) {
@@ -111,7 +111,7 @@ final class Retrieval {
     }
     PathWalk index = new PathWalk(cid, List.of(INDEX));
     index.visit(block);
-    return reader
+    return loader
         .finish(index)
         .thenCompose(done -> index.missing() == null ? index(index.target()) : listing());
   }
@@ -126,27 +126,31 @@ final class Retrieval {
             });
   }
 
-  /** Reads the directory again, since to keep it through a wait would be memory with no bound. */
+  /**
+   * Loads the directory's block again. Keeping it while index.html was sought would have held
+   * memory that no limit counts.
+   */
   private CompletableFuture<Response> listing() {
     Cid cid = resolved.target();
-    Head head = head("\"DirIndex-" + Listing.VERSION + "_CID-" + cid + "\"");
+    ResponseHead head = head("\"DirIndex-" + DirectoryListing.VERSION + "_CID-" + cid + "\"");
     head.set("Content-Type", "text/html");
-    head.set("Content-Security-Policy", Listing.POLICY);
+    head.set("Content-Security-Policy", DirectoryListing.POLICY);
     if (path.ttl() == null) {
       head.set("Cache-Control", A_WEEK);
     }
-    return read(cid).thenApply(block -> head.streamed(new Listing(reader, path, cid, block)));
+    return read(cid)
+        .thenApply(block -> head.streamed(new DirectoryListing(loader, path, cid, block)));
   }
 
   private CompletableFuture<Response> file(Cid cid, byte[] block, long size, String name) {
-    Head head = head("\"" + resolved.target() + "\"");
+    ResponseHead head = head("\"" + resolved.target() + "\"");
     if (head.clientHasIt()) {
       return completedFuture(head.notModified());
     }
     head.setDisposition();
     ByteRange range = head.range(size);
     FileBody body =
-        new FileBody(reader, cid, block, size, range == null ? new ByteRange(0, size) : range);
+        new FileBody(loader, cid, block, size, range == null ? new ByteRange(0, size) : range);
     String named = typeByName(name);
     if (named != null) {
       head.set("Content-Type", named);
@@ -179,7 +183,7 @@ final class Retrieval {
     if (wanted != own && !own.parameter.equals("dag-" + wanted.parameter)) {
       throw noConversion(cid);
     }
-    Head head = head("\"" + cid + "." + wanted.parameter + "\"");
+    ResponseHead head = head("\"" + cid + "." + wanted.parameter + "\"");
     if (own.parameter.endsWith("cbor")) {
       head.setAttachment(wanted.mediaType, cid + ".cbor");
     } else {
@@ -193,7 +197,7 @@ final class Retrieval {
   private Response car(CarOptions options, @Nullable Walk walk) {
     Cid target = resolved.target();
     String variant = options + " " + path.root() + Escapes.url(path.fromRoot());
-    Head head = head("W/\"" + target + ".car." + Cid.ofRaw(variant.getBytes(UTF_8)) + "\"");
+    ResponseHead head = head("W/\"" + target + ".car." + Cid.ofRaw(variant.getBytes(UTF_8)) + "\"");
     String name = path.lastSegment().isEmpty() ? "" : "_" + path.lastSegment();
     head.setAttachment(options.mediaType(), path.root() + name + ".car");
     boolean isMissing = resolved.missing() != null;
@@ -201,11 +205,11 @@ final class Retrieval {
       head.set("X-Ipfs-Roots", path.root().toString());
     }
     Cid root = isMissing ? NOTHING : target;
-    return head.streamed(new CarBody(reader, root, resolved.visited(), walk, options.repeats()));
+    return head.streamed(new CarBody(loader, root, resolved.visited(), walk, options.repeats()));
   }
 
   /** A response made from the target's block alone. */
-  private Response whole(Head head, byte[] block, UnaryOperator<byte[]> content) {
+  private Response whole(ResponseHead head, byte[] block, UnaryOperator<byte[]> content) {
     if (head.clientHasIt()) {
       return head.notModified();
     }
@@ -222,8 +226,8 @@ final class Retrieval {
     return ((Node.Symlink) Node.of(symlink)).target().getBytes(UTF_8);
   }
 
-  private Head head(String etag) {
-    Head head = new Head(request, path, resolved.roots(), etag);
+  private ResponseHead head(String etag) {
+    ResponseHead head = new ResponseHead(request, path, resolved.roots(), etag);
     if (choice.format() != Format.DEFAULT && request.parameter("format").isEmpty()) {
       head.setLocationOf(choice);
     }
@@ -231,10 +235,13 @@ final class Retrieval {
   }
 
   private CompletableFuture<byte[]> read(Cid cid) {
-    return reader.get(new Walk.Step(cid, cid));
+    return loader.get(new Walk.Step(cid, cid));
   }
 
-  /** A rule may begin at the name, or at any CID that the path has passed so far. */
+  /**
+   * Checks the path against the denylist. A rule may start at the name or at any CID along the
+   * path, so each is tried with the segments that follow it.
+   */
   private void refuseIfDenied(List<String> suffix) {
     if (path.ttl() != null && source.deniesName(path.name(), joined(path.asked(), 0, suffix))) {
       throw Refusal.denied();

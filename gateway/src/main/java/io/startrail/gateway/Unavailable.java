@@ -1,6 +1,9 @@
 package io.startrail.gateway;
 
-/** Why a {@link Source} gives no block. Clients can cause these at will: no stack trace. */
+/**
+ * Why a {@link ContentSource} gives no block. It has no stack trace, as clients can cause any
+ * number of these.
+ */
 public final class Unavailable extends RuntimeException {
   private static final long serialVersionUID = 1;
 

@@ -10,7 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** Holds what its {@link Dags} has built. */
-final class MemorySource implements Source {
+final class MemorySource implements ContentSource {
   final Dags dags = new Dags();
   final Map<String, Site> sites = new ConcurrentHashMap<>();
   final Map<Cid, CompletableFuture<byte[]>> scripted = new ConcurrentHashMap<>();

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.BeforeEach;
 abstract class OnAGateway {
   final MemorySource source = new MemorySource();
   final Dags dags = source.dags;
-  final Traffic traffic = new Traffic();
+  final GatewayTraffic traffic = new GatewayTraffic();
   final List<Throwable> bugs = new CopyOnWriteArrayList<>();
   Server server;
 

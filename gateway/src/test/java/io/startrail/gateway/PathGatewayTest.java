@@ -34,8 +34,8 @@ class PathGatewayTest extends OnAGateway {
         .containsEntry("X-Ipfs-Path", base + "/v.webm")
         .containsEntry("X-Ipfs-Roots", root + "," + videoCid)
         .containsEntry("Access-Control-Allow-Origin", "*");
-    assertThat(source.reads).map(Source.Ask::entity).containsOnly(root, videoCid);
-    assertThat(source.reads).map(Source.Ask::root).containsOnly(root);
+    assertThat(source.reads).map(ContentSource.Ask::entity).containsOnly(root, videoCid);
+    assertThat(source.reads).map(ContentSource.Ask::root).containsOnly(root);
     assertThat(traffic.bytes()).isEqualTo(1000);
     assertThat(traffic.responsesByStatus()).isEqualTo(Map.of(200, 1L));
     assertThat(get("/ipfs/" + Cid.ofRaw(new byte[0])).summary()).isEqualTo("200 ");
@@ -50,7 +50,7 @@ class PathGatewayTest extends OnAGateway {
     for (String tags : List.of("*", "W/\"" + videoCid + "\"", "\"x\", \"" + videoCid + "\"")) {
       assertThat(get(base + "/v.webm", "If-None-Match: " + tags).summary()).isEqualTo("304 ");
     }
-    assertThat(source.reads).map(Source.Ask::block).containsOnly(root, videoCid);
+    assertThat(source.reads).map(ContentSource.Ask::block).containsOnly(root, videoCid);
     assertThat(get(base + "/v.webm", "If-None-Match: \"" + videoCid + ".raw\"").status())
         .isEqualTo(200);
   }
@@ -112,7 +112,7 @@ class PathGatewayTest extends OnAGateway {
           .hasSize(2000);
       assertThat(listing).endsWith("</html>\n");
     }
-    assertThat(source.reads).map(Source.Ask::block).doesNotContain(page);
+    assertThat(source.reads).map(ContentSource.Ask::block).doesNotContain(page);
     assertThat(get("/ipfs/" + dags.directory(Map.of()) + "/").text()).endsWith("</html>\n");
   }
 
@@ -169,9 +169,9 @@ class PathGatewayTest extends OnAGateway {
 
   @Test
   void aFollowedNameAnswersUnderIpnsAndAsItsOwnHost() {
-    source.sites.put("site.test", new Source.Site(root, "", Duration.ofSeconds(90)));
-    source.sites.put("docs.test", new Source.Site(root, "/docs", Duration.ZERO));
-    source.sites.put("new.test", new Source.Site(null, "", Duration.ZERO));
+    source.sites.put("site.test", new ContentSource.Site(root, "", Duration.ofSeconds(90)));
+    source.sites.put("docs.test", new ContentSource.Site(root, "/docs", Duration.ZERO));
+    source.sites.put("new.test", new ContentSource.Site(null, "", Duration.ZERO));
 
     assertThat(get("/ipns/site.test/docs/").headers())
         .containsEntry("Cache-Control", "public, max-age=90")

@@ -11,11 +11,12 @@ public interface Body {
 
   Body EMPTY = of(ByteBuffer.allocate(0));
 
-  /** Not asked for more once this many bytes have come. */
+  /** In bytes, or {@link #UNKNOWN_LENGTH}. The server asks for no more once it has this many. */
   long length();
 
   /**
-   * Null at the end. A failure cuts the connection, so the client knows that it has only a part.
+   * The next piece, or null at the end. A failure cuts the connection, so that the client knows it
+   * has only a part.
    */
   CompletableFuture<@Nullable ByteBuffer> next();
 

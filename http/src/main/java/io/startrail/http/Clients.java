@@ -11,7 +11,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A server's open connections, and who makes way at a limit. Thread-safe. */
+/**
+ * Counts a server's connections and their memory, and chooses which to close at a limit.
+ * Thread-safe.
+ */
 final class Clients {
   private final Limits limits;
   private final Set<Client> open = new HashSet<>();
@@ -22,7 +25,7 @@ final class Clients {
   }
 
   final class Client {
-    private final Network network;
+    private final Subnet subnet;
     private final Runnable disconnect;
 
     /** Negative once the client is gone. */
@@ -31,8 +34,8 @@ final class Clients {
     private volatile boolean idle = true;
     private volatile long sinceNanos = System.nanoTime();
 
-    private Client(Network network, Runnable disconnect) {
-      this.network = network;
+    private Client(Subnet subnet, Runnable disconnect) {
+      this.subnet = subnet;
       this.disconnect = disconnect;
     }
 
@@ -41,6 +44,7 @@ final class Clients {
       hold(0);
     }
 
+    /** Whether all responses would stay within half the memory limit if this one kept so much. */
     boolean mayKeep(long bytes) {
       return heldBytes.get() - held.get() + bytes <= limits.heldBytes() / 2;
     }
@@ -62,31 +66,31 @@ final class Clients {
     }
   }
 
-  /** An IPv6 user has a whole /64. */
-  private record Network(boolean isIpv6, long prefix) {
-    static Network of(InetAddress address) {
+  /** What counts as one client for the limit per address: an IPv4 address, or an IPv6 /64. */
+  private record Subnet(boolean isIpv6, long prefix) {
+    static Subnet of(InetAddress address) {
       ByteBuffer bytes = ByteBuffer.wrap(address.getAddress());
       boolean isIpv6 = address instanceof Inet6Address;
-      return new Network(isIpv6, isIpv6 ? bytes.getLong() : bytes.getInt());
+      return new Subnet(isIpv6, isIpv6 ? bytes.getLong() : bytes.getInt());
     }
   }
 
   Client admit(InetAddress address, boolean mayBeProxy, Runnable disconnect)
-      throws Requests.Refusal {
-    Client client = new Client(Network.of(address), disconnect);
-    Predicate<Client> isNeighbour = other -> other.network.equals(client.network);
+      throws RequestParser.Refusal {
+    Client client = new Client(Subnet.of(address), disconnect);
+    Predicate<Client> isSameSubnet = other -> other.subnet.equals(client.subnet);
     Client displaced = null;
     synchronized (this) {
       if (!mayBeProxy
-          && open.stream().filter(isNeighbour).count() >= limits.connectionsPerAddress()) {
-        displaced = oldest(isNeighbour.and(other -> other.idle));
+          && open.stream().filter(isSameSubnet).count() >= limits.connectionsPerAddress()) {
+        displaced = oldest(isSameSubnet.and(other -> other.idle));
         if (displaced == null) {
-          throw new Requests.Refusal(429, "too many connections from this address");
+          throw new RequestParser.Refusal(429, "too many connections from this address");
         }
       } else if (open.size() >= limits.connections()) {
         displaced = oldest(other -> other.idle);
         if (displaced == null) {
-          throw new Requests.Refusal(503, "too many connections");
+          throw new RequestParser.Refusal(503, "too many connections");
         }
       }
       if (displaced != null) {

@@ -32,7 +32,7 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
   private final boolean mayBeProxy;
   private final Queue<HttpRequest> waiting = new ArrayDeque<>(1);
   private Clients.@Nullable Client client;
-  private @Nullable Answer answer;
+  private @Nullable ResponseWriter writer;
   private boolean takesRequests = true;
   private long deadlineNanos;
 
@@ -47,13 +47,13 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
   void open(Clients clients) {
     try {
       client = clients.admit(peer, mayBeProxy, channel::close);
-    } catch (Requests.Refusal refusal) {
-      // It has no place in the count, so it cannot be left to linger.
+    } catch (RequestParser.Refusal refusal) {
+      // A refused connection is not counted against any limit, so it must close at once.
       refuse(refusal);
       channel.close();
       return;
     }
-    allow(limits.clientWait());
+    setDeadline(limits.clientWait());
     Future<?> checks =
         channel
             .eventLoop()
@@ -88,7 +88,7 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
     channel.close();
   }
 
-  void allow(Duration time) {
+  void setDeadline(Duration time) {
     deadlineNanos = System.nanoTime() + time.toNanos();
   }
 
@@ -103,7 +103,7 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
   }
 
   void onAnswered(boolean isLast) {
-    answer = null;
+    writer = null;
     if (client != null) {
       client.setIdle(true);
     }
@@ -111,10 +111,10 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
       // Closing with input unread would reset the connection, and lose the response.
       takesRequests = false;
       waiting.clear();
-      allow(LINGER);
+      setDeadline(LINGER);
       channel.shutdownOutput();
     } else {
-      allow(limits.clientWait());
+      setDeadline(limits.clientWait());
       answerNext();
     }
   }
@@ -127,35 +127,35 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
   }
 
   private void answerNext() {
-    if (answer != null || client == null || waiting.isEmpty()) {
+    if (writer != null || client == null || waiting.isEmpty()) {
       return;
     }
     HttpRequest head = waiting.remove();
     client.setIdle(false);
     try {
-      Request request = Requests.read(head, peer, mayBeProxy);
+      Request request = RequestParser.read(head, peer, mayBeProxy);
       boolean isLast = !takesRequests && waiting.isEmpty();
       boolean mayChunk = !head.protocolVersion().equals(HttpVersion.HTTP_1_0);
-      answer = new Answer(this, request.method().equals("HEAD"), mayChunk, isLast);
-      answer.start(request);
-    } catch (Requests.Refusal refusal) {
+      writer = new ResponseWriter(this, request.method().equals("HEAD"), mayChunk, isLast);
+      writer.start(request);
+    } catch (RequestParser.Refusal refusal) {
       refuse(refusal);
     }
   }
 
-  private void refuse(Requests.Refusal refusal) {
-    answer = new Answer(this, false, false, true);
-    answer.refuse(refusal.status, String.valueOf(refusal.getMessage()));
+  private void refuse(RequestParser.Refusal refusal) {
+    writer = new ResponseWriter(this, false, false, true);
+    writer.refuse(refusal.status, String.valueOf(refusal.getMessage()));
   }
 
   private void checkDeadline() {
     if (System.nanoTime() - deadlineNanos < 0) {
       return;
     }
-    if (answer == null) {
+    if (writer == null) {
       channel.close();
     } else {
-      answer.refuse(504, "the answer took too long");
+      writer.refuse(504, "the answer took too long");
     }
   }
 
@@ -164,8 +164,8 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
     if (client != null) {
       client.leave();
     }
-    if (answer != null) {
-      answer.end();
+    if (writer != null) {
+      writer.end();
     }
   }
 }

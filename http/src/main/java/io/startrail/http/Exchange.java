@@ -7,6 +7,6 @@ public interface Exchange extends Executor {
   /** Sets what to do once the response is sent, given up, or its client has left. */
   void onEnd(Runnable action);
 
-  /** Says how much memory the response keeps through the wait that it is about to begin. */
+  /** Reports the memory that the response holds while it waits, so that the server can limit it. */
   default void hold(long bytes) {}
 }

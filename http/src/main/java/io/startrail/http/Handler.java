@@ -2,12 +2,15 @@ package io.startrail.http;
 
 import java.util.concurrent.CompletableFuture;
 
-/** Called on the server's threads, so it must not block. Its futures may complete on any thread. */
+/**
+ * Answers requests. It is called on the server's threads, so it must not block. Its futures may
+ * complete on any thread.
+ */
 public interface Handler {
   /** A HEAD request's body is left out by the server, and never read. */
   CompletableFuture<Response> handle(Request request, Exchange exchange);
 
-  /** Words the server's own refusals. */
+  /** The response for an error that the server finds itself, such as a malformed request. */
   default Response error(int status, String message) {
     return Response.of(status, "text/plain; charset=utf-8", message + "\n");
   }

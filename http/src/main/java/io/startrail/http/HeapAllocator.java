@@ -4,7 +4,10 @@ import io.netty.buffer.AbstractByteBufAllocator;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.UnpooledHeapByteBuf;
 
-/** Plain arrays: Netty's pools would keep megabytes of a small host's memory for each thread. */
+/**
+ * Allocates plain arrays. Netty's pools would take megabytes of a small host's memory for each
+ * thread.
+ */
 final class HeapAllocator extends AbstractByteBufAllocator {
   @Override
   protected ByteBuf newHeapBuffer(int initialCapacity, int maxCapacity) {

@@ -6,7 +6,10 @@ import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** The server adds the date and the framing headers, and fails one whose header holds a newline. */
+/**
+ * What a handler answers. The server adds the date and the framing headers, and fails a response
+ * that has a newline in a header.
+ */
 public record Response(int status, Map<String, String> headers, Body body) {
   /** A whole response. Unless a header says otherwise, a browser may neither run nor embed it. */
   public static Response of(int status, String contentType, String text) {

@@ -118,8 +118,8 @@ public final class Server implements AutoCloseable {
         new HttpDecoderConfig()
             .setMaxInitialLineLength(Limits.HEAD_BYTES)
             .setMaxHeaderSize(Limits.HEAD_BYTES)
-            .setHeadersFactory(FewHeaders.FACTORY)
-            .setTrailersFactory(FewHeaders.FACTORY);
+            .setHeadersFactory(BoundedHeaders.FACTORY)
+            .setTrailersFactory(BoundedHeaders.FACTORY);
     return new ChannelInitializer<>() {
       @Override
       protected void initChannel(SocketChannel channel) {

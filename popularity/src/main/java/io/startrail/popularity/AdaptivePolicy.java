@@ -1,13 +1,17 @@
 package io.startrail.popularity;
 
 /**
- * Values a block by the hits per byte that blocks like it went on to earn, and puts a price on
- * fetching.
+ * Keeps the blocks that are expected to earn the most hits per byte, and limits how many it
+ * fetches.
  *
- * <p>Ranking by hit density follows LHD (Beckmann, Chen and Cidon). An ordinary cache has the block
- * in hand when it decides; a bystander must first download it. So a newcomer has to beat its victim
- * by a price, in hits. The price rises while fetches exceed a share of the misses and falls
- * otherwise, which spends that budget on the most promising blocks.
+ * <p>The ranking follows LHD, least hit density (Beckmann, Chen and Cidon): {@link DemandHistory}
+ * predicts a block's hits from how blocks with similar requests fared. An ordinary cache already
+ * has a block when it decides to keep it, but this one must first download it. So a new block must
+ * be expected to earn more hits than the one it would evict, by a margin called the price.
+ *
+ * <p>The price rises while there are more fetches than 47% of the misses, and falls otherwise. For
+ * example, at a price of 0.25 a block that should gain 0.3 hits is fetched, and one that should
+ * gain 0.2 is not. If too many blocks pass, the price climbs until only the most promising do.
  */
 final class AdaptivePolicy implements Policy {
   private static final int EVICTION_SAMPLES = 48;
@@ -25,20 +29,20 @@ final class AdaptivePolicy implements Policy {
 
   private final HoppingWindow window;
   private final int threshold;
-  private final History history;
+  private final DemandHistory history;
   private double price = Math.sqrt(LOWEST_PRICE * HIGHEST_PRICE);
 
   AdaptivePolicy(HoppingWindow window, int threshold) {
     this.window = window;
     this.threshold = threshold;
-    history = new History(window.shape().historyBytes());
+    history = new DemandHistory(window.shape().historyBytes());
   }
 
   @Override
   public int count(long key, long peer, boolean held, long now) {
     int before = window.demand(key, now);
     int demand = window.count(key, peer, now);
-    // A peer that repeats itself within the window is no news here either.
+    // A peer that asks again within the window adds no demand, so the history ignores it too.
     if (demand > before) {
       history.record(key);
       if (!held) {

@@ -1,6 +1,6 @@
 package io.startrail.popularity;
 
-import static io.startrail.popularity.Table.ABSENT;
+import static io.startrail.popularity.LongTable.ABSENT;
 
 import java.util.function.IntToDoubleFunction;
 
@@ -32,11 +32,11 @@ public final class HoppingWindow {
   private static final int PEER_GROUP_BITS = 10;
 
   private final WindowShape shape;
-  private final Table keys;
-  private final Table askers;
+  private final LongTable keys;
+  private final LongTable askers;
   private final IntToDoubleFunction keyWorth = this::keyWorth;
 
-  /** How many rows the peers of each group have opened, to tell a flooder's from the rest. */
+  /** How many keys each group of peers was first to ask for. A flooder's group stands out. */
   private final int[] rowsOpened = new int[1 << PEER_GROUP_BITS];
 
   private long hop;
@@ -47,8 +47,8 @@ public final class HoppingWindow {
   public HoppingWindow(WindowShape shape) {
     this.shape = shape;
     long groupBytes = (long) rowsOpened.length * Integer.BYTES;
-    keys = new Table(COUNTS + shape.samples() / 2 + 1, shape.keyBytes() - groupBytes);
-    askers = new Table(2, shape.askerBytes());
+    keys = new LongTable(COUNTS + shape.samples() / 2 + 1, shape.keyBytes() - groupBytes);
+    askers = new LongTable(2, shape.askerBytes());
     nextHopAt = shape.hopNanos();
   }
 
@@ -214,7 +214,10 @@ public final class HoppingWindow {
     return (int) (tag >>> (Long.SIZE - PEER_GROUP_BITS));
   }
 
-  /** Scrambled, so that no regular pattern of keys and peers gives two pairs one sum. */
+  /**
+   * Scrambles a peer's fingerprint. An asker's row is found by key + tag, and regular keys and
+   * peers would otherwise collide.
+   */
   private static long tag(long peer) {
     long mixed = (peer ^ peer >>> 32) * 0xd6e8feb86659fd93L;
     return (mixed ^ mixed >>> 32) * 0xd6e8feb86659fd93L & TAG_MASK;

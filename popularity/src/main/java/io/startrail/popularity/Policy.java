@@ -30,17 +30,21 @@ public interface Policy {
   void admitted();
 
   /**
-   * What to keep with a block that is used now. Later uses have higher stamps. No policy gives a
-   * negative one, so a caller may use those for blocks colder than all others.
+   * A number for the caller to store with a block that is used now, and later pass to {@link
+   * #worth}. Later uses have higher stamps. No policy gives a negative one, so a caller may use
+   * those for blocks that are to be evicted before all others.
    */
   long stamp(long key);
 
   /** The block of least worth is evicted first. */
   double worth(long stamp, int size);
 
-  /** How many random blocks to weigh beside the oldest: none, if worth follows the stamps. */
+  /**
+   * How many random blocks to compare with the least recently used one when evicting. Zero if that
+   * one is always worth least.
+   */
   int evictionSamples();
 
-  /** Whether a newcomer, fetched already or not, may evict a block of this worth. */
+  /** Whether a new block, fetched already or not, may evict a block of this worth. */
   boolean displaces(long stamp, int size, boolean fetched, double victimWorth);
 }

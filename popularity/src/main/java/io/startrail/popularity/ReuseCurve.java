@@ -1,6 +1,12 @@
 package io.startrail.popularity;
 
-/** For one kind of request: how likely the key is to be asked for again, and after how long. */
+/**
+ * For one kind of request: how likely the key is to be requested again, and after how long.
+ *
+ * <p>It is a decaying histogram of the ticks between a request and its repeat. From that it works
+ * out what a block of a given age is still worth. For example, if half of the repeats come within
+ * 100 ticks and almost none later, a block of age 10 is worth keeping and one of age 1,000 is not.
+ */
 final class ReuseCurve {
   /** Ages fall into bands of half a doubling, up to 2^32 ticks. */
   private static final int BANDS = 64;
@@ -33,7 +39,7 @@ final class ReuseCurve {
     return density[band(age)];
   }
 
-  /** Hits less rent, if the block is given up at the best moment. */
+  /** The expected hits less the rent for each tick, if the block is evicted at the best moment. */
   double gain(long age, double rent, long clock) {
     refresh(clock);
     double sum = 0;
@@ -55,7 +61,7 @@ final class ReuseCurve {
     double outstanding = 1;
     for (int band = 0; band < BANDS; band++) {
       returns[band] *= kept;
-      // Two imagined requests, one of which returns at any age, stand in until there is evidence.
+      // A prior for when there is little data: two requests, one of which is repeated at any age.
       double estimate = (returns[band] + 1.0 / BANDS) / (requests + 2);
       // Decay can leave more returns than requests. Some must always remain outstanding.
       double share = Math.min(estimate, outstanding / 2);
@@ -80,7 +86,7 @@ final class ReuseCurve {
     return best;
   }
 
-  /** Twice the position of the top bit, plus the bit below it. */
+  /** The band of an age: twice the position of its top bit, plus the bit below that. */
   private static int band(long age) {
     long doubled = (age + 1) * 2;
     int top = Long.SIZE - 1 - Long.numberOfLeadingZeros(doubled);

@@ -147,7 +147,7 @@ class HoppingWindowTest {
   void windowAndHistoryLeaveRoomForAGrowingTable(int samples) {
     WindowShape shape = new WindowShape(SECOND, samples, true, 1 << 20);
     HoppingWindow full = new HoppingWindow(shape);
-    History history = new History(shape.historyBytes());
+    DemandHistory history = new DemandHistory(shape.historyBytes());
     for (int i = 0; i < 100_000; i++) {
       full.count(i / 2, i, 0);
       history.record(i);

@@ -36,7 +36,9 @@ record Experiment(
 
   record Run(String name, Trial trial, double timeScale) {}
 
-  /** At any adoption the plain arm is the same trial, as is every arm at none. It is run once. */
+  /**
+   * Leaves out repeats. The plain arm is the same at any adoption, and all arms are the same at 0%.
+   */
   List<Run> runs() {
     Map<Trial, Run> runs = new LinkedHashMap<>();
     for (long seed : seeds) {

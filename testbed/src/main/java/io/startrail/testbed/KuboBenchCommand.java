@@ -3,9 +3,9 @@ package io.startrail.testbed;
 import io.startrail.testbed.crowd.Crowd;
 import io.startrail.testbed.crowd.CrowdArm;
 import io.startrail.testbed.crowd.CrowdRunner;
-import io.startrail.testbed.crowd.Journal;
 import io.startrail.testbed.crowd.Programs;
 import io.startrail.testbed.crowd.SmallCrowd;
+import io.startrail.testbed.crowd.TrialJournal;
 import io.startrail.testbed.crowd.Workload;
 import io.startrail.testbed.internet.Isolation;
 import io.startrail.testbed.internet.Shell;
@@ -162,7 +162,7 @@ public final class KuboBenchCommand implements Callable<Integer> {
     List<Long> chosenSeeds = seeds.isEmpty() ? List.of(1L) : seeds.stream().distinct().toList();
     PrintWriter err = spec.commandLine().getErr();
     Path trials = out.resolve("trials.jsonl");
-    Journal journal = resume ? Journal.resume(trials) : Journal.empty(trials);
+    TrialJournal journal = resume ? TrialJournal.resume(trials) : TrialJournal.empty(trials);
     List<Comparison> results =
         new CrowdRunner(programs, journal, keep || wide.isTracing() ? out : null, err)
             .run(workloads, arms, chosenSeeds, jobs);
@@ -223,7 +223,8 @@ public final class KuboBenchCommand implements Callable<Integer> {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(
         List.of(
-            // This JVM only gives orders, and its compiler would compete with the nodes.
+            // This JVM only directs the nodes, and its optimising compiler would take CPU from
+            // them.
             "-XX:TieredStopAtLevel=1",
             "-XX:+UseSerialGC",
             "-D" + ISOLATED + "=true",

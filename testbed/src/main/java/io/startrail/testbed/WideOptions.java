@@ -22,7 +22,7 @@ import picocli.CommandLine.Option;
 final class WideOptions {
   private static final int SERVERS = 400;
 
-  /** Each agent is a JVM, so a tenth of the servers must stay a small number. */
+  /** Fewer servers when up to a tenth of them run the agent, since each of those is a JVM. */
   private static final int SERVERS_WHEN_OVERHEARING = 120;
 
   private static final int MOST_AGENTS = 40;

@@ -4,7 +4,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.cache.Cache;
 import io.startrail.cache.Read;
 import io.startrail.cache.site.Followed;
-import io.startrail.gateway.Source;
+import io.startrail.gateway.ContentSource;
 import io.startrail.gateway.Unavailable;
 import io.startrail.gateway.Unavailable.Reason;
 import java.util.concurrent.CompletableFuture;
@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The gateway's view of whichever cache is running, which a reload may stop at any moment. */
-final class CacheSource implements Source {
+final class CacheSource implements ContentSource {
   private final Supplier<@Nullable Cache> running;
 
   CacheSource(Supplier<@Nullable Cache> running) {

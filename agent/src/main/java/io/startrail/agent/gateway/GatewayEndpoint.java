@@ -7,7 +7,7 @@ import io.startrail.cache.settings.ListenAddress;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.gateway.Gateway;
-import io.startrail.gateway.Traffic;
+import io.startrail.gateway.GatewayTraffic;
 import io.startrail.http.Server;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -23,7 +23,7 @@ public final class GatewayEndpoint implements AutoCloseable {
 
   private final Consumer<String> log;
   private final Consumer<Throwable> onBug;
-  private final Traffic traffic = new Traffic();
+  private final GatewayTraffic traffic = new GatewayTraffic();
 
   private ListenAddress wanted = ListenAddress.OFF;
 
@@ -43,7 +43,8 @@ public final class GatewayEndpoint implements AutoCloseable {
   public @Nullable String follow(Settings settings, MemoryBudget memory) {
     ListenAddress address = settings.get(Options.GATEWAY_LISTEN);
 
-    // Even on another address: a name such as localhost may stand for both, as one origin.
+    // Refused even on another address: localhost may resolve to both, and a browser would then give
+    // the gateway's pages the status page's origin.
     boolean sharesPort =
         address.port() > 0 && address.port() == settings.get(Options.LISTEN).port();
     Server running = server;
@@ -60,7 +61,8 @@ public final class GatewayEndpoint implements AutoCloseable {
       }
       return null;
     } catch (IOException e) {
-      // The resolver words a cached failure differently, which would read as a new problem.
+      // Java's message differs once the failed lookup is cached, and would be logged as a new
+      // problem.
       return problem(e instanceof UnknownHostException ? "unknown host" : e.getMessage());
     }
   }
@@ -74,7 +76,7 @@ public final class GatewayEndpoint implements AutoCloseable {
   }
 
   /** Safe on any thread. */
-  public Traffic traffic() {
+  public GatewayTraffic traffic() {
     return traffic;
   }
 

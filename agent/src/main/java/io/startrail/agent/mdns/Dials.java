@@ -15,13 +15,15 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** Dials the peers that were found, at a pace that no neighbour can raise. */
+/** Dials the peers that mDNS finds, at a limited rate however many are announced. */
 final class Dials {
   static final int AT_ONCE = 8;
-  static final int PER_REST = 256;
 
-  /** Between two dials of one peer. */
-  static final long REST = SECONDS.toNanos(30);
+  /** How many peers may be waiting for a dial or in back-off. */
+  static final int MAX_PEERS = 256;
+
+  /** The least time between two dials of one peer. */
+  static final long BACKOFF = SECONDS.toNanos(30);
 
   private static final long TIMEOUT = SECONDS.toNanos(10);
   private static final int ADDRESSES_PER_PEER = 4;
@@ -30,7 +32,7 @@ final class Dials {
 
   private final Host host;
   private final Consumer<String> debug;
-  private final Map<PeerId, Long> restsUntil = new HashMap<>();
+  private final Map<PeerId, Long> nextDialAt = new HashMap<>();
   private final Map<PeerId, List<String>> waiting = new LinkedHashMap<>();
   private final List<Dial> running = new ArrayList<>();
 
@@ -52,8 +54,8 @@ final class Dials {
     }
   }
 
-  void turn(long now) {
-    restsUntil.values().removeIf(until -> until <= now);
+  void poll(long now) {
+    nextDialAt.values().removeIf(until -> until <= now);
     running.stream()
         .filter(dial -> dial.deadline <= now)
         .forEach(dial -> dial.outcome.cancel(false));
@@ -63,7 +65,7 @@ final class Dials {
       Map.Entry<PeerId, List<String>> found = next.next();
       Provider peer = new Provider(found.getKey(), found.getValue());
       next.remove();
-      restsUntil.put(peer.peer(), now + REST);
+      nextDialAt.put(peer.peer(), now + BACKOFF);
       debug.accept("mDNS found " + peer.peer() + " at " + peer.addresses());
       running.add(new Dial(host.connect(peer), now + TIMEOUT));
     }
@@ -74,8 +76,8 @@ final class Dials {
   }
 
   private boolean isWorthDialling(PeerId peer) {
-    return waiting.size() + restsUntil.size() < PER_REST
-        && !restsUntil.containsKey(peer)
+    return waiting.size() + nextDialAt.size() < MAX_PEERS
+        && !nextDialAt.containsKey(peer)
         && !peer.equals(host.self())
         && host.addressOf(peer) == null;
   }

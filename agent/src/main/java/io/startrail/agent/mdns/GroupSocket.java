@@ -22,17 +22,17 @@ final class GroupSocket implements AutoCloseable {
   private static final InetAddress IPV4_GROUP = IpText.parse("224.0.0.251");
   private static final InetAddress IPV6_GROUP = IpText.parse("ff02::fb");
 
-  private final Link link;
+  private final LocalLink link;
   private final DatagramChannel channel;
   private final InetSocketAddress group;
 
-  private GroupSocket(Link link, DatagramChannel channel, InetSocketAddress group) {
+  private GroupSocket(LocalLink link, DatagramChannel channel, InetSocketAddress group) {
     this.link = link;
     this.channel = channel;
     this.group = group;
   }
 
-  static GroupSocket open(Link link, Selector selector) throws IOException {
+  static GroupSocket open(LocalLink link, Selector selector) throws IOException {
     NetworkInterface card = NetworkInterface.getByIndex(link.interfaceIndex());
     if (card == null) {
       throw new IOException("the interface has gone");
@@ -82,7 +82,10 @@ final class GroupSocket implements AutoCloseable {
     }
   }
 
-  /** Bound to the group, it gets nothing that a router forwarded. Windows does not allow that. */
+  /**
+   * Binds to the group's address, which keeps out unicast packets from other networks. Windows does
+   * not allow that, and gets the wildcard.
+   */
   private static void bind(DatagramChannel channel, InetSocketAddress group) throws IOException {
     try {
       channel.bind(group);

@@ -21,10 +21,12 @@ import org.jspecify.annotations.Nullable;
 /** One daemon thread that speaks mDNS on every link, as interfaces come and go. */
 public final class Mdns implements AutoCloseable {
   private static final long RELIST_LINKS = SECONDS.toNanos(10);
-  private static final long TURN_MILLIS = 500;
+  private static final long POLL_MILLIS = 500;
 
-  /** With a bound on the packets of a turn, this bounds what a flood can cost. */
-  private static final long LEAST_TURN_MILLIS = 20;
+  /**
+   * Together with the limit on packets for each poll, this bounds the CPU that a flood can take.
+   */
+  private static final long LEAST_POLL_MILLIS = 20;
 
   private static final long STOP_WAIT_MILLIS = 1000;
   private static final int MAX_PACKET_BYTES = 9000;
@@ -35,7 +37,7 @@ public final class Mdns implements AutoCloseable {
   private final Consumer<String> debug;
   private final Selector selector = Selector.open();
   private final Thread thread = new Thread(this::run, "startrail-mdns");
-  private final Map<Link, Responder> responders = new HashMap<>();
+  private final Map<LocalLink, Responder> responders = new HashMap<>();
   private final String label = newLabel();
   private volatile @Nullable String failure;
   private volatile boolean closing;
@@ -55,7 +57,7 @@ public final class Mdns implements AutoCloseable {
     return mdns;
   }
 
-  /** Why it speaks on no link, though there is one. */
+  /** Why mDNS could not be started on any link. Null if it runs on one, or if there is none. */
   public @Nullable String failure() {
     return failure;
   }
@@ -80,15 +82,15 @@ public final class Mdns implements AutoCloseable {
     ByteBuffer scratch = ByteBuffer.allocate(MAX_PACKET_BYTES);
     long start = System.nanoTime();
     try (selector) {
-      for (long nextListing = 0; !closing; Thread.sleep(LEAST_TURN_MILLIS)) {
+      for (long nextListing = 0; !closing; Thread.sleep(LEAST_POLL_MILLIS)) {
         long now = System.nanoTime() - start;
         if (now >= nextListing) {
-          follow(Link.all());
+          follow(LocalLink.all());
           nextListing = now + RELIST_LINKS;
         }
-        responders.entrySet().removeIf(link -> !survivesTurn(link, now, scratch, dials));
-        dials.turn(now);
-        selector.select(ready -> {}, TURN_MILLIS);
+        responders.entrySet().removeIf(link -> !pollOrClose(link, now, scratch, dials));
+        dials.poll(now);
+        selector.select(ready -> {}, POLL_MILLIS);
       }
     } catch (Throwable e) {
       // Kept from the host's uncaught exception handler, which may end the program.
@@ -99,10 +101,10 @@ public final class Mdns implements AutoCloseable {
     }
   }
 
-  private boolean survivesTurn(
-      Map.Entry<Link, Responder> link, long now, ByteBuffer scratch, Dials dials) {
+  private boolean pollOrClose(
+      Map.Entry<LocalLink, Responder> link, long now, ByteBuffer scratch, Dials dials) {
     try {
-      link.getValue().turn(now, scratch, dials::onFound);
+      link.getValue().poll(now, scratch, dials::onFound);
       return true;
     } catch (IOException e) {
       debug.accept("mDNS failed on " + link.getKey().name() + ": " + e.getMessage());
@@ -111,7 +113,7 @@ public final class Mdns implements AutoCloseable {
     }
   }
 
-  private void follow(List<Link> links) {
+  private void follow(List<LocalLink> links) {
     responders.forEach(
         (link, responder) -> {
           if (!links.contains(link)) {
@@ -120,7 +122,7 @@ public final class Mdns implements AutoCloseable {
         });
     responders.keySet().retainAll(links);
     List<String> failures = new ArrayList<>();
-    for (Link link : links) {
+    for (LocalLink link : links) {
       try {
         if (!responders.containsKey(link)) {
           responders.put(
@@ -134,12 +136,12 @@ public final class Mdns implements AutoCloseable {
     failure = responders.isEmpty() && !failures.isEmpty() ? failures.get(0) : null;
   }
 
-  private byte @Nullable [] answerOn(Link link) {
+  private byte @Nullable [] answerOn(LocalLink link) {
     List<InetSocketAddress> sockets = link.reachableAt(listening.get());
     return sockets.isEmpty() ? null : Packets.answer(label, host.self(), sockets);
   }
 
-  /** New at each start, so that Kubo takes a restarted node for one to dial. */
+  /** The instance name. It is new at each start, because Kubo dials each name only once. */
   private static String newLabel() {
     byte[] bytes = new byte[LABEL_BYTES];
     ThreadLocalRandom.current().nextBytes(bytes);

@@ -22,14 +22,17 @@ import org.xbill.DNS.Section;
 import org.xbill.DNS.TXTRecord;
 import org.xbill.DNS.Type;
 
-/** The two messages: who is there, and here I am. */
+/**
+ * Writes and reads libp2p's two mDNS messages: the query for peers, and a peer's answer with its
+ * addresses.
+ */
 final class Packets {
   private static final Name SERVICE = Name.fromConstantString("_p2p._udp.local.");
   private static final String ADDRESS_KEY = "dnsaddr=";
   private static final int TTL_SECONDS = 120;
   private static final int MAX_ADDRESSES_READ = 64;
 
-  /** Each address ends in its peer's ID. */
+  /** What a packet says. Each address ends in its peer's ID. */
   record Heard(boolean asksForPeers, List<Multiaddr> addresses) {
     static final Heard NOTHING = new Heard(false, List.of());
   }
@@ -88,7 +91,7 @@ final class Packets {
     List<Multiaddr> addresses = new ArrayList<>();
     Stream.of(Section.ANSWER, Section.ADDITIONAL)
         .flatMap(section -> message.getSection(section).stream())
-        // A time to live of zero is a goodbye.
+        // A record with a TTL of zero withdraws an earlier one.
         .filter(entry -> entry.getName().subdomain(SERVICE) && entry.getTTL() > 0)
         .flatMap(entry -> entry instanceof TXTRecord txt ? txt.getStrings().stream() : Stream.of())
         .filter(text -> text.startsWith(ADDRESS_KEY))

@@ -10,19 +10,22 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Asks and answers on one link. */
+/** Sends mDNS queries on one link, at growing intervals, and answers those of other peers. */
 final class Responder implements AutoCloseable {
   private static final long FIRST_QUERY_GAP = SECONDS.toNanos(1);
 
-  /** Kubo dials a name only once, so it is our asking that mends a lost connection. */
+  /**
+   * Queries never stop. Kubo dials each name only once, so it is up to us to restore a lost
+   * connection.
+   */
   private static final long LONGEST_QUERY_GAP = SECONDS.toNanos(60);
 
-  /** RFC 6762's least. */
+  /** The shortest gap between answers that RFC 6762 allows. */
   private static final long ANSWER_GAP = SECONDS.toNanos(1);
 
-  private static final int PACKETS_PER_TURN = 64;
+  private static final int PACKETS_PER_POLL = 64;
 
-  private final Link link;
+  private final LocalLink link;
   private final GroupSocket socket;
   private final Supplier<byte @Nullable []> answer;
   private long queryGap = FIRST_QUERY_GAP;
@@ -31,14 +34,14 @@ final class Responder implements AutoCloseable {
   private boolean isAnswerDue = true;
 
   /** The answer is null while the node does not listen on this link. */
-  Responder(Link link, GroupSocket socket, Supplier<byte @Nullable []> answer) {
+  Responder(LocalLink link, GroupSocket socket, Supplier<byte @Nullable []> answer) {
     this.link = link;
     this.socket = socket;
     this.answer = answer;
   }
 
-  void turn(long now, ByteBuffer scratch, Consumer<List<Multiaddr>> onFound) throws IOException {
-    for (int i = 0; i < PACKETS_PER_TURN; i++) {
+  void poll(long now, ByteBuffer scratch, Consumer<List<Multiaddr>> onFound) throws IOException {
+    for (int i = 0; i < PACKETS_PER_POLL; i++) {
       byte[] packet = socket.receive(scratch);
       if (packet == null) {
         break;

@@ -1,6 +1,6 @@
 package io.startrail.agent.status;
 
-import static io.startrail.agent.status.Json.lower;
+import static io.startrail.agent.status.JsonWriter.lower;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
@@ -20,7 +20,7 @@ final class ContentJson {
   private ContentJson() {}
 
   static Response top(Snapshot snapshot) {
-    return Json.ok(
+    return JsonWriter.ok(
         snapshot,
         (out, top) -> {
           out.list("files", top.files(), ContentJson::file);
@@ -31,7 +31,7 @@ final class ContentJson {
   }
 
   static Response purged(Multihash key, Purged removed) {
-    return Json.ok(
+    return JsonWriter.ok(
         key,
         (out, purged) -> {
           rawCid(out, purged);
@@ -42,11 +42,11 @@ final class ContentJson {
   }
 
   static Response sites(List<SiteReport> sites) {
-    return Json.ok(sites, (out, all) -> out.list("sites", all, ContentJson::site));
+    return JsonWriter.ok(sites, (out, all) -> out.list("sites", all, ContentJson::site));
   }
 
   static Response why(Cid cid, Findings found, Verdict verdict) {
-    return Json.ok(
+    return JsonWriter.ok(
         found,
         (out, findings) -> {
           out.text("cid", cid.toString());
@@ -61,7 +61,7 @@ final class ContentJson {
         });
   }
 
-  private static void file(Json out, CachedFile file) throws IOException {
+  private static void file(JsonWriter out, CachedFile file) throws IOException {
     out.text("cid", file.root().toString());
     out.text("path", file.path());
     out.number("size", file.size());
@@ -74,7 +74,7 @@ final class ContentJson {
     out.number("servedBytes", file.servedBytes());
   }
 
-  private static void block(Json out, Snapshot.HotBlock block) throws IOException {
+  private static void block(JsonWriter out, Snapshot.HotBlock block) throws IOException {
     rawCid(out, block.key());
     out.number("size", block.size());
     out.number("demand", block.demand());
@@ -82,7 +82,7 @@ final class ContentJson {
     out.number("timesServed", block.timesServed());
   }
 
-  private static void decision(Json out, Decision decision) throws IOException {
+  private static void decision(JsonWriter out, Decision decision) throws IOException {
     out.time("time", decision.time());
     out.text("action", lower(decision.action()));
     rawCid(out, decision.key());
@@ -91,7 +91,7 @@ final class ContentJson {
     out.object("file", decision.file(), ContentJson::file);
   }
 
-  private static void fileDecision(Json out, FileDecision decision) throws IOException {
+  private static void fileDecision(JsonWriter out, FileDecision decision) throws IOException {
     out.time("time", decision.time());
     out.text("action", lower(decision.action()));
     out.text("cid", decision.root().toString());
@@ -101,7 +101,7 @@ final class ContentJson {
     out.text("reason", decision.reason());
   }
 
-  private static void site(Json out, SiteReport site) throws IOException {
+  private static void site(JsonWriter out, SiteReport site) throws IOException {
     out.text("name", site.name());
     out.text("state", lower(site.state()));
     out.text("root", Objects.toString(site.root(), null));
@@ -117,8 +117,8 @@ final class ContentJson {
     out.texts("problems", site.problems());
   }
 
-  // The cache knows a block by its multihash alone, and a raw CID adds no claim to that.
-  private static void rawCid(Json out, Multihash key) throws IOException {
+  // The cache stores only the multihash. It is shown as a raw CID, which implies no codec.
+  private static void rawCid(JsonWriter out, Multihash key) throws IOException {
     out.text("cid", Cid.v1(Cid.RAW, key).toString());
   }
 }

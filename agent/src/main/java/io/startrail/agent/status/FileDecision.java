@@ -11,7 +11,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The recent decisions of one kind about one file, with the latest's time and the first's reason.
+ * One line for all recent decisions with the same action on one file's blocks. It has the time of
+ * the latest, and the reason of the earliest.
  */
 record FileDecision(
     Instant time,

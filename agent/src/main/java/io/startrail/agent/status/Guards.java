@@ -21,7 +21,10 @@ final class Guards {
 
   private Guards() {}
 
-  /** A foreign name that resolves to this address is how DNS rebinding gets in. */
+  /**
+   * Checks the Host header against DNS rebinding, in which another site's name is made to resolve
+   * to this address.
+   */
   static boolean hostIsOurs(Request request, Settings settings) {
     Matcher authority = AUTHORITY.matcher(header(request, "host"));
     if (!authority.matches()) {
@@ -35,7 +38,9 @@ final class Guards {
         || settings.get(Options.ALLOWED_HOSTS).contains(name);
   }
 
-  /** Another port on localhost is another program, so only the very same authority will do. */
+  /**
+   * Checks the Origin header. Host and port must both match, as another port is another program.
+   */
   static boolean originIsOurs(Request request) {
     String origin = header(request, "origin");
     String host = header(request, "host");
@@ -45,8 +50,8 @@ final class Guards {
   }
 
   /**
-   * An image or a script tag sends no Origin, and the gateway serves strangers' pages from this
-   * very host. Another page may link to ours, and that is all.
+   * Whether a browser sends the request for another site's page. Image and script tags send no
+   * Origin, so this reads Sec-Fetch-Site. Following a link to the status page is allowed.
    */
   static boolean isFromAnotherPage(Request request) {
     String site = header(request, "sec-fetch-site");

@@ -1,6 +1,6 @@
 package io.startrail.agent.status;
 
-import static io.startrail.agent.status.Json.lower;
+import static io.startrail.agent.status.JsonWriter.lower;
 
 import io.prometheus.client.Collector;
 import io.prometheus.client.CollectorRegistry;

@@ -1,6 +1,6 @@
 package io.startrail.agent.status;
 
-import static io.startrail.agent.status.Json.lower;
+import static io.startrail.agent.status.JsonWriter.lower;
 
 import io.prometheus.client.Collector.MetricFamilySamples;
 import io.prometheus.client.CounterMetricFamily;
@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Whether peers can reach the node. All read 0 where the host cannot tell. */
 final class NetworkMetrics {
-  private static final Network UNKNOWN =
-      new Network(0, new Reach(0, 0, List.of(), Map.of(), List.of(), Map.of(), 0), Set.of());
+  private static final NetworkStatus UNKNOWN =
+      new NetworkStatus(0, new Reach(0, 0, List.of(), Map.of(), List.of(), Map.of(), 0), Set.of());
 
   private NetworkMetrics() {}
 
-  static List<MetricFamilySamples> of(@Nullable Network known) {
-    Network network = known == null ? UNKNOWN : known;
+  static List<MetricFamilySamples> of(@Nullable NetworkStatus known) {
+    NetworkStatus network = known == null ? UNKNOWN : known;
     Reach reach = network.reach();
     return List.of(
         new GaugeMetricFamily(
@@ -30,7 +30,7 @@ final class NetworkMetrics {
                 "startrail_routing_table_peers", "Peers in a DHT's routing table.", List.of("dht"))
             .addMetric(List.of("public"), reach.routingTable())
             .addMetric(List.of("lan"), reach.lanRoutingTable()),
-        announced(Network.parse(reach.announced())),
+        announced(NetworkStatus.parse(reach.announced())),
         new CounterMetricFamily(
             "startrail_inbound_connections_total",
             "Connections that peers have opened.",
@@ -49,11 +49,11 @@ final class NetworkMetrics {
     return family;
   }
 
-  private static MetricFamilySamples faults(Set<Network.Fault> faults) {
+  private static MetricFamilySamples faults(Set<NetworkStatus.Fault> faults) {
     GaugeMetricFamily family =
         new GaugeMetricFamily(
             "startrail_unreachable", "1 while this keeps peers away.", List.of("cause"));
-    for (Network.Fault fault : Network.Fault.values()) {
+    for (NetworkStatus.Fault fault : NetworkStatus.Fault.values()) {
       family.addMetric(List.of(lower(fault)), faults.contains(fault) ? 1 : 0);
     }
     return family;

@@ -1,6 +1,6 @@
 package io.startrail.agent.status;
 
-import static io.startrail.agent.status.Json.lower;
+import static io.startrail.agent.status.JsonWriter.lower;
 
 import io.startrail.addresses.IpText;
 import io.startrail.addresses.Scope;
@@ -24,13 +24,14 @@ import java.util.TreeMap;
 /** The API's responses about the node: its status, its history and its peers. */
 final class NodeJson {
   private static final String VERSION =
-      Objects.requireNonNullElse(Json.class.getPackage().getImplementationVersion(), "unpackaged");
+      Objects.requireNonNullElse(
+          JsonWriter.class.getPackage().getImplementationVersion(), "unpackaged");
   private static final int ADDRESSES_PER_PEER = 8;
 
   private NodeJson() {}
 
   static Response status(Status current, GatewayStatus gateway, Stats stats, Duration uptime) {
-    return Json.ok(
+    return JsonWriter.ok(
         current,
         (out, status) -> {
           out.text("version", VERSION);
@@ -51,12 +52,12 @@ final class NodeJson {
         });
   }
 
-  static Response history(List<History.Sample> samples) {
-    return Json.ok(samples, (out, all) -> out.list("samples", all, NodeJson::sample));
+  static Response history(List<CounterHistory.Sample> samples) {
+    return JsonWriter.ok(samples, (out, all) -> out.list("samples", all, NodeJson::sample));
   }
 
-  static Response peers(List<Connection> connections, int limit) {
-    return Json.ok(
+  static Response peers(List<ConnectedPeer> connections, int limit) {
+    return JsonWriter.ok(
         connections,
         (out, all) -> {
           out.number("connected", all.size());
@@ -64,18 +65,18 @@ final class NodeJson {
         });
   }
 
-  private static void hooks(Json out, Set<Hook> attached) throws IOException {
+  private static void hooks(JsonWriter out, Set<Hook> attached) throws IOException {
     for (Hook hook : Hook.values()) {
       out.flag(lower(hook), attached.contains(hook));
     }
   }
 
-  private static void denylists(Json out, Status.Denylists denylists) throws IOException {
+  private static void denylists(JsonWriter out, Status.Denylists denylists) throws IOException {
     out.number("rules", denylists.rules());
     out.number("badLines", denylists.badLines());
   }
 
-  private static void network(Json out, Network network) throws IOException {
+  private static void network(JsonWriter out, NetworkStatus network) throws IOException {
     Reach reach = network.reach();
     out.number("connectedPeers", network.connectedPeers());
     out.number("routingTable", reach.routingTable());
@@ -84,22 +85,22 @@ final class NodeJson {
     out.texts("announced", reach.announced());
     out.object("observed", reach.observed(), NodeJson::observed);
     out.number("dialledIn", reach.dialledIn());
-    out.texts("faults", network.faults().stream().map(Json::lower).toList());
+    out.texts("faults", network.faults().stream().map(JsonWriter::lower).toList());
   }
 
-  private static void observed(Json out, Map<String, Integer> witnesses) throws IOException {
+  private static void observed(JsonWriter out, Map<String, Integer> witnesses) throws IOException {
     for (Map.Entry<String, Integer> address : new TreeMap<>(witnesses).entrySet()) {
       out.number(address.getKey(), address.getValue());
     }
   }
 
-  private static void gauges(Json out, Stats stats) throws IOException {
+  private static void gauges(JsonWriter out, Stats stats) throws IOException {
     for (Gauge gauge : Gauge.values()) {
       out.number(lower(gauge), stats.get(gauge));
     }
   }
 
-  private static void counters(Json out, Stats stats) throws IOException {
+  private static void counters(JsonWriter out, Stats stats) throws IOException {
     for (Family family : Family.values()) {
       if (family.label().isEmpty()) {
         series(out, family, stats);
@@ -109,7 +110,7 @@ final class NodeJson {
     }
   }
 
-  private static void series(Json out, Family family, Stats stats) throws IOException {
+  private static void series(JsonWriter out, Family family, Stats stats) throws IOException {
     for (Event event : Event.values()) {
       if (event.family() == family) {
         out.number(family.label().isEmpty() ? lower(family) : event.labelValue(), stats.get(event));
@@ -117,7 +118,7 @@ final class NodeJson {
     }
   }
 
-  private static void sample(Json out, History.Sample sample) throws IOException {
+  private static void sample(JsonWriter out, CounterHistory.Sample sample) throws IOException {
     out.number("uptimeMillis", sample.time());
     out.number("requests", sample.requests());
     out.number("hits", sample.hits());
@@ -126,7 +127,7 @@ final class NodeJson {
     out.number("fetchedBytes", sample.fetchedBytes());
   }
 
-  private static void peer(Json out, Connection connection) throws IOException {
+  private static void peer(JsonWriter out, ConnectedPeer connection) throws IOException {
     InetAddress ip = connection.ip();
     PeerReport report = connection.report();
     Duration roundTrip = report == null ? null : report.roundTrip();

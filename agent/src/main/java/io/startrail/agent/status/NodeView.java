@@ -21,8 +21,8 @@ public interface NodeView {
 
   long hookErrors();
 
-  /** A request failed by a fault of the agent's. */
-  void survived(Throwable cause);
+  /** Counts and logs an exception that a request met because of a bug in the agent. */
+  void onRequestBug(Throwable cause);
 
   /** Null where no token file could be kept; nothing can be changed then. */
   @Nullable String token();
@@ -33,7 +33,7 @@ public interface NodeView {
   /** Null while the cache is not running. */
   @Nullable CompletableFuture<Findings> findings(Cid cid);
 
-  CompletableFuture<List<Connection>> connections(Executor worker);
+  CompletableFuture<List<ConnectedPeer>> connections(Executor worker);
 
   CompletableFuture<Purged> purge(Multihash key, boolean recursive);
 }

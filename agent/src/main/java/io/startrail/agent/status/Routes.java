@@ -27,9 +27,9 @@ public final class Routes implements Handler {
   private final NodeView node;
   private final Stats stats;
   private final Supplier<String> scrape;
-  private final History history;
+  private final CounterHistory history;
 
-  public Routes(NodeView node, Metrics metrics, History history) {
+  public Routes(NodeView node, Metrics metrics, CounterHistory history) {
     this.node = node;
     this.stats = metrics.stats();
     this.scrape = metrics.exporter(node);
@@ -41,7 +41,8 @@ public final class Routes implements Handler {
     if (!Guards.originIsOurs(request) || Guards.isFromAnotherPage(request)) {
       return refuse(403, "requests from another origin are refused");
     }
-    // Prometheus uses whatever name its service discovery found. No metric tells what peers read.
+    // /metrics takes any Host, since Prometheus uses whatever name its service discovery found.
+    // That is safe, as no metric shows what peers read.
     if (!request.path().equals("/metrics") && !Guards.hostIsOurs(request, node.settings())) {
       return refuse(403, "this host name is not allowed; add it to Startrail.AllowedHosts");
     }
@@ -59,15 +60,15 @@ public final class Routes implements Handler {
     };
   }
 
-  // The server's 504 means that a route waited too long, and only the cache is waited for.
+  // A 504 from the server means that a route waited too long, and routes wait only for the cache.
   @Override
   public Response error(int status, String message) {
-    return status == 504 ? Json.error(503, NO_ANSWER) : Json.error(status, message);
+    return status == 504 ? JsonWriter.error(503, NO_ANSWER) : JsonWriter.error(status, message);
   }
 
   @Override
   public void onFailure(Throwable cause) {
-    node.survived(cause);
+    node.onRequestBug(cause);
   }
 
   private CompletableFuture<Response> get(Request request, Supplier<Response> route) {
@@ -91,7 +92,8 @@ public final class Routes implements Handler {
   }
 
   private Response history(Request request) {
-    List<History.Sample> samples = history.samples(request.query().getOrDefault("span", "5m"));
+    List<CounterHistory.Sample> samples =
+        history.samples(request.query().getOrDefault("span", "5m"));
     return samples == null
         ? error(400, "span must be one of " + String.join(", ", history.spans()))
         : NodeJson.history(samples);
@@ -157,7 +159,7 @@ public final class Routes implements Handler {
     return route.apply(cid);
   }
 
-  /** On the server's thread, so that the cache's does none of this work. */
+  /** Writes the JSON on the server's thread, so as not to hold up the cache's. */
   private <T> CompletableFuture<Response> render(
       @Nullable CompletableFuture<T> answer, Function<T, Response> toResponse, Executor server) {
     if (answer == null) {

@@ -10,7 +10,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 
-/** One series for each followed site, so their number is the operator's choice. */
+/**
+ * The metrics of followed sites. Each site has its own series, so the config bounds their number.
+ */
 final class SiteMetrics {
   private static final List<String> SITE = List.of("site");
 
@@ -32,10 +34,11 @@ final class SiteMetrics {
     for (SiteReport site : sites) {
       for (Findable answer : Findable.values()) {
         findable.addMetric(
-            List.of(site.name(), Json.lower(answer)), answer == site.findable() ? 1 : 0);
+            List.of(site.name(), JsonWriter.lower(answer)), answer == site.findable() ? 1 : 0);
       }
       info.addMetric(
-          List.of(site.name(), Json.lower(site.state()), Objects.toString(site.root(), "")), 1);
+          List.of(site.name(), JsonWriter.lower(site.state()), Objects.toString(site.root(), "")),
+          1);
       served.addMetric(List.of(site.name()), (double) site.servedBytes());
     }
     return List.of(

@@ -13,7 +13,7 @@ public record Status(
     State state,
     Config config,
     Denylists denylists,
-    @Nullable Network network,
+    @Nullable NetworkStatus network,
     List<SiteReport> sites,
     List<String> problems) {
 

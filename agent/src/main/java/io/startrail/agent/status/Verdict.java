@@ -12,7 +12,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Why a block is held or is not: a word for programs, and a sentence for people. */
+/** The answer of {@code startrail why}: a reason code for programs, and a sentence for people. */
 record Verdict(String reason, String explanation) {
   static Verdict of(Cid cid, Findings findings, Settings settings) {
     if (findings.deniedBy() != null) {
@@ -93,10 +93,10 @@ record Verdict(String reason, String explanation) {
     if (last != null
         && (last.action() == Decision.Action.EVICTED || last.action() == Decision.Action.PURGED)) {
       return new Verdict(
-          Json.lower(last.action()),
+          JsonWriter.lower(last.action()),
           "It was %s at %s: %s."
               .formatted(
-                  Json.lower(last.action()),
+                  JsonWriter.lower(last.action()),
                   last.time().truncatedTo(ChronoUnit.SECONDS),
                   last.reason()));
     }

@@ -22,8 +22,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MdnsTest {
   private static final InetSocketAddress OWN =
       new InetSocketAddress(IpText.parse("10.1.0.2"), 4001);
-  private static final Link LINK =
-      new Link(2, "eth0", true, List.of(new Subnet(OWN.getAddress(), 24)));
+  private static final LocalLink LINK =
+      new LocalLink(2, "eth0", true, List.of(new Subnet(OWN.getAddress(), 24)));
 
   private final FakeHost host = new FakeHost(true);
   private final Dials dials = new Dials(host, line -> {});
@@ -74,9 +74,9 @@ class MdnsTest {
   @Test
   void aPeerIsDialledOncePerRestAndOnlyIfItIsNotConnected() {
     host.peers.put(peer(2), OWN.getAddress());
-    for (long now : List.of(0L, 1L, Dials.REST, Dials.REST + 1)) {
+    for (long now : List.of(0L, 1L, Dials.BACKOFF, Dials.BACKOFF + 1)) {
       dials.onFound(List.of(at(0), at(1), at(1), at(2)));
-      dials.turn(now);
+      dials.poll(now);
     }
     Provider stranger = new Provider(peer(1), List.of("/ip4/10.1.0.2/tcp/4001"));
     assertThat(host.dialled).containsExactly(stranger, stranger);
@@ -87,15 +87,15 @@ class MdnsTest {
     List<Multiaddr> crowd = IntStream.range(1, 1000).mapToObj(MdnsTest::at).toList();
     host.dialOutcome = new CompletableFuture<>();
     dials.onFound(crowd);
-    dials.turn(0);
-    dials.turn(1);
+    dials.poll(0);
+    dials.poll(1);
     assertThat(host.dialled).hasSize(Dials.AT_ONCE);
-    for (int turn = 0; turn < 200; turn++) {
+    for (int poll = 0; poll < 200; poll++) {
       dials.onFound(crowd);
-      dials.turn(Dials.REST - 1);
+      dials.poll(Dials.BACKOFF - 1);
     }
     assertThat(host.dialOutcome).isCancelled();
-    assertThat(host.dialled).hasSize(Dials.PER_REST);
+    assertThat(host.dialled).hasSize(Dials.MAX_PEERS);
   }
 
   private static Multiaddr at(int number) {

@@ -55,7 +55,7 @@ final class FakeNode implements NodeView {
         Status.State.OBSERVING,
         new Status.Config(Mode.CACHE, true, 3, 1),
         new Status.Denylists(7, 2),
-        new Network(
+        new NetworkStatus(
             2,
             new Reach(
                 3,
@@ -65,7 +65,7 @@ final class FakeNode implements NodeView {
                 List.of("/ip4/10.0.0.2/tcp/1"),
                 Map.of("44.1.0.2", 2),
                 5),
-            Set.of(Network.Fault.UNANNOUNCED)),
+            Set.of(NetworkStatus.Fault.UNANNOUNCED)),
         List.of(SITE),
         List.of("a \"quoted\" problem"));
   }
@@ -81,7 +81,7 @@ final class FakeNode implements NodeView {
   }
 
   @Override
-  public void survived(Throwable cause) {
+  public void onRequestBug(Throwable cause) {
     throw new AssertionError(cause);
   }
 
@@ -107,9 +107,9 @@ final class FakeNode implements NodeView {
   }
 
   @Override
-  public CompletableFuture<List<Connection>> connections(Executor worker) {
+  public CompletableFuture<List<ConnectedPeer>> connections(Executor worker) {
     PeerReport cache = new PeerReport(FakeHost.peer(2), true, false, Duration.ofMillis(3), 4);
-    return CompletableFuture.completedFuture(Connection.all(host, List.of(cache)));
+    return CompletableFuture.completedFuture(ConnectedPeer.all(host, List.of(cache)));
   }
 
   @Override

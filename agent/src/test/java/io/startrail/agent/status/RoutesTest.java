@@ -46,7 +46,8 @@ class RoutesTest {
 
   private final FakeNode node = new FakeNode();
   private final Metrics metrics = new Metrics();
-  private final Routes routes = new Routes(node, metrics, new History(metrics.stats(), () -> 0));
+  private final Routes routes =
+      new Routes(node, metrics, new CounterHistory(metrics.stats(), () -> 0));
 
   @Test
   void statusHasTheNodeAndItsFigures() throws IOException {

@@ -33,15 +33,16 @@ record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Proces
 
   /** The site is the root to follow, if any. Returns at once. */
   static Bystander start(
-      Programs programs,
+      TrialInputs inputs,
       Machine machine,
       Identity identity,
       Path repo,
       List<String> bootstrap,
-      CrowdArm arm,
       boolean withAgent,
       @Nullable String site)
       throws IOException {
+    Programs programs = inputs.programs();
+    CrowdArm arm = inputs.arm();
     // The embedded node reads the same config, and ignores what is Nabu's.
     ObjectNode config = NabuConfig.create(new AtomicInteger(5001)::getAndIncrement, identity);
     bootstrap.forEach(config.putArray("Bootstrap")::add);

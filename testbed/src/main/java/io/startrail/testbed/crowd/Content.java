@@ -1,7 +1,7 @@
 package io.startrail.testbed.crowd;
 
 import io.startrail.testbed.kubo.Kubo;
-import io.startrail.testbed.plan.Names;
+import io.startrail.testbed.plan.EnumNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +29,7 @@ public final class Content {
     SITE;
 
     public String label() {
-      return Names.dashed(this);
+      return EnumNames.dashed(this);
     }
 
     Content generate(long seed) {

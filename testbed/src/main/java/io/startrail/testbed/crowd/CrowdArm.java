@@ -1,11 +1,11 @@
 package io.startrail.testbed.crowd;
 
-import io.startrail.testbed.plan.Names;
+import io.startrail.testbed.plan.EnumNames;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** What stands between the origin and the crowd. */
+/** The set-ups that are compared. Each puts something else between the origin and the crowd. */
 public enum CrowdArm {
   /** Nothing: no node runs the agent. */
   PLAIN,
@@ -28,7 +28,7 @@ public enum CrowdArm {
       List.of(PLAIN, MIRROR, SITE, SITE_NABU, OVERHEAR_5, OVERHEAR_10);
 
   public String label() {
-    return Names.dashed(this);
+    return EnumNames.dashed(this);
   }
 
   public boolean isOnNabu() {
@@ -65,7 +65,10 @@ public enum CrowdArm {
     return this == SITE || this == SITE_NABU;
   }
 
-  /** A publisher's other choice is a Kubo that pins the site, so that is a site's baseline. */
+  /**
+   * Makes the mirror the baseline of the arms that follow a site, since a publisher would otherwise
+   * pin the site on a Kubo.
+   */
   static Map<String, String> againstMirror(List<CrowdArm> arms) {
     return arms.stream()
         .filter(arm -> arm.followsSite() && arms.contains(MIRROR))

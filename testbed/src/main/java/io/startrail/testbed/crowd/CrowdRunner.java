@@ -18,18 +18,23 @@ import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
-/** Runs every arm against every workload for every seed, but for what the journal has already. */
+/**
+ * Runs every arm against every workload for every seed, skipping trials that are in the journal.
+ */
 public final class CrowdRunner {
   private final Programs programs;
-  private final Journal journal;
+  private final TrialJournal journal;
   private final @Nullable Path keepUnder;
   private final PrintWriter progress;
 
-  /** Building a network takes a core, and a crowd far less, so only crowds overlap. */
+  /**
+   * Networks are built one at a time, as that takes a whole core. Crowds take far less, and may
+   * overlap.
+   */
   private final Semaphore building = new Semaphore(1, true);
 
   public CrowdRunner(
-      Programs programs, Journal journal, @Nullable Path keepUnder, PrintWriter progress) {
+      Programs programs, TrialJournal journal, @Nullable Path keepUnder, PrintWriter progress) {
     this.programs = programs;
     this.journal = journal;
     this.keepUnder = keepUnder;
@@ -86,7 +91,7 @@ public final class CrowdRunner {
         keepUnder == null
             ? Files.createTempDirectory(name + "-")
             : Files.createTempDirectory(keepUnder.toAbsolutePath(), name + "-");
-    try (Trial trial = workload.trial(programs, arm, seed, directory)) {
+    try (KuboTrial trial = workload.trial(new TrialInputs(programs, arm, seed, directory))) {
       for (Workload.Variant variant : workload.variants()) {
         measure(trial, key(variant, arm, seed));
       }
@@ -101,7 +106,8 @@ public final class CrowdRunner {
     }
   }
 
-  private void measure(Trial trial, Journal.Key key) throws IOException, InterruptedException {
+  private void measure(KuboTrial trial, TrialJournal.Key key)
+      throws IOException, InterruptedException {
     building.acquire();
     long start = System.nanoTime();
     try {
@@ -123,8 +129,8 @@ public final class CrowdRunner {
                 (System.nanoTime() - prepared) / 1e9));
   }
 
-  private Journal.Key key(Workload.Variant variant, CrowdArm arm, long seed) {
-    return new Journal.Key(variant.name(), arm.label(), seed, programs.settings());
+  private TrialJournal.Key key(Workload.Variant variant, CrowdArm arm, long seed) {
+    return new TrialJournal.Key(variant.name(), arm.label(), seed, programs.settings());
   }
 
   private void say(String line) {

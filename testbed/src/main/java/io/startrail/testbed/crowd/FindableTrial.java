@@ -5,7 +5,7 @@ import io.startrail.testbed.report.Latencies;
 import io.startrail.testbed.report.Measure;
 import io.startrail.testbed.report.Outcome;
 import io.startrail.testbed.wide.Cost;
-import io.startrail.testbed.wide.Placement;
+import io.startrail.testbed.wide.RecordPlacement;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ import java.util.concurrent.CompletableFuture;
  * has been told to take the site on. The origin announces nothing, and the Kubo cannot talk to the
  * holder, so only the holder's records on the servers can answer it.
  */
-final class FindableTrial implements Trial {
+final class FindableTrial implements KuboTrial {
   private static final int SAMPLE = 100;
   private static final int LOOKUPS_AT_ONCE = 32;
   private static final Duration TIMEOUT = Duration.ofMinutes(20);
@@ -33,7 +33,7 @@ final class FindableTrial implements Trial {
 
   private static final Duration SILENCE_WHEN_FOUND = Duration.ofSeconds(15);
 
-  private final Stage stage;
+  private final WideSwarm swarm;
   private final Content content;
   private final List<String> unfound = new ArrayList<>();
   private final List<String> files = new ArrayList<>();
@@ -49,40 +49,41 @@ final class FindableTrial implements Trial {
   @SuppressWarnings("NullAway.Init") // Set by prepare.
   private Kubo finder;
 
-  FindableTrial(Stage stage, Content content) {
-    this.stage = stage;
+  FindableTrial(WideSwarm swarm, Content content) {
+    this.swarm = swarm;
     this.content = content;
   }
 
   @Override
   public void prepare() throws IOException, InterruptedException {
-    stage.startNetwork();
-    origin = stage.kubo("origin").dhtClient().set("Provide.Enabled", false).start();
-    finder = stage.stranger("finder").servingNothing().start();
-    Content.Published published = content.addTo(origin, stage.directory().resolve("content"));
+    swarm.startNetwork();
+    origin = swarm.kubo("origin").dhtClient().set("Provide.Enabled", false).start();
+    finder = swarm.isolatedClient("finder").servingNothing().start();
+    Content.Published published =
+        content.addTo(origin, swarm.inputs().directory().resolve("content"));
     root = published.root();
     files.addAll(published.files());
-    Collections.shuffle(files, new Random(stage.seed()));
+    Collections.shuffle(files, new Random(swarm.inputs().seed()));
     unfound.addAll(files.subList(0, Math.min(SAMPLE, files.size())));
-    stage.startHolders(origin);
-    Stage.joined(finder);
+    swarm.startHolders(origin);
+    WideSwarm.joined(finder);
     Waiting.awaitQuiet(
         "every node has settled",
         Duration.ofSeconds(2),
         0,
-        () -> stage.servers().costOfAll().allRequests());
-    stage.startMeasuring();
+        () -> swarm.servers().costOfAll().allRequests());
+    swarm.startMeasuring();
   }
 
   @Override
   public Outcome run() throws IOException, InterruptedException {
-    Cost costBefore = stage.holdersCost();
-    double cpuBefore = stage.holdersCpuMillis();
+    Cost costBefore = swarm.holdersCost();
+    double cpuBefore = swarm.holdersCpuMillis();
     ProcessorTime processorBefore = ProcessorTime.now();
-    String holder = stage.holders().get(0).id();
+    String holder = swarm.holders().get(0).id();
     Map<Measure, Double> measures = new EnumMap<>(Measure.class);
     start = System.nanoTime();
-    Waiting.Condition held = stage.hold(List.of(root), origin);
+    Waiting.Condition held = swarm.hold(List.of(root), origin);
     long records = 0;
     double lastRecordMillis = 0;
     while (elapsedMillis() < TIMEOUT.toMillis()) {
@@ -91,7 +92,7 @@ final class FindableTrial implements Trial {
         measures.put(Measure.HELD_MILLIS, elapsedMillis());
       }
       lookUpWhatHasNewRecords(holder);
-      long sent = stage.holdersCost().since(costBefore).requests("ADD_PROVIDER");
+      long sent = swarm.holdersCost().since(costBefore).requests("ADD_PROVIDER");
       if (sent > records) {
         records = sent;
         lastRecordMillis = elapsedMillis();
@@ -111,25 +112,28 @@ final class FindableTrial implements Trial {
     measures.put(Measure.FOUND_P90_MILLIS, found.percentiles().get(90));
     measures.put(Measure.FAILURES, (double) unfound.size());
     measures.put(Measure.CPU_SHARE, ProcessorTime.now().busyShareSince(processorBefore));
-    List<Placement> placements = stage.servers().placements(holder, files);
+    List<RecordPlacement> placements = swarm.servers().placements(holder, files);
     double wellPlaced =
-        (double) placements.stream().filter(Placement::isOnMostOfTheClosest).count();
+        (double) placements.stream().filter(RecordPlacement::isOnMostOfTheClosest).count();
     measures.put(Measure.PLACED_SHARE, wellPlaced / files.size());
     measures.put(
         Measure.RECORDS_PER_FILE,
-        placements.stream().mapToInt(Placement::records).average().orElseThrow());
-    Cost cost = stage.holdersCost().since(costBefore);
-    measures.putAll(Stage.measuresOfHolders(cost, stage.holdersCpuMillis() - cpuBefore));
+        placements.stream().mapToInt(RecordPlacement::records).average().orElseThrow());
+    Cost cost = swarm.holdersCost().since(costBefore);
+    measures.putAll(WideSwarm.measuresOfHolders(cost, swarm.holdersCpuMillis() - cpuBefore));
     return new Outcome(
-        stage.seed(), measures, found.percentiles(), List.of(), stage.counters(cost));
+        swarm.inputs().seed(), measures, found.percentiles(), List.of(), swarm.counters(cost));
   }
 
   @Override
   public void close() throws IOException {
-    stage.close();
+    swarm.close();
   }
 
-  /** A lookup with nothing new to find would only wait out the dark servers, and take a turn. */
+  /**
+   * Looks up only files that have new records. Any other lookup would hold a slot until the dark
+   * servers time out.
+   */
   private void lookUpWhatHasNewRecords(String holder) throws IOException {
     for (var entries = lookups.entrySet().iterator(); entries.hasNext(); ) {
       Map.Entry<String, CompletableFuture<Boolean>> lookup = entries.next();
@@ -140,7 +144,7 @@ final class FindableTrial implements Trial {
         entries.remove();
       }
     }
-    List<Placement> placements = stage.servers().placements(holder, unfound);
+    List<RecordPlacement> placements = swarm.servers().placements(holder, unfound);
     for (int i = 0; i < unfound.size() && lookups.size() < LOOKUPS_AT_ONCE; i++) {
       String file = unfound.get(i);
       int records = placements.get(i).records();

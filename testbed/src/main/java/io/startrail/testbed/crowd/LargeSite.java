@@ -1,7 +1,6 @@
 package io.startrail.testbed.crowd;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
@@ -29,8 +28,7 @@ public final class LargeSite extends Workload {
   }
 
   @Override
-  Trial trial(Programs programs, CrowdArm arm, long seed, Path directory) throws IOException {
-    return new FindableTrial(
-        new Stage(programs, setup, arm, seed, directory), Content.tinyFiles(seed, files));
+  KuboTrial trial(TrialInputs inputs) throws IOException {
+    return new FindableTrial(new WideSwarm(inputs, setup), Content.tinyFiles(inputs.seed(), files));
   }
 }

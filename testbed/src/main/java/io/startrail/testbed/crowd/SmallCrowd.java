@@ -1,7 +1,6 @@
 package io.startrail.testbed.crowd;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 
 /** A crowd that reads the file among seven DHT servers, with no delay. */
@@ -18,7 +17,7 @@ public final class SmallCrowd extends Workload {
   }
 
   @Override
-  Trial trial(Programs programs, CrowdArm arm, long seed, Path directory) throws IOException {
-    return new CrowdTrial(programs, crowd, arm, seed, directory);
+  KuboTrial trial(TrialInputs inputs) throws IOException {
+    return new SmallCrowdTrial(inputs, crowd);
   }
 }

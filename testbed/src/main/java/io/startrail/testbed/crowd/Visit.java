@@ -1,7 +1,7 @@
 package io.startrail.testbed.crowd;
 
-import io.startrail.testbed.kubo.Download;
 import io.startrail.testbed.kubo.Kubo;
+import io.startrail.testbed.kubo.ReceivedFile;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Queue;
@@ -63,7 +63,7 @@ final class Visit {
         : read(next).thenCompose(done -> readOneByOne());
   }
 
-  private CompletableFuture<Download> read(Map.Entry<String, byte[]> file) {
+  private CompletableFuture<ReceivedFile> read(Map.Entry<String, byte[]> file) {
     return reader
         .download("/ipfs/" + root + file.getKey())
         .thenApply(

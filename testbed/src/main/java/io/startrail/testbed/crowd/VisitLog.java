@@ -1,7 +1,7 @@
 package io.startrail.testbed.crowd;
 
 import io.startrail.testbed.wide.Cost;
-import io.startrail.testbed.wide.Traffic;
+import io.startrail.testbed.wide.DelayedTraffic;
 import java.time.Instant;
 import java.util.Comparator;
 
@@ -9,7 +9,7 @@ import java.util.Comparator;
 final class VisitLog {
   private VisitLog() {}
 
-  static String of(String reader, Visit.Result visit, Cost cost, Traffic traffic) {
+  static String of(String reader, Visit.Result visit, Cost cost, DelayedTraffic traffic) {
     long start = visit.startMillis();
     Long lookup = cost.firstMillis().get("GET_PROVIDERS");
     StringBuilder text =
@@ -24,7 +24,7 @@ final class VisitLog {
                     visit.lastByteMillis()));
     traffic.flows().stream()
         .filter(flow -> flow.to().equals(reader))
-        .sorted(Comparator.comparingLong(Traffic.Flow::firstMillis))
+        .sorted(Comparator.comparingLong(DelayedTraffic.Flow::firstMillis))
         .forEach(
             flow ->
                 text.append(

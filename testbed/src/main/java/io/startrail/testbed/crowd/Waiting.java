@@ -1,5 +1,6 @@
 package io.startrail.testbed.crowd;
 
+import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
 import java.time.Duration;
 
@@ -25,6 +26,12 @@ final class Waiting {
       }
       Thread.sleep(POLL_MILLIS);
     }
+  }
+
+  /** Waits until Kubo has so many servers in its routing table of the public DHT. */
+  static Kubo awaitJoined(Kubo kubo, int servers) throws IOException, InterruptedException {
+    await("a Kubo joins", () -> kubo.routingTable("wan").size() >= servers);
+    return kubo;
   }
 
   /** Waits until the counter has grown by no more than the slack for a whole period. */

@@ -9,7 +9,7 @@ import io.startrail.testbed.report.Latencies;
 import io.startrail.testbed.report.Measure;
 import io.startrail.testbed.report.Outcome;
 import io.startrail.testbed.wide.Cost;
-import io.startrail.testbed.wide.Traffic;
+import io.startrail.testbed.wide.DelayedTraffic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
@@ -26,13 +26,13 @@ final class WideCrowd {
   private static final String READER = "reader";
   private static final Duration QUIET = Duration.ofMillis(500);
 
-  /** What idle connections send in that time. */
+  /** What idle connections may send during the quiet period. */
   private static final long IDLE_BYTES = 10_000;
 
   /** A lookup that is waiting for dark servers makes next to no connections. */
   private static final long IDLE_CONNECTIONS = 10;
 
-  private final Stage stage;
+  private final WideSwarm swarm;
   private final Crowd crowd;
   private final String name;
   private final Content content;
@@ -41,8 +41,8 @@ final class WideCrowd {
   private final List<Kubo> readers = new ArrayList<>();
 
   WideCrowd(
-      Stage stage, WideCrowds.Turn turn, Content content, String root, Machine originsMachine) {
-    this.stage = stage;
+      WideSwarm swarm, WideCrowds.Turn turn, Content content, String root, Machine originsMachine) {
+    this.swarm = swarm;
     this.crowd = turn.crowd();
     this.name = turn.name();
     this.content = content;
@@ -53,25 +53,25 @@ final class WideCrowd {
   /** Starts the readers, and waits until they have joined the DHT. */
   void gather() throws IOException, InterruptedException {
     for (int i = 0; i < crowd.readers(); i++) {
-      KuboBuilder reader = stage.stranger(reader(i));
+      KuboBuilder reader = swarm.isolatedClient(reader(i));
       readers.add((crowd.serving() ? reader : reader.servingNothing()).launch());
     }
     for (Kubo reader : readers) {
-      Stage.joined(reader.awaitReady());
+      WideSwarm.joined(reader.awaitReady());
     }
     awaitQuiet(
         "the readers have settled",
         QUIET,
         IDLE_CONNECTIONS,
-        () -> stage.servers().costOfAll().connections());
+        () -> swarm.servers().costOfAll().connections());
   }
 
   /** The readers leave afterwards. */
   Outcome read() throws IOException, InterruptedException {
-    stage.network().takeTraffic();
-    Cost costBefore = stage.servers().costOfAll();
+    swarm.network().takeTraffic();
+    Cost costBefore = swarm.servers().costOfAll();
     long originBefore = originsMachine.bytesSent();
-    double cpuBefore = stage.holdersCpuMillis();
+    double cpuBefore = swarm.holdersCpuMillis();
     ProcessorTime processorBefore = ProcessorTime.now();
 
     List<Visit.Result> visits = letTheCrowdIn();
@@ -80,9 +80,9 @@ final class WideCrowd {
     awaitQuiet("the origin falls silent", QUIET, IDLE_BYTES, originsMachine::bytesSent);
 
     double originBytes = (double) (originsMachine.bytesSent() - originBefore);
-    Traffic traffic = stage.network().takeTraffic();
-    Cost cost = stage.servers().costOfAll().since(costBefore);
-    Cost ofHolders = stage.holdersCost();
+    DelayedTraffic traffic = swarm.network().takeTraffic();
+    Cost cost = swarm.servers().costOfAll().since(costBefore);
+    Cost ofHolders = swarm.holdersCost();
     Latencies lastBytes = new Latencies((double) Crowd.TIMEOUT.toMillis());
     Latencies firstBytes = new Latencies((double) Crowd.TIMEOUT.toMillis());
     for (Visit.Result visit : visits) {
@@ -102,17 +102,18 @@ final class WideCrowd {
     measures.put(Measure.TOTAL_BYTES, (double) traffic.bytes(flow -> true));
     measures.put(Measure.DHT_REQUESTS, (double) cost.allRequests());
     measures.put(Measure.DHT_CONNECTIONS, (double) cost.connections());
-    measures.putAll(Stage.measuresOfHolders(ofHolders, stage.holdersCpuMillis() - cpuBefore));
+    measures.putAll(WideSwarm.measuresOfHolders(ofHolders, swarm.holdersCpuMillis() - cpuBefore));
     measures.put(Measure.CPU_SHARE, busyShare);
     measures.put(Measure.ADDED_DELAY, traffic.lateShare());
-    Map<String, Long> counters = stage.counters(ofHolders);
+    Map<String, Long> counters = swarm.counters(ofHolders);
     cost.requests().forEach((type, count) -> counters.put("dht_" + type, count));
     counters.put("packets_dropped", traffic.dropped());
     writeLog(visits, traffic);
     for (Kubo reader : readers) {
       reader.stop();
     }
-    return new Outcome(stage.seed(), measures, lastBytes.percentiles(), List.of(), counters);
+    return new Outcome(
+        swarm.inputs().seed(), measures, lastBytes.percentiles(), List.of(), counters);
   }
 
   private String reader(int number) {
@@ -120,24 +121,25 @@ final class WideCrowd {
   }
 
   private List<Visit.Result> letTheCrowdIn() throws IOException, InterruptedException {
-    long[] arrivals = crowd.arrivals(stage.seed());
+    long[] arrivals = crowd.arrivals(swarm.inputs().seed());
     List<CompletableFuture<Visit.Result>> visits = new ArrayList<>();
     long start = System.nanoTime();
     for (int i = 0; i < arrivals.length; i++) {
       TimeUnit.NANOSECONDS.sleep(start + arrivals[i] - System.nanoTime());
-      // No sooner, or a walk that fills its table could meet the holder before it reads.
-      stage.admit(readers.get(i));
+      // Admitted only now. Otherwise a walk to fill its routing table could meet the holder before
+      // it reads.
+      swarm.admit(readers.get(i));
       visits.add(Visit.start(readers.get(i), root, content));
     }
     return visits.stream().map(CompletableFuture::join).toList();
   }
 
-  private void writeLog(List<Visit.Result> visits, Traffic traffic) throws IOException {
+  private void writeLog(List<Visit.Result> visits, DelayedTraffic traffic) throws IOException {
     StringBuilder log = new StringBuilder();
     for (int i = 0; i < visits.size(); i++) {
-      Cost cost = stage.servers().costOf(readers.get(i).machine());
+      Cost cost = swarm.servers().costOf(readers.get(i).machine());
       log.append(VisitLog.of(reader(i), visits.get(i), cost, traffic));
     }
-    Files.writeString(stage.directory().resolve(name).resolve("readers.txt"), log);
+    Files.writeString(swarm.inputs().directory().resolve(name).resolve("readers.txt"), log);
   }
 }

@@ -1,7 +1,6 @@
 package io.startrail.testbed.crowd;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
@@ -50,7 +49,7 @@ public final class WideCrowds extends Workload {
   }
 
   @Override
-  Trial trial(Programs programs, CrowdArm arm, long seed, Path directory) throws IOException {
-    return new WideCrowdsTrial(new Stage(programs, setup, arm, seed, directory), turns);
+  KuboTrial trial(TrialInputs inputs) throws IOException {
+    return new WideCrowdsTrial(new WideSwarm(inputs, setup), turns);
   }
 }

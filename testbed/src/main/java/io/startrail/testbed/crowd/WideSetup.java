@@ -18,7 +18,7 @@ public record WideSetup(Path binary, Shape shape, OptionalDouble holderCores, bo
         + (trace ? "-traced" : "");
   }
 
-  /** To follow a workload's description. */
+  /** A note on the CPU quota, to append to a workload's description. */
   String quotaNote() {
     return holderCores.isPresent() ? "; " + holderCores.getAsDouble() + " cores" : "";
   }

@@ -1,7 +1,6 @@
 package io.startrail.testbed.crowd;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
@@ -28,6 +27,5 @@ public abstract class Workload {
     return Map.of();
   }
 
-  abstract Trial trial(Programs programs, CrowdArm arm, long seed, Path directory)
-      throws IOException;
+  abstract KuboTrial trial(TrialInputs inputs) throws IOException;
 }

@@ -205,7 +205,9 @@ public final class Internet implements AutoCloseable {
     return "45.%d.0.2".formatted(number);
   }
 
-  /** Goes round, so that the kernel has long forgotten an address before it comes again. */
+  /**
+   * Numbers are used in rotation, so that the kernel has forgotten an address before it is reused.
+   */
   private int takeNumber() throws IOException {
     synchronized (TAKEN) {
       if (TAKEN.size() == MAX_NUMBER) {

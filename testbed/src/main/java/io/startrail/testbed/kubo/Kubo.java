@@ -70,7 +70,7 @@ public final class Kubo {
   }
 
   /** As {@link #cat}, and notes when the first byte came. An error's text is the content. */
-  public CompletableFuture<Download> download(String path) {
+  public CompletableFuture<ReceivedFile> download(String path) {
     return rpc.download("cat", "arg=" + path);
   }
 

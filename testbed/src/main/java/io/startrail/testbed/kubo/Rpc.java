@@ -50,8 +50,8 @@ final class Rpc {
             });
   }
 
-  CompletableFuture<Download> download(String route, String... parameters) {
-    Download download = new Download();
+  CompletableFuture<ReceivedFile> download(String route, String... parameters) {
+    ReceivedFile download = new ReceivedFile();
     return http.sendAsync(
             request(route, null, parameters), BodyHandlers.ofByteArrayConsumer(download::add))
         .thenApply(response -> download);

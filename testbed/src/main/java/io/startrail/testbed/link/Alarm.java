@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a task on an event loop at the earliest of the times asked for. */
 final class Alarm {
-  /** Netty rounds a wait up to a millisecond. Ringing this early makes the mean error zero. */
+  /** Netty rounds a wait up to a millisecond. Firing this much early makes the mean error zero. */
   static final long EARLY_NANOS = 500_000;
 
   private final EventExecutor loop;

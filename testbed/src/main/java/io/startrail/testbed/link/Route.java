@@ -4,7 +4,7 @@ import java.util.SplittableRandom;
 
 /** The way from one node to another: its delay in real time, and where its bytes are counted. */
 final class Route {
-  private final Endpoint from;
+  private final NodeAttachment from;
   private final boolean local;
   private final long latencyNanos;
   private final double jitter;
@@ -12,7 +12,7 @@ final class Route {
   private final Lateness lateness;
 
   Route(
-      Endpoint from,
+      NodeAttachment from,
       boolean local,
       long latencyNanos,
       double jitter,

@@ -50,7 +50,7 @@ final class Uplink<T> {
       new PriorityQueue<>(Comparator.comparingDouble((Flow flow) -> flow.headDoneAt));
   private final Queue<Sent<T>> sent = new ArrayDeque<>();
 
-  /** What a flow that had always been busy would have sent by now. */
+  /** Virtual time: the bytes that a flow would have sent by now, had it always been busy. */
   private double bytesPerFlow;
 
   private long clock;

@@ -36,7 +36,7 @@ public record Arm(String name, Map<String, String> settings) {
     arms.add(withoutExtras(new Arm("no-extras", overrides)));
     String chosen = overrides.getOrDefault(Options.POLICY.key(), Options.POLICY.defaultText());
     for (PolicyName policy : PolicyName.values()) {
-      String name = Names.dashed(policy);
+      String name = EnumNames.dashed(policy);
       if (!name.equalsIgnoreCase(chosen)) {
         arms.add(new Arm(name, overrides).with(Options.POLICY, name));
       }

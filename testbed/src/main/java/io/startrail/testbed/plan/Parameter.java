@@ -63,11 +63,11 @@ public enum Parameter {
   }
 
   public String flag() {
-    return "--" + Names.dashed(this);
+    return "--" + EnumNames.dashed(this);
   }
 
   public String key() {
-    return Names.camel(this) + kind.keySuffix;
+    return EnumNames.camel(this) + kind.keySuffix;
   }
 
   long parse(String text) {

@@ -7,6 +7,7 @@ import io.startrail.testbed.plan.Plan.Content;
 import io.startrail.testbed.plan.Plan.Part;
 import io.startrail.testbed.plan.Plan.Peer;
 import io.startrail.testbed.plan.Plan.Step;
+import io.startrail.testbed.plan.Variant.Access;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -17,7 +18,10 @@ import java.util.SplittableRandom;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
-/** Draws a trial's plan. No draw depends on the arm or on the adoption. */
+/**
+ * Makes a trial's plan from its seed. No random draw depends on the arm or on the adoption, so all
+ * arms get the same workload.
+ */
 final class Planner {
   private static final int REGIONS = 3;
   private static final int VISITOR_CONTACTS = 3;
@@ -126,8 +130,10 @@ final class Planner {
   }
 
   private void planReaders(int items) {
-    Popularity popularity =
-        trial.access() == Access.UNIFORM ? Popularity.uniform(items) : Popularity.pareto(items);
+    RankDistribution popularity =
+        trial.access() == Access.UNIFORM
+            ? RankDistribution.uniform(items)
+            : RankDistribution.pareto(items);
     long duration = setup.get(Parameter.DURATION);
     for (int peer : shuffled(part -> part == Part.READER)) {
       if (trial.scenario() == Scenario.CHURN) {
@@ -142,7 +148,7 @@ final class Planner {
   }
 
   /** No request is planned that its own node's crash could cut short: it would have no result. */
-  private void planLives(int peer, long duration, Popularity popularity) {
+  private void planLives(int peer, long duration, RankDistribution popularity) {
     long up = 0;
     while (up < duration) {
       long crash = up + exponential(Parameter.UPTIME);
@@ -159,7 +165,7 @@ final class Planner {
     }
   }
 
-  private void planRequests(int peer, long from, long until, Popularity popularity) {
+  private void planRequests(int peer, long from, long until, RankDistribution popularity) {
     long interval = setup.get(Parameter.INTERVAL);
     for (long at = from + random.nextLong(interval); at < until; at += interval) {
       add(at, peer, Action.REQUEST, popularity.pick(random));

@@ -21,6 +21,7 @@ import static io.startrail.testbed.plan.Parameter.TIMEOUT;
 import static io.startrail.testbed.plan.Parameter.UPLINK;
 import static io.startrail.testbed.plan.Parameter.UPTIME;
 
+import io.startrail.testbed.plan.Variant.Access;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -43,7 +44,7 @@ public enum Scenario {
   }
 
   public String label() {
-    return Names.dashed(this);
+    return EnumNames.dashed(this);
   }
 
   public List<Variant> variants() {

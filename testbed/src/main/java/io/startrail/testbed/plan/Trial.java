@@ -1,5 +1,6 @@
 package io.startrail.testbed.plan;
 
+import io.startrail.testbed.plan.Variant.Access;
 import java.util.Map;
 import java.util.function.LongFunction;
 
@@ -24,7 +25,9 @@ public record Trial(
         scenario, variant.access(), adoption, variant.lightCrowd(), setup, seed, settings);
   }
 
-  /** A few seconds of work for the compiler, which would otherwise slow the first trial down. */
+  /**
+   * A short trial that warms up the JIT compiler, which would otherwise slow the first real one.
+   */
   public static Trial warmUp(int round, double timeScale) {
     LongFunction<String> real = millis -> Math.round(millis * Math.max(1, timeScale)) + "ms";
     Setup setup =

@@ -2,6 +2,7 @@ package io.startrail.testbed.replay;
 
 import static io.startrail.cache.text.Messages.quote;
 
+import io.startrail.testbed.replay.Layout.Row;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -15,12 +16,12 @@ final class AccessLogLayout implements Layout {
               + "(?:\\s.*)?");
 
   static boolean fits(String line) {
-    return line.contains("] \"") && LINE.matcher(Fields.trim(line)).matches();
+    return line.contains("] \"") && LINE.matcher(TraceValues.trim(line)).matches();
   }
 
   @Override
   public @Nullable Row parse(String line) throws BadTraceException {
-    Matcher parts = LINE.matcher(Fields.trim(line));
+    Matcher parts = LINE.matcher(TraceValues.trim(line));
     if (!parts.matches()) {
       throw new BadTraceException(
           quote(line) + " is not a line of an access log in the common or combined format");
@@ -30,9 +31,9 @@ final class AccessLogLayout implements Layout {
       return null;
     }
     return new Row(
-        Fields.nanos(parts.group("time")),
+        TraceValues.nanos(parts.group("time")),
         parts.group("client"),
         HttpRequests.withHost(parts.group("host"), target),
-        Fields.size(parts.group("size")));
+        TraceValues.size(parts.group("size")));
   }
 }

@@ -2,6 +2,7 @@ package io.startrail.testbed.replay;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import io.startrail.testbed.replay.Score.Outcome;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.PrimitiveIterator;

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.dataformat.csv.CsvFactory;
 import com.fasterxml.jackson.dataformat.csv.CsvParser;
 import com.fasterxml.jackson.dataformat.csv.CsvSchema;
+import io.startrail.testbed.replay.Layout.Row;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,13 +52,16 @@ record CsvLayout(CsvSchema schema, boolean hasHeader, int width, List<Integer> p
       values.add(fields.get(position));
     }
     return new Row(
-        Fields.nanos(values.get(0)), values.get(1), values.get(2), Fields.size(values.get(3)));
+        TraceValues.nanos(values.get(0)),
+        values.get(1),
+        values.get(2),
+        TraceValues.size(values.get(3)));
   }
 
   private static CsvLayout of(CsvSchema schema, List<String> fields) throws BadTraceException {
     // A row has digits in its time, and digits or a dash as its size. A header may have them in an
     // extra column.
-    List<String> names = fields.stream().map(Fields::plainName).toList();
+    List<String> names = fields.stream().map(TraceValues::plainName).toList();
     if (fields.stream().filter(field -> field.matches(".*\\d.*|-")).count() >= 2
         && COLUMNS.get(0).stream().noneMatch(names::contains)) {
       return new CsvLayout(schema, false, COLUMNS.size(), List.of(0, 1, 2, 3));
@@ -83,7 +87,7 @@ record CsvLayout(CsvSchema schema, boolean hasHeader, int width, List<Integer> p
       parser.setSchema(schema);
       for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
         if (token.isScalarValue()) {
-          fields.add(Fields.trim(parser.getText()));
+          fields.add(TraceValues.trim(parser.getText()));
         }
       }
     } catch (IOException e) {

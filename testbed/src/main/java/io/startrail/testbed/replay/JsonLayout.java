@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.startrail.testbed.replay.Layout.Row;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +34,7 @@ final class JsonLayout implements Layout {
   private static final List<String> HOST = List.of("host", "http_host");
 
   static boolean fits(String line) {
-    return Fields.trim(line).matches("\\{\\s*\".*");
+    return TraceValues.trim(line).matches("\\{\\s*\".*");
   }
 
   @Override
@@ -53,16 +54,16 @@ final class JsonLayout implements Layout {
       fields.put("request", target);
     }
     return new Row(
-        Fields.nanos(required(fields, TIME)),
+        TraceValues.nanos(required(fields, TIME)),
         required(fields, PEER),
         HttpRequests.withHost(first(fields, HOST), required(fields, TARGET)),
-        Fields.size(Objects.requireNonNullElse(first(fields, SIZE), "-")));
+        TraceValues.size(Objects.requireNonNullElse(first(fields, SIZE), "-")));
   }
 
   private static Map<String, String> fieldsOf(String line) throws BadTraceException {
     JsonNode object;
     try {
-      object = JSON.readTree(Fields.trim(line));
+      object = JSON.readTree(TraceValues.trim(line));
     } catch (JsonProcessingException e) {
       throw new BadTraceException(quote(line) + " is not one JSON object");
     }
@@ -71,7 +72,7 @@ final class JsonLayout implements Layout {
       for (Map.Entry<String, JsonNode> field : holder.properties()) {
         String text = field.getValue().isNull() ? "" : field.getValue().asText().strip();
         if (!text.isEmpty()) {
-          fields.putIfAbsent(Fields.plainName(field.getKey()), text);
+          fields.putIfAbsent(TraceValues.plainName(field.getKey()), text);
         }
       }
     }
@@ -91,7 +92,7 @@ final class JsonLayout implements Layout {
 
   private static @Nullable String first(Map<String, String> fields, List<String> names) {
     for (String name : names) {
-      String value = fields.get(Fields.plainName(name));
+      String value = fields.get(TraceValues.plainName(name));
       if (value != null) {
         return value;
       }

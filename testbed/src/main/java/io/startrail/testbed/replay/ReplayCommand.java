@@ -80,7 +80,7 @@ public final class ReplayCommand implements Callable<Integer> {
     Settings settings = settings();
     Capacity room = room();
     try {
-      Comparison result = compare(room, settings);
+      ReplayReport result = compare(room, settings);
       spec.commandLine().getOut().append(json ? result.json() : result.table()).flush();
       return CommandLine.ExitCode.OK;
     } catch (IOException e) {
@@ -95,7 +95,7 @@ public final class ReplayCommand implements Callable<Integer> {
     }
   }
 
-  private Comparison compare(Capacity room, Settings settings)
+  private ReplayReport compare(Capacity room, Settings settings)
       throws IOException, BadTraceException {
     try (InputStream in = file.toString().equals("-") ? System.in : Files.newInputStream(file)) {
       Trace trace = TraceReader.read(in, wholeLines);
@@ -103,7 +103,7 @@ public final class ReplayCommand implements Callable<Integer> {
         throw new BadTraceException(
             "it has no sizes, so give --capacity in blocks, without a unit");
       }
-      return Comparison.run(trace, room, settings);
+      return ReplayReport.run(trace, room, settings);
     }
   }
 

@@ -5,6 +5,13 @@ import java.util.function.Function;
 
 /** How one cache did on a trace. */
 record Score(long requests, long hits, long fetches, long hitBytes, long fetchedBytes) {
+  /** What a cache did with one request. A request that causes a fetch is a miss. */
+  enum Outcome {
+    HIT,
+    FETCHED,
+    PASSED_OVER
+  }
+
   /** Puts each request to the cache once, in order. */
   static Score of(Trace trace, Function<Request, Outcome> cache) {
     long hits = 0;

@@ -7,6 +7,7 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.space.Allocator;
 import io.startrail.cache.space.Space;
+import io.startrail.testbed.replay.Score.Outcome;
 import io.startrail.testbed.replay.Trace.Request;
 import java.nio.ByteBuffer;
 

@@ -2,6 +2,7 @@ package io.startrail.testbed.replay;
 
 import static io.startrail.cache.text.Messages.quote;
 
+import io.startrail.testbed.replay.Layout.Row;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.regex.Pattern;
@@ -34,7 +35,7 @@ final class TraceReader {
   private Trace readAll(TraceLines lines) throws IOException, BadTraceException {
     try {
       for (String line = lines.next(); line != null; line = lines.next()) {
-        String content = Fields.trim(line);
+        String content = TraceValues.trim(line);
         if (!isBlankOrComment(content)) {
           accept(line, content);
         }
@@ -47,7 +48,7 @@ final class TraceReader {
           "it holds no requests" + (skipped > 0 ? " that are a GET or HEAD and were served" : ""));
     }
     int distinctKeys = keys.count();
-    // Sorting needs their memory.
+    // The numberings are dropped, to free their memory for sorting.
     keys = new Numbering();
     peers = new Numbering();
     return table.toTrace(distinctKeys, skipped);

@@ -39,7 +39,7 @@ final class BarChart {
     }
     String title = subject + ": " + measure.label();
     String better = measure == Measure.REGIONAL_SHARE ? "Higher" : "Lower";
-    // A chart may travel without the page, so it carries the warning itself.
+    // A chart is also a file of its own, so it repeats the page's CPU warning.
     boolean limited =
         variants.stream().flatMap(variant -> variant.arms().stream()).anyMatch(Runs::cpuLimited);
     String subtitle =

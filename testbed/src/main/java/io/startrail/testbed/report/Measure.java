@@ -1,6 +1,6 @@
 package io.startrail.testbed.report;
 
-import io.startrail.testbed.plan.Names;
+import io.startrail.testbed.plan.EnumNames;
 
 /** What is reported of a run. docs/testbed.md and docs/wide-network.md define each. */
 public enum Measure {
@@ -52,7 +52,7 @@ public enum Measure {
   }
 
   String key() {
-    return Names.camel(this);
+    return EnumNames.camel(this);
   }
 
   String label() {

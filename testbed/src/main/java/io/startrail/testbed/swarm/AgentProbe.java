@@ -47,7 +47,9 @@ final class AgentProbe {
     Files.writeString(Files.createDirectories(repo).resolve("config"), config.toPrettyString());
   }
 
-  /** An arm whose agents are not at work would pass for a result, so that is an error. */
+  /**
+   * Fails unless the agent is caching, since a run with idle agents would look like a valid result.
+   */
   void awaitCaching() throws IOException, InterruptedException {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     String found = "it opened no port";
@@ -64,7 +66,7 @@ final class AgentProbe {
     throw new IOException("the agent did not start caching: " + found);
   }
 
-  /** Called once at the end of each of the node's lives, since a restart zeroes the counters. */
+  /** Called once before each stop or crash, since a restart zeroes the counters. */
   void read() throws IOException {
     JsonNode status = get("/api/status");
     add("", status.path("counters"));

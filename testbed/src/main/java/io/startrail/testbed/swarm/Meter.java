@@ -20,7 +20,7 @@ final class Meter {
   /** Block bytes read and wire bytes sent, in all and within a region. */
   private record Flows(long read, long readNearby, long sent, long sentNearby) {}
 
-  private final Swarm swarm;
+  private final ModelSwarm swarm;
   private final Plan plan;
   private final ScenarioClock clock;
   private final Duration cpuAtStart = cpuTime();
@@ -29,7 +29,7 @@ final class Meter {
   private final Map<Measure, Double> measures = new EnumMap<>(Measure.class);
   private @Nullable Flows beforeWarm;
 
-  Meter(Swarm swarm, Plan plan, ScenarioClock clock) {
+  Meter(ModelSwarm swarm, Plan plan, ScenarioClock clock) {
     this.swarm = swarm;
     this.plan = plan;
     this.clock = clock;
@@ -38,7 +38,7 @@ final class Meter {
   void sample() {
     long now = Math.round(clock.millis());
     timeline.add(new Outcome.Sample(now, originBytes(), sum(Meter::sent)));
-    for (Member member : swarm.members()) {
+    for (SwarmMember member : swarm.members()) {
       member.running().ifPresent(node -> neighbours.accept(node.peers().size()));
     }
     if (beforeWarm == null && now >= plan.warmMillis()) {
@@ -53,7 +53,7 @@ final class Meter {
     measureTraffic();
     measureRegions();
     Map<String, Long> counters = new TreeMap<>();
-    for (Member member : swarm.members()) {
+    for (SwarmMember member : swarm.members()) {
       member.readAgent();
       member.agent().counters().forEach((name, value) -> counters.merge(name, value, Long::sum));
     }
@@ -108,14 +108,14 @@ final class Meter {
         swarm.readBytes(),
         swarm.readWithinRegionBytes(),
         sum(Meter::sent),
-        sum(member -> member.endpoint().sentWithinRegionBytes()));
+        sum(member -> member.attachment().sentWithinRegionBytes()));
   }
 
   private long originBytes() {
     return sum(member -> member.is(Plan.Part.ORIGIN) ? sent(member) : 0);
   }
 
-  private long sum(ToLongFunction<Member> figure) {
+  private long sum(ToLongFunction<SwarmMember> figure) {
     return swarm.members().stream().mapToLong(figure).sum();
   }
 
@@ -127,8 +127,8 @@ final class Meter {
     measures.put(measure, part / (double) Math.max(1, whole));
   }
 
-  private static long sent(Member member) {
-    return member.endpoint().sentBytes();
+  private static long sent(SwarmMember member) {
+    return member.attachment().sentBytes();
   }
 
   private static Duration cpuTime() {

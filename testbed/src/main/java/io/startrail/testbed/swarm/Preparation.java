@@ -23,10 +23,10 @@ final class Preparation {
   private static final int ATTEMPTS = 5;
   private static final int PATIENCE_SECONDS = 60;
 
-  private final Swarm swarm;
-  private final List<Member> residents;
+  private final ModelSwarm swarm;
+  private final List<SwarmMember> residents;
 
-  Preparation(Swarm swarm) {
+  Preparation(ModelSwarm swarm) {
     this.swarm = swarm;
     this.residents = swarm.members().stream().filter(m -> !m.peer().part().visits()).toList();
   }
@@ -37,7 +37,7 @@ final class Preparation {
     each("join", residents, member -> member.node().connect(swarm.entrance(member).address()));
     each("fill a routing table", residents, member -> member.node().refreshRouting());
     List<List<Cid>> items = List.of();
-    for (Member origin : swarm.members(Plan.Part.ORIGIN)) {
+    for (SwarmMember origin : swarm.members(Plan.Part.ORIGIN)) {
       items = add(content, origin.node());
       List<Cid> blocks = items.stream().flatMap(List::stream).toList();
       each("publish", blocks, cid -> origin.node().provide(cid.multihash()));
@@ -62,7 +62,7 @@ final class Preparation {
   }
 
   private void connectContacts() throws IOException, InterruptedException {
-    for (Member member : residents) {
+    for (SwarmMember member : residents) {
       each("connect", swarm.contacts(member), other -> member.node().connect(other.address()));
     }
   }

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.stream.Stream;
 
+/** Removes the directories of trials. */
 public final class Scratch {
   private static final int ATTEMPTS = 5;
 

@@ -23,7 +23,7 @@ final class SwarmMain {
   /** Sets a reply apart from whatever else the JVM prints. */
   static final String REPLY_PREFIX = "@bench ";
 
-  /** Progress, until one has an outcome or has failed. */
+  /** A line of progress, or a trial's last line, which has an outcome or has failed. */
   record Reply(String text, @Nullable Outcome outcome, boolean failed) {}
 
   private static final ObjectMapper JSON = new ObjectMapper();

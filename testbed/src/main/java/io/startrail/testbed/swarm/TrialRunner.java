@@ -36,7 +36,7 @@ final class TrialRunner {
   }
 
   Outcome run(Path directory, EventLoopGroup loops) throws IOException, InterruptedException {
-    try (Swarm swarm = new Swarm(trial, timeScale, loops)) {
+    try (ModelSwarm swarm = new ModelSwarm(trial, timeScale, loops)) {
       progress.accept("starting " + plan.peers().size() + " nodes");
       swarm.start(plan.peers(), trial.settings(), directory);
       progress.accept("publishing");
@@ -44,15 +44,15 @@ final class TrialRunner {
       swarm.network().start();
       ScenarioClock clock = new ScenarioClock(timeScale);
       Meter meter = new Meter(swarm, plan, clock);
-      try (Performance performance =
-          new Performance(swarm, items, plan.content().files(), timeout, clock)) {
-        play(performance, meter, clock);
-        return meter.finish(trial.seed(), performance.latencies());
+      try (StepRunner runner =
+          new StepRunner(swarm, items, plan.content().files(), timeout, clock)) {
+        play(runner, meter, clock);
+        return meter.finish(trial.seed(), runner.latencies());
       }
     }
   }
 
-  private void play(Performance performance, Meter meter, ScenarioClock clock)
+  private void play(StepRunner runner, Meter meter, ScenarioClock clock)
       throws IOException, InterruptedException {
     Queue<Plan.Step> steps = new ArrayDeque<>(plan.steps());
     long requests = plan.requests();
@@ -62,12 +62,12 @@ final class TrialRunner {
     for (long tick = 0; tick < end; tick += period) {
       while (!steps.isEmpty() && steps.element().millis() < tick) {
         clock.sleepUntil(steps.element().millis());
-        performance.perform(steps.remove());
+        runner.start(steps.remove());
       }
       clock.sleepUntil(tick);
       meter.sample();
-      progress.accept(performance.latencies().count() + " of " + requests + " requests");
-      if (performance.finished(requests) && steps.isEmpty()) {
+      progress.accept(runner.latencies().count() + " of " + requests + " requests");
+      if (runner.finished(requests) && steps.isEmpty()) {
         end = Math.min(end, tick + TAIL_MILLIS);
       } else if (tick > longest + Duration.ofMinutes(1).toMillis() * timeScale) {
         throw new IOException("some requests neither ended nor timed out");

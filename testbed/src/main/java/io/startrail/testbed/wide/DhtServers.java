@@ -14,7 +14,7 @@ public final class DhtServers {
       List<String> dark,
       Map<String, Cost> costs,
       int knownAsServerBy,
-      List<Placement> placements) {}
+      List<RecordPlacement> placements) {}
 
   private final GoProcess process;
   private final Reply members;
@@ -58,7 +58,7 @@ public final class DhtServers {
   }
 
   /** For each CID in turn, where the records lie that this peer has sent. */
-  public List<Placement> placements(String peerId, List<String> cids) throws IOException {
+  public List<RecordPlacement> placements(String peerId, List<String> cids) throws IOException {
     return process.ask(Map.of("peer", peerId, "cids", cids), Reply.class).placements();
   }
 

@@ -15,7 +15,10 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** A half of {@code testbed/kubo/wide}, asked in lines of JSON. It ends with its machine. */
+/**
+ * The Go program in {@code testbed/kubo/wide}, running either the DHT servers or the delay line. It
+ * is asked in lines of JSON, and ends with its machine.
+ */
 final class GoProcess {
   private static final long PATIENCE_SECONDS = 120;
   private static final ObjectMapper JSON =

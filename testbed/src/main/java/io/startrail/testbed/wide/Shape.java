@@ -8,10 +8,10 @@ package io.startrail.testbed.wide;
  * @param guests servers that the caller starts, each on a machine of its own
  */
 public record Shape(int servers, int darkPercent, int guests) {
-  /** Fewer would all hear every lookup. */
+  /** With fewer servers, each of them would hear every lookup. */
   private static final int MIN_SERVERS = 30;
 
-  /** As many as there are /16s for. */
+  /** Each server needs a /16 of its own, and there are no more. */
   private static final int MAX_SERVERS = 2000;
 
   private static final int MAX_DARK_PERCENT = 50;

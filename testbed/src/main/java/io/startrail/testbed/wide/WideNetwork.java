@@ -118,7 +118,7 @@ public final class WideNetwork {
   /** A public machine whose traffic is counted, and whose delays follow from its name. */
   public Machine machine(String name) throws IOException {
     Machine machine = internet.publicMachine();
-    delayLine.ask(Map.of("names", Map.of(machine.ip(), name)), Traffic.class);
+    delayLine.ask(Map.of("names", Map.of(machine.ip(), name)), DelayedTraffic.class);
     return machine;
   }
 
@@ -131,8 +131,8 @@ public final class WideNetwork {
   }
 
   /** What has been carried since the last call. */
-  public Traffic takeTraffic() throws IOException {
-    return delayLine.ask(Map.of("take", true), Traffic.class);
+  public DelayedTraffic takeTraffic() throws IOException {
+    return delayLine.ask(Map.of("take", true), DelayedTraffic.class);
   }
 
   /**

@@ -1,4 +1,7 @@
-/** A test network like the public one: hundreds of real DHT servers, some dark, and delay. */
+/**
+ * A test network like the public one: hundreds of real DHT servers, and delay between machines.
+ * Some servers are dark, which means that they are in routing tables but never answer.
+ */
 @NullMarked
 package io.startrail.testbed.wide;
 

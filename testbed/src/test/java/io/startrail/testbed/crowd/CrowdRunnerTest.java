@@ -29,25 +29,26 @@ class CrowdRunnerTest {
   void aResumedRunRepeatsOnlyWhatBrokeOffAndReportsItAll() throws Exception {
     Path file = directory.resolve("trials.jsonl");
     broken = "site 1";
-    assertThatThrownBy(() -> run(Journal.empty(file), Map.of())).hasMessageContaining("--resume");
+    assertThatThrownBy(() -> run(TrialJournal.empty(file), Map.of()))
+        .hasMessageContaining("--resume");
     assertThat(started).containsExactly("mirror 1", "site 1", "mirror 2", "site 2");
     assertThat(progress.toString()).contains("first-site-seed1 broke off", "no Kubo");
 
     started.clear();
     broken = "";
-    List<Comparison> resumed = run(Journal.resume(file), Map.of());
+    List<Comparison> resumed = run(TrialJournal.resume(file), Map.of());
 
     assertThat(started).containsExactly("site 1");
     assertThat(resumed.get(1).arms().get(1).outcomes())
         .containsExactly(outcome(CrowdArm.SITE, 1, 2), outcome(CrowdArm.SITE, 2, 2));
-    assertThat(resumed).isEqualTo(run(Journal.empty(file), Map.of()));
+    assertThat(resumed).isEqualTo(run(TrialJournal.empty(file), Map.of()));
   }
 
   @Test
   void trialsWithOtherSettingsAreNotReused() throws Exception {
     Path file = directory.resolve("trials.jsonl");
-    run(Journal.resume(file), Map.of());
-    run(Journal.resume(file), Map.of("Fetch.TakeTurns", "false"));
+    run(TrialJournal.resume(file), Map.of());
+    run(TrialJournal.resume(file), Map.of("Fetch.TakeTurns", "false"));
 
     assertThat(started).hasSize(8);
   }
@@ -56,10 +57,11 @@ class CrowdRunnerTest {
   void aLineThatWasCutShortIsNamed() throws Exception {
     Path file = Files.writeString(directory.resolve("trials.jsonl"), "{\"trial\":{\"vari");
 
-    assertThatThrownBy(() -> Journal.resume(file)).hasMessageContaining("line 1 of " + file);
+    assertThatThrownBy(() -> TrialJournal.resume(file)).hasMessageContaining("line 1 of " + file);
   }
 
-  private List<Comparison> run(Journal journal, Map<String, String> settings) throws Exception {
+  private List<Comparison> run(TrialJournal journal, Map<String, String> settings)
+      throws Exception {
     Programs programs = new Programs(directory, directory, null, settings);
     return new CrowdRunner(programs, journal, null, new PrintWriter(progress))
         .run(List.of(new TwoVariants()), ARMS, List.of(1L, 2L), 1);
@@ -81,10 +83,10 @@ class CrowdRunnerTest {
     }
 
     @Override
-    Trial trial(Programs programs, CrowdArm arm, long seed, Path scratch) {
-      String name = arm.label() + " " + seed;
+    KuboTrial trial(TrialInputs inputs) {
+      String name = inputs.arm().label() + " " + inputs.seed();
       started.add(name);
-      return new Trial() {
+      return new KuboTrial() {
         private int turn;
 
         @Override
@@ -96,7 +98,7 @@ class CrowdRunnerTest {
 
         @Override
         public Outcome run() {
-          return outcome(arm, seed, turn);
+          return outcome(inputs.arm(), inputs.seed(), turn);
         }
 
         @Override

@@ -50,8 +50,8 @@ class PlanTest {
   @ParameterizedTest
   @ValueSource(ints = {15, 65, 760})
   void aFifthOfTheItemsDrawsFourFifthsOnlyUnderPareto(int items) {
-    assertThat(hotShare(Popularity.pareto(items), items)).isCloseTo(0.8, within(0.01));
-    assertThat(hotShare(Popularity.uniform(items), items)).isCloseTo(0.2, within(0.01));
+    assertThat(hotShare(RankDistribution.pareto(items), items)).isCloseTo(0.8, within(0.01));
+    assertThat(hotShare(RankDistribution.uniform(items), items)).isCloseTo(0.2, within(0.01));
   }
 
   @Test
@@ -105,7 +105,7 @@ class PlanTest {
         .containsExactly(new Step(300_000, 0, Action.CRASH, 0));
   }
 
-  private static double hotShare(Popularity popularity, int items) {
+  private static double hotShare(RankDistribution popularity, int items) {
     Random random = new Random(1);
     return IntStream.range(0, 50_000).filter(i -> popularity.pick(random) < items / 5).count()
         / 5e4;

@@ -1,0 +1,43 @@
+package io.startrail.gateway;
+
+import io.startrail.bitswap.Cid;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the gateway needs from a cache. Called from several threads. No method may block, and any
+ * may throw {@link Unavailable}.
+ */
+public interface ContentSource {
+  /**
+   * A block that was reached by verified links from the root.
+   *
+   * @param entity the root of the file or directory that the block is a part of
+   * @param cachedOnly the client forbids a fetch
+   */
+  record Ask(Cid root, Cid entity, Cid block, InetAddress client, boolean cachedOnly) {}
+
+  /**
+   * The version of a followed name that is being served.
+   *
+   * @param root null until the name has been resolved
+   * @param path empty, or where below the root the name points
+   */
+  record Site(@Nullable Cid root, String path, Duration ttl) {}
+
+  /** Gives verified bytes, or fails with {@link Unavailable}. Cancelled if the client leaves. */
+  CompletableFuture<byte[]> block(Ask ask);
+
+  /**
+   * Null unless this IPNS key or domain is followed. Any client can choose the name, so this must
+   * not start a lookup.
+   */
+  @Nullable Site site(String name);
+
+  /** The path has no slash at either end, and is empty for the root itself. */
+  boolean denies(Cid root, String path);
+
+  boolean deniesName(String name, String path);
+}
