@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 public final class Multiaddr {
   private static final int MAX_LENGTH = 1024;
 
+  /** So few bytes cannot print too long, which saves printing every address to find out. */
+  private static final int ALWAYS_SHORT = MAX_LENGTH / 8;
+
   private final byte[] bytes;
   private final Protocol host;
   private final Scope scope;
@@ -107,7 +110,7 @@ public final class Multiaddr {
       }
       parts.add(new Part(protocol, protocol.value.parse(value)));
     }
-    return new Multiaddr(parts);
+    return fromOutside(parts);
   }
 
   /** Throws {@link MalformedException}, also for a protocol that is not known here. */
@@ -115,7 +118,18 @@ public final class Multiaddr {
     if (bytes.length > MAX_LENGTH) {
       throw new MalformedException("an address has at most " + MAX_LENGTH + " bytes");
     }
-    return new Multiaddr(split(bytes));
+    return fromOutside(split(bytes));
+  }
+
+  /** Refuses an address that could not be read back from its other form, as text or as bytes. */
+  private static Multiaddr fromOutside(List<Part> parts) {
+    Multiaddr address = new Multiaddr(parts);
+    parts.forEach(part -> part.protocol.value.checkPrintable(part.value));
+    int size = address.bytes.length;
+    if (size > MAX_LENGTH || (size > ALWAYS_SHORT && address.toString().length() > MAX_LENGTH)) {
+      throw new MalformedException("an address has at most " + MAX_LENGTH + " bytes or characters");
+    }
+    return address;
   }
 
   private static List<Part> split(byte[] bytes) {

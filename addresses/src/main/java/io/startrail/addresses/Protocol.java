@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.startrail.bitswap.Bases;
 import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import java.math.BigInteger;
 import java.util.Base64;
@@ -41,6 +42,8 @@ enum Protocol {
 
   static final int PREFIXED = -1;
 
+  private static final int SHA2_256 = 0x12;
+  private static final int SHA2_256_BYTES = 32;
   private static final List<Protocol> ALL = List.of(values());
   private static final Pattern NUMBER = Pattern.compile("[0-9]{1,9}");
   private static final Pattern DOMAIN = Pattern.compile("[A-Za-z0-9_*.-]{1,254}");
@@ -121,6 +124,15 @@ enum Protocol {
       }
     }
 
+    /** Refuses a value whose text {@link #parse} would not take. */
+    void checkPrintable(byte[] bytes) {
+      if (this == HASH) {
+        parse(format(bytes));
+      } else if (this == PEER && !isPeerId(Multihash.decode(bytes))) {
+        throw new MalformedException("a peer's ID is its key, or the key's SHA-256 hash");
+      }
+    }
+
     String format(byte[] bytes) {
       return switch (this) {
         case NONE -> "";
@@ -140,6 +152,10 @@ enum Protocol {
         throw new MalformedException(what + " " + text + " is over " + most);
       }
       return Integer.parseInt(text);
+    }
+
+    private static boolean isPeerId(Multihash id) {
+      return id.isIdentity() || (id.code() == SHA2_256 && id.digestLength() == SHA2_256_BYTES);
     }
 
     private static String checkedName(String text) {

@@ -25,6 +25,12 @@ class RefusalsTest extends OnAGateway {
   private final Cid root = dags.directory(Map.of("docs", docs));
 
   @Test
+  void aSignIsNoDigitOfAnEscape() {
+    assertThat(get("/ipfs/bafkqaaa/%-0/..").summary())
+        .isEqualTo("400 the path has a broken percent escape\n");
+  }
+
+  @Test
   void eachReasonHasItsStatusAndIsNotCached() {
     Map.of(
             Reason.NOT_HELD, 404,
@@ -47,7 +53,7 @@ class RefusalsTest extends OnAGateway {
     source.fail(file, Reason.NOT_HELD);
     assertThat(get("/ipfs/" + file, "Cache-Control: only-if-cached").status()).isEqualTo(412);
     assertThat(get("/ipfs/" + first, "Cache-Control: only-if-cached").status()).isEqualTo(200);
-    assertThat(source.reads).hasSize(2).allMatch(Source.Ask::cachedOnly);
+    assertThat(source.reads).hasSize(2).allMatch(ContentSource.Ask::cachedOnly);
   }
 
   @Test
@@ -69,7 +75,7 @@ class RefusalsTest extends OnAGateway {
 
   @Test
   void noSpellingGetsPastAPathRule() {
-    source.sites.put("site.test", new Source.Site(root, "", Duration.ZERO));
+    source.sites.put("site.test", new ContentSource.Site(root, "", Duration.ZERO));
     for (String rule : List.of(root + "/docs/a.txt", docs + "/a.txt", first + "/")) {
       source.deniedPaths.add(rule);
       for (String path :
@@ -79,7 +85,7 @@ class RefusalsTest extends OnAGateway {
       }
       source.deniedPaths.clear();
     }
-    source.sites.put("denied.test", new Source.Site(null, "", Duration.ZERO));
+    source.sites.put("denied.test", new ContentSource.Site(null, "", Duration.ZERO));
     source.deniedPaths.add("denied.test/");
     assertThat(get("/ipns/denied.test/docs/").status()).isEqualTo(410);
     source.deniedPaths.add("site.test/docs/index.html");

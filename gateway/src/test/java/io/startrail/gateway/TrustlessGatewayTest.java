@@ -4,9 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
-import io.startrail.bitswap.Varint;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +11,6 @@ import org.junit.jupiter.api.Test;
 
 class TrustlessGatewayTest extends OnAGateway {
   private static final String CAR = "Accept: application/vnd.ipld.car";
-  private static final int CID_BYTES = 36;
 
   private final Cid a = dags.raw("aaa");
   private final Cid b = dags.raw("bbb");
@@ -87,16 +83,6 @@ class TrustlessGatewayTest extends OnAGateway {
   private List<Cid> car(String target) {
     Reply reply = get(target, CAR);
     assertThat(reply.status()).isEqualTo(200);
-    ByteBuffer in = ByteBuffer.wrap(reply.body());
-    in.get(new byte[(int) Varint.read(in)]);
-    List<Cid> cids = new ArrayList<>();
-    while (in.hasRemaining()) {
-      byte[] block = new byte[(int) Varint.read(in) - CID_BYTES];
-      byte[] name = new byte[CID_BYTES];
-      in.get(name).get(block);
-      cids.add(Cid.decode(name));
-      assertThat(Cid.decode(name).multihash().matches(block)).isTrue();
-    }
-    return cids;
+    return CarReader.read(reply.body()).blocks();
   }
 }
