@@ -118,6 +118,11 @@ final class AppNode {
       case "peers" -> host.getNetwork().getConnections().stream()
           .map(connection -> connection.secureSession().getRemoteId().toBase58())
           .collect(Collectors.joining(","));
+      case "connections" -> host.getNetwork().getConnections().stream()
+          .filter(open -> open.secureSession().getRemoteId().toBase58().equals(rest.get(0)))
+          .map(open -> open.localAddress() + " to " + open.remoteAddress())
+          .collect(Collectors.joining(","));
+      case "hang-up" -> hangUp();
       case "ping" -> pingAndClose(new Multiaddr(rest.get(0)));
       case "reading" -> setReading(Boolean.parseBoolean(rest.get(0)));
       default -> throw new IllegalArgumentException(command);
@@ -179,6 +184,11 @@ final class AppNode {
   /** What Nabu does every five minutes. */
   private boolean dropIdleConnections() {
     dht.bootstrap(host);
+    return true;
+  }
+
+  private boolean hangUp() {
+    List.copyOf(host.getNetwork().getConnections()).forEach(open -> open.close().join());
     return true;
   }
 

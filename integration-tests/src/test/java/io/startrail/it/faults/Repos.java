@@ -12,7 +12,7 @@ public final class Repos {
   private Repos() {}
 
   /** A block of the host's own. Serving it shows that the host works, whatever the agent does. */
-  static Cid putInHost(Repo repo, byte[] block) throws IOException {
+  public static Cid putInHost(Repo repo, byte[] block) throws IOException {
     try (Node node = Node.start(repo.path())) {
       return node.put(block);
     }

@@ -3,6 +3,7 @@ package io.startrail.it.nabu;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Want;
+import io.startrail.it.harness.Endpoint;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -11,6 +12,11 @@ import java.util.stream.Stream;
 /** A Nabu node in an {@link App}. Other nodes are named by their full multiaddr. */
 record AppNode(App app, String name, String address) {
   private static final String PASSWORD = "5ec2e7";
+
+  /** The agent of the application that this node runs in. */
+  Endpoint agent() {
+    return app.loadedAgent();
+  }
 
   Cid put(byte[] block) throws IOException {
     return put(block, Cid.RAW);
@@ -117,6 +123,16 @@ record AppNode(App app, String name, String address) {
   /** The IDs of those connected. */
   List<String> peers() throws IOException {
     return listOf(run("peers"));
+  }
+
+  /** Each with the ports at both ends, which tell it from a later connection to the same peer. */
+  List<String> connectionsTo(AppNode peer) throws IOException {
+    return listOf(run("connections", peer.id()));
+  }
+
+  /** Closes all its connections. */
+  void hangUp() throws IOException {
+    run("hang-up");
   }
 
   String id() {

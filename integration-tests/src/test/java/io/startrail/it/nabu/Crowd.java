@@ -20,6 +20,13 @@ record Crowd(App app, AppNode origin, AppNode alice, AppNode bob) {
     return new Crowd(app, app.node(), app.node(), app.node());
   }
 
+  /** Starts a node that knows the origin, in an application with the agent. Waits for its cache. */
+  AppNode startBystander(App withAgent) throws IOException {
+    AppNode node = withAgent.node(origin.address());
+    withAgent.loadedAgent();
+    return node;
+  }
+
   /** Puts distinct raw blocks on the origin. */
   List<Cid> publish(int count, int bytes) throws IOException {
     List<Cid> cids = new ArrayList<>();

@@ -133,9 +133,8 @@ class NabuEnduranceIT {
   void aSocketThatIsStillBeingBoundFailsNoHook() throws Exception {
     Crowd crowd = Crowd.start(lab);
     HostBuilder jvm = lab.host(HostKind.NABU);
-    App app = App.launch(lab, jvm);
-    AppNode host = app.node(crowd.origin().address());
-    Endpoint agent = app.loadedAgent();
+    AppNode host = crowd.startBystander(App.launch(lab, jvm));
+    Endpoint agent = host.agent();
     await("the node's address")
         .until(
             () ->

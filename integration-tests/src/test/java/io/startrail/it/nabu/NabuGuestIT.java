@@ -32,21 +32,20 @@ class NabuGuestIT {
   void worksInAnIsolatedClassLoaderAndLetsGoWhenTheNodeStops(int jdk) throws Exception {
     HostBuilder jvm = lab.host(HostKind.NABU).jdk(Jdk.ofVersion(jdk));
     Crowd crowd = Crowd.start(lab);
-    App app = App.isolated(lab, jvm);
-    AppNode node = app.node(crowd.origin().address());
-    Endpoint agent = app.loadedAgent();
+    AppNode node = crowd.startBystander(App.isolated(lab, jvm));
+    Endpoint agent = node.agent();
     crowd.read(node.address(), crowd.publish(1, 5000));
     agent.awaitMetric("startrail_provides_total", "ok", provides -> provides == 1);
-    assertThat(agentsThreads(app)).isNotEmpty().noneMatch(name -> name.endsWith("!"));
+    assertThat(agentsThreads(node.app())).isNotEmpty().noneMatch(name -> name.endsWith("!"));
     agent.assertNoSwallowedErrors();
 
     node.stop();
 
-    Guest.awaitReleased(app.process(), agent, jvm.repo());
-    await("the agent's threads end").until(() -> agentsThreads(app), List::isEmpty);
-    assertThat(app.process().stderr().lines().filter(line -> line.startsWith("WARNING")))
+    Guest.awaitReleased(node.app().process(), agent, jvm.repo());
+    await("the agent's threads end").until(() -> agentsThreads(node.app()), List::isEmpty);
+    assertThat(node.app().process().stderr().lines().filter(line -> line.startsWith("WARNING")))
         .noneMatch(line -> line.contains("startrail"));
-    app.process().kill();
+    node.app().process().kill();
   }
 
   @Test
@@ -77,8 +76,8 @@ class NabuGuestIT {
             .setting("Limits.FetchesPerPeerPerMinute", 0)
             .setting("Limits.FetchesPerSubnetPerMinute", 0);
     App app = App.launch(lab, jvm);
-    AppNode node = app.node(crowd.origin().address());
-    Endpoint agent = app.loadedAgent();
+    AppNode node = crowd.startBystander(app);
+    Endpoint agent = node.agent();
     crowd.read(node.address(), crowd.publish(1, 5000));
     int threads = app.threads().size();
     int streams = node.streams();

@@ -24,9 +24,8 @@ class NabuPrivacyIT {
   void privateWantsAndGuardedBlocksStayOutOfTheAgentsHands(int jdk) throws Exception {
     HostBuilder jvm = lab.host(HostKind.NABU).jdk(Jdk.ofVersion(jdk));
     Crowd crowd = Crowd.start(lab);
-    App app = App.launch(lab, jvm);
-    AppNode host = app.node(crowd.origin().address());
-    Endpoint agent = app.loadedAgent();
+    AppNode host = crowd.startBystander(App.launch(lab, jvm));
+    Endpoint agent = host.agent();
     String at = host.address();
     List<Cid> published = crowd.publish(5, 5000);
     Cid elsewhere = published.get(0);

@@ -116,8 +116,8 @@ class NabuSwarmIT {
   void aStalledReaderCostsLittleMemoryHoldsUpNobodyAndCanResume() throws Exception {
     HostBuilder jvm = lab.host(HostKind.NABU);
     App app = App.launch(lab, jvm);
-    AppNode bystander = app.node(crowd.origin().address());
-    Endpoint agent = app.loadedAgent();
+    AppNode bystander = crowd.startBystander(app);
+    Endpoint agent = bystander.agent();
     // Far more than the 10 MiB at which Nabu's muxer resets a stream.
     List<Cid> blocks = crowd.publish(16, 1_000_000);
     List<Cid> small = crowd.publish(1, 5000);

@@ -12,7 +12,7 @@ import io.startrail.testbed.internet.Lan;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import io.startrail.testbed.wide.DhtServers;
-import io.startrail.testbed.wide.Placement;
+import io.startrail.testbed.wide.RecordPlacement;
 import io.startrail.testbed.wide.Shape;
 import io.startrail.testbed.wide.WideNetwork;
 import java.util.List;
@@ -72,7 +72,7 @@ class FindableSiteIT extends OnEachHost {
             .bootstrap(servers.bootstrap())
             .setting("Sites", List.of(Map.of("Root", root, "Origins", List.of(origin.address()))))
             .start();
-    Callable<Placement> ofRoot =
+    Callable<RecordPlacement> ofRoot =
         () -> servers.placements(cache.id().toString(), List.of(root)).get(0);
 
     await("one server has the record").until(ofRoot, placement -> placement.records() == 1);
@@ -81,7 +81,7 @@ class FindableSiteIT extends OnEachHost {
     assertThat(cache.metric("startrail_provides_total", "ok")).isZero();
 
     servers.takeRecordsAt(20);
-    await("most servers have it").until(ofRoot, Placement::isOnMostOfTheClosest);
+    await("most servers have it").until(ofRoot, RecordPlacement::isOnMostOfTheClosest);
     cache.agent().awaitMetric("startrail_provides_total", "ok", keys -> keys > 0);
   }
 

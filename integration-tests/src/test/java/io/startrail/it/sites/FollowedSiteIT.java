@@ -7,20 +7,16 @@ import io.startrail.it.harness.Child;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostBuilder;
 import io.startrail.it.harness.KuboDht;
-import io.startrail.it.harness.Lab;
+import io.startrail.it.harness.NameServer;
 import io.startrail.it.harness.OnEachHost;
-import io.startrail.testbed.internet.Internet;
 import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** A publisher at home, whom nobody can dial, has one site under IPNS and one under DNSLink. */
 class FollowedSiteIT extends OnEachHost {
-  private static final Path DNSMASQ = Path.of("/usr/sbin/dnsmasq");
   private static final String DOMAIN = "/ipns/blog.example";
 
   private Pages underKey;
@@ -32,9 +28,7 @@ class FollowedSiteIT extends OnEachHost {
 
   @Test
   void sitesOutliveTheirPublisherARestartAndTheDhtsServers() throws Exception {
-    if (!Files.isExecutable(DNSMASQ)) {
-      Lab.skipOrFail("dnsmasq is not installed");
-    }
+    NameServer.require();
     KuboDht dht = KuboDht.ofPublicServers(lab, 2);
     HostBuilder repo = SiteStatus.cacheOn(dht, kind).setting("SitesOnly", true);
     Host cache = repo.start();
@@ -100,19 +94,7 @@ class FollowedSiteIT extends OnEachHost {
     if (nameServer != null) {
       nameServer.kill();
     }
-    nameServer =
-        lab.start(
-            "dnsmasq",
-            new ProcessBuilder(
-                DNSMASQ.toString(),
-                "--no-daemon",
-                "--conf-file=/dev/null",
-                "--no-resolv",
-                "--no-hosts",
-                "--bind-interfaces",
-                "--listen-address=" + Internet.NAME_SERVER,
-                "--txt-record=_dnslink.blog.example,dnslink=/ipfs/" + domainRoot));
-    nameServer.awaitOutput("started");
+    nameServer = NameServer.withDnsLink(lab, "blog.example", domainRoot);
   }
 
   private void awaitWhole(Host cache) {

@@ -9,6 +9,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.Cid;
+import io.startrail.it.faults.Repos;
 import io.startrail.it.harness.Content;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostBuilder;
@@ -36,7 +37,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The embedded node, without the agent, when it is short of descriptors or of heap. */
-class ScarcityIT {
+class PlainNodeScarcityIT {
   private static final byte[] BLOCK = Content.random(1, 200_000);
 
   @RegisterExtension final Lab lab = new Lab();
@@ -46,9 +47,7 @@ class ScarcityIT {
   @BeforeEach
   void storeABlock() throws IOException {
     builder = lab.host(HostKind.EMBEDDED).withoutAgent();
-    try (Node node = Node.start(builder.repo().path())) {
-      cid = node.put(BLOCK);
-    }
+    cid = Repos.putInHost(builder.repo(), BLOCK);
   }
 
   private Node newReader() throws IOException {

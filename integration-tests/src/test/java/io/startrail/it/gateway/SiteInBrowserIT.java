@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.bitswap.Cid;
 import io.startrail.it.harness.Child;
 import io.startrail.it.harness.Host;
+import io.startrail.it.harness.NameServer;
 import io.startrail.it.harness.OnEachHost;
 import io.startrail.it.harness.Tools;
-import io.startrail.testbed.internet.Internet;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import java.nio.file.Files;
@@ -20,7 +20,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** A DNSLink site that Kubo published, read from the gateway after Kubo and DNS have gone. */
-class FollowedSiteIT extends OnEachHost {
+class SiteInBrowserIT extends OnEachHost {
   private static final String NAME = "site.test";
   private static final int PORT = 8080;
 
@@ -30,12 +30,13 @@ class FollowedSiteIT extends OnEachHost {
 
   @Test
   void outlivesItsPublisherInChromiumAndBehindNginx() throws Exception {
-    Tools.require("chromium", "vpxenc", "dnsmasq");
+    Tools.require("chromium", "vpxenc");
+    NameServer.require();
     site = Website.write(lab);
     Kubo publisher = lab.kubo(lab.internet().publicMachine()).start();
     String root = publisher.cli("add", "-rQ", "--cid-version=1", site.toString());
     List<Cid> blocks = publisher.cli("refs", "-r", root).lines().map(Cid::parse).toList();
-    Child dns = serveDnsLink(root);
+    Child dns = NameServer.withDnsLink(lab, NAME, root);
     machine = lab.internet().publicMachine();
     host =
         lab.host(kind, machine)
@@ -102,22 +103,5 @@ class FollowedSiteIT extends OnEachHost {
     assertThat(nginx.curl(reader, "/?format=car", save)).startsWith("200 application/vnd.ipld.car");
     assertThat(Files.size(saved)).isGreaterThan(film.length);
     assertThat(nginx.curl(reader, "/metrics", save)).startsWith("404");
-  }
-
-  private Child serveDnsLink(String root) throws Exception {
-    Child dns =
-        lab.start(
-            "dnsmasq",
-            new ProcessBuilder(
-                "dnsmasq",
-                "--no-daemon",
-                "--conf-file=/dev/null",
-                "--no-resolv",
-                "--no-hosts",
-                "--bind-interfaces",
-                "--listen-address=" + Internet.NAME_SERVER,
-                "--txt-record=_dnslink." + NAME + ",dnslink=/ipfs/" + root));
-    dns.awaitOutput("started");
-    return dns;
   }
 }

@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
 /** A node among real Kubo says when it cannot be reached, and its advice works. */
-class ReachIT extends OnEachHost {
+class ReachAdviceIT extends OnEachHost {
   private static final Pattern ADVICE = Pattern.compile("\"Announce\": \\[\"([^\"]+)\"]");
 
   /** The graces of 15 s and 45 s pass in a fifth of the time. */

@@ -1,0 +1,37 @@
+package io.startrail.it.harness;
+
+import io.startrail.testbed.internet.Internet;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A dnsmasq at the address that every machine of the test's internet asks. */
+public final class NameServer {
+  /** Where Debian puts it, which is not on an ordinary user's PATH. */
+  private static final Path USUAL_PLACE = Path.of("/usr/sbin/dnsmasq");
+
+  private NameServer() {}
+
+  /** The program's path. Skips the test if it is not installed, or fails it in CI. */
+  public static String require() {
+    return Files.isExecutable(USUAL_PLACE) ? USUAL_PLACE.toString() : Tools.onPath("dnsmasq");
+  }
+
+  /** Serves one DNSLink record and nothing else, until the process is killed. */
+  public static Child withDnsLink(Lab lab, String domain, String root) throws IOException {
+    Child server =
+        lab.start(
+            "dnsmasq",
+            new ProcessBuilder(
+                require(),
+                "--no-daemon",
+                "--conf-file=/dev/null",
+                "--no-resolv",
+                "--no-hosts",
+                "--bind-interfaces",
+                "--listen-address=" + Internet.NAME_SERVER,
+                "--txt-record=_dnslink." + domain + ",dnslink=/ipfs/" + root));
+    server.awaitOutput("started");
+    return server;
+  }
+}
