@@ -9,10 +9,10 @@ import io.startrail.it.harness.Lab;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import io.startrail.testbed.wide.Cost;
+import io.startrail.testbed.wide.DelayedTraffic;
 import io.startrail.testbed.wide.DhtServers;
-import io.startrail.testbed.wide.Placement;
+import io.startrail.testbed.wide.RecordPlacement;
 import io.startrail.testbed.wide.Shape;
-import io.startrail.testbed.wide.Traffic;
 import io.startrail.testbed.wide.WideNetwork;
 import java.io.IOException;
 import java.util.List;
@@ -50,10 +50,10 @@ class WideNetworkIT {
 
     Dial toMachine = dial(one, other.ip(), 60);
     assertThat(toMachine.status()).isEqualTo(REFUSED);
-    List<Traffic.Flow> flows = network.takeTraffic().flows();
-    assertThat(flows).extracting(Traffic.Flow::from).containsExactly("one", "other");
+    List<DelayedTraffic.Flow> flows = network.takeTraffic().flows();
+    assertThat(flows).extracting(DelayedTraffic.Flow::from).containsExactly("one", "other");
     // What the seed gives this pair of names, on any machine.
-    assertThat(flows).extracting(Traffic.Flow::roundTripMillis).containsOnly(48);
+    assertThat(flows).extracting(DelayedTraffic.Flow::roundTripMillis).containsOnly(48);
     assertThat(toMachine.millis()).isGreaterThanOrEqualTo(48 - EARLY_MILLIS);
 
     String dark = ipOf(servers.dark().get(0));
@@ -79,11 +79,11 @@ class WideNetworkIT {
     byte[] file = Content.random(1, 1_000_000);
     String root = origin.add(file);
     origin.provide(root);
-    Placement placement =
+    RecordPlacement placement =
         await("the record is placed")
             .until(
                 () -> servers.placements(origin.id(), List.of(root)).get(0),
-                Placement::isOnMostOfTheClosest);
+                RecordPlacement::isOnMostOfTheClosest);
     assertThat(placement.closestLive()).as("some of the closest 20 are dark").isBetween(5, 19);
     assertThat(servers.placements(reader.id(), List.of(root)).get(0).records()).isZero();
 
