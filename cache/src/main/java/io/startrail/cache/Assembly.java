@@ -53,9 +53,8 @@ final class Assembly {
   private static final int OPEN_WANTS = 32_768;
   private static final int RECENT_REQUESTS = 65_536;
 
-  /** The ways in from outside: for the host, the gateway and the operator. */
+  // The ways in from outside: for the host, the gateway and the operator.
   final Gate gate;
-
   final Engine engine;
   final Sites sites;
   final Reports reports;

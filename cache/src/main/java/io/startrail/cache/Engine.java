@@ -115,7 +115,7 @@ final class Engine {
       server.want(peer, want, withheld && !expectations.isComing(key));
     }
     if (Marks.isFromCache(want)) {
-      // If caches counted each other's wants, they would make each other fetch everything.
+      // Another cache's want only repeats the demand that it has heard, so it is not counted.
       stats.count(Event.IGNORED_CACHE);
       downloads.onWant(peer, key, true);
     } else {

@@ -25,7 +25,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads blocks for HTTP clients, each of which counts as an anonymous peer. */
+/**
+ * Reads blocks for HTTP clients from the store, and orders those that are missing. A client's
+ * address stands in for a peer ID, so its reads count as demand and draw on a quota as a peer's do.
+ */
 final class GatewayReads {
   private static final int OPEN_READS = 4096;
 
@@ -143,6 +146,9 @@ final class GatewayReads {
     }
   }
 
+  /**
+   * A miss is fetched for a followed site, for a file whose root is held, or if the config says.
+   */
   private boolean mayFetch(Read.Request request) {
     if (request.cachedOnly()) {
       return false;

@@ -28,7 +28,7 @@ final class InboxQuota {
     this.seed = seed;
   }
 
-  /** Any one message fits while the counters are under their limits. */
+  /** A message of any size is taken as long as the counters are still under their limits. */
   boolean tryTake(PeerId peer, int itemCount, long bytes) {
     int counter = counterOf(peer);
     long half = settings.memory().bytes(Share.INBOX) / 2;

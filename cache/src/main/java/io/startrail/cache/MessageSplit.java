@@ -102,7 +102,7 @@ final class MessageSplit {
     return left;
   }
 
-  // Only its hash tells whose a block is. The host would hash it on this thread too.
+  // A block comes without its CID, so it must be hashed to see who asked. The host would do so too.
   private List<Block> takeBlocks(List<Block> all, Expectations expected, Host host) {
     List<Block> left = all.isEmpty() ? all : new ArrayList<>();
     for (Block block : all) {
@@ -121,7 +121,8 @@ final class MessageSplit {
       if (!ours || hosts) {
         left.add(block);
       }
-      // Many peers answer one want-have with a small block, so those come late all the time.
+      // Small blocks do not count: many peers answer a want-have with one, so duplicates are
+      // normal.
       hasStrayBlock |= fromSender && !small && !ours && !hosts;
     }
     return left;

@@ -85,7 +85,7 @@ final class RequestCounter {
     } else if (probe == Probe.BITSWAP) {
       return Event.BITSWAP_REQUEST;
     }
-    // A DHT request has no room for a mark, but a cache asks its peers before it walks.
+    // A lookup cannot say that it is a cache's, but a cache sends its marked want first.
     return wants.markOf(peer, key) != 0 ? Event.IGNORED_CACHE : Event.DHT_REQUEST;
   }
 }

@@ -55,7 +55,7 @@ final class ContentJson {
           out.text("explanation", verdict.explanation());
           out.number("demand", findings.demand());
           out.text("deniedBy", findings.deniedBy());
-          out.time("restingUntil", findings.restingUntil());
+          out.time("restingUntil", findings.retryAt());
           out.object("file", findings.file(), ContentJson::file);
           out.object("lastDecision", findings.lastDecision(), ContentJson::decision);
         });

@@ -27,7 +27,7 @@ record Verdict(String reason, String explanation) {
     if (cid.multihash().isIdentity()) {
       return new Verdict("inline", "The CID holds its own content, so there is nothing to cache.");
     }
-    Verdict refusal = refusal(findings.lastOutcome(), findings.restingUntil());
+    Verdict refusal = refusal(findings.lastOutcome(), findings.retryAt());
     return refusal == null ? unwanted(findings, settings) : refusal;
   }
 

@@ -16,9 +16,12 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /**
- * Keeps provider records on the public DHT and on the LAN's, each apart. A key is announced in one
- * when most of its closest live servers there took it. What is in demand goes at once, at a walk a
- * key. Everything else, renewals included, goes in a sweep that walks once for many keys.
+ * Keeps provider records for the cache's blocks on the public DHT and on the LAN's. In each, a key
+ * counts as announced when most of its closest live servers have taken its record.
+ *
+ * <p>A key can go out in two ways. One that is in demand goes at once through the {@link
+ * ProvideQueue}, at the cost of a DHT walk of its own. All others, renewals included, wait for the
+ * {@link ProvideSweep}, which needs only one walk for many neighbouring keys.
  */
 public final class Announcer {
   private final DhtAnnouncer wide;
@@ -48,21 +51,20 @@ public final class Announcer {
   /** For a block in demand: queues it, or moves it up, if its record is missing or old. */
   public void offer(HeldBlock held) {
     wide.offer(held);
-    // This runs for every request, and most nodes never have a LAN. A sweep catches up if one
-    // comes.
+    // This runs for every request, and most nodes have no LAN peers. If some come, a sweep follows.
     if (lan.isUp()) {
       lan.offer(held);
     }
   }
 
-  /** Goes ahead of everything, held or not, unless its record is fresh. */
+  /** Announces a key before all others, even one that is not held, unless its record is fresh. */
   public void announceNow(Multihash root) {
     both.forEach(dht -> dht.announceNow(root));
   }
 
   /** As {@link #announceNow}, and to more of the public servers than the closest. */
   public void announceWidely(Multihash root) {
-    wide.spread.include(root);
+    wide.extraCopies.include(root);
     announceNow(root);
   }
 
@@ -72,7 +74,10 @@ public final class Announcer {
     in(dht).announceNow(root);
   }
 
-  /** Leaves a new block out until it is popular, or old and read: readers find it by its root. */
+  /**
+   * Gives a new block no record for now, as readers get it from whoever has its root. It is
+   * announced once it is popular, or has been held for a whole cycle and has been served.
+   */
   public void defer(HeldBlock held) {
     both.forEach(dht -> dht.schedule.defer(held));
   }
@@ -93,7 +98,7 @@ public final class Announcer {
     return wide.hasLocalRecords();
   }
 
-  /** A LAN without servers has nothing waiting for it. */
+  /** The keys that wait to be announced. Those of a LAN without servers do not count. */
   public int queued() {
     return wide.queued() + (lan.isUp() ? lan.queued() : 0);
   }

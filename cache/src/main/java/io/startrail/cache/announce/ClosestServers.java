@@ -15,7 +15,7 @@ record ClosestServers(List<DhtServer> servers, int quorum) {
     return new ClosestServers(servers, servers.size() / 2 + 1);
   }
 
-  /** The walk lost its way. The servers that it missed count as not having taken the record. */
+  /** For a walk that found too few in a large DHT. The quorum stays that of a full set. */
   static ClosestServers cutShort(List<DhtServer> servers) {
     return new ClosestServers(servers, K / 2 + 1);
   }

@@ -11,23 +11,29 @@ import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 
-/** Announces in one DHT. The other has a schedule, a queue and a sweep of its own. */
+/**
+ * Announces in one of the two DHTs, with a schedule, a queue and a sweep of its own. The {@link
+ * IndexScan} fills the sweep's batch by {@link #openBatch}, {@link #gather} and {@link
+ * #closeBatch}.
+ */
 final class DhtAnnouncer {
   final Schedule schedule;
-  final ExtraCopies spread;
+  final ExtraCopies extraCopies;
 
   private final Loop loop;
   private final DemandWindow window;
-  private final ProvisionalRecords holders = new ProvisionalRecords();
+  private final ProvisionalRecords provisional = new ProvisionalRecords();
   private final DhtWalks walks;
   private final ProvideQueue queue;
   private final ProvideSweep sweep;
+
+  /** Whether the next scan is likely to find keys, and so should come soon. */
   private boolean keysAreDue;
 
-  /** Every record is to be made again, and no scan has begun to mark them. */
+  /** The DHT has outgrown the provisional records, and no scan has begun to mark them as due. */
   private boolean outgrown;
 
-  /** The scan that is under way marks them. */
+  /** The scan that is under way is marking every record as due. */
   private boolean marking;
 
   DhtAnnouncer(
@@ -43,12 +49,12 @@ final class DhtAnnouncer {
     this.window = window;
     schedule = new Schedule(loop, index, dht);
     ServerMap map = new ServerMap(loop);
-    walks = new DhtWalks(loop, host, stats, dht, map, holders, this::onOutgrown);
-    ProvideOutcomes outcomes = new ProvideOutcomes(stats, dht, holders, walks);
-    spread = new ExtraCopies(loop, host, denylist, dht, walks);
+    walks = new DhtWalks(loop, host, stats, dht, map, provisional, this::onOutgrown);
+    ProvideOutcomes outcomes = new ProvideOutcomes(stats, dht, provisional, walks);
+    extraCopies = new ExtraCopies(loop, host, denylist, dht, walks);
     queue =
         new ProvideQueue(
-            loop, host, denylist, stats, index, dht, schedule, walks, outcomes, spread);
+            loop, host, denylist, stats, index, dht, schedule, walks, outcomes, extraCopies);
     sweep =
         new ProvideSweep(
             loop, host, settings, denylist, index, dht, schedule, map, walks, outcomes, queue);
@@ -77,11 +83,11 @@ final class DhtAnnouncer {
   }
 
   boolean hasLocalRecords() {
-    return holders.areLocal();
+    return provisional.areLocal();
   }
 
   boolean hasProvisionalRecords() {
-    return holders.areProvisional() || outgrown || marking;
+    return provisional.exist() || outgrown || marking;
   }
 
   int queued() {
@@ -97,7 +103,7 @@ final class DhtAnnouncer {
 
   void flush() {
     queue.flush();
-    spread.flush();
+    extraCopies.flush();
     sweep.flush();
   }
 
@@ -122,7 +128,7 @@ final class DhtAnnouncer {
       schedule.distrust(held.key());
     }
     if (held.ready() && schedule.isDue(held)) {
-      // It may not fit the batch.
+      // If the batch is full, the key must be found again by the next scan.
       keysAreDue = true;
       sweep.add(held);
     }

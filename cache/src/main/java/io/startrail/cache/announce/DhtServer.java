@@ -2,7 +2,7 @@ package io.startrail.cache.announce;
 
 import io.startrail.cache.port.Provider;
 
-/** A DHT server that answered a walk. Each walk makes a new one, which has not failed yet. */
+/** A DHT server that answered a walk. A later walk makes a new object, so failures lapse. */
 final class DhtServer {
   final Provider provider;
   final long position;
@@ -10,7 +10,7 @@ final class DhtServer {
   /** Whether it has only addresses that no stranger can dial. */
   final boolean local;
 
-  /** It did not take a record, so it is passed over. */
+  /** It failed to take a record, and gets no further ones. */
   boolean failed;
 
   DhtServer(Provider provider) {

@@ -16,8 +16,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks one DHT, and knows whether it is up. While it is down, or the records on it are {@link
- * ProvisionalRecords provisional}, a probe looks for a change now and then.
+ * Finds the servers closest to a key in one DHT, and knows whether that DHT is up. While it is
+ * down, or there are {@link ProvisionalRecords}, it probes with a walk now and then to notice a
+ * change.
  */
 final class DhtWalks {
   static final long TIMEOUT = Duration.ofMinutes(2).toNanos();
@@ -30,7 +31,7 @@ final class DhtWalks {
   private final Stats stats;
   private final Dht dht;
   private final ServerMap map;
-  private final ProvisionalRecords holders;
+  private final ProvisionalRecords provisional;
   private final Runnable onOutgrown;
   private final Backoff probes = new Backoff(Duration.ofMinutes(1));
   private boolean supported = true;
@@ -45,18 +46,18 @@ final class DhtWalks {
       Stats stats,
       Dht dht,
       ServerMap map,
-      ProvisionalRecords holders,
+      ProvisionalRecords provisional,
       Runnable onOutgrown) {
     this.loop = loop;
     this.host = host;
     this.stats = stats;
     this.dht = dht;
     this.map = map;
-    this.holders = holders;
+    this.provisional = provisional;
     this.onOutgrown = onOutgrown;
   }
 
-  /** False once the host has shown that it can only provide a key in one call. */
+  /** False once the host has shown that it offers only {@code provide}, and no separate walk. */
   boolean areSupported() {
     return supported;
   }
@@ -66,16 +67,16 @@ final class DhtWalks {
   }
 
   void onAnnounced() {
-    if (!holders.areProvisional()) {
+    if (!provisional.exist()) {
       probes.reset();
     }
   }
 
-  /** Work waits for the next probe. Calls that fail together count once. */
+  /** Announcing pauses until a probe succeeds. Calls that fail together count as one failure. */
   void onDown() {
     if (up) {
       up = false;
-      restProbe();
+      scheduleProbe();
     }
   }
 
@@ -99,7 +100,7 @@ final class DhtWalks {
   }
 
   void tick() {
-    if (probing || (up && !holders.areProvisional())) {
+    if (probing || (up && !provisional.exist())) {
       return;
     }
     if (loop.now() >= nextProbe || tableSize() != tableAtProbe) {
@@ -123,7 +124,7 @@ final class DhtWalks {
   }
 
   private void probe() {
-    restProbe();
+    scheduleProbe();
     if (!supported) {
       up = true;
       return;
@@ -134,15 +135,15 @@ final class DhtWalks {
         found -> {
           probing = false;
           up = found != null;
-          if (found != null && holders.areOutgrownBy(found)) {
-            holders.forget();
+          if (found != null && provisional.areOutgrownBy(found)) {
+            provisional.forget();
             map.clear();
             onOutgrown.run();
           }
         });
   }
 
-  private void restProbe() {
+  private void scheduleProbe() {
     nextProbe = loop.now() + probes.fail();
     tableAtProbe = tableSize();
   }
@@ -152,7 +153,7 @@ final class DhtWalks {
         || (failure != null && failure.getCause() instanceof UnsupportedOperationException);
   }
 
-  /** Changes above {@link #LARGE_TABLE} tell nothing. Peers stand in for an unknown table. */
+  /** The routing table's size up to {@link #LARGE_TABLE}, or the peers if the host hides it. */
   private int tableSize() {
     Reach reach = host.reach();
     if (reach == null) {

@@ -22,7 +22,7 @@ import java.util.Set;
  * copies are an extra: none is counted or retried.
  */
 final class ExtraCopies {
-  /** The closest servers fill one or two of this many neighbouring prefixes: 2³. */
+  /** The copies cover 2³ neighbouring prefixes, of which the closest servers fill one or two. */
   private static final int WIDER_BY_BITS = 3;
 
   /** Finding a key with such a prefix takes 2¹⁴ hashes. It suits a DHT of 200,000 servers. */
@@ -32,7 +32,7 @@ final class ExtraCopies {
 
   private final LiveDenylist denylist;
   private final DhtWalks walks;
-  private final RecordSender delivery;
+  private final RecordSender sender;
   private final Set<Multihash> wanted = Collections.newSetFromMap(new Lru<>(ROOTS));
   private final Map<Multihash, ClosestServers> waiting = new Lru<>(ROOTS);
   private int walking;
@@ -40,10 +40,10 @@ final class ExtraCopies {
   ExtraCopies(Loop loop, Host host, LiveDenylist denylist, Dht dht, DhtWalks walks) {
     this.denylist = denylist;
     this.walks = walks;
-    delivery = new RecordSender(loop, host, dht, ClosestServers.K, 2 * ClosestServers.K);
+    sender = new RecordSender(loop, host, dht, ClosestServers.K, 2 * ClosestServers.K);
   }
 
-  /** From now on, each time that this root is announced. */
+  /** Makes extra copies whenever this root is announced from now on. */
   void include(Multihash root) {
     wanted.add(root);
   }
@@ -55,14 +55,14 @@ final class ExtraCopies {
   }
 
   void flush() {
-    while (walking == 0 && delivery.keys() == 0 && !waiting.isEmpty()) {
+    while (walking == 0 && sender.keys() == 0 && !waiting.isEmpty()) {
       Multihash root = waiting.keySet().iterator().next();
       ClosestServers closest = waiting.remove(root);
       if (closest != null && !denylist.denies(root)) {
         spread(root, closest);
       }
     }
-    delivery.flush();
+    sender.flush();
   }
 
   private void spread(Multihash root, ClosestServers closest) {
@@ -77,7 +77,7 @@ final class ExtraCopies {
             if (found != null) {
               List<DhtServer> more = new ArrayList<>(found.servers());
               more.removeIf(server -> !reached.add(server.provider.peer()));
-              delivery.place(root, ClosestServers.mostOf(more), taken -> {});
+              sender.provide(root, ClosestServers.mostOf(more), taken -> {});
             }
           });
     }

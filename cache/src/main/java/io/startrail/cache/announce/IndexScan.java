@@ -13,8 +13,8 @@ import java.util.function.BooleanSupplier;
 final class IndexScan {
   private static final int BLOCKS_PER_STEP = 4096;
   private static final long BETWEEN_STEPS = TimeUnit.MILLISECONDS.toNanos(20);
-  private static final long SHORTEST_REST = TimeUnit.SECONDS.toNanos(5);
-  private static final long LONGEST_REST = TimeUnit.MINUTES.toNanos(1);
+  private static final long SHORTEST_GAP = TimeUnit.SECONDS.toNanos(5);
+  private static final long LONGEST_GAP = TimeUnit.MINUTES.toNanos(1);
   private static final long SAVE_INTERVAL = TimeUnit.MINUTES.toNanos(1);
 
   private enum Stage {
@@ -81,7 +81,7 @@ final class IndexScan {
 
   private boolean isScanDue(DhtAnnouncer dht) {
     return dht.isReadyForBatch()
-        && loop.now() >= lastScan + (dht.expectsDueKeys() ? SHORTEST_REST : LONGEST_REST);
+        && loop.now() >= lastScan + (dht.expectsDueKeys() ? SHORTEST_GAP : LONGEST_GAP);
   }
 
   private void onLoaded() {

@@ -23,10 +23,13 @@ record Prefix(long first, int length) {
     return length == Long.SIZE ? first : first | (-1L >>> length);
   }
 
-  /** The prefixes that hold every position as close to the centre as the edge, nearest first. */
+  /**
+   * The prefixes that cover every position at most as far from the centre as the edge is, by XOR,
+   * nearest first. With four bits, the centre 0000 and the edge 0101 give 00, 0100 and 0101.
+   */
   static List<Prefix> within(long centre, long edge) {
     List<Prefix> prefixes = new ArrayList<>();
-    // Each bit in which the edge differs has one: as the edge above that bit, as the centre in it.
+    // One prefix for each bit in which the two differ: the edge up to that bit, which is flipped.
     for (long bits = centre ^ edge; bits != 0; bits ^= Long.highestOneBit(bits)) {
       prefixes.add(of(edge ^ Long.highestOneBit(bits), Long.numberOfLeadingZeros(bits) + 1));
     }

@@ -5,13 +5,13 @@ import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
 import org.jspecify.annotations.Nullable;
 
-/** Takes note of how each announcement in one DHT ended, for the queue and the sweep alike. */
-record ProvideOutcomes(Stats stats, Dht dht, ProvisionalRecords holders, DhtWalks walks) {
+/** Counts how each announcement in one DHT ended, whether the queue or the sweep made it. */
+record ProvideOutcomes(Stats stats, Dht dht, ProvisionalRecords provisional, DhtWalks walks) {
   /** The servers are null if the host chose them. */
   void onAnnounced(@Nullable ClosestServers servers) {
     stats.count(dht == Dht.PUBLIC ? Event.PROVIDED : Event.LAN_PROVIDED);
     if (servers != null) {
-      holders.onAnnounced(servers);
+      provisional.onAnnounced(servers);
     }
     walks.onAnnounced();
   }

@@ -24,28 +24,28 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Announces keys one by one, hottest first, each to all of its closest servers. A block that is
- * dropped here is left to the sweep.
+ * Announces keys one by one, those in most demand first, each to all of its closest servers. A key
+ * that fails is retried with back-off. A block that is dropped here is left to the sweep.
  */
 final class ProvideQueue {
-  /** The demand of a root that goes first, and need not be held. */
+  /** Stands for the demand of a site's root or group key, which goes first and need not be held. */
   static final int ROOT = Integer.MAX_VALUE;
 
   private static final int CAPACITY = 4096;
   private static final int AT_ONCE = 4;
 
-  /** Beyond {@link #AT_ONCE}, so that a crowd's root does not wait for slow walks to end. */
+  /** Extra walks for roots only, so that a root does not wait for slow walks to end. */
   private static final int KEPT_FOR_ROOTS = 2;
 
-  /** A root has no such limit. */
+  /** After so many failures a block is left to the sweep. A root is retried without end. */
   private static final int ATTEMPTS = 5;
 
-  private static final Duration LONGEST_REST = Duration.ofMinutes(5);
+  private static final Duration LONGEST_BACKOFF = Duration.ofMinutes(5);
   private static final int ROOTS_REMEMBERED = 1024;
 
   private record Ticket(Multihash key, int demand, Backoff retries, long serial) {}
 
-  private record Resting(Ticket ticket, long until) {}
+  private record Retry(Ticket ticket, long until) {}
 
   private final Loop loop;
   private final Host host;
@@ -55,14 +55,14 @@ final class ProvideQueue {
   private final Schedule schedule;
   private final DhtWalks walks;
   private final ProvideOutcomes outcomes;
-  private final ExtraCopies spread;
-  private final RecordSender delivery;
+  private final ExtraCopies extraCopies;
+  private final RecordSender sender;
   private final Map<Multihash, Ticket> tickets = new HashMap<>();
   private final NavigableSet<Ticket> hottestFirst =
       new TreeSet<>(
           Comparator.comparingInt(Ticket::demand).reversed().thenComparingLong(Ticket::serial));
   private final Set<Multihash> running = new HashSet<>();
-  private final Map<Multihash, Resting> resting = new HashMap<>();
+  private final Map<Multihash, Retry> backingOff = new HashMap<>();
   private final Set<Multihash> roots = Collections.newSetFromMap(new Lru<>(ROOTS_REMEMBERED));
   private long serial;
 
@@ -76,7 +76,7 @@ final class ProvideQueue {
       Schedule schedule,
       DhtWalks walks,
       ProvideOutcomes outcomes,
-      ExtraCopies spread) {
+      ExtraCopies extraCopies) {
     this.loop = loop;
     this.host = host;
     this.denylist = denylist;
@@ -85,17 +85,17 @@ final class ProvideQueue {
     this.schedule = schedule;
     this.walks = walks;
     this.outcomes = outcomes;
-    this.spread = spread;
-    delivery =
+    this.extraCopies = extraCopies;
+    sender =
         new RecordSender(
             loop, host, dht, ClosestServers.K, (AT_ONCE + KEPT_FOR_ROOTS) * ClosestServers.K);
   }
 
   void add(Multihash key, int demand) {
-    add(new Ticket(key, demand, new Backoff(LONGEST_REST), serial++));
+    add(new Ticket(key, demand, new Backoff(LONGEST_BACKOFF), serial++));
   }
 
-  /** A root is announced here also when it is the sweep that finds it due. */
+  /** Remembers a root, so that the sweep hands its renewals to this queue. */
   void noteRoot(Multihash key) {
     roots.add(key);
   }
@@ -109,7 +109,7 @@ final class ProvideQueue {
   }
 
   boolean contains(Multihash key) {
-    return tickets.containsKey(key) || running.contains(key) || resting.containsKey(key);
+    return tickets.containsKey(key) || running.contains(key) || backingOff.containsKey(key);
   }
 
   boolean isFull() {
@@ -117,14 +117,14 @@ final class ProvideQueue {
   }
 
   int size() {
-    return tickets.size() + resting.size();
+    return tickets.size() + backingOff.size();
   }
 
   void tick() {
-    for (Resting rested : List.copyOf(resting.values())) {
-      if (loop.now() >= rested.until()) {
-        resting.remove(rested.ticket().key());
-        add(rested.ticket());
+    for (Retry retry : List.copyOf(backingOff.values())) {
+      if (loop.now() >= retry.until()) {
+        backingOff.remove(retry.ticket().key());
+        add(retry.ticket());
       }
     }
   }
@@ -140,19 +140,19 @@ final class ProvideQueue {
         provide(ticket);
       }
     }
-    delivery.flush();
+    sender.flush();
   }
 
   private boolean hasWalkToStart() {
     return !tickets.isEmpty()
-        && delivery.keys() < CAPACITY
+        && sender.keys() < CAPACITY
         && running.size() < AT_ONCE + (hottestFirst.first().demand() == ROOT ? KEPT_FOR_ROOTS : 0);
   }
 
   private void add(Ticket ticket) {
     Ticket earlier = tickets.get(ticket.key());
     if (running.contains(ticket.key())
-        || resting.containsKey(ticket.key())
+        || backingOff.containsKey(ticket.key())
         || (earlier != null && earlier.demand() >= ticket.demand())) {
       return;
     }
@@ -188,7 +188,7 @@ final class ProvideQueue {
         ticket.key(),
         found -> {
           if (found != null) {
-            delivery.place(ticket.key(), found, announced -> end(ticket, found, announced));
+            sender.provide(ticket.key(), found, announced -> end(ticket, found, announced));
           } else if (walks.areSupported()) {
             end(ticket, null, false);
           } else {
@@ -218,14 +218,14 @@ final class ProvideQueue {
       schedule.announcedAlone(key);
       outcomes.onAnnounced(servers);
       if (servers != null) {
-        spread.onAnnounced(key, servers);
+        extraCopies.onAnnounced(key, servers);
       }
       return;
     }
     outcomes.onFailed(servers);
     long until = loop.now() + ticket.retries().fail();
-    if (resting.size() < CAPACITY && (isRoot(key) || ticket.retries().failures() < ATTEMPTS)) {
-      resting.put(key, new Resting(ticket, until));
+    if (backingOff.size() < CAPACITY && (isRoot(key) || ticket.retries().failures() < ATTEMPTS)) {
+      backingOff.put(key, new Retry(ticket, until));
     } else {
       leaveToSweep(ticket);
     }

@@ -19,9 +19,12 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Announces a batch in the order of the key space. It walks only where the {@link ServerMap} has a
- * gap, and never waits for a server: records go out while it walks on. What fails rests, and comes
- * back in a later batch.
+ * Announces a large batch of keys with few DHT walks.
+ *
+ * <p>Keys that are neighbours in the key space have the same closest servers. So the sweep sorts
+ * the batch by position, and walks only where the {@link ServerMap} does not know the servers yet.
+ * With 10,000 keys and 700 servers that takes about 100 walks, not 10,000. Records go out while it
+ * walks on. A key that fails backs off, and comes again in a later batch.
  */
 final class ProvideSweep {
   /**
@@ -49,10 +52,13 @@ final class ProvideSweep {
   private final DhtWalks walks;
   private final ProvideOutcomes outcomes;
   private final ProvideQueue queue;
-  private final RecordSender delivery;
+  private final RecordSender sender;
   private final Backoff retries = new Backoff(Duration.ofMinutes(10));
   private final NavigableMap<Long, HeldBlock> batch = new TreeMap<>(Long::compareUnsigned);
+
+  /** Keys whose records are on their way. */
   private final Set<Multihash> undecided = new HashSet<>();
+
   private final boolean[] walking = new boolean[LANES];
   private boolean begun;
   private long retryAt = Timings.NEVER;
@@ -78,7 +84,7 @@ final class ProvideSweep {
     this.walks = walks;
     this.outcomes = outcomes;
     this.queue = queue;
-    delivery = new RecordSender(loop, host, dht, COPIES, CALLS_AT_ONCE);
+    sender = new RecordSender(loop, host, dht, COPIES, CALLS_AT_ONCE);
   }
 
   /** Keys that have not been given to a server yet. */
@@ -90,7 +96,7 @@ final class ProvideSweep {
     return loop.now() >= retryAt;
   }
 
-  /** Gathers the next batch, which waits for {@link #begin}. */
+  /** Starts a new batch. Its keys wait for {@link #begin}. */
   void open() {
     begun = false;
     if (isRetryDue()) {
@@ -127,7 +133,7 @@ final class ProvideSweep {
         advance(lane);
       }
     }
-    delivery.flush();
+    sender.flush();
   }
 
   private void advance(int lane) {
@@ -136,7 +142,7 @@ final class ProvideSweep {
     int window = settings.tableSize(KEYS_ON_THEIR_WAY);
     for (int i = 0; i < KEYS_PER_TURN; i++) {
       Map.Entry<Long, HeldBlock> next = keys.firstEntry();
-      if (next == null || walking[lane] || delivery.keys() >= window) {
+      if (next == null || walking[lane] || sender.keys() >= window) {
         return;
       }
       long position = next.getKey();
@@ -145,13 +151,13 @@ final class ProvideSweep {
       if (gap == null) {
         deliver(position, closest);
       } else {
-        // A walk into the gap serves more keys than one from its edge.
+        // A walk to a key inside the gap reveals more of it than one to a key at its edge.
         Map.Entry<Long, HeldBlock> inGap =
             batch.subMap(gap.first(), true, gap.last(), true).firstEntry();
         walk(lane, inGap == null ? next : inGap);
       }
     }
-    // Nothing else may be about to wake the loop.
+    // More is waiting, so the loop must take another turn even if no event comes.
     loop.post(() -> {});
   }
 
@@ -176,7 +182,7 @@ final class ProvideSweep {
       return;
     }
     undecided.add(held.key());
-    delivery.place(
+    sender.provide(
         held.key(),
         closest,
         announced -> {
@@ -190,7 +196,7 @@ final class ProvideSweep {
         });
   }
 
-  /** Keys that fail together rest together. */
+  /** Keys that fail together share one back-off, so that their retry shares its walks too. */
   private void onFailed(HeldBlock held, @Nullable ClosestServers closest) {
     if (retryAt == Timings.NEVER) {
       retryAt = loop.now() + retries.fail();

@@ -5,11 +5,12 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * Notes when records went to servers that may not be the real DHT: a few that were all it had, or
- * only local ones. Such records are provisional, and are made again once other servers turn up.
+ * Notes when records went to servers that may not be the real DHT: to fewer than 20, or only to
+ * local ones. That happens when a node starts before it has a route to the internet. Such records
+ * are provisional, and are made again once other servers turn up.
  */
 final class ProvisionalRecords {
-  /** The smallest whole DHT that a record went to; empty if there was none. */
+  /** The smallest set of under 20 servers that a record went to, or empty if there was none. */
   private Set<PeerId> fewest = Set.of();
 
   private boolean local;
@@ -24,7 +25,7 @@ final class ProvisionalRecords {
     }
   }
 
-  boolean areProvisional() {
+  boolean exist() {
     return local || !fewest.isEmpty();
   }
 
@@ -33,7 +34,7 @@ final class ProvisionalRecords {
     return local;
   }
 
-  /** Whether public servers have turned up, or the holders are no longer most of the DHT. */
+  /** Whether public servers have turned up, or those with the records are no longer a majority. */
   boolean areOutgrownBy(ClosestServers found) {
     long holding =
         found.servers().stream().filter(server -> fewest.contains(server.provider.peer())).count();

@@ -15,15 +15,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
- * Gives provider records to the servers of one DHT. Servers take turns, and each key's copy for its
- * nearest server goes first. Every lookup asks that one, so all keys can be found well before all
- * copies are out. Where a server fails, the next closest gets the copy.
+ * Sends provider records to the servers of one DHT, in batches. Each server has a queue, and the
+ * servers take turns. The copy for a key's nearest server jumps that queue: every lookup asks that
+ * server, so all keys can be found well before all copies are out. If a server fails, the next
+ * closest gets the copy.
  */
 final class RecordSender {
   private static final int KEYS_PER_CALL = 128;
   private static final long TIMEOUT = TimeUnit.MINUTES.toNanos(1);
 
-  private record Copy(Placement of, DhtServer server, boolean first) {}
+  /** A key's record on its way to one server. The first is the one for its nearest server. */
+  private record Copy(KeyProgress of, DhtServer server, boolean first) {}
 
   private final Loop loop;
   private final Host host;
@@ -51,10 +53,10 @@ final class RecordSender {
     return keys;
   }
 
-  /** Tells whether the key reached its quorum, as soon as it has or its last server has failed. */
-  void place(Multihash key, ClosestServers closest, Consumer<Boolean> done) {
+  /** Calls back with true once a quorum has taken the record, or with false once none can. */
+  void provide(Multihash key, ClosestServers closest, Consumer<Boolean> done) {
     keys++;
-    new Placement(key, closest, done).proceed();
+    new KeyProgress(key, closest, done).proceed();
   }
 
   void flush() {
@@ -103,7 +105,7 @@ final class RecordSender {
   }
 
   /** One key, from its first copy to its last server's answer. */
-  private final class Placement {
+  private final class KeyProgress {
     private final Multihash key;
     private final ClosestServers closest;
     private final Consumer<Boolean> done;
@@ -111,7 +113,7 @@ final class RecordSender {
     private int open;
     private int taken;
 
-    Placement(Multihash key, ClosestServers closest, Consumer<Boolean> done) {
+    KeyProgress(Multihash key, ClosestServers closest, Consumer<Boolean> done) {
       this.key = key;
       this.closest = closest;
       this.done = done;

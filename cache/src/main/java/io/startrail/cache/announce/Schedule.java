@@ -12,10 +12,16 @@ import io.startrail.common.Lru;
 import java.util.Map;
 
 /**
- * When each key's provider record is due in one DHT, in the ticker's seconds. A held block carries
- * that in one half of {@link HeldBlock#provideDue}: {@link #NEW}, {@link #INCLUDED}, the time at
- * which its record is to be renewed or tried again or, negated, the time until which it is
- * deferred.
+ * When each key's provider record is due in one DHT, in the ticker's seconds. To save a map, a
+ * block carries that time itself, in this DHT's half of {@link HeldBlock#provideDue}. The value is
+ * one of:
+ *
+ * <ul>
+ *   <li>{@link #NEW}: nothing has been decided, and the next sweep announces it;
+ *   <li>{@link #INCLUDED}: the next sweep announces it, and it can no longer be deferred;
+ *   <li>a later time: its record is to be renewed, or tried again, then;
+ *   <li>a negated time: it is deferred, and announced after that time if it has been served.
+ * </ul>
  */
 final class Schedule {
   static final int NEW = 0;
@@ -33,7 +39,10 @@ final class Schedule {
   private final Loop loop;
   private final BlockIndex index;
   private final int shift;
+
+  /** The times of announced keys that are not in the index. */
   private final Map<Multihash, Integer> dueBeforeHeld = new Lru<>(UNHELD_ROOTS);
+
   private int cycleStart;
   private long changes;
 
@@ -72,7 +81,7 @@ final class Schedule {
     return due < 0 ? held.timesServed() > 0 && -due <= now() : !isAhead(due);
   }
 
-  /** Whether the key has a fresh record, or rests after a failure. */
+  /** Whether the key has a fresh record, or is backing off after a failure. */
   boolean isDueLater(Multihash key) {
     return isAhead(due(key));
   }
@@ -110,7 +119,10 @@ final class Schedule {
     }
   }
 
-  /** The renewal comes when the cycle, which crosses the key space evenly, is at this position. */
+  /**
+   * Renewals move through the key space once per cycle, so a key halfway along is renewed 11 hours
+   * into each, together with its neighbours.
+   */
   void announcedInSweep(HeldBlock held, long position) {
     long slot = cycleStart + (position >>> (Long.SIZE - SLOT_BITS)) * (CYCLE >> SLOT_BITS);
     int soonest = now() + SOONEST_RENEWAL;

@@ -21,7 +21,9 @@ import java.util.stream.LongStream;
 final class ScheduleFile {
   private static final String NAME = "announced";
 
-  /** The same fields, but a record counted once any one server of either DHT had taken it. */
+  /**
+   * An older layout with the same fields. It did not wait for a quorum, so its keys are due now.
+   */
   private static final long UNCOUNTED_LAYOUT = 1;
 
   private static final long LAYOUT = 2;
@@ -103,7 +105,7 @@ final class ScheduleFile {
     return wide.changes() != savedChanges;
   }
 
-  /** Provisional records are saved as due, since the next start will not know their holders. */
+  /** Provisional records are saved as due, since the next start will not know their servers. */
   void save(Runnable done) {
     savedChanges = wide.changes();
     int now = wide.now();

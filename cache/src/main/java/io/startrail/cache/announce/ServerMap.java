@@ -11,12 +11,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What recent walks have shown of one DHT: its live servers, and the ranges of the key space in
- * which none is missing. A key with such ranges all around it needs no walk of its own.
+ * which all are known. A walk finds the servers closest to its key, so it also shows that there are
+ * no others in between. A key with only such ranges around it needs no walk of its own.
  */
 final class ServerMap {
   /**
-   * A walk is trusted to have found every live server up to this one. Replies name 20 servers, dead
-   * ones included, so the farthest live ones of a walk may be far from the closest.
+   * A walk is trusted to have missed no live server that is closer than its 12th. Replies name 20
+   * servers, dead ones included, so among its last few there may be gaps.
    */
   private static final int TRUSTED = 12;
 

@@ -1,4 +1,8 @@
-/** Who is told what the cache holds: provider records on the DHT. */
+/**
+ * Who is told what the cache holds? {@link io.startrail.cache.announce.Announcer} keeps its
+ * provider records on the DHT, and {@link io.startrail.cache.announce.Findability} checks that they
+ * work.
+ */
 @NullMarked
 package io.startrail.cache.announce;
 

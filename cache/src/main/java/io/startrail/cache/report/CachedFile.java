@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * A root and the blocks below it. A lone block is a file of one.
  *
  * @param root under the CID that peers used, where one was heard
- * @param path such as /ipns/example.org/a.png, where known; a stranger's text
+ * @param path such as /ipns/example.org/a.png, where known. A publisher chose it, so escape it
  * @param size bytes of all its blocks as far as its links tell, and at least {@code heldBytes}
  * @param demand the root's count in the current window
  * @param readers peers that have been sent any of it since the node started

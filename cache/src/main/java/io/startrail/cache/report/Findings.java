@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param demand its count in the current window
  * @param deniedBy the rule that denies it, with the list and line where known
  * @param lastOutcome how its last fetch ended or why none began: a FETCH_ or SKIPPED_ event
- * @param restingUntil when it may be tried again, if that is in the future
+ * @param retryAt when it may be tried again, if that is in the future
  * @param lastDecision the latest of the recent decisions that is about it
  */
 public record Findings(
@@ -22,5 +22,5 @@ public record Findings(
     int demand,
     @Nullable String deniedBy,
     @Nullable Event lastOutcome,
-    @Nullable Instant restingUntil,
+    @Nullable Instant retryAt,
     @Nullable Decision lastDecision) {}

@@ -107,7 +107,7 @@ public final class Store {
     return held != null && held.ready() && !unchecked ? held : null;
   }
 
-  /** Whether the blocks on disk are indexed. Until then the cap is unknown, so none is written. */
+  /** Whether the blocks on disk are indexed. Until then nothing is written, to keep the cap. */
   public boolean isLoaded() {
     return loaded;
   }

@@ -1,4 +1,7 @@
-/** The blocks on disk, and the record of what came and went. */
+/**
+ * Where are the bytes? {@link io.startrail.cache.store.Store} keeps a file on disk for each block
+ * in the index, and {@link io.startrail.cache.store.Journal} records what came and went.
+ */
 @NullMarked
 package io.startrail.cache.store;
 

@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A space with a clock, numbered blocks and an endless supply of peers. */
-final class Driver {
+public final class Driver {
   final Space space;
   long now;
   private long peers;
@@ -20,7 +20,7 @@ final class Driver {
     space = new Space(settings, 1, Footprint.EXACT);
   }
 
-  static Multihash key(int id) {
+  public static Multihash key(int id) {
     return Multihash.of(0x12, ByteBuffer.allocate(8).putInt(id).putInt(id * 0x9e3779b9).array());
   }
 
@@ -73,7 +73,7 @@ final class Driver {
     return evicted;
   }
 
-  static Placement placement(int root, int parent, int id, String name) {
+  public static Placement placement(int root, int parent, int id, String name) {
     return new Placement(
         Cid.v1(Cid.DAG_PB, key(root)),
         Cid.v1(Cid.DAG_PB, key(id)),
