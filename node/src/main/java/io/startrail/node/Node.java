@@ -14,6 +14,7 @@ import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Swarm;
+import io.startrail.node.transport.Transports;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -90,7 +91,7 @@ public final class Node implements AutoCloseable {
   public CompletableFuture<Void> connect(String multiaddr) {
     return loop.call(
         () -> {
-          PeerAddress peer = PeerAddress.parse(multiaddr);
+          PeerAddress peer = Transports.parsePeer(multiaddr);
           return swarm.connect(peer).thenCompose(connected -> swarm.identified(peer.id()));
         });
   }

@@ -12,6 +12,7 @@ import io.startrail.node.secure.Identity;
 import io.startrail.node.store.Blockstore;
 import io.startrail.node.store.FileBlockstore;
 import io.startrail.node.store.MemoryBlockstore;
+import io.startrail.node.transport.Transports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -116,7 +117,7 @@ public final class NodeBuilder {
   }
 
   public NodeBuilder bootstrap(List<String> multiaddrs) {
-    bootstrap = multiaddrs.stream().map(PeerAddress::parse).toList();
+    bootstrap = multiaddrs.stream().map(Transports::parsePeer).toList();
     return this;
   }
 

@@ -3,6 +3,7 @@ package io.startrail.node;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.node.net.Interfaces;
 import io.startrail.node.net.PeerAddress;
+import io.startrail.node.transport.Transports;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -19,7 +20,7 @@ final class PublicNetwork {
               "/dnsaddr/bootstrap.libp2p.io/p2p/QmcZf59bWwK5XFi76CZX8cbJ4BhTzzA3gU1ZjYZcYW3dwt",
               "/dnsaddr/va1.bootstrap.libp2p.io/p2p/12D3KooWKnDdG3iXw9eTFijk3EWSunZcFi54Zka4wmtqtt6rPxc8",
               "/ip4/104.131.131.82/tcp/4001/p2p/QmaCpDMGvV2BGHeYERUEnRQAwe3N8SzbUtfsmvsqQLuvuJ")
-          .map(PeerAddress::parse)
+          .map(Transports::parsePeer)
           .toList();
 
   /** This leaves the usual port, 4001, to a Kubo on the same machine. */

@@ -13,6 +13,7 @@ import io.startrail.config.InvalidConfigException;
 import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.secure.Identity;
+import io.startrail.node.transport.Transports;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -91,7 +92,7 @@ record RepoConfig(
         identity(section(root, "Identity")),
         swarm(addresses.get("Swarm"), skipped),
         announceRules(addresses),
-        addresses("Bootstrap", bootstrap, PeerAddress::parse, skipped),
+        addresses("Bootstrap", bootstrap, Transports::parsePeer, skipped),
         auto,
         peering(section(root, "Peering").get("Peers"), skipped),
         ConnMgrConfig.read(section(root, "Swarm"), skipped),
@@ -162,7 +163,7 @@ record RepoConfig(
     if (address.peer() != null && !id.equals(address.peer())) {
       throw new MalformedException("it names another peer than its ID does");
     }
-    return PeerAddress.parse(address.withPeer(id).toString()).addresses().get(0);
+    return Transports.parsePeer(address.withPeer(id).toString()).addresses().get(0);
   }
 
   private static ConfigValue readJson(byte[] file) {

@@ -11,7 +11,6 @@ import io.startrail.bitswap.Want;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.MessageStream;
-import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Protocol;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
@@ -59,7 +58,7 @@ final class ScriptedPeer implements AutoCloseable {
 
   void reconnect() throws Exception {
     Nodes.until(() -> swarm.peers().isEmpty());
-    Nodes.done(loop.call(() -> swarm.connect(PeerAddress.parse(node.addresses().get(0)))));
+    Nodes.done(loop.call(() -> swarm.connect(Transports.parsePeer(node.addresses().get(0)))));
     Nodes.awaitIdentified(node, id());
   }
 

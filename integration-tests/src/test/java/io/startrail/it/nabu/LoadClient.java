@@ -57,7 +57,7 @@ final class LoadClient {
   static double rate(EventLoop thread, String address, Request request, List<Cid> cids, int window)
       throws Exception {
     Loop loop = new Loop(thread, 1);
-    LoadClient client = new LoadClient(loop, PeerAddress.parse(address), request, cids);
+    LoadClient client = new LoadClient(loop, Transports.parsePeer(address), request, cids);
     try {
       loop.call(() -> client.swarm.connect(client.host)).get(PATIENCE.toSeconds(), SECONDS);
       long start = System.nanoTime();

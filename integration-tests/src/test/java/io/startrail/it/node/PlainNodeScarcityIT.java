@@ -98,7 +98,7 @@ class PlainNodeScarcityIT {
     EventLoopGroup group = new NioEventLoopGroup(1);
     lab.afterTest(() -> group.shutdownGracefully(0, 5, SECONDS).await());
     Loop loop = new Loop(group.next(), 1);
-    PeerAddress target = PeerAddress.parse(host.address());
+    PeerAddress target = Transports.parsePeer(host.address());
     for (int peer = 0; peer < 10; peer++) {
       Identity identity = Identity.generate(new Random(peer));
       Swarm swarm = new Swarm(loop, identity, ConnectionLimits.DEFAULT);

@@ -21,14 +21,9 @@ public record PeerAddress(PeerId id, List<Multiaddr> addresses, Scope source) {
     this(id, addresses, Scope.LOOPBACK);
   }
 
-  /** Reads a full multiaddr, or throws {@link MalformedException}. */
-  public static PeerAddress parse(String text) {
-    Multiaddr address = Multiaddr.parse(text);
+  /** Throws {@link MalformedException} unless the address ends in a peer ID. */
+  public static PeerAddress of(Multiaddr address) {
     PeerId id = address.peer();
-    if (!address.leadsToTcp()) {
-      throw new MalformedException(
-          "an address is /ip4, /ip6, /dns, /dns4 or /dns6 with /tcp/PORT, or a /dnsaddr");
-    }
     if (id == null) {
       throw new MalformedException("a peer's address ends in /p2p/PEER_ID");
     }

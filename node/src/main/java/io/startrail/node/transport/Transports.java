@@ -1,7 +1,10 @@
 package io.startrail.node.transport;
 
+import io.startrail.addresses.Multiaddr;
+import io.startrail.bitswap.MalformedException;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.Links;
+import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.ResourceLimits;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
@@ -19,5 +22,18 @@ public final class Transports {
     Upgrader upgrader = new Upgrader(loop, identity);
     TcpSockets sockets = new TcpSockets(loop, ResourceLimits.SOCKETS);
     swarm.addTransport(new TcpTransport(identity.id(), sockets, upgrader, links));
+  }
+
+  /**
+   * Reads a full multiaddr that the operator gave. Throws {@link MalformedException} unless one of
+   * the transports can dial it. It needs no swarm, so a config can be checked without a node.
+   */
+  public static PeerAddress parsePeer(String text) {
+    Multiaddr address = Multiaddr.parse(text);
+    if (!address.leadsToTcp()) {
+      throw new MalformedException(
+          "an address is /ip4, /ip6, /dns, /dns4 or /dns6 with /tcp/PORT, or a /dnsaddr");
+    }
+    return PeerAddress.of(address);
   }
 }
