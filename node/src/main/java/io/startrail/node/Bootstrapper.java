@@ -2,16 +2,16 @@ package io.startrail.node;
 
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Backoff;
+import io.startrail.common.Futures;
 import io.startrail.node.dht.DhtClient;
 import io.startrail.node.dht.DhtServer;
-import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.PeerInfo;
 import io.startrail.node.net.Swarm;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -105,7 +105,8 @@ final class Bootstrapper implements Swarm.Observer {
   }
 
   private static Duration doubled(Duration pause) {
-    return Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+    return Duration.ofNanos(
+        Backoff.next(pause.toNanos(), FIRST_PAUSE.toNanos(), LONGEST_PAUSE.toNanos()));
   }
 
   /**

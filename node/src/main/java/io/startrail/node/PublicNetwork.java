@@ -1,7 +1,7 @@
 package io.startrail.node;
 
+import io.startrail.addresses.Interfaces;
 import io.startrail.addresses.Multiaddr;
-import io.startrail.node.net.Interfaces;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.transport.Transports;
 import java.util.List;

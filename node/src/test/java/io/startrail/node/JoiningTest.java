@@ -9,9 +9,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.startrail.addresses.Dns;
+import io.startrail.addresses.Interfaces;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
-import io.startrail.node.net.Interfaces;
 import io.startrail.node.net.PeerAddress;
 import java.io.IOException;
 import java.net.InetAddress;

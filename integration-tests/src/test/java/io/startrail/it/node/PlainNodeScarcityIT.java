@@ -24,7 +24,7 @@ import io.startrail.node.net.Protocol;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.transport.Transports;
-import io.startrail.node.wire.Framing;
+import io.startrail.wire.Framing;
 import java.io.IOException;
 import java.net.Socket;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.startrail.node.dht;
 
 import io.startrail.bitswap.Multihash;
-import io.startrail.node.loop.Futures;
+import io.startrail.common.Futures;
 import io.startrail.node.loop.Loop;
 import java.io.IOException;
 import java.time.Duration;

@@ -2,8 +2,8 @@ package io.startrail.node.dht;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.startrail.common.Futures;
 import io.startrail.kademlia.Contact;
-import io.startrail.node.loop.Futures;
 import io.startrail.node.net.PeerAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -9,7 +9,7 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
-import io.startrail.node.loop.Futures;
+import io.startrail.common.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.ResourceLimits;
 import io.startrail.node.store.Storage;

@@ -1,7 +1,7 @@
 package io.startrail.node.exchange;
 
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.loop.Futures;
+import io.startrail.common.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.Protocol;

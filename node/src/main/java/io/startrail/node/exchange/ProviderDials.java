@@ -2,8 +2,8 @@ package io.startrail.node.exchange;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Futures;
 import io.startrail.node.dht.DhtClient;
-import io.startrail.node.loop.Futures;
 import io.startrail.node.net.PeerAddress;
 import java.util.ArrayDeque;
 import java.util.Queue;

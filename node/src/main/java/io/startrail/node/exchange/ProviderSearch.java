@@ -2,7 +2,8 @@ package io.startrail.node.exchange;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.loop.Futures;
+import io.startrail.common.Backoff;
+import io.startrail.common.Futures;
 import io.startrail.node.loop.Loop;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -22,6 +23,7 @@ final class ProviderSearch {
   private final Router router;
   private final Multihash root;
   private final Consumer<PeerId> onProvider;
+  private final Backoff backoff = new Backoff(FIRST_PAUSE, LONGEST_PAUSE);
   private CompletableFuture<?> running = CompletableFuture.completedFuture(null);
   private Duration pause = Duration.ZERO;
   private long endedAt;
@@ -46,11 +48,10 @@ final class ProviderSearch {
     Multihash key = rootIsNext && !fresh ? root : request.cid.multihash();
     request.searched = true;
     rootIsNext = !key.equals(root);
-    if (fresh || pause.isZero()) {
-      pause = FIRST_PAUSE;
-    } else if (pause.compareTo(LONGEST_PAUSE) < 0) {
-      pause = pause.multipliedBy(2);
+    if (fresh) {
+      backoff.reset();
     }
+    pause = Duration.ofNanos(backoff.fail());
     running = router.connectProviders(key, onProvider);
     Futures.after(running, () -> endedAt = loop.now());
   }

@@ -2,10 +2,10 @@ package io.startrail.node.files;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
+import io.startrail.common.Futures;
 import io.startrail.dag.FileWalk;
 import io.startrail.dag.Node;
 import io.startrail.node.exchange.Bitswap;
-import io.startrail.node.loop.Futures;
 import io.startrail.node.store.Storage;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;

@@ -3,6 +3,7 @@ package io.startrail.node.loop;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.netty.channel.EventLoop;
+import io.startrail.common.Futures;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -6,7 +6,7 @@ import io.startrail.addresses.Dns;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Resolution;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.loop.Futures;
+import io.startrail.common.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.transport.api.Connection;
 import io.startrail.node.transport.api.Transport;

@@ -1,8 +1,9 @@
 package io.startrail.node.net;
 
+import io.startrail.addresses.IdentifyMessage;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.loop.Futures;
+import io.startrail.common.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.secure.Identity;
 import java.io.IOException;
@@ -16,8 +17,8 @@ import java.util.function.Consumer;
  * on a new connection, and by a push whenever those change.
  */
 final class Identify {
-  private static final Protocol ASK = Protocol.prefixed("/ipfs/id/1.0.0", 64 << 10);
-  private static final Protocol PUSH = Protocol.prefixed("/ipfs/id/push/1.0.0", 64 << 10);
+  private static final Protocol ASK = Protocol.prefixed(IdentifyMessage.PROTOCOL, 64 << 10);
+  private static final Protocol PUSH = Protocol.prefixed(IdentifyMessage.PUSH_PROTOCOL, 64 << 10);
   private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
   private final Loop loop;

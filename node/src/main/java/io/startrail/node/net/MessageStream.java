@@ -3,11 +3,12 @@ package io.startrail.node.net;
 import io.netty.buffer.ByteBuf;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.loop.Futures;
+import io.startrail.common.Futures;
 import io.startrail.node.transport.api.Endpoint;
 import io.startrail.node.transport.api.Stream;
 import io.startrail.node.transport.multistream.Negotiation;
-import io.startrail.node.wire.Framing;
+import io.startrail.node.wire.NettyFrames;
+import io.startrail.wire.Framing;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -188,7 +189,7 @@ public final class MessageStream {
         rawReader.accept(data);
         return;
       } else {
-        byte[] message = framing.next(data);
+        byte[] message = NettyFrames.next(framing, data);
         if (message != null) {
           receiver.onMessage(this, message);
         }

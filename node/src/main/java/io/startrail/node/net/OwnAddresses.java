@@ -1,6 +1,7 @@
 package io.startrail.node.net;
 
 import io.startrail.addresses.AnnounceRules;
+import io.startrail.addresses.Interfaces;
 import io.startrail.addresses.IpText;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
@@ -74,12 +75,11 @@ public final class OwnAddresses {
         local.add(listener.address());
         continue;
       }
-      (ip.isAnyLocalAddress() ? Interfaces.addresses() : List.of(ip))
-          .stream()
-              .filter(each -> isIp4(each) == isIp4(ip))
-              .forEach(each -> local.add(listener.address().withIp(each)));
+      local.addAll(
+          Interfaces.expand(
+              listener.address(), each -> isIp4(each) == isIp4(ip) && !each.isLinkLocalAddress()));
       InetAddress learned = learnedByFamily.get(isIp4(ip));
-      if (learned != null && !ip.isLoopbackAddress() && !Interfaces.addresses().contains(learned)) {
+      if (learned != null && !ip.isLoopbackAddress() && !Interfaces.has(learned)) {
         external.add(listener.address().withIp(learned));
       }
     }

@@ -1,6 +1,6 @@
 package io.startrail.node.net;
 
-import io.startrail.node.wire.Framing;
+import io.startrail.wire.Framing;
 import java.util.function.Supplier;
 
 /** A libp2p protocol's ID, and how a stream of it is cut into messages. */

@@ -1,4 +1,4 @@
-/** Protobuf fields and length-prefixed frames. */
+/** How are frames read from Netty's buffers? */
 @NullMarked
 package io.startrail.node.wire;
 

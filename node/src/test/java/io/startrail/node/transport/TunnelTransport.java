@@ -2,8 +2,8 @@ package io.startrail.node.transport;
 
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.PeerId;
+import io.startrail.common.Futures;
 import io.startrail.node.loop.Channels;
-import io.startrail.node.loop.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.Protocol;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.startrail.bitswap.MalformedException;
+import io.startrail.wire.Framing;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -25,7 +26,9 @@ public final class FramingFuzzer {
     try {
       while (all.isReadable()) {
         ByteBuf piece = all.readSlice(Math.min(pieceBytes, all.readableBytes()));
-        for (byte[] frame = framing.next(piece); frame != null; frame = framing.next(piece)) {
+        for (byte[] frame = NettyFrames.next(framing, piece);
+            frame != null;
+            frame = NettyFrames.next(framing, piece)) {
           frames.add(HexFormat.of().formatHex(frame));
         }
         assertThat(framing.heldBytes()).isLessThanOrEqualTo(LIMIT);

@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
 import io.startrail.bitswap.MalformedException;
-import io.startrail.node.wire.Framing;
+import io.startrail.node.wire.NettyFrames;
+import io.startrail.wire.Framing;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.bouncycastle.util.Arrays;
@@ -48,7 +49,9 @@ public final class Negotiation {
    * Throws {@link MalformedException} if there will be no agreement.
    */
   public @Nullable String read(ByteBuf in) {
-    for (byte[] frame = lines.next(in); frame != null; frame = lines.next(in)) {
+    for (byte[] frame = NettyFrames.next(lines, in);
+        frame != null;
+        frame = NettyFrames.next(lines, in)) {
       if (frame.length == 0 || frame[frame.length - 1] != '\n') {
         throw new MalformedException("a multistream-select message lacks its newline");
       }

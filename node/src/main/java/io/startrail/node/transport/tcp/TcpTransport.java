@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.netty.channel.Channel;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.loop.Futures;
+import io.startrail.common.Futures;
 import io.startrail.node.net.Links;
 import io.startrail.node.transport.api.Connection;
 import io.startrail.node.transport.api.Endpoint;

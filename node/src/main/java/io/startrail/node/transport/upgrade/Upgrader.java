@@ -2,7 +2,7 @@ package io.startrail.node.transport.upgrade;
 
 import io.netty.channel.Channel;
 import io.startrail.bitswap.PeerId;
-import io.startrail.node.loop.Futures;
+import io.startrail.common.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.secure.Credentials;
 import io.startrail.node.secure.Identity;

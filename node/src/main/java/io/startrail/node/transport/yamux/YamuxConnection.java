@@ -21,7 +21,8 @@ import io.startrail.node.loop.Loop;
 import io.startrail.node.transport.api.Connection;
 import io.startrail.node.transport.api.Endpoint;
 import io.startrail.node.transport.api.Stream;
-import io.startrail.node.wire.Framing;
+import io.startrail.node.wire.NettyFrames;
+import io.startrail.wire.Framing;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -122,7 +123,7 @@ public final class YamuxConnection extends SimpleChannelInboundHandler<ByteBuf>
   protected void channelRead0(ChannelHandlerContext context, ByteBuf in) {
     while (in.isReadable() && channel.isActive() && !loop.isStopped()) {
       if (current == null) {
-        byte[] header = headers.next(in);
+        byte[] header = NettyFrames.next(headers, in);
         if (header == null) {
           return;
         }

@@ -4,10 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.buffer.Unpooled;
 import io.startrail.node.Mutants;
+import io.startrail.wire.Framing;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 
-class WireTest {
+class NettyFramesTest {
   private static byte[] hex(String text) {
     return HexFormat.of().parseHex(text);
   }
@@ -24,7 +25,7 @@ class WireTest {
     assertThat(FramingFuzzer.frames(hex("ad02"), 1)).containsExactly("refused");
     assertThat(FramingFuzzer.frames(hex("8080808080"), 1)).containsExactly("refused");
     Framing framing = Framing.prefixed(4 << 20);
-    assertThat(framing.next(Unpooled.wrappedBuffer(hex("80808002")))).isNull();
+    assertThat(NettyFrames.next(framing, Unpooled.wrappedBuffer(hex("80808002")))).isNull();
     assertThat(framing.heldBytes()).isBetween(1, 300 << 10);
   }
 }

@@ -1,8 +1,7 @@
-package io.startrail.node.net;
+package io.startrail.addresses;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.startrail.addresses.Subnet;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InterfaceAddress;
@@ -10,6 +9,8 @@ import java.net.NetworkInterface;
 import java.net.SocketException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** This machine's addresses, each with the subnet that it is on. Read again every few seconds. */
 public final class Interfaces {
@@ -20,16 +21,34 @@ public final class Interfaces {
 
   private Interfaces() {}
 
-  static List<InetAddress> addresses() {
-    return subnets().stream().map(Subnet::base).toList();
+  /**
+   * The addresses at which a listener can be reached. One that is bound to a wildcard, such as
+   * 0.0.0.0, has an address for each interface that passes the test. Any other has only its own.
+   */
+  public static List<Multiaddr> expand(Multiaddr bound, Predicate<InetAddress> listensOn) {
+    InetAddress ip = bound.ip();
+    if (ip == null || !ip.isAnyLocalAddress()) {
+      return List.of(bound);
+    }
+    return subnets().stream().map(Subnet::base).filter(listensOn).map(bound::withIp).toList();
+  }
+
+  public static boolean has(InetAddress ip) {
+    return routable().anyMatch(subnet -> subnet.base().equals(ip));
   }
 
   public static boolean hasIp6() {
-    return addresses().stream().anyMatch(Inet6Address.class::isInstance);
+    return routable().anyMatch(subnet -> subnet.base() instanceof Inet6Address);
   }
 
-  static boolean isOnLink(InetAddress ip) {
-    return subnets().stream().anyMatch(subnet -> subnet.contains(ip));
+  /** Whether the address is in the subnet of one of the interfaces. */
+  public static boolean isOnLink(InetAddress ip) {
+    return routable().anyMatch(subnet -> subnet.contains(ip));
+  }
+
+  /** Every interface may have a link-local address, so one says nothing about the network. */
+  private static Stream<Subnet> routable() {
+    return subnets().stream().filter(subnet -> !subnet.base().isLinkLocalAddress());
   }
 
   private static synchronized List<Subnet> subnets() {
@@ -51,9 +70,7 @@ public final class Interfaces {
         InetAddress ip = address.getAddress();
         int whole = 8 * ip.getAddress().length;
         int bits = address.getNetworkPrefixLength();
-        if (!ip.isLinkLocalAddress()) {
-          subnets.add(new Subnet(ip, bits > 0 && bits < whole ? bits : whole));
-        }
+        subnets.add(new Subnet(ip, bits > 0 && bits < whole ? bits : whole));
       }
     }
     return List.copyOf(subnets);
