@@ -2,8 +2,10 @@ package io.startrail.wire;
 
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Varint;
+import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,9 +48,14 @@ public final class Framing {
     return new Framing(bytes, bytes, false);
   }
 
-  /** The varint that goes before a prefixed frame of this length. */
-  public static byte[] prefix(int frameBytes) {
-    return Varint.write(ByteBuffer.allocate(Varint.size(frameBytes)), frameBytes).array();
+  /** The bytes of a stream that carries these as prefixed frames. */
+  public static byte[] join(List<byte[]> frames) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    for (byte[] frame : frames) {
+      out.writeBytes(prefix(frame.length));
+      out.writeBytes(frame);
+    }
+    return out.toByteArray();
   }
 
   /** What goes on this stream before a frame of this length. */
@@ -102,6 +109,10 @@ public final class Framing {
     length = 0;
     prefixBits = 0;
     received = 0;
+  }
+
+  private static byte[] prefix(int frameBytes) {
+    return Varint.write(ByteBuffer.allocate(Varint.size(frameBytes)), frameBytes).array();
   }
 
   private int lengthToKeep() {

@@ -5,9 +5,9 @@ import io.startrail.hooks.NodeListener;
 import io.startrail.hooks.nabu.dht.LanServer;
 import io.startrail.hooks.nabu.identify.AnnounceConfig;
 import io.startrail.hooks.nabu.identify.DhtOffer;
-import io.startrail.hooks.nabu.identify.Identify;
-import io.startrail.hooks.nabu.identify.OwnAddresses;
-import io.startrail.hooks.nabu.identify.OwnIdentity;
+import io.startrail.hooks.nabu.identify.IdentifyClient;
+import io.startrail.hooks.nabu.identify.IdentifyEditor;
+import io.startrail.hooks.nabu.identify.NabuAddresses;
 import java.util.List;
 
 /**
@@ -16,20 +16,20 @@ import java.util.List;
  */
 final class Advertiser {
   private final AnnounceConfig config;
-  private final OwnAddresses addresses;
+  private final NabuAddresses addresses;
   private final DhtOffer offer;
-  private final OwnIdentity identity;
-  private final Identify identify;
+  private final IdentifyEditor identity;
+  private final IdentifyClient identify;
   private final LanServer lanServer;
   private List<String> problems = List.of();
   private boolean stopped;
 
   Advertiser(
       AnnounceConfig config,
-      OwnAddresses addresses,
+      NabuAddresses addresses,
       DhtOffer offer,
-      OwnIdentity identity,
-      Identify identify,
+      IdentifyEditor identity,
+      IdentifyClient identify,
       LanServer lanServer) {
     this.config = config;
     this.addresses = addresses;

@@ -21,9 +21,9 @@ import io.startrail.hooks.nabu.dht.NabuTables;
 import io.startrail.hooks.nabu.dht.NabuTransport;
 import io.startrail.hooks.nabu.identify.AnnounceConfig;
 import io.startrail.hooks.nabu.identify.DhtOffer;
-import io.startrail.hooks.nabu.identify.Identify;
-import io.startrail.hooks.nabu.identify.OwnAddresses;
-import io.startrail.hooks.nabu.identify.OwnIdentity;
+import io.startrail.hooks.nabu.identify.IdentifyClient;
+import io.startrail.hooks.nabu.identify.IdentifyEditor;
+import io.startrail.hooks.nabu.identify.NabuAddresses;
 import io.startrail.hooks.nabu.identify.Reachability;
 import io.startrail.hooks.nabu.net.Dialler;
 import io.startrail.hooks.nabu.net.KeepAlive;
@@ -69,10 +69,10 @@ final class NabuNode {
   private final KeepAlive keepAlive;
 
   private final AnnounceConfig config;
-  private final OwnAddresses addresses;
+  private final NabuAddresses addresses;
   private final DhtOffer offer;
-  private final OwnIdentity identity;
-  private final Identify identify;
+  private final IdentifyEditor identity;
+  private final IdentifyClient identify;
   private final Reachability reachability;
 
   private final Object kademlia;
@@ -100,10 +100,10 @@ final class NabuNode {
 
     config = new AnnounceConfig(listener.repoOf(repo));
     config.reloadIfChanged();
-    addresses = new OwnAddresses(host, config, api.call(nodeClass.announced(), instance));
+    addresses = new NabuAddresses(host, config, api.call(nodeClass.announced(), instance));
     offer = new DhtOffer(host.self(), workers, connections, streams, config, addresses);
-    identity = new OwnIdentity(api, host, addresses, offer);
-    identify = new Identify(workers, streams, identity, DualDht.PROTOCOLS);
+    identity = new IdentifyEditor(api, host, addresses, offer);
+    identify = new IdentifyClient(workers, streams, identity, DualDht.PROTOCOLS);
     reachability = new Reachability(connections, addresses, identity, identify);
 
     kademlia = api.call(nodeClass.dht(), instance);

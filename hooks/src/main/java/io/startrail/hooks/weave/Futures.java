@@ -6,8 +6,9 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
- * Ways to chain futures so that cancelling the result also cancels the work behind it, which the
- * JDK's {@code thenApply} and {@code thenCompose} do not.
+ * The steps that bindings chain a host's futures with. They pass cancellation back to the work in
+ * progress, as {@link io.startrail.common.Futures} does. But a callback's exception is not
+ * reported, since that would print on the host's stderr.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // An outcome stays with the future that was given.
 public final class Futures {
@@ -22,24 +23,7 @@ public final class Futures {
 
   public static <T, R> CompletableFuture<R> flatMap(
       CompletableFuture<T> source, Function<T, CompletableFuture<R>> next) {
-    CompletableFuture<R> result = new CompletableFuture<>();
-    cancelWith(result, source);
-    source
-        .thenCompose(
-            value -> {
-              CompletableFuture<R> step = next.apply(value);
-              cancelWith(result, step);
-              return step;
-            })
-        .whenComplete(
-            (value, failure) -> {
-              if (failure == null) {
-                result.complete(value);
-              } else {
-                result.completeExceptionally(failure);
-              }
-            });
-    return result;
+    return io.startrail.common.Futures.then(source, next);
   }
 
   /** Waits for all to end, and gives the results of those that succeeded, in order. */
@@ -64,7 +48,7 @@ public final class Futures {
 
   /** Cancels the work once the owner has ended, however it ends. */
   public static void cancelWith(CompletableFuture<?> owner, CompletableFuture<?> work) {
-    whenDone(owner, () -> work.cancel(false));
+    io.startrail.common.Futures.cancelWith(owner, work);
   }
 
   public static void whenDone(CompletableFuture<?> future, Runnable action) {

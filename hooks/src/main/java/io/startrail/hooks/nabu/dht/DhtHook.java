@@ -5,7 +5,7 @@ import io.startrail.cache.port.Tap;
 import io.startrail.hooks.nabu.api.Converter;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Nabu;
-import io.startrail.hooks.nabu.identify.OwnAddresses;
+import io.startrail.hooks.nabu.identify.NabuAddresses;
 import io.startrail.hooks.nabu.net.StreamEnds;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.kademlia.DhtMessage;
@@ -19,7 +19,7 @@ public final class DhtHook {
   private final Converter converter;
   private final DhtReplies replies;
   private final StreamEnds ends;
-  private final OwnAddresses own;
+  private final NabuAddresses own;
   private final Tap tap;
 
   public DhtHook(
@@ -27,7 +27,7 @@ public final class DhtHook {
       Converter converter,
       DhtReplies replies,
       StreamEnds ends,
-      OwnAddresses own,
+      NabuAddresses own,
       Tap tap) {
     this.api = api;
     this.converter = converter;

@@ -7,7 +7,7 @@ import io.startrail.addresses.Dns;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
-import io.startrail.hooks.nabu.identify.OwnAddresses;
+import io.startrail.hooks.nabu.identify.NabuAddresses;
 import io.startrail.hooks.nabu.net.AddressLists;
 import io.startrail.hooks.nabu.net.Dialler;
 import io.startrail.hooks.nabu.net.OpenConnections;
@@ -33,7 +33,7 @@ public final class NabuTransport implements Transport {
   private final OpenConnections connections;
   private final Dialler dialler;
   private final Streams streams;
-  private final OwnAddresses own;
+  private final NabuAddresses own;
   private volatile List<Contact> nabusServers = List.of();
 
   public NabuTransport(
@@ -42,7 +42,7 @@ public final class NabuTransport implements Transport {
       OpenConnections connections,
       Dialler dialler,
       Streams streams,
-      OwnAddresses own) {
+      NabuAddresses own) {
     this.self = self;
     this.thread = thread;
     this.connections = connections;

@@ -13,8 +13,9 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 
 /**
- * Follows the keys that Nabu ignores: three of {@code Addresses}, and {@code Routing.Type}. A bad
- * edit keeps the last good value.
+ * Follows the config keys of Kubo that Nabu ignores: {@code Addresses.Announce}, {@code
+ * AppendAnnounce}, {@code NoAnnounce} and {@code Routing.Type}. A bad edit keeps the last good
+ * value.
  */
 public final class AnnounceConfig {
 

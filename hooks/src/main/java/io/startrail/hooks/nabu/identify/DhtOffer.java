@@ -16,9 +16,9 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Whether Nabu's identify message names the public DHT, by which peers take it for a server. That
- * is Nabu's own choice, so it stands until the operator says otherwise, or peers have tried to dial
- * in and failed. Nabu answers requests either way.
+ * Decides whether Nabu's identify message lists the public DHT, which makes peers take it for a DHT
+ * server. Nabu always lists it. The offer is withdrawn if {@code Routing.Type} says so, or if peers
+ * have tried to dial in and failed. Nabu answers requests either way.
  */
 public final class DhtOffer {
   private final PeerId self;
@@ -26,7 +26,7 @@ public final class DhtOffer {
   private final OpenConnections peers;
   private final Streams streams;
   private final AnnounceConfig config;
-  private final OwnAddresses addresses;
+  private final NabuAddresses addresses;
   private final DialBacks dialBacks = new DialBacks(System.nanoTime());
   private List<Multiaddr> announced = List.of();
   private long dialledIn;
@@ -38,7 +38,7 @@ public final class DhtOffer {
       OpenConnections peers,
       Streams streams,
       AnnounceConfig config,
-      OwnAddresses addresses) {
+      NabuAddresses addresses) {
     this.self = self;
     this.workers = workers;
     this.peers = peers;
@@ -47,7 +47,9 @@ public final class DhtOffer {
     this.addresses = addresses;
   }
 
-  /** An agent that is not caching asks nobody, and follows only the config. */
+  /**
+   * Asks peers to dial back when that is due. An agent that is not caching follows only the config.
+   */
   public void tick(boolean caching) {
     long now = System.nanoTime();
     long count = peers.dialledInFromPublic();
@@ -77,19 +79,19 @@ public final class DhtOffer {
   private List<CompletableFuture<byte[]>> askSome(int most) {
     List<Multiaddr> own = new ArrayList<>(announced);
     own.addAll(addresses.listening());
-    List<PeerConnection> links = new ArrayList<>(peers.all().toList());
-    Collections.shuffle(links);
+    List<PeerConnection> connections = new ArrayList<>(peers.all().toList());
+    Collections.shuffle(connections);
     List<CompletableFuture<byte[]>> replies = new ArrayList<>();
-    for (PeerConnection link : links) {
-      InetAddress seenAt = link.identity().observed();
+    for (PeerConnection connection : connections) {
+      InetAddress seenAt = connection.identity().observed();
       if (replies.size() < most
           && seenAt != null
-          && link.speaks(AutoNat.PROTOCOL)
-          && !link.isLocal()
-          && link.equals(peers.to(link.peer()))) {
+          && connection.speaks(AutoNat.PROTOCOL)
+          && !connection.isLocal()
+          && connection.equals(peers.to(connection.peer()))) {
         List<byte[]> request = List.of(AutoNat.request(self, seenAt, own));
         replies.add(
-            workers.within(DialBacks.TIMEOUT, streams.ask(link, AutoNat.PROTOCOL, request)));
+            workers.within(DialBacks.TIMEOUT, streams.ask(connection, AutoNat.PROTOCOL, request)));
       }
     }
     return replies;

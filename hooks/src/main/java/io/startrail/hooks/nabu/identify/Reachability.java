@@ -5,16 +5,22 @@ import io.startrail.hooks.nabu.net.AddressLists;
 import io.startrail.hooks.nabu.net.OpenConnections;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers how the node stands on its network, so that a reader need not wait for Nabu. */
+/**
+ * A snapshot of the node's addresses, routing tables and inbound connections. It is taken from time
+ * to time, so that the status page never has to wait for Nabu.
+ */
 public final class Reachability {
   private final OpenConnections peers;
-  private final OwnAddresses addresses;
-  private final OwnIdentity identity;
-  private final Identify identify;
+  private final NabuAddresses addresses;
+  private final IdentifyEditor identity;
+  private final IdentifyClient identify;
   private volatile @Nullable Reach latest;
 
   public Reachability(
-      OpenConnections peers, OwnAddresses addresses, OwnIdentity identity, Identify identify) {
+      OpenConnections peers,
+      NabuAddresses addresses,
+      IdentifyEditor identity,
+      IdentifyClient identify) {
     this.peers = peers;
     this.addresses = addresses;
     this.identity = identity;

@@ -1,4 +1,6 @@
-/** Which addresses the node gives to its peers, and at which they see it. */
+/**
+ * Which addresses and protocols does Nabu tell its peers of, and what do they say of themselves?
+ */
 @NullMarked
 package io.startrail.hooks.nabu.identify;
 

@@ -7,6 +7,7 @@ import io.startrail.hooks.nabu.api.Netty;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
+import io.startrail.wire.Framing;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -56,9 +57,9 @@ public final class Streams {
       int maxBytes,
       Reader<T> reader) {
     CompletableFuture<T> reply = new CompletableFuture<>();
-    Consumer<Frames.Frame> onFrame =
-        frame -> {
-          T read = reader.read(frame.bytes(), frame.whole());
+    FrameHandler onFrame =
+        (bytes, whole) -> {
+          T read = reader.read(bytes, whole);
           if (read != null) {
             reply.complete(read);
           }
@@ -84,7 +85,7 @@ public final class Streams {
         orderly,
         stream -> {
           AtomicBoolean ended = new AtomicBoolean();
-          read(stream, KEPT_BYTES, unexpected -> {}, () -> ended.set(true));
+          read(stream, KEPT_BYTES, (unexpected, whole) -> {}, () -> ended.set(true));
           Futures.whenDone(api.call(Libp2p.CLOSED, stream), () -> orderly.complete(ended.get()));
           write(stream, messages);
           ends.closeWrite(stream);
@@ -99,7 +100,7 @@ public final class Streams {
         connection,
         protocol,
         held,
-        stream -> read(stream, KEPT_BYTES, unexpected -> {}, () -> held.complete(null)));
+        stream -> read(stream, KEPT_BYTES, (unexpected, whole) -> {}, () -> held.complete(null)));
     return held;
   }
 
@@ -118,9 +119,9 @@ public final class Streams {
     read(
         stream,
         MAX_REQUEST_BYTES,
-        request -> {
+        (request, whole) -> {
           ends.resetWhenIdle(stream);
-          write(stream, responder.answer(stream, request.bytes()));
+          write(stream, responder.answer(stream, request));
         },
         () -> ends.closeWrite(stream));
     ends.resetWhenIdle(stream);
@@ -184,12 +185,20 @@ public final class Streams {
             }));
   }
 
-  private void read(Object stream, int maxBytes, Consumer<Frames.Frame> onMessage, Runnable onEnd) {
-    Frames frames = new Frames(maxBytes, KEPT_BYTES);
+  /** Takes a message, or the start of one that is longer than what is kept. */
+  private interface FrameHandler {
+    void accept(byte[] bytes, boolean whole);
+  }
+
+  private void read(Object stream, int maxBytes, FrameHandler onMessage, Runnable onEnd) {
+    Framing framing = Framing.prefixed(maxBytes, KEPT_BYTES);
     Consumer<Object> onBuffer =
         buffer -> {
           try {
-            frames.add(api.call(Netty.BUFFER_BYTES, buffer)).forEach(onMessage);
+            ByteBuffer in = ByteBuffer.wrap(api.call(Netty.BUFFER_BYTES, buffer));
+            for (byte[] frame = framing.next(in); frame != null; frame = framing.next(in)) {
+              onMessage.accept(frame, !framing.lastWasCut());
+            }
           } catch (MalformedException e) {
             api.call(Libp2p.CLOSE, stream);
           } finally {
@@ -202,7 +211,7 @@ public final class Streams {
   // The negotiation's encoders would garble a message. They are gone by the loop's next task.
   private void write(Object stream, List<byte[]> messages) {
     if (!messages.isEmpty()) {
-      ByteBuffer[] bytes = {ByteBuffer.wrap(Frames.join(messages))};
+      ByteBuffer[] bytes = {ByteBuffer.wrap(Framing.join(messages))};
       ends.onLoopOf(
           stream, () -> api.call(Libp2p.STREAM_WRITE, stream, api.call(Netty.WRAP, bytes)));
     }

@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
  * configured them, and its protocols while the agent answers a further one or the public DHT is
  * withdrawn.
  */
-public final class OwnIdentity {
+public final class IdentifyEditor {
   private record Edits(
       @Nullable List<Multiaddr> addresses, List<String> protocols, boolean withoutDht) {
     static final Edits NONE = new Edits(null, List.of(), false);
   }
 
-  /** A new instance for each change, so that a peer can be told of just those that it missed. */
+  /** The message as it was after one edit. Peers that hold an earlier instance get a push. */
   static final class Version {
     final byte[] message;
     final List<Multiaddr> addresses;
@@ -36,7 +36,7 @@ public final class OwnIdentity {
 
   private final Libp2pHost host;
   private final HostApi api;
-  private final OwnAddresses own;
+  private final NabuAddresses own;
   private final DhtOffer dht;
   private @Nullable Object responder;
   private byte[] original = {};
@@ -45,7 +45,7 @@ public final class OwnIdentity {
   private volatile List<String> protocols = List.of();
   private volatile Version version = new Version(original);
 
-  public OwnIdentity(HostApi api, Libp2pHost host, OwnAddresses own, DhtOffer dht) {
+  public IdentifyEditor(HostApi api, Libp2pHost host, NabuAddresses own, DhtOffer dht) {
     this.host = host;
     this.api = api;
     this.own = own;
@@ -56,12 +56,15 @@ public final class OwnIdentity {
     return version;
   }
 
-  /** Takes effect with the next {@link #refresh}. */
+  /** Adds these protocols to Nabu's own, from the next {@link #refresh} on. */
   public void advertise(List<String> further) {
     protocols = further;
   }
 
-  /** So that the first peers, who come before the first refresh, hear no address that is barred. */
+  /**
+   * Edits the message if that has not happened yet, so that a peer who connects before the first
+   * refresh learns no address that the operator has excluded.
+   */
   public void prepareForPeer() {
     if (version.message.length == 0) {
       refresh();
@@ -78,6 +81,7 @@ public final class OwnIdentity {
     }
   }
 
+  /** Puts Nabu's own message back, for good. */
   public synchronized void restore() {
     restored = true;
     apply(Edits.NONE);

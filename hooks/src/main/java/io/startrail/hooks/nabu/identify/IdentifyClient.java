@@ -29,44 +29,47 @@ import java.util.stream.Collectors;
  * Asks each peer who it is, and tells it when this node's own answer has changed. Nabu v0.8.1 does
  * neither, and later versions keep what they learn to themselves.
  */
-public final class Identify {
+public final class IdentifyClient {
   private static final Duration LIMIT = Duration.ofSeconds(10);
   private static final int MAX_ADDRESSES = 8;
   private static final int MAX_ASKS = 3;
   private static final int MAX_OBSERVED = 16;
 
-  /** What has passed between this node and the peer on one connection. */
+  /**
+   * For one connection: which version of this node's message the peer has, and how asking it went.
+   */
   private static final class Exchange {
-    OwnIdentity.Version told;
+    IdentifyEditor.Version told;
     int asks;
     CompletableFuture<?> asking = CompletableFuture.failedFuture(new IOException("not asked yet"));
 
-    Exchange(OwnIdentity.Version told) {
+    Exchange(IdentifyEditor.Version told) {
       this.told = told;
     }
   }
 
   private final Workers workers;
   private final Streams streams;
-  private final OwnIdentity own;
+  private final IdentifyEditor own;
   private final Set<String> ofInterest;
   private final Map<PeerConnection, Exchange> exchanges = new ConcurrentHashMap<>();
 
   /** Of a peer's protocols, only those of interest are remembered. */
-  public Identify(Workers workers, Streams streams, OwnIdentity own, Set<String> ofInterest) {
+  public IdentifyClient(
+      Workers workers, Streams streams, IdentifyEditor own, Set<String> ofInterest) {
     this.workers = workers;
     this.streams = streams;
     this.own = own;
     this.ofInterest = ofInterest;
   }
 
-  public void opened(PeerConnection link, boolean ask) {
+  public void opened(PeerConnection connection, boolean ask) {
     own.prepareForPeer();
     Exchange exchange = new Exchange(own.version());
-    exchanges.put(link, exchange);
-    link.onClose(() -> exchanges.remove(link));
+    exchanges.put(connection, exchange);
+    connection.onClose(() -> exchanges.remove(connection));
     if (ask) {
-      askIfUnknown(link, exchange);
+      askIfUnknown(connection, exchange);
     }
   }
 
@@ -75,13 +78,14 @@ public final class Identify {
   }
 
   public void pushChanges() {
-    OwnIdentity.Version now = own.version();
+    IdentifyEditor.Version now = own.version();
     exchanges.forEach(
-        (link, exchange) -> {
-          if (link.speaks(PUSH_PROTOCOL) && !exchange.told.equals(now)) {
+        (connection, exchange) -> {
+          if (connection.speaks(PUSH_PROTOCOL) && !exchange.told.equals(now)) {
             exchange.told = now;
             var unused =
-                workers.within(LIMIT, streams.tell(link, PUSH_PROTOCOL, List.of(now.message)));
+                workers.within(
+                    LIMIT, streams.tell(connection, PUSH_PROTOCOL, List.of(now.message)));
           }
         });
   }
@@ -89,10 +93,10 @@ public final class Identify {
   /** The addresses at which most connected peers see the node, each with how many do. */
   Map<String, Integer> observed() {
     Map<InetAddress, Set<PeerId>> witnesses = new HashMap<>();
-    for (PeerConnection link : exchanges.keySet()) {
-      InetAddress ip = link.identity().observed();
+    for (PeerConnection connection : exchanges.keySet()) {
+      InetAddress ip = connection.identity().observed();
       if (ip != null) {
-        witnesses.computeIfAbsent(ip, unused -> new HashSet<>()).add(link.peer());
+        witnesses.computeIfAbsent(ip, unused -> new HashSet<>()).add(connection.peer());
       }
     }
     return witnesses.entrySet().stream()
@@ -102,15 +106,17 @@ public final class Identify {
             Collectors.toMap(seen -> IpText.format(seen.getKey()), seen -> seen.getValue().size()));
   }
 
-  private void askIfUnknown(PeerConnection link, Exchange exchange) {
+  private void askIfUnknown(PeerConnection connection, Exchange exchange) {
     synchronized (exchange) {
       if (exchange.asking.isCompletedExceptionally() && exchange.asks < MAX_ASKS) {
         exchange.asks++;
         exchange.asking =
             workers
-                .within(LIMIT, streams.ask(link, IdentifyMessage.PROTOCOL, List.of()))
+                .within(LIMIT, streams.ask(connection, IdentifyMessage.PROTOCOL, List.of()))
                 .thenAccept(
-                    reply -> link.identified(read(link.scope(), IdentifyMessage.decode(reply))));
+                    reply ->
+                        connection.identified(
+                            read(connection.scope(), IdentifyMessage.decode(reply))));
       }
     }
   }

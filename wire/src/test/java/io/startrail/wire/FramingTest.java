@@ -1,17 +1,17 @@
-package io.startrail.hooks.nabu.net;
+package io.startrail.wire;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.startrail.bitswap.MalformedException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
-class FramesTest {
+class FramingTest {
   @Test
   void messagesComeOutWholeHoweverTheStreamIsCut() {
     Random random = new Random(1);
@@ -22,12 +22,15 @@ class FramesTest {
         random.nextBytes(message);
         sent.add(message);
       }
-      byte[] wire = Frames.join(sent);
-      Frames frames = new Frames(20_000, 20_000);
+      byte[] wire = Framing.join(sent);
+      Framing framing = Framing.prefixed(20_000);
       List<byte[]> read = new ArrayList<>();
       for (int at = 0; at < wire.length; ) {
         int end = Math.min(wire.length, at + 1 + random.nextInt(1 + round));
-        frames.add(Arrays.copyOfRange(wire, at, end)).forEach(frame -> read.add(frame.bytes()));
+        ByteBuffer piece = ByteBuffer.wrap(wire, at, end - at);
+        for (byte[] frame = framing.next(piece); frame != null; frame = framing.next(piece)) {
+          read.add(frame);
+        }
         at = end;
       }
 
@@ -37,18 +40,24 @@ class FramesTest {
 
   @Test
   void ofALongMessageOnlyTheStartIsKept() {
-    byte[] wire = Frames.join(List.of(new byte[] {1, 2, 3, 4, 5}, new byte[] {6, 7}));
+    byte[] wire = Framing.join(List.of(new byte[] {1, 2, 3, 4, 5}, new byte[] {6, 7}));
 
-    List<Frames.Frame> read = new Frames(5, 2).add(wire);
+    Framing framing = Framing.prefixed(5, 2);
+    ByteBuffer in = ByteBuffer.wrap(wire);
 
-    assertThat(read).map(Frames.Frame::bytes).containsExactly(new byte[] {1, 2}, new byte[] {6, 7});
-    assertThat(read).map(Frames.Frame::whole).containsExactly(false, true);
+    assertThat(framing.next(in.slice(0, 4))).isNull();
+    assertThat(framing.heldBytes()).isEqualTo(2);
+    assertThat(framing.next(in.position(4))).containsExactly(1, 2);
+    assertThat(framing.lastWasCut()).isTrue();
+    assertThat(framing.next(in)).containsExactly(6, 7);
+    assertThat(framing.lastWasCut()).isFalse();
   }
 
   @Test
   void aLengthOverTheLimitOrWithoutEndIsRefusedBeforeAnyBody() {
     for (String length : List.of("65", "8001", "808080808080")) {
-      assertThatThrownBy(() -> new Frames(100, 100).add(HexFormat.of().parseHex(length)))
+      assertThatThrownBy(
+              () -> Framing.prefixed(100).next(ByteBuffer.wrap(HexFormat.of().parseHex(length))))
           .isInstanceOf(MalformedException.class);
     }
   }

@@ -1,21 +1,24 @@
 package io.startrail.hooks.nabu.identify;
 
 import io.startrail.addresses.AnnounceRules;
+import io.startrail.addresses.Interfaces;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.hooks.nabu.api.Libp2pHost;
 import io.startrail.hooks.nabu.net.AddressLists;
 import java.net.Inet4Address;
 import java.net.InetAddress;
-import java.net.NetworkInterface;
-import java.net.SocketException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** Where the node listens, and which addresses go into the agent's records of it. */
-public final class OwnAddresses {
+/**
+ * Where Nabu listens, and which addresses the agent announces for it: those that it is bound to,
+ * with the operator's rules applied. Unlike the embedded node, it takes none from what peers
+ * observe.
+ */
+public final class NabuAddresses {
   private static final long INTERFACES_MAX_AGE = TimeUnit.MINUTES.toNanos(1);
 
   /** Nabu binds as it starts. An address that is not bound by now will not be. */
@@ -31,7 +34,7 @@ public final class OwnAddresses {
   private volatile List<Multiaddr> announced = List.of();
 
   /** An application can give Nabu further addresses to announce. */
-  public OwnAddresses(Libp2pHost host, AnnounceConfig config, List<Object> fromApplication) {
+  public NabuAddresses(Libp2pHost host, AnnounceConfig config, List<Object> fromApplication) {
     this.host = host;
     this.config = config;
     this.fromApplication = AddressLists.parse(fromApplication);
@@ -61,7 +64,7 @@ public final class OwnAddresses {
       announced =
           rules.apply(
               Stream.concat(bound.stream(), fromApplication.stream())
-                  .flatMap(OwnAddresses::expand)
+                  .flatMap(NabuAddresses::expand)
                   .toList());
       listening = bound;
       applied = rules;
@@ -69,6 +72,10 @@ public final class OwnAddresses {
     }
   }
 
+  /**
+   * The addresses in Nabu's config that it does not listen on, each with a message for the
+   * operator.
+   */
   Map<String, String> bindFailures() {
     Map<String, String> failures = new LinkedHashMap<>();
     if (System.nanoTime() - startedAt > BINDING_TIME) {
@@ -99,21 +106,11 @@ public final class OwnAddresses {
     }
   }
 
+  /** In Java, a socket that is bound to the IPv6 wildcard takes IPv4 connections too. */
   private static Stream<Multiaddr> expand(Multiaddr address) {
-    InetAddress bound = address.ip();
-    if (bound == null || !bound.isAnyLocalAddress()) {
-      return Stream.of(address);
-    }
-    try {
-      return NetworkInterface.networkInterfaces()
-          .flatMap(NetworkInterface::inetAddresses)
-          .filter(
-              ip ->
-                  ip instanceof Inet4Address
-                      || !(bound instanceof Inet4Address || ip.isLinkLocalAddress()))
-          .map(address::withIp);
-    } catch (SocketException e) {
-      return Stream.empty(); // The machine has no interface.
-    }
+    boolean onlyIp4 = address.ip() instanceof Inet4Address;
+    return Interfaces.expand(
+        address, ip -> ip instanceof Inet4Address || !(onlyIp4 || ip.isLinkLocalAddress()))
+        .stream();
   }
 }
