@@ -2,6 +2,7 @@ package io.startrail.cache.admit;
 
 import io.startrail.cache.report.Event;
 import io.startrail.cache.run.Timings;
+import io.startrail.common.Backoff;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,11 +16,11 @@ public record LastAttempt(Event outcome, long since, long period) {
    * nothing back, and is kept only so that the operator can ask why.
    */
   static LastAttempt after(Event outcome, @Nullable LastAttempt before, long now) {
-    long doubled = before != null && before.isAfterFailure() ? 2 * before.period : 0;
+    long lastBackoff = before != null && before.isAfterFailure() ? before.period : 0;
     long period =
         switch (outcome) {
           case FETCH_NOT_FOUND, FETCH_TIMEOUT ->
-              Math.max(Timings.FIRST_BACKOFF, Math.min(doubled, Timings.LONGEST_BACKOFF));
+              Backoff.next(lastBackoff, Timings.FIRST_BACKOFF, Timings.LONGEST_BACKOFF);
           case SKIPPED_HOST_HAS,
               SKIPPED_HOST_ERROR,
               SKIPPED_HOST_REFUSES,
