@@ -28,22 +28,23 @@ public final class Multiaddr {
   private static final int ALWAYS_SHORT = MAX_LENGTH / 8;
 
   private final byte[] bytes;
-  private final Protocol host;
+  private final AddressProtocol host;
   private final Scope scope;
   private final int tcpPort;
   private final boolean endsInPeer;
 
   private static final class Part {
-    final Protocol protocol;
+    final AddressProtocol protocol;
     final byte[] value;
 
-    Part(Protocol protocol, byte[] value) {
+    Part(AddressProtocol protocol, byte[] value) {
       this.protocol = protocol;
       this.value = value;
     }
 
     static Part of(InetAddress ip) {
-      return new Part(ip instanceof Inet4Address ? Protocol.IP4 : Protocol.IP6, ip.getAddress());
+      return new Part(
+          ip instanceof Inet4Address ? AddressProtocol.IP4 : AddressProtocol.IP6, ip.getAddress());
     }
 
     String text() {
@@ -52,7 +53,7 @@ public final class Multiaddr {
 
     void writeTo(ByteArrayOutputStream out) {
       ByteBuffer head = Varint.write(ByteBuffer.allocate(8), protocol.code);
-      if (protocol.value.size == Protocol.PREFIXED) {
+      if (protocol.value.size == AddressProtocol.PREFIXED) {
         Varint.write(head, value.length);
       }
       out.write(head.array(), 0, head.position());
@@ -61,7 +62,9 @@ public final class Multiaddr {
 
     @Override
     public String toString() {
-      return "/" + protocol.label + (protocol.value == Protocol.Value.NONE ? "" : "/" + text());
+      return "/"
+          + protocol.label
+          + (protocol.value == AddressProtocol.Value.NONE ? "" : "/" + text());
     }
   }
 
@@ -81,17 +84,17 @@ public final class Multiaddr {
         host.isIp()
             ? Scope.of(IpText.toIp(first.value))
             : host.isName() ? Scope.ofName(first.text()) : Scope.UNROUTABLE;
-    endsInPeer = parts.size() > 1 && parts.get(parts.size() - 1).protocol == Protocol.P2P;
+    endsInPeer = parts.size() > 1 && parts.get(parts.size() - 1).protocol == AddressProtocol.P2P;
     boolean plainTcp =
         parts.size() == (endsInPeer ? 3 : 2)
-            && parts.get(1).protocol == Protocol.TCP
-            && (host.isIp() || (host.isName() && host != Protocol.DNSADDR));
+            && parts.get(1).protocol == AddressProtocol.TCP
+            && (host.isIp() || (host.isName() && host != AddressProtocol.DNSADDR));
     tcpPort = plainTcp ? ByteBuffer.wrap(parts.get(1).value).getChar() : -1;
   }
 
   public static Multiaddr tcp(InetAddress ip, int port) {
-    byte[] value = Protocol.Value.PORT.parse(Integer.toString(port));
-    return new Multiaddr(List.of(Part.of(ip), new Part(Protocol.TCP, value)));
+    byte[] value = AddressProtocol.Value.PORT.parse(Integer.toString(port));
+    return new Multiaddr(List.of(Part.of(ip), new Part(AddressProtocol.TCP, value)));
   }
 
   /** Throws {@link MalformedException}, whose message names the cause. */
@@ -103,8 +106,8 @@ public final class Multiaddr {
     Deque<String> words = new ArrayDeque<>(Arrays.asList(inner.split("/", -1)));
     List<Part> parts = new ArrayList<>();
     while (!words.isEmpty()) {
-      Protocol protocol = Protocol.named(words.remove());
-      String value = protocol.value == Protocol.Value.NONE ? "" : words.poll();
+      AddressProtocol protocol = AddressProtocol.named(words.remove());
+      String value = protocol.value == AddressProtocol.Value.NONE ? "" : words.poll();
       if (value == null) {
         throw new MalformedException("/" + protocol.label + " lacks its value");
       }
@@ -136,8 +139,9 @@ public final class Multiaddr {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     List<Part> parts = new ArrayList<>(4);
     while (in.hasRemaining()) {
-      Protocol protocol = Protocol.withCode(Varint.read(in));
-      long size = protocol.value.size == Protocol.PREFIXED ? Varint.read(in) : protocol.value.size;
+      AddressProtocol protocol = AddressProtocol.withCode(Varint.read(in));
+      long size =
+          protocol.value.size == AddressProtocol.PREFIXED ? Varint.read(in) : protocol.value.size;
       if (size > in.remaining()) {
         throw new MalformedException("/" + protocol.label + " is cut short");
       }
@@ -174,7 +178,7 @@ public final class Multiaddr {
 
   /** Whether this is plain TCP, or a /dnsaddr that may stand for it. */
   public boolean leadsToTcp() {
-    return tcpPort >= 0 || host == Protocol.DNSADDR;
+    return tcpPort >= 0 || host == AddressProtocol.DNSADDR;
   }
 
   public Scope scope() {
@@ -197,7 +201,7 @@ public final class Multiaddr {
 
   public Multiaddr withPeer(PeerId peer) {
     List<Part> parts = split(withoutPeer().bytes);
-    parts.add(new Part(Protocol.P2P, peer.toBytes()));
+    parts.add(new Part(AddressProtocol.P2P, peer.toBytes()));
     return new Multiaddr(parts);
   }
 
@@ -211,11 +215,11 @@ public final class Multiaddr {
   @Nullable Subnet subnet() {
     List<Part> parts = split(bytes);
     InetAddress ip = ip();
-    boolean isMask = parts.size() == 2 && parts.get(1).protocol == Protocol.IPCIDR;
+    boolean isMask = parts.size() == 2 && parts.get(1).protocol == AddressProtocol.IPCIDR;
     return ip != null && isMask ? new Subnet(ip, parts.get(1).value[0] & 0xff) : null;
   }
 
-  Protocol host() {
+  AddressProtocol host() {
     return host;
   }
 

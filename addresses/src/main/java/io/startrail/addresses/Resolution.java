@@ -78,7 +78,7 @@ public final class Resolution {
       return failedFuture(new IOException(name + " leads through too many names"));
     }
     CompletableFuture<List<Multiaddr>> found =
-        address.host() == Protocol.DNSADDR
+        address.host() == AddressProtocol.DNSADDR
             ? dns.txt("_dnsaddr." + name).thenCompose(txt -> all(entries(txt, address), depth + 1))
             : dns.addresses(name).thenApply(ips -> atEach(ips, address));
     return found.thenCompose(
@@ -91,7 +91,9 @@ public final class Resolution {
   private static List<Multiaddr> atEach(List<InetAddress> ips, Multiaddr address) {
     return ips.stream()
         .filter(
-            ip -> address.host() != (ip instanceof Inet4Address ? Protocol.DNS6 : Protocol.DNS4))
+            ip ->
+                address.host()
+                    != (ip instanceof Inet4Address ? AddressProtocol.DNS6 : AddressProtocol.DNS4))
         .map(address::withIp)
         .toList();
   }

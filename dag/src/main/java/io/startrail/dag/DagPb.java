@@ -22,7 +22,7 @@ final class DagPb {
 
   private DagPb() {}
 
-  static Node read(byte[] block) {
+  static DagNode read(byte[] block) {
     List<Link> links = new ArrayList<>();
     FieldReader data = new FieldReader(new byte[0]);
     try {
@@ -33,16 +33,18 @@ final class DagPb {
         } else if (in.isBytes(LINK) && links.size() < Links.MOST) {
           links.add(readLink(in.message()));
         } else {
-          return new Node.Leaf();
+          return new DagNode.Leaf();
         }
       }
     } catch (MalformedException notDagPb) {
-      return new Node.Leaf();
+      return new DagNode.Leaf();
     }
     try {
       return UnixFs.read(data, List.copyOf(links));
     } catch (MalformedException notUnixFs) {
-      return links.isEmpty() ? new Node.Leaf() : new Node.Linked(Cid.DAG_PB, List.copyOf(links));
+      return links.isEmpty()
+          ? new DagNode.Leaf()
+          : new DagNode.Linked(Cid.DAG_PB, List.copyOf(links));
     }
   }
 

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 /** Visits the blocks below a root, depth first and in the order of each block's links. */
 public final class DagWalk implements Walk {
   private final Pending<Step> pending;
-  private final BiPredicate<Node, Link> follows;
+  private final BiPredicate<DagNode, Link> follows;
 
-  private DagWalk(Cid root, BiPredicate<Node, Link> follows) {
+  private DagWalk(Cid root, BiPredicate<DagNode, Link> follows) {
     this.pending = new Pending<>(new Step(root, root));
     this.follows = follows;
   }
@@ -37,11 +37,11 @@ public final class DagWalk implements Walk {
   @Override
   public void visit(byte[] block) {
     Step step = pending.pop();
-    Node node = Node.of(step.block(), block);
+    DagNode node = DagNode.of(step.block(), block);
     List<Step> children = new ArrayList<>();
     for (Link link : node.links()) {
       if (follows.test(node, link)) {
-        boolean isPart = node instanceof Node.File || isLowerShard(node, link);
+        boolean isPart = node instanceof DagNode.File || isLowerShard(node, link);
         children.add(new Step(link.cid(), isPart ? step.entity() : link.cid()));
       }
     }
@@ -59,7 +59,7 @@ public final class DagWalk implements Walk {
     return pending.heldBytes();
   }
 
-  private static boolean isLowerShard(Node node, Link link) {
-    return node instanceof Node.Shard && link.name().isEmpty();
+  private static boolean isLowerShard(DagNode node, Link link) {
+    return node instanceof DagNode.Shard && link.name().isEmpty();
   }
 }

@@ -30,14 +30,14 @@ final class Documents {
     return codec == Cid.DAG_CBOR || codec == Cid.DAG_JSON;
   }
 
-  static Node read(long codec, byte[] block) {
+  static DagNode read(long codec, byte[] block) {
     try (JsonParser parser = parser(codec, block)) {
       List<Link> links = links(parser);
       boolean isWhole = parser.nextToken() == null;
-      return isWhole && !links.isEmpty() ? new Node.Linked(codec, links) : new Node.Leaf();
+      return isWhole && !links.isEmpty() ? new DagNode.Linked(codec, links) : new DagNode.Leaf();
     } catch (IOException | RuntimeException e) {
       // The parser lets unchecked exceptions out for CBOR that dag-cbor forbids anyway.
-      return new Node.Leaf();
+      return new DagNode.Leaf();
     }
   }
 

@@ -30,11 +30,11 @@ public final class FileWalk implements Walk {
   /**
    * The block as a file or a part of one, which a raw block also is. Null if it is anything else.
    */
-  public static Node.@Nullable File asFile(Cid cid, byte[] block) {
+  public static DagNode.@Nullable File asFile(Cid cid, byte[] block) {
     if (cid.codec() == Cid.RAW) {
-      return new Node.File(block.length, ByteBuffer.wrap(block), List.of(), List.of());
+      return new DagNode.File(block.length, ByteBuffer.wrap(block), List.of(), List.of());
     }
-    return Node.of(cid, block) instanceof Node.File file ? file : null;
+    return DagNode.of(cid, block) instanceof DagNode.File file ? file : null;
   }
 
   @Override
@@ -51,7 +51,7 @@ public final class FileWalk implements Walk {
   /** Visits a block, and gives the range's bytes in it, often none. They share its array. */
   public ByteBuffer read(byte[] block) {
     Part part = pending.pop();
-    Node.File file = asFile(part.cid(), block);
+    DagNode.File file = asFile(part.cid(), block);
     if (file == null || file.links().size() != file.partSizes().size()) {
       throw new MalformedException(part.cid() + " is not a valid part of a file");
     }

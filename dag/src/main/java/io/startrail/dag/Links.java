@@ -22,10 +22,10 @@ public final class Links {
   }
 
   public static List<Link> of(byte[] block) {
-    return Node.of(block).links();
+    return DagNode.of(block).links();
   }
 
   public static List<Link> of(@Nullable Cid cid, byte[] block) {
-    return Node.of(cid, block).links();
+    return DagNode.of(cid, block).links();
   }
 }

@@ -49,13 +49,13 @@ public final class PathWalk implements Walk {
       descend(step.block().codec(), block);
       return;
     }
-    Node node = Node.of(step.block(), block);
-    if (node instanceof Node.Shard shard) {
+    DagNode node = DagNode.of(step.block(), block);
+    if (node instanceof DagNode.Shard shard) {
       take(inSlot(shard), step);
     } else if (hashBitsUsed > 0) {
       throw new MalformedException(step.block() + " is not a shard of its directory");
     } else {
-      List<Link> entries = node instanceof Node.Directory ? node.links() : List.of();
+      List<Link> entries = node instanceof DagNode.Directory ? node.links() : List.of();
       take(entries.stream().filter(e -> e.name().equals(segment())).findFirst().orElse(null), step);
     }
   }
@@ -100,7 +100,7 @@ public final class PathWalk implements Walk {
    * the next bits of the name's hash as its slot: with a fanout of 256, a name whose hash begins 3f
    * a0 is in slot 3f of the root shard or, if a lower shard is there, in slot a0 of that one.
    */
-  private @Nullable Link inSlot(Node.Shard shard) {
+  private @Nullable Link inSlot(DagNode.Shard shard) {
     int bits = Integer.numberOfTrailingZeros(shard.fanout());
     if (hashBitsUsed + bits > Long.SIZE) {
       throw new MalformedException("a directory's shards are deeper than their hash is long");

@@ -12,7 +12,7 @@ import java.util.List;
 
 /**
  * Reads and writes UnixFS, the message in a dag-pb block's data that says what its links are for:
- * the parts of a file, or the entries of a directory. {@link Node#of} is the way in for reading.
+ * the parts of a file, or the entries of a directory. {@link DagNode#of} is the way in for reading.
  */
 public final class UnixFs {
   /** A link to a part of a file, and how many of the file's bytes lie below it. */
@@ -53,7 +53,7 @@ public final class UnixFs {
     return DagPb.write(entries, new FieldWriter().varint(TYPE, DIRECTORY));
   }
 
-  static Node read(FieldReader in, List<Link> links) {
+  static DagNode read(FieldReader in, List<Link> links) {
     int type = -1;
     ByteBuffer data = ByteBuffer.allocate(0);
     long fileSize = -1;
@@ -79,10 +79,10 @@ public final class UnixFs {
     }
     return switch (type) {
       case RAW, FILE -> file(fileSize, data, links, partSizes);
-      case DIRECTORY -> new Node.Directory(links);
+      case DIRECTORY -> new DagNode.Directory(links);
       case SYMLINK -> {
         require(links.isEmpty(), "a symlink has no links");
-        yield new Node.Symlink(UTF_8.decode(data).toString());
+        yield new DagNode.Symlink(UTF_8.decode(data).toString());
       }
       case SHARD -> {
         require(hashType == MURMUR3_X64_64, "a shard's hash is murmur3");
@@ -92,17 +92,18 @@ public final class UnixFs {
     };
   }
 
-  private static Node file(long declared, ByteBuffer data, List<Link> links, List<Long> partSizes) {
+  private static DagNode file(
+      long declared, ByteBuffer data, List<Link> links, List<Long> partSizes) {
     long sum = data.remaining();
     for (long size : partSizes) {
       sum += size;
       require(sum >= 0, "a file's size is out of range");
     }
-    return new Node.File(declared < 0 ? sum : declared, data, links, List.copyOf(partSizes));
+    return new DagNode.File(declared < 0 ? sum : declared, data, links, List.copyOf(partSizes));
   }
 
   /** A link's name is its slot in hexadecimal, of a fixed width, and then the entry's name. */
-  private static Node shard(long fanout, List<Link> prefixed) {
+  private static DagNode shard(long fanout, List<Link> prefixed) {
     require(
         fanout > 1 && fanout <= LARGEST_FANOUT && Long.bitCount(fanout) == 1,
         "a shard's fanout is a power of two");
@@ -117,7 +118,7 @@ public final class UnixFs {
       slots.add(HexFormat.fromHexDigits(name, 0, width));
       links.add(new Link(link.cid(), link.size(), name.substring(width)));
     }
-    return new Node.Shard((int) fanout, List.copyOf(links), List.copyOf(slots));
+    return new DagNode.Shard((int) fanout, List.copyOf(links), List.copyOf(slots));
   }
 
   private static void addPartSize(long size, List<Long> sizes) {

@@ -14,7 +14,7 @@ public final class LinksFuzzer {
     }
     for (long codec : List.of(Cid.DAG_PB, Cid.DAG_CBOR, Cid.DAG_JSON)) {
       Cid cid = Cid.v1(codec, Cid.ofRaw(block).multihash());
-      long size = Node.of(cid, block) instanceof Node.File file ? file.size() : 0;
+      long size = DagNode.of(cid, block) instanceof DagNode.File file ? file.size() : 0;
       visit(new PathWalk(cid, List.of("1", "x")), block);
       visit(new FileWalk(cid, size, 1, 5), block);
       visit(DagWalk.ofAll(cid), block);

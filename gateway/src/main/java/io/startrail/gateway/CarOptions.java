@@ -1,9 +1,9 @@
 package io.startrail.gateway;
 
 import io.startrail.bitswap.Cid;
+import io.startrail.dag.DagNode;
 import io.startrail.dag.DagWalk;
 import io.startrail.dag.FileWalk;
-import io.startrail.dag.Node;
 import io.startrail.dag.Walk;
 import io.startrail.http.Request;
 import java.util.HashMap;
@@ -70,7 +70,7 @@ record CarOptions(String scope, long first, long last, boolean repeats) {
     if (!scope.equals("entity")) {
       return scope.equals("all") ? DagWalk.ofAll(target) : DagWalk.ofBlock(target);
     }
-    Node.File file = FileWalk.asFile(target, block);
+    DagNode.File file = FileWalk.asFile(target, block);
     if (file == null) {
       return DagWalk.ofDirectory(target);
     }

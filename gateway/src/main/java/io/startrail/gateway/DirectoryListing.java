@@ -3,9 +3,9 @@ package io.startrail.gateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.startrail.bitswap.Cid;
+import io.startrail.dag.DagNode;
 import io.startrail.dag.DagWalk;
 import io.startrail.dag.Link;
-import io.startrail.dag.Node;
 import io.startrail.dag.Walk;
 import io.startrail.http.Body;
 import java.nio.ByteBuffer;
@@ -91,7 +91,7 @@ final class DirectoryListing implements Body {
   private @Nullable Link visit(byte[] block) {
     Cid cid = Objects.requireNonNull(walk.next()).block();
     walk.visit(block);
-    Node.of(cid, block).links().stream().filter(e -> !e.name().isEmpty()).forEach(entries::add);
+    DagNode.of(cid, block).links().stream().filter(e -> !e.name().isEmpty()).forEach(entries::add);
     return entries.peek();
   }
 

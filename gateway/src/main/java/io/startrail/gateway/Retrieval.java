@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.startrail.bitswap.Cid;
+import io.startrail.dag.DagNode;
 import io.startrail.dag.FileWalk;
-import io.startrail.dag.Node;
 import io.startrail.dag.PathWalk;
 import io.startrail.dag.Walk;
 import io.startrail.http.Body;
@@ -89,7 +89,7 @@ final class Retrieval {
     if (own != null) {
       return completedFuture(document(cid, block, own));
     }
-    Node.File file = FileWalk.asFile(cid, block);
+    DagNode.File file = FileWalk.asFile(cid, block);
     if (wanted != Format.DEFAULT && (wanted != Format.JSON || file == null)) {
       throw noConversion(cid);
     }
@@ -97,12 +97,12 @@ final class Retrieval {
   }
 
   private CompletableFuture<Response> otherNode(Cid cid, byte[] block) {
-    Node node = Node.of(cid, block);
-    if (node instanceof Node.Symlink) {
+    DagNode node = DagNode.of(cid, block);
+    if (node instanceof DagNode.Symlink) {
       ResponseHead head = head("\"" + cid + "\"");
       head.set("Content-Type", "inode/symlink");
       return completedFuture(whole(head, block, Retrieval::linkTarget));
-    } else if (!(node instanceof Node.Directory || node instanceof Node.Shard)) {
+    } else if (!(node instanceof DagNode.Directory || node instanceof DagNode.Shard)) {
       throw new Refusal(501, cid + " is not UnixFS: ask for ?format=raw or ?format=car");
     } else if (!path.endsInSlash()) {
       String query = request.rawQuery().isEmpty() ? "" : "?" + request.rawQuery();
@@ -121,7 +121,7 @@ final class Retrieval {
     return read(cid)
         .thenCompose(
             block -> {
-              Node.File file = FileWalk.asFile(cid, block);
+              DagNode.File file = FileWalk.asFile(cid, block);
               return file == null ? listing() : file(cid, block, file.size(), INDEX);
             });
   }
@@ -223,7 +223,7 @@ final class Retrieval {
   }
 
   private static byte[] linkTarget(byte[] symlink) {
-    return ((Node.Symlink) Node.of(symlink)).target().getBytes(UTF_8);
+    return ((DagNode.Symlink) DagNode.of(symlink)).target().getBytes(UTF_8);
   }
 
   private ResponseHead head(String etag) {

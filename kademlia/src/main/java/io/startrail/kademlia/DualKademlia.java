@@ -24,24 +24,24 @@ import java.util.function.Function;
 
 /** A node's lookups and records, in the public DHT and the LAN's at once. Cancelling stops them. */
 public final class DualKademlia {
-  private final Transport transport;
+  private final DhtTransport transport;
   private final Kademlia wide;
   private final Kademlia lan;
   private final List<Kademlia> both;
   private final PeerFinder finder;
 
   public DualKademlia(
-      Transport transport, Scheduler scheduler, Parameters parameters, Random random) {
+      DhtTransport transport, Scheduler scheduler, Parameters parameters, Random random) {
     this.transport = transport;
-    this.wide = new Kademlia(Network.PUBLIC, transport, scheduler, parameters, random);
-    this.lan = new Kademlia(Network.LAN, transport, scheduler, parameters, random);
+    this.wide = new Kademlia(DhtNetwork.PUBLIC, transport, scheduler, parameters, random);
+    this.lan = new Kademlia(DhtNetwork.LAN, transport, scheduler, parameters, random);
     this.both = List.of(wide, lan);
     this.finder = new PeerFinder(transport, scheduler, both);
   }
 
   /** From any thread. */
-  public Kademlia in(Network network) {
-    return network == Network.PUBLIC ? wide : lan;
+  public Kademlia in(DhtNetwork network) {
+    return network == DhtNetwork.PUBLIC ? wide : lan;
   }
 
   /** Whether the peer is in either routing table. From any thread. */

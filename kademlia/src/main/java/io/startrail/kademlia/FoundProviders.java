@@ -25,7 +25,7 @@ final class FoundProviders {
   private static final int MAX_RESOLVED = 16;
 
   final CompletableFuture<List<Contact>> result = new CompletableFuture<>();
-  private final Transport transport;
+  private final DhtTransport transport;
   private final Predicate<Contact> latelyFailed;
   private final int limit;
   private final Consumer<Contact> onFound;
@@ -36,7 +36,10 @@ final class FoundProviders {
   private final List<CompletableFuture<?>> resolving = new ArrayList<>();
 
   FoundProviders(
-      Transport transport, Predicate<Contact> latelyFailed, int limit, Consumer<Contact> onFound) {
+      DhtTransport transport,
+      Predicate<Contact> latelyFailed,
+      int limit,
+      Consumer<Contact> onFound) {
     this.transport = transport;
     this.latelyFailed = latelyFailed;
     this.limit = limit;

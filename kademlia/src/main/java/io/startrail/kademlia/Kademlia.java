@@ -33,20 +33,20 @@ public final class Kademlia {
   private static final long STALE_AFTER = Duration.ofHours(1).toNanos();
   private static final int STALE_AT_ONCE = 32;
 
-  final Transport transport;
+  final DhtTransport transport;
   final Scheduler scheduler;
   final Parameters parameters;
   final Membership members;
   final Requests requests;
-  private final Network network;
-  private final Server server;
+  private final DhtNetwork network;
+  private final RequestHandler server;
   private final Random random;
   private final Set<PeerId> probed = new HashSet<>();
   private int walks;
 
   Kademlia(
-      Network network,
-      Transport transport,
+      DhtNetwork network,
+      DhtTransport transport,
       Scheduler scheduler,
       Parameters parameters,
       Random random) {
@@ -57,10 +57,10 @@ public final class Kademlia {
     this.random = random;
     this.members = new Membership(network, transport, scheduler, parameters.k());
     this.requests = new Requests(network, transport, scheduler, members);
-    this.server = new Server(transport, scheduler, members, parameters);
+    this.server = new RequestHandler(transport, scheduler, members, parameters);
   }
 
-  public Server server() {
+  public RequestHandler server() {
     return server;
   }
 
@@ -86,7 +86,7 @@ public final class Kademlia {
 
   /** A connected peer has said what it speaks. A server enters the table once it has answered. */
   public void onIdentified(PeerId peer) {
-    Transport.Connected connected = transport.connected(peer);
+    DhtTransport.Connected connected = transport.connected(peer);
     if (connected == null) {
       return;
     }
@@ -187,7 +187,7 @@ public final class Kademlia {
       return failedFuture(new IOException(MAX_WALKS + " DHT lookups are running already"));
     }
     members.takeLostToRetry().forEach(this::probe);
-    CompletableFuture<List<Contact>> walk = new Walk(this, request, onReply).start();
+    CompletableFuture<List<Contact>> walk = new DhtWalk(this, request, onReply).start();
     walks++;
     Futures.after(walk, () -> walks--);
     return scheduler.within(WALK_TIME, "a DHT lookup", walk);

@@ -23,15 +23,15 @@ final class Membership {
   private record Lost(Contact server, long at) {}
 
   final RoutingTable table;
-  private final Network network;
-  private final Transport transport;
+  private final DhtNetwork network;
+  private final DhtTransport transport;
   private final Scheduler scheduler;
   private final int k;
   private final UnreachablePeers dead;
   private final Map<PeerId, Lost> lost = new Lru<>(MAX_LOST);
   private long retriedAt;
 
-  Membership(Network network, Transport transport, Scheduler scheduler, int k) {
+  Membership(DhtNetwork network, DhtTransport transport, Scheduler scheduler, int k) {
     this.network = network;
     this.transport = transport;
     this.scheduler = scheduler;
@@ -45,20 +45,20 @@ final class Membership {
    * The peer with only the addresses that this DHT may use: the LAN DHT dials none outside the LAN.
    */
   Contact asMember(Contact peer) {
-    return network == Network.PUBLIC ? peer : peer.keeping(transport::isNearby);
+    return network == DhtNetwork.PUBLIC ? peer : peer.keeping(transport::isNearby);
   }
 
   /** Whether a connected peer may take part. From any thread. */
   boolean allows(PeerId peer) {
-    if (network == Network.PUBLIC) {
+    if (network == DhtNetwork.PUBLIC) {
       return true;
     }
-    Transport.Connected connected = transport.connected(peer);
+    DhtTransport.Connected connected = transport.connected(peer);
     return connected != null && connected.neighbour();
   }
 
   /** Whether a connected server should be asked something, so that it can enter the table. */
-  boolean wants(Transport.Connected server) {
+  boolean wants(DhtTransport.Connected server) {
     Contact member = asMember(server.contact());
     return transport.canDial(member) && table.wants(member, server.ip());
   }
@@ -74,8 +74,9 @@ final class Membership {
 
   void answered(Contact asked) {
     dead.forget(asked.id());
-    Transport.Connected connected = transport.connected(asked.id());
-    if (connected == null || (network == Network.LAN && !transport.serves(asked.id(), network))) {
+    DhtTransport.Connected connected = transport.connected(asked.id());
+    if (connected == null
+        || (network == DhtNetwork.LAN && !transport.serves(asked.id(), network))) {
       return;
     }
     // What the peer says of itself is better than what a third party said.

@@ -34,13 +34,13 @@ final class PeerFinder {
   /** The addresses that a peer's records name, and those where it was found instead. */
   private record Move(Contact from, Contact to) {}
 
-  private final Transport transport;
+  private final DhtTransport transport;
   private final Scheduler scheduler;
   private final List<Kademlia> dhts;
   private final UnreachablePeers missed;
   private final Map<PeerId, Move> moves = new Lru<>(MAX_PEERS);
 
-  PeerFinder(Transport transport, Scheduler scheduler, List<Kademlia> dhts) {
+  PeerFinder(DhtTransport transport, Scheduler scheduler, List<Kademlia> dhts) {
     this.transport = transport;
     this.scheduler = scheduler;
     this.dhts = dhts;
@@ -151,7 +151,7 @@ final class PeerFinder {
     }
 
     private boolean succeedIfConnected() {
-      Transport.Connected connected = transport.connected(given.id());
+      DhtTransport.Connected connected = transport.connected(given.id());
       if (connected != null && !result.isDone()) {
         if (lookedUp) {
           noteWhereItIs(connected.contact());

@@ -26,8 +26,8 @@ final class Requests {
     long since;
   }
 
-  private final Network network;
-  private final Transport transport;
+  private final DhtNetwork network;
+  private final DhtTransport transport;
   private final Scheduler scheduler;
   private final Membership members;
   private final ResponseTimes forDials;
@@ -35,7 +35,7 @@ final class Requests {
   private final Map<PeerId, Silence> silences = new HashMap<>();
   private int open;
 
-  Requests(Network network, Transport transport, Scheduler scheduler, Membership members) {
+  Requests(DhtNetwork network, DhtTransport transport, Scheduler scheduler, Membership members) {
     this.network = network;
     this.transport = transport;
     this.scheduler = scheduler;

@@ -107,7 +107,7 @@ class MembershipTest {
         new DhtMessage(DhtMessage.ADD_PROVIDER, new byte[1], List.of(), List.of(server.self()));
     DhtMessage tooLong = DhtMessage.request(DhtMessage.GET_PROVIDERS, new byte[81]);
 
-    assertThatThrownBy(() -> server.dhts().in(Network.LAN).server().check(asker.id, forged))
+    assertThatThrownBy(() -> server.dhts().in(DhtNetwork.LAN).server().check(asker.id, forged))
         .hasMessageContaining("not for peers elsewhere");
     assertThatThrownBy(() -> server.dht().server().check(asker.id, tooLong))
         .hasMessageContaining("1 to 80 bytes");

@@ -19,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** A host whose connections are only delays. It runs the real DHT, and the real wire format. */
-final class ModelPeer implements Transport {
+final class ModelPeer implements DhtTransport {
   private static final long DIAL_TIMEOUT = Duration.ofSeconds(5).toNanos();
   private static final int ROUND_TRIPS_TO_DIAL = 4;
 
@@ -79,7 +79,7 @@ final class ModelPeer implements Transport {
   }
 
   Kademlia dht() {
-    return dhts().in(Network.PUBLIC);
+    return dhts().in(DhtNetwork.PUBLIC);
   }
 
   void hangUpOnAll() {
@@ -104,12 +104,12 @@ final class ModelPeer implements Transport {
   }
 
   @Override
-  public boolean serves(PeerId peer, Network dht) {
-    return dht == Network.PUBLIC && network.byId.get(peer).serving;
+  public boolean serves(PeerId peer, DhtNetwork dht) {
+    return dht == DhtNetwork.PUBLIC && network.byId.get(peer).serving;
   }
 
   @Override
-  public List<Contact> knownServers(Network dht) {
+  public List<Contact> knownServers(DhtNetwork dht) {
     return connections.stream()
         .filter(peer -> serves(peer, dht))
         .map(peer -> network.byId.get(peer).self())
@@ -165,7 +165,7 @@ final class ModelPeer implements Transport {
   }
 
   @Override
-  public CompletableFuture<DhtMessage> ask(PeerId peer, Network dht, List<DhtMessage> messages) {
+  public CompletableFuture<DhtMessage> ask(PeerId peer, DhtNetwork dht, List<DhtMessage> messages) {
     if (!isConnected(peer)) {
       return failedFuture(new IOException("not connected"));
     }
@@ -188,16 +188,16 @@ final class ModelPeer implements Transport {
   }
 
   @Override
-  public CompletableFuture<Void> tell(PeerId peer, Network dht, DhtMessage message) {
+  public CompletableFuture<Void> tell(PeerId peer, DhtNetwork dht, DhtMessage message) {
     return ask(peer, dht, List.of(message)).handle((reply, reset) -> null);
   }
 
-  private DhtMessage receive(PeerId asker, Network dht, List<DhtMessage> messages) {
+  private DhtMessage receive(PeerId asker, DhtNetwork dht, List<DhtMessage> messages) {
     DhtMessage reply = null;
     try {
       for (DhtMessage sent : readsOneMessageAStream ? messages.subList(0, 1) : messages) {
         DhtMessage request = overTheWire(sent);
-        Server server = dhts().in(dht).server();
+        RequestHandler server = dhts().in(dht).server();
         server.check(asker, request);
         if (serving && !(discardsRecords && request.type() == DhtMessage.ADD_PROVIDER)) {
           reply = server.answer(asker, request);

@@ -51,7 +51,7 @@ class ProvidersTest {
     time.await(provider.dhts().provide(key));
 
     assertThat(time.await(provider.dht().findSelf(key))).contains(List.of(provider.address));
-    assertThat(time.await(provider.dhts().in(Network.LAN).findSelf(key))).isEmpty();
+    assertThat(time.await(provider.dhts().in(DhtNetwork.LAN).findSelf(key))).isEmpty();
   }
 
   @Test

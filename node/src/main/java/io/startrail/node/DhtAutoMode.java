@@ -6,7 +6,7 @@ import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
 import io.startrail.common.Futures;
-import io.startrail.kademlia.Network;
+import io.startrail.kademlia.DhtNetwork;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.Protocol;
@@ -47,7 +47,7 @@ final class DhtAutoMode implements Swarm.Observer {
   /** Call this once the swarm listens. The callback runs whenever the node becomes a server. */
   static void start(Loop loop, Swarm swarm, Runnable onOffered) {
     DhtAutoMode mode = new DhtAutoMode(loop, swarm, onOffered);
-    swarm.restrict(Network.PUBLIC.protocol(), mode::isOfferedTo);
+    swarm.restrict(DhtNetwork.PUBLIC.protocol(), mode::isOfferedTo);
     swarm.addObserver(mode);
     loop.every(PERIOD, mode::tick);
   }

@@ -9,7 +9,7 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.common.Futures;
-import io.startrail.kademlia.Network;
+import io.startrail.kademlia.DhtNetwork;
 import io.startrail.node.dht.DhtClient;
 import io.startrail.node.dht.DhtServer;
 import io.startrail.node.exchange.Bitswap;
@@ -63,8 +63,8 @@ public final class Switchboard {
     Transports.addTo(swarm, loop, settings.identity(), settings.links());
     storage = new Storage(settings.store(), disk, loop);
     dht = new DhtClient(loop, swarm, settings.dht(), settings.random());
-    publicDht = new DhtServer(Network.PUBLIC, swarm, dht);
-    lanDht = new DhtServer(Network.LAN, swarm, dht);
+    publicDht = new DhtServer(DhtNetwork.PUBLIC, swarm, dht);
+    lanDht = new DhtServer(DhtNetwork.LAN, swarm, dht);
     bootstrapper =
         new Bootstrapper(
             loop,
@@ -334,8 +334,8 @@ public final class Switchboard {
     return loop.call(() -> dht.getValues(network(lan), key));
   }
 
-  private static Network network(boolean lan) {
-    return lan ? Network.LAN : Network.PUBLIC;
+  private static DhtNetwork network(boolean lan) {
+    return lan ? DhtNetwork.LAN : DhtNetwork.PUBLIC;
   }
 
   /** Stores a value in the DHT, and fails unless a server took it. */

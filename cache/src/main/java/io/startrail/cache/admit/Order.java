@@ -4,7 +4,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.index.Placement;
-import io.startrail.dag.Node;
+import io.startrail.dag.DagNode;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -95,9 +95,9 @@ public record Order(
    * Makes a CID for a block that is known only by multihash, by telling its codec from its bytes.
    */
   public static Cid nameOf(Multihash key, byte[] data) {
-    Node node = Node.of(data);
-    long codec = node instanceof Node.Leaf ? Cid.RAW : Cid.DAG_PB;
-    return Cid.v1(node instanceof Node.Linked linked ? linked.codec() : codec, key);
+    DagNode node = DagNode.of(data);
+    long codec = node instanceof DagNode.Leaf ? Cid.RAW : Cid.DAG_PB;
+    return Cid.v1(node instanceof DagNode.Linked linked ? linked.codec() : codec, key);
   }
 
   public String why() {

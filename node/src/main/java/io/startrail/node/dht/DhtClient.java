@@ -3,9 +3,9 @@ package io.startrail.node.dht;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.kademlia.DhtNetwork;
 import io.startrail.kademlia.DualKademlia;
 import io.startrail.kademlia.Kademlia;
-import io.startrail.kademlia.Network;
 import io.startrail.kademlia.Parameters;
 import io.startrail.kademlia.Scheduler;
 import io.startrail.node.loop.Loop;
@@ -49,7 +49,7 @@ public final class DhtClient {
     return dhts.inTable(peer);
   }
 
-  Kademlia in(Network network) {
+  Kademlia in(DhtNetwork network) {
     return dhts.in(network);
   }
 
@@ -76,7 +76,7 @@ public final class DhtClient {
     return Contacts.toPeers(dhts.closestPeers(key));
   }
 
-  public CompletableFuture<List<PeerAddress>> closestPeers(Network network, byte[] key) {
+  public CompletableFuture<List<PeerAddress>> closestPeers(DhtNetwork network, byte[] key) {
     return Contacts.toPeers(in(network).closestPeers(key));
   }
 
@@ -85,11 +85,11 @@ public final class DhtClient {
   }
 
   public CompletableFuture<Void> provideAt(
-      Network network, PeerAddress server, List<Multihash> keys) {
+      DhtNetwork network, PeerAddress server, List<Multihash> keys) {
     return in(network).provideAt(Contacts.of(server), keys);
   }
 
-  public CompletableFuture<Optional<List<Multiaddr>>> findSelf(Network network, Multihash key) {
+  public CompletableFuture<Optional<List<Multiaddr>>> findSelf(DhtNetwork network, Multihash key) {
     return in(network).findSelf(key);
   }
 
@@ -97,7 +97,7 @@ public final class DhtClient {
     return dhts.getValues(key);
   }
 
-  public CompletableFuture<List<byte[]>> getValues(Network network, byte[] key) {
+  public CompletableFuture<List<byte[]>> getValues(DhtNetwork network, byte[] key) {
     return in(network).getValues(key);
   }
 

@@ -6,8 +6,8 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.common.Futures;
 import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DhtMessage;
-import io.startrail.kademlia.Network;
-import io.startrail.kademlia.Transport;
+import io.startrail.kademlia.DhtNetwork;
+import io.startrail.kademlia.DhtTransport;
 import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.PeerInfo;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * What the kademlia module needs of the network, done with the node's swarm: each request goes on a
  * stream of its own.
  */
-final class DhtMessenger implements Transport {
+final class DhtMessenger implements DhtTransport {
   private final Swarm swarm;
   private boolean seesServers = true;
 
@@ -30,7 +30,7 @@ final class DhtMessenger implements Transport {
     this.swarm = swarm;
   }
 
-  static Protocol protocolOf(Network network) {
+  static Protocol protocolOf(DhtNetwork network) {
     return Protocol.prefixed(network.protocol(), DhtMessage.MAX_BYTES);
   }
 
@@ -62,18 +62,18 @@ final class DhtMessenger implements Transport {
   }
 
   @Override
-  public boolean serves(PeerId peer, Network network) {
+  public boolean serves(PeerId peer, DhtNetwork network) {
     PeerInfo info = swarm.infoOf(peer);
     // Embedded nodes on one machine already meet in the public DHT. If they met in the LAN DHT
     // too, they would do every lookup twice.
     boolean localEmbedded = info.isEmbeddedNode() && swarm.scopeOf(peer) == Scope.LOOPBACK;
     return seesServers
         && info.protocols().contains(network.protocol())
-        && (network == Network.PUBLIC || (swarm.isNeighbour(peer) && !localEmbedded));
+        && (network == DhtNetwork.PUBLIC || (swarm.isNeighbour(peer) && !localEmbedded));
   }
 
   @Override
-  public List<Contact> knownServers(Network network) {
+  public List<Contact> knownServers(DhtNetwork network) {
     return swarm.peers().stream()
         .filter(peer -> serves(peer, network))
         .map(peer -> Contacts.of(swarm.addressOf(peer)))
@@ -102,7 +102,7 @@ final class DhtMessenger implements Transport {
 
   @Override
   public CompletableFuture<DhtMessage> ask(
-      PeerId peer, Network network, List<DhtMessage> messages) {
+      PeerId peer, DhtNetwork network, List<DhtMessage> messages) {
     CompletableFuture<DhtMessage> reply = new CompletableFuture<>();
     Protocol.Receiver receiver =
         (stream, frame) -> {
@@ -119,7 +119,7 @@ final class DhtMessenger implements Transport {
   }
 
   @Override
-  public CompletableFuture<Void> tell(PeerId peer, Network network, DhtMessage message) {
+  public CompletableFuture<Void> tell(PeerId peer, DhtNetwork network, DhtMessage message) {
     CompletableFuture<Void> told = new CompletableFuture<>();
     MessageStream stream =
         send(peer, network, List.of(message), (from, echo) -> told.complete(null), told);
@@ -140,7 +140,7 @@ final class DhtMessenger implements Transport {
   /** The stream lives until the outcome has ended. Null if it could not be opened. */
   private @Nullable MessageStream send(
       PeerId peer,
-      Network network,
+      DhtNetwork network,
       List<DhtMessage> messages,
       Protocol.Receiver receiver,
       CompletableFuture<?> outcome) {

@@ -2,8 +2,8 @@ package io.startrail.node.dht;
 
 import io.startrail.bitswap.PeerId;
 import io.startrail.kademlia.DhtMessage;
+import io.startrail.kademlia.DhtNetwork;
 import io.startrail.kademlia.Kademlia;
-import io.startrail.kademlia.Network;
 import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.PeerInfo;
@@ -16,11 +16,11 @@ import java.util.function.BiFunction;
  * routing table, and answers requests.
  */
 public final class DhtServer implements Swarm.Observer {
-  private final Network network;
+  private final DhtNetwork network;
   private final Swarm swarm;
   private final Kademlia dht;
 
-  public DhtServer(Network network, Swarm swarm, DhtClient client) {
+  public DhtServer(DhtNetwork network, Swarm swarm, DhtClient client) {
     this.network = network;
     this.swarm = swarm;
     this.dht = client.in(network);

@@ -3,8 +3,8 @@ package io.startrail.node.files;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.common.Futures;
+import io.startrail.dag.DagNode;
 import io.startrail.dag.FileWalk;
-import io.startrail.dag.Node;
 import io.startrail.node.exchange.Bitswap;
 import io.startrail.node.store.Storage;
 import java.io.OutputStream;
@@ -94,7 +94,7 @@ public final class FileExporter {
   }
 
   private CompletableFuture<Integer> write(Part part, byte[] block) {
-    Node.File file = fileIn(part.cid, block);
+    DagNode.File file = fileIn(part.cid, block);
     ByteBuffer bytes = file.bytes();
     if (part.depth == 0) {
       declared = file.links().isEmpty() ? bytes.remaining() : file.size();
@@ -118,11 +118,11 @@ public final class FileExporter {
   }
 
   /** Throws {@link MalformedException} unless the block is part of a file. */
-  static Node.File fileIn(Cid cid, byte[] block) {
+  static DagNode.File fileIn(Cid cid, byte[] block) {
     if (cid.codec() != Cid.RAW && cid.codec() != Cid.DAG_PB) {
       throw new MalformedException("a file's blocks are raw or dag-pb, not codec " + cid.codec());
     }
-    Node.File file = FileWalk.asFile(cid, block);
+    DagNode.File file = FileWalk.asFile(cid, block);
     if (file == null) {
       throw new MalformedException("the block is not a UnixFS file (a directory, perhaps)");
     }

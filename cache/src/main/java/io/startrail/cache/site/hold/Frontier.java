@@ -1,8 +1,8 @@
 package io.startrail.cache.site.hold;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.dag.DagNode;
 import io.startrail.dag.Link;
-import io.startrail.dag.Node;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Queue;
@@ -34,8 +34,8 @@ final class Frontier {
     push(level);
   }
 
-  void addLinks(LinkedBlock parent, Node node) {
-    long fileSize = node instanceof Node.File file ? Math.max(0, file.size()) : -1;
+  void addLinks(LinkedBlock parent, DagNode node) {
+    long fileSize = node instanceof DagNode.File file ? Math.max(0, file.size()) : -1;
     Queue<LinkedBlock> level = new ArrayDeque<>();
     for (Link link : node.links()) {
       if (parent.follows(node, link)) {

@@ -5,8 +5,8 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.index.Placement;
 import io.startrail.cache.site.follow.Target;
+import io.startrail.dag.DagNode;
 import io.startrail.dag.Link;
-import io.startrail.dag.Node;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -81,10 +81,10 @@ record LinkedBlock(
    * it follows the next entry of the path, and a HAMT's nameless links to the shards that may hold
    * it.
    */
-  boolean follows(Node node, Link link) {
+  boolean follows(DagNode node, Link link) {
     return pathToSite.isEmpty()
         || link.name().equals(pathToSite.get(0))
-        || (link.name().isEmpty() && !(node instanceof Node.File));
+        || (link.name().isEmpty() && !(node instanceof DagNode.File));
   }
 
   /**

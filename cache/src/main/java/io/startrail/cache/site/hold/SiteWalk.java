@@ -8,8 +8,8 @@ import io.startrail.cache.pins.SitePin;
 import io.startrail.cache.pins.SitePin.Role;
 import io.startrail.cache.pins.SitePins;
 import io.startrail.cache.run.Loop;
+import io.startrail.dag.DagNode;
 import io.startrail.dag.Links;
-import io.startrail.dag.Node;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -148,7 +148,7 @@ final class SiteWalk {
   private void visit(LinkedBlock block) {
     Multihash key = block.key();
     if (key.isIdentity()) {
-      followLinks(block, Node.of(block.cid(), key.digest()), 0);
+      followLinks(block, DagNode.of(block.cid(), key.digest()), 0);
       return;
     }
     HeldBlock held = blocks.find(key);
@@ -179,7 +179,7 @@ final class SiteWalk {
     if (bytes == null || held == null) {
       fetchIfWanted(block);
     } else {
-      pin(block, held, Node.of(block.cid(), bytes));
+      pin(block, held, DagNode.of(block.cid(), bytes));
     }
   }
 
@@ -230,7 +230,7 @@ final class SiteWalk {
     HeldBlock held = blocks.find(block.key());
     if (bytes != null && held != null) {
       failuresInARow = 0;
-      pin(block, held, Node.of(block.cid(), bytes));
+      pin(block, held, DagNode.of(block.cid(), bytes));
       return;
     }
     failuresInARow++;
@@ -240,7 +240,7 @@ final class SiteWalk {
   }
 
   /** The node is null for a block that is known to have no links. */
-  private void pin(LinkedBlock block, HeldBlock held, @Nullable Node node) {
+  private void pin(LinkedBlock block, HeldBlock held, @Nullable DagNode node) {
     SitePin earlier = pins.get(block.key());
     SitePin pin = goal.pinFor(block, node, held.size(), earlier, peers.assignment());
     int before = pins.count();
@@ -254,10 +254,10 @@ final class SiteWalk {
     }
     tally.freedRoom |= earlier != null && earlier.role() == Role.DATA && pin.role() == Role.SPARE;
     blocks.announce(held, pinned && block.hasOwnPath());
-    followLinks(block, node == null ? new Node.Leaf() : node, held.size());
+    followLinks(block, node == null ? new DagNode.Leaf() : node, held.size());
   }
 
-  private void followLinks(LinkedBlock block, Node node, int size) {
+  private void followLinks(LinkedBlock block, DagNode node, int size) {
     tally.bytes += size;
     tally.diskBytes += block.key().isIdentity() ? 0 : pins.costOf(size);
     tally.blocks++;

@@ -6,7 +6,7 @@ import io.startrail.cache.pins.SitePin.Listing;
 import io.startrail.cache.pins.SitePin.Role;
 import io.startrail.cache.site.hold.LinkedBlock.Kind;
 import io.startrail.cache.site.share.Assignment;
-import io.startrail.dag.Node;
+import io.startrail.dag.DagNode;
 import org.jspecify.annotations.Nullable;
 
 /** What a walk is for, which decides the blocks that it fetches and how it pins what it finds. */
@@ -46,17 +46,17 @@ enum WalkGoal {
   /** The pin for a block that is held. The node is null if it is known to have no links. */
   SitePin pinFor(
       LinkedBlock block,
-      @Nullable Node node,
+      @Nullable DagNode node,
       int size,
       @Nullable SitePin earlier,
       Assignment assignment) {
-    boolean leaf = node == null || (node.links().isEmpty() && !(node instanceof Node.Directory));
+    boolean leaf = node == null || (node.links().isEmpty() && !(node instanceof DagNode.Directory));
     if (leaf && block.kind() != Kind.STRUCTURE) {
       return isSpare(block, earlier, assignment)
           ? SitePin.spare(size, true)
           : new SitePin(Role.DATA, size, true, Listing.CONTENT);
     }
-    if (block.kind() == Kind.DATA_OR_DIRECTORY && !(node instanceof Node.File)) {
+    if (block.kind() == Kind.DATA_OR_DIRECTORY && !(node instanceof DagNode.File)) {
       return new SitePin(Role.STRUCTURE, size, false, Listing.DIRECTORY);
     }
     // Every cache has every file's root. Only the one with the file's data lists it, so that

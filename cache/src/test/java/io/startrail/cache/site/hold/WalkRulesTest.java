@@ -9,8 +9,8 @@ import io.startrail.cache.pins.SitePin.Role;
 import io.startrail.cache.site.follow.Target;
 import io.startrail.cache.site.hold.LinkedBlock.Kind;
 import io.startrail.cache.site.share.Assignment;
+import io.startrail.dag.DagNode;
 import io.startrail.dag.Link;
-import io.startrail.dag.Node;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -67,7 +67,7 @@ class WalkRulesTest {
     Frontier frontier = new Frontier(root, new SeenBlocks(1), 100, any -> true);
     frontier.addLinks(
         frontier.poll(),
-        new Node.Directory(
+        new DagNode.Directory(
             List.of(link(Cid.DAG_PB, 1, 9, "blog"), link(Cid.DAG_PB, 2, 9, "docs"))));
     assertThat(frontier.poll().pathToSite()).isEmpty();
     assertThat(frontier.isEmpty()).isTrue();
@@ -80,7 +80,7 @@ class WalkRulesTest {
     Frontier frontier =
         new Frontier(TOP, new SeenBlocks(1), 3, block -> !block.key().equals(key(2)));
     List<Link> links = Stream.of(1, 1, 2, 3, 4).map(id -> link(Cid.RAW, id, 9, "f" + id)).toList();
-    frontier.addLinks(frontier.poll(), new Node.Directory(links));
+    frontier.addLinks(frontier.poll(), new DagNode.Directory(links));
     assertThat(List.of(frontier.poll().key(), frontier.poll().key()))
         .containsExactly(key(1), key(3));
     assertThat(frontier.poll()).isNull();

@@ -5,11 +5,11 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Tap;
 import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DhtMessage;
+import io.startrail.kademlia.DhtNetwork;
+import io.startrail.kademlia.DhtTransport;
 import io.startrail.kademlia.DualKademlia;
-import io.startrail.kademlia.Network;
 import io.startrail.kademlia.Parameters;
-import io.startrail.kademlia.Server;
-import io.startrail.kademlia.Transport;
+import io.startrail.kademlia.RequestHandler;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
  * Nabu's on the public one. On both it shows each GET_PROVIDERS to the cache.
  */
 public final class DhtReplies {
-  private final Server publicServer;
-  private final Server lanServer;
-  private final Transport transport;
+  private final RequestHandler publicServer;
+  private final RequestHandler lanServer;
+  private final DhtTransport transport;
   private final Tap tap;
 
-  DhtReplies(DualKademlia dhts, Transport transport, Tap tap) {
-    this.publicServer = dhts.in(Network.PUBLIC).server();
-    this.lanServer = dhts.in(Network.LAN).server();
+  DhtReplies(DualKademlia dhts, DhtTransport transport, Tap tap) {
+    this.publicServer = dhts.in(DhtNetwork.PUBLIC).server();
+    this.lanServer = dhts.in(DhtNetwork.LAN).server();
     this.transport = transport;
     this.tap = tap;
   }

@@ -12,9 +12,9 @@ import io.startrail.hooks.nabu.net.OpenConnections;
 import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.kademlia.Contact;
+import io.startrail.kademlia.DhtNetwork;
 import io.startrail.kademlia.DualKademlia;
 import io.startrail.kademlia.Kademlia;
-import io.startrail.kademlia.Network;
 import io.startrail.kademlia.Parameters;
 import java.util.List;
 import java.util.Random;
@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DualDht {
   public static final Set<String> PROTOCOLS =
-      Set.of(Network.PUBLIC.protocol(), Network.LAN.protocol());
+      Set.of(DhtNetwork.PUBLIC.protocol(), DhtNetwork.LAN.protocol());
 
   private final NabuTransport transport;
   private final DhtThread thread;
@@ -72,7 +72,7 @@ public final class DualDht {
 
   /** The connections to peers that serve the LAN DHT. */
   public Stream<PeerConnection> lanConnections() {
-    return connections.all().filter(connection -> NabuTransport.serves(connection, Network.LAN));
+    return connections.all().filter(connection -> NabuTransport.serves(connection, DhtNetwork.LAN));
   }
 
   /** Whether the peer is in either of the agent's routing tables. */
@@ -87,15 +87,15 @@ public final class DualDht {
         .thenApply(
             servers -> {
               transport.setNabusServers(servers);
-              return countServers(Network.PUBLIC);
+              return countServers(DhtNetwork.PUBLIC);
             });
   }
 
   public int countLanServers() {
-    return countServers(Network.LAN);
+    return countServers(DhtNetwork.LAN);
   }
 
-  private int countServers(Network network) {
+  private int countServers(DhtNetwork network) {
     Kademlia dht = dhts.in(network);
     return dht.tableSize()
         + (int)
@@ -159,7 +159,7 @@ public final class DualDht {
   }
 
   private Kademlia in(Dht dht) {
-    return dhts.in(dht == Dht.LAN ? Network.LAN : Network.PUBLIC);
+    return dhts.in(dht == Dht.LAN ? DhtNetwork.LAN : DhtNetwork.PUBLIC);
   }
 
   private CompletableFuture<List<Provider>> providers(

@@ -6,13 +6,13 @@ import io.startrail.hooks.nabu.net.OpenConnections;
 import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.nabu.net.Streams;
 import io.startrail.kademlia.DhtMessage;
-import io.startrail.kademlia.Network;
+import io.startrail.kademlia.DhtNetwork;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Serves the LAN DHT, which Nabu does not speak, to peers on private addresses only. */
 public final class LanServer {
-  private static final String PROTOCOL = Network.LAN.protocol();
+  private static final String PROTOCOL = DhtNetwork.LAN.protocol();
 
   private final OpenConnections connections;
   private final Streams streams;

@@ -16,8 +16,8 @@ import io.startrail.hooks.nabu.net.Streams;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DhtMessage;
-import io.startrail.kademlia.Network;
-import io.startrail.kademlia.Transport;
+import io.startrail.kademlia.DhtNetwork;
+import io.startrail.kademlia.DhtTransport;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -27,7 +27,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Carries the DHT's messages on streams of Nabu's connections. */
-public final class NabuTransport implements Transport {
+public final class NabuTransport implements DhtTransport {
   private final PeerId self;
   private final DhtThread thread;
   private final OpenConnections connections;
@@ -56,13 +56,13 @@ public final class NabuTransport implements Transport {
     nabusServers = servers;
   }
 
-  static boolean serves(PeerConnection connection, Network network) {
+  static boolean serves(PeerConnection connection, DhtNetwork network) {
     return connection.speaks(network.protocol())
-        && (network == Network.PUBLIC || connection.isLocal());
+        && (network == DhtNetwork.PUBLIC || connection.isLocal());
   }
 
   @Override
-  public boolean serves(PeerId peer, Network network) {
+  public boolean serves(PeerId peer, DhtNetwork network) {
     PeerConnection connection = connections.to(peer);
     return connection != null && serves(connection, network);
   }
@@ -96,9 +96,9 @@ public final class NabuTransport implements Transport {
   }
 
   @Override
-  public List<Contact> knownServers(Network network) {
+  public List<Contact> knownServers(DhtNetwork network) {
     Map<PeerId, Contact> servers = new HashMap<>();
-    if (network == Network.PUBLIC) {
+    if (network == DhtNetwork.PUBLIC) {
       nabusServers.forEach(server -> servers.put(server.id(), server));
     }
     connections
@@ -133,7 +133,7 @@ public final class NabuTransport implements Transport {
 
   @Override
   public CompletableFuture<DhtMessage> ask(
-      PeerId peer, Network network, List<DhtMessage> messages) {
+      PeerId peer, DhtNetwork network, List<DhtMessage> messages) {
     return over(
         peer,
         connection ->
@@ -152,7 +152,7 @@ public final class NabuTransport implements Transport {
   }
 
   @Override
-  public CompletableFuture<Void> tell(PeerId peer, Network network, DhtMessage message) {
+  public CompletableFuture<Void> tell(PeerId peer, DhtNetwork network, DhtMessage message) {
     return over(
         peer,
         connection ->

@@ -4,9 +4,9 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.startrail.hooks.nabu.net.OpenConnections;
 import io.startrail.hooks.nabu.net.PeerConnection;
+import io.startrail.kademlia.DhtNetwork;
 import io.startrail.kademlia.DualKademlia;
 import io.startrail.kademlia.Kademlia;
-import io.startrail.kademlia.Network;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -54,8 +54,8 @@ final class TableMaintenance {
   TableMaintenance(DualKademlia dhts, OpenConnections connections, NabuTables nabuTables) {
     this.connections = connections;
     this.nabuTables = nabuTables;
-    this.lan = new Refreshes(dhts.in(Network.LAN));
-    this.wan = new Refreshes(dhts.in(Network.PUBLIC));
+    this.lan = new Refreshes(dhts.in(DhtNetwork.LAN));
+    this.wan = new Refreshes(dhts.in(DhtNetwork.PUBLIC));
   }
 
   /** An agent that only observes leaves the public DHT's walks to Nabu. */
@@ -80,8 +80,8 @@ final class TableMaintenance {
   /** Offers a connected server to both DHTs, and to Nabu once it is in the public table. */
   private void offerToTables(PeerConnection connection) {
     boolean isServer =
-        NabuTransport.serves(connection, Network.PUBLIC)
-            || NabuTransport.serves(connection, Network.LAN);
+        NabuTransport.serves(connection, DhtNetwork.PUBLIC)
+            || NabuTransport.serves(connection, DhtNetwork.LAN);
     if (isServer && offeredToDhts.add(connection)) {
       wan.dht.onIdentified(connection.peer());
       lan.dht.onIdentified(connection.peer());

@@ -7,7 +7,7 @@ import io.startrail.hooks.nabu.api.Libp2pHost;
 import io.startrail.hooks.nabu.api.Nabu;
 import io.startrail.hooks.nabu.net.AddressLists;
 import io.startrail.hooks.weave.HostApi;
-import io.startrail.kademlia.Network;
+import io.startrail.kademlia.DhtNetwork;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -110,7 +110,8 @@ public final class IdentifyEditor {
     List<String> offered =
         Stream.concat(message.protocols().stream(), edits.protocols.stream())
             .distinct()
-            .filter(protocol -> !(edits.withoutDht && protocol.equals(Network.PUBLIC.protocol())))
+            .filter(
+                protocol -> !(edits.withoutDht && protocol.equals(DhtNetwork.PUBLIC.protocol())))
             .toList();
     byte[] bytes = message.withProtocols(offered).encode();
     api.call(Libp2p.SET_IDENTITY, responder, api.call(Libp2p.IDENTITY_OF, bytes));

@@ -10,7 +10,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Walks among thousands of servers. The times are virtual, so they are the same on any machine. */
-class WalkTest {
+class DhtWalkTest {
   private static List<PeerId> closest(ModelNetwork network, ModelPeer walker, byte[] key) {
     return network.time.await(walker.dht().closestPeers(key)).stream().map(Contact::id).toList();
   }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * server is dead: at 300 ms the next server is asked in its place, and from 600 ms the walk may end
  * without it. The request runs on, so that later walks know to skip that server.
  */
-final class Walk {
+final class DhtWalk {
   private static final int MAX_HEARD = 2048;
   static final int MAX_REQUESTS = 256;
 
@@ -60,7 +60,7 @@ final class Walk {
   private final DhtMessage request;
   private final BiConsumer<Contact, DhtMessage> onReply;
   private final Parameters parameters;
-  private final Transport transport;
+  private final DhtTransport transport;
   private final Scheduler scheduler;
   private final Membership members;
   private final Requests requests;
@@ -75,7 +75,7 @@ final class Walk {
   private int sent;
   private int answers;
 
-  Walk(Kademlia dht, DhtMessage request, BiConsumer<Contact, DhtMessage> onReply) {
+  DhtWalk(Kademlia dht, DhtMessage request, BiConsumer<Contact, DhtMessage> onReply) {
     this.request = request;
     this.onReply = onReply;
     this.parameters = dht.parameters;

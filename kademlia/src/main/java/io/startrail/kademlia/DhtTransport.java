@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the DHT needs of a host: its connections, dials and streams. The futures must end on the
  * {@link Scheduler}'s thread, and cancelling one frees its stream. The methods that return no
- * future are also called on whichever thread runs the {@link Server}.
+ * future are also called on whichever thread runs the {@link RequestHandler}.
  */
-public interface Transport {
+public interface DhtTransport {
   /**
    * A peer while it is connected.
    *
@@ -33,13 +33,13 @@ public interface Transport {
   }
 
   /** Whether a connected peer has said that it serves this DHT. */
-  boolean serves(PeerId peer, Network network);
+  boolean serves(PeerId peer, DhtNetwork network);
 
   /**
    * Servers that the host knows of by itself. Walks also start from them while the table is under
    * k.
    */
-  List<Contact> knownServers(Network network);
+  List<Contact> knownServers(DhtNetwork network);
 
   /** Whether the host can dial this address as it stands, without resolving a name. */
   boolean isDirect(Multiaddr address);
@@ -59,13 +59,13 @@ public interface Transport {
    * Sends messages to a connected peer on a new stream, and gives the first that comes back and
    * {@linkplain DhtMessage#isReply is a reply}.
    */
-  CompletableFuture<DhtMessage> ask(PeerId peer, Network network, List<DhtMessage> messages);
+  CompletableFuture<DhtMessage> ask(PeerId peer, DhtNetwork network, List<DhtMessage> messages);
 
   /**
    * Sends one message that has no reply. Succeeds once the peer has agreed to the protocol and has
    * ended the stream, in order or not.
    */
-  CompletableFuture<Void> tell(PeerId peer, Network network, DhtMessage message);
+  CompletableFuture<Void> tell(PeerId peer, DhtNetwork network, DhtMessage message);
 
   default boolean canDial(Contact peer) {
     return peer.addresses().stream().anyMatch(address -> address.leadsToTcp() || isDirect(address));

@@ -13,7 +13,7 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 
 /** The multiaddr protocols that IPFS peers use, each with its multicodec and its kind of value. */
-enum Protocol {
+enum AddressProtocol {
   IP4(4, Value.IP4),
   TCP(6, Value.PORT),
   IP6(41, Value.IP6),
@@ -44,7 +44,7 @@ enum Protocol {
 
   private static final int SHA2_256 = 0x12;
   private static final int SHA2_256_BYTES = 32;
-  private static final List<Protocol> ALL = List.of(values());
+  private static final List<AddressProtocol> ALL = List.of(values());
   private static final Pattern NUMBER = Pattern.compile("[0-9]{1,9}");
   private static final Pattern DOMAIN = Pattern.compile("[A-Za-z0-9_*.-]{1,254}");
 
@@ -52,7 +52,7 @@ enum Protocol {
   final Value value;
   final String label = name().toLowerCase(Locale.ROOT).replace('_', '-');
 
-  Protocol(int code, Value value) {
+  AddressProtocol(int code, Value value) {
     this.code = code;
     this.value = value;
   }
@@ -65,15 +65,15 @@ enum Protocol {
     return this == DNS || this == DNS4 || this == DNS6 || this == DNSADDR;
   }
 
-  static Protocol named(String label) {
+  static AddressProtocol named(String label) {
     return ALL.stream()
         .filter(protocol -> protocol.label.equals(label.equals("ipfs") ? "p2p" : label))
         .findFirst()
         .orElseThrow(() -> new MalformedException("/" + label + " is no known protocol"));
   }
 
-  static Protocol withCode(long code) {
-    for (Protocol protocol : ALL) {
+  static AddressProtocol withCode(long code) {
+    for (AddressProtocol protocol : ALL) {
       if (protocol.code == code) {
         return protocol;
       }

@@ -14,7 +14,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
-class NodeTest {
+class DagNodeTest {
   private final Dags dags = new Dags();
   private final Cid one = dags.raw("one");
   private final Cid two = dags.raw("two!");
@@ -37,21 +37,21 @@ class NodeTest {
   void tellsWhatABlockIs() {
     assertThat(node(file))
         .isEqualTo(
-            new Node.File(
+            new DagNode.File(
                 10,
                 ByteBuffer.wrap("own".getBytes(UTF_8)),
                 List.of(new Link(one, 0, ""), new Link(two, 0, "")),
                 List.of(3L, 4L)));
     assertThat(node(directory))
-        .isEqualTo(new Node.Directory(List.of(new Link(one, 3, "a"), new Link(two, 4, "é"))));
+        .isEqualTo(new DagNode.Directory(List.of(new Link(one, 3, "a"), new Link(two, 4, "é"))));
     assertThat(node(shard))
         .isEqualTo(
-            new Node.Shard(
+            new DagNode.Shard(
                 256, List.of(new Link(one, 3, ""), new Link(two, 4, "cafe")), List.of(10, 255)));
-    assertThat(node(dags.symlink("../x"))).isEqualTo(new Node.Symlink("../x"));
-    assertThat(node(cbor)).isInstanceOf(Node.Linked.class);
-    assertThat(node(one)).isEqualTo(new Node.Leaf());
-    assertThat(node(dags.raw(""))).isEqualTo(new Node.Leaf());
+    assertThat(node(dags.symlink("../x"))).isEqualTo(new DagNode.Symlink("../x"));
+    assertThat(node(cbor)).isInstanceOf(DagNode.Linked.class);
+    assertThat(node(one)).isEqualTo(new DagNode.Leaf());
+    assertThat(node(dags.raw(""))).isEqualTo(new DagNode.Leaf());
   }
 
   @Test
@@ -61,7 +61,7 @@ class NodeTest {
             dags.shard(100, Map.of("00a", one)),
             dags.shard(256, Map.of("x", one)),
             dags.fileNode("own", List.of(one), List.of(Long.MAX_VALUE)))) {
-      assertThat(node(cid)).isInstanceOf(Node.Linked.class);
+      assertThat(node(cid)).isInstanceOf(DagNode.Linked.class);
       assertThat(node(cid).links()).map(Link::cid).containsExactly(one);
     }
   }
@@ -94,7 +94,7 @@ class NodeTest {
     assertThatCode(() -> LinksFuzzer.fuzzerTestOneInput(block)).doesNotThrowAnyException();
   }
 
-  private Node node(Cid cid) {
-    return Node.of(dags.block(cid));
+  private DagNode node(Cid cid) {
+    return DagNode.of(dags.block(cid));
   }
 }

@@ -13,16 +13,17 @@ import org.jspecify.annotations.Nullable;
  * Answers other peers' requests in one DHT, from memory and on the caller's thread. A request that
  * is refused throws {@link MalformedException}, and the host then resets its stream.
  */
-public final class Server {
+public final class RequestHandler {
   private static final int MAX_KEY_BYTES = 256;
 
-  private final Transport transport;
+  private final DhtTransport transport;
   private final Scheduler scheduler;
   private final Membership members;
   private final ProviderRecords records;
   private final @Nullable ValueRecords values;
 
-  Server(Transport transport, Scheduler scheduler, Membership members, Parameters parameters) {
+  RequestHandler(
+      DhtTransport transport, Scheduler scheduler, Membership members, Parameters parameters) {
     this.transport = transport;
     this.scheduler = scheduler;
     this.members = members;
@@ -102,7 +103,7 @@ public final class Server {
     if (id.equals(self.id())) {
       return self;
     }
-    Transport.Connected connected = transport.connected(id);
+    DhtTransport.Connected connected = transport.connected(id);
     return connected != null && connected.contact().isOfUseTo(transport.scopeOf(asker))
         ? connected.contact()
         : null;
@@ -140,7 +141,7 @@ public final class Server {
             .filter(named -> named.id().equals(sender))
             .findFirst()
             .orElseThrow(() -> new MalformedException("a peer may provide only for itself"));
-    Transport.Connected connected = transport.connected(sender);
+    DhtTransport.Connected connected = transport.connected(sender);
     records.add(
         request.key(),
         provider.addresses().isEmpty() && connected != null ? connected.contact() : provider,

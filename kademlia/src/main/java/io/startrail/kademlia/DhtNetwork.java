@@ -1,14 +1,14 @@
 package io.startrail.kademlia;
 
 /** Kubo's two DHTs. They speak alike and share no peer table, record or value. */
-public enum Network {
+public enum DhtNetwork {
   /** Private swarms of Nabu and Helia use this one too, so it takes peers at any address. */
   PUBLIC("/ipfs/kad/1.0.0"),
   LAN("/ipfs/lan/kad/1.0.0");
 
   private final String protocol;
 
-  Network(String protocol) {
+  DhtNetwork(String protocol) {
     this.protocol = protocol;
   }
 
