@@ -16,6 +16,7 @@
     <may.use.3>http</may.use.3>
     <may.use.4>gateway</may.use.4>
     <may.use.5>config</may.use.5>
+    <may.use.6>cache</may.use.6>
     <shaded>io.startrail.agent.shaded</shaded>
   </properties>
 
