@@ -46,7 +46,13 @@ final class Instrumenter {
         new ClassFileLocator.Compound(
             ClassFileLocator.Simple.of(name, classFile),
             ClassFileLocator.ForClassLoader.of(loader));
-    TypePool pool = TypePool.Default.WithLazyResolution.of(locator);
+    // The JDK's classes are described by reflection: their files may be too new for Byte Buddy.
+    TypePool pool =
+        new TypePool.Default.WithLazyResolution(
+            new TypePool.CacheProvider.Simple(),
+            locator,
+            TypePool.Default.ReaderMode.FAST,
+            TypePool.ClassLoading.ofPlatformLoader());
     TypeDescription type = pool.describe(name).resolve();
     DynamicType.Builder<?> builder = BYTE_BUDDY.redefine(type, locator);
     for (Weave weave : weaves) {

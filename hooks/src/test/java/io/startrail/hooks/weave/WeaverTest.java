@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.startrail.cache.port.Host;
 import io.startrail.hooks.NodeListener;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -98,9 +99,17 @@ class WeaverTest implements Binding, NodeListener {
   }
 
   private byte[] transformSample() {
+    ClassLoader onAFutureJdk =
+        new ClassLoader(getClass().getClassLoader()) {
+          @Override
+          public InputStream getResourceAsStream(String name) {
+            assertThat(name).as("a class file that weaving reads").doesNotStartWith("java/");
+            return super.getResourceAsStream(name);
+          }
+        };
     return new Weaver(List.of(this), this)
         .transform(
-            getClass().getClassLoader(),
+            onAFutureJdk,
             NAME.replace('.', '/'),
             null,
             null,
