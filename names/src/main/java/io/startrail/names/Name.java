@@ -96,7 +96,9 @@ public sealed interface Name {
         throw new MalformedException("its domain has an empty, overlong or forbidden label");
       }
       name = name.endsWith(".") ? name.substring(0, name.length() - 1) : name;
-      name = name.startsWith(TXT_PREFIX) ? name.substring(TXT_PREFIX.length()) : name;
+      while (name.startsWith(TXT_PREFIX)) {
+        name = name.substring(TXT_PREFIX.length());
+      }
       if (name.length() > MAX_CHARS || !LABELS.matcher(name).matches()) {
         throw new MalformedException("it has no domain name such as example.org");
       }

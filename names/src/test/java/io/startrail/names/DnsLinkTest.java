@@ -26,4 +26,11 @@ class DnsLinkTest {
     assertThatThrownBy(() -> DnsLink.target(List.of("dnslink=/ipfs/broken")))
         .hasMessageContaining("no valid CID");
   }
+
+  @Test
+  void aDomainWithRepeatedPrefixesReadsBackAsItself() {
+    ContentPath target = DnsLink.target(List.of("dnslink=/ipns/_dnslink._dnslink.a.example"));
+
+    assertThat(target).hasToString("/ipns/a.example");
+  }
 }
