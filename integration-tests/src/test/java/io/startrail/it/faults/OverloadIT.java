@@ -43,6 +43,10 @@ class OverloadIT {
   private static final int STALLED_READERS = 6;
 
   private static final int LARGE_BLOCKS = 32;
+  private static final int CROWD_BLOCKS = 10;
+  private static final int CROWD_BLOCK_BYTES = 50_000;
+  private static final long CROWD_BYTES = (long) CROWD_BLOCKS * CROWD_BLOCK_BYTES;
+  private static final long HEAP_BYTES = 256 << 20;
   private static final byte[] HOSTS_OWN = Content.random(0, 5000);
 
   @RegisterExtension final Lab lab = new Lab();
@@ -51,7 +55,8 @@ class OverloadIT {
 
   @BeforeEach
   void prepareSmallHost() throws Exception {
-    builder = lab.host(HostKind.EMBEDDED).jvmFlags("-Xmx256m", "-XX:+ExitOnOutOfMemoryError");
+    builder =
+        lab.host(HostKind.EMBEDDED).jvmFlags("-Xmx" + HEAP_BYTES, "-XX:+ExitOnOutOfMemoryError");
     hostsOwn = Repos.putInHost(builder.repo(), HOSTS_OWN);
   }
 
@@ -70,50 +75,51 @@ class OverloadIT {
     int stalledWants = STALLED_READERS * LARGE_BLOCKS;
     host.agent().awaitMetric("startrail_lookups_total", "hit", hits -> hits >= stalledWants);
 
-    long start = System.nanoTime();
-    Future<?> flood = flood(host);
-    int shared = 0;
-    do {
-      peers.share(Content.random(++shared, 50_000));
+    // The flood goes on until the crowd has been served, so the crowd cannot just outwait it.
+    CompletableFuture<Void> crowdServed = new CompletableFuture<>();
+    Future<Long> flood = flood(host, crowdServed);
+    await("the flood is under way").until(() -> keysSeen(host) > FLOOD_KEYS / 10);
+    for (int seed = 1; seed <= CROWD_BLOCKS; seed++) {
+      peers.share(Content.random(seed, CROWD_BLOCK_BYTES));
       assertAnswers(peers.first());
-    } while (!flood.isDone() && shared < 100);
-    flood.get();
-    await("every key to be counted or dropped").until(() -> keysSeen(host) > FLOOD_KEYS);
-    long floodMillis = (System.nanoTime() - start) / 1_000_000;
-    peers.share(Content.random(++shared, 50_000));
-    assertAnswers(peers.first());
+    }
+    crowdServed.complete(null);
+    long floodKeys = flood.get();
+    await("every key is counted or dropped").until(() -> keysSeen(host) > floodKeys);
+    host.agent().awaitMetric("startrail_served_bytes_total", served -> served >= 2 * CROWD_BYTES);
 
     Metrics metrics = host.agent().metrics();
-    long counted = metrics.get("startrail_requests_total", "bitswap");
-    long dropped = metrics.get("startrail_drops_total", "inbox_full");
+    long liveHeap = Resources.of(host, lab).heapBytes();
     System.out.printf(
-        "%d keys in %d ms: %d requests counted, %d drops, %d blocks cached, %d MB of live heap%n",
-        FLOOD_KEYS,
-        floodMillis,
-        counted,
-        dropped,
-        shared,
-        Resources.of(host, lab).heapBytes() / 1_000_000);
-    assertThat(metrics.get("startrail_fetches_total", "stored")).isEqualTo(shared);
-    // Behind the flood an answer may come too late, and the crowd's fetch is then repeated.
-    assertThat(metrics.get("startrail_fetches_total") + metrics.get("startrail_queued_fetches"))
-        .as("fetches, which the flood's keys must not cause")
-        .isLessThan(5L * shared);
-    assertThat(metrics.get("startrail_served_blocks_total") - 2L * shared)
-        .as("blocks that the stalled readers took")
-        .isLessThan(stalledWants / 2);
+        "%d keys: %d requests counted, %d drops, %d MB of live heap%n",
+        floodKeys,
+        metrics.get("startrail_requests_total", "bitswap"),
+        metrics.get("startrail_drops_total", "inbox_full"),
+        liveHeap / 1_000_000);
+    assertThat(liveHeap)
+        .as("the live heap, most of which must be left to the host")
+        .isLessThan(HEAP_BYTES / 3);
+    assertOnlyTheCrowdsBlocksWereFetched(metrics);
+    assertThat(metrics.get("startrail_served_bytes_total"))
+        .as("served bytes: a copy for each of two readers, a few repeats, and no large block")
+        .isLessThan(3 * CROWD_BYTES);
+    Cid wantedByStalled = large.get(0).cid();
+    assertThat(Cid.ofRaw(peers.second().get(wantedByStalled, PATIENCE).join()))
+        .as("a large block for a reader that does read")
+        .isEqualTo(wantedByStalled);
   }
 
   @Test
   void wantlistsAndMessagesPastTheLimitsAreRefused() throws Exception {
     Host host = builder.start();
-    Node sender = Peers.reader(host, lab);
 
-    send(sender, host, oneOffWants(0, Message.MAX_ITEMS + 1));
+    send(Peers.reader(host, lab), host, oneOffWants(0, Message.MAX_ITEMS + 1));
     host.agent().awaitMetric("startrail_drops_total", "unreadable_message", drops -> drops == 1);
     assertThat(host.metric("startrail_requests_total")).isZero();
 
-    send(sender, host, oneOffWants(0, 4 * Ledger.WANTS_PER_PEER));
+    // From another peer, since the host resets the first one's stream, and a message that crossed
+    // that reset would be lost.
+    send(Peers.reader(host, lab), host, oneOffWants(0, 4 * Ledger.WANTS_PER_PEER));
     host.agent().awaitMetric("startrail_waiting_wants", wants -> wants == Ledger.WANTS_PER_PEER);
 
     // Only the length is sent, so the refusal cannot have waited for the body.
@@ -124,9 +130,22 @@ class OverloadIT {
     assertThat(helia.sendRaw(host.address(), twoGibibytes)).isEqualTo("reset");
 
     Peers peers = Peers.around(host, lab);
-    peers.share(Content.random(1, 50_000));
+    peers.share(Content.random(1, CROWD_BLOCK_BYTES));
     assertAnswers(peers.first());
-    assertThat(host.metric("startrail_waiting_wants")).isLessThan(2 * Ledger.WANTS_PER_PEER);
+    assertThat(host.metric("startrail_waiting_wants"))
+        .as("open wants: the sender's limit, and at most the three that the readers made")
+        .isLessThanOrEqualTo(Ledger.WANTS_PER_PEER + 3);
+  }
+
+  private static void assertOnlyTheCrowdsBlocksWereFetched(Metrics metrics) {
+    assertThat(metrics.get("startrail_fetches_total", "stored")).isEqualTo(CROWD_BLOCKS);
+    assertThat(metrics.get("startrail_fetched_bytes_total")).isEqualTo(CROWD_BYTES);
+    // A fetch whose answer is dropped behind the flood is repeated.
+    assertThat(metrics.get("startrail_fetches_total")).isLessThanOrEqualTo(3L * CROWD_BLOCKS);
+    assertThat(metrics.get("startrail_queued_fetches")).isZero();
+    assertThat(metrics.get("startrail_skipped_fetches_total", "peer_limit"))
+        .as("keys of the flood that only the quota kept from being fetched")
+        .isZero();
   }
 
   private static long keysSeen(Host host) throws Exception {
@@ -138,19 +157,32 @@ class OverloadIT {
     assertThat(reader.get(hostsOwn, PATIENCE).join()).isEqualTo(HOSTS_OWN);
   }
 
-  /** The reader's only thread blocks, so its connection stays open and is never read again. */
+  /**
+   * The reader's only thread blocks as soon as its wants have left, before it can read any reply.
+   * Its connection stays open.
+   */
   private void wantAndStall(Host host, List<Want> wants) throws Exception {
     EventLoopGroup loop = new NioEventLoopGroup(1);
     lab.afterTest(() -> loop.shutdownGracefully(0, 0, TimeUnit.SECONDS).await());
     Node reader = Peers.connect(Node.builder().role(Role.LIGHT).eventLoops(loop), host, lab);
     CompletableFuture<Void> testOver = new CompletableFuture<>();
     lab.afterTest(() -> testOver.complete(null));
-    send(reader, host, Message.ofWants(wants));
-    loop.execute(testOver::join);
+    byte[] frame = Message.ofWants(wants).encode();
+    loop.execute(
+        () -> {
+          var unused =
+              reader
+                  .switchboard()
+                  .sendBitswap(host.id().toBytes(), frame)
+                  .thenRunAsync(testOver::join, loop);
+        });
   }
 
-  /** As fast as the host will read. Each key is sent once, by one of several peers. */
-  private Future<?> flood(Host host) throws Exception {
+  /**
+   * Sends keys as fast as the host will read, each once, from several peers. It stops when it has
+   * sent enough and the other future is done, and gives their number.
+   */
+  private Future<Long> flood(Host host, Future<?> atLeastUntil) throws Exception {
     List<Node> flooders = new ArrayList<>();
     while (flooders.size() < FLOODERS) {
       flooders.add(Peers.reader(host, lab));
@@ -159,11 +191,12 @@ class OverloadIT {
     lab.afterTest(thread::shutdownNow);
     return thread.submit(
         () -> {
-          for (long sent = 0; sent < FLOOD_KEYS; sent += KEYS_PER_MESSAGE) {
+          long sent = 0;
+          for (; sent < FLOOD_KEYS || !atLeastUntil.isDone(); sent += KEYS_PER_MESSAGE) {
             Node flooder = flooders.get((int) (sent / KEYS_PER_MESSAGE % FLOODERS));
             send(flooder, host, oneOffWants(sent, KEYS_PER_MESSAGE));
           }
-          return null;
+          return sent;
         });
   }
 

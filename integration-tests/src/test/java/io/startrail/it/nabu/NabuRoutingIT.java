@@ -118,6 +118,11 @@ class NabuRoutingIT {
     app.loadedAgent();
     await("the site is held").until(() -> jvm.repo().caches(site));
 
+    // The download's stream would keep this connection for a while. The next has no such help.
+    List<String> first = host.connectionsTo(origin);
+    host.hangUp();
+    await("the origin is dialled again")
+        .until(() -> host.connectionsTo(origin), now -> !first.containsAll(now));
     crowd.alice().pingAndClose(host.address());
     await("only the stream that keeps the connection is left")
         .untilAsserted(
@@ -125,13 +130,20 @@ class NabuRoutingIT {
                 assertThat(host.openStreams())
                     .filteredOn(stream -> !stream.contains("autonat"))
                     .containsExactly("out /ipfs/bitswap/1.2.0"));
-    host.dropIdleConnections();
+    List<String> beforeUpkeep = host.connectionsTo(origin);
 
-    // Later versions leave an AutoNAT stream on every connection between two Nabus.
-    if (!Versions.isAfter081()) {
-      await("an idle peer is dropped").until(() -> !host.peers().contains(crowd.alice().id()));
-    }
-    assertThat(host.peers()).contains(origin.id());
+    // The upkeep spares a connection that has any stream at that instant, and DHT queries come and
+    // go, the upkeep's own among them. So it may take several rounds to drop an idle peer.
+    await("an idle peer is dropped")
+        .until(
+            () -> {
+              host.dropIdleConnections();
+              // Later versions leave an AutoNAT stream on every connection between two Nabus.
+              return Versions.isAfter081() || host.connectionsTo(crowd.alice()).isEmpty();
+            });
+    assertThat(host.connectionsTo(origin))
+        .as("the very connection, since one that was dialled again would prove nothing")
+        .containsAnyElementsOf(beforeUpkeep);
   }
 
   /** A plain Nabu resets the stream after its reply, and Kubo drops a peer that fails twice. */
