@@ -45,18 +45,23 @@ public final class Main {
 
   static CommandLine commandLine() {
     CommandLine root = new CommandLine(new Main());
-    for (CommandLine command : root.getSubcommands().values()) {
-      if (command.getCommandSpec().findOption("--help") == null) {
-        OptionSpec.Builder help = OptionSpec.builder("-h", "--help").description("Show this help.");
-        command.getCommandSpec().addOption(help.usageHelp(true).build());
-      }
-    }
+    addHelpBelow(root);
     return root.setExpandAtFiles(false)
         .registerConverter(Path.class, Main::path)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setParameterExceptionHandler((error, args) -> misused(error))
         .setExecutionExceptionHandler((error, command, parsed) -> failed(error, command))
         .setExecutionStrategy(Main::run);
+  }
+
+  private static void addHelpBelow(CommandLine parent) {
+    for (CommandLine command : parent.getSubcommands().values()) {
+      if (command.getCommandSpec().findOption("--help") == null) {
+        OptionSpec.Builder help = OptionSpec.builder("-h", "--help").description("Show this help.");
+        command.getCommandSpec().addOption(help.usageHelp(true).build());
+      }
+      addHelpBelow(command);
+    }
   }
 
   private static Path path(String text) {
@@ -71,7 +76,7 @@ public final class Main {
     ParseResult command = parsed.subcommand();
     if (command != null
         && command.commandSpec().name().equals("bench")
-        && !command.isUsageHelpRequested()) {
+        && parsed.asCommandLineList().stream().noneMatch(CommandLine::isUsageHelpRequested)) {
       try {
         System.setProperty(AgentJar.PROPERTY, AgentJar.path().toString());
       } catch (Failure e) {

@@ -42,6 +42,14 @@ class CommandsTest {
   }
 
   @Test
+  void aNestedCommandHasItsOwnHelp() {
+    Run help = Run.of("bench", "kubo", "--help");
+
+    assertThat(help.exitCode()).isZero();
+    assertThat(help.out()).contains("Usage: startrail bench kubo", "--network");
+  }
+
+  @Test
   void misuseIsExplainedWithoutAStackTrace() {
     assertFails(Run.of(), 2, "Usage: startrail");
     assertFails(Run.of("statsu"), 2, "startrail status");
