@@ -6,7 +6,10 @@ import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.index.StorageLimit;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,8 +22,8 @@ public final class Pins {
   private final BlockIndex index;
   private final List<BlockHeap> heaps;
   private final List<PinOwner> owners = new ArrayList<>();
+  private final Set<PinReason> awaited = EnumSet.noneOf(PinReason.class);
   private StorageLimit watermark;
-  private boolean awaitingOwners;
 
   public Pins(BlockIndex index, StorageLimit watermark) {
     this.index = index;
@@ -42,6 +45,13 @@ public final class Pins {
     return reasonFor(block) != null;
   }
 
+  /** Whether the block is held, and pinned for this reason or a stronger one. */
+  public boolean isPinnedFor(Multihash key, PinReason reason) {
+    HeldBlock block = index.get(key);
+    PinReason current = block == null ? null : reasonFor(block);
+    return current != null && current.compareTo(reason) >= 0;
+  }
+
   /**
    * Pins a block if it fits below the watermark beside the pins that are at least as strong.
    * Returns whether it is now pinned for this reason or a stronger one.
@@ -59,13 +69,17 @@ public final class Pins {
     return true;
   }
 
-  /** Ends a pin for this reason, unless another owner still has the block on its list. */
+  /** Ends a pin for this reason. The block stays pinned for any owner that still lists it. */
   public void unpin(Multihash key, PinReason reason) {
     HeldBlock block = index.get(key);
-    if (block != null
-        && reasonFor(block) == reason
-        && owners.stream().noneMatch(owner -> owner.reason() == reason && owner.pins(key))) {
-      index.evictable().take(block);
+    if (block != null && reasonFor(block) == reason) {
+      owners.stream()
+          .filter(owner -> owner.pins(key))
+          .map(PinOwner::reason)
+          .max(Comparator.naturalOrder())
+          .map(this::pinnedFor)
+          .orElse(index.evictable())
+          .take(block);
     }
   }
 
@@ -76,15 +90,19 @@ public final class Pins {
 
   /**
    * Pins are not saved, so after a restart the owners need time to pin their blocks again. While
-   * this is set, every block that was found on disk is kept.
+   * those of any reason are awaited, every block that was found on disk is kept.
    */
-  public void awaitOwners(boolean awaiting) {
-    awaitingOwners = awaiting;
+  public void awaitOwners(PinReason reason, boolean awaiting) {
+    if (awaiting) {
+      awaited.add(reason);
+    } else {
+      awaited.remove(reason);
+    }
   }
 
   /** Whether the block is kept only because an owner may be about to pin it. */
   public boolean awaitsOwner(HeldBlock block) {
-    return awaitingOwners && block.isRestored();
+    return !awaited.isEmpty() && block.isRestored();
   }
 
   public StorageLimit watermark() {
@@ -128,12 +146,6 @@ public final class Pins {
 
   void removeOwner(PinOwner owner) {
     owners.remove(owner);
-  }
-
-  /** False also if the block is not held. */
-  boolean isPinnedFor(Multihash key, PinReason reason) {
-    HeldBlock block = index.get(key);
-    return block != null && reasonFor(block) == reason;
   }
 
   long diskBytesOf(int size) {

@@ -6,7 +6,10 @@
  *
  * <p>A new reason, such as an upload, is a constant in {@code PinReason} and a {@link
  * io.startrail.cache.pins.PinOwner} beside {@code SitePins}. Eviction needs no change, as it takes
- * no pinned block but those of demand. This package knows nothing of peers or of files on disk.
+ * no pinned block but those of demand. Pins are not saved, so the owner saves its own list, and
+ * calls {@code Pins.awaitOwners} until it has pinned that again after a restart. Its room must come
+ * out of what {@code Sites} divides, which is the whole watermark. This package knows nothing of
+ * peers or of files on disk.
  */
 @NullMarked
 package io.startrail.cache.pins;

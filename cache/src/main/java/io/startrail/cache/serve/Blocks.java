@@ -68,8 +68,7 @@ public final class Blocks {
   }
 
   public boolean isOfSite(Multihash key) {
-    HeldBlock held = store.find(key);
-    return held != null && pins.reasonFor(held) == PinReason.SITE;
+    return pins.isPinnedFor(key, PinReason.SITE);
   }
 
   /** Zero if the block is not here. */

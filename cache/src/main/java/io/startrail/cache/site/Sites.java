@@ -7,6 +7,7 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.index.StorageLimit;
+import io.startrail.cache.pins.PinReason;
 import io.startrail.cache.pins.Pins;
 import io.startrail.cache.pins.SiteAllowances;
 import io.startrail.cache.port.Host;
@@ -81,7 +82,7 @@ public final class Sites implements Store.Listener {
     file = new SitesFile(loop, log, files);
     connections = new KeptConnections(loop, host);
     restored = settings.get(Options.SITES).isEmpty();
-    pins.awaitOwners(!restored);
+    pins.awaitOwners(PinReason.SITE, !restored);
   }
 
   /** Null unless the block belongs to a followed site. */
@@ -214,7 +215,7 @@ public final class Sites implements Store.Listener {
     divideRoom();
     if (!restored && sites.stream().allMatch(site -> site.holder().isRestored())) {
       restored = true;
-      pins.awaitOwners(false);
+      pins.awaitOwners(PinReason.SITE, false);
     }
     if (loop.now() >= nextReport) {
       nextReport = loop.now() + BETWEEN_REPORTS;

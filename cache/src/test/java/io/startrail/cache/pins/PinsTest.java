@@ -71,6 +71,33 @@ class PinsTest {
   }
 
   @Test
+  void aBlockStaysPinnedForAWeakerOwnerWhenTheStrongerLetsGo() {
+    pins.addOwner(new Lister(DEMAND, key(1)));
+    SitePins site = site(300);
+    put(site, 1, Role.DATA);
+    put(site, 2, Role.DATA);
+    assertThat(pins.isPinnedFor(key(1), DEMAND)).isTrue();
+
+    site.close();
+
+    assertThat(pinnedFor(DEMAND)).containsExactly(1);
+    assertThat(pinnedFor(SITE)).isEmpty();
+    assertThat(pins.isPinnedFor(key(1), SITE)).isFalse();
+  }
+
+  private record Lister(PinReason reason, Multihash listed) implements PinOwner {
+    @Override
+    public boolean pins(Multihash key) {
+      return key.equals(listed);
+    }
+
+    @Override
+    public boolean claims(Multihash key) {
+      return pins(key);
+    }
+  }
+
+  @Test
   void aLowerWatermarkUnpinsOnlyWhatDemandPinned() {
     pins.pin(block(1), SITE);
     pins.pin(block(2), DEMAND);

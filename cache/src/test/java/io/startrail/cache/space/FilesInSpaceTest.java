@@ -3,6 +3,7 @@ package io.startrail.cache.space;
 import static io.startrail.cache.space.Driver.key;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.cache.pins.PinReason;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.index.Ancestry;
@@ -158,13 +159,13 @@ class FilesInSpaceTest {
 
   @Test
   void restoredBlocksWaitForSitesToPinTheirs() {
-    space.pins.awaitOwners(true);
+    space.pins.awaitOwners(PinReason.SITE, true);
     IntStream.range(0, 11).forEach(id -> space.index.restore(key(id), 100));
     assertThat(space.allocator.shrink(9, 0)).isEmpty();
     space.index.remove(key(10));
     assertThat(cache.storePopular(20, 100)).isNull();
 
-    space.pins.awaitOwners(false);
+    space.pins.awaitOwners(PinReason.SITE, false);
     assertThat(cache.storePopular(20, 100)).hasSize(1);
   }
 

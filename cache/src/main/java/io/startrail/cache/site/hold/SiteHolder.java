@@ -162,8 +162,7 @@ public final class SiteHolder {
 
   /** Whether the root of this version is stored and pinned, so that readers can begin with it. */
   public boolean holdsRootOf(Target version) {
-    HeldBlock root = blocks.find(version.root().multihash());
-    return root != null && allPins.reasonFor(root) == PinReason.SITE;
+    return allPins.isPinnedFor(version.root().multihash(), PinReason.SITE);
   }
 
   /** Whether the blocks that a restart left on disk are pinned again. */
