@@ -14,10 +14,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns multiaddrs with names into TCP addresses, within a bound on lookups and on results. */
+/** Turns multiaddrs with names into IP addresses, within a bound on lookups and on results. */
 public final class Resolution {
   private static final int MAX_LOOKUPS = 32;
   private static final int MAX_DEPTH = 4;
@@ -25,21 +26,25 @@ public final class Resolution {
   private static final String PREFIX = "dnsaddr=";
 
   private final Dns dns;
+  private final Predicate<Multiaddr> usable;
   private final AtomicInteger lookups = new AtomicInteger();
   private final AtomicReference<@Nullable Throwable> firstFailure = new AtomicReference<>();
 
-  private Resolution(Dns dns) {
+  private Resolution(Dns dns, Predicate<Multiaddr> usable) {
     this.dns = dns;
+    this.usable = usable;
   }
 
   /**
-   * Replaces each DNS name and /dnsaddr by the /ip4 and /ip6 TCP addresses behind it, in order.
+   * Replaces each DNS name and /dnsaddr by the /ip4 and /ip6 addresses behind it, in order.
    * Each keeps its peer ID, or takes the one in its /dnsaddr record. Fails, with the first cause,
    * only if no address is left.
+   *
+   * @param usable whether the caller can dial an address, or may once its name is resolved
    */
   public static CompletableFuture<List<Multiaddr>> resolve(
-      Dns dns, Collection<Multiaddr> addresses) {
-    Resolution resolution = new Resolution(dns);
+      Dns dns, Collection<Multiaddr> addresses, Predicate<Multiaddr> usable) {
+    Resolution resolution = new Resolution(dns, usable);
     return resolution
         .all(addresses.stream(), 0)
         .thenCompose(
@@ -48,12 +53,12 @@ public final class Resolution {
 
   private Throwable whyNone() {
     Throwable failure = firstFailure.get();
-    return failure != null ? failure : new IOException("no TCP address is known");
+    return failure != null ? failure : new IOException("no usable address is known");
   }
 
   private CompletableFuture<List<Multiaddr>> all(Stream<Multiaddr> addresses, int depth) {
     return addresses
-        .filter(Multiaddr::leadsToTcp)
+        .filter(usable)
         .limit(MAX_RESULTS)
         .map(address -> one(address, depth).exceptionally(this::noteFailure))
         .reduce(completedFuture(List.of()), (a, b) -> a.thenCombine(b, Resolution::union));
@@ -84,7 +89,7 @@ public final class Resolution {
     return found.thenCompose(
         addresses ->
             addresses.isEmpty()
-                ? failedFuture(new IOException("the DNS has no TCP address for " + address))
+                ? failedFuture(new IOException("the DNS has no usable address for " + address))
                 : completedFuture(addresses));
   }
 

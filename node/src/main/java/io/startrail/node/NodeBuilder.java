@@ -112,7 +112,7 @@ public final class NodeBuilder {
 
   /** The node fails to start unless it can bind all of these. */
   public NodeBuilder listen(List<String> multiaddrs) {
-    listen = multiaddrs.stream().map(RepoConfig::listenAddress).toList();
+    listen = multiaddrs.stream().map(Transports::parseListenAddress).toList();
     return this;
   }
 

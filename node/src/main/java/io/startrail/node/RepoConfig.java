@@ -20,7 +20,6 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -56,8 +55,6 @@ record RepoConfig(
           RoutingType.AUTO,
           List.of());
 
-  private static final Pattern OTHER_TRANSPORT =
-      Pattern.compile("/(udp|ws|wss|tls|p2p-circuit)(/|$)");
   private static final String AUTO = "auto";
   private static final int MAX_QUOTED_CHARS = 160;
   private static final int MAX_ENTRIES = 1024;
@@ -118,15 +115,7 @@ record RepoConfig(
       skipped.add("skipping " + label(key, name) + ": a name belongs in Addresses.Announce");
     }
     return addresses(
-        key, byIsName.getOrDefault(false, List.of()), RepoConfig::listenAddress, skipped);
-  }
-
-  static Multiaddr listenAddress(String text) {
-    Multiaddr address = Multiaddr.parse(text).withoutPeer();
-    if (address.socket() == null) {
-      throw new MalformedException("an address is /ip4/IP/tcp/PORT or /ip6/IP/tcp/PORT");
-    }
-    return address;
+        key, byIsName.getOrDefault(false, List.of()), Transports::parseListenAddress, skipped);
   }
 
   private static AnnounceRules announceRules(ConfigValue addresses) {
@@ -235,8 +224,9 @@ record RepoConfig(
       String key, List<String> texts, Function<String, T> parser, List<String> skipped) {
     List<T> addresses = new ArrayList<>();
     for (String text : texts) {
-      if (OTHER_TRANSPORT.matcher(text).find()) {
-        skipped.add("skipping " + label(key, text) + ": not plain TCP");
+      String unsupported = Transports.whyUnsupported(text);
+      if (unsupported != null) {
+        skipped.add("skipping " + label(key, text) + ": " + unsupported);
       } else {
         addresses.add(parsed(key, text, parser));
       }

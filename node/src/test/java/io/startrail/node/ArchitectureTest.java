@@ -26,7 +26,7 @@ class ArchitectureTest {
 
   @ParameterizedTest(name = "{0} is known only to {1}")
   @CsvSource({
-    "transport.tcp, transport.tcp transport",
+    "transport.tcp, transport..",
     "transport.yamux, transport.yamux transport.upgrade",
     "transport.upgrade, transport.."
   })
@@ -42,10 +42,10 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyTheTcpPackageKnowsOfSockets() {
+  void onlyTransportsKnowOfSockets() {
     noClasses()
         .that()
-        .resideOutsideOfPackage(NODE + "transport.tcp")
+        .resideOutsideOfPackage(NODE + "transport..")
         .should()
         .dependOnClassesThat()
         .haveNameMatching(".*SocketChannel|java\\.net\\.InetSocketAddress")

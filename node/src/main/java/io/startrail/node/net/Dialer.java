@@ -72,7 +72,7 @@ final class Dialer {
     if (names.isEmpty()) {
       return completedFuture(List.of());
     }
-    return Resolution.resolve(dns, names)
+    return Resolution.resolve(dns, names, transports::handles)
         .whenCompleteAsync((found, failure) -> {}, loop)
         .thenApply(
             found ->

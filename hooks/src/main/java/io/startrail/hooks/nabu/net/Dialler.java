@@ -78,7 +78,7 @@ public final class Dialler {
     CompletableFuture<List<Multiaddr>> resolved =
         named.isEmpty()
             ? CompletableFuture.completedFuture(List.of())
-            : Resolution.resolve(dns, named);
+            : Resolution.resolve(dns, named, Multiaddr::leadsToTcp);
     return Futures.map(
         direct.isEmpty() ? resolved : Futures.recover(resolved, List.of()),
         found -> {
