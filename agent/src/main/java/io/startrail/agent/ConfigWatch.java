@@ -137,6 +137,6 @@ final class ConfigWatch {
   }
 
   private Path file() {
-    return repo.resolve("config");
+    return ConfigFile.in(repo);
   }
 }

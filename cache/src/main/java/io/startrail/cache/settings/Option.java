@@ -39,10 +39,6 @@ public final class Option<T> {
     return defaultText;
   }
 
-  public T defaultValue() {
-    return defaultIn(Settings.DEFAULTS);
-  }
-
   public boolean isAutomatic() {
     return defaultText.equals(AUTO);
   }

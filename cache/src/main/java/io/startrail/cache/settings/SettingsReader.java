@@ -89,8 +89,19 @@ public final class SettingsReader {
     if (misplacedAt > 0) {
       addProblem(misplacedAt, "\"Startrail\" is inside another section; move it to the top level");
     }
-    fallBackOn(config.get("Datastore").get("StorageMax"));
+    fallBackOn(datastoreMaxIn(config));
     return new Result(settings, problems.toList());
+  }
+
+  /** A repeated section adds to the earlier one, so it must not hide that one's limit. */
+  private static ConfigValue datastoreMaxIn(ConfigValue config) {
+    return config.members().stream()
+        .filter(section -> section.key().strip().equalsIgnoreCase("Datastore"))
+        .flatMap(section -> section.value().members().stream())
+        .filter(member -> member.key().equalsIgnoreCase("StorageMax"))
+        .map(Member::value)
+        .filter(value -> value.isScalar() && !value.isAbsent())
+        .reduce(ConfigValue.ABSENT, (earlier, later) -> later);
   }
 
   /** The line of the last section of ours at any depth, or 0. */

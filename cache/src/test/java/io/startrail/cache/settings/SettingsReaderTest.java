@@ -98,6 +98,14 @@ class SettingsReaderTest {
   }
 
   @Test
+  void aLaterDatastoreSectionDoesNotHideTheCap() {
+    SettingsReader.Result result =
+        SettingsReader.parse(
+            "{\"Datastore\":{\"StorageMax\":7},\"Datastore\":{\"StorageMax\":null}}");
+    assertThat(result.settings().get(Options.STORAGE_MAX)).isEqualTo(7);
+  }
+
+  @Test
   void ourOwnCapOutranksTheDatastores() {
     SettingsReader.Result result =
         SettingsReader.parse(
