@@ -223,7 +223,7 @@ public final class Multiaddr {
     return host;
   }
 
-  /** Whether it ends in everything that follows the other's first part. */
+  /** Whether it ends with the other minus its first part: with /p2p/ID for /dnsaddr/x/p2p/ID. */
   boolean endsLike(Multiaddr other) {
     return toString().endsWith(join(split(other.bytes).stream().skip(1)));
   }

@@ -20,7 +20,7 @@ public interface Body {
    */
   CompletableFuture<@Nullable ByteBuffer> next();
 
-  /** A way to get the last piece again, so that it need not be kept for a slow client. */
+  /** A way to read again the piece that was last returned, so that the server can drop it while a slow client catches up. Null if the body has none. */
   default @Nullable Supplier<CompletableFuture<ByteBuffer>> repeater() {
     return null;
   }

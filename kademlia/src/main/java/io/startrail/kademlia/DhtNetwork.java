@@ -2,7 +2,7 @@ package io.startrail.kademlia;
 
 /** Kubo's two DHTs. They speak alike and share no peer table, record or value. */
 public enum DhtNetwork {
-  /** Private swarms of Nabu and Helia use this one too, so it takes peers at any address. */
+  /** The public DHT. It also takes peers at private addresses, because private swarms of Nabu and Helia use its protocol ID too. */
   PUBLIC("/ipfs/kad/1.0.0"),
   LAN("/ipfs/lan/kad/1.0.0");
 

@@ -67,7 +67,7 @@ public final class Peers {
         Timings.LEAST_REPLY_WAIT, Math.min(2 * usualRoundTrip, Timings.MOST_REPLY_WAIT));
   }
 
-  /** The peer has sent a marked want. A ping, being marked too, tells it that this is a cache. */
+  /** The peer has sent a want with a cache's priority (see {@link Marks}). It is noted as a cache and pinged, which tells it that this node is one too. */
   public void onMark(PeerId id) {
     of(id).markAsCache();
     measure(id);
@@ -94,7 +94,7 @@ public final class Peers {
     }
   }
 
-  /** An answer can no longer come, and a later one would be timed from the wrong want. */
+  /** Forgets an unanswered ping, so that a reply after reconnecting is not timed from it. */
   public void onDisconnect(PeerId id) {
     pingedAt.remove(id);
   }

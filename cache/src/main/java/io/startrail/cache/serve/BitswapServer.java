@@ -102,7 +102,7 @@ public final class BitswapServer {
     this.pushes = new Pushes(loop, random, outbox::add);
   }
 
-  /** Safe from any thread. */
+  /** Whether the cache has answered a want of this peer's lately. Safe from any thread. */
   public boolean isReader(PeerId peer) {
     return readers.contains(peer);
   }

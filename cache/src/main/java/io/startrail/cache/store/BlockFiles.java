@@ -186,7 +186,7 @@ final class BlockFiles {
     return shardOf(key).toFile().getUsableSpace();
   }
 
-  // Behind a link to a disk that is not mounted, files are out of reach and not gone.
+  // Throws on a dangling link, as to an unmounted disk, whose files must not count as deleted.
   private void checkLinks(Path folder) throws IOException {
     for (Path link : List.of(directory, blocks, folder)) {
       if (Files.isSymbolicLink(link) && !Files.exists(link)) {

@@ -46,7 +46,7 @@ final class CatalogueWriter {
     incomplete |= page.torn();
   }
 
-  /** The whole file has been read, so it is known whether the cache has ever fitted its cap. */
+  /** The whole file has been read. If it does not say that the cache once fitted its cap on disk, the cache is from a release that counted fewer bytes, and is left to shrink gradually. */
   void onLoaded() {
     allocator.enforceCapOnDisk(fitted);
   }

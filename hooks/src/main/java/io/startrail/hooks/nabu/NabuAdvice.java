@@ -24,6 +24,10 @@ import org.jspecify.annotations.Nullable;
  *   <li>Write a slot and an advice class here, and list them in {@link #WEAVES}.
  *   <li>Fill the slot in {@link NabuNode}, with a handler that runs inside the guard.
  * </ol>
+ *
+ * <p>A slot is a field of one object, so {@link NabuNode} must be able to reach that object. A Nabu
+ * that lacks the method is left without the agent. An event that is new to the cache also needs a
+ * default method in {@code Tap}, which {@code Gate} and the agent's {@code SwitchableTap} override.
  */
 @SuppressWarnings("UnusedVariable") // Assigning to a parameter sets the woven method's argument.
 final class NabuAdvice {

@@ -15,7 +15,7 @@ final class ProviderDials {
   private static final int WANTED = 10;
   private static final int MAX_TRIED = 64;
 
-  /** Ends with the search, which dials may outlast. Cancelling it stops the search. */
+  /** Completes when the search for providers ends, while dials may go on. Cancelling it stops the search. */
   final CompletableFuture<Void> search = new CompletableFuture<>();
 
   private final DhtClient dht;

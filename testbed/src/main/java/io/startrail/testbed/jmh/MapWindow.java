@@ -49,7 +49,7 @@ final class MapWindow {
     return demand;
   }
 
-  /** A peer moves to the current sample, so that sizes add up and no union has to be built. */
+  /** Counts the key's distinct askers. Each is kept only in its latest sample, so the sets' sizes can be added. */
   private int countPeer(Long key, Long peer) {
     Set<Long> askers = peers.get(current).computeIfAbsent(key, unseen -> new HashSet<>(2));
     boolean moved = askers.add(peer);

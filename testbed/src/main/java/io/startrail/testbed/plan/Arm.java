@@ -19,7 +19,7 @@ public record Arm(String name, Map<String, String> settings) {
           .with(Options.DELIVER_TO_WAITING, "false");
 
   /**
-   * The overrides apply to the startrail arm alone, so that the others stay what they are named.
+   * The plain, thesis and startrail arms. The first two are baselines, and get no overrides.
    */
   public static List<Arm> standard(Map<String, String> overrides) {
     return List.of(PLAIN, THESIS, new Arm("startrail", overrides));

@@ -73,7 +73,7 @@ public final class OpenConnections {
     return dialledIn.get();
   }
 
-  /** How many of those came from a public address, and not through a relay. */
+  /** How many connections peers have opened from a public address, not counting relayed ones. */
   public long dialledInFromPublic() {
     return dialledInFromPublic.get();
   }

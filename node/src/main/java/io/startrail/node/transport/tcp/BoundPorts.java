@@ -36,7 +36,7 @@ final class BoundPorts {
     return actual;
   }
 
-  /** Whether the node was asked to listen where an accepted socket has arrived. */
+  /** Whether an accepted socket's local address matches one of the node's listen addresses. */
   boolean covers(InetSocketAddress local) {
     return bound.stream().anyMatch(listener -> covers(listener, local));
   }
