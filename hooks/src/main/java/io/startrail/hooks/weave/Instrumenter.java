@@ -17,6 +17,8 @@ import net.bytebuddy.dynamic.scaffold.MethodGraph;
 import net.bytebuddy.dynamic.scaffold.TypeValidation;
 import net.bytebuddy.implementation.Implementation;
 import net.bytebuddy.pool.TypePool;
+import net.bytebuddy.utility.AsmClassReader;
+import net.bytebuddy.utility.AsmClassWriter;
 
 /**
  * Has Byte Buddy add the slots and the advice to one class file. It is apart from {@link Weaver} so
@@ -29,9 +31,14 @@ final class Instrumenter {
           | Modifier.TRANSIENT
           | SyntheticState.SYNTHETIC.getMask();
 
+  /** On a JDK newer than it knows, Byte Buddy would turn to classes that the agent's jar lacks. */
+  private static final AsmClassReader.Factory READER = AsmClassReader.Factory.Default.ASM_ONLY;
+
   /** No method is added or overridden, so all that would read a class's ancestors is off. */
   private static final ByteBuddy BYTE_BUDDY =
       new ByteBuddy(ClassFileVersion.JAVA_V17)
+          .with(READER)
+          .with(AsmClassWriter.Factory.Default.ASM_ONLY)
           .with(TypeValidation.DISABLED)
           .with(MethodGraph.Compiler.ForDeclaredMethods.INSTANCE)
           .with(VisibilityBridgeStrategy.Default.NEVER)
@@ -40,19 +47,27 @@ final class Instrumenter {
 
   private Instrumenter() {}
 
+  /**
+   * Describes the host's classes from their files, without loading them. The JDK's files may be too
+   * new to read, so its classes come from the boot loader. The platform loader would not do: it
+   * also loads those of a host on the module path.
+   */
+  static TypePool poolOf(ClassFileLocator locator) {
+    return new TypePool.Default.WithLazyResolution(
+        new TypePool.CacheProvider.Simple(),
+        locator,
+        TypePool.Default.ReaderMode.FAST,
+        READER,
+        TypePool.ClassLoading.ofBootLoader());
+  }
+
   /** Applies those of the weaves whose method this class declares. */
   static byte[] instrument(String name, byte[] classFile, ClassLoader loader, List<Weave> weaves) {
     ClassFileLocator locator =
         new ClassFileLocator.Compound(
             ClassFileLocator.Simple.of(name, classFile),
             ClassFileLocator.ForClassLoader.of(loader));
-    // The JDK's classes are described by reflection: their files may be too new for Byte Buddy.
-    TypePool pool =
-        new TypePool.Default.WithLazyResolution(
-            new TypePool.CacheProvider.Simple(),
-            locator,
-            TypePool.Default.ReaderMode.FAST,
-            TypePool.ClassLoading.ofPlatformLoader());
+    TypePool pool = poolOf(locator);
     TypeDescription type = pool.describe(name).resolve();
     DynamicType.Builder<?> builder = BYTE_BUDDY.redefine(type, locator);
     for (Weave weave : weaves) {
@@ -65,7 +80,7 @@ final class Instrumenter {
 
   private static DynamicType.Builder<?> apply(
       Weave weave, TypeDescription type, DynamicType.Builder<?> builder) {
-    Advice.WithCustomMapping advice = Advice.withCustomMapping();
+    Advice.WithCustomMapping advice = Advice.withCustomMapping().with(READER);
     Slot<?> slot = weave.slot();
     if (slot != null) {
       TypeDescription.Generic slotType =

@@ -38,8 +38,7 @@ public final class Surface {
    * and loads no class of the host, so it is safe while one is being defined.
    */
   public List<String> missingFrom(ClassLoader loader) throws IOException {
-    TypePool pool =
-        TypePool.Default.WithLazyResolution.of(ClassFileLocator.ForClassLoader.of(loader));
+    TypePool pool = Instrumenter.poolOf(ClassFileLocator.ForClassLoader.of(loader));
     List<String> missing = new ArrayList<>();
     for (HostClass type : types) {
       TypePool.Resolution found = pool.describe(type.name);

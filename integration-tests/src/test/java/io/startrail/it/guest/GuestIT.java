@@ -22,7 +22,6 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.List;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -130,11 +129,17 @@ class GuestIT {
     assertThat(jvm.repo().cache()).doesNotExist();
   }
 
-  @Test
-  void theEmbeddedNodeReadsABlockFromItsOwnCache() throws Exception {
+  @ParameterizedTest(name = "on the module path: {0}")
+  @ValueSource(booleans = {false, true})
+  void theEmbeddedNodeReadsABlockFromItsOwnCache(boolean asModule) throws Exception {
     HostBuilder jvm = lab.host(HostKind.EMBEDDED);
     Cid cid = Cid.ofRaw(BLOCK);
-    String classPath = Checkout.testClasses() + File.pathSeparator + Checkout.cliJar();
+    String classPath = Checkout.testClasses().toString();
+    if (asModule) {
+      jvm.jvmFlags("--module-path=" + Checkout.cliJar(), "--add-modules=ALL-MODULE-PATH");
+    } else {
+      classPath += File.pathSeparator + Checkout.cliJar();
+    }
     Child program =
         jvm.program(
                 "-cp",
