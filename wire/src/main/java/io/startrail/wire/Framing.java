@@ -16,10 +16,13 @@ public final class Framing {
   /** Fits a usual block, so that most frames are never copied to a larger array. */
   private static final int FIRST_ALLOCATION = 260 << 10;
 
+  private static final int SMALL_FIRST_ALLOCATION = 1 << 10;
+
   private static final int MAX_PREFIX_BITS = 28;
 
   private final int maxBytes;
   private final int keptBytes;
+  private final int firstAllocation;
   private final boolean prefixed;
   private int length;
   private int prefixBits;
@@ -27,25 +30,29 @@ public final class Framing {
   private int received;
   private boolean lastWasCut;
 
-  private Framing(int maxBytes, int keptBytes, boolean prefixed) {
+  private Framing(int maxBytes, int keptBytes, int firstAllocation, boolean prefixed) {
     this.maxBytes = maxBytes;
     this.keptBytes = keptBytes;
+    this.firstAllocation = firstAllocation;
     this.prefixed = prefixed;
   }
 
-  /** Frames that each follow their length as a varint. */
+  /** Frames that each follow their length as a varint. The caller counts {@link #heldBytes}. */
   public static Framing prefixed(int maxBytes) {
-    return prefixed(maxBytes, maxBytes);
+    return new Framing(maxBytes, maxBytes, FIRST_ALLOCATION, true);
   }
 
-  /** The same, but what a frame has beyond {@code keptBytes} is read and dropped. */
-  public static Framing prefixed(int maxBytes, int keptBytes) {
-    return new Framing(maxBytes, keptBytes, true);
+  /**
+   * The same for a host's heap, where a length alone must cost next to nothing. What a frame has
+   * beyond {@code keptBytes} is read and dropped.
+   */
+  public static Framing frugal(int maxBytes, int keptBytes) {
+    return new Framing(maxBytes, keptBytes, SMALL_FIRST_ALLOCATION, true);
   }
 
   /** Frames of one known length, with nothing between them. */
   public static Framing fixed(int bytes) {
-    return new Framing(bytes, bytes, false);
+    return new Framing(bytes, bytes, bytes, false);
   }
 
   /** The bytes of a stream that carries these as prefixed frames. */
@@ -72,7 +79,7 @@ public final class Framing {
       if (!readLength(in)) {
         return null;
       }
-      frame = new byte[Math.min(lengthToKeep(), FIRST_ALLOCATION)];
+      frame = new byte[Math.min(lengthToKeep(), firstAllocation)];
     }
     int count = Math.min(in.remaining(), length - received);
     int keptUpTo = Math.min(received + count, lengthToKeep());
@@ -111,7 +118,8 @@ public final class Framing {
     received = 0;
   }
 
-  private static byte[] prefix(int frameBytes) {
+  /** The varint that goes before a frame of this length. */
+  public static byte[] prefix(int frameBytes) {
     return Varint.write(ByteBuffer.allocate(Varint.size(frameBytes)), frameBytes).array();
   }
 

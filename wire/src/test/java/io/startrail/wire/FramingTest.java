@@ -42,7 +42,7 @@ class FramingTest {
   void ofALongMessageOnlyTheStartIsKept() {
     byte[] wire = Framing.join(List.of(new byte[] {1, 2, 3, 4, 5}, new byte[] {6, 7}));
 
-    Framing framing = Framing.prefixed(5, 2);
+    Framing framing = Framing.frugal(5, 2);
     ByteBuffer in = ByteBuffer.wrap(wire);
 
     assertThat(framing.next(in.slice(0, 4))).isNull();
@@ -60,5 +60,14 @@ class FramingTest {
               () -> Framing.prefixed(100).next(ByteBuffer.wrap(HexFormat.of().parseHex(length))))
           .isInstanceOf(MalformedException.class);
     }
+  }
+
+  @Test
+  void aLengthAloneTakesNextToNothingOfAHostsHeap() {
+    Framing framing = Framing.frugal(1 << 20, 1 << 20);
+
+    assertThat(framing.next(ByteBuffer.wrap(Framing.prefix(1 << 20)))).isNull();
+
+    assertThat(framing.heldBytes()).isLessThanOrEqualTo(1024);
   }
 }

@@ -1,6 +1,6 @@
 package io.startrail.hooks.nabu.bitswap;
 
-import io.startrail.bitswap.Varint;
+import io.startrail.wire.Framing;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Netty;
 import io.startrail.hooks.weave.Futures;
@@ -43,8 +43,7 @@ final class Sender {
     @Nullable OutboundStream stream;
 
     Frame(byte[] body) {
-      this.prefix =
-          Varint.write(ByteBuffer.allocate(Varint.size(body.length)), body.length).array();
+      this.prefix = Framing.prefix(body.length);
       this.body = body;
     }
   }

@@ -191,7 +191,7 @@ public final class Streams {
   }
 
   private void read(Object stream, int maxBytes, FrameHandler onMessage, Runnable onEnd) {
-    Framing framing = Framing.prefixed(maxBytes, KEPT_BYTES);
+    Framing framing = Framing.frugal(maxBytes, KEPT_BYTES);
     Consumer<Object> onBuffer =
         buffer -> {
           try {
