@@ -1,5 +1,6 @@
 package io.startrail.agent;
 
+import io.startrail.config.ConfigFile;
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.status.Status;
 import io.startrail.cache.settings.Mode;

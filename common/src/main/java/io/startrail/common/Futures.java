@@ -58,12 +58,6 @@ public final class Futures {
         });
   }
 
-  /** Like {@code thenApply}, but cancelling the result cancels the source. */
-  public static <T, R> CompletableFuture<R> map(
-      CompletableFuture<T> source, Function<T, R> function) {
-    return then(source, value -> completedFuture(function.apply(value)));
-  }
-
   /** Like {@code thenCompose}, but cancelling the result cancels the step that is running. */
   public static <T, R> CompletableFuture<R> then(
       CompletableFuture<T> first, Function<T, CompletableFuture<R>> next) {

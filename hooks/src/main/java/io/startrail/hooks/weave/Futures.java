@@ -21,9 +21,10 @@ public final class Futures {
     return result;
   }
 
+  /** A failure comes wrapped in a {@code CompletionException}, as from {@code thenCompose}. */
   public static <T, R> CompletableFuture<R> flatMap(
       CompletableFuture<T> source, Function<T, CompletableFuture<R>> next) {
-    return io.startrail.common.Futures.then(source, next);
+    return map(io.startrail.common.Futures.then(source, next), Function.identity());
   }
 
   /** Waits for all to end, and gives the results of those that succeeded, in order. */

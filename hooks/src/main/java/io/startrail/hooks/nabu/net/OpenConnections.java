@@ -10,7 +10,7 @@ import io.startrail.hooks.nabu.api.Libp2pHost;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
 import java.net.InetAddress;
-import java.util.LinkedHashMap;
+import io.startrail.common.Lru;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -32,7 +32,7 @@ public final class OpenConnections {
   private final AtomicLong dialledInFromPublic = new AtomicLong();
 
   /** The private address at which each peer was last connected, oldest first. */
-  private final Map<PeerId, InetAddress> neighbours = new LinkedHashMap<>();
+  private final Map<PeerId, InetAddress> neighbours = new Lru<>(MAX_NEIGHBOURS);
 
   private volatile Consumer<PeerConnection> onOpened = connection -> {};
   private volatile Consumer<PeerId> onDisconnect = peer -> {};
@@ -157,11 +157,7 @@ public final class OpenConnections {
     InetAddress address = connection.address();
     if (address != null && connection.isLocal()) {
       synchronized (neighbours) {
-        neighbours.remove(connection.peer());
         neighbours.put(connection.peer(), address);
-        if (neighbours.size() > MAX_NEIGHBOURS) {
-          neighbours.remove(neighbours.keySet().iterator().next());
-        }
       }
     }
   }
