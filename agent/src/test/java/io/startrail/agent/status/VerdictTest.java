@@ -22,7 +22,7 @@ class VerdictTest {
     "0, , never_heard, No request for it was heard in the last 30 s.",
     "1, , too_little_demand, It has had 1 asker of the 2 that it needs",
     "2, , outranked, 2 askers",
-    "0, FETCH_NOT_FOUND, no_provider, No provider was found. It rests until 1970-01-01T00:00:00Z.",
+    "0, FETCH_NOT_FOUND, no_provider, No provider was found. It is not tried again before 1970-01-01T00:00:00Z.",
     "2, FETCH_NO_ROOM, no_room, StorageMax"
   })
   void saysWhyABlockIsNotHeld(int demand, Event outcome, String reason, String words) {

@@ -96,7 +96,7 @@ class FetchingTest extends SwarmCase {
       crowdLooksUp(block);
       network.run(1);
     }
-    // Three seconds each, after rests of 5, 10 and 20.
+    // Three seconds each, after back-offs of 5, 10 and 20.
     assertThat(cache.walks).isEqualTo(4);
   }
 
