@@ -51,11 +51,13 @@ class FindableSiteIT extends OnEachHost {
     awaitFindable(cache, name, "yes");
     awaitAnnounced(cache, "startrail_provides_total");
     pages.assertAllReadBy(dht.client(), root);
+    await("the server has the IPNS record")
+        .ignoreExceptions()
+        .until(() -> server.cli("--offline", "name", "resolve", name).endsWith(root));
 
     // The cache names itself when it is asked, so the server must answer alone.
     cache.kill();
     assertThat(server.findProviders(file)).contains(cache.id().toString());
-    assertThat(server.cli("--offline", "name", "resolve", name)).endsWith(root);
   }
 
   @Test
