@@ -36,9 +36,9 @@ public final class Resolution {
   }
 
   /**
-   * Replaces each DNS name and /dnsaddr by the /ip4 and /ip6 addresses behind it, in order.
-   * Each keeps its peer ID, or takes the one in its /dnsaddr record. Fails, with the first cause,
-   * only if no address is left.
+   * Replaces each DNS name and /dnsaddr by the /ip4 and /ip6 addresses behind it, in order. Each
+   * keeps its peer ID, or takes the one in its /dnsaddr record. Fails, with the first cause, only
+   * if no address is left.
    *
    * @param usable whether the caller can dial an address, or may once its name is resolved
    */

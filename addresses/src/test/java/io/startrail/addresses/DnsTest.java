@@ -102,7 +102,9 @@ class DnsTest {
 
   private List<String> resolve(String... addresses) {
     List<Multiaddr> asked = Stream.of(addresses).map(Multiaddr::parse).toList();
-    return Resolution.resolve(dns, asked, Multiaddr::leadsToTcp).join().stream().map(String::valueOf).toList();
+    return Resolution.resolve(dns, asked, Multiaddr::leadsToTcp).join().stream()
+        .map(String::valueOf)
+        .toList();
   }
 
   @Test

@@ -1,12 +1,12 @@
 package io.startrail.agent;
 
-import io.startrail.config.ConfigFile;
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.status.Status;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.settings.SettingsReader;
+import io.startrail.config.ConfigFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -35,7 +35,10 @@ class FuturesTest {
   void aStepThatThrowsFailsTheChainWithItsOwnException() {
     List<Throwable> failures = new ArrayList<>();
 
-    Futures.when(Futures.then(completedFuture("x"), text -> completedFuture(Integer.parseInt(text))), n -> {}, failures::add);
+    Futures.when(
+        Futures.then(completedFuture("x"), text -> completedFuture(Integer.parseInt(text))),
+        n -> {},
+        failures::add);
 
     assertThat(failures).singleElement().isInstanceOf(NumberFormatException.class);
   }

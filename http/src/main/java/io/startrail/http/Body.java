@@ -20,7 +20,10 @@ public interface Body {
    */
   CompletableFuture<@Nullable ByteBuffer> next();
 
-  /** A way to read again the piece that was last returned, so that the server can drop it while a slow client catches up. Null if the body has none. */
+  /**
+   * A way to read again the piece that was last returned, so that the server can drop it while a
+   * slow client catches up. Null if the body has none.
+   */
   default @Nullable Supplier<CompletableFuture<ByteBuffer>> repeater() {
     return null;
   }

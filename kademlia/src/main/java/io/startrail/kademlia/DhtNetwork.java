@@ -2,7 +2,10 @@ package io.startrail.kademlia;
 
 /** Kubo's two DHTs. They speak alike and share no peer table, record or value. */
 public enum DhtNetwork {
-  /** The public DHT. It also takes peers at private addresses, because private swarms of Nabu and Helia use its protocol ID too. */
+  /**
+   * The public DHT. It also takes peers at private addresses, because private swarms of Nabu and
+   * Helia use its protocol ID too.
+   */
   PUBLIC("/ipfs/kad/1.0.0"),
   LAN("/ipfs/lan/kad/1.0.0");
 

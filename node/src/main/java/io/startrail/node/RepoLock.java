@@ -28,7 +28,10 @@ final class RepoLock implements AutoCloseable {
 
   private static final long PAUSE_NANOS = MILLISECONDS.toNanos(100);
 
-  /** The lock files that this JVM holds. They are not opened again, since closing a second channel to a file would release the lock that was taken through the first. */
+  /**
+   * The lock files that this JVM holds. They are not opened again, since closing a second channel
+   * to a file would release the lock that was taken through the first.
+   */
   private static final Set<Path> HELD_HERE = ConcurrentHashMap.newKeySet();
 
   private final @Nullable Path file;

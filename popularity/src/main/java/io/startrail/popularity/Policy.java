@@ -45,6 +45,9 @@ public interface Policy {
    */
   int evictionSamples();
 
-  /** Whether a new block may evict one that is worth {@code victimWorth}. If it is not yet {@code fetched}, the policy may count the cost of fetching it too. */
+  /**
+   * Whether a new block may evict one that is worth {@code victimWorth}. If it is not yet {@code
+   * fetched}, the policy may count the cost of fetching it too.
+   */
   boolean displaces(long stamp, int size, boolean fetched, double victimWorth);
 }

@@ -49,7 +49,10 @@ record Verdict(String reason, String explanation) {
         ? verdict
         : new Verdict(
             verdict.reason,
-            verdict.explanation + " It is not tried again before " + until.truncatedTo(ChronoUnit.SECONDS) + ".");
+            verdict.explanation
+                + " It is not tried again before "
+                + until.truncatedTo(ChronoUnit.SECONDS)
+                + ".");
   }
 
   private static @Nullable Verdict refusal(Event outcome) {

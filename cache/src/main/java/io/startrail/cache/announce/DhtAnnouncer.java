@@ -30,7 +30,10 @@ final class DhtAnnouncer {
   /** Whether the next scan is likely to find keys, and so should come soon. */
   private boolean keysAreDue;
 
-  /** Records went to too few servers, or only to local ones, and more servers have appeared since. The next scan must mark those records to be announced again. */
+  /**
+   * Records went to too few servers, or only to local ones, and more servers have appeared since.
+   * The next scan must mark those records to be announced again.
+   */
   private boolean outgrown;
 
   /** The scan that is under way is marking every record to be announced again. */

@@ -95,7 +95,10 @@ final class ProvideQueue {
     add(new Ticket(key, demand, new Backoff(LONGEST_BACKOFF), serial++));
   }
 
-  /** Remembers a root. When its record is due again, {@link ProvideSweep} passes it to this queue, and does not let it wait among the other blocks. */
+  /**
+   * Remembers a root. When its record is due again, {@link ProvideSweep} passes it to this queue,
+   * and does not let it wait among the other blocks.
+   */
   void noteRoot(Multihash key) {
     roots.add(key);
   }

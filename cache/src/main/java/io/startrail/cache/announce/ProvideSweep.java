@@ -151,7 +151,8 @@ final class ProvideSweep {
       if (gap == null) {
         deliver(position, closest);
       } else {
-        // A gap is a range of keys whose servers are unknown. A lookup of a queued key inside it finds more of them than a lookup at its edge.
+        // A gap is a range of keys whose servers are unknown. A lookup of a queued key inside it
+        // finds more of them than a lookup at its edge.
         Map.Entry<Long, HeldBlock> inGap =
             batch.subMap(gap.first(), true, gap.last(), true).firstEntry();
         walk(lane, inGap == null ? next : inGap);

@@ -30,7 +30,10 @@ final class ServerMap {
   private static final long LIFETIME = TimeUnit.MINUTES.toNanos(10);
   private static final int MOST_SERVERS = 1024;
 
-  /** The prefix length, in bits, at which the search for a key's closest servers starts before it widens. No real DHT has 20 servers that share so many bits. */
+  /**
+   * The prefix length, in bits, at which the search for a key's closest servers starts before it
+   * widens. No real DHT has 20 servers that share so many bits.
+   */
   private static final int LONGEST_PREFIX = 24;
 
   /** Unsigned positions, both ends included. */

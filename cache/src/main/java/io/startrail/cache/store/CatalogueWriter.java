@@ -46,7 +46,10 @@ final class CatalogueWriter {
     incomplete |= page.torn();
   }
 
-  /** The whole file has been read. If it does not say that the cache once fitted its cap on disk, the cache is from a release that counted fewer bytes, and is left to shrink gradually. */
+  /**
+   * The whole file has been read. If it does not say that the cache once fitted its cap on disk,
+   * the cache is from a release that counted fewer bytes, and is left to shrink gradually.
+   */
   void onLoaded() {
     allocator.enforceCapOnDisk(fitted);
   }

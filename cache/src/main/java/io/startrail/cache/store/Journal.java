@@ -67,7 +67,10 @@ public final class Journal {
 
   private void record(
       Decision.Action action, Multihash key, int size, String reason, @Nullable CachedFile file) {
-    log.debug(() -> "%s %s: %s".formatted(action.name().toLowerCase(Locale.ROOT), Cid.v1(Cid.RAW, key), reason));
+    log.debug(
+        () ->
+            "%s %s: %s"
+                .formatted(action.name().toLowerCase(Locale.ROOT), Cid.v1(Cid.RAW, key), reason));
     Instant time = Instant.now().truncatedTo(ChronoUnit.MILLIS);
     Decision decision = new Decision(time, action, key, size, reason, file);
     recent.addFirst(decision);

@@ -3,11 +3,11 @@ package io.startrail.cache.space;
 import static io.startrail.cache.space.Driver.key;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.startrail.cache.pins.PinReason;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.index.Ancestry;
 import io.startrail.cache.index.CatalogueEntry;
+import io.startrail.cache.pins.PinReason;
 import io.startrail.cache.pins.SitePin;
 import io.startrail.cache.pins.SitePins;
 import io.startrail.cache.report.CachedFile;

@@ -28,8 +28,9 @@ public record Weave(Member<?> method, Class<?> advice, @Nullable Slot<?> slot) {
 
   /**
    * Entering the method gives its arguments to the slot's handler, and goes on with those that it
-   * returns, which must fit the parameters. Null skips the method, which then gives its type's default. What the handler throws reaches the caller, so our own
-   * bindings write advice of their own instead.
+   * returns, which must fit the parameters. Null skips the method, which then gives its type's
+   * default. What the handler throws reaches the caller, so our own bindings write advice of their
+   * own instead.
    */
   public static Weave intercepting(
       Member<?> method, Slot<Function<Object[], Object @Nullable []>> slot) {

@@ -15,7 +15,10 @@ final class ProviderDials {
   private static final int WANTED = 10;
   private static final int MAX_TRIED = 64;
 
-  /** Completes when the search for providers ends, while dials may go on. Cancelling it stops the search. */
+  /**
+   * Completes when the search for providers ends, while dials may go on. Cancelling it stops the
+   * search.
+   */
   final CompletableFuture<Void> search = new CompletableFuture<>();
 
   private final DhtClient dht;

@@ -49,7 +49,10 @@ final class MapWindow {
     return demand;
   }
 
-  /** Counts the key's distinct askers. Each is kept only in its latest sample, so the sets' sizes can be added. */
+  /**
+   * Counts the key's distinct askers. Each is kept only in its latest sample, so the sets' sizes
+   * can be added.
+   */
   private int countPeer(Long key, Long peer) {
     Set<Long> askers = peers.get(current).computeIfAbsent(key, unseen -> new HashSet<>(2));
     boolean moved = askers.add(peer);

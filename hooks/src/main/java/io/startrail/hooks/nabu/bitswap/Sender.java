@@ -1,11 +1,11 @@
 package io.startrail.hooks.nabu.bitswap;
 
-import io.startrail.wire.Framing;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Netty;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
+import io.startrail.wire.Framing;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
