@@ -78,7 +78,7 @@ record RepoConfig(
         .getBytes(UTF_8);
   }
 
-  /** Throws {@link MalformedException}. */
+  /** Throws {@link MalformedException} if the file is too large, no JSON, or has a bad value. */
   static RepoConfig parse(byte[] file) {
     ConfigValue root = readJson(file);
     List<String> skipped = new ArrayList<>();

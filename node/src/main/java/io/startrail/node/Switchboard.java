@@ -318,8 +318,8 @@ public final class Switchboard {
   }
 
   /**
-   * Checks whether other servers of one DHT name this node as a provider, and gives the multiaddrs
-   * that they have for it.
+   * Looks this node up as a provider of the key, on other servers of one DHT. Gives the multiaddrs
+   * that it is listed with, which may be none, or nothing if no server lists it.
    */
   public CompletableFuture<Optional<List<String>>> findSelfIn(boolean lan, byte[] key) {
     return loop.call(

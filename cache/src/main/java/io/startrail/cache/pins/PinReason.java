@@ -8,6 +8,9 @@ public enum PinReason {
   /** The block is popular now, or a root above it is. */
   DEMAND,
 
-  /** The block is part of a version of a followed site. */
+  /**
+   * The block is part of a version of a followed site. Keep this last: a block is served as a
+   * site's if it is pinned for this reason or a stronger one.
+   */
   SITE
 }

@@ -1,6 +1,6 @@
 /**
- * Who gets it? {@link BitswapServer} answers wants, {@link Outbox} sends the blocks, and {@link
- * Greetings} tells readers of blocks that they have not asked this node for.
+ * Serves cached blocks to peers. {@link BitswapServer} answers wants, {@link Outbox} sends the
+ * blocks, and {@link Greetings} sends unasked HAVEs, so that readers start to ask this node.
  */
 @NullMarked
 package io.startrail.cache.serve;

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * <ol>
  *   <li>Declare the method in {@link Nabu}, so that it is checked before anything is woven. If its
  *       class has no hook yet, name that in {@link NabuBinding#wovenClasses} too.
- *   <li>Write a slot and an advice class here, and list them in {@link #WEAVES}.
+ *   <li>Write a slot and an advice class here, and list them in {@link #WEAVES}. Advice may name
+ *       only the JDK's types, since Nabu's class loader may not see ours.
  *   <li>Fill the slot in {@link NabuNode}, with a handler that runs inside the guard.
  * </ol>
  *

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The one place that names the node's transports. A new one is registered in {@link #addTo}, and
- * the other methods learn its addresses, since a config is checked before there is a node.
+ * the other methods learn its addresses, since a config is checked before there is a node. Outside
+ * the node, mDNS, the reachability check and a site's {@code Origins} take only TCP addresses.
  */
 public final class Transports {
   private static final Pattern UNSUPPORTED = Pattern.compile("/(udp|ws|wss|tls|p2p-circuit)(/|$)");

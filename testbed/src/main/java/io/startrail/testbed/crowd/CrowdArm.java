@@ -11,7 +11,7 @@ public enum CrowdArm {
   PLAIN,
   /** One more Kubo, which pinned the content beforehand. */
   MIRROR,
-  /** The agent on every bystander of the small network, knowing nothing beforehand. */
+  /** The agent, with an empty cache, on the small network's three idle nodes: the bystanders. */
   STARTRAIL,
   /** The same, with Nabu as the bystanders. */
   NABU,

@@ -26,7 +26,7 @@ record CsvLayout(CsvSchema schema, boolean hasHeader, int width, List<Integer> p
           List.of("cid", "key"),
           List.of("size", "bytes"));
 
-  /** Null unless the line has enough fields. */
+  /** Finds the separator and the columns. Null if no separator gives a field for each column. */
   static @Nullable CsvLayout detect(String line) throws BadTraceException {
     for (char separator : "\t;|,".toCharArray()) {
       if (line.chars().filter(c -> c == separator).count() >= COLUMNS.size() - 1) {
