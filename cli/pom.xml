@@ -65,6 +65,8 @@
                     <exclude>META-INF/INDEX.LIST</exclude>
                     <exclude>META-INF/io.netty.versions.properties</exclude>
                     <exclude>META-INF/maven/**</exclude>
+                    <!-- None is used, and dnsjava's would take over the JVM's name lookups. -->
+                    <exclude>META-INF/services/**</exclude>
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>org/bouncycastle/pqc/**</exclude>
                   </excludes>
@@ -81,7 +83,6 @@
                   <resource>io/startrail/cli/startrail-agent.jar</resource>
                   <file>${project.basedir}/../agent/target/startrail-agent.jar</file>
                 </transformer>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
                   <resource>META-INF/LICENSE</resource>
                 </transformer>

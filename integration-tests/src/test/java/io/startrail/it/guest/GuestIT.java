@@ -129,6 +129,17 @@ class GuestIT {
     assertThat(jvm.repo().cache()).doesNotExist();
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {17, 25})
+  void neitherJarBreaksTheJvmsNameLookups(int jdk) throws Exception {
+    HostBuilder jvm = lab.host(HostKind.EMBEDDED).jdk(Jdk.ofVersion(jdk));
+
+    Child node = jvm.setting("Listen", "localhost:0").launch();
+
+    assertThat(node.awaitOutput("startrail: serving http://(\\S+):\\d+\\D").group(1))
+        .isIn("localhost", "127.0.0.1");
+  }
+
   @ParameterizedTest(name = "on the module path: {0}")
   @ValueSource(booleans = {false, true})
   void theEmbeddedNodeReadsABlockFromItsOwnCache(boolean asModule) throws Exception {
@@ -161,7 +172,6 @@ class GuestIT {
 
   /** Two clients that know only the given node get a block from an origin behind it. */
   private Cid readThrough(String address) throws Exception {
-
     Cid cid = peerOf(address).put(BLOCK);
     List<Node> clients = List.of(peerOf(address), peerOf(address));
     for (var read : clients.stream().map(client -> client.get(cid, DEADLINE)).toList()) {
