@@ -14,10 +14,8 @@ import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Expectations;
 import io.startrail.cache.download.Outcome;
 import io.startrail.cache.download.Prefetches;
-import io.startrail.cache.peers.HostSearches;
 import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peers;
-import io.startrail.cache.peers.Redialler;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.CacheLog;
@@ -115,8 +113,6 @@ final class Assembly {
     RecentAskers askers = new RecentAskers(settings.tableSize(RECENT_REQUESTS), seed);
     queues = new MessageQueues(loop, host, settings, stats);
     peers = new Peers(loop, host, settings, queues);
-    Redialler redialler = new Redialler(loop, host, settings, stats, peers);
-    HostSearches hostSearches = new HostSearches(loop, host, peers, redialler, askers);
 
     // Admitting and downloading.
     Quotas quotas = new Quotas(loop, host, settings);
@@ -133,7 +129,6 @@ final class Assembly {
             store,
             admission,
             peers,
-            redialler,
             queues,
             wants,
             askers,
@@ -249,17 +244,7 @@ final class Assembly {
             announcer);
     MessageRouter router =
         new MessageRouter(
-            loop,
-            settings,
-            engine,
-            demand,
-            peers,
-            hostSearches,
-            downloads,
-            blocks,
-            server,
-            greetings,
-            sites,
+            loop, settings, engine, demand, peers, downloads, blocks, server, greetings, sites,
             summaries);
     gate =
         new Gate(

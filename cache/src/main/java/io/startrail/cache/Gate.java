@@ -123,7 +123,7 @@ final class Gate implements Tap {
                 peer,
                 heard.items(),
                 heard.blockBytes,
-                heard.isAwaited() || !heard.overheard.isEmpty(),
+                heard.isAwaited(),
                 () -> router.onBitswap(heard));
     return handedOver ? left : message;
   }

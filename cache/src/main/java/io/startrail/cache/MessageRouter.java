@@ -4,7 +4,6 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.download.Downloads;
-import io.startrail.cache.peers.HostSearches;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
@@ -23,7 +22,6 @@ final class MessageRouter {
   private final Engine engine;
   private final DemandOrders demand;
   private final Peers peers;
-  private final HostSearches hostSearches;
   private final Downloads downloads;
   private final Blocks blocks;
   private final BitswapServer server;
@@ -37,7 +35,6 @@ final class MessageRouter {
       Engine engine,
       DemandOrders demand,
       Peers peers,
-      HostSearches hostSearches,
       Downloads downloads,
       Blocks blocks,
       BitswapServer server,
@@ -49,7 +46,6 @@ final class MessageRouter {
     this.engine = engine;
     this.demand = demand;
     this.peers = peers;
-    this.hostSearches = hostSearches;
     this.downloads = downloads;
     this.blocks = blocks;
     this.server = server;
@@ -75,8 +71,9 @@ final class MessageRouter {
         downloads.onPresence(peer, presence);
       }
     }
-    if (settings.mode() == Mode.CACHE) {
-      message.overheard.forEach(reply -> hostSearches.onReply(peer, reply));
+    if (message.answersHost) {
+      // The copy limit needs to know which neighbours are caches before a block becomes popular.
+      peers.measure(peer);
     }
     if (message.hasStrayBlock) {
       peers.of(peer).sentStrayBlock(loop.now());

@@ -27,14 +27,14 @@ final class MessageSplit {
 
   final List<Presence> presences;
 
-  /** What the peer said to the host's own wants. A small block stands for a HAVE. */
-  final List<Presence> overheard;
-
   final List<Verified> blocks;
   long blockBytes;
 
   /** Whether a source of ours sent a block that neither the cache nor the host wants. */
   boolean hasStrayBlock;
+
+  /** Whether the peer said if it has a block that the host wants. */
+  boolean answersHost;
 
   private Set<Want> withheld = Set.of();
 
@@ -45,7 +45,6 @@ final class MessageSplit {
     // Most messages hold only wants that miss, and those cost the host's thread no collection.
     boolean hasReplies = !message.presences().isEmpty() || !message.blocks().isEmpty();
     presences = hasReplies ? new ArrayList<>() : List.of();
-    overheard = hasReplies ? new ArrayList<>() : List.of();
     blocks = hasReplies ? new ArrayList<>() : List.of();
   }
 
@@ -73,8 +72,8 @@ final class MessageSplit {
   int items() {
     return wants.size()
         + presences.size()
-        + overheard.size()
         + blocks.size()
+        + (answersHost ? 1 : 0)
         + (hasStrayBlock ? 1 : 0)
         + (full ? 1 : 0);
   }
@@ -92,9 +91,7 @@ final class MessageSplit {
         presences.add(presence);
       }
       boolean hosts = host.wants(presence.cid());
-      if (hosts) {
-        overheard.add(presence);
-      }
+      answersHost |= hosts;
       if (!ours || hosts) {
         left.add(presence);
       }
@@ -115,14 +112,10 @@ final class MessageSplit {
         blocks.add(new Verified(cid, block.data()));
         blockBytes += block.data().length;
       }
-      if (cid != null && hosts && small) {
-        overheard.add(new Presence(cid, true));
-      }
       if (!ours || hosts) {
         left.add(block);
       }
-      // Small blocks do not count: many peers answer a want-have with one, so duplicates are
-      // normal.
+      // Many peers answer a want-have with a small block, so a duplicate of one is normal.
       hasStrayBlock |= fromSender && !small && !ours && !hosts;
     }
     return left;

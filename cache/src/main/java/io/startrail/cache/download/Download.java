@@ -10,7 +10,6 @@ import io.startrail.cache.download.Session.Role;
 import io.startrail.cache.peers.Peer;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.peers.ProviderSearch;
-import io.startrail.cache.peers.Redialler;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
@@ -39,7 +38,6 @@ final class Download {
   private final Store store;
   private final Admission admission;
   private final Peers peers;
-  private final Redialler redialler;
   private final OpenWants wants;
   private final RecentAskers askers;
   private final Expectations expectations;
@@ -60,7 +58,6 @@ final class Download {
       Store store,
       Admission admission,
       Peers peers,
-      Redialler redialler,
       OpenWants wants,
       RecentAskers askers,
       Expectations expectations,
@@ -79,7 +76,6 @@ final class Download {
     this.store = store;
     this.admission = admission;
     this.peers = peers;
-    this.redialler = redialler;
     this.wants = wants;
     this.askers = askers;
     this.expectations = expectations;
@@ -114,7 +110,6 @@ final class Download {
    */
   void onPresence(@Nullable WantedBlock block, PeerId id, Presence presence) {
     Peer peer = peers.of(id);
-    redialler.heard(id, presence.have());
     if (block != null) {
       block.sent.heard(peer, presence);
       block.checkSource();

@@ -6,7 +6,6 @@ import io.startrail.cache.admit.Order;
 import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.peers.ProviderSearch;
-import io.startrail.cache.peers.Redialler;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.CacheLog;
@@ -26,7 +25,6 @@ public final class DownloadFactory {
   private final Store store;
   private final Admission admission;
   private final Peers peers;
-  private final Redialler redialler;
   private final MessageQueues queues;
   private final OpenWants wants;
   private final RecentAskers askers;
@@ -43,7 +41,6 @@ public final class DownloadFactory {
       Store store,
       Admission admission,
       Peers peers,
-      Redialler redialler,
       MessageQueues queues,
       OpenWants wants,
       RecentAskers askers,
@@ -56,7 +53,6 @@ public final class DownloadFactory {
     this.store = store;
     this.admission = admission;
     this.peers = peers;
-    this.redialler = redialler;
     this.queues = queues;
     this.wants = wants;
     this.askers = askers;
@@ -71,10 +67,9 @@ public final class DownloadFactory {
             loop,
             host,
             searches,
-            redialler,
             provider -> downloads.onProvider(root, provider),
             downloads::wake);
-    HolderSearch search = new HolderSearch(loop, host, peers, askers, root, session, providers);
+    HolderSearch search = new HolderSearch(loop, host, peers, root, session, providers);
     SourceSelection selection =
         new SourceSelection(loop, settings, stats, peers, wants, expectations, slots, session);
     return new Download(
@@ -86,7 +81,6 @@ public final class DownloadFactory {
         store,
         admission,
         peers,
-        redialler,
         wants,
         askers,
         expectations,

@@ -8,7 +8,6 @@ import io.startrail.cache.peers.ProviderSearch;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
-import io.startrail.cache.wants.RecentAskers;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -51,7 +50,6 @@ final class HolderSearch {
   private final Loop loop;
   private final Host host;
   private final Peers peers;
-  private final RecentAskers askers;
   private final Multihash root;
   private final Session session;
   private final ProviderSearch providers;
@@ -61,14 +59,12 @@ final class HolderSearch {
       Loop loop,
       Host host,
       Peers peers,
-      RecentAskers askers,
       Multihash root,
       Session session,
       ProviderSearch providers) {
     this.loop = loop;
     this.host = host;
     this.peers = peers;
-    this.askers = askers;
     this.root = root;
     this.session = session;
     this.providers = providers;
@@ -170,7 +166,7 @@ final class HolderSearch {
       boolean searched = block.order().key().equals(key) || (!forRoot && !block.order().isUrgent());
       block.search.stage = searched ? Stage.OWN_PROVIDERS : Stage.ROOT_PROVIDERS;
     }
-    providers.start(key, askers.of(key));
+    providers.start(key);
   }
 
   private void askSession(WantedBlock block) {

@@ -24,7 +24,10 @@ public final class Peers {
   private final Map<PeerId, Peer> known = new Lru<>(REMEMBERED);
   private final Map<PeerId, Long> pingedAt = new Lru<>(REMEMBERED);
   private long shortestRoundTrip;
+
+  /** The median, or 0 if none is known. */
   private long usualRoundTrip;
+
   private boolean measuredSinceSurvey;
 
   public Peers(Loop loop, Host host, LiveSettings settings, MessageQueues queues) {
@@ -49,16 +52,7 @@ public final class Peers {
 
   /** "Nearby" is relative to the closest peer, so it needs no tuning for a LAN or for a WAN. */
   public boolean isNearby(Peer peer) {
-    return peer.isMeasured() && peer.roundTrip() <= nearbyRoundTrip();
-  }
-
-  long nearbyRoundTrip() {
-    return 2 * shortestRoundTrip + Timings.REPLY_SLACK;
-  }
-
-  /** The median, or 0 if none is known. */
-  long usualRoundTrip() {
-    return usualRoundTrip;
+    return peer.isMeasured() && peer.roundTrip() <= 2 * shortestRoundTrip + Timings.REPLY_SLACK;
   }
 
   /** Many peers never answer a want, so they get two usual round trips. */
@@ -67,7 +61,10 @@ public final class Peers {
         Timings.LEAST_REPLY_WAIT, Math.min(2 * usualRoundTrip, Timings.MOST_REPLY_WAIT));
   }
 
-  /** The peer has sent a want with a cache's priority (see {@link Marks}). It is noted as a cache and pinged, which tells it that this node is one too. */
+  /**
+   * The peer has sent a want with a cache's priority (see {@link Marks}). It is noted as a cache
+   * and pinged, which tells it that this node is one too.
+   */
   public void onMark(PeerId id) {
     of(id).markAsCache();
     measure(id);
@@ -75,7 +72,7 @@ public final class Peers {
 
   /** Pings a peer whose round trip is unknown. Returns whether its answer is awaited. */
   public boolean measure(PeerId id) {
-    boolean needed = settings.get(Options.REDIAL) || settings.get(Options.LIMIT_COPIES);
+    boolean needed = settings.get(Options.TAKE_TURNS) || settings.get(Options.LIMIT_COPIES);
     if (!needed || settings.mode() != Mode.CACHE || of(id).isMeasured()) {
       return false;
     }

@@ -30,7 +30,6 @@ public final class ProviderSearch {
   private final Loop loop;
   private final Host host;
   private final Capacity capacity;
-  private final Redialler redialler;
   private final Consumer<PeerId> onConnected;
   private final Runnable onEnd;
   private final Set<PeerId> found = new HashSet<>();
@@ -42,16 +41,10 @@ public final class ProviderSearch {
 
   /** {@code onEnd} runs whenever a walk or a dial has ended. */
   public ProviderSearch(
-      Loop loop,
-      Host host,
-      Capacity capacity,
-      Redialler redialler,
-      Consumer<PeerId> onConnected,
-      Runnable onEnd) {
+      Loop loop, Host host, Capacity capacity, Consumer<PeerId> onConnected, Runnable onEnd) {
     this.loop = loop;
     this.host = host;
     this.capacity = capacity;
-    this.redialler = redialler;
     this.onConnected = onConnected;
     this.onEnd = onEnd;
   }
@@ -68,14 +61,11 @@ public final class ProviderSearch {
     return found.contains(peer);
   }
 
-  /** Also redials those who may have the block, the earlier askers among them. */
-  public void start(Multihash key, List<PeerId> earlierAskers) {
+  public void start(Multihash key) {
     capacity.walks--;
     found.clear();
     dialsAllowed = DIALS_AT_ONCE;
     nextDialsAt = loop.now() + Timings.NEXT_DIALS;
-    redialler.redialNeighbours(earlierAskers, onConnected);
-    redialler.redialHolders(earlierAskers, onConnected);
     cancelWalk =
         loop.<List<Provider>>call(
             () -> host.findProviders(key, PROVIDERS, one -> loop.post(() -> add(one))),
@@ -127,7 +117,6 @@ public final class ProviderSearch {
             capacity.dials++;
             dialling--;
             if (failure == null) {
-              redialler.add(provider);
               onConnected.accept(provider.peer());
             }
             onEnd.run();

@@ -31,6 +31,7 @@ public enum Event {
   PREFETCHED_BYTES(Family.PREFETCHED_BYTES, ""),
   SERVED_BLOCKS(Family.SERVED_BLOCKS, ""),
   SERVED_BYTES(Family.SERVED_BYTES, ""),
+  // Nothing counts these two. They keep a released metric and its labels exported.
   REDIALLED(Family.REDIALS, "ok"),
   REDIAL_FAILED(Family.REDIALS, "failed"),
   PROVIDED(Family.PROVIDES, "ok"),

@@ -14,7 +14,7 @@ public enum Family {
   PREFETCHED_BYTES("", "Bytes stored before anybody asked for them."),
   SERVED_BLOCKS("", "Blocks sent from the cache."),
   SERVED_BYTES("", "Bytes of blocks sent from the cache."),
-  REDIALS("outcome", "Dials to nearby peers and proven sources whose connection had closed."),
+  REDIALS("outcome", "Always 0. It is exported so that older queries still work."),
   PROVIDES(
       "outcome", "Announcements to the public DHT, by whether most closest servers took them."),
   LAN_PROVIDES("outcome", "Announcements to the LAN's DHT, counted in the same way."),

@@ -77,11 +77,5 @@ public final class Timings {
   /** Replies that are still on their way when a block has come are not for the host. */
   public static final long LATE_REPLIES = SECONDS.toNanos(10);
 
-  /** A peer that has hung up is not dialled again at once. */
-  public static final long REDIAL_REST = SECONDS.toNanos(10);
-
-  /** The replies to one want of the host's arrive within this. */
-  public static final long HOST_SEARCH = SECONDS.toNanos(5);
-
   private Timings() {}
 }

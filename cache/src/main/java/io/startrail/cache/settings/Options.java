@@ -63,7 +63,10 @@ public final class Options {
   public static final Option<Integer> FETCH_CONCURRENCY =
       declare("Fetch.Concurrency", "16", whole(1, 256));
   public static final Option<Boolean> RANK_SOURCES = declare("Fetch.RankSources", "true", SWITCH);
+
+  /** Does nothing. It is declared so that a config which sets it still loads. */
   public static final Option<Boolean> REDIAL = declare("Fetch.Redial", "true", SWITCH);
+
   public static final Option<Boolean> TAKE_TURNS = declare("Fetch.TakeTurns", "true", SWITCH);
 
   public static final Option<Boolean> PREFETCH = declare("Prefetch.Enabled", "true", SWITCH);

@@ -8,6 +8,7 @@ import io.startrail.cache.Content;
 import io.startrail.cache.Reader;
 import io.startrail.cache.SwarmCase;
 import io.startrail.cache.report.Event;
+import io.startrail.cache.settings.Options;
 import io.startrail.cache.turns.Turns;
 import io.startrail.cache.wants.Marks;
 import java.time.Duration;
@@ -27,6 +28,29 @@ class CopyLimitTest extends SwarmCase {
       network.run(1);
       node.hostAsksFor(wanted);
     }
+  }
+
+  private void hostMisses(int seed) {
+    cache.hostAsksFor(Content.raw(seed, 5000));
+    network.run(1);
+  }
+
+  @Test
+  void aPeerIsPingedOnceAndTheHostSeesOnlyRepliesToItsOwnWants() {
+    hostMisses(100);
+    hostMisses(101);
+    assertThat(first.wantsHeard())
+        .filteredOn(want -> want.priority() <= 0)
+        .extracting(Want::cancel)
+        .containsExactly(false, true);
+    assertThat(cache.leftForHost).flatMap(message -> message.presences()).hasSize(2 * 3);
+  }
+
+  @Test
+  void anObserverPingsNobody() {
+    cache.set(Options.MODE, "observe");
+    hostMisses(100);
+    assertThat(first.wantsHeard()).hasSize(1);
   }
 
   @Test

@@ -44,6 +44,15 @@ class FetchingTest extends SwarmCase {
   }
 
   @Test
+  void aProviderIsDialledBeforeItsWalkHasEnded() {
+    cache.hangUp(origin);
+    cache.walksEnd = false;
+    network.providers.put(block.key(), List.of(origin));
+    fillWith(List.of(block));
+    assertThat(cache.dialled).containsExactly(origin);
+  }
+
+  @Test
   void repeatsCancelsIdentityAndMalformedKeysAreNotDemand() {
     origin.holding(block);
     first.want(block);

@@ -18,9 +18,7 @@ public record Arm(String name, Map<String, String> settings) {
           .with(Options.COUNT, "requests")
           .with(Options.DELIVER_TO_WAITING, "false");
 
-  /**
-   * The plain, thesis and startrail arms. The first two are baselines, and get no overrides.
-   */
+  /** The plain, thesis and startrail arms. The first two are baselines, and get no overrides. */
   public static List<Arm> standard(Map<String, String> overrides) {
     return List.of(PLAIN, THESIS, new Arm("startrail", overrides));
   }
@@ -30,6 +28,7 @@ public record Arm(String name, Map<String, String> settings) {
     List<Arm> arms = new ArrayList<>();
     arms.add(new Arm("no-prefetch", overrides).with(Options.PREFETCH, "false"));
     arms.add(new Arm("no-ranking", overrides).with(Options.RANK_SOURCES, "false"));
+    // The option does nothing. The arm is a released value of --arms.
     arms.add(new Arm("no-redial", overrides).with(Options.REDIAL, "false"));
     arms.add(new Arm("no-turns", overrides).with(Options.TAKE_TURNS, "false"));
     arms.add(new Arm("no-copy-limit", overrides).with(Options.LIMIT_COPIES, "false"));
@@ -47,7 +46,6 @@ public record Arm(String name, Map<String, String> settings) {
   private static Arm withoutExtras(Arm arm) {
     return arm.with(Options.PREFETCH, "false")
         .with(Options.RANK_SOURCES, "false")
-        .with(Options.REDIAL, "false")
         .with(Options.TAKE_TURNS, "false")
         .with(Options.LIMIT_COPIES, "false");
   }
