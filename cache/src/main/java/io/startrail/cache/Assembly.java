@@ -161,7 +161,7 @@ final class Assembly {
             this::isShared,
             this::onServed,
             this::onLost);
-    greetings = new Greetings(loop, host, settings, server, askers, peers::isCache);
+    greetings = new Greetings(loop, host, settings, server, peers::isCache);
     announcer =
         new Announcer(
             loop,
@@ -240,12 +240,10 @@ final class Assembly {
             wants,
             blocks,
             server,
-            greetings,
             announcer);
     MessageRouter router =
         new MessageRouter(
-            loop, settings, engine, demand, peers, downloads, blocks, server, greetings, sites,
-            summaries);
+            loop, engine, demand, peers, downloads, server, greetings, sites, summaries);
     gate =
         new Gate(
             loop,

@@ -16,7 +16,6 @@ import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.serve.BitswapServer;
 import io.startrail.cache.serve.Blocks;
-import io.startrail.cache.serve.Greetings;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Probe;
 import io.startrail.cache.site.Sites;
@@ -56,7 +55,6 @@ final class Engine {
   private final OpenWants wants;
   private final Blocks blocks;
   private final BitswapServer server;
-  private final Greetings greetings;
   private final Announcer announcer;
 
   Engine(
@@ -74,7 +72,6 @@ final class Engine {
       OpenWants wants,
       Blocks blocks,
       BitswapServer server,
-      Greetings greetings,
       Announcer announcer) {
     this.settings = settings;
     this.stats = stats;
@@ -90,7 +87,6 @@ final class Engine {
     this.wants = wants;
     this.blocks = blocks;
     this.server = server;
-    this.greetings = greetings;
     this.announcer = announcer;
   }
 
@@ -101,7 +97,6 @@ final class Engine {
     HeldBlock held = store.find(key);
     Cid root = held == null || !isCaching() ? null : held.cidAsRoot();
     if (root != null) {
-      greetings.onLookup(peer, root);
       // The reader will ask for the leaves, even if it gets the root from somebody else.
       demand.onRequest(peer, key, root);
     }
@@ -185,13 +180,12 @@ final class Engine {
     server.deliver(order.key());
   }
 
-  /** A root is announced on the DHT. Of a block below it, only the root's readers are told. */
+  /** A root is announced on the DHT. A block below it is not, until it is popular itself. */
   private void announce(Order order, HeldBlock held) {
     if (order.key().equals(order.root())) {
       announcer.offer(held);
     } else {
       announcer.defer(held);
-      greetings.onStored(order.root(), order.cid());
     }
   }
 

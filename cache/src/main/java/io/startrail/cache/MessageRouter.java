@@ -5,12 +5,9 @@ import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.download.Downloads;
 import io.startrail.cache.peers.Peers;
-import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.serve.BitswapServer;
-import io.startrail.cache.serve.Blocks;
 import io.startrail.cache.serve.Greetings;
-import io.startrail.cache.settings.Mode;
 import io.startrail.cache.site.Sites;
 import io.startrail.cache.site.share.Gossip;
 import io.startrail.cache.wants.Marks;
@@ -18,12 +15,10 @@ import io.startrail.cache.wants.Marks;
 /** Hands each item of a Bitswap message, and each disconnect, to the parts that it concerns. */
 final class MessageRouter {
   private final Loop loop;
-  private final LiveSettings settings;
   private final Engine engine;
   private final DemandOrders demand;
   private final Peers peers;
   private final Downloads downloads;
-  private final Blocks blocks;
   private final BitswapServer server;
   private final Greetings greetings;
   private final Sites sites;
@@ -31,23 +26,19 @@ final class MessageRouter {
 
   MessageRouter(
       Loop loop,
-      LiveSettings settings,
       Engine engine,
       DemandOrders demand,
       Peers peers,
       Downloads downloads,
-      Blocks blocks,
       BitswapServer server,
       Greetings greetings,
       Sites sites,
       ExpectedSummaries summaries) {
     this.loop = loop;
-    this.settings = settings;
     this.engine = engine;
     this.demand = demand;
     this.peers = peers;
     this.downloads = downloads;
-    this.blocks = blocks;
     this.server = server;
     this.greetings = greetings;
     this.sites = sites;
@@ -94,9 +85,6 @@ final class MessageRouter {
   private void onWant(PeerId peer, Want want, boolean withheld) {
     if (want.cancel()) {
       server.cancel(peer, want);
-      if (settings.mode() == Mode.CACHE && blocks.isOfSite(want.key())) {
-        greetings.onCancel(peer, want.cid());
-      }
     } else if (Gossip.isGossip(want)) {
       peers.onMark(peer);
       sites.onGossip(peer, want);

@@ -232,9 +232,7 @@ public final class BitswapServer {
       lost(peer, want);
     } else if (want.type() == Want.Type.HAVE && blocks.sizeOf(want.key()) > Block.INLINE_BYTES) {
       queues.send(peer, new Presence(want.cid(), true));
-      if (!Marks.isFromCache(want) && settings.get(Options.DELIVER_TO_WAITING)) {
-        followWithBlock(peer, want);
-      }
+      followWithBlock(peer, want);
     } else if (!pushes.onWantBlock(peer, want.cid())) {
       if (!outbox.add(peer, want)) {
         overflow(peer, want);
@@ -245,16 +243,18 @@ public final class BitswapServer {
   }
 
   /**
-   * After a HAVE, sends the block too, which saves the reader a round trip or a wait for the
-   * origin. It goes at once for a followed site, unless sibling caches would all send it too or
-   * sends are piling up. Otherwise {@link Pushes} waits to see whether the reader needs it.
+   * After a HAVE for a followed site's block, sends the block too. It goes at once, unless sibling
+   * caches would all send it too or sends are piling up.
    */
   private void followWithBlock(PeerId peer, Want want) {
-    boolean isOfSite = blocks.isOfSite(want.key());
-    boolean atOnce =
-        isOfSite && isFromKubo(want) && outbox.hasRoomToSpare() && !isShared.test(want.key());
+    if (!blocks.isOfSite(want.key())
+        || Marks.isFromCache(want)
+        || !settings.get(Options.DELIVER_TO_WAITING)) {
+      return;
+    }
+    boolean atOnce = isFromKubo(want) && outbox.hasRoomToSpare() && !isShared.test(want.key());
     if (!(atOnce && pushes.pushNow(peer, want))) {
-      pushes.onHaveSent(peer, want, isOfSite);
+      pushes.pushAfterCancel(peer, want);
     }
   }
 

@@ -4,7 +4,6 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.run.Loop;
-import io.startrail.cache.run.Timings;
 import io.startrail.common.Lru;
 import java.util.List;
 import java.util.Map;
@@ -14,15 +13,11 @@ import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends a block in answer to a want-have: at once, or when the reader's other source is slow. Kubo
- * asks one peer for each block and stays with it, but takes the block from anybody and then cancels
- * its wants. So a want-have that stays open, with no cancel at all, is from a reader that is
- * getting nothing.
+ * Sends a followed site's block in answer to a want-have, which saves the reader a round trip or a
+ * wait for the origin. Kubo asks one peer for each block, but takes it from anybody and then
+ * cancels its wants. A block goes either at once, or one for each cancel that the reader sends.
  */
 final class Pushes {
-  /** And up to as much again, so that caches do not push at the same moment. */
-  private static final long PATIENCE = TimeUnit.MILLISECONDS.toNanos(200);
-
   /** A want-block that comes this soon after the push of its block has crossed it on the way. */
   private static final long CROSSING = TimeUnit.SECONDS.toNanos(5);
 
@@ -37,18 +32,15 @@ final class Pushes {
 
     /** A push waits for a cancel, so a peer that sends none gets none. */
     boolean hasCancelled;
-
-    /** A followed site's origin is to be spared, so it is given no time to show that it is slow. */
-    boolean readsSite;
-
-    long dueAt;
   }
 
   private final Loop loop;
   private final Random random;
   private final BiPredicate<PeerId, Want> send;
   private final Map<PeerId, Reader> readers = new Lru<>(READERS);
-  private long nextDue = Timings.NEVER;
+
+  /** Whether any reader has sent a want or a cancel since the last flush. */
+  private boolean hasNews;
 
   /** The callback queues a block, or refuses to. */
   Pushes(Loop loop, Random random, BiPredicate<PeerId, Want> send) {
@@ -67,14 +59,10 @@ final class Pushes {
     return room;
   }
 
-  void onHaveSent(PeerId peer, Want want, boolean isOfSite) {
-    Reader reader = readers.computeIfAbsent(peer, unused -> new Reader());
-    reader.readsSite = isOfSite;
-    if (reader.unserved.isEmpty()) {
-      postpone(reader);
-    }
-    reader.unserved.put(want.cid(), want);
-    nextDue = Math.min(nextDue, reader.dueAt);
+  /** Keeps a want until the reader cancels another. One of those kept is then picked at random. */
+  void pushAfterCancel(PeerId peer, Want want) {
+    readers.computeIfAbsent(peer, unused -> new Reader()).unserved.put(want.cid(), want);
+    hasNews = true;
   }
 
   /** Returns whether a push has answered this want already. */
@@ -92,8 +80,7 @@ final class Pushes {
     reader.unserved.remove(cid);
     reader.pushedAt.remove(cid);
     reader.hasCancelled = true;
-    postpone(reader);
-    nextDue = reader.unserved.isEmpty() ? nextDue : Math.min(nextDue, reader.dueAt);
+    hasNews |= !reader.unserved.isEmpty();
   }
 
   void forget(PeerId peer) {
@@ -105,19 +92,14 @@ final class Pushes {
   }
 
   void flush() {
-    if (loop.now() >= nextDue) {
-      nextDue = Timings.NEVER;
+    if (hasNews) {
+      hasNews = false;
       readers.forEach(this::pushIfDue);
     }
-    loop.tickBy(nextDue);
   }
 
   private void pushIfDue(PeerId peer, Reader reader) {
     if (!reader.hasCancelled || reader.unserved.isEmpty()) {
-      return;
-    }
-    if (loop.now() < reader.dueAt) {
-      nextDue = Math.min(nextDue, reader.dueAt);
       return;
     }
     Want want = List.copyOf(reader.unserved.values()).get(random.nextInt(reader.unserved.size()));
@@ -134,9 +116,5 @@ final class Pushes {
 
   private boolean isOnItsWay(@Nullable Long pushedAt) {
     return pushedAt != null && loop.now() - pushedAt < CROSSING;
-  }
-
-  private void postpone(Reader reader) {
-    reader.dueAt = loop.now() + (reader.readsSite ? 0 : PATIENCE + random.nextLong(PATIENCE));
   }
 }

@@ -1,6 +1,6 @@
 /**
  * Serves cached blocks to peers. {@link BitswapServer} answers wants, {@link Outbox} sends the
- * blocks, and {@link Greetings} sends unasked HAVEs, so that readers start to ask this node.
+ * blocks, and {@link Greetings} tells neighbours that a followed site is here.
  */
 @NullMarked
 package io.startrail.cache.serve;

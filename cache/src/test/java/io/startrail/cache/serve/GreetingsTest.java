@@ -4,10 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.addresses.IpText;
-import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Presence;
-import io.startrail.bitswap.Want;
 import io.startrail.cache.Content;
 import io.startrail.cache.PlainPeer;
 import io.startrail.cache.SwarmCase;
@@ -28,30 +25,15 @@ class GreetingsTest extends SwarmCase {
     reader = neighbour("reader");
   }
 
-  private void lookUp(Content wanted) {
-    cache.gate.onGetProviders(reader.id, wanted.key().toBytes());
-  }
-
   @Test
-  void aReaderThatLooksAFileUpHearsHaveAndThenGetsALeafThatIsMissing() {
+  void aReaderThatLooksAFileUpIsNotGreetedButGetsALeafThatIsMissing() {
     network.run(400);
-    lookUp(root);
+    cache.gate.onGetProviders(reader.id, root.key().toBytes());
     network.run(1);
-    assertThat(reader.presences()).containsExactly(new Presence(root.cid, true));
-    assertThat(reader.received()).isEmpty();
+    assertThat(reader.presences()).isEmpty();
     reader.want(block);
     network.run(2);
     assertThat(cache.caches(block)).isTrue();
-  }
-
-  /** The cache knows the root as CIDv1, and Kubo drops that block if it asked for CIDv0. */
-  @Test
-  void aLookupThatCrossesAWantLeavesItsAnswerUnderTheReadersCid() {
-    Cid asked = Cid.v0(root.key());
-    cache.gate.onBitswap(reader.id, Message.ofWants(List.of(Want.block(asked, 1))));
-    lookUp(root);
-    network.run(1);
-    assertThat(reader.received()).containsExactly(asked);
   }
 
   @Test
@@ -63,19 +45,6 @@ class GreetingsTest extends SwarmCase {
     network.run(10);
     assertThat(friend.presences()).containsExactly(new Presence(root.cid, true));
     assertThat(reader.presences()).isEmpty();
-  }
-
-  @Test
-  void aStrangerThatCancelsBeforeItIsAnsweredIsGreetedOnce() {
-    cache.peerAddress = IpText.parse("11.1.0.1");
-    cache.set(Options.SITES, root.cid.toString());
-    network.run(10);
-    for (Content each : List.of(root, block)) {
-      reader.tell(Want.have(each.cid, 1), Want.cancel(each.cid));
-      network.run(1);
-    }
-    assertThat(reader.received()).isEmpty();
-    assertThat(reader.presences()).containsExactly(new Presence(root.cid, true));
   }
 
   @Test
@@ -93,16 +62,5 @@ class GreetingsTest extends SwarmCase {
     network.run(5);
     assertThat(reader.presences()).hasSize(2);
     assertThat(refused.presences()).isEmpty();
-  }
-
-  @Test
-  void aLookupBringsNoHaveForALeafOrForWhatTheHostRefuses() {
-    fillWith(List.of(block));
-    lookUp(block);
-    network.run(1);
-    cache.authoriser = peer -> completedFuture(false);
-    lookUp(root);
-    network.run(1);
-    assertThat(reader.presences()).isEmpty();
   }
 }

@@ -149,32 +149,22 @@ class ServingTest extends SwarmCase {
   }
 
   @Test
-  void pushesOneBlockAtATimeToAReaderThatGetsNothingElsewhere() {
-    List<Content> blocks = Content.leaves(3, 5000);
-    fillWith(blocks);
-    first.tell(Want.cancel(block.cid));
-    for (Content each : blocks) {
-      Stream.of(first, second).forEach(peer -> peer.tell(Want.have(each.cid, 1)));
-    }
-    network.run(2);
-    assertThat(first.received()).hasSize(1);
-    first.tell(Want.cancel(first.received().get(0)));
-    network.run(2);
-    assertThat(first.received()).hasSize(2).doesNotHaveDuplicates();
-    assertThat(second.received()).as("a peer that never cancels").isEmpty();
-  }
-
-  @Test
-  void pushesTheBlocksOfASiteWithoutWaiting() {
+  void pushesOneBlockOfASiteAfterEachCancel() {
     List<Content> leaves = Content.leaves(3, 5000);
     Content root = Content.file(leaves);
     origin.holding(leaves).holding(root);
     cache.set(Options.SITES, root.cid.toString());
     network.run(5);
     first.tell(Want.cancel(root.cid));
-    first.tell(Want.have(leaves.get(0).cid, 1));
+    for (Content each : leaves) {
+      Stream.of(first, second).forEach(peer -> peer.tell(Want.have(each.cid, 1)));
+    }
+    network.run(2);
+    assertThat(first.received()).hasSize(1);
+    first.tell(Want.cancel(first.received().get(0)));
     network.run(0.15);
-    assertThat(first.received()).containsExactly(leaves.get(0).cid);
+    assertThat(first.received()).hasSize(2).doesNotHaveDuplicates();
+    assertThat(second.received()).as("a peer that never cancels").isEmpty();
   }
 
   @Test
@@ -299,30 +289,13 @@ class ServingTest extends SwarmCase {
   }
 
   @Test
-  void pushesNothingToAReaderWhoseSourceKeepsDelivering() {
-    List<Content> blocks = Content.leaves(20, 5000);
-    fillWith(blocks);
-    blocks.forEach(each -> first.tell(Want.have(each.cid, 1)));
-    for (Content each : blocks) {
-      network.run(0.1);
-      first.tell(Want.cancel(each.cid));
-    }
+  void pushesNoBlockThatIsOnlyPopular() {
+    fillWith(List.of(block));
+    first.tell(Want.cancel(Content.raw(100, 5000).cid));
+    first.tell(Want.have(block.cid, Integer.MAX_VALUE));
     network.run(2);
+    assertThat(first.presences()).contains(new Presence(block.cid, true));
     assertThat(first.received()).isEmpty();
-  }
-
-  @Test
-  void tellsThoseWhoLookedARootUpOfItsFirstBlocksIfTheHostAllows() {
-    List<Content> leaves = Content.leaves(40, 2000);
-    Content root = Content.file(leaves);
-    origin.holding(root).holding(leaves);
-    cache.authoriser = peer -> CompletableFuture.completedFuture(peer.equals(second.id));
-    crowdLooksUp(root);
-    network.run(2);
-    assertThat(second.presences())
-        .containsExactlyElementsOf(
-            leaves.stream().limit(16).map(leaf -> new Presence(leaf.cid, true)).toList());
-    assertThat(first.presences()).isEmpty();
   }
 
   @Test
