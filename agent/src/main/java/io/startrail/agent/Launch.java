@@ -1,6 +1,7 @@
 package io.startrail.agent;
 
 import io.startrail.cache.text.Messages;
+import io.startrail.config.Home;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -27,13 +28,8 @@ record Launch(@Nullable Path repo, double timeScale) {
     if (!argument.startsWith(REPO) || argument.substring(REPO.length()).isBlank()) {
       throw new IllegalArgumentException(complaint);
     }
-    String directory = argument.substring(REPO.length());
-    // Shells leave a tilde alone in the middle of a word.
-    if (directory.equals("~") || directory.startsWith("~/")) {
-      directory = System.getProperty("user.home") + directory.substring(1);
-    }
     try {
-      return Path.of(directory);
+      return Home.ofThisProcess().expand(argument.substring(REPO.length()));
     } catch (InvalidPathException e) {
       throw new IllegalArgumentException(
           complaint + " (" + e.getReason() + "; a name with an accent needs LC_ALL=C.UTF-8)", e);

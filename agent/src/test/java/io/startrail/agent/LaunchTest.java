@@ -2,6 +2,7 @@ package io.startrail.agent;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -22,8 +23,18 @@ class LaunchTest {
   @Test
   void theRepoIsAllThatFollowsTheKey() {
     assertThat(Launch.parse("repo=/a b/x/../c,d=e", null).repoOr(HOSTS)).hasToString("/a b/c,d=e");
-    assertThat(Launch.parse("repo=~/.ipfs", null).repoOr(HOSTS))
-        .isEqualTo(Path.of(System.getProperty("user.home"), ".ipfs"));
+  }
+
+  @Test
+  void aTildeIsHomeAndNotTheAccountsDirectory() {
+    String home = System.getenv().getOrDefault("HOME", "");
+    assumeFalse(home.isEmpty(), "HOME is not set");
+    String account = System.setProperty("user.home", "/srv/account");
+    try {
+      assertThat(Launch.parse("repo=~/x", null).repoOr(HOSTS)).isEqualTo(Path.of(home, "x"));
+    } finally {
+      System.setProperty("user.home", account);
+    }
   }
 
   @ParameterizedTest

@@ -1,6 +1,7 @@
 package io.startrail.cli;
 
 import io.startrail.cache.text.Messages;
+import io.startrail.config.Home;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -18,7 +19,7 @@ final class AgentJar {
   static Path path() {
     String given = System.getProperty(PROPERTY);
     if (given != null) {
-      return Path.of(given).toAbsolutePath();
+      return Home.ofThisProcess().expand(given).toAbsolutePath();
     }
     Path jar = Workspace.directory().resolve(NAME);
     try (InputStream embedded = AgentJar.class.getResourceAsStream(NAME)) {

@@ -21,6 +21,7 @@ final class DemoCommand implements Callable<Integer> {
   @Option(
       names = "--file",
       paramLabel = "PATH",
+      converter = PathArgument.class,
       description = "Use your own file, of up to 1 GB, in place of 4 MB of random bytes.")
   private @Nullable Path file;
 

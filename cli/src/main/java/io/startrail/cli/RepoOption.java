@@ -1,5 +1,6 @@
 package io.startrail.cli;
 
+import io.startrail.config.Home;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,7 @@ final class RepoOption {
   @Option(
       names = "--repo",
       paramLabel = "DIR",
+      converter = PathArgument.class,
       description = "The node's repo. Default: IPFS_PATH, else ~/.ipfs.")
   private @Nullable Path given;
 
@@ -17,10 +19,7 @@ final class RepoOption {
     if (given != null && given.toString().isEmpty()) {
       throw new Failure(Exit.USAGE, "--repo is empty");
     }
-    String variable = System.getenv().getOrDefault("IPFS_PATH", "");
-    Path usual =
-        variable.isEmpty() ? Path.of(System.getProperty("user.home"), ".ipfs") : Path.of(variable);
-    return (given == null ? usual : given).toAbsolutePath();
+    return (given == null ? Home.ofThisProcess().usualRepo() : given).toAbsolutePath();
   }
 
   Path existing() {

@@ -1,9 +1,9 @@
 package io.startrail.node;
 
+import io.startrail.config.Home;
 import io.startrail.node.loop.NettyWarnings;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
 
 /** Runs a node until the process is stopped. */
 public final class Main {
@@ -17,7 +17,7 @@ public final class Main {
     }
     NettyWarnings.avoid();
     try {
-      NodeBuilder builder = Node.builder().repo(Path.of(args[1]));
+      NodeBuilder builder = Node.builder().repo(Home.ofThisProcess().expand(args[1]));
       Node node = (isPublic ? builder.joinPublicNetwork() : builder).start();
       Runtime.getRuntime().addShutdownHook(new Thread(node::close, "node-shutdown"));
       node.addresses().forEach(address -> System.out.println("listening " + address));

@@ -5,6 +5,7 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.text.Messages;
 import io.startrail.cache.text.Problems;
+import io.startrail.config.Home;
 import io.startrail.config.TextFiles;
 import java.io.IOException;
 import java.io.Reader;
@@ -94,11 +95,9 @@ public final class DenylistFiles {
   }
 
   static List<Path> directories(Path repo, Map<String, String> environment) {
-    String xdg = environment.getOrDefault("XDG_CONFIG_HOME", "");
-    String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
     Path config;
     try {
-      config = xdg.isEmpty() ? Path.of(home, ".config") : Path.of(xdg);
+      config = Home.of(environment).configDirectory();
     } catch (InvalidPathException e) {
       // An ASCII locale cannot name an accented home directory, nor could it open one.
       config = Path.of("/etc");
