@@ -20,7 +20,9 @@ import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.site.hold.SiteBlock;
 import io.startrail.cache.store.Store;
+import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,33 @@ import org.jspecify.annotations.Nullable;
  */
 final class GatewayReads {
   private static final int OPEN_READS = 4096;
+  private static final long LONGEST_TURN_WAIT = Duration.ofSeconds(30).toNanos();
+  private static final long BETWEEN_ATTEMPTS = Duration.ofMillis(500).toNanos();
+
+  /** A full quota or queue, and what ends an overheard order that the read had joined. */
+  private static final Set<Event> WORTH_ANOTHER_ATTEMPT =
+      Set.of(
+          Event.SKIPPED_PEER_LIMIT,
+          Event.DROPPED_FETCH,
+          Event.SKIPPED_HOST_HAS,
+          Event.SKIPPED_HOST_REFUSES,
+          Event.FETCH_ENOUGH_COPIES);
+
+  /** A read that has not ended. It waits for its turn until the time of its last attempt. */
+  private record Pending(
+      Read.Request request,
+      PeerId client,
+      Placement placement,
+      long lastAttempt,
+      CompletableFuture<Read> result) {
+    Multihash key() {
+      return request.block().multihash();
+    }
+
+    void end(Read.Status status) {
+      result.complete(Read.of(status));
+    }
+  }
 
   private final Loop loop;
   private final Host host;
@@ -78,71 +107,109 @@ final class GatewayReads {
     open++;
     var unused = result.whenComplete((read, failure) -> loop.post(() -> open--));
     PeerId client = new PeerId(HashFunction.SHA2_256.hash(request.client().getAddress()));
-    Placement placement = placementOf(request);
-    if (settings.mode() != Mode.CACHE) {
-      result.complete(Read.of(Read.Status.NOT_HELD));
-    } else if (denylist.denies(request.block()) || store.denies(placement)) {
-      result.complete(Read.of(Read.Status.DENIED));
-    } else {
+    Pending pending =
+        new Pending(request, client, placementOf(request), loop.now() + LONGEST_TURN_WAIT, result);
+    if (!endIfForbidden(pending)) {
       loop.<Boolean>call(
           () -> host.mayRead(client, request.block()),
           Timings.HOST_CALL,
           (allowed, failure) -> {
             if (Boolean.TRUE.equals(allowed)) {
-              readAllowed(request, client, placement, result);
+              countDemand(pending);
+              attempt(pending);
             } else {
-              result.complete(Read.of(Read.Status.REFUSED));
+              pending.end(failure == null ? Read.Status.REFUSED : Read.Status.BUSY);
             }
           });
     }
   }
 
-  private void readAllowed(
-      Read.Request request, PeerId client, Placement placement, CompletableFuture<Read> result) {
-    Multihash key = request.block().multihash();
-    boolean held = store.find(key) != null;
-    if (!held && !mayFetch(request)) {
-      result.complete(Read.of(Read.Status.NOT_HELD));
-      return;
+  private boolean endIfForbidden(Pending read) {
+    if (isDenied(read)) {
+      read.end(Read.Status.DENIED);
+    } else if (settings.mode() != Mode.CACHE) {
+      read.end(Read.Status.BUSY);
     }
-    if (request.block().equals(request.file())) {
-      counter.count(client, key);
-    }
-    if (held) {
-      store.read(key, data -> complete(client, placement, data, Read.Status.BUSY, result));
-      return;
-    }
-    SiteBlock site = siteOf.apply(key);
-    quotas.locate(client, request.client());
-    Order order =
-        new Order(
-            placement,
-            true,
-            Order.Reason.GATEWAY,
-            client,
-            0,
-            site == null ? List.of() : site.holders());
-    Outcome.Listener listener =
-        outcome -> complete(client, placement, outcome.data(), statusOf(outcome.event()), result);
-    Event refusal = downloads.order(order, listener);
-    if (refusal != null) {
-      result.complete(Read.of(statusOf(refusal)));
-    }
-    var unused =
-        result.whenComplete((read, failure) -> loop.post(() -> downloads.withdraw(listener, key)));
+    return read.result().isDone();
   }
 
-  private void complete(
-      PeerId client,
-      Placement placement,
-      byte @Nullable [] data,
-      Read.Status otherwise,
-      CompletableFuture<Read> result) {
+  private boolean isDenied(Pending read) {
+    return denylist.denies(read.request().block()) || store.denies(read.placement());
+  }
+
+  private void countDemand(Pending read) {
+    Read.Request request = read.request();
+    if (request.block().equals(request.file())
+        && (store.find(read.key()) != null || mayFetch(request))) {
+      counter.count(read.client(), read.key());
+    }
+  }
+
+  private void attempt(Pending read) {
+    if (store.find(read.key()) != null) {
+      store.read(read.key(), data -> complete(read, data, Read.Status.BUSY));
+    } else if (!store.isLoaded()) {
+      // The block may be on the disk, and the sites are not known yet.
+      attemptLater(read);
+    } else if (mayFetch(read.request())) {
+      fetch(read);
+    } else {
+      read.end(Read.Status.NOT_HELD);
+    }
+  }
+
+  private void attemptLater(Pending read) {
+    if (loop.now() >= read.lastAttempt()) {
+      read.end(Read.Status.BUSY);
+      return;
+    }
+    loop.at(
+        loop.now() + BETWEEN_ATTEMPTS,
+        () -> {
+          if (!endIfForbidden(read)) {
+            attempt(read);
+          }
+        });
+  }
+
+  private void fetch(Pending read) {
+    SiteBlock site = siteOf.apply(read.key());
+    quotas.locate(read.client(), read.request().client());
+    Order order =
+        new Order(
+            read.placement(),
+            true,
+            Order.Reason.GATEWAY,
+            read.client(),
+            0,
+            site == null ? List.of() : site.holders());
+    Outcome.Listener listener = outcome -> onFetchEnded(read, outcome.event(), outcome.data());
+    Event refusal = downloads.order(order, listener);
+    if (refusal != null) {
+      onFetchEnded(read, refusal, null);
+    } else {
+      var unused =
+          read.result()
+              .whenComplete(
+                  (ended, failure) -> loop.post(() -> downloads.withdraw(listener, read.key())));
+    }
+  }
+
+  private void onFetchEnded(Pending read, Event event, byte @Nullable [] data) {
+    if (data == null && WORTH_ANOTHER_ATTEMPT.contains(event)) {
+      attemptLater(read);
+    } else {
+      complete(read, data, statusOf(event));
+    }
+  }
+
+  private void complete(Pending read, byte @Nullable [] data, Read.Status otherwise) {
     if (data == null) {
-      result.complete(Read.of(otherwise));
-    } else if (result.complete(new Read(Read.Status.OK, data))) {
-      onServed.onServed(client, placement.cid().multihash(), data.length);
-      demand.onRead(client, placement, data);
+      // A new denylist cancels fetches and reads, but so do a purge and a stop.
+      read.end(isDenied(read) ? Read.Status.DENIED : otherwise);
+    } else if (read.result().complete(new Read(Read.Status.OK, data))) {
+      onServed.onServed(read.client(), read.key(), data.length);
+      demand.onRead(read.client(), read.placement(), data);
     }
   }
 
@@ -173,12 +240,13 @@ final class GatewayReads {
         : new Placement(request.root(), request.block(), above.multihash(), "", 0);
   }
 
+  /** However a fetch ends, it never shows that the block does not exist. */
   private static Read.Status statusOf(Event event) {
     return switch (event) {
-      case SKIPPED_DENIED, FETCH_CANCELLED -> Read.Status.DENIED;
-      case SKIPPED_PEER_LIMIT, SKIPPED_DISK, DROPPED_FETCH -> Read.Status.BUSY;
+      case FETCH_NOT_FOUND, SKIPPED_BACKOFF -> Read.Status.NOT_FOUND;
       case FETCH_TIMEOUT -> Read.Status.TIMED_OUT;
-      default -> Read.Status.NOT_HELD;
+      case SKIPPED_UNSUPPORTED_HASH -> Read.Status.UNVERIFIABLE;
+      default -> Read.Status.BUSY;
     };
   }
 }

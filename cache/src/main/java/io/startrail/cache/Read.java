@@ -9,12 +9,16 @@ import org.jspecify.annotations.Nullable;
 public record Read(Status status, byte @Nullable [] data) {
   public enum Status {
     OK,
-    /** It is not cached, and may not be fetched or was not found. */
+    /** It is not cached, and the settings or the client forbid a fetch. */
     NOT_HELD,
+    /** It was sought, and no peer has it just now. */
+    NOT_FOUND,
+    /** Its hash function is one that the cache cannot check. */
+    UNVERIFIABLE,
     DENIED,
     /** By the host's authoriser. */
     REFUSED,
-    /** A queue or a budget is full. */
+    /** The cache cannot serve or fetch it just now, and may later. */
     BUSY,
     TIMED_OUT
   }

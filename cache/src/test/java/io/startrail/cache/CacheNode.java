@@ -82,6 +82,12 @@ public final class CacheNode extends Network.Member implements Host {
   }
 
   public void restart() {
+    restartWithoutWorking();
+    work();
+  }
+
+  /** The blocks on disk are not listed until the next turn. */
+  void restartWithoutWorking() {
     try {
       close();
       directory = CacheDirectory.open(repo, Footprint.EXACT);
@@ -96,7 +102,6 @@ public final class CacheNode extends Network.Member implements Host {
     Disk disk = new Disk(loop, Runnable::run, Runnable::run);
     parts = new Assembly(loop, this, live, denied, stats, cacheLog, directory, disk, id.hashCode());
     gate = parts.gate;
-    work();
   }
 
   public void close() throws IOException {

@@ -20,7 +20,10 @@ import java.util.function.Consumer;
 /** Answers HTTP requests for IPFS content. */
 public final class Gateway implements Handler {
   private static final String METHODS = "GET, HEAD, OPTIONS";
-  private static final String RETRY_SECONDS = "10";
+
+  /** No shorter than the cache's back-off after a failed fetch, so that a retry fetches again. */
+  private static final String RETRY_SECONDS = "15";
+
   private static final long MIB = 1 << 20;
 
   private static final Map<String, String> CORS =
@@ -33,7 +36,7 @@ public final class Gateway implements Handler {
           "Accept, Cache-Control, Content-Type, If-None-Match, If-Range, Range, User-Agent,"
               + " X-Requested-With",
           "Access-Control-Expose-Headers",
-          "Content-Length, Content-Range, Etag, X-Ipfs-Path, X-Ipfs-Roots");
+          "Content-Length, Content-Range, Etag, Retry-After, X-Ipfs-Path, X-Ipfs-Roots");
 
   private final ContentSource source;
   private final GatewayTraffic traffic;
@@ -113,9 +116,13 @@ public final class Gateway implements Handler {
   }
 
   static Response refusal(int status, String message) {
-    Response response = Response.of(status, "text/plain; charset=utf-8", message + "\n");
-    boolean isTemporary = status == 429 || status == 503 || status == 504;
-    return isTemporary ? response.with("Retry-After", RETRY_SECONDS) : response;
+    return responseTo(new Refusal(status, message));
+  }
+
+  private static Response responseTo(Refusal refusal) {
+    Response response =
+        Response.of(refusal.status, "text/plain; charset=utf-8", refusal.getMessage() + "\n");
+    return refusal.isPassing ? response.with("Retry-After", RETRY_SECONDS) : response;
   }
 
   static Throwable causeOf(Throwable failure) {
@@ -128,7 +135,7 @@ public final class Gateway implements Handler {
     if (cause instanceof Unavailable unavailable) {
       return explain(Refusal.of(unavailable, "that", false));
     } else if (cause instanceof Refusal refusal) {
-      return refusal(refusal.status, String.valueOf(refusal.getMessage()));
+      return responseTo(refusal);
     } else if (cause instanceof MalformedException) {
       return refusal(502, "the content is malformed: " + cause.getMessage());
     }

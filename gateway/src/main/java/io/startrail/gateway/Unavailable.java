@@ -8,7 +8,11 @@ public final class Unavailable extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   public enum Reason {
+    /** It is not here, and will not be fetched. */
     NOT_HELD,
+    /** It was sought, and no peer has it just now. */
+    NOT_FOUND,
+    UNVERIFIABLE,
     DENIED,
     REFUSED,
     BUSY,

@@ -1,12 +1,14 @@
 package io.startrail.gateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.gateway.Unavailable.Reason;
 import java.io.IOException;
 import java.net.Socket;
+import java.net.SocketException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -34,6 +36,8 @@ class RefusalsTest extends OnAGateway {
   void eachReasonHasItsStatusAndIsNotCached() {
     Map.of(
             Reason.NOT_HELD, 404,
+            Reason.NOT_FOUND, 502,
+            Reason.UNVERIFIABLE, 501,
             Reason.DENIED, 410,
             Reason.REFUSED, 403,
             Reason.BUSY, 503,
@@ -44,7 +48,7 @@ class RefusalsTest extends OnAGateway {
               Reply reply = get("/ipfs/" + file);
               assertThat(reply.status()).isEqualTo(status);
               assertThat(reply.headers()).containsEntry("Cache-Control", "no-store");
-              assertThat(reply.headers().containsKey("Retry-After")).isEqualTo(status > 500);
+              assertThat(reply.headers().containsKey("Retry-After")).isEqualTo(status > 501);
             });
   }
 
@@ -64,6 +68,13 @@ class RefusalsTest extends OnAGateway {
     assertThat(cut.text()).isEqualTo("first");
     assertThat(ask("GET /ipfs/" + file + "?format=car HTTP/1.1").text()).endsWith("first\r\n");
     assertThat(get("/ipfs/" + file, "Range: bytes=0-4").summary()).isEqualTo("206 first");
+  }
+
+  @Test
+  void aCutBodyWithNoLengthDoesNotLookWholeToAnOldProxy() {
+    source.fail(second, Reason.NOT_FOUND);
+    assertThatThrownBy(() -> ask("GET /ipfs/" + file + "?format=car HTTP/1.0"))
+        .hasRootCauseInstanceOf(SocketException.class);
   }
 
   @Test

@@ -145,6 +145,7 @@ final class ResponseWriter implements Exchange {
       headers.add(HttpHeaderNames.TRANSFER_ENCODING, HttpHeaderValues.CHUNKED);
     } else if (body.length() == Body.UNKNOWN_LENGTH) {
       isLast = true;
+      resetOnClose(true);
     }
     if (isLast) {
       headers.add(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
@@ -252,7 +253,17 @@ final class ResponseWriter implements Exchange {
                 }));
   }
 
+  /** Where a close ends the body, only a reset tells a proxy that it must not keep a part. */
+  private void resetOnClose(boolean resets) {
+    if (channel.isOpen()) {
+      connection.channel.config().setSoLinger(resets ? 0 : -1);
+    }
+  }
+
   private void finish() {
+    if (isLast) {
+      resetOnClose(false);
+    }
     end();
     connection.onAnswered(isLast);
   }

@@ -1,12 +1,18 @@
 package io.startrail.agent.gateway;
 
 import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.Cache;
 import io.startrail.cache.Read;
+import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.site.Followed;
 import io.startrail.gateway.ContentSource;
 import io.startrail.gateway.Unavailable;
 import io.startrail.gateway.Unavailable.Reason;
+import io.startrail.names.ContentPath;
+import io.startrail.names.Name;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -14,9 +20,11 @@ import org.jspecify.annotations.Nullable;
 /** The gateway's view of whichever cache is running, which a reload may stop at any moment. */
 final class CacheSource implements ContentSource {
   private final Supplier<@Nullable Cache> running;
+  private final Supplier<List<SiteEntry>> configured;
 
-  CacheSource(Supplier<@Nullable Cache> running) {
+  CacheSource(Supplier<@Nullable Cache> running, Supplier<List<SiteEntry>> configured) {
     this.running = running;
+    this.configured = configured;
   }
 
   @Override
@@ -35,7 +43,11 @@ final class CacheSource implements ContentSource {
   @Override
   public @Nullable Site site(String name) {
     Followed followed = cache().followed(name);
-    return followed == null ? null : new Site(followed.root(), followed.path(), followed.ttl());
+    if (followed != null) {
+      return new Site(followed.root(), followed.path(), followed.ttl());
+    }
+    // A cache takes up its sites only once it has listed its disk.
+    return isConfigured(name) ? new Site(null, "", Duration.ZERO) : null;
   }
 
   @Override
@@ -46,6 +58,15 @@ final class CacheSource implements ContentSource {
   @Override
   public boolean deniesName(String name, String path) {
     return cache().denylist().deniesName(name, path);
+  }
+
+  private boolean isConfigured(String name) {
+    try {
+      ContentPath path = ContentPath.of(Name.parseIpns(name));
+      return configured.get().stream().anyMatch(site -> site.root().equals(path));
+    } catch (MalformedException notAName) {
+      return false;
+    }
   }
 
   private Cache cache() {
@@ -63,10 +84,12 @@ final class CacheSource implements ContentSource {
     }
     throw new Unavailable(
         switch (read == null ? Read.Status.BUSY : read.status()) {
-          case OK, NOT_HELD -> Reason.NOT_HELD;
+          case NOT_HELD -> Reason.NOT_HELD;
+          case NOT_FOUND -> Reason.NOT_FOUND;
+          case UNVERIFIABLE -> Reason.UNVERIFIABLE;
           case DENIED -> Reason.DENIED;
           case REFUSED -> Reason.REFUSED;
-          case BUSY -> Reason.BUSY;
+          case OK, BUSY -> Reason.BUSY;
           case TIMED_OUT -> Reason.TIMED_OUT;
         });
   }

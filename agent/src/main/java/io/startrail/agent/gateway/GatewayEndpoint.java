@@ -6,6 +6,7 @@ import io.startrail.cache.memory.Share;
 import io.startrail.cache.settings.ListenAddress;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.settings.SiteEntry;
 import io.startrail.gateway.Gateway;
 import io.startrail.gateway.GatewayTraffic;
 import io.startrail.http.Server;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +30,7 @@ public final class GatewayEndpoint implements AutoCloseable {
   private ListenAddress wanted = ListenAddress.OFF;
 
   private volatile @Nullable Server server;
+  private volatile List<SiteEntry> sites = List.of();
 
   /** The supplier and {@code onBug} are called on the gateway's threads. */
   public GatewayEndpoint(
@@ -42,6 +45,7 @@ public final class GatewayEndpoint implements AutoCloseable {
   /** Returns why the gateway cannot run, or null. Each call tries again. */
   public @Nullable String follow(Settings settings, MemoryBudget memory) {
     ListenAddress address = settings.get(Options.GATEWAY_LISTEN);
+    sites = settings.get(Options.SITES);
 
     // Refused even on another address: localhost may resolve to both, and a browser would then give
     // the gateway's pages the status page's origin.
@@ -99,7 +103,8 @@ public final class GatewayEndpoint implements AutoCloseable {
     InetSocketAddress address =
         new InetSocketAddress(InetAddress.getByName(wanted.host()), wanted.port());
 
-    Server started = Gateway.start(address, new CacheSource(cache), memoryBytes, traffic, onBug);
+    Server started =
+        Gateway.start(address, new CacheSource(cache, () -> sites), memoryBytes, traffic, onBug);
     server = started;
     log.accept("gateway at " + url());
   }

@@ -13,6 +13,7 @@ import io.startrail.it.harness.Lab;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -56,8 +57,10 @@ class KuboComparisonIT {
     agreesWithKubo();
     listsEveryEntry();
     fetchesNothingNewOnceForbiddenAgain();
+    String unread = origin.add(Content.random(77, 100));
     origin.stop();
     servesWhatIsCachedAndNeverADamagedBlock();
+    asksForPatienceWhileNoPeerHasASite(unread);
     obeysADenylist();
     asksForPatienceWhileTheCacheIsOff();
     leavesTheStatusPagesPortAlone();
@@ -115,6 +118,15 @@ class KuboComparisonIT {
     assertThat(gateway.get(path, "Range: bytes=0-1023").body())
         .isEqualTo(Arrays.copyOf(video, 1024));
     assertThatThrownBy(() -> gateway.get(path)).isInstanceOf(IOException.class);
+  }
+
+  private void asksForPatienceWhileNoPeerHasASite(String root) throws Exception {
+    host.reconfigure("Sites", List.of("/ipfs/" + root));
+    await("the site is followed").until(() -> gateway.get("/ipfs/" + root).statusCode() != 404);
+    HttpResponse<byte[]> answer = gateway.get("/ipfs/" + root);
+    assertThat(answer.statusCode()).isEqualTo(502);
+    assertThat(answer.headers().allValues("Retry-After")).containsExactly("15");
+    assertThat(answer.headers().allValues("Cache-Control")).containsExactly("no-store");
   }
 
   private void obeysADenylist() throws Exception {

@@ -103,5 +103,9 @@ class SiteInBrowserIT extends OnEachHost {
     assertThat(nginx.curl(reader, "/?format=car", save)).startsWith("200 application/vnd.ipld.car");
     assertThat(Files.size(saved)).isGreaterThan(film.length);
     assertThat(nginx.curl(reader, "/metrics", save)).startsWith("404");
+
+    host.stop();
+    assertThat(nginx.curl(reader, "/film.webm", "-i"))
+        .contains(" 502 ", "Cache-Control: no-store", "Retry-After: 15");
   }
 }
