@@ -30,6 +30,10 @@
       <artifactId>startrail-http</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-dag</artifactId>
       <version>${project.version}</version>

@@ -4,16 +4,14 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.nio.ByteBuffer;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A file's media type, the same on every machine: from its name, or else from its first bytes. */
 final class ContentTypes {
-  private static final String TEXT = "text/plain; charset=utf-8";
-  private static final int SNIFFED_BYTES = 512;
+  /** As many as Kubo looks at. */
+  static final int SNIFFED_BYTES = 4096;
 
   // HTML has no charset here, so that the page's own declaration counts.
   private static final Map<String, String> BY_EXTENSION =
@@ -69,35 +67,6 @@ final class ContentTypes {
           model/gltf-binary glb
           """);
 
-  private record Signature(Pattern start, String type) {
-    Signature(String start, String type) {
-      this(Pattern.compile(start, Pattern.DOTALL), type);
-    }
-  }
-
-  private static final String BLANK = "(?:\\xEF\\xBB\\xBF)?\\s*+";
-  private static final List<Signature> SIGNATURES =
-      List.of(
-          new Signature("\\x89PNG\\r\\n", "image/png"),
-          new Signature("\\xFF\\xD8\\xFF", "image/jpeg"),
-          new Signature("GIF8[79]a", "image/gif"),
-          new Signature("RIFF....WEBP", "image/webp"),
-          new Signature("RIFF....WAVE", "audio/wav"),
-          new Signature("....ftypavif", "image/avif"),
-          new Signature("....ftyp", "video/mp4"),
-          new Signature("\\x1A\\x45\\xDF\\xA3", "video/webm"),
-          new Signature("OggS\\x00", "application/ogg"),
-          new Signature("ID3[\\x02-\\x04]", "audio/mpeg"),
-          new Signature("fLaC\\x00", "audio/flac"),
-          new Signature("%PDF-", "application/pdf"),
-          new Signature("PK\\x03\\x04", "application/zip"),
-          new Signature("\\x1F\\x8B", "application/gzip"),
-          new Signature("\\x00asm", "application/wasm"),
-          new Signature(BLANK + "(?i)<(?:!doctype html|html|head|body)[\\s>]", "text/html"),
-          new Signature(BLANK + "(?:<[?!][^>]*+>\\s*+)*+<svg[\\s>]", "image/svg+xml"),
-          new Signature(BLANK + "<\\?xml", "application/xml"),
-          new Signature("[^\\x00-\\x08\\x0B\\x0E-\\x1A\\x1C-\\x1F]*+\\z", TEXT));
-
   private ContentTypes() {}
 
   static @Nullable String ofName(String name) {
@@ -105,16 +74,16 @@ final class ContentTypes {
     return dot < 0 ? null : BY_EXTENSION.get(name.substring(dot + 1).toLowerCase(Locale.ROOT));
   }
 
-  static String ofBytes(ByteBuffer first) {
+  /** Guesses from the first bytes of a file of this size. */
+  static String ofBytes(ByteBuffer first, long size) {
     byte[] sniffed = new byte[Math.min(SNIFFED_BYTES, first.remaining())];
     first.get(first.position(), sniffed);
     String start = new String(sniffed, ISO_8859_1);
-    for (Signature signature : SIGNATURES) {
-      if (signature.start().matcher(start).lookingAt()) {
-        return signature.type();
-      }
+    String type = Signature.typeOf(start, BinaryTypes.SIGNATURES);
+    if (type == null) {
+      type = TextTypes.of(start, sniffed.length == size);
     }
-    return "application/octet-stream";
+    return type == null ? "application/octet-stream" : type;
   }
 
   private static Map<String, String> table(String lines) {

@@ -159,11 +159,16 @@ final class Retrieval {
     if (!sniffs && request.method().equals("HEAD")) {
       return completedFuture(head.ranged(range, size, body));
     }
-    return body.prepare()
+    // A player's first request may be for two bytes, which show no type.
+    ByteRange start = new ByteRange(0, Math.min(size, ContentTypes.SNIFFED_BYTES));
+    boolean isTooShort = sniffs && range != null && range.to() < start.to();
+    FileBody sniffed = isTooShort ? new FileBody(loader, cid, block, size, start) : body;
+    return sniffed
+        .prepare()
         .thenApply(
             first -> {
               if (sniffs) {
-                head.set("Content-Type", ContentTypes.ofBytes(first));
+                head.set("Content-Type", ContentTypes.ofBytes(first, size));
               }
               return head.ranged(range, size, body);
             });

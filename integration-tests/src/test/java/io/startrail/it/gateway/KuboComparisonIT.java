@@ -55,6 +55,7 @@ class KuboComparisonIT {
     fetchesNothingUntilAllowedTo();
     host.reconfigure("Gateway.FetchOthers", true);
     agreesWithKubo();
+    guessesTypesAsKuboDoes();
     listsEveryEntry();
     fetchesNothingNewOnceForbiddenAgain();
     String unread = origin.add(Content.random(77, 100));
@@ -83,6 +84,22 @@ class KuboComparisonIT {
       }
       System.out.println("compared with Kubo: " + area.getValue().size() + " " + area.getKey());
     }
+    all.assertAll();
+  }
+
+  private void guessesTypesAsKuboDoes() throws Exception {
+    Web reference = new Web(origin.machine().controlIp(), KUBO_GATEWAY);
+    TypedFiles files = TypedFiles.addTo(origin, lab.directory());
+    SoftAssertions all = new SoftAssertions();
+    for (Map.Entry<String, String> file : files.typesByName().entrySet()) {
+      String path = "/ipfs/" + files.root() + "/" + file.getKey();
+      for (Web web : List.of(reference, gateway)) {
+        all.assertThat(web.get(path).headers().firstValue("Content-Type").orElse(""))
+            .as(file.getKey() + (web.equals(gateway) ? " from the agent" : " from Kubo"))
+            .isEqualTo(file.getValue());
+      }
+    }
+    System.out.println("compared with Kubo: " + files.typesByName().size() + " types");
     all.assertAll();
   }
 

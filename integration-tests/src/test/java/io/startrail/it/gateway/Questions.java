@@ -132,6 +132,7 @@ final class Questions {
         "ranges",
         get(root + "/site/", "Range: bytes=2-8"),
         get(root + "/words", "Range: bytes=0-4"),
+        get(root + "/page", "Range: bytes=0-1"),
         get(root + "?format=raw", "Range: bytes=6-16"),
         get(root + "/video.mp4", "Range: bytes=0-4", "If-Range: \"other\""));
   }
