@@ -34,6 +34,9 @@ final class ListParser {
   private String shortfall = "";
   private boolean startsAsMarkup;
 
+  /** These are among the problems, but they apply, and are no sign of a damaged file. */
+  private int unclearLines;
+
   private ListParser(String name, int maxRules, boolean limitedByMemory) {
     this.limitedByMemory = limitedByMemory;
     this.name = name;
@@ -57,7 +60,7 @@ final class ListParser {
     for (Line line = lines.next(); line != null && shortfall.isEmpty(); line = lines.next()) {
       accept(line);
     }
-    boolean mostlyBad = problems.count() > rules.rules();
+    boolean mostlyBad = problems.count() - unclearLines > rules.rules();
     if (rules.rulesWithRoot() == 0 && (mostlyBad || startsAsMarkup)) {
       throw new IOException(
           "it is no denylist (" + problems.toList().get(0).replace(name + ":", "line ") + ")");
@@ -87,7 +90,7 @@ final class ListParser {
       }
       chars += line.tooLong() ? Lines.MAX_CHARS : line.text().length() + 1;
       if (!line.text().stripTrailing().equals("---")) {
-        if (line.tooLong() || !firstWord(line.text()).isEmpty()) {
+        if (line.tooLong() || !RuleLine.of(line.text()).rules().isEmpty()) {
           read.add(line);
         }
       } else if (!read.isEmpty()) {
@@ -114,8 +117,8 @@ final class ListParser {
       problems.add(at(line) + "the line is over the limit of 2 MiB");
       return;
     }
-    String rule = firstWord(line.text());
-    if (rule.isEmpty() || !shortfall.isEmpty()) {
+    RuleLine read = RuleLine.of(line.text());
+    if (read.rules().isEmpty() || !shortfall.isEmpty()) {
       return;
     }
     if (rules.rules() >= maxRules) {
@@ -134,10 +137,24 @@ final class ListParser {
                   DenylistFiles.MAX_RULES);
       return;
     }
-    startsAsMarkup |= rules.rules() == 0 && rule.startsWith("<");
     rules.atLine(line.number());
+    for (String rule : read.rules()) {
+      if (!apply(rule, line)) {
+        return;
+      }
+    }
+    if (read.doubt() != null) {
+      unclearLines++;
+      problems.add(at(line) + read.doubt());
+    }
+  }
+
+  /** Returns false, having reported it, if the rule is bad. */
+  private boolean apply(String rule, Line line) {
+    startsAsMarkup |= rules.rules() == 0 && rule.startsWith("<");
     try {
       RuleParser.parse(rule, rules);
+      return true;
     } catch (MalformedException e) {
       String problem = at(line) + Messages.quote(rule) + ": " + e.getMessage();
       if (!line.terminated() && (rule.startsWith("/") || rule.startsWith("!"))) {
@@ -145,30 +162,11 @@ final class ListParser {
       } else {
         problems.add(problem);
       }
+      return false;
     }
   }
 
   private String at(Line line) {
     return name + ":" + line.number() + ": ";
-  }
-
-  /** Empty for a comment. What follows the first word is hints, none of which concerns a cache. */
-  private static String firstWord(String line) {
-    int start = 0;
-    while (start < line.length() && isBlank(line.charAt(start))) {
-      start++;
-    }
-    int end = start;
-    while (end < line.length() && !isBlank(line.charAt(end))) {
-      end++;
-    }
-    return line.startsWith("#", start) ? "" : line.substring(start, end);
-  }
-
-  // Joined files carry byte-order marks, and pasted text no-break and zero-width spaces.
-  private static boolean isBlank(char c) {
-    return c == ' '
-        || c == '\t'
-        || (c > '~' && (Character.isSpaceChar(c) || c == '\uFEFF' || c == '\u200B'));
   }
 }

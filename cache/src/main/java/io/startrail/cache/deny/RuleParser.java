@@ -12,6 +12,7 @@ import java.net.URLDecoder;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -19,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 final class RuleParser {
   private static final int LEGACY_CHARS = 64;
   private static final int MAX_PATH_CHARS = 4096;
+  private static final Pattern LONE_PERCENT = Pattern.compile("%(?!\\p{XDigit}{2})");
 
   private RuleParser() {}
 
   /** Throws {@link MalformedException}, having added nothing, if this is no rule. */
   static void parse(String text, RuleSet.Builder into) {
-    // The reference implementation takes + and - for ! too.
-    boolean allow = "!+-".indexOf(text.charAt(0)) >= 0;
+    boolean allow = isException(text);
     String rule = allow ? text.substring(1) : text;
     if (rule.startsWith("//")) {
       doubleHash(rule.substring(2), allow, into);
@@ -35,6 +36,11 @@ final class RuleParser {
       throw new MalformedException("a rule starts with /ipfs/, /ipns/ or //, or with ! and those");
     }
     into.countRule();
+  }
+
+  /** The reference implementation takes + and - for ! too. */
+  static boolean isException(String rule) {
+    return "!+-".indexOf(rule.charAt(0)) >= 0;
   }
 
   private static void path(String rule, boolean allow, RuleSet.Builder into) {
@@ -49,7 +55,9 @@ final class RuleParser {
         // "/*" includes the empty path, which is the root block itself.
         if (path.isEmpty()) {
           into.plain(root, allow);
-        } else {
+        }
+        // A denied root hides all below it, but an allowed one does not lift the rules for paths.
+        if (!path.isEmpty() || (isPrefix && allow)) {
           into.path(root.toString(), path, isPrefix, allow);
         }
       }
@@ -78,11 +86,9 @@ final class RuleParser {
       throw new MalformedException("a path may have up to " + MAX_PATH_CHARS + " characters");
     }
     String path = written.endsWith("*") ? written.substring(0, written.length() - 1) : written;
-    try {
-      path = URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
-    } catch (IllegalArgumentException e) {
-      // A percent sign that starts no escape stands for itself.
-    }
+    // A plus, and a percent sign that starts no escape, stand for themselves.
+    path =
+        URLDecoder.decode(LONE_PERCENT.matcher(path).replaceAll("%25").replace("+", "%2B"), UTF_8);
     if (TextFiles.isMisread(path)) {
       throw new MalformedException("its path is not in UTF-8");
     }
