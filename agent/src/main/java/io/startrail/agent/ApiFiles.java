@@ -56,7 +56,7 @@ final class ApiFiles implements AutoCloseable {
       if (published == null || !Objects.equals(url, currentUrl)) {
         Files.deleteIfExists(apiFile);
         if (currentUrl != null) {
-          replace(apiFile, currentUrl, false);
+          replace(apiFile, dialable(currentUrl), false);
         }
         published = apiFile;
         url = currentUrl;
@@ -77,6 +77,11 @@ final class ApiFiles implements AutoCloseable {
     if (published != null) {
       Files.deleteIfExists(published);
     }
+  }
+
+  /** Not every system lets a program dial a wildcard. */
+  private static String dialable(String url) {
+    return url.replace("//0.0.0.0:", "//127.0.0.1:").replace("//[::]:", "//[::1]:");
   }
 
   // A token that others could read is no secret, so it is replaced and not just made private.

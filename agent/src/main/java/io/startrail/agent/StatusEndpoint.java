@@ -77,7 +77,7 @@ final class StatusEndpoint implements AutoCloseable {
             + " address");
   }
 
-  /** Where a program on this machine reaches the server. */
+  /** The address as it is bound, so a wildcard shows as one. */
   @Nullable String url() {
     if (server == null) {
       return null;
@@ -85,7 +85,7 @@ final class StatusEndpoint implements AutoCloseable {
     InetSocketAddress bound = server.address();
     String host = wanted.host();
     if (bound.getAddress().isAnyLocalAddress()) {
-      host = bound.getAddress() instanceof Inet6Address ? "::1" : "127.0.0.1";
+      host = bound.getAddress() instanceof Inet6Address ? "::" : "0.0.0.0";
     }
     return "http://" + new ListenAddress(host, bound.getPort());
   }
@@ -104,6 +104,12 @@ final class StatusEndpoint implements AutoCloseable {
       InetAddress ip = InetAddress.getByName(wanted.host());
       server = LazyServer.bind(new InetSocketAddress(ip, port), handler, log);
       failure = null;
+      if (ip.isAnyLocalAddress()) {
+        log.line(
+            "Listen is "
+                + wanted
+                + ", so the status page, metrics and API are open to all who can reach this machine");
+      }
     } catch (IOException e) {
       failure = e;
     }
