@@ -8,8 +8,8 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.startrail.node.transport.multistream.Negotiation;
-import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,15 +17,13 @@ import org.jspecify.annotations.Nullable;
  * the bytes that are left and removes itself from the pipeline.
  */
 final class NegotiationHandler extends SimpleChannelInboundHandler<ByteBuf> {
-  private final List<String> protocols;
-  private final boolean dialing;
+  private final Function<Consumer<byte[]>, Negotiation> side;
   private final Consumer<String> onAgreed;
   private @Nullable Negotiation negotiation;
 
-  /** The dialling side proposes the first protocol only. */
-  NegotiationHandler(List<String> protocols, boolean dialing, Consumer<String> onAgreed) {
-    this.protocols = protocols;
-    this.dialing = dialing;
+  /** {@code side} starts the negotiation, given a way to write to the peer. */
+  NegotiationHandler(Function<Consumer<byte[]>, Negotiation> side, Consumer<String> onAgreed) {
+    this.side = side;
     this.onAgreed = onAgreed;
   }
 
@@ -36,10 +34,7 @@ final class NegotiationHandler extends SimpleChannelInboundHandler<ByteBuf> {
             context
                 .writeAndFlush(Unpooled.wrappedBuffer(bytes))
                 .addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
-    negotiation =
-        dialing
-            ? Negotiation.propose(protocols.get(0), out)
-            : Negotiation.answer(protocols::contains, out);
+    negotiation = side.apply(out);
   }
 
   @Override

@@ -16,11 +16,12 @@ import io.startrail.node.secure.NoiseCodec;
 import io.startrail.node.secure.TlsServer;
 import io.startrail.node.transport.api.Connection;
 import io.startrail.node.transport.api.Endpoint;
+import io.startrail.node.transport.multistream.Negotiation;
 import io.startrail.node.transport.yamux.YamuxConnection;
 import java.io.IOException;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,9 +57,18 @@ final class Upgrade extends ChannelInboundHandlerAdapter {
     return result;
   }
 
-  /** Agrees with the peer on one of the protocols, for the callback to add as the next layer. */
-  void negotiate(List<String> protocols, Consumer<String> onAgreed) {
-    add(new NegotiationHandler(protocols, dialing, onAgreed));
+  /** Agrees with the peer on the protocol, for the callback to add as the next layer. */
+  void negotiate(String protocol, Consumer<String> onAgreed) {
+    if (dialing) {
+      add(new NegotiationHandler(out -> Negotiation.propose(protocol, out), onAgreed));
+    } else {
+      answer(protocol::equals, onAgreed);
+    }
+  }
+
+  /** The same for the first of the peer's proposals that is accepted. */
+  void answer(Predicate<String> accepts, Consumer<String> onAgreed) {
+    add(new NegotiationHandler(out -> Negotiation.answer(accepts, out), onAgreed));
   }
 
   void secureWithNoise(Credentials credentials, @Nullable PeerId dialed) {
@@ -74,6 +84,9 @@ final class Upgrade extends ChannelInboundHandlerAdapter {
               try {
                 if (handshake.isSuccess()) {
                   onSecured(TlsServer.remoteOf(handler));
+                } else {
+                  // The handler closes the channel next, which would look as if the peer had.
+                  fail(handshake.cause());
                 }
               } catch (MalformedException e) {
                 fail(e);
@@ -87,7 +100,7 @@ final class Upgrade extends ChannelInboundHandlerAdapter {
     if (peer.muxers().contains(YamuxConnection.PROTOCOL)) {
       multiplex(peer.id());
     } else {
-      negotiate(List.of(YamuxConnection.PROTOCOL), agreed -> multiplex(peer.id()));
+      negotiate(YamuxConnection.PROTOCOL, agreed -> multiplex(peer.id()));
     }
   }
 

@@ -13,7 +13,6 @@ import io.startrail.node.transport.api.Endpoint;
 import io.startrail.node.transport.yamux.YamuxConnection;
 import java.net.InetAddress;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -27,6 +26,7 @@ public final class Upgrader {
   private final Loop loop;
   private final Credentials credentials;
   private final TlsOffer tls;
+  private final TlsFailures failures = new TlsFailures();
 
   public Upgrader(Loop loop, Identity identity) {
     this.loop = loop;
@@ -43,7 +43,7 @@ public final class Upgrader {
   public CompletableFuture<Connection> outbound(Channel channel, Endpoint remote, PeerId peer) {
     Upgrade upgrade = Upgrade.start(loop, channel, remote, /* dialing= */ true);
     // Noise is the only proposal, so its first message need not wait a round trip for the answer.
-    upgrade.negotiate(List.of(NoiseCodec.PROTOCOL), agreed -> {});
+    upgrade.negotiate(NoiseCodec.PROTOCOL, agreed -> {});
     upgrade.secureWithNoise(credentials, peer);
     return withTimeout(upgrade);
   }
@@ -52,10 +52,9 @@ public final class Upgrader {
   public CompletableFuture<Connection> inbound(Channel channel, Endpoint remote) {
     Upgrade upgrade = Upgrade.start(loop, channel, remote, /* dialing= */ false);
     InetAddress ip = remote.ip();
-    TlsServer server = ip == null ? null : tls.serverFor(ip);
+    TlsServer server = tls.server();
     if (ip == null || server == null) {
-      upgrade.negotiate(
-          List.of(NoiseCodec.PROTOCOL), agreed -> upgrade.secureWithNoise(credentials, null));
+      upgrade.negotiate(NoiseCodec.PROTOCOL, agreed -> upgrade.secureWithNoise(credentials, null));
     } else {
       offerNoiseAndTls(upgrade, server, ip);
     }
@@ -63,11 +62,16 @@ public final class Upgrader {
   }
 
   private void offerNoiseAndTls(Upgrade upgrade, TlsServer server, InetAddress ip) {
-    upgrade.negotiate(
-        List.of(NoiseCodec.PROTOCOL, TlsServer.PROTOCOL),
+    upgrade.answer(
+        proposed ->
+            proposed.equals(NoiseCodec.PROTOCOL)
+                || (proposed.equals(TlsServer.PROTOCOL) && failures.admitProposal(ip)),
         agreed -> {
           if (agreed.equals(TlsServer.PROTOCOL)) {
-            Futures.when(upgrade.result(), connection -> {}, failure -> tls.refuseNextTime(ip));
+            Futures.when(
+                upgrade.result(),
+                connection -> failures.onSuccess(ip),
+                cause -> failures.onFailure(ip, cause));
             upgrade.secureWithTls(server);
           } else {
             upgrade.secureWithNoise(credentials, null);

@@ -1,0 +1,105 @@
+package io.startrail.node;
+
+import static io.startrail.node.Nodes.until;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.startrail.addresses.Multiaddr;
+import io.startrail.node.secure.FastAes;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.security.GeneralSecurityException;
+import java.util.List;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** All diallers here share one IP address, as the peers behind a NAT do. */
+class TlsFallbackTest {
+  private static final String HEADER = "/multistream/1.0.0";
+  private static final String TLS = "/tls/1.0.0";
+  private static final String NOISE = "/noise";
+
+  @RegisterExtension final Nodes nodes = new Nodes();
+  private int port;
+
+  @BeforeEach
+  void awaitTls() throws IOException {
+    assumeTrue(FastAes.isPossible(), "this processor or JVM has no fast AES");
+    // A node that listens only on loopback offers no TLS.
+    Node node = nodes.start(builder -> builder.listen(List.of("/ip4/0.0.0.0/tcp/0")));
+    port = Multiaddr.parse(node.switchboard().listening().get(0)).socket().getPort();
+  }
+
+  @Test
+  void oneAbortedHandshakeCostsTheNextPeerNothing() throws IOException {
+    until(() -> dial(TlsFallbackTest::hangUp).equals(TLS));
+
+    assertThat(dial(TlsFallbackTest::hangUp)).isEqualTo(TLS);
+  }
+
+  @Test
+  void aPeerThatCannotAgreeGetsNoiseAndItsNeighboursGetTlsAgain() throws IOException {
+    until(() -> dial(TlsFallbackTest::insistOnOldTls).equals(TLS));
+
+    assertThat(dial(TlsFallbackTest::insistOnOldTls)).isEqualTo(NOISE);
+    assertThat(dial(TlsFallbackTest::hangUp)).isEqualTo(TLS);
+  }
+
+  @Test
+  void aPeerThatAlwaysHangsUpOnTlsGetsNoise() throws IOException {
+    until(() -> dial(TlsFallbackTest::hangUp).equals(TLS));
+
+    assertThat(List.of(dial(TlsFallbackTest::hangUp), dial(TlsFallbackTest::hangUp)))
+        .contains(NOISE);
+  }
+
+  private interface Handshake {
+    void fail(Socket socket) throws IOException;
+  }
+
+  /** Proposes TLS and then Noise, as Kubo does, and gives the one that was agreed. */
+  private String dial(Handshake tls) throws IOException {
+    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+      socket.setSoTimeout(60_000);
+      assertThat(propose(socket, HEADER)).isEqualTo(HEADER);
+      if (!propose(socket, TLS).equals(TLS)) {
+        return propose(socket, NOISE);
+      }
+      tls.fail(socket);
+      // Once the node has closed its end, it has dealt with the failure.
+      socket.shutdownOutput();
+      socket.getInputStream().readAllBytes();
+      return TLS;
+    }
+  }
+
+  private static String propose(Socket socket, String protocol) throws IOException {
+    socket.getOutputStream().write(protocol.length() + 1);
+    socket.getOutputStream().write((protocol + "\n").getBytes(US_ASCII));
+    int length = socket.getInputStream().read();
+    return new String(socket.getInputStream().readNBytes(length), US_ASCII).strip();
+  }
+
+  /** Sends the start of a record, and no more. */
+  private static void hangUp(Socket socket) throws IOException {
+    socket.getOutputStream().write(new byte[] {22, 3, 1, 1, 0});
+  }
+
+  private static void insistOnOldTls(Socket socket) throws IOException {
+    try {
+      SSLSocket tls =
+          (SSLSocket)
+              SSLContext.getDefault().getSocketFactory().createSocket(socket, null, 0, false);
+      tls.setEnabledProtocols(new String[] {"TLSv1.2"});
+      assertThatThrownBy(tls::startHandshake).hasMessageContaining("protocol_version");
+    } catch (GeneralSecurityException e) {
+      throw new IOException(e);
+    }
+  }
+}
