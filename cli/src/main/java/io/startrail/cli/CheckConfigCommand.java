@@ -65,6 +65,7 @@ final class CheckConfigCommand extends ReportCommand {
         "files", Json.MAPPER.valueToTree(files.files().stream().map(Path::toString).toList()));
     ArrayNode notes = report.putArray("notes");
     node.warnings().forEach(notes::add);
+    IgnoredKeys.in(repo).forEach(notes::add);
     denylists.notes(config.settings()).forEach(notes::add);
     ArrayNode problems = report.putArray("problems");
     config.problems().forEach(problems::add);

@@ -153,7 +153,9 @@ public final class NodeBuilder {
     Repo opened =
         repo == null ? new Repo(RepoConfig.DEFAULT, fresh, RepoLock.NONE) : Repo.open(repo, fresh);
     try {
-      opened.config().skipped().forEach(entry -> System.err.println("node: " + entry));
+      if (repo != null) {
+        Repo.warnings(repo, opened.config()).forEach(line -> System.err.println("node: " + line));
+      }
       if (repo != null && Files.exists(repo.resolve("datastore_spec"))) {
         System.err.println(
             "node: "

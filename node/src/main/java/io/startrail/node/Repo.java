@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.startrail.bitswap.MalformedException;
 import io.startrail.config.ConfigFile;
+import io.startrail.config.KeyFiles;
 import io.startrail.node.secure.Identity;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,12 +12,12 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.List;
 
 /** A node's directory. What is missing is created, and what is there is never rewritten. */
 record Repo(RepoConfig config, Identity identity, RepoLock lock) {
-  static final String KEY = "identity.key";
-
   /** The given identity is taken only if the repo has none yet. */
   static Repo open(Path directory, Identity fresh) throws IOException {
     RepoLock lock = RepoLock.NONE;
@@ -29,14 +30,26 @@ record Repo(RepoConfig config, Identity identity, RepoLock lock) {
       RepoConfig config = RepoConfig.parse(read(ConfigFile.in(directory)));
       Identity identity = config.identity();
       if (identity == null) {
-        createIfMissing(directory.resolve(KEY), Base64.getEncoder().encode(fresh.privateKey()));
-        identity = readKey(directory.resolve(KEY));
+        createIfMissing(
+            directory.resolve(KeyFiles.IDENTITY), Base64.getEncoder().encode(fresh.privateKey()));
+        identity = readKey(directory.resolve(KeyFiles.IDENTITY));
       }
       return new Repo(config, identity, lock);
     } catch (MalformedException | IOException e) {
       lock.close();
       throw new IOException(describe(directory, e), e);
     }
+  }
+
+  /** What the node will not do as asked, and what puts its key at risk. */
+  static List<String> warnings(Path directory, RepoConfig config) {
+    List<String> warnings = new ArrayList<>(config.skipped());
+    if (Files.exists(directory.resolve("swarm.key"))) {
+      warnings.add(
+          "swarm.key is ignored: this node cannot join that private network, and talks to any peer");
+    }
+    warnings.addAll(KeyFiles.exposedIn(directory));
+    return warnings;
   }
 
   static String describe(Path directory, Exception e) {

@@ -17,6 +17,7 @@ import io.startrail.node.transport.Transports;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -24,8 +25,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The parts of a Kubo-style config that the node reads. No message quotes more of the file than an
- * address, as it holds the private key.
+ * The parts of a Kubo-style config that the node reads, which {@link RepoCheck#KEYS} lists. No
+ * message quotes more of the file than an address, as it holds the private key.
  *
  * @param autoBootstrap whether {@code Bootstrap} has "auto"
  * @param skipped a warning for each entry that this node cannot follow
@@ -223,14 +224,20 @@ record RepoConfig(
   private static <T> List<T> addresses(
       String key, List<String> texts, Function<String, T> parser, List<String> skipped) {
     List<T> addresses = new ArrayList<>();
+    Map<String, List<String>> unsupported = new LinkedHashMap<>();
     for (String text : texts) {
-      String unsupported = Transports.whyUnsupported(text);
-      if (unsupported != null) {
-        skipped.add("skipping " + label(key, text) + ": " + unsupported);
+      String cause = Transports.whyUnsupported(text);
+      if (cause != null) {
+        unsupported.computeIfAbsent(cause, first -> new ArrayList<>()).add(text);
       } else {
         addresses.add(parsed(key, text, parser));
       }
     }
+    unsupported.forEach(
+        (cause, alike) -> {
+          String more = alike.size() == 1 ? "" : " and " + (alike.size() - 1) + " more";
+          skipped.add("skipping " + label(key, alike.get(0)) + more + ": " + cause);
+        });
     return addresses;
   }
 

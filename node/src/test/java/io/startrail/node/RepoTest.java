@@ -11,7 +11,9 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.store.FileBlockstore;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -113,6 +115,26 @@ class RepoTest {
     assertThat(repo.toFile().list()).containsExactly("config");
     Files.writeString(repo.resolve("identity.key"), "damaged");
     assertThat(RepoCheck.of(repo).problems()).singleElement().asString().contains("identity.key");
+  }
+
+  @Test
+  void aStartingNodeWarnsOfAReadableKeyAndOfASwarmKey() throws IOException {
+    Path directory = repo.resolve("it's mine");
+    idAfterStart(directory);
+    Files.setPosixFilePermissions(
+        directory.resolve("config"), PosixFilePermissions.fromString("rw-r--r--"));
+    Files.createFile(directory.resolve("swarm.key"));
+    ByteArrayOutputStream said = new ByteArrayOutputStream();
+    PrintStream usual = System.err;
+    System.setErr(new PrintStream(said, true, UTF_8));
+    try {
+      idAfterStart(directory);
+    } finally {
+      System.setErr(usual);
+    }
+
+    assertThat(said.toString(UTF_8))
+        .contains("swarm.key is ignored", "chmod 600 '" + repo + "/it'\\''s mine/config'");
   }
 
   @Test
