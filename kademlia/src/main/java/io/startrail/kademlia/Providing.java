@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * Leaves provider records with one server, and finds out whether it took them. The protocol gives a
@@ -22,6 +23,8 @@ import java.util.function.Consumer;
  * <p>A plain Nabu resets every stream after one message. It gets a stream for each record instead,
  * and is taken to have stored them if it then names this node as a provider of the first key and
  * the last.
+ *
+ * <p>Keys that Helia would refuse go after the others, so that none is lost behind them.
  */
 final class Providing {
   private static final int RECORDS_PER_STREAM = 256;
@@ -31,10 +34,10 @@ final class Providing {
   private final Scheduler scheduler;
   private final Contact self;
   private final Contact server;
-  private final List<Multihash> keys;
+  private final List<byte[]> keys;
   private final CompletableFuture<Void> taken = new CompletableFuture<>();
 
-  private Providing(Kademlia dht, Contact server, List<Multihash> keys) {
+  private Providing(Kademlia dht, Contact server, List<byte[]> keys) {
     this.requests = dht.requests;
     this.scheduler = dht.scheduler;
     this.self = dht.transport.self();
@@ -56,14 +59,33 @@ final class Providing {
     return Futures.then(
         dht.requests.connect(server),
         connected -> {
-          Providing providing = new Providing(dht, server, keys);
           if (dht.transport.scopeOf(server.id()) == Scope.PUBLIC
-              && !providing.self.isOfUseTo(Scope.PUBLIC)) {
+              && !dht.transport.self().isOfUseTo(Scope.PUBLIC)) {
             return refusal("the node announces no address at which a public peer could reach it");
           }
-          providing.sendTogether(0);
-          return providing.taken;
+          List<Multihash> usual = keys.stream().filter(CidKeys::passesAsCid).toList();
+          List<Multihash> others = keys.stream().filter(key -> !CidKeys.passesAsCid(key)).toList();
+          return Futures.then(
+              send(dht, server, usual, Multihash::toBytes),
+              taken ->
+                  CidKeys.ifRefused(
+                      send(dht, server, others, Multihash::toBytes),
+                      () -> sendInCids(dht, server, others)));
         });
+  }
+
+  private static CompletableFuture<Void> send(
+      Kademlia dht, Contact server, List<Multihash> keys, Function<Multihash, byte[]> form) {
+    Providing providing = new Providing(dht, server, keys.stream().map(form).toList());
+    providing.sendTogether(0);
+    return providing.taken;
+  }
+
+  private static CompletableFuture<Void> sendInCids(
+      Kademlia dht, Contact server, List<Multihash> keys) {
+    return Futures.then(
+        send(dht, server, keys, CidKeys::forRecord),
+        taken -> confirm(dht.requests, server, dht.transport.self(), CidKeys.lookup(keys.get(0))));
   }
 
   private static CompletableFuture<Void> refusal(String cause) {
@@ -119,7 +141,12 @@ final class Providing {
   }
 
   private CompletableFuture<Void> confirm(int index) {
-    DhtMessage request = DhtMessage.request(DhtMessage.GET_PROVIDERS, keys.get(index).toBytes());
+    return confirm(
+        requests, server, self, DhtMessage.request(DhtMessage.GET_PROVIDERS, keys.get(index)));
+  }
+
+  private static CompletableFuture<Void> confirm(
+      Requests requests, Contact server, Contact self, DhtMessage request) {
     return Futures.then(
         requests.exchange(server, List.of(request)),
         reply ->
@@ -130,8 +157,7 @@ final class Providing {
 
   private List<DhtMessage> records(int from, int to) {
     return keys.subList(from, to).stream()
-        .map(
-            key -> new DhtMessage(DhtMessage.ADD_PROVIDER, key.toBytes(), List.of(), List.of(self)))
+        .map(key -> new DhtMessage(DhtMessage.ADD_PROVIDER, key, List.of(), List.of(self)))
         .toList();
   }
 

@@ -69,7 +69,8 @@ final class Requests {
 
   private CompletableFuture<DhtMessage> timed(Contact server, DhtMessage request) {
     long start = scheduler.now();
-    CompletableFuture<DhtMessage> reply = exchange(server, List.of(request));
+    CompletableFuture<DhtMessage> reply =
+        CidKeys.ask(request, message -> exchange(server, List.of(message)));
     Futures.when(
         reply,
         message -> forReplies.observe(scheduler.now() - start),

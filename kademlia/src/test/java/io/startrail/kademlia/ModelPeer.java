@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
@@ -42,6 +43,12 @@ final class ModelPeer implements DhtTransport {
 
   /** As a plain Nabu that handles requests on a pool may: it names only itself, with no address. */
   boolean repliesBeforeItsReset;
+
+  /** As Helia, which files records under the multihash, but names the servers near the CID. */
+  boolean readsKeysAsCids;
+
+  /** How many of the next streams it resets unread, as a server at its limits does. */
+  int resetsLeft;
 
   boolean discardsRecords;
   int streamsOpened;
@@ -193,6 +200,10 @@ final class ModelPeer implements DhtTransport {
   }
 
   private DhtMessage receive(PeerId asker, DhtNetwork dht, List<DhtMessage> messages) {
+    if (resetsLeft > 0) {
+      resetsLeft--;
+      return null;
+    }
     DhtMessage reply = null;
     try {
       for (DhtMessage sent : readsOneMessageAStream ? messages.subList(0, 1) : messages) {
@@ -200,7 +211,8 @@ final class ModelPeer implements DhtTransport {
         RequestHandler server = dhts().in(dht).server();
         server.check(asker, request);
         if (serving && !(discardsRecords && request.type() == DhtMessage.ADD_PROVIDER)) {
-          reply = server.answer(asker, request);
+          reply =
+              readsKeysAsCids ? answerByCid(server, asker, request) : server.answer(asker, request);
         }
       }
       if (repliesBeforeItsReset && messages.size() > 1) {
@@ -211,6 +223,18 @@ final class ModelPeer implements DhtTransport {
     } catch (MalformedException refused) {
       return null;
     }
+  }
+
+  private static DhtMessage answerByCid(RequestHandler server, PeerId asker, DhtMessage request) {
+    int type = request.type();
+    if (type != DhtMessage.ADD_PROVIDER && type != DhtMessage.GET_PROVIDERS) {
+      return server.answer(asker, request);
+    }
+    byte[] hash = Cid.decode(request.key()).multihash().toBytes();
+    return type == DhtMessage.ADD_PROVIDER
+        ? server.answer(asker, new DhtMessage(type, hash, List.of(), request.providers()))
+        : new DhtMessage(
+            type, request.key(), server.closer(asker, request.key()), server.providersOf(hash));
   }
 
   private static DhtMessage overTheWire(DhtMessage message) {

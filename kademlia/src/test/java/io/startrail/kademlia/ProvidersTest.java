@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.startrail.addresses.Multiaddr;
+import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
 import java.time.Duration;
 import java.util.List;
@@ -13,6 +14,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ProvidersTest {
+  private static final Multihash SITE_KEY = Multihash.of(0, new byte[32]);
+
   private final ModelNetwork network = new ModelNetwork(2000, 0.25, 7);
   private final VirtualTime time = network.time;
   private final ModelPeer provider = network.joined();
@@ -82,6 +85,42 @@ class ProvidersTest {
     time.await(provider.dht().provideAt(nabu.self(), keys));
 
     assertThat(keys).allSatisfy(each -> assertThat(recordsAt(nabu, each)).hasSize(1));
+  }
+
+  @Test
+  void noRecordIsLostBehindAKeyThatIsNoCid() {
+    ModelPeer helia = network.live().get(1);
+    helia.readsKeysAsCids = true;
+    List<Multihash> keys = List.of(SITE_KEY, key, HashFunction.BLAKE3.hash(new byte[1]));
+
+    time.await(provider.dht().provideAt(helia.self(), keys));
+
+    assertThat(keys).allSatisfy(each -> assertThat(recordsAt(helia, each)).hasSize(1));
+  }
+
+  @Test
+  void aKeyThatIsNoCidIsFoundAmongServersThatRefuseIt() {
+    network.live().forEach(server -> server.readsKeysAsCids = true);
+    time.await(provider.dhts().provide(SITE_KEY));
+    ModelPeer reader = network.joined();
+
+    assertThat(time.await(reader.dhts().findProviders(SITE_KEY, 1, List.of(), found -> {})))
+        .containsExactly(provider.self());
+  }
+
+  @Test
+  void otherServersGetSuchAKeyBareAndARecordUnderACidCountsForNothingThere() {
+    ModelPeer kubo = network.live().get(1);
+    time.pass(Duration.ofMinutes(1));
+    time.await(provider.connect(kubo.self()));
+    time.pass(Duration.ofSeconds(1));
+    kubo.resetsLeft = 2;
+    assertThatThrownBy(() -> time.await(provider.dht().provideAt(kubo.self(), List.of(SITE_KEY))))
+        .hasMessageContaining("did not keep");
+
+    time.await(provider.dht().provideAt(kubo.self(), List.of(SITE_KEY)));
+
+    assertThat(recordsAt(kubo, SITE_KEY)).containsExactly(provider.self());
   }
 
   @Test
