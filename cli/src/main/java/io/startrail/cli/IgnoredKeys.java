@@ -51,9 +51,9 @@ final class IgnoredKeys {
     }
   }
 
-  /** Nabu does not start without this key, and Kubo has none of that name. */
+  /** Nabu does not start without this datastore, and Kubo has none of that kind. */
   private static boolean isNabus(ConfigValue config) {
-    return config.get("Datastore").get("Filter").isObject();
+    return config.get("Datastore").get("Spec").toJson().contains("\"h2.datastore\"");
   }
 
   private List<String> describe(ConfigValue config) {
