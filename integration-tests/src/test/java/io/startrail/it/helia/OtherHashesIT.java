@@ -9,11 +9,13 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
+import io.startrail.cache.site.share.Gossip;
 import io.startrail.it.harness.Content;
 import io.startrail.it.harness.HeliaPeer;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Network;
+import io.startrail.names.ContentPath;
 import io.startrail.node.Node;
 import io.startrail.node.NodeBuilder;
 import io.startrail.node.Role;
@@ -29,7 +31,8 @@ class OtherHashesIT extends Scenario {
   void recordsOfEveryHashAreLeftAndFound() throws Exception {
     assumeTrue(kind == HostKind.EMBEDDED, "this test has no host");
     HeliaPeer server = lab.helia(DHT_SERVER);
-    Node provider = joined(Node.builder().listen(List.of("/ip4/" + Network.ip() + "/tcp/0")), server);
+    Node provider =
+        joined(Node.builder().listen(List.of("/ip4/" + Network.ip() + "/tcp/0")), server);
     List<Cid> cids =
         Stream.of(HashFunction.BLAKE3, HashFunction.SHA2_256, HashFunction.SHA2_512)
             .map(function -> Cid.v1(Cid.RAW, function.hash(Content.random(1, 9))))
@@ -50,14 +53,16 @@ class OtherHashesIT extends Scenario {
     }
   }
 
-  /** The caches serve no DHT, so only Helia can tell one of the other. */
   @Test
   void theCachesOfASiteFindEachOther() throws Exception {
     HeliaPeer server = lab.helia(DHT_SERVER);
     Cid site = server.putBlock(Content.random(1, 1000));
     Host first = cacheOf(site, server);
-    cacheOf(site, server);
+    Host second = cacheOf(site, server);
 
+    Cid key = Cid.v1(Cid.RAW, Gossip.keyOf(ContentPath.parse("/ipfs/" + site)));
+    await("their records")
+        .until(() -> server.storedProviders(key).containsAll(List.of(first.id(), second.id())));
     await("a sibling")
         .until(
             () ->
@@ -74,6 +79,7 @@ class OtherHashesIT extends Scenario {
     return node;
   }
 
+  /** It serves no DHT, so that it has to rely on Helia. */
   private Host cacheOf(Cid site, HeliaPeer server) throws Exception {
     return host()
         .bootstrap(server.address())
