@@ -226,6 +226,7 @@ final class Assembly {
     // The path through them, and the ways in.
     engine =
         new Engine(
+            loop,
             settings,
             stats,
             counter,
@@ -280,40 +281,38 @@ final class Assembly {
 
   /** Does what is due by the clock. The loop calls it at least once a second. */
   void tick() {
-    space.tick(loop.now());
-    store.tick();
-    wants.expire(loop.now());
-    demand.tick();
-    sites.tick();
-    downloads.tick();
-    server.tick();
+    loop.runEach(
+        () -> space.tick(loop.now()),
+        store::tick,
+        () -> wants.expire(loop.now()),
+        demand::tick,
+        sites::tick,
+        downloads::tick,
+        server::tick);
     if (settings.mode() == Mode.CACHE) {
-      announcer.tick();
-      sites
-          .roots()
-          .filter(root -> store.find(root.multihash()) != null)
-          .findFirst()
-          .ifPresent(greetings::greetPeers);
+      loop.runEach(announcer::tick, this::greetPeers);
     }
     journal.flush();
   }
 
   /** Starts whatever this turn's events made possible, and sends the messages that result. */
   void flush() {
-    peers.survey();
-    engine.advance();
-    queues.flush();
-    reports.publishGauges(announcer.queued());
+    loop.runEach(
+        peers::survey,
+        engine::advance,
+        queues::flush,
+        () -> reports.publishGauges(announcer.queued()));
   }
 
   /** Cancels the downloads and saves what a restart needs. */
   void finish() {
-    downloads.cancelIf(order -> true);
-    queues.flush();
-    sites.finish();
-    announcer.finish();
-    store.finish();
-    journal.finish();
+    loop.runEach(
+        () -> downloads.cancelIf(order -> true),
+        queues::flush,
+        sites::finish,
+        announcer::finish,
+        store::finish,
+        journal::finish);
   }
 
   void reconfigure(Settings changed) {
@@ -349,6 +348,14 @@ final class Assembly {
     downloads.cancelIf(order -> order.key().equals(key) || (recursive && order.root().equals(key)));
     blocks.dropPassing();
     store.purge(key, recursive, result);
+  }
+
+  private void greetPeers() {
+    sites
+        .roots()
+        .filter(root -> store.find(root.multihash()) != null)
+        .findFirst()
+        .ifPresent(greetings::greetPeers);
   }
 
   // The following let a part that is built early call one that is built later.

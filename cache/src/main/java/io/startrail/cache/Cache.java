@@ -91,24 +91,24 @@ public final class Cache implements AutoCloseable {
 
   /** Completes once the files are gone. Recursively, it takes what was cached only for a root. */
   public CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
-    return ask(result -> parts.purge(key, recursive, result));
+    return loop.ask(result -> parts.purge(key, recursive, result));
   }
 
   public CompletableFuture<Snapshot> snapshot(int hottest) {
-    return ask(result -> result.complete(parts.reports.snapshot(hottest)));
+    return loop.ask(result -> result.complete(parts.reports.snapshot(hottest)));
   }
 
   public CompletableFuture<Findings> findings(Cid cid) {
-    return ask(result -> result.complete(parts.reports.findings(cid)));
+    return loop.ask(result -> result.complete(parts.reports.findings(cid)));
   }
 
   public CompletableFuture<List<PeerReport>> peers() {
-    return ask(result -> result.complete(parts.reports.peers()));
+    return loop.ask(result -> result.complete(parts.reports.peers()));
   }
 
   /** A block for an HTTP client. Cancelling the result withdraws its fetch. */
   public CompletableFuture<Read> read(Read.Request request) {
-    return ask(result -> parts.engine.onGatewayRead(request, result));
+    return loop.ask(result -> parts.engine.onGatewayRead(request, result));
   }
 
   /** What an IPNS name or a domain stands for, if it is a followed site's. */
@@ -142,14 +142,6 @@ public final class Cache implements AutoCloseable {
       readers.shutdownNow();
       writer.shutdown();
     }
-  }
-
-  private <T> CompletableFuture<T> ask(Consumer<CompletableFuture<T>> question) {
-    CompletableFuture<T> result = new CompletableFuture<>();
-    if (!thread.isAlive() || !loop.offer(() -> question.accept(result), true)) {
-      result.completeExceptionally(new IllegalStateException("the cache is stopped or overloaded"));
-    }
-    return result;
   }
 
   private static ExecutorService pool(String name, int threads) {

@@ -14,6 +14,7 @@ import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
+import io.startrail.cache.run.Loop;
 import io.startrail.cache.serve.BitswapServer;
 import io.startrail.cache.serve.Blocks;
 import io.startrail.cache.settings.Mode;
@@ -41,6 +42,7 @@ import org.jspecify.annotations.Nullable;
  * order.
  */
 final class Engine {
+  private final Loop loop;
   private final LiveSettings settings;
   private final Stats stats;
   private final RequestCounter counter;
@@ -58,6 +60,7 @@ final class Engine {
   private final Announcer announcer;
 
   Engine(
+      Loop loop,
       LiveSettings settings,
       Stats stats,
       RequestCounter counter,
@@ -73,6 +76,7 @@ final class Engine {
       Blocks blocks,
       BitswapServer server,
       Announcer announcer) {
+    this.loop = loop;
     this.settings = settings;
     this.stats = stats;
     this.counter = counter;
@@ -149,10 +153,7 @@ final class Engine {
 
   /** At the end of each turn of the loop, moves everything along the path as far as it can go. */
   void advance() {
-    fillSites();
-    prefetches.flush();
-    downloads.flush();
-    server.flush();
+    loop.runEach(this::fillSites, prefetches::flush, downloads::flush, server::flush);
     if (isCaching()) {
       announcer.flush();
     }

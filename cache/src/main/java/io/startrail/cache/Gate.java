@@ -130,11 +130,10 @@ final class Gate implements Tap {
 
   @Override
   public CompletableFuture<@Nullable Block> read(Cid cid) {
-    CompletableFuture<@Nullable Block> result = new CompletableFuture<>();
-    if (!caching() || !loop.offer(() -> readOnLoop(cid, result), true)) {
-      result.complete(null);
-    }
-    return result;
+    return caching()
+        ? loop.<@Nullable Block>ask(result -> readOnLoop(cid, result))
+            .exceptionally(unanswered -> null)
+        : CompletableFuture.completedFuture(null);
   }
 
   @Override

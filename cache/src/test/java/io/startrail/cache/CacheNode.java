@@ -1,6 +1,7 @@
 package io.startrail.cache;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.Cid;
@@ -64,6 +65,7 @@ public final class CacheNode extends Network.Member implements Host {
   public InetAddress peerAddress = InetAddress.getLoopbackAddress();
   public boolean speaksBitswap = true;
   public boolean hostFails;
+  public boolean listingPeersThrows;
   public boolean walksEnd = true;
   public Duration walkTime = Duration.ZERO;
   public int walks;
@@ -116,6 +118,16 @@ public final class CacheNode extends Network.Member implements Host {
     return this;
   }
 
+  public CacheNode follow(Content... roots) {
+    return follow(Stream.of(roots).map(root -> root.cid.toString()).toArray(String[]::new));
+  }
+
+  public CacheNode follow(String[] roots) {
+    return set(
+        Options.SITES,
+        Stream.of(roots).map(root -> '"' + root + '"').collect(joining(",", "[", "]")));
+  }
+
   public void deny(Content block) throws IOException {
     Path lists = Files.createDirectories(repo.resolve("denylists"));
     Files.writeString(lists.resolve("test.deny"), "/ipfs/" + block.cid + "\n");
@@ -150,6 +162,11 @@ public final class CacheNode extends Network.Member implements Host {
 
   public List<CachedFile> files() {
     return parts.reports.snapshot(10).files();
+  }
+
+  /** What `why` says of the file or directory with this root. */
+  public CachedFile describe(Content root) {
+    return parts.reports.findings(root.cid).file();
   }
 
   public boolean caches(Content block) {
@@ -209,6 +226,9 @@ public final class CacheNode extends Network.Member implements Host {
 
   @Override
   public List<PeerId> connectedPeers() {
+    if (listingPeersThrows) {
+      throw new IllegalStateException("a fault in the binding");
+    }
     return links.stream().map(member -> member.id).toList();
   }
 

@@ -24,12 +24,13 @@ import java.util.function.BooleanSupplier;
  * {@link ProvideSweep}, which needs only one walk for many neighbouring keys.
  */
 public final class Announcer {
+  private final Loop loop;
   private final DhtAnnouncer wide;
   private final DhtAnnouncer lan;
   private final List<DhtAnnouncer> both;
   private final IndexScan scan;
 
-  /** The sweep waits until {@code indexed} says that the blocks on disk have been listed. */
+  /** The sweep waits until {@code indexed} says that the blocks on disk may be announced. */
   public Announcer(
       Loop loop,
       Host host,
@@ -41,6 +42,7 @@ public final class Announcer {
       StateFiles files,
       BooleanSupplier indexed,
       InstantSource clock) {
+    this.loop = loop;
     wide = new DhtAnnouncer(loop, host, settings, denylist, stats, index, window, Dht.PUBLIC);
     lan = new DhtAnnouncer(loop, host, settings, denylist, stats, index, window, Dht.LAN);
     both = List.of(wide, lan);
@@ -104,12 +106,12 @@ public final class Announcer {
   }
 
   public void tick() {
-    both.forEach(DhtAnnouncer::tick);
+    loop.forEach(both, DhtAnnouncer::tick);
     scan.tick();
   }
 
   public void flush() {
-    both.forEach(DhtAnnouncer::flush);
+    loop.forEach(both, DhtAnnouncer::flush);
   }
 
   /** Saves the due times, so that a restart goes on from here. */

@@ -162,10 +162,8 @@ public final class Downloads {
   public void flush() {
     if (changed) {
       changed = false;
-      running.values().stream()
-          .filter(each -> each.openBlocks() > 0)
-          .toList()
-          .forEach(Download::step);
+      loop.forEach(
+          running.values().stream().filter(each -> each.openBlocks() > 0).toList(), Download::step);
       openQueuedBlocks();
       stats.set(Gauge.ACTIVE_FETCHES, blocks.size() - queue.size());
       stats.set(Gauge.QUEUED_FETCHES, queue.size());
@@ -192,8 +190,8 @@ public final class Downloads {
     queue.remove(block);
     admission.record(outcome.order(), outcome.event());
     wake();
-    onOutcome.accept(outcome);
-    List.copyOf(block.listeners).forEach(listener -> listener.onOutcome(outcome));
+    loop.runEach(() -> onOutcome.accept(outcome));
+    loop.forEach(List.copyOf(block.listeners), listener -> listener.onOutcome(outcome));
   }
 
   /**

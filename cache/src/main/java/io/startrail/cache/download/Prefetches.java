@@ -62,7 +62,7 @@ public final class Prefetches {
   }
 
   public void flush() {
-    running.forEach(Prefetch::advance);
+    loop.forEach(running, Prefetch::advance);
     running.removeIf(Prefetch::isFinished);
   }
 }

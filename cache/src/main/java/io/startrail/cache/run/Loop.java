@@ -1,11 +1,14 @@
 package io.startrail.cache.run;
 
+import io.startrail.common.Futures;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.Queue;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -21,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Hooks hand events over through an inbox that drops them when it is full. Results of the
  * cache's own calls come back through a second queue that loses nothing: it is bounded by the calls
  * that may be under way.
+ *
+ * <p>An exception ends only the task or the part that threw it. It is reported, and the turn goes
+ * on.
  *
  * <p>Waking this thread costs a hook more than all its other work. So after a turn with events the
  * loop sleeps for only 2 ms, during which a hook wakes it just for events that somebody waits for.
@@ -52,6 +58,7 @@ public final class Loop {
   private final Queue<Runnable> results = new ConcurrentLinkedQueue<>();
   private final NavigableSet<Call> calls =
       new TreeSet<>(Comparator.comparingLong(Call::deadline).thenComparingLong(Call::serial));
+  private final Set<CompletableFuture<?>> unanswered = ConcurrentHashMap.newKeySet();
   private volatile State state = State.RUNNING;
   private volatile @Nullable Thread thread;
   private volatile boolean stopped;
@@ -79,6 +86,30 @@ public final class Loop {
       wake();
     }
     return true;
+  }
+
+  /**
+   * From any thread. The loop runs the question, which completes the result then or later. The
+   * result fails instead if the inbox is full, the question throws, or the loop stops first.
+   */
+  public <T extends @Nullable Object> CompletableFuture<T> ask(
+      Consumer<CompletableFuture<T>> question) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    unanswered.add(result);
+    Futures.after(result, () -> unanswered.remove(result));
+    Runnable task =
+        () -> {
+          try {
+            question.accept(result);
+          } catch (RuntimeException | Error e) {
+            result.completeExceptionally(e);
+            throw e;
+          }
+        };
+    if (stopped || !offer(task, true)) {
+      refuse(result);
+    }
+    return result;
   }
 
   /** From any thread, for callers that bound their own number of tasks. */
@@ -126,6 +157,18 @@ public final class Loop {
     nextTick = Math.min(nextTick, time);
   }
 
+  /** Runs the parts of a tick or a flush in order, each whether or not an earlier one throws. */
+  public void runEach(Runnable... parts) {
+    for (Runnable part : parts) {
+      guarded(part);
+    }
+  }
+
+  /** As {@link #runEach}, for parts of one kind. */
+  public <T> void forEach(Iterable<T> parts, Consumer<T> action) {
+    parts.forEach(part -> guarded(() -> action.accept(part)));
+  }
+
   /** Runs what is queued, the tick if it is due, then the flush. Returns whether any was queued. */
   public boolean turn(Runnable tick, Runnable flush) {
     now = ticker.nanos();
@@ -157,7 +200,8 @@ public final class Loop {
       }
       state = State.RUNNING;
     }
-    List.copyOf(calls).forEach(call -> guarded(() -> call.future().cancel(true)));
+    forEach(List.copyOf(calls), call -> call.future().cancel(true));
+    unanswered.forEach(Loop::refuse);
     inbox.clear();
     results.clear();
   }
@@ -165,6 +209,10 @@ public final class Loop {
   public void stop() {
     stopped = true;
     wake();
+  }
+
+  private static void refuse(CompletableFuture<?> result) {
+    result.completeExceptionally(new IllegalStateException("the cache is stopped or overloaded"));
   }
 
   private long nextDeadline() {

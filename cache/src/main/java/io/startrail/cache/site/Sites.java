@@ -207,10 +207,8 @@ public final class Sites implements Store.Listener {
       blocksLost = false;
       sites.forEach(site -> site.holder().recheck());
     }
-    for (Site site : sites) {
-      site.tick(isCaching());
-      file.put(site.saved());
-    }
+    loop.forEach(sites, site -> site.tick(isCaching()));
+    sites.forEach(site -> file.put(site.saved()));
     file.tick();
     divideRoom();
     if (!restored && sites.stream().allMatch(site -> site.holder().isRestored())) {
@@ -219,18 +217,14 @@ public final class Sites implements Store.Listener {
     }
     if (loop.now() >= nextReport) {
       nextReport = loop.now() + BETWEEN_REPORTS;
-      connections.keepOnly(
-          isCaching() ? sites.stream().flatMap(site -> site.peers().stream()).toList() : List.of());
-      report();
+      loop.runEach(this::keepConnections, this::report);
     }
   }
 
   /** Lets each site walk on, and order the blocks that it lacks. */
   public void flush() {
-    for (Site site : sites) {
-      int mostFetches = Math.min(MOST_FETCHES_OF_A_SITE, MOST_FETCHES / sites.size());
-      site.holder().advance(isCaching() ? mostFetches : 0);
-    }
+    int mostFetches = Math.min(MOST_FETCHES_OF_A_SITE, MOST_FETCHES / Math.max(1, sites.size()));
+    loop.forEach(sites, site -> site.holder().advance(isCaching() ? mostFetches : 0));
   }
 
   /** Saves what a restart needs. */
@@ -269,6 +263,11 @@ public final class Sites implements Store.Listener {
       all.get(i).holder().allow(shares[i]);
       all.get(i).group().limitSummaries(summaryBytes / shares.length);
     }
+  }
+
+  private void keepConnections() {
+    connections.keepOnly(
+        isCaching() ? sites.stream().flatMap(site -> site.peers().stream()).toList() : List.of());
   }
 
   private void report() {
