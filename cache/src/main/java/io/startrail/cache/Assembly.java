@@ -32,6 +32,7 @@ import io.startrail.cache.site.Sites;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
+import io.startrail.cache.store.FileSizes;
 import io.startrail.cache.store.Journal;
 import io.startrail.cache.store.Purged;
 import io.startrail.cache.store.StateFiles;
@@ -172,7 +173,7 @@ final class Assembly {
             space.index,
             space.window,
             files,
-            store::isLoaded,
+            this::mayAnnounceStore,
             clock);
 
     // The three sources of orders.
@@ -191,7 +192,8 @@ final class Assembly {
             Dns.system(),
             clock,
             seed);
-    sites = new Sites(loop, host, settings, stats, log, space.pins, files, siteFactory);
+    sites =
+        new Sites(loop, host, settings, stats, log, space.index, space.pins, files, siteFactory);
     store.listen(sites);
     RequestCounter counter =
         new RequestCounter(
@@ -274,6 +276,7 @@ final class Assembly {
             space.window,
             space.pins,
             space.inventory,
+            new FileSizes(loop, store, seed),
             journal,
             downloads,
             server::isReader);
@@ -370,6 +373,10 @@ final class Assembly {
 
   private void onLost(Multihash key) {
     demand.retryForReaders(key);
+  }
+
+  private boolean mayAnnounceStore() {
+    return store.isLoaded() && sites.hasSortedOutOtherContent();
   }
 
   private boolean isShared(Multihash key) {

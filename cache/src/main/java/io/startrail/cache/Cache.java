@@ -95,11 +95,11 @@ public final class Cache implements AutoCloseable {
   }
 
   public CompletableFuture<Snapshot> snapshot(int hottest) {
-    return loop.ask(result -> result.complete(parts.reports.snapshot(hottest)));
+    return loop.ask(result -> parts.reports.snapshot(hottest, result::complete));
   }
 
   public CompletableFuture<Findings> findings(Cid cid) {
-    return loop.ask(result -> result.complete(parts.reports.findings(cid)));
+    return loop.ask(result -> parts.reports.findings(cid, result::complete));
   }
 
   public CompletableFuture<List<PeerReport>> peers() {

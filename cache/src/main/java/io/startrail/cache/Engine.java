@@ -11,6 +11,7 @@ import io.startrail.cache.download.Expectations;
 import io.startrail.cache.download.Outcome;
 import io.startrail.cache.download.Prefetches;
 import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.Placement;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
@@ -118,7 +119,7 @@ final class Engine {
       stats.count(Event.IGNORED_CACHE);
       downloads.onWant(peer, key, true);
     } else {
-      stats.count(store.find(key) != null ? Event.HIT : Event.MISS);
+      stats.count(store.serves(key) ? Event.HIT : Event.MISS);
       onRequest(peer, key, want.cid());
     }
   }
@@ -196,7 +197,8 @@ final class Engine {
     if (held != null) {
       uses.onServed(held, reader);
     }
-    sites.onServed(key, bytes);
+    Placement below = demand.placementOf(key);
+    sites.onServed(key, below == null ? Cid.v1(Cid.RAW, key) : below.root(), bytes);
   }
 
   private boolean isCaching() {

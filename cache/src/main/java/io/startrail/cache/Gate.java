@@ -102,7 +102,7 @@ final class Gate implements Tap {
   @Override
   public boolean provides(byte[] key) {
     Multihash multihash = caching() ? multihashOrNull(key) : null;
-    return multihash != null && store.find(multihash) != null;
+    return multihash != null && store.serves(multihash);
   }
 
   @Override

@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -139,14 +140,14 @@ final class GatewayReads {
 
   private void countDemand(Pending read) {
     Read.Request request = read.request();
-    if (request.block().equals(request.file())
-        && (store.find(read.key()) != null || mayFetch(request))) {
+    if (request.block().equals(request.file()) && (store.serves(read.key()) || mayFetch(request))) {
       counter.count(read.client(), read.key());
     }
   }
 
   private void attempt(Pending read) {
-    if (store.find(read.key()) != null) {
+    // A withheld block may be a site's that its walk has yet to reach.
+    if (store.serves(read.key()) || (store.find(read.key()) != null && isOfSite(read.request()))) {
       store.read(read.key(), data -> complete(read, data, Read.Status.BUSY));
     } else if (!store.isLoaded()) {
       // The block may be on the disk, and the sites are not known yet.
@@ -220,13 +221,15 @@ final class GatewayReads {
     if (request.cachedOnly()) {
       return false;
     }
-    List<Multihash> above =
-        List.of(
-            request.root().multihash(), request.file().multihash(), request.block().multihash());
-    return above.stream().anyMatch(key -> siteOf.apply(key) != null)
+    return isOfSite(request)
         || (!settings.get(Options.SITES_ONLY)
             && (settings.get(Options.GATEWAY_FETCH_OTHERS)
                 || store.find(request.file().multihash()) != null));
+  }
+
+  private boolean isOfSite(Read.Request request) {
+    return Stream.of(request.root(), request.file(), request.block())
+        .anyMatch(cid -> siteOf.apply(cid.multihash()) != null);
   }
 
   private Placement placementOf(Read.Request request) {

@@ -13,6 +13,7 @@ import io.startrail.cache.peers.Peer;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.pins.Pins;
 import io.startrail.cache.port.Host;
+import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.PeerReport;
@@ -21,6 +22,7 @@ import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.store.FileSizes;
 import io.startrail.cache.store.Journal;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.OpenWants;
@@ -28,7 +30,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** What the operator is shown of a cache. */
 final class Reports {
@@ -44,6 +48,7 @@ final class Reports {
   private final DemandWindow window;
   private final Pins pins;
   private final Inventory inventory;
+  private final FileSizes sizes;
   private final Journal journal;
   private final Downloads downloads;
   private final Predicate<PeerId> isReader;
@@ -61,6 +66,7 @@ final class Reports {
       DemandWindow window,
       Pins pins,
       Inventory inventory,
+      FileSizes sizes,
       Journal journal,
       Downloads downloads,
       Predicate<PeerId> isReader) {
@@ -76,12 +82,13 @@ final class Reports {
     this.window = window;
     this.pins = pins;
     this.inventory = inventory;
+    this.sizes = sizes;
     this.journal = journal;
     this.downloads = downloads;
     this.isReader = isReader;
   }
 
-  Snapshot snapshot(int limit) {
+  void snapshot(int limit, Consumer<Snapshot> done) {
     long now = loop.now();
     List<Snapshot.HotBlock> hottest =
         inventory.hottestBlocks(limit, now).stream()
@@ -94,10 +101,21 @@ final class Reports {
                         pins.isPinned(held),
                         held.timesServed()))
             .toList();
-    return new Snapshot(inventory.hottestFiles(limit, now), hottest, journal.recent());
+    sizes.measure(
+        inventory.hottestFiles(limit, now),
+        files -> done.accept(new Snapshot(files, hottest, journal.recent())));
   }
 
-  Findings findings(Cid cid) {
+  void findings(Cid cid, Consumer<Findings> done) {
+    CachedFile estimate = inventory.fileOf(cid.multihash(), loop.now());
+    if (estimate == null) {
+      done.accept(gather(cid, null));
+    } else {
+      sizes.measureAnew(estimate, file -> done.accept(gather(cid, file)));
+    }
+  }
+
+  private Findings gather(Cid cid, @Nullable CachedFile file) {
     long now = loop.now();
     Multihash key = cid.multihash();
     LastAttempt last = admission.lastAttempt(key);
@@ -105,7 +123,7 @@ final class Reports {
     return new Findings(
         store.find(key) != null,
         downloads.isFetching(key),
-        inventory.fileOf(key, now),
+        file,
         window.demand(key, now),
         store.deniedBy(cid),
         last == null ? null : last.outcome(),

@@ -1,9 +1,8 @@
 package io.startrail.cache;
 
-import io.startrail.bitswap.Cid;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.Downloads;
-import io.startrail.cache.index.Placement;
+import io.startrail.cache.download.Outcome;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.site.hold.SiteDownloads;
 import java.util.function.Consumer;
@@ -21,23 +20,20 @@ final class SiteOrders implements SiteDownloads {
   }
 
   @Override
-  public void fetch(Request request, Consumer<byte @Nullable []> done) {
-    Cid parent = request.parent();
-    String name = request.path().substring(request.path().lastIndexOf('/') + 1);
-    Placement placement =
-        new Placement(
-            request.root(), request.cid(), parent == null ? null : parent.multihash(), name, 0);
+  public Runnable fetch(Request request, Consumer<byte @Nullable []> done) {
     Order order =
         new Order(
-            placement, true, Order.Reason.SITE, null, 0, request.first(), request.claimedBytes());
-    if (downloads.order(order, outcome -> done.accept(outcome.data())) != null) {
+            request.placement(),
+            true,
+            Order.Reason.SITE,
+            null,
+            0,
+            request.first(),
+            request.claimedBytes());
+    Outcome.Listener listener = outcome -> done.accept(outcome.data());
+    if (downloads.order(order, listener) != null) {
       loop.post(() -> done.accept(null));
     }
-  }
-
-  @Override
-  public void cancel(Cid root) {
-    downloads.cancelIf(
-        order -> order.reason() == Order.Reason.SITE && order.root().equals(root.multihash()));
+    return () -> downloads.withdraw(listener, order.key());
   }
 }

@@ -20,7 +20,9 @@ import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Gauge;
+import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
@@ -157,20 +159,35 @@ public final class CacheNode extends Network.Member implements Host {
   }
 
   public List<Decision> decisions() {
-    return parts.reports.snapshot(1).decisions();
+    return snapshot().decisions();
   }
 
   public List<CachedFile> files() {
-    return parts.reports.snapshot(10).files();
+    return snapshot().files();
   }
 
   /** What `why` says of the file or directory with this root. */
   public CachedFile describe(Content root) {
-    return parts.reports.findings(root.cid).file();
+    return findings(root).file();
   }
 
   public boolean caches(Content block) {
-    return parts.reports.findings(block.cid).held();
+    return findings(block).held();
+  }
+
+  private Snapshot snapshot() {
+    return answerTo(done -> parts.reports.snapshot(10, done));
+  }
+
+  private Findings findings(Content block) {
+    return answerTo(done -> parts.reports.findings(block.cid, done));
+  }
+
+  private <T> T answerTo(Consumer<Consumer<T>> question) {
+    CompletableFuture<T> answer = new CompletableFuture<>();
+    question.accept(answer::complete);
+    work();
+    return answer.getNow(null);
   }
 
   public Path fileOf(Content block) {

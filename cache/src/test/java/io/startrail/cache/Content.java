@@ -4,11 +4,14 @@ import com.google.protobuf.CodedOutputStream;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
+import io.startrail.dag.Link;
+import io.startrail.dag.Links;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 
@@ -36,20 +39,33 @@ public final class Content {
     return dagPb(children, "", child -> child.data.length);
   }
 
+  /**
+   * Its entries are named a, b and so on. Each link claims the size of all below it, as Kubo's do.
+   */
+  public static Content directory(Content... entries) {
+    return dagPb(List.of(entries), at -> Character.toString('a' + at), Content::sizeWithLinks);
+  }
+
   public static Content dagPb(List<Content> children, String name, ToLongFunction<Content> size) {
+    return dagPb(children, at -> name, size);
+  }
+
+  private static Content dagPb(
+      List<Content> children, IntFunction<String> nameAt, ToLongFunction<Content> size) {
     try {
       ByteArrayOutputStream node = new ByteArrayOutputStream();
       CodedOutputStream out = CodedOutputStream.newInstance(node);
-      for (Content child : children) {
+      for (int at = 0; at < children.size(); at++) {
+        Content child = children.get(at);
         ByteArrayOutputStream link = new ByteArrayOutputStream();
         CodedOutputStream fields = CodedOutputStream.newInstance(link);
         fields.writeByteArray(1, child.cid.toBytes());
-        fields.writeString(2, name);
+        fields.writeString(2, nameAt.apply(at));
         fields.writeUInt64(3, size.applyAsLong(child));
         fields.flush();
         out.writeByteArray(2, link.toByteArray());
       }
-      out.writeByteArray(1, new byte[] {8, (byte) (name.isEmpty() ? 2 : 1)});
+      out.writeByteArray(1, new byte[] {8, (byte) (nameAt.apply(0).isEmpty() ? 2 : 1)});
       out.flush();
       return new Content(Cid.DAG_PB, HashFunction.SHA2_256, node.toByteArray());
     } catch (IOException e) {
@@ -71,5 +87,9 @@ public final class Content {
 
   public Multihash key() {
     return cid.multihash();
+  }
+
+  private long sizeWithLinks() {
+    return data.length + Links.of(cid, data).stream().mapToLong(Link::size).sum();
   }
 }

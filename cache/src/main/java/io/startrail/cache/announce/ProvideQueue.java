@@ -136,7 +136,8 @@ final class ProvideQueue {
     while (walks.isUp() && hasWalkToStart()) {
       Ticket ticket = remove(hottestFirst.first());
       Multihash key = ticket.key();
-      if ((ticket.demand() == ROOT || index.get(key) != null)
+      HeldBlock held = index.get(key);
+      if ((held == null ? ticket.demand() == ROOT : !held.isWithheld())
           && !schedule.isDueLater(key)
           && !denylist.denies(key)) {
         running.add(key);

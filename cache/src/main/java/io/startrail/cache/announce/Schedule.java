@@ -77,6 +77,9 @@ final class Schedule {
   }
 
   boolean isDue(HeldBlock held) {
+    if (held.isWithheld()) {
+      return false;
+    }
     int due = due(held);
     return due < 0 ? held.timesServed() > 0 && -due <= now() : !isAhead(due);
   }

@@ -90,6 +90,7 @@ public final class BlockIndex {
     if (!blocks.containsKey(evicted.key())) {
       HeldBlock block = restore(evicted.key(), evicted.size());
       block.timesServed = evicted.timesServed;
+      block.withhold(evicted.isWithheld());
       block.provideDue(evicted.provideDue());
       evicted.catalogueEntries().forEach(catalogue::restore);
     }

@@ -9,8 +9,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The index's entry for one block. Any thread may read its key, size, readiness and {@link
- * #provideDue}.
+ * The index's entry for one block. Any thread may read its key, size, readiness, {@link
+ * #isWithheld} and {@link #provideDue}.
  */
 public final class HeldBlock {
   /** The stamp of a block not used since it was found on disk: below all that a policy gives. */
@@ -22,6 +22,7 @@ public final class HeldBlock {
   private final Multihash key;
   private final int size;
   private volatile boolean ready;
+  private volatile boolean withheld;
   private volatile long provideDue;
 
   volatile long timesServed;
@@ -69,6 +70,15 @@ public final class HeldBlock {
 
   public void markReady() {
     ready = true;
+  }
+
+  /** Whether it only lies on disk: SitesOnly is set and it is no site's, so no stranger gets it. */
+  public boolean isWithheld() {
+    return withheld;
+  }
+
+  public void withhold(boolean on) {
+    withheld = on;
   }
 
   /** Whether it was found on disk at start, and not fetched since. */

@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -138,6 +139,22 @@ public final class Pins {
 
   public int blocks() {
     return heaps.stream().mapToInt(BlockHeap::blocks).sum();
+  }
+
+  /** How much more disk the sites count together than they take, as they share blocks. */
+  public long diskBytesSharedBySites() {
+    return sumOfSites(SitePins::diskBytes) - pinnedFor(PinReason.SITE).diskBytes();
+  }
+
+  /** The same in the blocks' own bytes. */
+  public long bytesSharedBySites() {
+    return sumOfSites(SitePins::contentBytes) - pinnedFor(PinReason.SITE).bytes();
+  }
+
+  private long sumOfSites(ToLongFunction<SitePins> measure) {
+    return owners.stream()
+        .mapToLong(owner -> owner instanceof SitePins site ? measure.applyAsLong(site) : 0)
+        .sum();
   }
 
   void addOwner(PinOwner owner) {

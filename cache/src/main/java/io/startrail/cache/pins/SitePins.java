@@ -89,6 +89,10 @@ public final class SitePins implements PinOwner {
     Multihash key = block.key();
     SitePin earlier = get(key);
     long cost = costOf(pin.size());
+    if (earlier == null && pin.role() == Role.SPARE && all.isPinnedFor(key, PinReason.SITE)) {
+      // Another site has paid for it. The next division of the room will count it as shared.
+      allowance += cost;
+    }
     if (earlier == null && !makeRoom(pin.role(), cost)) {
       return false;
     }
@@ -205,7 +209,12 @@ public final class SitePins implements PinOwner {
         + tier(Role.STRUCTURE).contentBytes;
   }
 
-  private long diskBytes() {
+  /** The blocks' own bytes, of both versions. */
+  long contentBytes() {
+    return tiers.values().stream().mapToLong(tier -> tier.contentBytes).sum();
+  }
+
+  long diskBytes() {
     long sum = 0;
     for (Tier tier : tiers.values()) {
       sum += tier.diskBytes;

@@ -27,4 +27,9 @@ public record CachedFile(
   public double shareHeld() {
     return size <= 0 ? 0 : Math.min(1, (double) heldBytes / size);
   }
+
+  public CachedFile withSizes(long size, long heldBytes, int heldBlocks) {
+    return new CachedFile(
+        root, path, size, heldBytes, heldBlocks, demand, pinned, readers, servedBytes);
+  }
 }

@@ -48,7 +48,7 @@ public final class Blocks {
 
   /** From any thread. */
   public boolean has(Multihash key) {
-    return store.find(key) != null || passing.containsKey(key);
+    return store.serves(key) || passing.containsKey(key);
   }
 
   /** Keeps verified bytes in memory for those who wait for them. */
@@ -81,10 +81,12 @@ public final class Blocks {
   /** Gives the verified bytes, or null. May call back at once. */
   void read(Multihash key, Consumer<byte @Nullable []> asker) {
     Passing block = passing.get(key);
-    if (block == null) {
+    if (block != null) {
+      asker.accept(block.data());
+    } else if (store.serves(key)) {
       store.read(key, asker);
     } else {
-      asker.accept(block.data());
+      asker.accept(null);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.startrail.cache.site;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.announce.Findability;
@@ -138,9 +139,13 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     }
   }
 
-  void onServed(Multihash key, int bytes) {
+  void countServed(long bytes) {
     servedBytes += bytes;
-    holder.onServed(key);
+  }
+
+  boolean hasRoot(Cid root) {
+    Target served = served();
+    return served != null && served.root().multihash().equals(root.multihash());
   }
 
   /** The peers to stay connected to. */

@@ -5,6 +5,7 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
+import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.index.StorageLimit;
 import io.startrail.cache.pins.PinReason;
@@ -56,6 +57,7 @@ public final class Sites implements Store.Listener {
   private final SiteFactory factory;
   private final SitesFile file;
   private final KeptConnections connections;
+  private final OtherContent otherContent;
 
   private volatile List<Site> sites = List.of();
   private boolean storeLoaded;
@@ -70,6 +72,7 @@ public final class Sites implements Store.Listener {
       LiveSettings settings,
       Stats stats,
       CacheLog log,
+      BlockIndex index,
       Pins pins,
       StateFiles files,
       SiteFactory factory) {
@@ -81,6 +84,7 @@ public final class Sites implements Store.Listener {
     this.factory = factory;
     file = new SitesFile(loop, log, files);
     connections = new KeptConnections(loop, host);
+    otherContent = new OtherContent(index, pins);
     restored = settings.get(Options.SITES).isEmpty();
     pins.awaitOwners(PinReason.SITE, !restored);
   }
@@ -144,6 +148,11 @@ public final class Sites implements Store.Listener {
     return sites.stream().flatMap(site -> Stream.ofNullable(site.followed().root()));
   }
 
+  /** Whether it is known which blocks are withheld. Under SitesOnly, a restart must find out. */
+  public boolean hasSortedOutOtherContent() {
+    return !settings.get(Options.SITES_ONLY) || otherContent.isWithheld();
+  }
+
   /** Sites wait for this, so as not to fetch what is held already. */
   @Override
   public void onStoreLoaded() {
@@ -157,18 +166,27 @@ public final class Sites implements Store.Listener {
 
   /** A download has stored a block. If it is a site's, the site pins it and notes the sender. */
   public void onStored(HeldBlock block, @Nullable PeerId sender) {
-    for (Site site : sites) {
-      if (site.holder().contains(block.key())) {
-        site.onStored(block, sender);
-      }
-    }
+    List<Site> owners = sites.stream().filter(site -> site.holder().contains(block.key())).toList();
+    owners.forEach(site -> site.onStored(block, sender));
+    // A site without room can still share the block, now that another may have pinned it.
+    owners.forEach(site -> site.holder().onStored(block));
   }
 
-  public void onServed(Multihash key, int bytes) {
+  /**
+   * The bytes count for one site: the one with the root that the reader came by, or else the first.
+   */
+  public void onServed(Multihash key, Cid root, int bytes) {
+    Site credited = null;
     for (Site site : sites) {
       if (site.holder().contains(key)) {
-        site.onServed(key, bytes);
+        site.holder().onServed(key);
+        if (credited == null || (site.hasRoot(root) && !credited.hasRoot(root))) {
+          credited = site;
+        }
       }
+    }
+    if (credited != null) {
+      credited.countServed(bytes);
     }
   }
 
@@ -215,6 +233,9 @@ public final class Sites implements Store.Listener {
       restored = true;
       pins.awaitOwners(PinReason.SITE, false);
     }
+    if (restored) {
+      otherContent.tick(settings.get(Options.SITES_ONLY), sites);
+    }
     if (loop.now() >= nextReport) {
       nextReport = loop.now() + BETWEEN_REPORTS;
       loop.runEach(this::keepConnections, this::report);
@@ -250,14 +271,19 @@ public final class Sites implements Store.Listener {
       followed.add(site);
     }
     sites = List.copyOf(followed);
-    earlier.values().forEach(dropped -> dropped.holder().close());
+    for (Site dropped : earlier.values()) {
+      dropped.holder().close();
+      otherContent.onSiteRemoved();
+    }
     divideRoom();
   }
 
   private void divideRoom() {
     List<Site> all = sites;
     StorageLimit watermark = pins.watermark();
-    long[] shares = SiteAllowances.divide(watermark.bytes(), all.stream().map(Site::need).toList());
+    // Each site counts a shared block, which takes its room only once.
+    long room = watermark.bytes() + pins.diskBytesSharedBySites();
+    long[] shares = SiteAllowances.divide(room, all.stream().map(Site::need).toList());
     long summaryBytes = Math.max(Summary.MAX_BYTES, watermark.blocks() * SUMMARY_BYTES_PER_BLOCK);
     for (int i = 0; i < shares.length; i++) {
       all.get(i).holder().allow(shares[i]);

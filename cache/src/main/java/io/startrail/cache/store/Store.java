@@ -21,6 +21,7 @@ import io.startrail.dag.Link;
 import io.startrail.dag.Links;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -42,7 +43,7 @@ public final class Store {
   private static final int REMOVALS_PER_STEP = 1024;
 
   /** A link may claim any size, so each is bounded to keep their sum from overflowing. */
-  private static final long MAX_LINKED_BYTES = 1L << 46;
+  private static final long MAX_LINKED_BYTES = 1L << 42;
 
   private final Loop loop;
   private final LiveDenylist denylist;
@@ -101,10 +102,16 @@ public final class Store {
     listeners.add(listener);
   }
 
-  /** The block, if it can be served. Safe from any thread. */
+  /** The block, if it can be read. Safe from any thread. */
   public @Nullable HeldBlock find(Multihash key) {
     HeldBlock held = index.get(key);
     return held != null && held.ready() && !unchecked ? held : null;
+  }
+
+  /** Whether the block can be read, and is not withheld from strangers. Safe from any thread. */
+  public boolean serves(Multihash key) {
+    HeldBlock held = find(key);
+    return held != null && !held.isWithheld();
   }
 
   /** Whether the blocks on disk are indexed. Until then nothing is written, to keep the cap. */
@@ -242,11 +249,16 @@ public final class Store {
   }
 
   private static long sizeWithLinks(Cid cid, byte[] data) {
+    Set<Cid> counted = new HashSet<>();
     long size = data.length;
     for (Link link : Links.of(cid, data)) {
-      size += Math.max(0, Math.min(link.size(), MAX_LINKED_BYTES));
+      size += counted.add(link.cid()) ? claimOf(link) : 0;
     }
     return size;
+  }
+
+  static long claimOf(Link link) {
+    return Math.max(0, Math.min(link.size(), MAX_LINKED_BYTES));
   }
 
   /** The loader is about to add blocks that the denylists have not been applied to. */

@@ -74,6 +74,7 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   final Set<PeerId> kept = new HashSet<>();
   final List<PeerId> dialled = new ArrayList<>();
   final Set<PeerId> summariesAwaitedFrom = new HashSet<>();
+  final List<PeerId> connected = new ArrayList<>();
   List<String> addresses = List.of(FakeDht.PUBLIC);
   int mostOpen;
   Loop loop;
@@ -142,7 +143,7 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
     SiteFactory factory =
         new SiteFactory(
             loop, this, denied, space.pins, store, this, this, announcer, world, world::instant, 1);
-    sites = new Sites(loop, this, live, stats, cacheLog, space.pins, files, factory);
+    sites = new Sites(loop, this, live, stats, cacheLog, space.index, space.pins, files, factory);
     store.listen(sites);
     world.caches.put(self(), this);
   }
@@ -238,8 +239,8 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   }
 
   @Override
-  public void fetch(Request request, Consumer<byte[]> done) {
-    Multihash key = request.cid().multihash();
+  public Runnable fetch(Request request, Consumer<byte[]> done) {
+    Multihash key = request.placement().key();
     mostOpen = Math.max(mostOpen, ++open);
     List<PeerId> holders =
         world.caches.values().stream()
@@ -253,27 +254,18 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
             && request.first().stream().noneMatch(holders::contains);
     if (!fromOrigin && holders.isEmpty()) {
       later(NOT_FOUND, () -> end(done, null));
-      return;
+      return () -> {};
     }
     fetched.add(key);
     world.publisher.bytesSent += fromOrigin ? block.length : 0;
-    Multihash parent = request.parent() == null ? null : request.parent().multihash();
-    String name = request.path().substring(request.path().lastIndexOf('/') + 1);
-    later(
-        LATENCY,
-        () ->
-            put(
-                new Placement(request.root(), request.cid(), parent, name, 0),
-                () -> end(done, block)));
+    later(LATENCY, () -> put(request.placement(), () -> end(done, block)));
+    return () -> {};
   }
 
   private void end(Consumer<byte[]> done, byte[] block) {
     open--;
     done.accept(block);
   }
-
-  @Override
-  public void cancel(Cid root) {}
 
   @Override
   public void expect(PeerId peer, Cid cid, Consumer<byte[]> done) {
@@ -307,6 +299,11 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
     return world.caches.containsKey(provider.peer())
         ? completedFuture(null)
         : failedFuture(new IOException("connection refused"));
+  }
+
+  @Override
+  public List<PeerId> connectedPeers() {
+    return connected;
   }
 
   @Override

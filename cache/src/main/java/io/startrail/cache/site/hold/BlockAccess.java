@@ -36,8 +36,9 @@ final class BlockAccess {
     store.read(key, done);
   }
 
-  /** Calls back with the bytes, or null, after the store has taken or refused the block. */
-  void fetch(Cid root, LinkedBlock block, List<PeerId> first, Consumer<byte @Nullable []> done) {
+  /** As {@link SiteDownloads#fetch}, but it may call back at once. */
+  Runnable fetch(
+      Cid root, LinkedBlock block, List<PeerId> first, Consumer<byte @Nullable []> done) {
     byte[] implied = ImpliedBlocks.bytesOf(block.key());
     if (implied != null) {
       // Kubo does not send an empty file's block, and yet asks for it.
@@ -47,16 +48,11 @@ final class BlockAccess {
           false,
           "an empty file of a site",
           outcome -> done.accept(implied));
-      return;
+      return () -> {};
     }
     int claimed = (int) Math.min(block.claimedSize(), Block.MAX_BYTES);
-    downloads.fetch(
-        new SiteDownloads.Request(root, block.cid(), block.parent(), block.path(), first, claimed),
-        done);
-  }
-
-  void cancelFetches(Cid root) {
-    downloads.cancel(root);
+    return downloads.fetch(
+        new SiteDownloads.Request(block.placementBelow(root), first, claimed), done);
   }
 
   /** Notes in the catalogue that a held block lies below this root too. */
@@ -64,8 +60,12 @@ final class BlockAccess {
     store.link(block.placementBelow(root));
   }
 
-  /** Readers look up only blocks that a URL can name, so the others need no provider record. */
-  void announce(HeldBlock block, boolean isLookedUp) {
+  /**
+   * Lets readers have the block. They look up only those that a URL can name, so the others need no
+   * provider record.
+   */
+  void publish(HeldBlock block, boolean isLookedUp) {
+    block.withhold(false);
     if (isLookedUp) {
       announcer.include(block);
     } else {

@@ -1,6 +1,7 @@
 package io.startrail.cache.site.hold;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.SeenBlocks;
 import io.startrail.dag.DagNode;
 import io.startrail.dag.Link;
 import java.util.ArrayDeque;

@@ -117,10 +117,14 @@ record LinkedBlock(
   }
 
   private Kind kindOf(Cid child, long size, boolean named, boolean inFile) {
+    if (!pathToSite.isEmpty()) {
+      // The way down to the site, or its top, which may be a file of one raw block.
+      return Kind.STRUCTURE;
+    }
     if (child.codec() != Cid.DAG_PB) {
       return child.codec() == Cid.DAG_CBOR ? Kind.STRUCTURE : Kind.DATA;
     }
-    if (size == 0 || !pathToSite.isEmpty()) {
+    if (size == 0) {
       return Kind.STRUCTURE;
     }
     if (inFile) {

@@ -1,6 +1,7 @@
 package io.startrail.cache.site.hold;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.index.SeenBlocks;
 import io.startrail.cache.pins.SitePins;
 import io.startrail.cache.report.SiteReport.State;
 import io.startrail.cache.run.Loop;

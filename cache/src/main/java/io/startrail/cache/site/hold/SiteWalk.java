@@ -10,7 +10,9 @@ import io.startrail.cache.pins.SitePins;
 import io.startrail.cache.run.Loop;
 import io.startrail.dag.DagNode;
 import io.startrail.dag.Links;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,8 +75,10 @@ final class SiteWalk {
   private final int mostFailures;
   private final Tally tally = new Tally();
 
+  /** What withdraws each open fetch. */
+  private final Map<Cid, Runnable> fetches = new HashMap<>();
+
   private int reads;
-  private int fetches;
   private long bytesOnTheWay;
   private int failuresInARow;
   private boolean stopped;
@@ -118,14 +122,12 @@ final class SiteWalk {
   }
 
   boolean isDone() {
-    return frontier.isEmpty() && reads == 0 && fetches == 0;
+    return frontier.isEmpty() && reads == 0 && fetches.isEmpty();
   }
 
   void stop() {
     stopped = true;
-    if (fetches > 0) {
-      blocks.cancelFetches(root);
-    }
+    List.copyOf(fetches.values()).forEach(Runnable::run);
   }
 
   /** Visits a bounded number of blocks, with at most so many fetches open. */
@@ -133,8 +135,8 @@ final class SiteWalk {
     for (int i = 0; i < BLOCKS_PER_TURN; i++) {
       boolean waits =
           frontier.isCrowded()
-              ? reads + fetches > mostFetches / 8
-              : reads >= MOST_READS || fetches >= mostFetches;
+              ? reads + fetches.size() > mostFetches / 8
+              : reads >= MOST_READS || fetches.size() >= mostFetches;
       LinkedBlock block = waits || blocks.isBusyReading() ? null : frontier.poll();
       if (block == null) {
         return;
@@ -193,10 +195,12 @@ final class SiteWalk {
       tally.missing++;
       countUnheld(block);
     } else {
-      fetches++;
       bytesOnTheWay += cost;
       List<PeerId> first = peers.sourcesOf(block.key(), root.multihash(), role == Role.STRUCTURE);
-      blocks.fetch(root, block, first, bytes -> onFetched(block, cost, bytes));
+      // Noted first, as the fetch may end before it returns.
+      fetches.put(block.cid(), () -> {});
+      fetches.replace(
+          block.cid(), blocks.fetch(root, block, first, bytes -> onFetched(block, cost, bytes)));
     }
   }
 
@@ -222,7 +226,7 @@ final class SiteWalk {
   }
 
   private void onFetched(LinkedBlock block, long cost, byte @Nullable [] bytes) {
-    fetches--;
+    fetches.remove(block.cid());
     bytesOnTheWay -= cost;
     if (stopped) {
       return;
@@ -253,7 +257,7 @@ final class SiteWalk {
       noteNoRoom(pin.role());
     }
     tally.freedRoom |= earlier != null && earlier.role() == Role.DATA && pin.role() == Role.SPARE;
-    blocks.announce(held, pinned && block.hasOwnPath());
+    blocks.publish(held, pinned && block.hasOwnPath());
     followLinks(block, node == null ? new DagNode.Leaf() : node, held.size());
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.announce.QuietHost;
+import io.startrail.cache.index.SeenBlocks;
 import io.startrail.cache.pins.SitePin.Role;
 import io.startrail.cache.site.follow.Target;
 import io.startrail.cache.site.hold.LinkedBlock.Kind;

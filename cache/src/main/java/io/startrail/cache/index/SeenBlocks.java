@@ -1,4 +1,4 @@
-package io.startrail.cache.site.hold;
+package io.startrail.cache.index;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
@@ -8,19 +8,19 @@ import io.startrail.bitswap.Multihash;
  * open-addressed table of 8-byte fingerprints. The same bytes may be linked both as raw data and as
  * a node with links, and count as new in each form, since only the second is followed further.
  */
-final class SeenBlocks {
+public final class SeenBlocks {
   private static final long EMPTY = 0;
 
   private final long seed;
   private long[] slots = new long[16];
   private int size;
 
-  SeenBlocks(long seed) {
+  public SeenBlocks(long seed) {
     this.seed = seed;
   }
 
   /** Returns whether it is new. */
-  boolean add(Cid cid) {
+  public boolean add(Cid cid) {
     long mark = mark(cid.multihash(), cid.codec() == Cid.RAW);
     int slot = slotOf(mark);
     if (slots[slot] == mark) {
@@ -33,12 +33,12 @@ final class SeenBlocks {
     return true;
   }
 
-  boolean contains(Multihash key) {
+  public boolean contains(Multihash key) {
     long mark = mark(key, false);
     return slots[slotOf(mark)] != EMPTY || slots[slotOf(mark | 1)] != EMPTY;
   }
 
-  int size() {
+  public int size() {
     return size;
   }
 
