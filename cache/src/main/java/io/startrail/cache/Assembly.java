@@ -178,7 +178,7 @@ final class Assembly {
 
     // The three sources of orders.
     ExpectedSummaries summaries = new ExpectedSummaries(loop, expectations);
-    SiteOrders siteOrders = new SiteOrders(loop, downloads);
+    SiteOrders siteOrders = new SiteOrders(loop, admission, downloads);
     SiteFactory siteFactory =
         new SiteFactory(
             loop,

@@ -41,6 +41,11 @@ public final class Backoff {
     lastWait = 0;
   }
 
+  /** Makes the next wait the first one again. The failures go on counting. */
+  public void shorten() {
+    lastWait = 0;
+  }
+
   /** How many there have been since the last reset. */
   public int failures() {
     return failures;

@@ -16,6 +16,7 @@ import io.startrail.cache.store.Store;
 import io.startrail.common.Lru;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -124,6 +125,13 @@ public final class Admission {
   /** Forgets earlier refusals, as new settings may decide otherwise. Failed fetches still count. */
   public void forgetDecisions() {
     attempts.values().removeIf(last -> !last.isAfterFailure());
+  }
+
+  /** Ends the back-off of these blocks. */
+  public void forgetFailures(Predicate<Multihash> blocks) {
+    attempts
+        .entrySet()
+        .removeIf(last -> last.getValue().isAfterFailure() && blocks.test(last.getKey()));
   }
 
   private void confirmPopular(Order order, PeerId asker, Consumer<@Nullable Event> answer) {

@@ -30,6 +30,7 @@ final class KeptConnections {
     final Backoff backoff = new Backoff(Duration.ofMinutes(1));
     long nextDial;
     long lastAbsent;
+    boolean absent;
     @Nullable String failure;
   }
 
@@ -49,8 +50,11 @@ final class KeptConnections {
     return state == null ? null : state.failure;
   }
 
-  /** Replaces the set of kept peers. A peer may be listed several times, or with no address. */
-  void keepOnly(List<Provider> wanted) {
+  /**
+   * Replaces the set of kept peers. A peer may be listed several times, or with no address. Returns
+   * those that are connected now, and were not at the last call.
+   */
+  Set<PeerId> keepOnly(List<Provider> wanted) {
     Map<PeerId, List<String>> addresses = new HashMap<>();
     for (Provider each : wanted) {
       addresses.computeIfAbsent(each.peer(), none -> new ArrayList<>()).addAll(each.addresses());
@@ -62,10 +66,19 @@ final class KeptConnections {
         host.keepConnected(peer, false);
       }
     }
+    Set<PeerId> returned = new HashSet<>();
     if (!addresses.isEmpty()) {
-      Set<PeerId> connected = new HashSet<>(host.connectedPeers());
+      returned.addAll(host.connectedPeers());
+      Set<PeerId> connected = Set.copyOf(returned);
+      returned.removeIf(peer -> !wasAbsent(peer));
       addresses.forEach((peer, known) -> keep(peer, known, connected.contains(peer)));
     }
+    return returned;
+  }
+
+  private boolean wasAbsent(PeerId peer) {
+    Kept state = kept.get(peer);
+    return state != null && state.absent;
   }
 
   private void keep(PeerId peer, List<String> addresses, boolean connected) {
@@ -75,6 +88,7 @@ final class KeptConnections {
       kept.put(peer, state);
       host.keepConnected(peer, true);
     }
+    state.absent = !connected;
     if (connected) {
       state.failure = null;
       if (loop.now() - state.lastAbsent >= LASTING) {

@@ -148,6 +148,12 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     return served != null && served.root().multihash().equals(root.multihash());
   }
 
+  /** What has failed may work now, as the publisher or a sibling is back. */
+  void endBackOff() {
+    follower.endBackOff();
+    holder.endBackOff();
+  }
+
   /** The peers to stay connected to. */
   List<Provider> peers() {
     List<Provider> peers = new ArrayList<>(publishers.toKeep(follower.names()));

@@ -32,6 +32,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -292,8 +293,14 @@ public final class Sites implements Store.Listener {
   }
 
   private void keepConnections() {
-    connections.keepOnly(
-        isCaching() ? sites.stream().flatMap(site -> site.peers().stream()).toList() : List.of());
+    Set<PeerId> returned =
+        connections.keepOnly(
+            isCaching()
+                ? sites.stream().flatMap(site -> site.peers().stream()).toList()
+                : List.of());
+    sites.stream()
+        .filter(site -> site.peers().stream().map(Provider::peer).anyMatch(returned::contains))
+        .forEach(Site::endBackOff);
   }
 
   private void report() {

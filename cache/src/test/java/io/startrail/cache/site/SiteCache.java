@@ -52,6 +52,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -266,6 +267,9 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
     open--;
     done.accept(block);
   }
+
+  @Override
+  public void forgetFailures(Predicate<Multihash> blocks) {}
 
   @Override
   public void expect(PeerId peer, Cid cid, Consumer<byte[]> done) {

@@ -125,6 +125,12 @@ public final class NameFollower {
         : lastFailure + (target == null ? "" : "; the last known version is kept");
   }
 
+  /** If the last lookup failed, the next one is due now. */
+  public void endBackOff() {
+    backoff.shorten();
+    retryAfter = 0;
+  }
+
   public void tick() {
     if (name.name() instanceof Name.Fixed) {
       return;

@@ -10,6 +10,7 @@ import io.startrail.cache.store.Store;
 import io.startrail.dag.ImpliedBlocks;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What a walk does to blocks outside its site's pins: it reads, fetches and announces them. */
@@ -53,6 +54,10 @@ final class BlockAccess {
     int claimed = (int) Math.min(block.claimedSize(), Block.MAX_BYTES);
     return downloads.fetch(
         new SiteDownloads.Request(block.placementBelow(root), first, claimed), done);
+  }
+
+  void forgetFailures(Predicate<Multihash> blocks) {
+    downloads.forgetFailures(blocks);
   }
 
   /** Notes in the catalogue that a held block lies below this root too. */

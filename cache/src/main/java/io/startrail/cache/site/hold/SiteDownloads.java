@@ -1,9 +1,11 @@
 package io.startrail.cache.site.hold;
 
+import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.index.Placement;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** How sites get bytes from the cache's downloads. Calls and callbacks are on the loop's thread. */
@@ -21,4 +23,7 @@ public interface SiteDownloads {
    * action that withdraws this request, and leaves any other for the same block running.
    */
   Runnable fetch(Request request, Consumer<byte @Nullable []> done);
+
+  /** Lets readers' requests for these blocks be fetched at once, however the last fetch ended. */
+  void forgetFailures(Predicate<Multihash> blocks);
 }

@@ -128,6 +128,12 @@ public final class SiteHolder {
     pins.onServed(key);
   }
 
+  /** Asks for missing blocks again without waiting, also for readers who have missed them. */
+  public void endBackOff() {
+    versions().forEach(SiteVersion::endBackOff);
+    blocks.forgetFailures(this::contains);
+  }
+
   /** Walks the site again, as a pinned block may be lost, or the denylists or limits changed. */
   public void recheck() {
     pins.forgetLost();

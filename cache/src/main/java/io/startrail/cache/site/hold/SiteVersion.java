@@ -198,6 +198,14 @@ final class SiteVersion {
     walkDue = true;
   }
 
+  /** If a walk is under way and fails, the next follows after the shortest wait. */
+  void endBackOff() {
+    retries.shorten();
+    if (retries.failures() > 0) {
+      earliestWalk = Math.min(earliestWalk, loop.now());
+    }
+  }
+
   /** Drops the walk that is under way. The next {@link #advance} begins it anew. */
   void stop() {
     if (walk != null) {
