@@ -25,7 +25,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -189,7 +188,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     if (nameDenied) {
       problems.add("its name is on a denylist");
     } else {
-      Stream.ofNullable(follower.problem()).forEach(problems::add);
+      problems.addAll(follower.problems());
       problems.addAll(status.problems());
       // An absent publisher is normal, and matters only while the site lacks something.
       if (!status.problems().isEmpty()) {

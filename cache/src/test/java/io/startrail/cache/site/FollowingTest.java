@@ -13,6 +13,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FollowingTest extends World {
   private final Dag shared = publisher.file(3, 10_000);
@@ -80,18 +83,96 @@ class FollowingTest extends World {
 
   @Test
   void anOlderOrForgedRecordChangesNothingAndTheNewestIsPutBack() throws IOException {
+    publish(second.path(), 0);
+    byte[] older = ipnsRecords.get(0);
+    run(1);
     SiteCache cache = followingTheKey();
     byte[] newest = ipnsRecords.get(0);
     cache.restart();
     publish(second.path(), 9);
     byte[] forged = ipnsRecords.get(0);
     forged[10] ^= 1;
-    publish(second.path(), 0);
-    ipnsRecords.add(forged);
+    ipnsRecords.clear();
+    ipnsRecords.addAll(List.of(older, forged));
     run(10);
 
     assertServes(cache, first);
     assertThat(ipnsRecords).last().isEqualTo(newest);
+    assertThat(cache.report().problems()).isEmpty();
+  }
+
+  @ParameterizedTest(name = "the old record lasts {0} hours, and has sequence {1}")
+  @CsvSource({"48, 7, a lower sequence", "8760, 7, a lower sequence", "8760, 0, the same sequence"})
+  void aNewerRecordThatLosesToTheOldOneIsAProblemAndIsLeftOnTheDht(
+      int hours, int sequence, String words) throws IOException {
+    ipnsRecords.add(
+        publisher.sign(first.path(), sequence, instant().plus(Duration.ofHours(hours)), TTL));
+    SiteCache cache = cache("cache", "10MB", publisher.name.toString());
+    run(5);
+    cache.stop();
+    skip(Duration.ofHours(1));
+    publish(second.path(), 0);
+    cache.start();
+    skip(Duration.ofHours(5));
+
+    assertServes(cache, first);
+    assertThat(ipnsRecords).hasSize(1);
+    String key = publisher.name.toString().substring("/ipns/".length());
+    assertThat(cache.report().problems())
+        .singleElement()
+        .asString()
+        .contains("a newer record", words)
+        .endsWith(
+            "ipfs name publish --key=%s --sequence=%d %s"
+                .formatted(key, sequence + 1, second.path()));
+
+    publish(second.path(), sequence + 1);
+    skip(TTL);
+    assertServes(cache, second);
+    assertThat(cache.report().problems()).isEmpty();
+  }
+
+  @Test
+  void aLongLivedRecordThatWasReplacedIsNotTakenForANewerOne() throws IOException {
+    ipnsRecords.add(publisher.sign(first.path(), 1, instant().plus(Duration.ofDays(365)), TTL));
+    SiteCache cache = cache("cache", "10MB", publisher.name.toString());
+    run(5);
+    ipnsRecords.add(publisher.sign(second.path(), 2, instant().plus(Duration.ofDays(2)), TTL));
+    skip(TTL);
+    skip(TTL);
+
+    assertServes(cache, second);
+    assertThat(cache.report().problems()).isEmpty();
+  }
+
+  @ParameterizedTest(name = "after {0} s")
+  @ValueSource(ints = {200, 215, 230, 245, 260})
+  void aPublisherThatConnectsEndsTheBackOffOfFetches(int absence) throws IOException {
+    publisher.online = false;
+    publish(first.path(), 1);
+    SiteCache cache = cache("cache", "10MB", publisher.name.toString());
+    run(absence);
+
+    publisher.online = true;
+    cache.connected.add(publisher.name.id());
+    // A fetch that was under way takes the scripted peers 5 s to refuse.
+    run(8);
+
+    assertServes(cache, first);
+  }
+
+  @Test
+  void aPublisherThatConnectsEndsTheBackOffOfLookups() throws IOException {
+    SiteCache cache =
+        cache("cache", "10MB", "{\"Root\": \"%s\", \"Refresh\": \"1h\"}".formatted(publisher.name));
+    run(200);
+
+    cache.connected.add(publisher.name.id());
+    run(2);
+    publish(first.path(), 1);
+    run(5);
+
+    assertServes(cache, first);
   }
 
   @Test

@@ -1,43 +1,43 @@
 package io.startrail.cache.site.follow;
 
+import static java.util.stream.Collectors.toUnmodifiableMap;
+
 import io.startrail.bitswap.MalformedException;
-import io.startrail.cache.port.Host;
-import io.startrail.cache.run.LookupQueue;
-import io.startrail.cache.run.Loop;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The newest IPNS record of each key that a site's name leads through. Keeping them means that an
  * older record cannot roll the site back, and that they can be republished for an absent publisher.
  */
 final class IpnsRecords {
+  private record Found(List<IpnsRecord> valid, String whyNone) {}
+
   private static final int MOST_CANDIDATES = 64;
   private static final int MOST_KEYS = 32;
 
   private final InstantSource clock;
-  private final Map<Name.Key, IpnsRecord> records;
-  private final Republisher republisher;
+  private final Map<Name.Key, KeyHistory> keys = new HashMap<>();
 
-  IpnsRecords(
-      Loop loop,
-      Host host,
-      LookupQueue lookups,
-      InstantSource clock,
-      Map<Name.Key, IpnsRecord> saved) {
+  /** The saved records had been seen by the given time. */
+  IpnsRecords(InstantSource clock, Map<Name.Key, IpnsRecord> saved, @Nullable Instant seenBy) {
     this.clock = clock;
-    records = new HashMap<>(saved);
-    republisher = new Republisher(loop, host, lookups, clock, records);
+    Instant since = seenBy == null ? clock.instant() : seenBy;
+    saved.forEach((key, record) -> keys.put(key, new KeyHistory(key, record, since)));
   }
 
   Map<Name.Key, IpnsRecord> all() {
-    return Map.copyOf(records);
+    return keys.entrySet().stream()
+        .collect(toUnmodifiableMap(Map.Entry::getKey, entry -> entry.getValue().kept()));
   }
 
   /**
@@ -46,43 +46,59 @@ final class IpnsRecords {
    */
   IpnsRecord keepNewest(Name.Key key, List<byte[]> candidates) {
     Instant now = clock.instant();
-    IpnsRecord kept = records.get(key);
-    IpnsRecord best = kept != null && kept.isValidAt(now) ? kept : null;
-    String cause = kept == null ? "the DHT has no record of it" : expired(kept);
-    for (byte[] bytes : candidates.subList(0, Math.min(candidates.size(), MOST_CANDIDATES))) {
-      try {
-        IpnsRecord record = IpnsRecord.verify(key, bytes);
-        if (!record.isValidAt(now)) {
-          cause = expired(record);
-        } else if (best == null || IpnsRecord.OLDEST_FIRST.compare(record, best) > 0) {
-          best = record;
-        }
-      } catch (MalformedException e) {
-        cause = kept == null ? "its record is not valid: " + e.getMessage() : cause;
-      }
+    KeyHistory history = keys.get(key);
+    IpnsRecord kept = history == null ? null : history.kept();
+    Found found = verify(key, candidates);
+    IpnsRecord best =
+        Stream.concat(found.valid.stream(), Stream.ofNullable(kept))
+            .filter(record -> record.isValidAt(now))
+            .max(IpnsRecord.OLDEST_FIRST)
+            .orElseThrow(
+                () -> new MalformedException(kept == null ? found.whyNone : expired(kept)));
+    if (history != null) {
+      history.keep(best, found.valid, now);
+    } else if (keys.size() < MOST_KEYS) {
+      KeyHistory begun = new KeyHistory(key, best, now);
+      found.valid.forEach(begun::noteExpiry);
+      keys.put(key, begun);
     }
-    if (best == null) {
-      throw new MalformedException(cause);
-    }
-    if (kept != null || records.size() < MOST_KEYS) {
-      records.put(key, best);
-    }
-    republisher.checkSoon();
     return best;
   }
 
+  /** Whether the DHT gave a record that is newer than the kept one, although it loses to it. */
+  boolean noticeNewer(Name.Key key, List<byte[]> candidates) {
+    KeyHistory history = keys.get(key);
+    return history != null && history.noticeNewer(verify(key, candidates).valid, clock.instant());
+  }
+
   void retain(Set<Name> names) {
-    records.keySet().retainAll(names);
+    keys.keySet().retainAll(names);
   }
 
-  /** Whether the public DHT lacked one of the records when it last answered, or one has expired. */
-  boolean isAnyMissing() {
-    return republisher.isAnyMissing()
-        || records.values().stream().anyMatch(record -> !record.isValidAt(clock.instant()));
+  boolean hasAnyExpired() {
+    return keys.values().stream().anyMatch(key -> !key.kept().isValidAt(clock.instant()));
   }
 
-  void tick() {
-    republisher.tick();
+  Stream<String> problems() {
+    return keys.values().stream().flatMap(key -> Stream.ofNullable(key.problem(clock.instant())));
+  }
+
+  private Found verify(Name.Key key, List<byte[]> candidates) {
+    List<IpnsRecord> valid = new ArrayList<>();
+    String whyNone = "the DHT has no record of it";
+    for (byte[] bytes : candidates.subList(0, Math.min(candidates.size(), MOST_CANDIDATES))) {
+      try {
+        IpnsRecord record = IpnsRecord.verify(key, bytes);
+        if (record.isValidAt(clock.instant())) {
+          valid.add(record);
+        } else {
+          whyNone = expired(record);
+        }
+      } catch (MalformedException e) {
+        whyNone = "its record is not valid: " + e.getMessage();
+      }
+    }
+    return new Found(valid, whyNone);
   }
 
   private static String expired(IpnsRecord record) {

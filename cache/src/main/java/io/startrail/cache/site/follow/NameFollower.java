@@ -15,6 +15,7 @@ import io.startrail.names.Name;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -57,6 +58,7 @@ public final class NameFollower {
   private final ContentPath name;
   private final Consumer<Target> onResolved;
   private final IpnsRecords records;
+  private final Republisher republisher;
   private final Backoff backoff = new Backoff(Duration.ofMinutes(1));
 
   private @Nullable Duration refresh;
@@ -87,7 +89,8 @@ public final class NameFollower {
     this.clock = clock;
     this.name = name;
     this.onResolved = onResolved;
-    records = new IpnsRecords(loop, host, lookups, clock, saved.records());
+    records = new IpnsRecords(clock, saved.records(), saved.time());
+    republisher = new Republisher(loop, host, lookups, clock, records);
     resolved = saved.time();
     target = name.name() instanceof Name.Fixed ? Target.of(name) : saved.target();
     names = new HashSet<>(saved.records().keySet());
@@ -115,14 +118,17 @@ public final class NameFollower {
 
   /** Whether a stranger could not resolve the name, as an IPNS record is missing or has expired. */
   public boolean isRecordMissing() {
-    return records.isAnyMissing();
+    return republisher.isAnyMissing() || records.hasAnyExpired();
   }
 
-  /** Why the name does not resolve, once several lookups in a row have failed. */
-  public @Nullable String problem() {
-    return backoff.failures() < FAILURES_TO_REPORT
-        ? null
-        : lastFailure + (target == null ? "" : "; the last known version is kept");
+  /** What is wrong with the name. That it does not resolve counts after several failed lookups. */
+  public List<String> problems() {
+    List<String> problems = new ArrayList<>();
+    if (backoff.failures() >= FAILURES_TO_REPORT) {
+      problems.add(lastFailure + (target == null ? "" : "; the last known version is kept"));
+    }
+    records.problems().forEach(problems::add);
+    return problems;
   }
 
   /** If the last lookup failed, the next one is due now. */
@@ -141,7 +147,7 @@ public final class NameFollower {
       running = true;
       follow(name, LONGEST_TTL, new HashSet<>());
     }
-    records.tick();
+    republisher.tick();
   }
 
   /** Resolves one name of the chain. The whole answer stands as long as its shortest TTL. */
@@ -170,6 +176,7 @@ public final class NameFollower {
           }
           try {
             IpnsRecord record = records.keepNewest(key, values);
+            republisher.checkSoon();
             Duration left = Duration.between(clock.instant(), record.expiry());
             answer.accept(record.value(), min(record.ttl(), left));
           } catch (MalformedException e) {

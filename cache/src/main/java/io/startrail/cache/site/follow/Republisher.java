@@ -11,8 +11,6 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -20,6 +18,14 @@ import java.util.function.Consumer;
  * each DHT by itself, since a copy on the LAN or in this node would hide a loss in the public one.
  */
 final class Republisher {
+  /** What has become of a record in one DHT. */
+  private enum Finding {
+    NO_LOSS,
+    LOST,
+    /** It is gone, and the publisher has since signed one that ranks below it. */
+    REPLACED
+  }
+
   /** Kubo's interval: servers come and go, and drop a value after two days at most. */
   private static final long REPUBLISH = Duration.ofHours(4).toNanos();
 
@@ -30,7 +36,7 @@ final class Republisher {
   private final Host host;
   private final LookupQueue lookups;
   private final InstantSource clock;
-  private final Map<Name.Key, IpnsRecord> records;
+  private final IpnsRecords records;
   private final Backoff repairs = new Backoff(CHECK_INTERVAL);
 
   private boolean running;
@@ -39,13 +45,7 @@ final class Republisher {
   private long earliestCheck;
   private long nextRepublish;
 
-  /** The map is the caller's, who goes on changing it. */
-  Republisher(
-      Loop loop,
-      Host host,
-      LookupQueue lookups,
-      InstantSource clock,
-      Map<Name.Key, IpnsRecord> records) {
+  Republisher(Loop loop, Host host, LookupQueue lookups, InstantSource clock, IpnsRecords records) {
     this.loop = loop;
     this.host = host;
     this.lookups = lookups;
@@ -64,7 +64,7 @@ final class Republisher {
   }
 
   void tick() {
-    if (!running && !records.isEmpty() && loop.now() >= nextCheck) {
+    if (!running && loop.now() >= nextCheck && !records.all().isEmpty()) {
       running = true;
       new Round().proceed();
     }
@@ -72,7 +72,7 @@ final class Republisher {
 
   /** One check of all records, a lookup at a time. */
   private final class Round {
-    private final Iterator<Name.Key> keys = List.copyOf(records.keySet()).iterator();
+    private final Iterator<Name.Key> keys = records.all().keySet().iterator();
     private final boolean republishing = loop.now() >= nextRepublish;
     private boolean missedInPublic;
     private boolean missed;
@@ -81,44 +81,48 @@ final class Republisher {
     void proceed() {
       while (keys.hasNext()) {
         Name.Key key = keys.next();
-        IpnsRecord record = records.get(key);
+        IpnsRecord record = records.all().get(key);
         if (record != null && record.isValidAt(clock.instant())) {
-          check(key.routingKey(), record.toBytes());
+          byte[] value = record.toBytes();
+          look(
+              Dht.PUBLIC,
+              key,
+              value,
+              inPublic -> look(Dht.LAN, key, value, onLan -> repair(key, value, inPublic, onLan)));
           return;
         }
       }
       end();
     }
 
-    private void check(byte[] key, byte[] value) {
-      lacks(
-          Dht.PUBLIC,
-          key,
-          value,
-          inPublic ->
-              lacks(
-                  Dht.LAN,
-                  key,
-                  value,
-                  onLan -> {
-                    missedInPublic |= inPublic;
-                    missed |= inPublic || onLan;
-                    if (inPublic || onLan || republishing) {
-                      put(key, value);
-                    } else {
-                      proceed();
-                    }
-                  }));
+    /** A failed lookup is not a miss: if no server answers, none would take the record either. */
+    private void look(Dht dht, Name.Key key, byte[] value, Consumer<Finding> then) {
+      lookups.call(
+          () -> host.getValues(dht, key.routingKey()),
+          (values, failure) -> {
+            boolean newer = values != null && records.noticeNewer(key, values);
+            if (values == null || values.stream().anyMatch(found -> Arrays.equals(found, value))) {
+              then.accept(Finding.NO_LOSS);
+            } else {
+              then.accept(newer ? Finding.REPLACED : Finding.LOST);
+            }
+          });
     }
 
-    /** A failed lookup is not a miss: if no server answers, none would take the record either. */
-    private void lacks(Dht dht, byte[] key, byte[] value, Consumer<Boolean> then) {
-      lookups.call(
-          () -> host.getValues(dht, key),
-          (values, failure) ->
-              then.accept(
-                  values != null
-                      && values.stream().noneMatch(found -> Arrays.equals(found, value))));
+    private void repair(Name.Key key, byte[] value, Finding inPublic, Finding onLan) {
+      if (inPublic == Finding.REPLACED || onLan == Finding.REPLACED) {
+        // The kept record would win, and take every reader back to the old site.
+        proceed();
+        return;
+      }
+      boolean lost = inPublic == Finding.LOST || onLan == Finding.LOST;
+      missedInPublic |= inPublic == Finding.LOST;
+      missed |= lost;
+      if (lost || republishing) {
+        put(key.routingKey(), value);
+      } else {
+        proceed();
+      }
     }
 
     private void put(byte[] key, byte[] value) {

@@ -72,9 +72,12 @@ class NameFollowerTest implements Dns {
     Target saved = new Target(FIRST, List.of());
     NameFollower follower = follow("/ipns/a.example", saved);
     run(follower, 5);
-    assertThat(follower.problem()).isNull();
+    assertThat(follower.problems()).isEmpty();
     run(follower, 2);
-    assertThat(follower.problem()).contains("no server answered", "last known version is kept");
+    assertThat(follower.problems())
+        .singleElement()
+        .asString()
+        .contains("no server answered", "last known version is kept");
     assertThat(follower.resolution().target()).isEqualTo(saved);
     assertThat(reported).isEmpty();
   }
