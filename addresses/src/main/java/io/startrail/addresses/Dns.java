@@ -4,6 +4,7 @@ import java.net.InetAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** Lookups in the DNS. No call blocks, and each future ends within ten seconds, on any thread. */
 public interface Dns {
@@ -17,6 +18,11 @@ public interface Dns {
   /** The machine's resolver. Its few daemon threads exist only while there are lookups. */
   static Dns system() {
     return SystemDns.INSTANCE;
+  }
+
+  /** As {@link #system}, but it asks the configured servers for their domains' TXT records. */
+  static Dns system(Supplier<DnsResolvers> resolvers) {
+    return SystemDns.INSTANCE.withResolvers(resolvers);
   }
 
   /** Fails if the name has no address. */

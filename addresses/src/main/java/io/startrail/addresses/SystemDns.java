@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.URI;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -71,19 +72,43 @@ final class SystemDns implements Dns {
 
   @Override
   public CompletableFuture<Txt> txt(String name) {
-    return submit(name, () -> askForTxt(name));
+    return submit(name, () -> txtIn(ask(txtQuery(name))));
   }
 
-  private Txt askForTxt(String name)
-      throws IOException, InterruptedException, ExecutionException, TimeoutException {
-    Record question = Record.newRecord(Name.fromString(name, Name.root), Type.TXT, DClass.IN);
+  /** The same, but for the TXT records of the domains that have a server of their own. */
+  Dns withResolvers(Supplier<DnsResolvers> resolvers) {
+    return new Dns() {
+      @Override
+      public CompletableFuture<List<InetAddress>> addresses(String name) {
+        return SystemDns.this.addresses(name);
+      }
+
+      @Override
+      public CompletableFuture<Txt> txt(String name) {
+        URI server = resolvers.get().serverFor(name);
+        return server == null
+            ? SystemDns.this.txt(name)
+            : submit(name, () -> txtIn(DnsOverHttps.ask(server, txtQuery(name))));
+      }
+    };
+  }
+
+  private static Message txtQuery(String name) throws IOException {
+    return Message.newQuery(
+        Record.newRecord(Name.fromString(name, Name.root), Type.TXT, DClass.IN));
+  }
+
+  private Message ask(Message query)
+      throws InterruptedException, ExecutionException, TimeoutException {
     // By default the reply would wait for the common pool, which is the host's.
-    Message reply =
-        servers
-            .get()
-            .sendAsync(Message.newQuery(question), Runnable::run)
-            .toCompletableFuture()
-            .get(TIMEOUT_SECONDS, SECONDS);
+    return servers
+        .get()
+        .sendAsync(query, Runnable::run)
+        .toCompletableFuture()
+        .get(TIMEOUT_SECONDS, SECONDS);
+  }
+
+  private static Txt txtIn(Message reply) throws IOException {
     if (reply.getRcode() != Rcode.NOERROR && reply.getRcode() != Rcode.NXDOMAIN) {
       throw new IOException("the DNS server said " + Rcode.string(reply.getRcode()));
     }

@@ -189,7 +189,7 @@ final class Assembly {
             siteOrders,
             summaries,
             announcer,
-            Dns.system(),
+            Dns.system(() -> settings.get(Options.RESOLVERS)),
             clock,
             seed);
     sites =

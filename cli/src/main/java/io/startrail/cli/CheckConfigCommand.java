@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import io.startrail.addresses.DnsResolvers;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.settings.Option;
@@ -22,6 +23,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.TreeMap;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -123,6 +125,9 @@ final class CheckConfigCommand extends ReportCommand {
     T value = config.settings().get(option);
     if (value instanceof Number || value instanceof Boolean) {
       return Json.MAPPER.valueToTree(value);
+    }
+    if (value instanceof DnsResolvers resolvers) {
+      return Json.MAPPER.valueToTree(new TreeMap<>(resolvers.urls()));
     }
     if (value instanceof Collection<?> items) {
       return Json.MAPPER.valueToTree(

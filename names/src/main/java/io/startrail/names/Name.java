@@ -8,7 +8,6 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import java.math.BigInteger;
-import java.net.IDN;
 import java.nio.ByteBuffer;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -91,7 +90,7 @@ public sealed interface Name {
 
     public Domain {
       try {
-        name = IDN.toASCII(name).toLowerCase(Locale.ROOT);
+        name = Idna.toAscii(name).toLowerCase(Locale.ROOT);
       } catch (IllegalArgumentException e) {
         throw new MalformedException("its domain has an empty, overlong or forbidden label");
       }

@@ -51,6 +51,10 @@ class ContentPathTest {
           ipns://example.org/blog | /ipns/example.org/blog
           https://docs.ipfs.example/ | /ipns/docs.ipfs.example
           bücher.example | /ipns/xn--bcher-kva.example
+          www.Straße.example | /ipns/www.xn--strae-oqa.example
+          größenmaß.example | /ipns/xn--grenma-ctae5r.example
+          βόλος.example | /ipns/xn--nxasmm1c.example
+          ß.example | /ipns/xn--zca.example
           \u00a0\u200bexample.org\ufeff | /ipns/example.org
           """)
   void readsWhatPeoplePaste(String pasted, String expected) {

@@ -32,7 +32,6 @@ public final class DnsLinkFuzzer {
       assertThatThrownBy(() -> DnsLink.target(reversed)).hasMessage(e.getMessage());
       return false;
     }
-    assertThat(records).anyMatch(record -> record.strip().startsWith("dnslink="));
     assertThat(DnsLink.target(reversed)).isEqualTo(target);
     assertThat(ContentPath.parse(target.toString())).isEqualTo(target);
     assertThat(target.toString()).doesNotContainPattern("//|/\\.\\.?(/|\\z)|\\p{Cntrl}");

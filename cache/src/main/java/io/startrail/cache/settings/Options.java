@@ -6,6 +6,7 @@ import static io.startrail.cache.settings.Syntaxes.oneOf;
 import static io.startrail.cache.settings.Syntaxes.size;
 import static io.startrail.cache.settings.Syntaxes.whole;
 
+import io.startrail.addresses.DnsResolvers;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,6 +39,7 @@ public final class Options {
 
   public static final Option<List<SiteEntry>> SITES = declare("Sites", "", SiteList.SYNTAX);
   public static final Option<Boolean> SITES_ONLY = declare("SitesOnly", "false", SWITCH);
+  public static final Option<DnsResolvers> RESOLVERS = declare("Resolvers", "", ResolverMap.SYNTAX);
 
   public static final Option<ListenAddress> GATEWAY_LISTEN =
       declare("Gateway.Listen", "off", Syntaxes.LISTEN);

@@ -89,7 +89,14 @@ public final class SettingsReader {
     if (misplacedAt > 0) {
       addProblem(misplacedAt, "\"Startrail\" is inside another section; move it to the top level");
     }
-    fallBackOn(datastoreMaxIn(config));
+    ConfigValue datastoreMax = datastoreMaxIn(config);
+    if (!datastoreMax.isAbsent() && !datastoreMax.text().isBlank()) {
+      fallBack(Options.STORAGE_MAX, "Datastore.StorageMax", datastoreMax.text());
+    }
+    ConfigValue resolvers = config.get("DNS").get("Resolvers");
+    if (!resolvers.isAbsent()) {
+      fallBack(Options.RESOLVERS, "DNS.Resolvers", resolvers.toJson());
+    }
     return new Result(settings, problems.toList());
   }
 
@@ -117,19 +124,14 @@ public final class SettingsReader {
     return line;
   }
 
-  /** Kubo's limit on the repo's size is the cache's too, unless the cache has its own. */
-  private void fallBackOn(ConfigValue datastoreMax) {
-    if (datastoreMax.isAbsent()
-        || datastoreMax.text().isBlank()
-        || settings.isSet(Options.STORAGE_MAX)) {
-      return;
-    }
+  /** Takes the value of one of Kubo's keys, unless the cache has its own. */
+  private void fallBack(Option<?> option, String kubosKey, String text) {
     try {
-      settings = settings.with(Options.STORAGE_MAX, datastoreMax.text());
+      settings = settings.isSet(option) ? settings : settings.with(option, text);
     } catch (IllegalArgumentException e) {
       problems.add(
-          "Datastore.StorageMax, which stands in for Startrail.StorageMax, has a bad value; "
-              + e.getMessage());
+          "%s, which stands in for %s, has a bad value; %s"
+              .formatted(kubosKey, fullName(option.key()), e.getMessage()));
     }
   }
 

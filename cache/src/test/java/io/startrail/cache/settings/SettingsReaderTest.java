@@ -10,6 +10,7 @@ import io.startrail.cache.text.Mutations;
 import io.startrail.config.ConfigFile;
 import io.startrail.names.ContentPath;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -195,5 +196,23 @@ class SettingsReaderTest {
             .noneMatch(problem -> problem.contains("QZ"));
       }
     }
+  }
+
+  @Test
+  void kubosResolversStandInForTheCachesOwn() {
+    String kubos = "\"DNS\": {\"Resolvers\": {\"eth.\": \"%s://kubos.test\"}}";
+    String own = "\"Startrail\": {\"Resolvers\": {\"eth.\": \"https://own.test\"}}, ";
+
+    assertThat(serverForEth("{" + kubos.formatted("https") + "}")).hasHost("kubos.test");
+    assertThat(serverForEth("{" + own + kubos.formatted("https") + "}")).hasHost("own.test");
+    assertThat(SettingsReader.parse("{" + kubos.formatted("http") + "}").problems())
+        .singleElement()
+        .asString()
+        .contains("DNS.Resolvers", "https URL")
+        .doesNotContain("kubos.test");
+  }
+
+  private static URI serverForEth(String config) {
+    return SettingsReader.parse(config).settings().get(Options.RESOLVERS).serverFor("a.eth");
   }
 }

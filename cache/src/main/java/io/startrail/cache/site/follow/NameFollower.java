@@ -71,6 +71,7 @@ public final class NameFollower {
   private long retryAfter;
   private boolean lookedUp;
   private boolean running;
+  private boolean failureIsCertain;
 
   /** A name that is a CID, or was saved with a target, has its {@link #resolution} at once. */
   public NameFollower(
@@ -124,7 +125,7 @@ public final class NameFollower {
   /** What is wrong with the name. That it does not resolve counts after several failed lookups. */
   public List<String> problems() {
     List<String> problems = new ArrayList<>();
-    if (backoff.failures() >= FAILURES_TO_REPORT) {
+    if (failureIsCertain || backoff.failures() >= FAILURES_TO_REPORT) {
       problems.add(lastFailure + (target == null ? "" : "; the last known version is kept"));
     }
     records.problems().forEach(problems::add);
@@ -198,6 +199,8 @@ public final class NameFollower {
             answer.accept(DnsLink.target(txt.values()), txt.ttl());
           } catch (MalformedException e) {
             fail(domain, "at " + recordName + ", " + e.getMessage());
+            // The DNS has answered, so this was no lost lookup.
+            failureIsCertain = true;
           }
         });
   }
@@ -209,6 +212,7 @@ public final class NameFollower {
     resolved = clock.instant();
     ttl = Collections.max(List.of(shortestTtl, SHORTEST_TTL));
     backoff.reset();
+    failureIsCertain = false;
     end();
     onResolved.accept(found);
   }
