@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * What is wrong with a node now. A line is logged when it appears, and not again while it lasts.
@@ -51,6 +52,10 @@ final class Problems {
 
   void clear(Topic topic) {
     current.remove(topic);
+  }
+
+  Stream<String> about(Topic... topics) {
+    return Stream.of(topics).flatMap(topic -> current.getOrDefault(topic, List.of()).stream());
   }
 
   List<String> all() {

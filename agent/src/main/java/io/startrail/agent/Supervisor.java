@@ -9,6 +9,7 @@ import io.startrail.agent.status.Metrics;
 import io.startrail.agent.status.NetworkStatus;
 import io.startrail.agent.status.NodeView;
 import io.startrail.agent.status.Routes;
+import io.startrail.agent.status.SitesStatus;
 import io.startrail.agent.status.Status;
 import io.startrail.agent.status.Status.State;
 import io.startrail.bitswap.Cid;
@@ -27,6 +28,7 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
 import io.startrail.hooks.NodeListener.Node;
+import io.startrail.names.ContentPath;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -64,6 +66,7 @@ final class Supervisor implements NodeView, AutoCloseable {
 
   private volatile Settings settings = Settings.DEFAULTS;
   private volatile Status status;
+  private volatile List<String> problemsOfAllSites = List.of();
   private volatile @Nullable String gatewayUrl;
   private @Nullable NetworkStatus network;
   private @Nullable String announcedUrl;
@@ -148,6 +151,18 @@ final class Supervisor implements NodeView, AutoCloseable {
   }
 
   @Override
+  public SitesStatus sites() {
+    long shared = keeper.cache() == null ? 0 : metrics.stats().bytesSharedBySites();
+    return new SitesStatus(siteReports(), shared, problemsOfAllSites);
+  }
+
+  @Override
+  public @Nullable CompletableFuture<@Nullable Void> refreshSites(@Nullable ContentPath name) {
+    Cache cache = keeper.cache();
+    return cache == null ? null : cache.refreshSites(name);
+  }
+
+  @Override
   public void onRequestBug(Throwable cause) {
     metrics.stats().count(Event.ERROR);
     if (metrics.stats().get(Event.ERROR) <= ERRORS_LOGGED) {
@@ -226,10 +241,11 @@ final class Supervisor implements NodeView, AutoCloseable {
     }
     problems.set(
         Topic.SITES,
-        sites().stream()
+        siteReports().stream()
             .flatMap(
                 site -> site.problems().stream().map(line -> "site " + site.name() + ": " + line))
             .toList());
+    problemsOfAllSites = whatStandsInTheWayOfSites();
     status = describe(state);
     String url = endpoint.url();
     Path directory = keeper.ownedDirectory();
@@ -246,8 +262,18 @@ final class Supervisor implements NodeView, AutoCloseable {
     announcedUrl = url;
   }
 
-  private List<SiteReport> sites() {
+  private List<SiteReport> siteReports() {
     return keeper.cache() == null ? List.of() : metrics.stats().sites();
+  }
+
+  private List<String> whatStandsInTheWayOfSites() {
+    List<String> lines = new ArrayList<>(refusal);
+    problems.about(Topic.CONFIG, Topic.DIRECTORY, Topic.MEMORY).forEach(lines::add);
+    lines.addAll(keeper.diskProblems());
+    if (lines.isEmpty() && config.mode() == Mode.OFF && !settings.get(Options.SITES).isEmpty()) {
+      lines.add("Startrail.Mode is off, so the sites in the config are not followed");
+    }
+    return List.copyOf(lines);
   }
 
   private State state() {
@@ -280,7 +306,7 @@ final class Supervisor implements NodeView, AutoCloseable {
         config.status(),
         keeper.denylists(),
         network,
-        sites(),
+        siteReports(),
         List.copyOf(lines));
   }
 }

@@ -95,6 +95,18 @@ class SupervisorTest {
   }
 
   @Test
+  void theListOfSitesSaysWhyItCannotBeTrusted() throws IOException {
+    String sites = ANY_PORT + ", 'Sites': ['" + Cid.ofRaw(new byte[1]) + "']";
+    start(sites);
+    assertThat(supervisor.sites().problems()).isEmpty();
+
+    reload(sites + ", 'StorageMax': 'lots'");
+    assertThat(supervisor.sites().problems()).singleElement().asString().contains("lots");
+    reload(sites + ", 'Mode': 'off'");
+    assertThat(supervisor.sites().problems()).singleElement().asString().contains("Mode is off");
+  }
+
+  @Test
   void aBadOrDeletedConfigKeepsTheLastGoodSettings() throws IOException {
     start(ANY_PORT + ", 'Mode': 'observe'");
     reload("'Mode': 'cache', 'StorageMax': 'lots'");

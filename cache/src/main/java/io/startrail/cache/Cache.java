@@ -20,6 +20,7 @@ import io.startrail.cache.site.Followed;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import io.startrail.cache.store.Purged;
+import io.startrail.names.ContentPath;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -114,6 +115,18 @@ public final class Cache implements AutoCloseable {
   /** What an IPNS name or a domain stands for, if it is a followed site's. */
   public @Nullable Followed followed(String name) {
     return parts.sites.followed(name);
+  }
+
+  /**
+   * Has one site, or with null all, look its name up and fetch what it lacks without waiting. Once
+   * this completes, the sites' reports show that lookup as pending until it has ended.
+   */
+  public CompletableFuture<@Nullable Void> refreshSites(@Nullable ContentPath name) {
+    return loop.ask(
+        result -> {
+          parts.sites.refresh(name);
+          result.complete(null);
+        });
   }
 
   public Denylist denylist() {

@@ -122,6 +122,7 @@ final class Reports {
     long backoffLeft = last == null ? 0 : last.since() + last.period() - now;
     return new Findings(
         store.find(key) != null,
+        store.find(key) != null && !store.serves(key),
         downloads.isFetching(key),
         file,
         window.demand(key, now),

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
+import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.settings.Options;
 import java.util.List;
@@ -99,6 +100,9 @@ class SiteFiguresTest extends SwarmCase {
         .extracting(SiteReport::state)
         .containsExactly(SiteReport.State.WHOLE, SiteReport.State.WHOLE);
     assertWhole(otherSite, filmAnd(otherSite, logo));
+    assertThat(cache.stats.bytesSharedBySites()).isEqualTo(filmAnd());
+    assertThat(cache.stats.sites().stream().mapToLong(SiteReport::heldBytes).sum() - filmAnd())
+        .isEqualTo(cache.stats.get(Gauge.CACHE_BYTES));
   }
 
   @Test

@@ -69,6 +69,11 @@ final class AgentClient {
   }
 
   JsonNode purge(Cid cid, boolean recursive) {
+    return post("/api/purge?cid=" + cid + "&recursive=" + recursive);
+  }
+
+  /** For the routes that change something, and so need the token. */
+  JsonNode post(String route) {
     // Check whose agent this is before sending it the token.
     status();
     Path file = CacheDirectory.under(repo).resolve("token");
@@ -76,7 +81,7 @@ final class AgentClient {
     if (!token.matches("\\p{Graph}+")) {
       throw new Failure(file + " holds no token; delete it and restart the node");
     }
-    return call("/api/purge?cid=" + cid + "&recursive=" + recursive, token);
+    return call(route, token);
   }
 
   private JsonNode call(String path, @Nullable String token) {

@@ -3,6 +3,7 @@ package io.startrail.cli;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.startrail.cache.text.Messages;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -32,8 +33,19 @@ abstract class ReportCommand implements Callable<Integer> {
     return Exit.OK;
   }
 
+  /** Tells of work that is under way. It goes to standard error, so the report stays clean. */
+  final void progress(String line) {
+    PrintWriter err = requireNonNull(spec).commandLine().getErr();
+    err.println(Messages.escape(line));
+    err.flush();
+  }
+
   @Override
   public final Integer call() {
+    CommandSpec parent = requireNonNull(spec).parent();
+    if (!parent.commandLine().getParseResult().matchedOptions().isEmpty()) {
+      throw new Failure(Exit.USAGE, "options go after \"" + spec.name() + "\"");
+    }
     JsonNode report = run(repo.existing());
     PrintWriter out = requireNonNull(spec).commandLine().getOut();
     if (json) {

@@ -12,7 +12,6 @@ import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.store.Purged;
 import io.startrail.http.Response;
 import java.io.IOException;
-import java.util.List;
 import java.util.Objects;
 
 /** The API's responses about what the cache holds: files, blocks, sites and reasons. */
@@ -41,8 +40,14 @@ final class ContentJson {
         });
   }
 
-  static Response sites(List<SiteReport> sites) {
-    return JsonWriter.ok(sites, (out, all) -> out.list("sites", all, ContentJson::site));
+  static Response sites(SitesStatus status) {
+    return JsonWriter.ok(
+        status,
+        (out, all) -> {
+          out.list("sites", all.sites(), ContentJson::site);
+          out.number("sharedBytes", all.sharedBytes());
+          out.texts("problems", all.problems());
+        });
   }
 
   static Response why(Cid cid, Findings found, Verdict verdict) {
@@ -110,6 +115,8 @@ final class ContentJson {
     out.number("heldBytes", site.heldBytes());
     out.decimal("shareHeld", site.shareHeld());
     out.time("resolved", site.resolved());
+    SiteReport.Lookup lookup = site.lookup();
+    out.text("lookup", lookup == null ? null : lower(lookup));
     out.number("servedBytes", site.servedBytes());
     out.number("siblings", site.siblings());
     out.text("findable", lower(site.findable()));

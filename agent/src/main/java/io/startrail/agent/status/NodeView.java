@@ -6,6 +6,7 @@ import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
+import io.startrail.names.ContentPath;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -18,6 +19,12 @@ public interface NodeView {
   Settings settings();
 
   GatewayStatus gateway();
+
+  /** Fresher than the list in {@link #status}. */
+  SitesStatus sites();
+
+  /** Has one site's name looked up now, or with null all. Null while the cache is not running. */
+  @Nullable CompletableFuture<@Nullable Void> refreshSites(@Nullable ContentPath name);
 
   long hookErrors();
 

@@ -10,6 +10,7 @@ import io.startrail.http.Exchange;
 import io.startrail.http.Handler;
 import io.startrail.http.Request;
 import io.startrail.http.Response;
+import io.startrail.names.ContentPath;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -23,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 public final class Routes implements Handler {
   private static final int MAX_LIMIT = 1000;
   private static final String NO_ANSWER = "the cache did not answer; try again";
+  private static final String NO_TOKEN =
+      "send Authorization: Bearer, with the content of startrail/token in the repo";
 
   private final NodeView node;
   private final Stats stats;
@@ -51,11 +54,12 @@ public final class Routes implements Handler {
       case "/metrics" -> get(request, this::metrics);
       case "/api/status" -> get(request, this::status);
       case "/api/history" -> get(request, () -> history(request));
-      case "/api/sites" -> get(request, () -> ContentJson.sites(node.status().sites()));
+      case "/api/sites" -> get(request, () -> ContentJson.sites(node.sites()));
+      case "/api/sites/refresh" -> change(request, () -> refreshSites(request, exchange));
       case "/api/top" -> only("GET", request, () -> top(request, exchange));
       case "/api/peers" -> only("GET", request, () -> peers(request, exchange));
       case "/api/why" -> only("GET", request, () -> why(request, exchange));
-      case "/api/purge" -> only("POST", request, () -> purge(request, exchange));
+      case "/api/purge" -> change(request, () -> purge(request, exchange));
       default -> refuse(404, "there is no such route");
     };
   }
@@ -73,6 +77,17 @@ public final class Routes implements Handler {
 
   private CompletableFuture<Response> get(Request request, Supplier<Response> route) {
     return only("GET", request, () -> completedFuture(route.get()));
+  }
+
+  private CompletableFuture<Response> change(
+      Request request, Supplier<CompletableFuture<Response>> route) {
+    return only(
+        "POST",
+        request,
+        () ->
+            Guards.hasToken(request, node.token())
+                ? route.get()
+                : completedFuture(error(401, NO_TOKEN).with("WWW-Authenticate", "Bearer")));
   }
 
   private CompletableFuture<Response> only(
@@ -120,12 +135,19 @@ public final class Routes implements Handler {
                 server));
   }
 
-  private CompletableFuture<Response> purge(Request request, Executor server) {
-    if (!Guards.hasToken(request, node.token())) {
-      return completedFuture(
-          error(401, "send Authorization: Bearer, with the content of startrail/token in the repo")
-              .with("WWW-Authenticate", "Bearer"));
+  private CompletableFuture<Response> refreshSites(Request request, Executor server) {
+    String name = request.parameter("site");
+    if (!name.isEmpty()
+        && node.sites().sites().stream().noneMatch(site -> site.name().equals(name))) {
+      return refuse(404, "site must be the name of a followed site, as /api/sites gives it");
     }
+    return render(
+        node.refreshSites(name.isEmpty() ? null : ContentPath.parse(name)),
+        begun -> ContentJson.sites(node.sites()),
+        server);
+  }
+
+  private CompletableFuture<Response> purge(Request request, Executor server) {
     String recursive = request.query().getOrDefault("recursive", "false");
     if (!recursive.equals("true") && !recursive.equals("false")) {
       return refuse(400, "recursive must be true or false");
@@ -160,7 +182,7 @@ public final class Routes implements Handler {
   }
 
   /** Writes the JSON on the server's thread, so as not to hold up the cache's. */
-  private <T> CompletableFuture<Response> render(
+  private <T extends @Nullable Object> CompletableFuture<Response> render(
       @Nullable CompletableFuture<T> answer, Function<T, Response> toResponse, Executor server) {
     if (answer == null) {
       return refuse(503, "the cache is not running");

@@ -32,6 +32,11 @@ record Verdict(String reason, String explanation) {
   }
 
   private static Verdict held(Findings findings) {
+    if (findings.withheld()) {
+      return new Verdict(
+          "withheld",
+          "It is on disk, but is not served: Startrail.SitesOnly is set, and no followed site has it.");
+    }
     CachedFile file = findings.file();
     if (file == null || file.shareHeld() >= 1) {
       return new Verdict("held", file == null ? "The block is held." : "It is held whole.");

@@ -14,12 +14,14 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
 import io.startrail.hooks.NodeListener.Hook;
 import io.startrail.hooks.NodeListener.Node;
+import io.startrail.names.ContentPath;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -35,6 +37,7 @@ final class FakeNode implements NodeView {
           3000,
           2999,
           Instant.ofEpochSecond(60),
+          SiteReport.Lookup.ANSWERED,
           8,
           1,
           Findable.LAN_ONLY,
@@ -43,6 +46,7 @@ final class FakeNode implements NodeView {
 
   final FakeHost host = new FakeHost(true);
   final List<Multihash> purged = new ArrayList<>();
+  final List<String> refreshed = new ArrayList<>();
   Settings settings = Settings.DEFAULTS;
   String token = "0123abcd";
   CompletableFuture<Snapshot> snapshot;
@@ -81,6 +85,17 @@ final class FakeNode implements NodeView {
   }
 
   @Override
+  public SitesStatus sites() {
+    return new SitesStatus(List.of(SITE), 0, List.of());
+  }
+
+  @Override
+  public CompletableFuture<Void> refreshSites(ContentPath name) {
+    refreshed.add(Objects.toString(name, "all"));
+    return CompletableFuture.completedFuture(null);
+  }
+
+  @Override
   public void onRequestBug(Throwable cause) {
     throw new AssertionError(cause);
   }
@@ -103,7 +118,7 @@ final class FakeNode implements NodeView {
   @Override
   public CompletableFuture<Findings> findings(Cid cid) {
     return CompletableFuture.completedFuture(
-        new Findings(false, false, null, 1, null, null, null, null));
+        new Findings(false, false, false, null, 1, null, null, null, null));
   }
 
   @Override

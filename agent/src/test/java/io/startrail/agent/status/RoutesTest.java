@@ -42,6 +42,7 @@ class RoutesTest {
           "/api/why",
           "/api/peers",
           "/api/sites",
+          "/api/sites/refresh",
           "/unknown");
 
   private final FakeNode node = new FakeNode();
@@ -121,7 +122,7 @@ class RoutesTest {
         """
         {"name": "/ipns/a.test", "state": "filling", "root": "ROOT", "nextRoot": null,
          "size": 3000, "heldBytes": 2999, "shareHeld": 0.999, "resolved": "1970-01-01T00:01:00Z",
-         "servedBytes": 8, "siblings": 1, "findable": "lan_only",
+         "lookup": "answered", "servedBytes": 8, "siblings": 1, "findable": "lan_only",
          "lookedUp": "1970-01-01T00:02:00Z", "problems": ["stale"]}
         """);
     for (int number = 1; number <= 3; number++) {
@@ -192,6 +193,19 @@ class RoutesTest {
     node.token = null;
     assertError(purge(BLOCK.toString(), authorization), 401, "startrail/token");
     assertThat(node.purged).isEmpty();
+  }
+
+  @Test
+  void aRefreshNeedsTheTokenAndTakesAFollowedSiteOrNone() {
+    String route = "/api/sites/refresh";
+    var headers = Map.of("host", "localhost", "authorization", "Bearer " + node.token);
+
+    assertError(call("POST", route, Map.of(), LOCAL), 401, "startrail/token");
+    assertError(call("POST", route, Map.of("site", "/ipns/b.test"), headers), 404, "followed site");
+    assertThat(text(call("POST", route, Map.of("site", "/ipns/a.test"), headers)))
+        .contains("a.test");
+    assertThat(call("POST", route, Map.of(), headers).status()).isEqualTo(200);
+    assertThat(node.refreshed).containsExactly("/ipns/a.test", "all");
   }
 
   @Test

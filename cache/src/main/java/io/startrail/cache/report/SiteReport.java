@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param nextRoot the version that is being filled
  * @param size bytes of all its blocks as far as its links tell; 0 until the root has come
  * @param resolved when its name last resolved; null for a fixed CID
+ * @param lookup how the latest lookup of its name went; null for a fixed CID, or if none is made
  * @param siblings other caches that are known to follow it
  * @param lookedUp when the lookup behind {@code findable} ended
  * @param problems what is wrong now, one sentence each, without the site's name
@@ -25,6 +26,7 @@ public record SiteReport(
     long size,
     long heldBytes,
     @Nullable Instant resolved,
+    @Nullable Lookup lookup,
     long servedBytes,
     int siblings,
     Findable findable,
@@ -39,6 +41,31 @@ public record SiteReport(
     WHOLE,
     /** It does not fit, and this cache holds its part. */
     PARTIAL
+  }
+
+  public enum Lookup {
+    /** The first one, or one that the operator asked for, has yet to end. */
+    PENDING,
+    ANSWERED,
+    FAILED
+  }
+
+  /** For a site that waits for the blocks on disk to be listed. */
+  public static SiteReport starting(String name) {
+    return new SiteReport(
+        name,
+        State.RESOLVING,
+        null,
+        null,
+        0,
+        0,
+        null,
+        Lookup.PENDING,
+        0,
+        0,
+        Findable.UNKNOWN,
+        null,
+        List.of());
   }
 
   /** From 0 to 1. */

@@ -10,6 +10,7 @@ public final class Stats {
   private final AtomicLongArray gauges = new AtomicLongArray(Gauge.values().length);
   private final DoubleConsumer fetchSeconds;
   private volatile List<SiteReport> sites = List.of();
+  private volatile long bytesSharedBySites;
 
   /** The consumer is given the duration of each fetch that brought its block. */
   public Stats(DoubleConsumer fetchSeconds) {
@@ -40,8 +41,14 @@ public final class Stats {
     return gauges.get(gauge.ordinal());
   }
 
-  public void setSites(List<SiteReport> followed) {
+  public void setSites(List<SiteReport> followed, long sharedBytes) {
     sites = List.copyOf(followed);
+    bytesSharedBySites = sharedBytes;
+  }
+
+  /** By how much the sites' held bytes add up to more than is stored for them. */
+  public long bytesSharedBySites() {
+    return bytesSharedBySites;
   }
 
   public List<SiteReport> sites() {

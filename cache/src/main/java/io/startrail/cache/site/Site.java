@@ -49,6 +49,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   private @Nullable Findability findability;
   private long storageMax;
   private boolean nameDenied;
+  private boolean online;
   private long servedBytes;
 
   private volatile @Nullable Assignment assignment;
@@ -153,6 +154,12 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     holder.endBackOff();
   }
 
+  /** The operator has just published, or expects the publisher to be back. */
+  void refresh() {
+    follower.lookUpNow();
+    holder.endBackOff();
+  }
+
   /** The peers to stay connected to. */
   List<Provider> peers() {
     List<Provider> peers = new ArrayList<>(publishers.toKeep(follower.names()));
@@ -163,7 +170,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   /** While the node is not caching, the site keeps its pins but stays off the network. */
   void tick(boolean caching) {
     nameDenied = holder.checkNames(follower.names());
-    boolean online = caching && !nameDenied;
+    online = caching && !nameDenied;
     if (online) {
       follower.tick();
     }
@@ -203,6 +210,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
         status.size(),
         status.heldBytes(),
         follower.resolution().time(),
+        online ? follower.lookup() : null,
         servedBytes,
         siblings().size(),
         findability == null ? Findable.UNKNOWN : findability.verdict(follower.isRecordMissing()),

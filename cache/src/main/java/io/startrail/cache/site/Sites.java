@@ -13,6 +13,7 @@ import io.startrail.cache.pins.Pins;
 import io.startrail.cache.pins.SiteAllowances;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
@@ -203,6 +204,13 @@ public final class Sites implements Store.Listener {
     sites.forEach(site -> site.group().onDisconnect(peer));
   }
 
+  /** Looks up the name of one site now, or with null of all. The reports show that at once. */
+  public void refresh(@Nullable ContentPath name) {
+    sites.stream().filter(site -> name == null || site.name().equals(name)).forEach(Site::refresh);
+    report();
+    loop.tickBy(loop.now());
+  }
+
   /** After the settings or the denylists have changed. */
   public void reconfigure() {
     if (started) {
@@ -216,6 +224,7 @@ public final class Sites implements Store.Listener {
     file.tick();
     if (!started) {
       if (!file.isLoaded() || !storeLoaded) {
+        report();
         return;
       }
       started = true;
@@ -304,11 +313,19 @@ public final class Sites implements Store.Listener {
   }
 
   private void report() {
+    if (!started) {
+      Stream<String> names =
+          settings.get(Options.SITES).stream().map(site -> site.root().toString());
+      stats.setSites(names.map(SiteReport::starting).toList(), 0);
+      return;
+    }
     List<String> common = new ArrayList<>();
     Stream.ofNullable(file.problem()).forEach(common::add);
     if (!isCaching()) {
       common.add("it is followed only in Mode cache, on a host that speaks Bitswap");
     }
-    stats.setSites(sites.stream().map(site -> site.report(connections, common)).toList());
+    stats.setSites(
+        sites.stream().map(site -> site.report(connections, common)).toList(),
+        pins.bytesSharedBySites());
   }
 }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.announce.QuietHost;
+import io.startrail.cache.report.SiteReport;
+import io.startrail.cache.report.SiteReport.Lookup;
 import io.startrail.cache.report.SiteReport.State;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.site.Publisher.Dag;
@@ -284,5 +286,30 @@ class FollowingTest extends World {
     cache.set(Options.SITES, "[]");
     run(2);
     assertThat(cache.kept).isEmpty();
+  }
+
+  @Test
+  void fromARefreshOnTheOldVersionIsNeverReportedAsAnsweredAndWhole() throws IOException {
+    SiteCache cache = followingTheKey();
+    publish(second.path(), 2);
+
+    cache.sites.refresh(null);
+
+    assertThat(cache.report().lookup()).isEqualTo(Lookup.PENDING);
+    for (int seconds = 0; seconds < 5; seconds++) {
+      cache.work();
+      SiteReport report = cache.report();
+      if (report.lookup() == Lookup.ANSWERED && report.state() == State.WHOLE) {
+        assertThat(report.root()).isEqualTo(second.cid());
+      }
+      run(1);
+    }
+    assertServes(cache, second);
+    assertThat(cache.report().lookup()).isEqualTo(Lookup.ANSWERED);
+
+    lookupsFail = true;
+    cache.sites.refresh(null);
+    run(2);
+    assertThat(cache.report().lookup()).isEqualTo(Lookup.FAILED);
   }
 }

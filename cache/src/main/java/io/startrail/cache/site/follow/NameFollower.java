@@ -3,6 +3,7 @@ package io.startrail.cache.site.follow;
 import io.startrail.addresses.Dns;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.port.Host;
+import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.run.LookupQueue;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.text.Failures;
@@ -69,8 +70,12 @@ public final class NameFollower {
   private String lastFailure = "";
   private long lastLookup;
   private long retryAfter;
-  private boolean lookedUp;
   private boolean running;
+
+  /** A lookup is due whatever the TTL. One that is running does not count, as it began too soon. */
+  private boolean requested = true;
+
+  private boolean answeringRequest;
   private boolean failureIsCertain;
 
   /** A name that is a CID, or was saved with a target, has its {@link #resolution} at once. */
@@ -132,6 +137,21 @@ public final class NameFollower {
     return problems;
   }
 
+  /** Null if the name is a CID. */
+  public SiteReport.@Nullable Lookup lookup() {
+    if (name.name() instanceof Name.Fixed) {
+      return null;
+    }
+    if (requested || answeringRequest) {
+      return SiteReport.Lookup.PENDING;
+    }
+    return backoff.failures() == 0 ? SiteReport.Lookup.ANSWERED : SiteReport.Lookup.FAILED;
+  }
+
+  public void lookUpNow() {
+    requested = true;
+  }
+
   /** If the last lookup failed, the next one is due now. */
   public void endBackOff() {
     backoff.shorten();
@@ -144,8 +164,10 @@ public final class NameFollower {
     }
     long wait =
         Math.min(interval().toNanos(), backoff.failures() > 0 ? retryAfter : Long.MAX_VALUE);
-    if (!running && (!lookedUp || loop.now() - lastLookup >= wait)) {
+    if (!running && (requested || loop.now() - lastLookup >= wait)) {
       running = true;
+      answeringRequest = requested;
+      requested = false;
       follow(name, LONGEST_TTL, new HashSet<>());
     }
     republisher.tick();
@@ -225,7 +247,7 @@ public final class NameFollower {
 
   private void end() {
     running = false;
-    lookedUp = true;
+    answeringRequest = false;
     lastLookup = loop.now();
     loop.tickBy(lastLookup);
   }
