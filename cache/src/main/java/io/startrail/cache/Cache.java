@@ -112,6 +112,11 @@ public final class Cache implements AutoCloseable {
     return loop.ask(result -> parts.engine.onGatewayRead(request, result));
   }
 
+  /** Counts bytes of an HTTP response about a file or directory below this root. */
+  public void onGatewaySent(Cid root, Cid file, int bytes) {
+    loop.offer(() -> parts.engine.onGatewaySent(root, file, bytes), false);
+  }
+
   /** What an IPNS name or a domain stands for, if it is a followed site's. */
   public @Nullable Followed followed(String name) {
     return parts.sites.followed(name);

@@ -195,10 +195,16 @@ final class Engine {
   void onServed(PeerId reader, Multihash key, int bytes) {
     HeldBlock held = store.find(key);
     if (held != null) {
-      uses.onServed(held, reader);
+      uses.onServed(held, reader, bytes);
     }
     Placement below = demand.placementOf(key);
     sites.onServed(key, below == null ? Cid.v1(Cid.RAW, key) : below.root(), bytes);
+  }
+
+  void onGatewaySent(Cid root, Cid file, int bytes) {
+    stats.add(Event.SERVED_BYTES, bytes);
+    uses.onSent(root.multihash(), file.multihash(), bytes);
+    sites.onServed(file.multihash(), root, bytes);
   }
 
   private boolean isCaching() {

@@ -209,7 +209,8 @@ final class GatewayReads {
       // A new denylist cancels fetches and reads, but so do a purge and a stop.
       read.end(isDenied(read) ? Read.Status.DENIED : otherwise);
     } else if (read.result().complete(new Read(Read.Status.OK, data))) {
-      onServed.onServed(read.client(), read.key(), data.length);
+      // A response may use a part of the block or none, so its bytes are counted as it is sent.
+      onServed.onServed(read.client(), read.key(), 0);
       demand.onRead(read.client(), read.placement(), data);
     }
   }

@@ -30,6 +30,9 @@ public interface ContentSource {
   /** Gives verified bytes, or fails with {@link Unavailable}. Cancelled if the client leaves. */
   CompletableFuture<byte[]> block(Ask ask);
 
+  /** Bytes of a response about this file or directory have gone to a client. Never throws. */
+  void onSent(Cid root, Cid entity, int bytes);
+
   /**
    * Null unless this IPNS key or domain is followed. Any client can choose the name, so this must
    * not start a lookup.

@@ -1,15 +1,11 @@
 package io.startrail.gateway;
 
 import io.startrail.http.Body;
-import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** Counts the gateway's responses and bytes, across restarts of its server. Thread-safe. */
 public final class GatewayTraffic {
@@ -29,27 +25,6 @@ public final class GatewayTraffic {
 
   Body count(int status, Body body) {
     responses.computeIfAbsent(status, first -> new LongAdder()).increment();
-    return new Body() {
-      @Override
-      public long length() {
-        return body.length();
-      }
-
-      @Override
-      public CompletableFuture<@Nullable ByteBuffer> next() {
-        return body.next()
-            .whenComplete((piece, failure) -> bytes.add(piece == null ? 0 : piece.remaining()));
-      }
-
-      @Override
-      public @Nullable Supplier<CompletableFuture<ByteBuffer>> repeater() {
-        return body.repeater();
-      }
-
-      @Override
-      public long heldBytes() {
-        return body.heldBytes();
-      }
-    };
+    return new CountedBody(body, bytes::add);
   }
 }

@@ -37,6 +37,9 @@ final class Retrieval {
   private final BlockLoader loader;
   private final PathWalk resolved;
 
+  /** Set if the response is the index.html of the directory that the path names. */
+  private @Nullable Cid indexFile;
+
   Retrieval(ContentSource source, Request request, Exchange exchange) {
     this.source = source;
     this.request = request;
@@ -56,7 +59,15 @@ final class Retrieval {
       throw new Refusal(400, "a service worker here would control every other root");
     }
     refuseIfDenied(List.of());
-    return loader.finish(resolved).thenCompose(done -> afterResolving());
+    return loader.finish(resolved).thenCompose(done -> afterResolving()).thenApply(this::counted);
+  }
+
+  private Response counted(Response response) {
+    Cid entity = indexFile == null ? resolved.target() : indexFile;
+    return new Response(
+        response.status(),
+        response.headers(),
+        new CountedBody(response.body(), bytes -> source.onSent(path.root(), entity, bytes)));
   }
 
   private CompletableFuture<Response> afterResolving() {
@@ -122,6 +133,7 @@ final class Retrieval {
         .thenCompose(
             block -> {
               DagNode.File file = FileWalk.asFile(cid, block);
+              indexFile = file == null ? null : cid;
               return file == null ? listing() : file(cid, block, file.size(), INDEX);
             });
   }

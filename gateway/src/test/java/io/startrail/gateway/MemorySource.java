@@ -16,6 +16,7 @@ final class MemorySource implements ContentSource {
   final Map<Cid, CompletableFuture<byte[]>> scripted = new ConcurrentHashMap<>();
   final Set<String> deniedPaths = ConcurrentHashMap.newKeySet();
   final Queue<Ask> reads = new ConcurrentLinkedQueue<>();
+  final Map<Cid, Integer> sent = new ConcurrentHashMap<>();
 
   void fail(Cid cid, Unavailable.Reason reason) {
     scripted.put(cid, CompletableFuture.failedFuture(new Unavailable(reason)));
@@ -30,6 +31,11 @@ final class MemorySource implements ContentSource {
         block == null
             ? CompletableFuture.failedFuture(new Unavailable(Unavailable.Reason.NOT_HELD))
             : CompletableFuture.completedFuture(block));
+  }
+
+  @Override
+  public void onSent(Cid root, Cid entity, int bytes) {
+    sent.merge(entity, bytes, Integer::sum);
   }
 
   @Override

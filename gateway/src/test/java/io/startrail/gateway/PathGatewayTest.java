@@ -23,6 +23,19 @@ class PathGatewayTest extends OnAGateway {
   private final String base = "/ipfs/" + root;
 
   @Test
+  void tellsTheSourceOnlyOfContentThatWasSent() {
+    get(base + "/v.webm");
+    get(base + "/v.webm", "Range: bytes=10-19");
+    get(base + "/v.webm", "If-None-Match: \"" + videoCid + "\"");
+    ask("HEAD " + base + "/v.webm HTTP/1.0");
+    get(base + "/missing");
+    Cid page = dags.raw("home");
+    get("/ipfs/" + dags.directory(Map.of("index.html", page)) + "/");
+
+    assertThat(source.sent).isEqualTo(Map.of(videoCid, 1010, page, 4));
+  }
+
+  @Test
   void servesAFileWithItsHeaders() {
     Reply reply = get(base + "/v.webm");
     assertThat(reply.body()).isEqualTo(video);

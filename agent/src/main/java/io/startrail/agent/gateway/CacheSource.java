@@ -41,6 +41,14 @@ final class CacheSource implements ContentSource {
   }
 
   @Override
+  public void onSent(Cid root, Cid entity, int bytes) {
+    Cache cache = running.get();
+    if (cache != null) {
+      cache.onGatewaySent(root, entity, bytes);
+    }
+  }
+
+  @Override
   public @Nullable Site site(String name) {
     Followed followed = cache().followed(name);
     if (followed != null) {

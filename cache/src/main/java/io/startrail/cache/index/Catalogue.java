@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,19 +74,22 @@ public final class Catalogue {
     }
   }
 
-  /** Counts a sending of the block, for the block and for its files. */
-  public void onServed(HeldBlock held) {
-    held.timesServed = held.timesServed() + 1;
+  /** Counts a peer, given as a fingerprint, and the bytes it was sent, for the block's files. */
+  public void addReader(HeldBlock held, long peer, int sentBytes) {
     if (!held.removed) {
-      held.filesAndRoots().forEach(file -> file.servedBytes += held.size());
+      for (HeldFile file : held.filesAndRoots()) {
+        addReader(file, peer);
+        file.servedBytes += sentBytes;
+      }
     }
   }
 
-  /** Counts a peer, given as a fingerprint, among the readers of the block's files. */
-  public void addReader(HeldBlock held, long peer) {
-    if (!held.removed) {
-      held.filesAndRoots().forEach(file -> addReader(file, peer));
-    }
+  public void onSent(Multihash root, Multihash file, int sentBytes) {
+    Stream.of(root, file)
+        .distinct()
+        .map(files::get)
+        .filter(Objects::nonNull)
+        .forEach(held -> held.servedBytes += sentBytes);
   }
 
   /** A named block is a file of its own, and a nameless one part of its parent's. */

@@ -59,6 +59,11 @@ public final class HeldBlock {
     return size;
   }
 
+  /** Only on the loop's thread. */
+  public void countServed() {
+    timesServed = timesServed() + 1;
+  }
+
   public long timesServed() {
     return timesServed;
   }

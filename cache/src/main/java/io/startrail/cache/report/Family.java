@@ -13,7 +13,7 @@ public enum Family {
   FETCHED_BYTES("", "Bytes of verified blocks received."),
   PREFETCHED_BYTES("", "Bytes stored before anybody asked for them."),
   SERVED_BLOCKS("", "Blocks sent from the cache."),
-  SERVED_BYTES("", "Bytes of blocks sent from the cache."),
+  SERVED_BYTES("", "Bytes sent from the cache, as blocks or by the gateway."),
   REDIALS("outcome", "Always 0. It is exported so that older queries still work."),
   PROVIDES(
       "outcome", "Announcements to the public DHT, by whether most closest servers took them."),

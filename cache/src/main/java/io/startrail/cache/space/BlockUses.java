@@ -41,16 +41,21 @@ public final class BlockUses {
 
   /** Somebody was sent the block, which may have been evicted since. */
   public void onServed(HeldBlock block) {
-    index.catalogue().onServed(block);
+    block.countServed();
     if (!block.isRemoved()) {
       recency.use(block, window.now());
     }
   }
 
-  /** As {@link #onServed(HeldBlock)}, and counts the peer among the readers of its files. */
-  public void onServed(HeldBlock block, PeerId reader) {
+  /** As {@link #onServed(HeldBlock)}, and counts the peer and the bytes for the block's files. */
+  public void onServed(HeldBlock block, PeerId reader, int bytes) {
     onServed(block);
-    index.catalogue().addReader(block, reader.multihash().fingerprint(seed));
+    index.catalogue().addReader(block, reader.multihash().fingerprint(seed), bytes);
+  }
+
+  /** Counts bytes that were sent of a file, and not as blocks, for it and for the root above it. */
+  public void onSent(Multihash root, Multihash file, int bytes) {
+    index.catalogue().onSent(root, file, bytes);
   }
 
   /**

@@ -49,7 +49,7 @@ class BlockIndexTest {
   @Test
   void aBlockThatIsPutBackKeepsItsFileAndItsCounts() {
     HeldBlock evicted = add(1, 1, 2, "");
-    index.catalogue().onServed(evicted);
+    evicted.countServed();
     evicted.provideDue(5);
     index.remove(key(2));
     assertThat(index.catalogue().file(key(1))).isNull();

@@ -91,7 +91,8 @@ class FilesInSpaceTest {
       cache.below(1, file, file + 1, "", 100, true);
     }
     for (int peer : List.of(1, 2, 1)) {
-      space.uses.onServed(space.index.get(key(11)), new PeerId(key(peer)));
+      space.uses.onServed(
+          space.index.get(key(11)), new PeerId(key(peer)), space.index.get(key(11)).size());
     }
 
     Cid directory = Cid.v1(Cid.DAG_PB, key(1));

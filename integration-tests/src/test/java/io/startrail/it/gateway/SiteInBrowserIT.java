@@ -52,9 +52,27 @@ class SiteInBrowserIT extends OnEachHost {
     dns.kill();
 
     assertThat(gateway.get("/ipns/other.test/").statusCode()).isEqualTo(404);
+    countsWhatItSendsOf(root, gateway);
     opensInChromium();
     Tools.require("nginx", "openssl", "curl");
     passesThroughNginx();
+  }
+
+  private void countsWhatItSendsOf(String root, Web gateway) throws Exception {
+    gateway.get("/ipns/" + NAME + "/film.webm", "Range: bytes=0-99");
+    long sent = gateway.get("/ipns/" + NAME + "/film.webm").body().length + 100;
+    await("the site's count")
+        .until(
+            () -> host.metric("startrail_site_served_bytes_total", "/ipns/" + NAME),
+            bytes -> bytes >= sent);
+
+    long ofSite = host.metric("startrail_site_served_bytes_total", "/ipns/" + NAME);
+    assertThat(ofSite - sent)
+        .as("the home page, once")
+        .isEqualTo(Files.size(site.resolve("index.html")));
+    assertThat(host.metric("startrail_served_bytes_total")).isEqualTo(ofSite);
+    assertThat(host.agent().get("/api/why?cid=" + root).body())
+        .contains("\"servedBytes\":" + ofSite);
   }
 
   private void opensInChromium() throws Exception {
