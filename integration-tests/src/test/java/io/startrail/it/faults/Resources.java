@@ -15,7 +15,7 @@ record Resources(long heapBytes, long descriptors, long streams, long threads) {
   /** The embedded node's streams, and jvm-libp2p's. */
   private static final Pattern STREAMS =
       Pattern.compile(
-          "(\\d+) +\\d+ +(io\\.startrail\\.node\\.net\\.Stream|io\\.libp2p\\.etc\\.util\\.netty\\.mux\\.MuxChannel)\\s");
+          "(\\d+) +\\d+ +(io\\.startrail\\.node\\.transport\\.yamux\\.YamuxStream|io\\.libp2p\\.etc\\.util\\.netty\\.mux\\.MuxChannel)\\s");
 
   private static final Pattern TOTAL = Pattern.compile("Total +\\d+ +(\\d+)\\s");
 

@@ -1,16 +1,21 @@
 package io.startrail.it.faults;
 
 import static io.startrail.it.harness.Wait.PATIENCE;
+import static io.startrail.it.harness.Wait.await;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertAll;
 
 import io.startrail.bitswap.Cid;
+import io.startrail.it.gateway.Web;
 import io.startrail.it.harness.Checkout;
 import io.startrail.it.harness.Content;
 import io.startrail.it.harness.HeliaPeer;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.KuboDht;
 import io.startrail.it.harness.OnEachHost;
+import io.startrail.it.sites.ChangingSite;
+import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,8 +31,9 @@ import java.util.function.ToLongFunction;
 import org.junit.jupiter.api.Test;
 
 /**
- * A small heap, readers that come and go, and files passing through a full cache. It is run by
- * name: -Dit.test=Soak, with -Dit.minutes for another length than 30.
+ * A small heap, peers that come and go, files passing through a full cache, and sites that change
+ * and are read at the gateway. It is run by name: -Dit.test=Soak, with -Dit.minutes for another
+ * length than 30.
  */
 class Soak extends OnEachHost {
   private static final int MINUTES = Integer.getInteger("it.minutes", 30);
@@ -35,13 +41,18 @@ class Soak extends OnEachHost {
   private static final long CAP = 48_000_000;
   private static final int LARGEST_FILE = 6_000_000;
   private static final int ROUNDS_PER_KUBO = 4;
+  private static final int ROUNDS_PER_ABSENCE = 5;
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record File(String root, byte[] bytes) {}
 
   private final SplittableRandom random = new SplittableRandom(Long.getLong("it.seed", 1));
   private final List<Resources> samples = new ArrayList<>();
+  private final List<ChangingSite> sites = new ArrayList<>();
   private Host host;
+  private Web gateway;
+  private Kubo publisher;
+  private int requests;
   private KuboDht dht;
   private Kubo origin;
   private Kubo stayingKubo;
@@ -59,6 +70,7 @@ class Soak extends OnEachHost {
     for (; samples.size() < MINUTES; round++) {
       long roundEnd = System.nanoTime() + ROUND.toNanos();
       passOneFile(round);
+      updateOneSite(round);
       peakDisk = Math.max(peakDisk, BlockFolder.of(host.repo()).diskBytes());
       assertThat(peakDisk).isLessThanOrEqualTo(CAP);
       // Not a wait: it paces the load.
@@ -76,6 +88,9 @@ class Soak extends OnEachHost {
         host.metric("startrail_evictions_total", "room"),
         peakDisk,
         CAP);
+    System.out.printf(
+        "%s: %d versions of sites, %d requests at the gateway%n",
+        kind, sites.stream().mapToInt(ChangingSite::versions).sum(), requests);
 
     assertThat(host.process().output()).doesNotContain("OutOfMemoryError");
     assertThat(host.metric("startrail_evictions_total", "corrupt")).isZero();
@@ -89,13 +104,21 @@ class Soak extends OnEachHost {
 
   private void startNetwork() throws Exception {
     dht = KuboDht.ofPublicServers(lab, 1);
+    publisher = dht.client();
+    for (String key : List.of("one", "two")) {
+      sites.add(new ChangingSite(dht, publisher, key, random));
+    }
+    Machine machine = lab.internet().publicMachine();
     host =
-        lab.host(kind, lab.internet().publicMachine())
+        lab.host(kind, machine)
             .bootstrap(dht.addresses())
             // A full collection would otherwise leave up to 5% of dead objects in the count.
             .jvmFlags("-Xmx128m", "-XX:+ExitOnOutOfMemoryError", "-XX:MarkSweepDeadRatio=0")
             .setting("StorageMax", CAP)
+            .setting("Sites", sites.stream().map(ChangingSite::name).toList())
+            .setting("Gateway.Listen", "127.0.0.1:0")
             .start();
+    gateway = Web.of(host, machine);
     dht.awaitInRoutingTables(host);
     origin = dht.client();
     stayingKubo = reader();
@@ -121,11 +144,26 @@ class Soak extends OnEachHost {
     origin.collectGarbage();
 
     check(file, List.of(stayingKubo.cat(file.root()), passingKubo.cat(file.root())));
+    check(file, List.of(completedFuture(gateway.get("/ipfs/" + file.root()).body())));
+    requests++;
     stayingKubo.collectGarbage();
     passingKubo.collectGarbage();
     if (round % ROUNDS_PER_KUBO == ROUNDS_PER_KUBO - 1) {
       passingKubo.stop();
       passingKubo = dht.join(lab.kubo(passingKubo.machine()).dhtClient().servingNothing());
+    }
+  }
+
+  /** Now and then the publisher is away while Kubo reads the new version. */
+  private void updateOneSite(int round) throws Exception {
+    ChangingSite site = sites.get(round % sites.size());
+    site.update(publisher);
+    requests += site.readAt(gateway);
+    if (round % ROUNDS_PER_ABSENCE == 0) {
+      publisher.stop();
+      site.readBy(passingKubo);
+      publisher = publisher.restart();
+      await("the publisher is back").until(() -> !publisher.routingTable("wan").isEmpty());
     }
   }
 

@@ -13,9 +13,9 @@ import java.net.http.HttpResponse;
 import java.util.List;
 
 /** A gateway, as this JVM reaches it. */
-record Web(String ip, int port) {
+public record Web(String ip, int port) {
   /** Waits until the agent has logged its gateway's port. */
-  static Web of(Host host, Machine machine) {
+  public static Web of(Host host, Machine machine) {
     String port = host.process().awaitOutput("gateway at http://[\\d.]+:(\\d+)\\D").group(1);
     return new Web(machine.controlIp(), Integer.parseInt(port));
   }
@@ -31,7 +31,7 @@ record Web(String ip, int port) {
     }
   }
 
-  HttpResponse<byte[]> get(String target, String... headers)
+  public HttpResponse<byte[]> get(String target, String... headers)
       throws IOException, InterruptedException {
     return send(Ask.get(target, headers));
   }

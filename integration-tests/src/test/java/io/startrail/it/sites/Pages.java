@@ -40,6 +40,10 @@ final class Pages {
     return publisher.cli(command.toArray(String[]::new));
   }
 
+  Map<String, byte[]> files() {
+    return files;
+  }
+
   long bytes() {
     return files.values().stream().mapToLong(content -> content.length).sum();
   }
