@@ -115,7 +115,7 @@ class SiteFiguresTest extends SwarmCase {
       network.run(1);
     }
 
-    long sent = otherSite.data.length + film.data.length + 100_000;
+    long sent = 100_000L + otherSite.data.length + film.data.length;
     assertThat(cache.stats.get(Event.SERVED_BYTES)).isEqualTo(sent);
     assertThat(cache.stats.sites()).extracting(SiteReport::servedBytes).containsExactly(0L, sent);
   }

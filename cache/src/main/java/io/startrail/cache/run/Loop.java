@@ -92,6 +92,7 @@ public final class Loop {
    * From any thread. The loop runs the question, which completes the result then or later. The
    * result fails instead if the inbox is full, the question throws, or the loop stops first.
    */
+  @SuppressWarnings("CollectionUndefinedEquality") // Futures are compared by identity.
   public <T extends @Nullable Object> CompletableFuture<T> ask(
       Consumer<CompletableFuture<T>> question) {
     CompletableFuture<T> result = new CompletableFuture<>();

@@ -60,7 +60,7 @@ class SiteInBrowserIT extends OnEachHost {
 
   private void countsWhatItSendsOf(String root, Web gateway) throws Exception {
     gateway.get("/ipns/" + NAME + "/film.webm", "Range: bytes=0-99");
-    long sent = gateway.get("/ipns/" + NAME + "/film.webm").body().length + 100;
+    long sent = gateway.get("/ipns/" + NAME + "/film.webm").body().length + 100L;
     await("the site's count")
         .until(
             () -> host.metric("startrail_site_served_bytes_total", "/ipns/" + NAME),

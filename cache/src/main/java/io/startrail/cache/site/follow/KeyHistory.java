@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class KeyHistory {
   /** What Kubo gives a record unless told otherwise. */
-  private static final Duration USUAL_LIFETIME = Duration.ofHours(48);
+  private static final Duration USUAL_LIFETIME = Duration.ofDays(2);
 
   private static final Duration CLOCK_ERROR = Duration.ofHours(1);
 
