@@ -147,7 +147,7 @@ final class Supervisor implements NodeView, AutoCloseable {
         gatewayUrl,
         gateway.traffic().responsesByStatus(),
         gateway.traffic().bytes(),
-        gateway.connections());
+        gateway.load());
   }
 
   @Override

@@ -2,9 +2,11 @@ package io.startrail.gateway;
 
 import io.startrail.bitswap.MalformedException;
 import io.startrail.http.Body;
+import io.startrail.http.Capacity;
 import io.startrail.http.Exchange;
 import io.startrail.http.Handler;
 import io.startrail.http.Limits;
+import io.startrail.http.Overload;
 import io.startrail.http.Request;
 import io.startrail.http.Response;
 import io.startrail.http.Server;
@@ -55,25 +57,21 @@ public final class Gateway implements Handler {
   public static Server start(
       InetSocketAddress address,
       ContentSource source,
+      Capacity capacity,
       long memoryBytes,
       GatewayTraffic traffic,
       Consumer<Throwable> onBug)
       throws IOException {
-    Runtime jvm = Runtime.getRuntime();
-    Limits limits = limits(jvm.maxMemory(), jvm.availableProcessors(), memoryBytes);
+    // The cores are the host's, so the gateway takes only a share.
+    int threads = Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2));
+    Limits limits =
+        new Limits(
+            threads,
+            capacity,
+            Math.max(4 * MIB, memoryBytes),
+            Duration.ofSeconds(30),
+            Duration.ofSeconds(60));
     return Server.start("startrail-gateway", address, limits, new Gateway(source, traffic, onBug));
-  }
-
-  /** The heap and the cores are the host's, so the gateway takes only a share. */
-  static Limits limits(long heapBytes, int cores, long memoryBytes) {
-    int connections = (int) Math.max(32, Math.min(1024, heapBytes / (2 * MIB)));
-    return new Limits(
-        Math.max(1, Math.min(4, cores / 2)),
-        connections,
-        Math.min(64, connections / 4),
-        Math.max(4 * MIB, memoryBytes),
-        Duration.ofSeconds(30),
-        Duration.ofSeconds(60));
   }
 
   @Override
@@ -99,6 +97,11 @@ public final class Gateway implements Handler {
   @Override
   public Response error(int status, String message) {
     return finish(refusal(status, message));
+  }
+
+  @Override
+  public void onOverload(Overload reason) {
+    traffic.countRefusal(reason);
   }
 
   /**

@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.dag.Dags;
+import io.startrail.http.Capacity;
 import io.startrail.http.Server;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +58,8 @@ abstract class OnAGateway {
   @BeforeEach
   void start() throws IOException {
     InetSocketAddress anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-    server = Gateway.start(anyPort, source, 0, traffic, bugs::add);
+    Capacity capacity = new Capacity(64, 64, 32, 32, Duration.ofMinutes(1), any -> false);
+    server = Gateway.start(anyPort, source, capacity, 0, traffic, bugs::add);
   }
 
   @AfterEach

@@ -1,26 +1,27 @@
 package io.startrail.http;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.handler.codec.http.HttpHeaderNames;
-import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Queue;
 import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one client's requests in turn, and keeps its deadline. Confined to its event loop. */
+/**
+ * Takes one client's requests in order, each when its turn comes, and keeps its deadline. Confined
+ * to its event loop.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // A channel that fails to close is closed.
-final class Connection extends SimpleChannelInboundHandler<HttpObject> {
-  private static final int MOST_PIPELINED = 8;
+final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   private static final long DEADLINE_CHECK_MILLIS = 500;
   private static final Duration LINGER = Duration.ofSeconds(2);
 
@@ -28,31 +29,28 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
   final Handler handler;
   final Limits limits;
 
+  private final Clients clients;
   private final InetAddress peer;
-  private final boolean mayBeProxy;
-  private final Queue<HttpRequest> waiting = new ArrayDeque<>(1);
+  private final boolean isLocal;
+  private final UnreadInput input = new UnreadInput();
   private Clients.@Nullable Client client;
+  private Turns.@Nullable Ticket largeHead;
+  private Turns.@Nullable Ticket turn;
   private @Nullable ResponseWriter writer;
+  private boolean isWaiting;
   private boolean takesRequests = true;
   private long deadlineNanos;
 
-  Connection(SocketChannel channel, Handler handler, Limits limits) {
+  Connection(SocketChannel channel, Handler handler, Limits limits, Clients clients) {
     this.channel = channel;
     this.handler = handler;
     this.limits = limits;
+    this.clients = clients;
     peer = channel.remoteAddress().getAddress();
-    mayBeProxy = peer.equals(channel.localAddress().getAddress());
+    isLocal = peer.equals(channel.localAddress().getAddress());
   }
 
-  void open(Clients clients) {
-    try {
-      client = clients.admit(peer, mayBeProxy, channel::close);
-    } catch (RequestParser.Refusal refusal) {
-      // A refused connection is not counted against any limit, so it must close at once.
-      refuse(refusal);
-      channel.close();
-      return;
-    }
+  void open() {
     setDeadline(limits.clientWait());
     Future<?> checks =
         channel
@@ -69,14 +67,24 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
               checks.cancel(false);
               release();
             });
+    try {
+      client = clients.admit(peer, isProxy(), reason -> execute(() -> evict(reason)));
+    } catch (Overloaded overloaded) {
+      refuse(overloaded.reason);
+      // No other limit counts a refused connection.
+      if (clients.lingering.tryAcquire()) {
+        channel.closeFuture().addListener(closed -> clients.lingering.release());
+      } else {
+        channel.close();
+      }
+    }
   }
 
   @Override
-  protected void channelRead0(ChannelHandlerContext context, HttpObject message) {
-    if (takesRequests && message instanceof HttpRequest head) {
-      waiting.add(head);
-      takesRequests = waiting.size() < MOST_PIPELINED && mayBeFollowed(head);
-      answerNext();
+  protected void channelRead0(ChannelHandlerContext context, ByteBuf bytes) {
+    if (takesRequests) {
+      input.add(bytes);
+      advance();
     }
   }
 
@@ -86,6 +94,14 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
       handler.onFailure(cause);
     }
     channel.close();
+  }
+
+  void execute(Runnable task) {
+    try {
+      channel.eventLoop().execute(task);
+    } catch (RejectedExecutionException ignored) {
+      // The server has stopped, and has closed this connection.
+    }
   }
 
   void setDeadline(Duration time) {
@@ -104,63 +120,158 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
 
   void onAnswered(boolean isLast) {
     writer = null;
-    if (client != null) {
-      client.setIdle(true);
-    }
+    giveBackTurns();
+    become(isLast ? Clients.State.DONE : Clients.State.IDLE);
     if (isLast) {
       // Closing with input unread would reset the connection, and lose the response.
       takesRequests = false;
-      waiting.clear();
       setDeadline(LINGER);
       channel.shutdownOutput();
     } else {
       setDeadline(limits.clientWait());
-      answerNext();
+    }
+    advance();
+  }
+
+  private boolean isProxy() {
+    return isLocal || clients.capacity().trustedProxies().test(peer);
+  }
+
+  private boolean awaitsRequest() {
+    return takesRequests && writer == null && !isWaiting;
+  }
+
+  private void advance() {
+    try {
+      if (awaitsRequest()) {
+        takeRequest();
+      }
+    } catch (RequestParser.Refusal refusal) {
+      refuse(refusal.status, String.valueOf(refusal.getMessage()));
+    } catch (Overloaded overloaded) {
+      refuse(overloaded.reason);
+    }
+    // What is not read stays with the kernel, and in the end with the client.
+    channel
+        .config()
+        .setAutoRead(!takesRequests || input.isSmall() || (awaitsRequest() && largeHead != null));
+  }
+
+  private void takeRequest() throws RequestParser.Refusal, Overloaded {
+    boolean isProxy = isProxy();
+    HttpRequest head = input.peek(channel.pipeline().lastContext());
+    if (head == null) {
+      if (!input.isSmall() && largeHead == null) {
+        largeHead = ask(clients.largeHeads, peer, isProxy);
+      }
+      return;
+    }
+    Request request = RequestParser.read(head, peer, isProxy, clients.capacity().trustedProxies());
+    if (turn == null) {
+      turn = ask(clients.requests, request.client(), isProxy && request.client().equals(peer));
+    }
+    if (!isWaiting) {
+      input.dropHead();
+      answer(head, request);
     }
   }
 
+  private Turns.Ticket ask(Turns turns, InetAddress address, boolean isProxy) throws Overloaded {
+    Turns.Ticket ticket = turns.ask(address, isProxy, () -> execute(this::onTurn));
+    if (ticket == null) {
+      throw new Overloaded(Overload.ADDRESS_LIMIT);
+    } else if (!ticket.isImmediate) {
+      isWaiting = true;
+      become(Clients.State.WAITING);
+      setDeadline(clients.capacity().turnWait());
+    }
+    return ticket;
+  }
+
+  private void onTurn() {
+    if (isWaiting) {
+      isWaiting = false;
+      setDeadline(limits.clientWait());
+      advance();
+    }
+  }
+
+  private void answer(HttpRequest head, Request request) {
+    if (largeHead != null) {
+      largeHead.giveBack();
+      largeHead = null;
+    }
+    become(Clients.State.BEING_ANSWERED);
+    takesRequests = mayBeFollowed(head);
+    boolean mayChunk = !head.protocolVersion().equals(HttpVersion.HTTP_1_0);
+    writer = new ResponseWriter(this, request.method().equals("HEAD"), mayChunk, !takesRequests);
+    writer.start(request);
+  }
+
   private static boolean mayBeFollowed(HttpRequest head) {
-    return head.decoderResult().isSuccess()
-        && HttpUtil.isKeepAlive(head)
+    return HttpUtil.isKeepAlive(head)
         && !head.headers().contains(HttpHeaderNames.TRANSFER_ENCODING)
         && head.headers().get(HttpHeaderNames.CONTENT_LENGTH, "0").equals("0");
   }
 
-  private void answerNext() {
-    if (writer != null || client == null || waiting.isEmpty()) {
-      return;
-    }
-    HttpRequest head = waiting.remove();
-    client.setIdle(false);
-    try {
-      Request request = RequestParser.read(head, peer, mayBeProxy);
-      boolean isLast = !takesRequests && waiting.isEmpty();
-      boolean mayChunk = !head.protocolVersion().equals(HttpVersion.HTTP_1_0);
-      writer = new ResponseWriter(this, request.method().equals("HEAD"), mayChunk, isLast);
-      writer.start(request);
-    } catch (RequestParser.Refusal refusal) {
-      refuse(refusal);
+  private void become(Clients.State state) {
+    if (client != null) {
+      client.become(state);
     }
   }
 
-  private void refuse(RequestParser.Refusal refusal) {
+  /** Closing an idle connection refuses no request, so it is not counted. */
+  private void evict(Overload reason) {
+    if (isWaiting) {
+      refuse(reason);
+    } else if (writer != null && channel.isOpen()) {
+      handler.onOverload(reason);
+    }
+    channel.close();
+  }
+
+  private void refuse(Overload reason) {
+    handler.onOverload(reason);
+    refuse(reason.status, reason.message);
+  }
+
+  private void refuse(int status, String message) {
+    takesRequests = false;
+    isWaiting = false;
+    input.clear();
+    giveBackTurns();
     writer = new ResponseWriter(this, false, false, true);
-    writer.refuse(refusal.status, String.valueOf(refusal.getMessage()));
+    writer.refuse(status, message);
   }
 
   private void checkDeadline() {
     if (System.nanoTime() - deadlineNanos < 0) {
       return;
     }
-    if (writer == null) {
+    if (isWaiting) {
+      refuse(Overload.WAIT_LIMIT);
+    } else if (writer == null) {
       channel.close();
     } else {
       writer.refuse(504, "the answer took too long");
     }
   }
 
+  private void giveBackTurns() {
+    if (largeHead != null) {
+      largeHead.giveBack();
+    }
+    if (turn != null) {
+      turn.giveBack();
+    }
+    largeHead = null;
+    turn = null;
+  }
+
   private void release() {
-    waiting.clear();
+    takesRequests = false;
+    isWaiting = false;
+    giveBackTurns();
     if (client != null) {
       client.leave();
     }

@@ -15,6 +15,9 @@ public interface Handler {
     return Response.of(status, "text/plain; charset=utf-8", message + "\n");
   }
 
+  /** A client was refused or cut off by a limit. */
+  default void onOverload(Overload reason) {}
+
   /** A fault in the handler or a body. The client is told nothing of the cause. */
   default void onFailure(Throwable cause) {}
 }

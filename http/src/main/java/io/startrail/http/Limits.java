@@ -5,10 +5,7 @@ import java.time.Duration;
 /**
  * What clients may take from a server.
  *
- * @param connections at this many, the one that has been idle longest is closed to admit a new one.
- *     If none is idle, the new one gets 503.
- * @param connectionsPerAddress the same for one IPv4 address or IPv6 /64, with 429. The server's
- *     own address is exempt, since a reverse proxy connects for many clients.
+ * @param capacity until {@link Server#use} gives another
  * @param heldBytes the memory of all responses in progress. Above half of it, a piece that can be
  *     made again is dropped while its client stalls. Above all of it, the client that has stalled
  *     longest is disconnected.
@@ -16,12 +13,23 @@ import java.time.Duration;
  * @param handlerWait the time for the handler to give a response, and each piece of its body
  */
 public record Limits(
-    int threads,
-    int connections,
-    int connectionsPerAddress,
-    long heldBytes,
-    Duration clientWait,
-    Duration handlerWait) {
+    int threads, Capacity capacity, long heldBytes, Duration clientWait, Duration handlerWait) {
   /** For the request line, and again for the headers. */
   public static final int HEAD_BYTES = 16 << 10;
+
+  /** For a small server, which has a turn for each connection and trusts no other machine. */
+  public Limits(
+      int threads,
+      int connections,
+      int perAddress,
+      long heldBytes,
+      Duration clientWait,
+      Duration handlerWait) {
+    this(
+        threads,
+        new Capacity(connections, perAddress, connections, perAddress, handlerWait, any -> false),
+        heldBytes,
+        clientWait,
+        handlerWait);
+  }
 }

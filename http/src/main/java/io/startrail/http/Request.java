@@ -10,7 +10,7 @@ import java.util.Map;
  * @param rawQuery the same, without its question mark
  * @param query decoded, with the first value of each name
  * @param headers by lower-case name, with the values of a repeated one joined by commas
- * @param client the peer, or the last address in X-Forwarded-For if the peer is on this machine
+ * @param client the peer, or whom it names in X-Forwarded-For if it is a trusted proxy
  */
 public record Request(
     String method,

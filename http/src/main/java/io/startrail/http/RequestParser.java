@@ -12,10 +12,16 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Turns what Netty decoded into a {@link Request}. */
 final class RequestParser {
   private static final int MOST_PARAMETERS = 64;
+
+  /** As some load balancers write an address. */
+  private static final Pattern WITH_PORT = Pattern.compile("([\\d.]++|\\[[^]]++]):\\d++");
 
   private RequestParser() {}
 
@@ -30,20 +36,30 @@ final class RequestParser {
     }
   }
 
-  static Request read(HttpRequest head, InetAddress peer, boolean mayBeProxy) throws Refusal {
+  static Refusal headersTooLong() {
+    return new Refusal(
+        431,
+        "the headers are over "
+            + Limits.HEAD_BYTES
+            + " bytes or "
+            + BoundedHeaders.MOST
+            + " lines");
+  }
+
+  static Refusal notHttp() {
+    return new Refusal(400, "this is not an HTTP/1.1 request");
+  }
+
+  static Request read(
+      HttpRequest head, InetAddress peer, boolean isProxy, Predicate<InetAddress> trustedProxies)
+      throws Refusal {
     Throwable fault = head.decoderResult().cause();
     if (fault instanceof TooLongHttpLineException) {
       throw new Refusal(414, "the request line is over " + Limits.HEAD_BYTES + " bytes");
     } else if (fault instanceof TooLongHttpHeaderException) {
-      throw new Refusal(
-          431,
-          "the headers are over "
-              + Limits.HEAD_BYTES
-              + " bytes or "
-              + BoundedHeaders.MOST
-              + " lines");
+      throw headersTooLong();
     } else if (fault != null || head.protocolVersion().majorVersion() != 1) {
-      throw new Refusal(400, "this is not an HTTP/1.1 request");
+      throw notHttp();
     } else if (!head.uri().startsWith("/")) {
       throw new Refusal(400, "the path must begin with a slash");
     }
@@ -62,7 +78,7 @@ final class RequestParser {
         rawQuery,
         rawQuery.isEmpty() ? Map.of() : parameters(rawQuery),
         headers,
-        mayBeProxy && forwarded != null ? lastAddress(forwarded, peer) : peer);
+        isProxy && forwarded != null ? clientIn(forwarded, peer, trustedProxies) : peer);
   }
 
   /** Tools such as curl send UTF-8 as it is, and Netty gives each byte as one character. */
@@ -92,12 +108,26 @@ final class RequestParser {
   }
 
   /**
-   * The last address in X-Forwarded-For, which the proxy wrote. The client can forge the earlier
-   * ones. A name is never looked up.
+   * Each proxy adds its peer to the end of X-Forwarded-For, so the client is the last address that
+   * is no trusted proxy. It can forge the earlier ones. A name is never looked up.
    */
-  private static InetAddress lastAddress(String list, InetAddress otherwise) {
-    String last = list.substring(list.lastIndexOf(',') + 1).strip();
-    InetAddress address = NetUtil.createInetAddressFromIpAddressString(last);
-    return address == null ? otherwise : address;
+  private static InetAddress clientIn(
+      String forwarded, InetAddress proxy, Predicate<InetAddress> trustedProxies) {
+    String[] hops = forwarded.split(",", -1);
+    InetAddress client = proxy;
+    for (int i = hops.length - 1; i >= 0; i--) {
+      Matcher withPort = WITH_PORT.matcher(hops[i].strip());
+      InetAddress hop =
+          NetUtil.createInetAddressFromIpAddressString(
+              withPort.matches() ? withPort.group(1) : hops[i].strip());
+      if (hop == null) {
+        break;
+      }
+      client = hop;
+      if (!trustedProxies.test(hop)) {
+        break;
+      }
+    }
+    return client;
   }
 }

@@ -16,7 +16,6 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -95,11 +94,7 @@ final class ResponseWriter implements Exchange {
 
   @Override
   public void execute(Runnable task) {
-    try {
-      channel.eventLoop().execute(task);
-    } catch (RejectedExecutionException ignored) {
-      // The server has stopped, and has ended this exchange.
-    }
+    connection.execute(task);
   }
 
   private <T extends @Nullable Object> void await(CompletableFuture<T> future, Consumer<T> then) {

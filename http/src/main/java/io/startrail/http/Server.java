@@ -7,12 +7,11 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
-import io.netty.handler.codec.http.HttpDecoderConfig;
-import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.IOException;
@@ -26,6 +25,9 @@ import java.util.concurrent.TimeUnit;
 /** A listening socket and its daemon threads, which never wait for a client. */
 public final class Server implements AutoCloseable {
   private static final long STOP_WAIT_MILLIS = 1000;
+
+  /** Connections that the kernel holds until they are accepted. It may allow fewer. */
+  private static final int BACKLOG = 4096;
 
   private final EventLoopGroup threads;
   private final Channel listener;
@@ -53,7 +55,7 @@ public final class Server implements AutoCloseable {
       throw new IOException("this JVM has no IPv6", e);
     }
     try {
-      return start(threadName, listener.bind(address, 2 * limits.connections()), limits, handler);
+      return start(threadName, listener.bind(address, BACKLOG), limits, handler);
     } catch (IOException | RuntimeException | Error e) {
       listener.close();
       throw e;
@@ -77,6 +79,9 @@ public final class Server implements AutoCloseable {
             .group(threads)
             .channelFactory(adopted)
             .childOption(ChannelOption.ALLOCATOR, new HeapAllocator())
+            .childOption(
+                ChannelOption.RCVBUF_ALLOCATOR,
+                new FixedRecvByteBufAllocator(UnreadInput.SMALL_BYTES))
             .childHandler(connections(clients, limits, handler))
             .register()
             .awaitUninterruptibly();
@@ -93,6 +98,16 @@ public final class Server implements AutoCloseable {
 
   public int connections() {
     return clients.count();
+  }
+
+  /** The requests that wait for their turn. */
+  public int waiting() {
+    return clients.requests.waiting() + clients.largeHeads.waiting();
+  }
+
+  /** Applies to what comes next. Nothing that is open or under way is cut. */
+  public void use(Capacity capacity) {
+    clients.use(capacity);
   }
 
   /** False after an error that the server could not survive. Its owner starts another. */
@@ -114,20 +129,12 @@ public final class Server implements AutoCloseable {
 
   private static ChannelInitializer<SocketChannel> connections(
       Clients clients, Limits limits, Handler handler) {
-    HttpDecoderConfig decoding =
-        new HttpDecoderConfig()
-            .setMaxInitialLineLength(Limits.HEAD_BYTES)
-            .setMaxHeaderSize(Limits.HEAD_BYTES)
-            .setHeadersFactory(BoundedHeaders.FACTORY)
-            .setTrailersFactory(BoundedHeaders.FACTORY);
     return new ChannelInitializer<>() {
       @Override
       protected void initChannel(SocketChannel channel) {
-        Connection connection = new Connection(channel, handler, limits);
-        channel
-            .pipeline()
-            .addLast(new HttpRequestDecoder(decoding), new HttpResponseEncoder(), connection);
-        connection.open(clients);
+        Connection connection = new Connection(channel, handler, limits, clients);
+        channel.pipeline().addLast(new HttpResponseEncoder(), connection);
+        connection.open();
       }
     };
   }

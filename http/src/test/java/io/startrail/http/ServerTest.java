@@ -123,13 +123,29 @@ class ServerTest {
   }
 
   @Test
-  void closesRatherThanQueueRequestsWithoutBound() throws IOException {
+  void readsALongPipelineOnlyAsFastAsItIsAnswered() throws IOException {
     start(ROOMY);
-    Socket client = send("GET /later HTTP/1.1\r\n\r\n" + "GET / HTTP/1.1\r\n\r\n".repeat(20));
+    Socket client =
+        send(
+            "GET /later HTTP/1.1\r\n\r\n"
+                + "GET / HTTP/1.1\r\n\r\n\r\n".repeat(500)
+                + "GET / HTTP/1.0\r\n\r\n");
     await().until(() -> begun.get() == 1);
     later.complete(text(""));
     assertThat(answer(client)).containsOnlyOnce("connection: close");
-    assertThat(begun).hasValue(9);
+    assertThat(begun).hasValue(502);
+  }
+
+  @Test
+  void takesAHeadThatComesAByteAtATime() throws IOException {
+    start(ROOMY);
+    Socket client = send("");
+    client.setTcpNoDelay(true);
+    for (byte next :
+        ("\r\nGET / HTTP/1.0\r\nA: " + "b".repeat(5000) + "\r\n\r\n").getBytes(UTF_8)) {
+      client.getOutputStream().write(next);
+    }
+    assertThat(answer(client)).endsWith("héllo");
   }
 
   @Test
@@ -162,13 +178,13 @@ class ServerTest {
     await().until(() -> begun.get() == 2);
     Socket oldestIdle = send("");
     await().until(() -> server.connections() == 3);
-    for (int i = 0; i < 2 * ROOMY.connections(); i++) {
+    for (int i = 0; i < 2 * ROOMY.capacity().connections(); i++) {
       send("GET / HT");
     }
 
-    assertThat(answer(oldestIdle)).isEmpty();
     await().ignoreExceptions().until(() -> answer(get("/")).contains("200 OK"));
-    assertThat(server.connections()).isLessThanOrEqualTo(ROOMY.connections());
+    assertThat(answer(oldestIdle)).isEmpty();
+    assertThat(server.connections()).isLessThanOrEqualTo(ROOMY.capacity().connections());
     later.complete(text("at last"));
     assertThat(answer(waiting)).endsWith("at last");
     assertThat(answer(slowReader).length()).isGreaterThan(16 * MIB);
@@ -242,6 +258,8 @@ class ServerTest {
     assertThat(answer(send("GET / HTTP/1.1\r\n" + "A: b\r\n".repeat(101) + "\r\n")))
         .contains(" 431 ", "100 lines");
     assertThat(answer(send("hello\r\n\r\n"))).contains(" 400 ", "not an HTTP/1.1 request");
+    assertThat(answer(send("hello\r\n"))).contains(" 400 ");
+    assertThat(answer(send("GET /" + huge))).contains(" 414 ");
     assertThat(answer(get("x"))).contains(" 400 ", "slash");
     assertThat(answer(get("/?a=%zz"))).contains(" 400 ", "percent escape");
     assertThat(answer(get("/broken"))).contains(" 500 ").doesNotContain("private detail");

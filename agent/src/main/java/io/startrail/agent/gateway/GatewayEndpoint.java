@@ -1,5 +1,6 @@
 package io.startrail.agent.gateway;
 
+import io.startrail.addresses.Subnet;
 import io.startrail.cache.Cache;
 import io.startrail.cache.memory.MemoryBudget;
 import io.startrail.cache.memory.Share;
@@ -9,6 +10,7 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.gateway.Gateway;
 import io.startrail.gateway.GatewayTraffic;
+import io.startrail.http.Capacity;
 import io.startrail.http.Server;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -60,8 +62,11 @@ public final class GatewayEndpoint implements AutoCloseable {
       return problem("that is the status page's port, which strangers' pages must not share");
     }
     try {
-      if (server == null && !address.equals(ListenAddress.OFF)) {
-        start(memory.bytes(Share.GATEWAY));
+      running = server;
+      if (running != null) {
+        running.use(capacity(settings));
+      } else if (!address.equals(ListenAddress.OFF)) {
+        start(capacity(settings), memory.bytes(Share.GATEWAY));
       }
       return null;
     } catch (IOException e) {
@@ -85,9 +90,11 @@ public final class GatewayEndpoint implements AutoCloseable {
   }
 
   /** Safe on any thread. */
-  public int connections() {
+  public GatewayLoad load() {
     Server running = server;
-    return running == null ? 0 : running.connections();
+    return running == null
+        ? new GatewayLoad(0, 0, traffic.refusals())
+        : new GatewayLoad(running.connections(), running.waiting(), traffic.refusals());
   }
 
   @Override
@@ -99,14 +106,26 @@ public final class GatewayEndpoint implements AutoCloseable {
     }
   }
 
-  private void start(long memoryBytes) throws IOException {
+  private void start(Capacity capacity, long memoryBytes) throws IOException {
     InetSocketAddress address =
         new InetSocketAddress(InetAddress.getByName(wanted.host()), wanted.port());
 
     Server started =
-        Gateway.start(address, new CacheSource(cache, () -> sites), memoryBytes, traffic, onBug);
+        Gateway.start(
+            address, new CacheSource(cache, () -> sites), capacity, memoryBytes, traffic, onBug);
     server = started;
     log.accept("gateway at " + url());
+  }
+
+  private static Capacity capacity(Settings settings) {
+    List<Subnet> proxies = settings.get(Options.GATEWAY_TRUSTED_PROXIES);
+    return new Capacity(
+        settings.get(Options.GATEWAY_CONNECTIONS),
+        settings.get(Options.GATEWAY_CONNECTIONS_PER_ADDRESS),
+        settings.get(Options.GATEWAY_REQUESTS),
+        settings.get(Options.GATEWAY_REQUESTS_PER_ADDRESS),
+        settings.get(Options.GATEWAY_WAIT),
+        address -> proxies.stream().anyMatch(range -> range.contains(address)));
   }
 
   private String problem(@Nullable String reason) {

@@ -1,6 +1,7 @@
 package io.startrail.agent.status;
 
 import io.startrail.agent.FakeHost;
+import io.startrail.agent.gateway.GatewayLoad;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.port.Reach;
@@ -12,8 +13,10 @@ import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
+import io.startrail.gateway.GatewayTraffic;
 import io.startrail.hooks.NodeListener.Hook;
 import io.startrail.hooks.NodeListener.Node;
+import io.startrail.http.Overload;
 import io.startrail.names.ContentPath;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -81,7 +84,10 @@ final class FakeNode implements NodeView {
 
   @Override
   public GatewayStatus gateway() {
-    return new GatewayStatus("http://127.0.0.1:8080", Map.of(404, 6L), 70, 1);
+    Map<Overload, Long> refusals = new GatewayTraffic().refusals();
+    refusals.put(Overload.ADDRESS_LIMIT, 9L);
+    return new GatewayStatus(
+        "http://127.0.0.1:8080", Map.of(404, 6L), 70, new GatewayLoad(5, 3, refusals));
   }
 
   @Override

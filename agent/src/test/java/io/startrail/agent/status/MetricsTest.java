@@ -52,6 +52,8 @@ class MetricsTest {
             "startrail_site_findable{site=\"/ipns/a.test\",answer=\"lan_only\",} 1.0",
             "startrail_site_findable{site=\"/ipns/a.test\",answer=\"yes\",} 0.0",
             "startrail_gateway_responses_total{status=\"404\",} 6.0",
+            "startrail_gateway_refusals_total{reason=\"address_limit\",} 9.0",
+            "startrail_gateway_waiting_requests 3.0",
             "startrail_problems 1.0");
   }
 

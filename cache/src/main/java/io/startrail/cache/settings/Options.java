@@ -7,6 +7,7 @@ import static io.startrail.cache.settings.Syntaxes.size;
 import static io.startrail.cache.settings.Syntaxes.whole;
 
 import io.startrail.addresses.DnsResolvers;
+import io.startrail.addresses.Subnet;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,6 +46,23 @@ public final class Options {
       declare("Gateway.Listen", "off", Syntaxes.LISTEN);
   public static final Option<Boolean> GATEWAY_FETCH_OTHERS =
       declare("Gateway.FetchOthers", "false", SWITCH);
+  public static final Option<List<Subnet>> GATEWAY_TRUSTED_PROXIES =
+      declare("Gateway.TrustedProxies", "", Syntaxes.SUBNETS);
+  public static final Option<Integer> GATEWAY_CONNECTIONS =
+      automatic(
+          "Gateway.MaxConnections", settings -> GatewayDefaults.CONNECTIONS, whole(1, 65_536));
+  public static final Option<Integer> GATEWAY_CONNECTIONS_PER_ADDRESS =
+      automatic(
+          "Gateway.MaxConnectionsPerAddress",
+          GatewayDefaults::connectionsPerAddress,
+          whole(1, 65_536));
+  public static final Option<Integer> GATEWAY_REQUESTS =
+      automatic("Gateway.MaxRequests", settings -> GatewayDefaults.REQUESTS, whole(1, 4096));
+  public static final Option<Integer> GATEWAY_REQUESTS_PER_ADDRESS =
+      automatic(
+          "Gateway.MaxRequestsPerAddress", GatewayDefaults::requestsPerAddress, whole(1, 4096));
+  public static final Option<Duration> GATEWAY_WAIT =
+      declare("Gateway.MaxWait", "60s", duration("1s", "10m"));
 
   public static final Option<PolicyName> POLICY =
       declare("Popularity.Policy", "window", oneOf(PolicyName.class));

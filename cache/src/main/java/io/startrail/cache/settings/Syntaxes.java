@@ -2,8 +2,12 @@ package io.startrail.cache.settings;
 
 import static java.util.Objects.requireNonNull;
 
+import io.startrail.addresses.IpText;
+import io.startrail.addresses.Subnet;
+import io.startrail.bitswap.MalformedException;
 import io.startrail.config.Durations;
 import java.math.BigDecimal;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -20,6 +24,7 @@ public final class Syntaxes {
   private static final Pattern SIZE = Pattern.compile("(\\S+?)\\h*(?:([kmgtp])(i?))?b?");
   private static final Pattern HOST_NAME = Pattern.compile("[a-z0-9._-]+|\\[[0-9a-f:.]+]");
   private static final Pattern HOST_PORT = Pattern.compile("(" + HOST_NAME + "):(\\d{1,5})");
+  private static final Pattern RANGE = Pattern.compile("([^/]+)(?:/(\\d{1,3}))?");
 
   static final Syntax<Boolean> SWITCH =
       new Syntax<>("true or false", text -> Map.of("true", true, "false", false).get(lower(text)));
@@ -30,6 +35,10 @@ public final class Syntaxes {
   static final Syntax<List<String>> HOST_NAMES =
       new Syntax<String>("", text -> HOST_NAME.matcher(lower(text)).matches() ? lower(text) : null)
           .listed("a list of host names, without ports", List::copyOf);
+
+  static final Syntax<List<Subnet>> SUBNETS =
+      new Syntax<Subnet>("", Syntaxes::subnet)
+          .listed("a list of IP addresses or ranges, such as \"10.0.0.0/8\"", List::copyOf);
 
   private Syntaxes() {}
 
@@ -109,6 +118,20 @@ public final class Syntaxes {
     }
     String host = address.group(1).replace("[", "").replace("]", "");
     return new ListenAddress(host, Integer.parseInt(address.group(2)));
+  }
+
+  private static @Nullable Subnet subnet(String text) {
+    Matcher range = RANGE.matcher(text);
+    if (!range.matches()) {
+      return null;
+    }
+    try {
+      InetAddress base = IpText.parse(range.group(1));
+      String bits = range.group(2);
+      return new Subnet(base, bits == null ? 8 * base.getAddress().length : Integer.parseInt(bits));
+    } catch (MalformedException notAllowed) {
+      return null;
+    }
   }
 
   private static @Nullable BigDecimal within(@Nullable BigDecimal value, long min, long max) {

@@ -12,6 +12,7 @@ import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -49,6 +50,34 @@ class GatewayBenchmark {
               round -> new double[] {requestsPerSecond(kubo.machine(), path)},
               round -> new double[] {requestsPerSecond(machine, path)},
               "gateway, requests a second for " + size + " bytes");
+    }
+  }
+
+  @Test
+  void fiveHundredConnectionsFromAnotherMachine() throws Exception {
+    Tools.require("wrk");
+    Kubo kubo = lab.kubo(lab.internet().publicMachine()).start();
+    String path = "/ipfs/" + kubo.add(Content.random(1, 4000));
+    Machine reader = lab.internet().publicMachine();
+    for (String heap : List.of("-Xmx512m", "-Xmx64m")) {
+      Machine machine = lab.internet().publicMachine();
+      Host host =
+          lab.host(HostKind.EMBEDDED, machine)
+              .withUsualJvm()
+              .jvmFlags(heap)
+              .bootstrap(kubo.address())
+              .setting("Gateway.Listen", "0.0.0.0:" + PORT)
+              .setting("Gateway.FetchOthers", true)
+              .start();
+      assertThat(Web.of(host, machine).get(path).statusCode()).isEqualTo(200);
+      for (String load : List.of("-c16", "-c16", "-c500")) {
+        System.out.println(heap + " " + load);
+        System.out.println(
+            reader.script(
+                "wrk -t1 %s -d%ds --timeout 30s http://%s:%d%s"
+                    .formatted(load, SECONDS, machine.ip(), PORT, path)));
+      }
+      host.stop();
     }
   }
 

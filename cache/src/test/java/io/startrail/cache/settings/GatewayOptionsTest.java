@@ -1,0 +1,47 @@
+package io.startrail.cache.settings;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.addresses.IpText;
+import io.startrail.addresses.Subnet;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class GatewayOptionsTest {
+  @Test
+  void aTrustedProxyIsAnAddressOrARange() {
+    Settings settings =
+        Settings.DEFAULTS.with(Options.GATEWAY_TRUSTED_PROXIES, "10.0.0.0/8, 192.0.2.1, fd00::1");
+    assertThat(settings.get(Options.GATEWAY_TRUSTED_PROXIES))
+        .containsExactly(
+            new Subnet(IpText.parse("10.0.0.0"), 8),
+            new Subnet(IpText.parse("192.0.2.1"), 32),
+            new Subnet(IpText.parse("fd00::1"), 128));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"proxy.test", "10.0.0.0/33", "10.0.0.0/", "10.0.0.1:80", "/8", "10.0"})
+  void anythingElseIsExplained(String proxy) {
+    String config = "{\"Startrail\": {\"Gateway\": {\"TrustedProxies\": [\"" + proxy + "\"]}}}";
+    assertThat(SettingsReader.parse(config).problems().toString())
+        .contains("Gateway.TrustedProxies", proxy, "IP addresses or ranges");
+  }
+
+  @Test
+  void connectionsTakeOnlyAShareOfTheHeapAndOfTheDescriptors() {
+    assertThat(GatewayDefaults.connections(64 << 20, 500_000)).isEqualTo(1024);
+    assertThat(GatewayDefaults.connections(8L << 30, 1024)).isEqualTo(256);
+    assertThat(GatewayDefaults.connections(8L << 30, Long.MAX_VALUE)).isEqualTo(4096);
+  }
+
+  @Test
+  void oneAddressGetsOnlyAShareOfWhatTheOperatorSets() {
+    Settings settings =
+        Settings.DEFAULTS
+            .with(Options.GATEWAY_CONNECTIONS, "40")
+            .with(Options.GATEWAY_REQUESTS, "1000");
+    assertThat(settings.get(Options.GATEWAY_CONNECTIONS_PER_ADDRESS)).isEqualTo(20);
+    assertThat(settings.get(Options.GATEWAY_REQUESTS_PER_ADDRESS)).isEqualTo(10);
+  }
+}
