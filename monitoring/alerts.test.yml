@@ -175,3 +175,16 @@ tests:
           - exp_labels: {job: startrail, instance: cut, site: a, severity: warning}
             exp_annotations:
               summary: A stranger's lookup does not find a followed site. Run startrail sites and startrail status.
+
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_gateway_refusals_total{job="startrail", reason="address_limit"}', values: 0x9 1+1x30}
+      - {series: 'startrail_gateway_refusals_total{job="startrail", reason="wait_limit"}', values: 0x9 50x30}
+    alert_rule_test:
+      - {alertname: StartrailGatewayRefuses, eval_time: 20m}
+      - alertname: StartrailGatewayRefuses
+        eval_time: 27m
+        exp_alerts:
+          - exp_labels: {job: startrail, reason: address_limit, severity: warning}
+            exp_annotations:
+              summary: The gateway turns clients away. Name your proxies in Gateway.TrustedProxies, or raise its limits.

@@ -53,6 +53,13 @@ groups:
         annotations:
           summary: The cache drops requests because it cannot keep up.
 
+      - alert: StartrailGatewayRefuses
+        expr: rate(startrail_gateway_refusals_total[5m]) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: The gateway turns clients away. Name your proxies in Gateway.TrustedProxies, or raise its limits.
+
       - alert: StartrailCorruptBlocks
         expr: increase(startrail_evictions_total{reason="corrupt"}[1h]) > 0
         labels: {severity: warning}

@@ -44,6 +44,9 @@ final class StatusCommand extends ReportCommand {
     rows.add("Repo", text(status.path("repo")));
     rows.add("Page", text(status.path("url")));
     rows.addIfKnown("Gateway", status.path("gateway"));
+    if (status.path("gateway").isTextual() && status.has("gatewayLoad")) {
+      addGatewayLoad(rows, status.path("gatewayLoad"));
+    }
     rows.add("Hooks", hooks(status.path("hooks")));
     if (status.path("network").isObject()) {
       addNetwork(rows, status.path("network"));
@@ -71,6 +74,18 @@ final class StatusCommand extends ReportCommand {
   @Override
   int exitCode(JsonNode status) {
     return status.path("problems").isEmpty() ? Exit.OK : Exit.FAILED;
+  }
+
+  private static void addGatewayLoad(Rows rows, JsonNode load) {
+    rows.add(
+        "Clients",
+        count(load.path("connections").asLong(), "connection")
+            + ", "
+            + load.path("waiting").asLong()
+            + " waiting for a turn");
+    JsonNode refusals = load.path("refusals");
+    String advice = total(refusals) == 0 ? "" : "; see the limits in docs/gateway.md";
+    rows.add("Refused", series(refusals) + advice);
   }
 
   private static void addNetwork(Rows rows, JsonNode network) {

@@ -4,6 +4,7 @@ import static io.startrail.agent.status.JsonWriter.lower;
 
 import io.startrail.addresses.IpText;
 import io.startrail.addresses.Scope;
+import io.startrail.agent.gateway.GatewayLoad;
 import io.startrail.cache.port.Reach;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Family;
@@ -11,6 +12,7 @@ import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.Stats;
 import io.startrail.hooks.NodeListener.Hook;
+import io.startrail.http.Overload;
 import io.startrail.http.Response;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -46,6 +48,7 @@ final class NodeJson {
           out.object("denylist", status.denylists(), NodeJson::denylists);
           out.object("network", status.network(), NodeJson::network);
           out.text("gateway", gateway.url());
+          out.object("gatewayLoad", gateway.load(), NodeJson::gatewayLoad);
           out.number("sites", status.sites().size());
           out.object("gauges", stats, NodeJson::gauges);
           out.object("counters", stats, NodeJson::counters);
@@ -74,6 +77,18 @@ final class NodeJson {
   private static void denylists(JsonWriter out, Status.Denylists denylists) throws IOException {
     out.number("rules", denylists.rules());
     out.number("badLines", denylists.badLines());
+  }
+
+  private static void gatewayLoad(JsonWriter out, GatewayLoad load) throws IOException {
+    out.number("connections", load.connections());
+    out.number("waiting", load.waiting());
+    out.object("refusals", load.refusals(), NodeJson::refusals);
+  }
+
+  private static void refusals(JsonWriter out, Map<Overload, Long> counts) throws IOException {
+    for (Map.Entry<Overload, Long> count : counts.entrySet()) {
+      out.number(lower(count.getKey()), count.getValue());
+    }
   }
 
   private static void network(JsonWriter out, NetworkStatus network) throws IOException {

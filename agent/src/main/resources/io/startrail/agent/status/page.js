@@ -74,7 +74,12 @@ function showTiles({ counters, gauges, state }) {
   );
 }
 
-function showNetwork({ network, gateway }) {
+function refusalsText(refusals) {
+  const reasons = Object.entries(refusals).filter(([, times]) => times > 0);
+  return reasons.map(([reason, times]) => `${count(times)} by the ${reason.replace("_", " ")}`).join(", ") || "Nobody";
+}
+
+function showNetwork({ network, gateway, gatewayLoad: load }) {
   byId("network").parentElement.hidden = !network;
   if (!network) return;
   const fact = (name, ...parts) => [element("dt", "", name), element("dd", "", ...parts)];
@@ -85,6 +90,8 @@ function showNetwork({ network, gateway }) {
     ...fact("Dialled in", network.dialledIn ? counted(network.dialledIn, "time") : "Nobody yet"),
     ...fact("Announces", ...(addresses.length ? addresses : ["No address"])),
     ...(gateway ? fact("Gateway", element("code", "", gateway)) : []),
+    ...(gateway ? fact("Its clients", `${counted(load.connections, "connection")}, ${count(load.waiting)} waiting for a turn`) : []),
+    ...(gateway ? fact("Refused", refusalsText(load.refusals)) : []),
   ]);
 }
 

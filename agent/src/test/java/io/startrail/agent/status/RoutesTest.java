@@ -66,6 +66,17 @@ class RoutesTest {
   }
 
   @Test
+  void statusSaysHowCrowdedTheGatewayIs() throws IOException {
+    assertThat(json("/api/status", Map.of()).get("gatewayLoad"))
+        .isEqualTo(
+            JSON.readTree(
+                """
+                {"connections": 5, "waiting": 3, "refusals":
+                 {"address_limit": 9, "connection_limit": 0, "wait_limit": 0, "memory_limit": 0}}
+                """));
+  }
+
+  @Test
   void statusSaysHowTheNodeIsReached() throws IOException {
     assertThat(json("/api/status", Map.of()).get("network"))
         .isEqualTo(

@@ -19,7 +19,11 @@ class StatusPageIT {
   @Test
   void showsARunningCacheAndThenAnObservingOneWithAProblem() throws Exception {
     Browser browser = new Browser(lab);
-    Host host = lab.host(HostKind.EMBEDDED).setting("StorageMax", "1MB").start();
+    Host host =
+        lab.host(HostKind.EMBEDDED)
+            .setting("StorageMax", "1MB")
+            .setting("Gateway.Listen", "127.0.0.1:0")
+            .start();
     Crowd crowd = Crowd.around(host, lab);
     Cid cached = crowd.read("sha2-256");
     await("history with the traffic").until(() -> lastServedBytes(host) >= 2 * Crowd.BLOCK_BYTES);
@@ -32,6 +36,7 @@ class StatusPageIT {
         .contains(">caching<", "DHT hook attached", "Bitswap hook attached")
         // The block's 50 kB, and what the filesystem adds.
         .containsPattern("[5-9]\\d(\\.\\d)? kB of 1 MB in 1 block")
+        .contains("0 connections, 0 waiting for a turn", ">Refused<")
         .contains("Pin watermark 900 kB", "left: 90%")
         .contains(">" + 50 * copies + " kB<", copies + "\u00d7 the bytes fetched")
         .contains("title=\"" + cached + "\"", ">cached<")
