@@ -10,6 +10,7 @@ import io.libp2p.core.StreamPromise;
 import io.libp2p.core.crypto.PrivKey;
 import io.libp2p.core.multiformats.Multiaddr;
 import io.libp2p.crypto.keys.Ed25519Kt;
+import io.libp2p.protocol.IdentifyBinding;
 import io.libp2p.protocol.Ping;
 import io.libp2p.protocol.PingController;
 import io.libp2p.transport.implementation.P2PChannelOverNetty;
@@ -27,6 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Collectors;
 import org.peergos.EmbeddedIpfs;
@@ -55,6 +57,7 @@ final class AppNode {
   private final Set<String> guarded = ConcurrentHashMap.newKeySet();
   private final Set<String> broken = ConcurrentHashMap.newKeySet();
   private final Semaphore database = new Semaphore(1);
+  private final List<Stream> relayedStreams = new CopyOnWriteArrayList<>();
   private final Object node;
   private final Host host;
   private final Kademlia dht;
@@ -74,6 +77,11 @@ final class AppNode {
                 Optional.empty());
     host = (Host) node.getClass().getField("node").get(node);
     dht = (Kademlia) node.getClass().getField("dht").get(node);
+    host.addStreamVisitor(stream -> {
+      if (stream.getConnection().remoteAddress().toString().contains("/p2p-circuit")) {
+        relayedStreams.add(stream);
+      }
+    });
     if (Boolean.getBoolean("withoutMdns")) {
       // What start does, but for mDNS, which would link every node of a test to every other.
       host.start().join();
@@ -107,9 +115,10 @@ final class AppNode {
           .provide(Cid.decode(rest.get(1)), PeerAddresses.fromHost(host)).join();
       case "ask" -> records(dht.dial(host, new Multiaddr(rest.get(0))).getController().join()
           .getProviders(Cid.decode(rest.get(1))).join().providers);
-      case "streams" -> host.getStreams().stream()
-          .map(stream -> (stream.isInitiator() ? "out " : "in ") + protocolOf(stream))
-          .collect(Collectors.joining(","));
+      case "streams" -> describe(host.getStreams());
+      case "relayed-streams" -> describe(relayedStreams);
+      case "reserve" -> host.getNetwork().listen(new Multiaddr(rest.get(0) + "/p2p-circuit")).join();
+      case "connect" -> connect(new Multiaddr(rest.get(0)), new Multiaddr(rest.get(1)));
       case "stall-database" -> stallDatabase();
       case "awaits-database" -> database.hasQueuedThreads();
       case "begin-binding" -> beginBinding();
@@ -122,6 +131,7 @@ final class AppNode {
           .filter(open -> open.secureSession().getRemoteId().toBase58().equals(rest.get(0)))
           .map(open -> open.localAddress() + " to " + open.remoteAddress())
           .collect(Collectors.joining(","));
+      case "hide-dht" -> hideDht();
       case "hang-up" -> hangUp();
       case "ping" -> pingAndClose(new Multiaddr(rest.get(0)));
       case "reading" -> setReading(Boolean.parseBoolean(rest.get(0)));
@@ -163,6 +173,29 @@ final class AppNode {
     } catch (NullPointerException expected) {
       return true;
     }
+  }
+
+  private boolean hideDht() {
+    for (Object binding : host.getProtocols()) {
+      if (binding instanceof IdentifyBinding identify) {
+        var message = identify.getProtocol().getIdMessage();
+        List<String> others =
+            message.getProtocolsList().stream().filter(name -> !name.contains("/kad/")).toList();
+        identify.getProtocol()
+            .setIdMessage(message.toBuilder().clearProtocols().addAllProtocols(others).build());
+      }
+    }
+    return true;
+  }
+
+  private Object connect(Multiaddr peer, Multiaddr address) {
+    return host.getNetwork().connect(peer.getPeerId(), address).join().remoteAddress();
+  }
+
+  private static String describe(List<Stream> streams) {
+    return streams.stream()
+        .map(stream -> (stream.isInitiator() ? "out " : "in ") + protocolOf(stream))
+        .collect(Collectors.joining(","));
   }
 
   private static String protocolOf(Stream stream) {

@@ -69,9 +69,9 @@ final class NabuAdvice {
     static void enter(
         @FromSlot @Nullable BinaryOperator<Object> handler,
         @Advice.Argument(value = 0, readOnly = false, typing = DYNAMIC) Object request,
-        @Advice.Argument(1) Object peer) {
+        @Advice.Argument(2) Object stream) {
       if (handler != null) {
-        request = handler.apply(request, peer);
+        request = handler.apply(request, stream);
       }
     }
   }

@@ -142,7 +142,7 @@ final class NabuNode {
       startAdvertising(cache, new LanServer(connections, streams, replies, tap));
       watchConnections(tap);
       startMaintenance(tap);
-      hookDht(new DhtHook(api, converter, replies, ends, addresses, tap));
+      hookDht(new DhtHook(api, converter, replies, connections, ends, addresses, tap));
       if (bitswap != null) {
         hookBitswap(bitswap, tap);
       }
@@ -171,7 +171,7 @@ final class NabuNode {
   private void watchConnections(Tap tap) {
     undo.push(
         connections.watch(opened -> identify.opened(opened, tap.listening()), tap::onDisconnect));
-    undo.push(ends.closePings(tap::listening));
+    undo.push(ends.closePings(stream -> tap.listening() && connections.isDirect(stream)));
   }
 
   private void startMaintenance(Tap tap) {
@@ -195,7 +195,7 @@ final class NabuNode {
     fill(
         NabuAdvice.DHT_REQUEST,
         dhtEngine(),
-        (request, peer) -> guard.get(DHT_HOOK, request, () -> hook.onRequest(request, peer)));
+        (request, stream) -> guard.get(DHT_HOOK, request, () -> hook.onRequest(request, stream)));
     fill(
         NabuAdvice.DHT_STREAM,
         dhtEngine(),

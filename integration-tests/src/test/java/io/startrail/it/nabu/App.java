@@ -28,7 +28,7 @@ final class App {
 
   private final Lab lab;
   private final Child process;
-  private String ip = Network.ip();
+  private Machine machine;
   private int commands;
   private int nodes;
 
@@ -43,9 +43,14 @@ final class App {
   }
 
   static App plain(Lab lab, Machine machine) throws IOException {
-    App app =
-        launch(lab, lab.host(HostKind.NABU, machine).withoutAgent().jvmFlags("-DwithoutMdns=true"));
-    app.ip = machine.ip();
+    HostBuilder jvm = lab.host(HostKind.NABU, machine).withoutAgent();
+    return launch(lab, jvm.jvmFlags("-DwithoutMdns=true"), machine);
+  }
+
+  /** The JVM must be one for this machine. */
+  static App launch(Lab lab, HostBuilder jvm, Machine machine) throws IOException {
+    App app = launch(lab, jvm);
+    app.machine = machine;
     return app;
   }
 
@@ -68,6 +73,15 @@ final class App {
     return start("start", bootstrap);
   }
 
+  /**
+   * It listens on QUIC alone, and on loopback unless it has a machine, so that Nabu's AutoNAT has
+   * no address to ask its peers about.
+   */
+  AppNode nodeOnQuic() throws IOException {
+    String ip = machine == null ? "127.0.0.1" : machine.ip();
+    return startAt("/ip4/" + ip + "/udp/" + Network.reservePort() + "/quic-v1", "start");
+  }
+
   AppNode nodeWithoutBitswap() throws IOException {
     return start("start-without-bitswap");
   }
@@ -76,8 +90,14 @@ final class App {
     return start("start-on-s3", bootstrap);
   }
 
+  Endpoint agent() {
+    return machine == null
+        ? lab.watchAgent(process)
+        : lab.watchAgent(process, Endpoint.of(process).on(machine));
+  }
+
   Endpoint loadedAgent() {
-    Endpoint agent = lab.watchAgent(process);
+    Endpoint agent = agent();
     agent.awaitMetric("startrail_cache_loaded", loaded -> loaded == 1);
     return agent;
   }
@@ -117,8 +137,12 @@ final class App {
   }
 
   private AppNode start(String command, String... bootstrap) throws IOException {
+    String ip = machine == null ? Network.ip() : machine.ip();
+    return startAt("/ip4/" + ip + "/tcp/" + Network.reservePort(), command, bootstrap);
+  }
+
+  private AppNode startAt(String listen, String command, String... bootstrap) throws IOException {
     String name = "node" + ++nodes;
-    String listen = "/ip4/" + ip + "/tcp/" + Network.reservePort();
     String[] words =
         Stream.concat(Stream.of(command, listen), Stream.of(bootstrap)).toArray(String[]::new);
     return new AppNode(this, name, send(name, words).await());

@@ -96,6 +96,29 @@ record AppNode(App app, String name, String address) {
     return listOf(run("streams"));
   }
 
+  /** The same of all streams that its relayed connections have ever had. */
+  List<String> relayedStreams() throws IOException {
+    return listOf(run("relayed-streams"));
+  }
+
+  /** Takes a reservation, after which peers can reach the node through this relay. */
+  void reserveAt(String relay) throws IOException {
+    run("reserve", relay);
+  }
+
+  /** Takes the DHT out of its identify message, so that no agent's walk comes by. */
+  void hideDht() throws IOException {
+    run("hide-dht");
+  }
+
+  void connectTo(AppNode peer) throws IOException {
+    run("connect", peer.address, peer.address);
+  }
+
+  void connectThrough(String relay, String peerId) throws IOException {
+    run("connect", "/p2p/" + peerId, relay + "/p2p-circuit/p2p/" + peerId);
+  }
+
   /** From now on, every lookup in the node's S3 store waits for ever. */
   void stallDatabase() throws IOException {
     run("stall-database");

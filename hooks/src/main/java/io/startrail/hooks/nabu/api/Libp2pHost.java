@@ -2,6 +2,7 @@ package io.startrail.hooks.nabu.api;
 
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.PeerId;
+import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.hooks.weave.Member;
@@ -10,6 +11,7 @@ import java.lang.reflect.Array;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 
 /**
@@ -55,6 +57,13 @@ public final class Libp2pHost {
     return api.call(Libp2p.HOST_STREAMS, host);
   }
 
+  /** Has {@link #streams} hold this stream until it closes, if it does not already. */
+  public void listStream(Object stream) {
+    if (streams() instanceof CopyOnWriteArrayList<Object> live && live.addIfAbsent(stream)) {
+      Futures.whenDone(api.call(Libp2p.CLOSED, stream), () -> live.remove(stream));
+    }
+  }
+
   /** The first of its protocol bindings that is of this class. */
   public Optional<Object> protocol(Surface.HostClass type) {
     return api.call(Libp2p.HOST_PROTOCOLS, host).stream()
@@ -84,7 +93,7 @@ public final class Libp2pHost {
         guarded(Libp2p.HANDLE_CONNECTION, "the connection hook", handler));
   }
 
-  /** Calls the handler with each new stream, before its protocol is agreed. */
+  /** Calls the handler with each new stream but those of QUIC, before its protocol is agreed. */
   public Runnable onStream(Consumer<Object> handler) {
     return add(
         Libp2p.ADD_STREAM_VISITOR,

@@ -50,10 +50,15 @@ public final class BitswapHook {
 
   /** A peer has opened a stream. Helia does so for each message, and then closes its side. */
   public void onStream(Object stream) {
-    if (tap.listening()) {
-      bitswap.quota().refill(stream);
-      ends.whenPeerCloses(stream, () -> closeUnlessRead(stream));
+    PeerConnection connection = tap.listening() ? connections.carrying(stream) : null;
+    if (connection == null) {
+      return;
     }
+    if (tap.caching()) {
+      connection.inUseBy(stream);
+    }
+    bitswap.quota().refill(stream);
+    ends.whenPeerCloses(stream, () -> closeUnlessRead(stream));
   }
 
   // A Nabu peer may still be reading replies here, and would lose them if both sides closed.
@@ -73,12 +78,15 @@ public final class BitswapHook {
     if (peer.equals(self)) {
       return List.of(message); // It comes from BlockInjector.
     }
+    PeerConnection connection = connections.carrying(stream);
+    if (connection == null && connections.to(peer) == null) {
+      return List.of(message); // It came through a relay, and the cache could not answer.
+    }
     bitswap.quota().refill(stream);
     Message whole = Share.decode(tap, api.call(Nabu.SERIALIZE, message));
     if (whole == null) {
       return List.of(message);
     }
-    PeerConnection connection = connections.carrying(stream);
     boolean openedByPeer = !api.call(Libp2p.IS_INITIATOR, stream);
     if (connection != null && openedByPeer) {
       connections.prefer(connection);

@@ -101,7 +101,7 @@ public final class NabuBitswap {
 
   private ConnectionState newState(PeerConnection connection) {
     InboundStreams inbound = new InboundStreams(api);
-    Sender sender = new Sender(api, guard, connection.libp2p(), inbound, protocol, quota);
+    Sender sender = new Sender(api, guard, connection, inbound, protocol, quota);
     StoreResponder.Reader reader =
         new StoreResponder.Reader() {
           @Override

@@ -2,6 +2,7 @@ package io.startrail.hooks.nabu.bitswap;
 
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Netty;
+import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.HostApi;
 import java.io.IOException;
@@ -36,7 +37,7 @@ final class OutboundStreams {
 
   private final HostApi api;
   private final InboundStreams inbound;
-  private final Object connection;
+  private final PeerConnection connection;
   private final Object protocol;
   private final StreamQuota quota;
   private final Runnable onOpened;
@@ -50,7 +51,7 @@ final class OutboundStreams {
 
   OutboundStreams(
       HostApi api,
-      Object connection,
+      PeerConnection connection,
       InboundStreams inbound,
       Object protocol,
       StreamQuota quota,
@@ -109,7 +110,7 @@ final class OutboundStreams {
   // By the event loop's next task the host has written its proposal of the protocol. The quota
   // goes first in the pipeline, so a message passes none of the negotiation's encoders.
   private void open() {
-    Object muxer = api.call(Libp2p.CONNECTION_MUXER, connection);
+    Object muxer = api.call(Libp2p.CONNECTION_MUXER, connection.libp2p());
     Object promise = api.call(Libp2p.CREATE_STREAM, muxer, protocol);
     CompletableFuture<?> agreed = api.call(Libp2p.PROMISED_CONTROLLER, promise);
     Futures.whenDone(agreed, () -> everRefused |= agreed.isCompletedExceptionally());
@@ -118,10 +119,11 @@ final class OutboundStreams {
             .thenCombineAsync(
                 mayWriteBeforeAgreement() ? CompletableFuture.completedFuture(true) : agreed,
                 (stream, unused) -> {
+                  connection.inUseBy(stream);
                   quota.impose(stream);
                   return new OutboundStream(api, stream, false);
                 },
-                api.call(Netty.CHANNEL_LOOP, api.call(Libp2p.NETTY_CHANNEL, connection)));
+                api.call(Netty.CHANNEL_LOOP, api.call(Libp2p.NETTY_CHANNEL, connection.libp2p())));
     Futures.whenDone(opening, onOpened);
   }
 
@@ -130,9 +132,7 @@ final class OutboundStreams {
    * starts a stream in another way, and the proposal is not known to go first.
    */
   private boolean mayWriteBeforeAgreement() {
-    return inbound.peerSpeaksBitswap()
-        && !everRefused
-        && !api.call(Libp2p.CONNECTION_ADDRESS, connection).toString().contains("/quic");
+    return inbound.peerSpeaksBitswap() && !everRefused && !connection.isQuic();
   }
 
   private @Nullable OutboundStream collectOpened(long now) {

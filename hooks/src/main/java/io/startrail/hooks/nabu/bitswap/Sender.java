@@ -2,6 +2,7 @@ package io.startrail.hooks.nabu.bitswap;
 
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Netty;
+import io.startrail.hooks.nabu.net.PeerConnection;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
@@ -71,13 +72,13 @@ final class Sender {
   Sender(
       HostApi api,
       Guard guard,
-      Object connection,
+      PeerConnection connection,
       InboundStreams inbound,
       Object protocol,
       StreamQuota quota) {
     this.api = api;
     this.guard = guard;
-    channel = api.call(Libp2p.NETTY_CHANNEL, connection);
+    channel = api.call(Libp2p.NETTY_CHANNEL, connection.libp2p());
     loop = api.call(Netty.CHANNEL_LOOP, channel);
     streams =
         new OutboundStreams(api, connection, inbound, protocol, quota, () -> onLoop(() -> {}));

@@ -6,6 +6,7 @@ import io.startrail.hooks.nabu.api.Converter;
 import io.startrail.hooks.nabu.api.Libp2p;
 import io.startrail.hooks.nabu.api.Nabu;
 import io.startrail.hooks.nabu.identify.NabuAddresses;
+import io.startrail.hooks.nabu.net.OpenConnections;
 import io.startrail.hooks.nabu.net.StreamEnds;
 import io.startrail.hooks.weave.HostApi;
 import io.startrail.kademlia.DhtMessage;
@@ -18,6 +19,7 @@ public final class DhtHook {
   private final HostApi api;
   private final Converter converter;
   private final DhtReplies replies;
+  private final OpenConnections connections;
   private final StreamEnds ends;
   private final NabuAddresses own;
   private final Tap tap;
@@ -26,26 +28,32 @@ public final class DhtHook {
       HostApi api,
       Converter converter,
       DhtReplies replies,
+      OpenConnections connections,
       StreamEnds ends,
       NabuAddresses own,
       Tap tap) {
     this.api = api;
     this.converter = converter;
     this.replies = replies;
+    this.connections = connections;
     this.ends = ends;
     this.own = own;
     this.tap = tap;
   }
 
   /** Shows a lookup to the cache, and returns it with the peers that the reply should name. */
-  public Object onRequest(Object request, Object peer) {
+  public Object onRequest(Object request, Object stream) {
     if (!tap.listening()) {
       return request;
     }
     int type = api.call(Nabu.DHT_MESSAGE_TYPE, request);
-    return type == DhtMessage.GET_PROVIDERS || type == DhtMessage.FIND_NODE
-        ? withPeers(request, type, converter.peer(peer))
-        : request;
+    if (type != DhtMessage.GET_PROVIDERS && type != DhtMessage.FIND_NODE) {
+      return request;
+    }
+    Object withPeers =
+        withPeers(request, type, converter.peer(api.call(Libp2p.STREAM_PEER, stream)));
+    // A relayed lookup counts too, but a longer reply could use up its connection.
+    return connections.isDirect(stream) ? withPeers : request;
   }
 
   /** Strips a CID to its multihash. Nabu would walk toward the whole CID, where no reader looks. */
@@ -76,7 +84,7 @@ public final class DhtHook {
    */
   @SuppressWarnings("FutureReturnValueIgnored") // The host gets it.
   public Object keptOpen(Object request, Object stream) {
-    if (!tap.listening()) {
+    if (!tap.listening() || !connections.isDirect(stream)) {
       return stream;
     }
     boolean expectsReply = api.call(Nabu.DHT_MESSAGE_TYPE, request) != DhtMessage.ADD_PROVIDER;

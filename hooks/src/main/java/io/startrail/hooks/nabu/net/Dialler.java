@@ -100,7 +100,13 @@ public final class Dialler {
     return host.connect(peer, found).thenApply(this::remember);
   }
 
+  // Nabu dials nothing if it has any connection to the peer, and gives that one.
   private PeerConnection remember(Object libp2p) {
+    PeerConnection connection = connections.find(libp2p);
+    if (connection == null) {
+      throw new CompletionException(
+          new IOException("the peer hung up, or is connected only through a relay"));
+    }
     if (api.call(Libp2p.IS_INITIATOR, libp2p)) {
       synchronized (dialled) {
         dialled.add(libp2p);
@@ -112,10 +118,6 @@ public final class Dialler {
               dialled.remove(libp2p);
             }
           });
-    }
-    PeerConnection connection = connections.find(libp2p);
-    if (connection == null) {
-      throw new CompletionException(new IOException("the peer hung up"));
     }
     return connection;
   }

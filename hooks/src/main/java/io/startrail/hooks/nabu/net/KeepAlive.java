@@ -4,7 +4,6 @@ import io.startrail.bitswap.PeerId;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -12,20 +11,22 @@ import java.util.stream.Stream;
 
 /**
  * Keeps chosen connections open. Every five minutes Nabu closes those without a stream, so each is
- * given a stream on which nothing is sent. It is a Bitswap stream because Kubo sets no time limit
- * on those.
+ * given one. It is a Bitswap stream because Kubo sets no time limit on those. On TCP nothing is
+ * sent there. A QUIC connection ends after 30 s without a packet, so it gets empty messages.
  */
 public final class KeepAlive {
   private static final String BITSWAP = "/ipfs/bitswap/1.2.0";
   private static final int MAX_PEERS = 256;
   private static final long REOPEN_AFTER = TimeUnit.SECONDS.toNanos(5);
+  private static final long HEARTBEAT = TimeUnit.SECONDS.toNanos(10);
 
-  private record Hold(CompletableFuture<Void> stream, long since) {}
+  private record Hold(Streams.Held stream, long since) {}
 
   private final OpenConnections connections;
   private final Streams streams;
   private final Set<PeerId> chosen = ConcurrentHashMap.newKeySet();
   private final Map<PeerConnection, Hold> holds = new ConcurrentHashMap<>();
+  private long beatAt = System.nanoTime();
 
   public KeepAlive(OpenConnections connections, Streams streams) {
     this.connections = connections;
@@ -48,12 +49,18 @@ public final class KeepAlive {
                 others.limit(MAX_PEERS))
             .collect(Collectors.toSet());
     long now = System.nanoTime();
+    boolean beat = now - beatAt >= HEARTBEAT;
+    if (beat) {
+      beatAt = now;
+    }
     holds.forEach(
         (connection, hold) -> {
           if (!wanted.contains(connection)
-              || (hold.stream.isDone() && now - hold.since > REOPEN_AFTER)) {
-            hold.stream.cancel(false);
+              || (hold.stream.ended.isDone() && now - hold.since > REOPEN_AFTER)) {
+            hold.stream.ended.cancel(false);
             holds.remove(connection);
+          } else if (beat && connection.isQuic()) {
+            hold.stream.sendEmptyMessage();
           }
         });
     for (PeerConnection connection : wanted) {

@@ -9,9 +9,10 @@ import java.net.InetAddress;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One of the host's connections, and what its peer has said of itself. */
+/** One of the host's direct connections, and what its peer has said of itself. */
 public final class PeerConnection {
   /**
    * The part of a peer's identify message that the binding uses.
@@ -30,22 +31,27 @@ public final class PeerConnection {
   private final PeerId peer;
   private final @Nullable InetAddress address;
   private final Scope scope;
+  private final boolean quic;
+  private final Consumer<Object> listStream;
   private volatile Identity identity = Identity.UNKNOWN;
 
-  PeerConnection(Object libp2p, CompletableFuture<?> closed, PeerId peer, String remoteAddress) {
+  PeerConnection(
+      Object libp2p,
+      CompletableFuture<?> closed,
+      PeerId peer,
+      String remoteAddress,
+      Consumer<Object> listStream) {
     this.libp2p = libp2p;
     this.closed = closed;
     this.peer = peer;
+    this.listStream = listStream;
+    quic = remoteAddress.contains("/quic");
     address =
         AddressLists.parse(List.of(remoteAddress)).stream()
             .findFirst()
             .map(Multiaddr::ip)
             .orElse(null);
-    // A relay's address says nothing of where the peer behind it is.
-    scope =
-        address == null || remoteAddress.contains("/p2p-circuit")
-            ? Scope.PUBLIC
-            : Scope.of(address);
+    scope = address == null ? Scope.PUBLIC : Scope.of(address);
   }
 
   /** jvm-libp2p's object for this connection. */
@@ -56,6 +62,20 @@ public final class PeerConnection {
   /** Runs the action once the connection has closed, or now if it already has. */
   public void onClose(Runnable action) {
     Futures.whenDone(closed, action);
+  }
+
+  public boolean isQuic() {
+    return quic;
+  }
+
+  /**
+   * Keeps this connection from being closed as idle while the stream is open. A connection is idle
+   * if it has no stream in the host's list, which lacks those of QUIC.
+   */
+  public void inUseBy(Object stream) {
+    if (quic) {
+      listStream.accept(stream);
+    }
   }
 
   public PeerId peer() {

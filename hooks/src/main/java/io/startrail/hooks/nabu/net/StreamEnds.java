@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,19 +38,19 @@ public final class StreamEnds {
   }
 
   /**
-   * Closes each ping stream after the peer has, since Helia hangs up on a node that leaves one
-   * open. Returns the action that stops this.
+   * Closes the chosen ping streams after the peer has, since Helia hangs up on a node that leaves
+   * one open. Returns the action that stops this.
    */
-  public Runnable closePings(BooleanSupplier enabled) {
-    return host.onStream(stream -> closeIfPing(stream, enabled));
+  public Runnable closePings(Predicate<Object> applies) {
+    return host.onStream(stream -> closeIfPing(stream, applies));
   }
 
-  private void closeIfPing(Object stream, BooleanSupplier enabled) {
+  private void closeIfPing(Object stream, Predicate<Object> applies) {
     if (!api.call(Libp2p.IS_INITIATOR, stream)) {
       Futures.whenDone(
           api.call(Libp2p.STREAM_PROTOCOL, stream),
           (protocol, failure) -> {
-            if (PING.equals(protocol) && enabled.getAsBoolean()) {
+            if (PING.equals(protocol) && applies.test(stream)) {
               whenPeerCloses(stream, () -> closeWrite(stream));
             }
           });

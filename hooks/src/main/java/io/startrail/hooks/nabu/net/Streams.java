@@ -93,14 +93,30 @@ public final class Streams {
     return orderly;
   }
 
-  /** Keeps a silent stream open until the peer ends it or the result is cancelled. */
-  CompletableFuture<Void> hold(PeerConnection connection, String protocol) {
-    CompletableFuture<Void> held = new CompletableFuture<>();
+  /** A stream that stays open until the peer ends it or {@code ended} is cancelled. */
+  final class Held {
+    final CompletableFuture<Void> ended = new CompletableFuture<>();
+    private volatile @Nullable Object stream;
+
+    /** Does nothing unless the stream is open. */
+    void sendEmptyMessage() {
+      Object open = stream;
+      if (open != null && !ended.isDone()) {
+        write(open, List.of(new byte[0]));
+      }
+    }
+  }
+
+  Held hold(PeerConnection connection, String protocol) {
+    Held held = new Held();
     open(
         connection,
         protocol,
-        held,
-        stream -> read(stream, KEPT_BYTES, (unexpected, whole) -> {}, () -> held.complete(null)));
+        held.ended,
+        stream -> {
+          read(stream, KEPT_BYTES, (unexpected, whole) -> {}, () -> held.ended.complete(null));
+          held.stream = stream;
+        });
     return held;
   }
 
@@ -157,6 +173,7 @@ public final class Streams {
         api.call(Libp2p.PROMISED_STREAM, promise),
         (stream, failure) -> {
           if (failure == null) {
+            connection.inUseBy(stream);
             Futures.whenDone(result, () -> ends.reset(stream));
           } else {
             result.completeExceptionally(failure);
