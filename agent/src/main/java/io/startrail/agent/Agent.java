@@ -50,6 +50,16 @@ final class Agent implements NodeListener {
   }
 
   @Override
+  public void passedOver(Path usual, Path found) {
+    if (launch.repo() == null) {
+      log.line(
+          ("using this program's own repo, %s, and no setting or file of %s;"
+                  + " to name another, end the -javaagent flag in =repo=DIR")
+              .formatted(found, usual));
+    }
+  }
+
+  @Override
   public Attachment started(Node node, Host host) {
     return run(node, node.hooks(), host, List.of());
   }

@@ -46,6 +46,8 @@ final class Supervisor implements NodeView, AutoCloseable {
   private static final Duration POLL = Duration.ofSeconds(1);
   private static final Duration POLL_WHILE_CHANGING = Duration.ofMillis(250);
   private static final int ERRORS_LOGGED = 10;
+  private static final String NO_BITSWAP =
+      "this node has no Bitswap (Peergos has had none since November 2025), so the cache only observes";
 
   private final Node node;
   private final @Nullable Host host;
@@ -232,7 +234,7 @@ final class Supervisor implements NodeView, AutoCloseable {
     State before = status.state();
     State state = state();
     if (state == State.OBSERVING && host != null && !host.speaksBitswap()) {
-      problems.set(Topic.HOST, "this node has no Bitswap, so the cache only observes");
+      problems.set(Topic.HOST, NO_BITSWAP);
     } else {
       problems.clear(Topic.HOST);
       if (state != before) {

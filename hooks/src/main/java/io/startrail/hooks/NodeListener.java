@@ -41,6 +41,12 @@ public interface NodeListener {
     return found;
   }
 
+  /**
+   * A node is about to start in its program's own repo. Earlier releases took the usual one, so
+   * that may hold settings which were meant for this node.
+   */
+  default void passedOver(Path usual, Path found) {}
+
   Attachment started(Node node, Host host);
 
   /** The host's classes lack members that the binding needs, so nothing was woven. */

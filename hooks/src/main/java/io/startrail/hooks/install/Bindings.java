@@ -3,6 +3,7 @@ package io.startrail.hooks.install;
 import io.startrail.hooks.NodeListener;
 import io.startrail.hooks.embedded.EmbeddedBinding;
 import io.startrail.hooks.nabu.NabuBinding;
+import io.startrail.hooks.nabu.PeergosBinding;
 import io.startrail.hooks.weave.Binding;
 import io.startrail.hooks.weave.Bridge;
 import io.startrail.hooks.weave.Weaver;
@@ -18,7 +19,8 @@ public final class Bindings {
    * host appears. Call it once per JVM.
    */
   public static void install(Instrumentation instrumentation, NodeListener listener) {
-    List<Binding> bindings = List.of(new EmbeddedBinding(), new NabuBinding());
+    List<Binding> bindings =
+        List.of(new EmbeddedBinding(), new NabuBinding(), new PeergosBinding());
     Bridge.open(bindings, listener);
     instrumentation.addTransformer(new Weaver(bindings, listener));
   }

@@ -4,7 +4,6 @@ import io.startrail.hooks.NodeListener;
 import io.startrail.hooks.nabu.api.Nabu;
 import io.startrail.hooks.weave.Binding;
 import io.startrail.hooks.weave.HostApi;
-import io.startrail.hooks.weave.Repos;
 import io.startrail.hooks.weave.Surface;
 import io.startrail.hooks.weave.Weave;
 import java.nio.file.Path;
@@ -15,9 +14,6 @@ import org.jspecify.annotations.Nullable;
 /** Says what to weave into Nabu, and attaches a {@link NabuNode} to each node that starts. */
 public final class NabuBinding implements Binding {
   static final String HOST_NAME = "nabu";
-
-  /** The daemon builds its blockstore in the repo, and then starts its node on the same thread. */
-  private static final ThreadLocal<@Nullable Path> STORES_REPO = new ThreadLocal<>();
 
   @Override
   public String hostName() {
@@ -52,7 +48,7 @@ public final class NabuBinding implements Binding {
 
   @Override
   public Path presumedRepo() {
-    return Repos.presume("-IPFS_PATH");
+    return NabuRepos.presume();
   }
 
   @Override
@@ -60,13 +56,11 @@ public final class NabuBinding implements Binding {
       @Nullable Object instance, Object[] arguments, HostApi api, NodeListener listener) {
     if (instance == null) {
       // The one static method that announces is buildBlockStore(config, repo, ...).
-      STORES_REPO.set((Path) arguments[1]);
+      NabuRepos.noteStore((Path) arguments[1]);
       return;
     }
-    Path repo = STORES_REPO.get();
-    STORES_REPO.remove();
     if (!Weave.STOP.isSet(instance)) {
-      new NabuNode(api, instance, repo == null ? presumedRepo() : repo, listener).attach();
+      new NabuNode(api, instance, NabuRepos.takeForNode(listener), listener).attach();
     }
   }
 }

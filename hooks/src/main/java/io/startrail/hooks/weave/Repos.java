@@ -1,5 +1,6 @@
 package io.startrail.hooks.weave;
 
+import io.startrail.config.Home;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -14,11 +15,7 @@ public final class Repos {
     if (at >= 0 && at + 1 < arguments.size()) {
       return Path.of(arguments.get(at + 1));
     }
-    String named = System.getenv("IPFS_PATH");
-    if (named != null) {
-      return Path.of(named);
-    }
-    return Path.of(System.getenv().getOrDefault("HOME", System.getProperty("user.home")), ".ipfs");
+    return Home.ofThisProcess().usualRepo();
   }
 
   // The system withholds a very long command line. The launcher's copy of it comes second, because
