@@ -115,7 +115,7 @@ class Soak extends OnEachHost {
             // A full collection would otherwise leave up to 5% of dead objects in the count.
             .jvmFlags("-Xmx128m", "-XX:+ExitOnOutOfMemoryError", "-XX:MarkSweepDeadRatio=0")
             .setting("StorageMax", CAP)
-            .setting("Sites", sites.stream().map(ChangingSite::name).toList())
+            .setting("Sites", sites.stream().map(ChangingSite::entry).toList())
             .setting("Gateway.Listen", "127.0.0.1:0")
             .start();
     gateway = Web.of(host, machine);

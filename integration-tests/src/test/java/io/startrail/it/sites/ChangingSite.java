@@ -37,8 +37,9 @@ public final class ChangingSite {
     update(publisher);
   }
 
-  public String name() {
-    return name;
+  /** Its entry in Startrail.Sites. A short TTL would not do, as Kubo republishes with its own. */
+  public Map<String, String> entry() {
+    return Map.of("Root", name, "Refresh", "2s");
   }
 
   public int versions() {
@@ -50,7 +51,7 @@ public final class ChangingSite {
     replacePicture(versions++ % PICTURES);
     root = pages.addTo(publisher);
     publisher.provide(root);
-    publisher.cli("name", "publish", "--ttl=1s", "--key=" + key, root);
+    publisher.cli("name", "publish", "--key=" + key, root);
   }
 
   /** Waits for the latest version, and compares all of it. Returns the number of requests. */
