@@ -59,7 +59,10 @@ public final class Announcer {
     }
   }
 
-  /** Announces a key before all others, even one that is not held, unless its record is fresh. */
+  /**
+   * Announces a key before all others, even one that is not held, unless its record is fresh. That
+   * goes on for as long as this is called at every tick.
+   */
   public void announceNow(Multihash root) {
     both.forEach(dht -> dht.announceNow(root));
   }

@@ -12,7 +12,6 @@ import io.startrail.cache.run.Loop;
 import io.startrail.common.Backoff;
 import io.startrail.common.Lru;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -42,6 +41,7 @@ final class ProvideQueue {
 
   private static final Duration LONGEST_BACKOFF = Duration.ofMinutes(5);
   private static final int ROOTS_REMEMBERED = 1024;
+  private static final long BETWEEN_ROOT_CHECKS = Duration.ofSeconds(30).toNanos();
 
   private record Ticket(Multihash key, int demand, Backoff retries, long serial) {}
 
@@ -63,7 +63,11 @@ final class ProvideQueue {
           Comparator.comparingInt(Ticket::demand).reversed().thenComparingLong(Ticket::serial));
   private final Set<Multihash> running = new HashSet<>();
   private final Map<Multihash, Retry> backingOff = new HashMap<>();
-  private final Set<Multihash> roots = Collections.newSetFromMap(new Lru<>(ROOTS_REMEMBERED));
+
+  /** For each root, whether it has been noted since the last check. */
+  private final Map<Multihash, Boolean> roots = new Lru<>(ROOTS_REMEMBERED);
+
+  private long nextRootCheck;
   private long serial;
 
   ProvideQueue(
@@ -100,15 +104,15 @@ final class ProvideQueue {
    * and does not let it wait among the other blocks.
    */
   void noteRoot(Multihash key) {
-    roots.add(key);
+    roots.put(key, true);
   }
 
   boolean isRoot(Multihash key) {
-    return roots.contains(key);
+    return roots.containsKey(key);
   }
 
   List<Multihash> roots() {
-    return List.copyOf(roots);
+    return List.copyOf(roots.keySet());
   }
 
   boolean contains(Multihash key) {
@@ -124,6 +128,10 @@ final class ProvideQueue {
   }
 
   void tick() {
+    if (loop.now() >= nextRootCheck) {
+      nextRootCheck = loop.now() + BETWEEN_ROOT_CHECKS;
+      forgetFormerRoots();
+    }
     for (Retry retry : List.copyOf(backingOff.values())) {
       if (loop.now() >= retry.until()) {
         backingOff.remove(retry.ticket().key());
@@ -145,6 +153,26 @@ final class ProvideQueue {
       }
     }
     sender.flush();
+  }
+
+  /** A site notes its roots at every tick, so any other is an old version's or a removed site's. */
+  private void forgetFormerRoots() {
+    roots.entrySet().stream()
+        .filter(root -> !root.getValue())
+        .map(Map.Entry::getKey)
+        .toList()
+        .forEach(this::forgetRoot);
+    roots.replaceAll((root, noted) -> false);
+  }
+
+  /** If it is still held and has no record, the sweep announces it as any other block. */
+  private void forgetRoot(Multihash key) {
+    roots.remove(key);
+    Retry retry = backingOff.remove(key);
+    Ticket ticket = retry == null ? tickets.get(key) : retry.ticket();
+    if (ticket != null) {
+      leaveToSweep(remove(ticket));
+    }
   }
 
   private boolean hasWalkToStart() {

@@ -37,6 +37,7 @@ abstract class AnnouncerCase {
   static final Duration SETTLE = Duration.ofMinutes(2);
 
   private final List<String> log = new ArrayList<>();
+  final List<Multihash> followed = new ArrayList<>();
   CacheDirectory directory;
   final DhtHost dht = new DhtHost();
   final FakeDht wide = dht.wide;
@@ -61,6 +62,7 @@ abstract class AnnouncerCase {
 
   void boot(List<Multihash> onDisk) {
     bootedAt = now;
+    followed.clear();
     stats = new Stats(seconds -> {});
     loop = new Loop(() -> now - bootedAt, new SurvivedErrors(stats, log::add));
     LiveSettings live = new LiveSettings(Settings.DEFAULTS, true);
@@ -94,7 +96,14 @@ abstract class AnnouncerCase {
     }
   }
 
+  /** Names a root at every turn from now on, as its site does. */
+  void follow(Multihash root) {
+    followed.add(root);
+    announcer.announceNow(root);
+  }
+
   void turn() {
+    followed.forEach(announcer::announceNow);
     for (int idle = 0; idle < 2; ) {
       idle = loop.turn(announcer::tick, announcer::flush) ? 0 : idle + 1;
     }

@@ -122,7 +122,7 @@ class AnnouncerTest extends AnnouncerCase {
     wide.add(60, PUBLIC);
     Multihash root = key("root");
     boot(keys(3000));
-    announcer.announceNow(hold(root).key());
+    follow(hold(root).key());
     run(SETTLE);
     run(Duration.ofHours(24));
     wide.records.clear();
@@ -178,6 +178,20 @@ class AnnouncerTest extends AnnouncerCase {
     run(SETTLE);
     assertThat(dht.walkedTo).hasSize(7).doesNotHaveDuplicates();
     assertThat(wide.copies).isEqualTo(7 * 20);
+  }
+
+  @Test
+  void aRootThatNoSiteNamesAnyMoreLeavesTheQueue() {
+    boot(List.of());
+    announcer.announceNow(key("an old version"));
+    follow(key("root"));
+    run(SETTLE);
+    assertThat(announcer.queued()).isOne();
+
+    wide.add(100, PUBLIC);
+    run(SETTLE.multipliedBy(5));
+
+    assertThat(wide.records).containsOnlyKeys(key("root"));
   }
 
   @Test

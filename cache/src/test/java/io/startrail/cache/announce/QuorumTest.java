@@ -21,7 +21,7 @@ class QuorumTest extends AnnouncerCase {
   private void start() {
     boot(all);
     all.addAll(List.of(key("root"), key("popular")));
-    announcer.announceNow(hold(key("root")).key());
+    follow(hold(key("root")).key());
     request(hold(key("popular")), 2);
   }
 
