@@ -74,7 +74,7 @@ final class Assembly {
   private final BitswapServer server;
   private final Greetings greetings;
   private final Announcer announcer;
-  private final DemandOrders demand;
+  final DemandOrders demand;
 
   Assembly(
       Loop loop,

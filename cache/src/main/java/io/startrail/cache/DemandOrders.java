@@ -28,6 +28,7 @@ import io.startrail.cache.wants.OpenWants;
 import io.startrail.common.Lru;
 import io.startrail.dag.Link;
 import io.startrail.dag.Links;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -46,6 +47,11 @@ import org.jspecify.annotations.Nullable;
 final class DemandOrders implements Outcome.Listener {
   private static final int REMEMBERED = 32_768;
 
+  /** How long a block's links are remembered if neither it nor its root is held. */
+  private static final long LINK_LIFETIME = Duration.ofMinutes(5).toNanos();
+
+  private static final long BETWEEN_PRUNINGS = Duration.ofSeconds(30).toNanos();
+
   /** The refusals that a retry would only meet again. */
   private static final Set<Event> FINAL =
       EnumSet.of(Event.SKIPPED_DENIED, Event.SKIPPED_UNSUPPORTED_HASH, Event.SKIPPED_OBSERVING);
@@ -63,7 +69,7 @@ final class DemandOrders implements Outcome.Listener {
   private final BitswapServer server;
 
   /** A block, and which of its parent's links leads to it. */
-  private record Child(Placement placement, int position) {}
+  private record Child(Placement placement, int position, long readAt) {}
 
   /** The links of blocks that were just read, so that a want for one can be tied to its file. */
   private final Map<Multihash, Child> children;
@@ -76,6 +82,8 @@ final class DemandOrders implements Outcome.Listener {
 
   /** Blocks below which a prefetch began lately. */
   private final ExpiringSet<Multihash> prefetched;
+
+  private long nextPruning;
 
   DemandOrders(
       Loop loop,
@@ -163,7 +171,7 @@ final class DemandOrders implements Outcome.Listener {
     for (int i = 0; i < Math.min(links.size(), settings.tableSize(REMEMBERED)); i++) {
       Link link = links.get(i);
       Multihash child = link.cid().multihash();
-      children.put(child, new Child(Prefetches.below(parent, link), i));
+      children.put(child, new Child(Prefetches.below(parent, link), i, loop.now()));
       firstReader(child).ifPresent(open -> consider(open.peer(), child, link.cid(), false));
     }
     if (isDueForPrefetch(parent.key())
@@ -175,6 +183,17 @@ final class DemandOrders implements Outcome.Listener {
   void tick() {
     read.expire(loop.now());
     prefetched.expire(loop.now());
+    if (loop.now() >= nextPruning) {
+      nextPruning = loop.now() + BETWEEN_PRUNINGS;
+      children.values().removeIf(this::isOfNoMoreUse);
+    }
+  }
+
+  /** A denied file's links are kept, as only they tell that its blocks are denied too. */
+  private boolean isOfNoMoreUse(Child child) {
+    return loop.now() - child.readAt() >= LINK_LIFETIME
+        && !isProvided(child.placement())
+        && !store.denies(child.placement());
   }
 
   private void onHit(PeerId peer, Multihash key, @Nullable Cid cid, byte @Nullable [] data) {

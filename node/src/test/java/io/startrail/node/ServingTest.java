@@ -8,6 +8,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Presence;
 import io.startrail.bitswap.Want;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -57,6 +58,25 @@ class ServingTest {
 
     until(() -> !peer.blocks().isEmpty() && peer.presences().contains(new Presence(watched, true)));
     assertThat(peer.blocks()).containsExactly(kept);
+  }
+
+  @Test
+  void aWantThatIsNeverRepeatedLapses() throws Exception {
+    node = nodes.start(builder -> builder.timeScale(200));
+    peer = nodes.scripted(node);
+    peer.send(Message.ofWants(List.of(Want.block(Cid.ofRaw(bytes(2000, 1)), 1))));
+    peer.sync();
+    // The node repeats a want of its own every 30 s, which tells when six minutes have passed.
+    Cid missing = Cid.ofRaw(bytes(1, 3));
+    var unused = node.get(missing, Duration.ofDays(1));
+    until(() -> peer.count(missing, Want.Type.HAVE) > 14);
+
+    node.put(bytes(2000, 1));
+    Cid asked = node.put(bytes(2000, 2));
+    peer.send(Message.ofWants(List.of(Want.block(asked, 1))));
+
+    until(() -> !peer.blocks().isEmpty());
+    assertThat(peer.blocks()).containsExactly(asked);
   }
 
   @Test

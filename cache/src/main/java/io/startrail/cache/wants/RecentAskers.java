@@ -17,10 +17,14 @@ import org.jspecify.annotations.Nullable;
 public final class RecentAskers {
   private static final int WAYS = 32;
   private static final int WAYS_PER_PEER = WAYS / 4;
+  private static final int SHARED_IDS = 1024;
 
   private final long seed;
   private final int[] tags;
   private final @Nullable PeerId[] askers;
+
+  /** Each request brings its own copy of the peer's ID, and the slots are to share one. */
+  private final @Nullable PeerId[] sharedIds = new PeerId[SHARED_IDS];
 
   /** The seed must be secret from peers. */
   public RecentAskers(int capacity, long seed) {
@@ -49,7 +53,7 @@ public final class RecentAskers {
     System.arraycopy(tags, dropped + 1, tags, dropped, last - dropped);
     System.arraycopy(askers, dropped + 1, askers, dropped, last - dropped);
     tags[last] = (int) hash;
-    askers[last] = peer;
+    askers[last] = shared(peer);
   }
 
   /** Earliest first, as they have had the longest to get the block. */
@@ -64,6 +68,16 @@ public final class RecentAskers {
       }
     }
     return found;
+  }
+
+  private PeerId shared(PeerId peer) {
+    int place = Math.floorMod(peer.hashCode(), SHARED_IDS);
+    PeerId known = sharedIds[place];
+    if (known != null && known.equals(peer)) {
+      return known;
+    }
+    sharedIds[place] = peer;
+    return peer;
   }
 
   private int firstSlot(long hash) {

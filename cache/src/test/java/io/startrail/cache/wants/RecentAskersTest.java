@@ -42,4 +42,11 @@ class RecentAskersTest {
     IntStream.range(0, 300_000).forEach(number -> askers.add(hash(number), flooder));
     assertThat(askers.of(key)).containsExactly(peer(0));
   }
+
+  @Test
+  void keepsOneCopyOfAPeersId() {
+    askers.add(key, peer(1));
+    askers.add(hash(-2), peer(1));
+    assertThat(askers.of(hash(-2)).get(0)).isSameAs(askers.of(key).get(0));
+  }
 }

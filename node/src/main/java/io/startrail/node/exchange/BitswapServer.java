@@ -13,6 +13,7 @@ import io.startrail.common.Futures;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.ResourceLimits;
 import io.startrail.node.store.Storage;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -32,6 +33,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class BitswapServer {
   private static final int LEDGER_CAPACITY = 65_536;
+
+  /** Helia does not cancel a want that somebody else has answered. Kubo repeats its open ones. */
+  private static final Duration WANT_LIFETIME = Duration.ofMinutes(5);
 
   private final Loop loop;
   private final Storage storage;
@@ -53,6 +57,9 @@ final class BitswapServer {
     this.storage = storage;
     this.sender = sender;
     this.serving = serving;
+    loop.every(
+        WANT_LIFETIME.dividedBy(10),
+        () -> ledger.forgetUnrepeatedSince(loop.now() - WANT_LIFETIME.toNanos()));
   }
 
   void onWants(PeerId peer, Message message) {
