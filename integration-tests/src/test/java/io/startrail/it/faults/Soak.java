@@ -41,6 +41,10 @@ class Soak extends OnEachHost {
   private static final long CAP = 48_000_000;
   private static final int LARGEST_FILE = 6_000_000;
   private static final int ROUNDS_PER_KUBO = 4;
+
+  /** More provider records than either host keeps in this heap. */
+  private static final int RECORDS = 25_000;
+
   private static final int ROUNDS_PER_ABSENCE = 5;
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -96,7 +100,7 @@ class Soak extends OnEachHost {
     assertThat(host.metric("startrail_evictions_total", "corrupt")).isZero();
     assertThat(peakDisk).as("the cache was full").isGreaterThan(CAP - LARGEST_FILE);
     assertAll(
-        () -> assertFlat("heap", Resources::heapBytes, 1_000_000),
+        () -> assertFlat("heap", Resources::heapBytes, 300_000),
         () -> assertFlat("descriptors", Resources::descriptors, 4),
         () -> assertFlat("streams", Resources::streams, 6),
         () -> assertFlat("threads", Resources::threads, 4));
@@ -120,10 +124,26 @@ class Soak extends OnEachHost {
             .start();
     gateway = Web.of(host, machine);
     dht.awaitInRoutingTables(host);
+    fillProviderRecords();
     origin = dht.client();
     stayingKubo = reader();
     passingKubo = reader();
     stayingHelia = lab.helia(HeliaPeer.Role.CLIENT).connect(host.address());
+  }
+
+  /**
+   * A DHT server keeps each record for two days. So only a full table, in which a new record
+   * replaces an old one, shows in half an hour whether its memory is bounded.
+   */
+  private void fillProviderRecords() throws Exception {
+    Kubo provider = dht.client();
+    Path file = Files.write(lab.directory().resolve("records"), Content.random(0, 16 * RECORDS));
+    provider.cli("add", "--chunker=size-16", "--raw-leaves", file.toString());
+    await("its records are out")
+        .until(
+            () ->
+                provider.call("provide/stat").get(0).findPath("keys_provided").asInt() >= RECORDS);
+    provider.stop();
   }
 
   private Kubo reader() throws Exception {
