@@ -21,4 +21,9 @@ public record Subnet(InetAddress base, int bits) {
     }
     return within;
   }
+
+  @Override
+  public String toString() {
+    return IpText.format(base) + "/" + bits;
+  }
 }

@@ -51,6 +51,20 @@ class CheckConfigCommandTest {
   }
 
   @Test
+  void showsProxiesAndResolversInASpellingThatItReadsBack() throws IOException {
+    JsonNode settings =
+        check(
+                "{'Startrail': {'Gateway': {'TrustedProxies': ['10.0.0.0/8', 'fd00::1']}, 'Resolvers': {'eth': ''}}}")
+            .json()
+            .path("settings");
+
+    assertThat(settings.findPath("Resolvers").toString()).isEqualTo("{\"eth.\":\"\"}");
+    assertThat(settings.toString()).contains("[\"10.0.0.0/8\",\"fd00::1/128\"]");
+    assertThat(check("{'Startrail': " + settings + "}").json().path("settings"))
+        .isEqualTo(settings);
+  }
+
+  @Test
   void notesRulesWithoutEffectAndStillPasses() throws IOException {
     Files.writeString(
         Files.createDirectory(repo.resolve("denylists")).resolve("a.deny"),
