@@ -30,7 +30,8 @@ public final class Multiaddr {
   private final byte[] bytes;
   private final AddressProtocol host;
   private final Scope scope;
-  private final int tcpPort;
+  private final AddressKind kind;
+  private final int port;
   private final boolean endsInPeer;
 
   private static final class Part {
@@ -45,6 +46,14 @@ public final class Multiaddr {
     static Part of(InetAddress ip) {
       return new Part(
           ip instanceof Inet4Address ? AddressProtocol.IP4 : AddressProtocol.IP6, ip.getAddress());
+    }
+
+    static Part of(AddressProtocol withoutValue) {
+      return new Part(withoutValue, new byte[0]);
+    }
+
+    static Part port(AddressProtocol protocol, int port) {
+      return new Part(protocol, AddressProtocol.Value.PORT.parse(Integer.toString(port)));
     }
 
     String text() {
@@ -85,16 +94,21 @@ public final class Multiaddr {
             ? Scope.of(IpText.toIp(first.value))
             : host.isName() ? Scope.ofName(first.text()) : Scope.UNROUTABLE;
     endsInPeer = parts.size() > 1 && parts.get(parts.size() - 1).protocol == AddressProtocol.P2P;
-    boolean plainTcp =
-        parts.size() == (endsInPeer ? 3 : 2)
-            && parts.get(1).protocol == AddressProtocol.TCP
-            && (host.isIp() || (host.isName() && host != AddressProtocol.DNSADDR));
-    tcpPort = plainTcp ? ByteBuffer.wrap(parts.get(1).value).getChar() : -1;
+    List<AddressProtocol> protocols = new ArrayList<>(parts.size());
+    parts.forEach(part -> protocols.add(part.protocol));
+    kind = AddressKind.of(protocols.subList(0, parts.size() - (endsInPeer ? 1 : 0)));
+    boolean hasPort = parts.size() > 1 && protocols.get(1).value == AddressProtocol.Value.PORT;
+    port = hasPort ? ByteBuffer.wrap(parts.get(1).value).getChar() : -1;
   }
 
   public static Multiaddr tcp(InetAddress ip, int port) {
-    byte[] value = AddressProtocol.Value.PORT.parse(Integer.toString(port));
-    return new Multiaddr(List.of(Part.of(ip), new Part(AddressProtocol.TCP, value)));
+    return new Multiaddr(List.of(Part.of(ip), Part.port(AddressProtocol.TCP, port)));
+  }
+
+  public static Multiaddr quic(InetAddress ip, int port) {
+    return new Multiaddr(
+        List.of(
+            Part.of(ip), Part.port(AddressProtocol.UDP, port), Part.of(AddressProtocol.QUIC_V1)));
   }
 
   /** Throws {@link MalformedException}, whose message names the cause. */
@@ -166,19 +180,58 @@ public final class Multiaddr {
     return host.isName() ? split(bytes).get(0).text() : null;
   }
 
+  public AddressKind kind() {
+    return kind;
+  }
+
+  /** The TCP or UDP port that follows the host, which may be a relay's. -1 if there is none. */
+  public int port() {
+    return port;
+  }
+
+  /** The name that a TLS certificate must be for: that of /sni, or else {@link #name}. */
+  public @Nullable String serverName() {
+    return split(bytes).stream()
+        .filter(part -> part.protocol == AddressProtocol.SNI)
+        .findFirst()
+        .map(Part::text)
+        .orElseGet(this::name);
+  }
+
   /** The port of plain TCP at an IP address or a name. -1 for any other kind, such as a relay. */
   public int tcpPort() {
-    return tcpPort;
+    return kind == AddressKind.TCP ? port : -1;
   }
 
   /** Null unless this is plain TCP at an IP address. */
   public @Nullable InetSocketAddress socket() {
-    return host.isIp() && tcpPort >= 0 ? new InetSocketAddress(ip(), tcpPort) : null;
+    return kind == AddressKind.TCP ? ipAndPort() : null;
+  }
+
+  /** Null unless it starts with an IP address and a port, whatever is spoken there. */
+  public @Nullable InetSocketAddress ipAndPort() {
+    return host.isIp() && port >= 0 ? new InetSocketAddress(ip(), port) : null;
   }
 
   /** Whether this is plain TCP, or a /dnsaddr that may stand for it. */
   public boolean leadsToTcp() {
-    return tcpPort >= 0 || host == AddressProtocol.DNSADDR;
+    return kind == AddressKind.TCP || kind == AddressKind.DNSADDR;
+  }
+
+  /** The relay's own address, which ends in its ID. Null unless this is a relayed address. */
+  public @Nullable Multiaddr relay() {
+    if (kind != AddressKind.RELAYED) {
+      return null;
+    }
+    List<Part> parts = split(withoutPeer().bytes);
+    return new Multiaddr(parts.subList(0, parts.size() - 1));
+  }
+
+  /** Where others reach a peer through the relay that listens at this address. */
+  public Multiaddr circuitOf(PeerId relay) {
+    List<Part> parts = split(withPeer(relay).bytes);
+    parts.add(Part.of(AddressProtocol.P2P_CIRCUIT));
+    return new Multiaddr(parts);
   }
 
   public Scope scope() {
@@ -205,10 +258,40 @@ public final class Multiaddr {
     return new Multiaddr(parts);
   }
 
-  /** Puts an IP address in place of the address or name that it starts with. */
+  /**
+   * Puts an IP address in place of the address or name that it starts with. Where TLS is spoken the
+   * name stays as /sni, since the certificate is checked against it.
+   */
   public Multiaddr withIp(InetAddress ip) {
-    Stream<Part> rest = split(bytes).stream().skip(1);
-    return new Multiaddr(Stream.concat(Stream.of(Part.of(ip)), rest).toList());
+    List<Part> parts = split(bytes);
+    Part replaced = parts.set(0, Part.of(ip));
+    if (host.isName() && parts.size() > 2) {
+      keepServerName(parts, new Part(AddressProtocol.SNI, replaced.value));
+    }
+    return new Multiaddr(parts);
+  }
+
+  private static void keepServerName(List<Part> parts, Part sni) {
+    AddressProtocol third = parts.get(2).protocol;
+    if (third == AddressProtocol.WSS || third == AddressProtocol.HTTPS) {
+      boolean isWebSocket = third == AddressProtocol.WSS;
+      parts.set(2, Part.of(isWebSocket ? AddressProtocol.WS : AddressProtocol.HTTP));
+      parts.addAll(2, List.of(Part.of(AddressProtocol.TLS), sni));
+    } else if (third == AddressProtocol.TLS
+        && parts.size() > 3
+        && parts.get(3).protocol != AddressProtocol.SNI) {
+      parts.add(3, sni);
+    }
+  }
+
+  /** The same address with another TCP or UDP port. One that has no port stays as it is. */
+  public Multiaddr withPort(int other) {
+    if (port < 0) {
+      return this;
+    }
+    List<Part> parts = split(bytes);
+    parts.set(1, Part.port(parts.get(1).protocol, other));
+    return new Multiaddr(parts);
   }
 
   /** What /ip4/IP/ipcidr/BITS and /ip6/IP/ipcidr/BITS stand for. */
