@@ -1,7 +1,8 @@
 package io.startrail.cli;
 
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.startrail.node.Node;
 import io.startrail.node.NodeBuilder;
@@ -33,7 +34,9 @@ final class DemoSwarm implements AutoCloseable {
   }
 
   static DemoSwarm start() throws IOException {
-    EventLoopGroup loops = new NioEventLoopGroup(THREADS, new DefaultThreadFactory("demo", true));
+    EventLoopGroup loops =
+        new MultiThreadIoEventLoopGroup(
+            THREADS, new DefaultThreadFactory("demo", true), NioIoHandler.newFactory());
     return new DemoSwarm(
         loops, Node.builder().eventLoops(loops).inMemory().listen(List.of(LOOPBACK)).start());
   }

@@ -8,8 +8,9 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.ServerChannel;
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.http.HttpResponseEncoder;
@@ -69,7 +70,9 @@ public final class Server implements AutoCloseable {
     Clients clients = new Clients(limits);
     EventLoopGroup threads;
     try {
-      threads = new NioEventLoopGroup(limits.threads(), daemons(threadName, handler));
+      threads =
+          new MultiThreadIoEventLoopGroup(
+              limits.threads(), daemons(threadName, handler), NioIoHandler.newFactory());
     } catch (IllegalStateException e) {
       throw new IOException("no selector can be opened", e);
     }

@@ -5,7 +5,8 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.concurrent.Future;
 import java.util.concurrent.Executor;
@@ -28,7 +29,10 @@ final class Threads {
   Threads(@Nullable EventLoopGroup shared, boolean usesDisk) {
     ownsLoop = shared == null;
     group =
-        shared != null ? shared : new NioEventLoopGroup(1, new DefaultThreadFactory("node", true));
+        shared != null
+            ? shared
+            : new MultiThreadIoEventLoopGroup(
+                1, new DefaultThreadFactory("node", true), NioIoHandler.newFactory());
     eventLoop = group.next();
     disk =
         usesDisk

@@ -4,7 +4,8 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
@@ -32,7 +33,7 @@ public final class Nodes implements AfterEachCallback {
   private final List<Node> started = new ArrayList<>();
   private final List<ScriptedPeer> scripted = new ArrayList<>();
   private final EventLoopGroup loops =
-      new NioEventLoopGroup(
+      new MultiThreadIoEventLoopGroup(
           2,
           new DefaultThreadFactory("test-node", true) {
             @Override
@@ -41,7 +42,8 @@ public final class Nodes implements AfterEachCallback {
               thread.setUncaughtExceptionHandler((where, thrown) -> uncaught.add(thrown));
               return thread;
             }
-          });
+          },
+          NioIoHandler.newFactory());
 
   Node start() throws IOException {
     return start(builder -> builder);

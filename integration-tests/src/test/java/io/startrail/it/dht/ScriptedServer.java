@@ -3,7 +3,8 @@ package io.startrail.it.dht;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
@@ -29,7 +30,8 @@ import java.util.function.UnaryOperator;
 final class ScriptedServer implements AutoCloseable {
   private static final Protocol DHT = Protocol.prefixed("/ipfs/kad/1.0.0", DhtMessage.MAX_BYTES);
 
-  private final EventLoopGroup group = new NioEventLoopGroup(1);
+  private final EventLoopGroup group =
+      new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
   private final Loop loop = new Loop(group.next(), 1);
   private final Identity identity = Identity.generate(new SecureRandom());
   private final Swarm swarm = new Swarm(loop, identity, ConnectionLimits.DEFAULT);

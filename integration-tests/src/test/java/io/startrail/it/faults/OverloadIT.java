@@ -5,7 +5,8 @@ import static io.startrail.it.harness.Wait.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Ledger;
@@ -162,7 +163,7 @@ class OverloadIT {
    * Its connection stays open.
    */
   private void wantAndStall(Host host, List<Want> wants) throws Exception {
-    EventLoopGroup loop = new NioEventLoopGroup(1);
+    EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     lab.afterTest(() -> loop.shutdownGracefully(0, 0, TimeUnit.SECONDS).await());
     Node reader = Peers.connect(Node.builder().role(Role.LIGHT).eventLoops(loop), host, lab);
     CompletableFuture<Void> testOver = new CompletableFuture<>();

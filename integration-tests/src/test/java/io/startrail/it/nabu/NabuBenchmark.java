@@ -1,6 +1,7 @@
 package io.startrail.it.nabu;
 
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.startrail.bitswap.Cid;
 import io.startrail.it.faults.Repos;
 import io.startrail.it.harness.Child;
@@ -31,7 +32,8 @@ class NabuBenchmark {
   private static final Rounds ROUNDS = new Rounds(6, 15);
 
   @RegisterExtension final Lab lab = new Lab();
-  private final NioEventLoopGroup threads = new NioEventLoopGroup(1);
+  private final MultiThreadIoEventLoopGroup threads =
+      new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
 
   @BeforeEach
   void stopThreadsAfterwards() {

@@ -6,7 +6,8 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.startrail.bitswap.Cid;
 import io.startrail.it.harness.Content;
 import io.startrail.it.harness.Host;
@@ -27,7 +28,7 @@ class CrowdedIT extends OnEachHost {
 
   @Test
   void readersInATransferOutlastAHundredIdlePeers() throws Exception {
-    EventLoopGroup loops = new NioEventLoopGroup(1);
+    EventLoopGroup loops = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     lab.afterTest(() -> loops.shutdownGracefully(0, 5, SECONDS).await());
     Node origin = lab.node(Node.builder().eventLoops(loops));
     List<Cid> blocks =

@@ -6,7 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.Cid;
 import io.startrail.it.faults.Repos;
@@ -95,7 +96,7 @@ class PlainNodeScarcityIT {
   @Test
   void unfinishedMessagesDoNotFillASmallHeap() throws Exception {
     Host host = builder.jvmFlags("-Xmx128m", "-XX:+ExitOnOutOfMemoryError").start();
-    EventLoopGroup group = new NioEventLoopGroup(1);
+    EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     lab.afterTest(() -> group.shutdownGracefully(0, 5, SECONDS).await());
     Loop loop = new Loop(group.next(), 1);
     PeerAddress target = Transports.parsePeer(host.address());

@@ -2,7 +2,8 @@ package io.startrail.testbed.swarm;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.startrail.testbed.plan.Trial;
 import io.startrail.testbed.report.Outcome;
 import java.io.BufferedReader;
@@ -31,7 +32,8 @@ final class SwarmMain {
   private final Path directory;
   private final double timeScale;
   private final EventLoopGroup loops =
-      new NioEventLoopGroup(Runtime.getRuntime().availableProcessors());
+      new MultiThreadIoEventLoopGroup(
+          Runtime.getRuntime().availableProcessors(), NioIoHandler.newFactory());
   private int trials;
 
   private SwarmMain(Path directory, double timeScale) {
