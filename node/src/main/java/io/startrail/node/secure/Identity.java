@@ -8,12 +8,14 @@ import io.startrail.names.PeerKey;
 import java.util.Arrays;
 import java.util.Random;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
+import org.jspecify.annotations.Nullable;
 
 /** A node's own Ed25519 key. */
 public final class Identity {
   private final byte[] secret;
   private final byte[] point = new byte[Ed25519.PUBLIC_KEY_SIZE];
   private final PeerId id;
+  private @Nullable TlsIdentity tls;
 
   private Identity(byte[] secret) {
     this.secret = secret;
@@ -49,6 +51,14 @@ public final class Identity {
 
   public PeerId id() {
     return id;
+  }
+
+  /** Made at the first call, which takes a new JVM some tenths of a second. */
+  public synchronized TlsIdentity tls() {
+    if (tls == null) {
+      tls = new TlsIdentity(this);
+    }
+    return tls;
   }
 
   byte[] sign(byte[] message) {

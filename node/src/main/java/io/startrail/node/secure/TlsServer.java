@@ -5,14 +5,9 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.ssl.SslHandler;
 import io.startrail.bitswap.MalformedException;
 import java.io.IOException;
-import java.net.Socket;
 import java.security.GeneralSecurityException;
-import java.security.KeyPair;
-import java.security.KeyPairGenerator;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
-import java.security.cert.X509Certificate;
-import java.security.spec.ECGenParameterSpec;
 import java.util.List;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
@@ -21,7 +16,6 @@ import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.X509ExtendedTrustManager;
 
 /** The accepting side of libp2p's TLS 1.3, on the JDK's engine. Made once per node. */
 public final class TlsServer {
@@ -35,23 +29,17 @@ public final class TlsServer {
   private final String muxer;
 
   /** Slow the first time, so it is not for an event loop. */
-  public TlsServer(Identity identity, String muxer) throws GeneralSecurityException, IOException {
+  public TlsServer(TlsIdentity identity, String muxer)
+      throws GeneralSecurityException, IOException {
     this.muxer = muxer;
-    KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
-    generator.initialize(new ECGenParameterSpec("secp256r1"));
-    KeyPair keys = generator.generateKeyPair();
     char[] password = {};
     // Unlike PKCS12, this kind of store spends no time on stretching the password.
     KeyStore store = KeyStore.getInstance("JKS");
     store.load(null, password);
-    store.setKeyEntry(
-        "node",
-        keys.getPrivate(),
-        password,
-        new Certificate[] {Certificates.issue(identity, keys)});
+    store.setKeyEntry("node", identity.key(), password, new Certificate[] {identity.certificate()});
     KeyManagerFactory managers = KeyManagerFactory.getInstance("SunX509");
     managers.init(store, password);
-    context.init(managers.getKeyManagers(), new TrustManager[] {new AcceptAnyCertificate()}, null);
+    context.init(managers.getKeyManagers(), new TrustManager[] {TlsIdentity.trustManager()}, null);
     context.getServerSessionContext().setSessionCacheSize(1);
   }
 
@@ -120,39 +108,10 @@ public final class TlsServer {
     SSLEngine engine = handler.engine();
     try {
       return new Credentials.Remote(
-          Certificates.ownerOf(engine.getSession().getPeerCertificates()),
+          TlsIdentity.peerOf(engine.getSession().getPeerCertificates()),
           List.of(engine.getApplicationProtocol()));
     } catch (SSLPeerUnverifiedException e) {
       throw new MalformedException("the peer showed no certificate");
-    }
-  }
-
-  /**
-   * No authority signs libp2p's certificates. The engine checks that the peer holds the
-   * certificate's key, and {@link #remoteOf} that the peer's identity key has signed it.
-   */
-  private static final class AcceptAnyCertificate extends X509ExtendedTrustManager {
-    @Override
-    public void checkClientTrusted(X509Certificate[] chain, String type, SSLEngine engine) {}
-
-    @Override
-    public void checkClientTrusted(X509Certificate[] chain, String type, Socket socket) {}
-
-    @Override
-    public void checkClientTrusted(X509Certificate[] chain, String type) {}
-
-    @Override
-    public void checkServerTrusted(X509Certificate[] chain, String type, SSLEngine engine) {}
-
-    @Override
-    public void checkServerTrusted(X509Certificate[] chain, String type, Socket socket) {}
-
-    @Override
-    public void checkServerTrusted(X509Certificate[] chain, String type) {}
-
-    @Override
-    public X509Certificate[] getAcceptedIssuers() {
-      return new X509Certificate[0];
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.startrail.node.transport.api;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -24,10 +25,16 @@ public interface Stream {
   void setListener(Listener listener);
 
   /**
-   * Queues the array without copying it, and completes when its last byte has left the node. The
-   * queue has no limit of its own: the caller bounds it, by this future or by {@link #queuedBytes}.
+   * Queues the buffer without copying it, and completes when its last byte has left the node. The
+   * stream releases the buffer, also if the write fails. The queue has no limit of its own: the
+   * caller bounds it, by this future or by {@link #queuedBytes}.
    */
-  CompletableFuture<Void> write(byte[] bytes);
+  CompletableFuture<Void> write(ByteBuf bytes);
+
+  /** The same for an array, which must not change until the write has ended. */
+  default CompletableFuture<Void> write(byte[] bytes) {
+    return write(Unpooled.wrappedBuffer(bytes));
+  }
 
   /** Closes this side's direction once the queue has drained. The peer's bytes still arrive. */
   void close();

@@ -34,7 +34,7 @@ final class TlsOffer {
   private void makeServer() {
     try {
       if (FastAes.isPossible()) {
-        TlsServer made = new TlsServer(identity, YamuxConnection.PROTOCOL);
+        TlsServer made = new TlsServer(identity.tls(), YamuxConnection.PROTOCOL);
         made.warmUp(1);
         FastAes.warmUp();
         server = made;

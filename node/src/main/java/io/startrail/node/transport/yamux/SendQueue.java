@@ -1,23 +1,22 @@
 package io.startrail.node.transport.yamux;
 
 import io.netty.buffer.ByteBuf;
-import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 
-/** The bytes that a stream has yet to send. The arrays are shared, not copied. */
+/** The bytes that a stream has yet to send. It releases each buffer that is sent or lost. */
 final class SendQueue {
   private final Queue<Chunk> chunks = new ArrayDeque<>(4);
   private long bytes;
 
-  private record Chunk(ByteBuffer data, CompletableFuture<Void> sent) {}
+  private record Chunk(ByteBuf data, CompletableFuture<Void> sent) {}
 
-  CompletableFuture<Void> add(byte[] data) {
-    Chunk chunk = new Chunk(ByteBuffer.wrap(data), new CompletableFuture<>());
+  CompletableFuture<Void> add(ByteBuf data) {
+    Chunk chunk = new Chunk(data, new CompletableFuture<>());
     chunks.add(chunk);
-    bytes += data.length;
+    bytes += data.readableBytes();
     return chunk.sent();
   }
 
@@ -25,19 +24,19 @@ final class SendQueue {
     return bytes;
   }
 
-  /** Moves this many bytes to the buffer, and collects the futures of the arrays that are done. */
+  /** Moves this many bytes to the buffer, and collects the futures of the writes that are done. */
   void drain(int count, ByteBuf out, List<CompletableFuture<Void>> ended) {
     bytes -= count;
     int left = count;
     for (Chunk chunk = chunks.peek(); chunk != null; chunk = chunks.peek()) {
-      ByteBuffer data = chunk.data();
-      int part = Math.min(left, data.remaining());
-      out.writeBytes(data.array(), data.arrayOffset() + data.position(), part);
-      data.position(data.position() + part);
+      ByteBuf data = chunk.data();
+      int part = Math.min(left, data.readableBytes());
+      out.writeBytes(data, part);
       left -= part;
-      if (data.hasRemaining()) {
+      if (data.isReadable()) {
         return;
       }
+      data.release();
       ended.add(chunks.remove().sent());
     }
   }
@@ -46,6 +45,7 @@ final class SendQueue {
     List<Chunk> lost = List.copyOf(chunks);
     chunks.clear();
     bytes = 0;
+    lost.forEach(chunk -> chunk.data().release());
     lost.forEach(chunk -> chunk.sent().completeExceptionally(cause));
   }
 }

@@ -50,8 +50,9 @@ final class YamuxStream implements Stream {
   }
 
   @Override
-  public CompletableFuture<Void> write(byte[] bytes) {
+  public CompletableFuture<Void> write(ByteBuf bytes) {
     if (!isWritable()) {
+      bytes.release();
       return CompletableFuture.failedFuture(new IOException("the stream is closed"));
     }
     lastWriteAt = loop.now();
