@@ -1,5 +1,6 @@
 package io.startrail.cache.settings;
 
+import io.startrail.addresses.AddressKind;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
@@ -29,7 +30,8 @@ final class SiteList {
   private static final Syntax<Long> STORAGE_MAX = Syntaxes.size("1kB", "1PB");
   private static final Syntax<Provider> ORIGIN =
       new Syntax<>(
-          "a TCP or /dnsaddr/ multiaddr that ends in /p2p/ and a peer ID", SiteList::origin);
+          "a TCP, QUIC, WebSocket, HTTP, relayed or /dnsaddr/ multiaddr that ends in /p2p/ and a peer ID",
+          SiteList::origin);
 
   static final Syntax<List<SiteEntry>> SYNTAX =
       new Syntax<>(ALLOWED, Syntax.Shape.JSON, SiteList::parse, SiteList::advice);
@@ -171,7 +173,7 @@ final class SiteList {
     try {
       Multiaddr address = Multiaddr.parse(text);
       PeerId peer = address.peer();
-      return peer != null && address.leadsToTcp()
+      return peer != null && address.kind() != AddressKind.OTHER
           ? new Provider(peer, List.of(address.withoutPeer().toString()))
           : null;
     } catch (IllegalArgumentException e) {
