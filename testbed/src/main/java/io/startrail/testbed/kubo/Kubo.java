@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -47,14 +48,18 @@ public final class Kubo {
     return builder.machine();
   }
 
-  /** The full multiaddr of its own interface. */
+  /** The full multiaddr of its own interface, with the first transport that it listens on. */
   public String address() {
     return transportAddress() + "/p2p/" + id;
   }
 
-  /** The same without its peer ID. */
+  public String address(Transport transport) {
+    return transport.at(machine().ip()) + "/p2p/" + id;
+  }
+
+  /** As {@link #address()}, without its peer ID. */
   public String transportAddress() {
-    return "/ip4/%s/tcp/%d".formatted(machine().ip(), KuboBuilder.SWARM_PORT);
+    return builder.listening().get(0).at(machine().ip());
   }
 
   /** Adds and pins a file as CIDv1, in raw leaves of 256 KiB, and gives its root. */
@@ -123,6 +128,17 @@ public final class Kubo {
 
   public Set<String> peers() throws IOException {
     return Set.copyOf(call("swarm/peers").get(0).findValuesAsText("Peer"));
+  }
+
+  /** The remote multiaddr of each connection that it has to a peer. */
+  public List<String> connectionsTo(String peer) throws IOException {
+    List<String> addresses = new ArrayList<>();
+    for (JsonNode connection : call("swarm/peers").get(0).path("Peers")) {
+      if (connection.path("Peer").asText().equals(peer)) {
+        addresses.add(connection.path("Addr").asText());
+      }
+    }
+    return addresses;
   }
 
   public void connect(String multiaddr) throws IOException {

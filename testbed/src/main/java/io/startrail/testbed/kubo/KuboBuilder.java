@@ -16,7 +16,6 @@ import java.util.Optional;
 
 /** The repo of a Kubo on a test machine. Starting it again restarts that Kubo. */
 public final class KuboBuilder {
-  static final int SWARM_PORT = 4001;
   static final int API_PORT = 5001;
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -24,6 +23,7 @@ public final class KuboBuilder {
   private final Machine machine;
   private final Path repo;
   private final ObjectNode config;
+  private List<Transport> listening = List.of(Transport.TCP);
   private boolean lowPriority;
   private final Map<String, String> environment = new HashMap<>();
 
@@ -55,7 +55,7 @@ public final class KuboBuilder {
         given ->
             set("Identity.PeerID", given.peerId()).set("Identity.PrivKey", given.privKeyForKubo()));
     set("Bootstrap", List.of());
-    set("Addresses.Swarm", List.of("/ip4/0.0.0.0/tcp/" + SWARM_PORT));
+    set("Addresses.Swarm", List.of(Transport.TCP.listenAddress()));
     set("Addresses.API", "/ip4/127.0.0.1/tcp/" + API_PORT);
     set("Addresses.Gateway", List.of());
     set("AutoTLS.Enabled", false);
@@ -82,6 +82,22 @@ public final class KuboBuilder {
         .withObject(pointer.substring(0, last))
         .set(pointer.substring(last + 1), JSON.valueToTree(value));
     return this;
+  }
+
+  /** Listens on these in place of TCP alone. It still dials with any transport. */
+  public KuboBuilder listenOn(Transport... transports) {
+    listening = List.of(transports);
+    return set("Addresses.Swarm", listening.stream().map(Transport::listenAddress).toList());
+  }
+
+  /** Listens on these, and dials with no other. Relays stay on. */
+  public KuboBuilder speakOnly(Transport... transports) {
+    listenOn(transports);
+    for (Transport transport : Transport.values()) {
+      set(transport.switchInKubo(), listening.contains(transport));
+    }
+    return set("Swarm.Transports.Network.WebTransport", false)
+        .set("Swarm.Transports.Network.WebRTCDirect", false);
   }
 
   /** Sets a variable for the daemon, such as GOLOG_LOG_LEVEL. */
@@ -128,6 +144,10 @@ public final class KuboBuilder {
     command.environment().putAll(environment);
     Process daemon = command.redirectErrorStream(true).redirectOutput(log.toFile()).start();
     return new Kubo(this, daemon, log, config.at("/Identity/PeerID").asText());
+  }
+
+  List<Transport> listening() {
+    return listening;
   }
 
   Machine machine() {
