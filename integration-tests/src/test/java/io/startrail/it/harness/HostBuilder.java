@@ -28,6 +28,7 @@ public final class HostBuilder {
   private Machine machine;
   private Path agentJar;
   private boolean withAgent = true;
+  private boolean byLauncher;
   private String agentArguments = "";
 
   HostBuilder(Lab lab, HostKind kind, Repo repo) throws IOException {
@@ -106,9 +107,11 @@ public final class HostBuilder {
   }
 
   /**
-   * For benchmarks: the JVM's defaults, and then the flags in -Dbench.flags, such as a profiler.
+   * For benchmarks: the JVM as users get it, which for the embedded node is by the launcher. The
+   * flags in -Dbench.flags, such as a profiler, come on top.
    */
   public HostBuilder withUsualJvm() {
+    byLauncher = kind == HostKind.EMBEDDED;
     flags.removeAll(SHORT_LIVED);
     String more = System.getProperty("bench.flags", "");
     return more.isEmpty() ? this : jvmFlags(more.split(" "));
@@ -135,19 +138,31 @@ public final class HostBuilder {
   /** Starts the JVM and waits for nothing. */
   public Child launch() throws IOException {
     List<String> command = new ArrayList<>(wrapper);
-    command.add(jdk.java());
-    command.addAll(flags);
-    if (withAgent) {
-      command.add(
-          "-javaagent:" + (agentJar == null ? Checkout.agentJar() : agentJar) + agentArguments);
+    if (byLauncher) {
+      environment("JAVA_HOME", jdk.home().toString());
+      environment("STARTRAIL_JAVA_OPTS", String.join(" ", flags));
+      Path launcher = Checkout.installIn(lab.directory());
+      command.addAll(List.of(launcher.toString(), "node", "--repo", repo.path().toString()));
+    } else {
+      command.addAll(javaCommand());
     }
-    command.addAll(program);
     ProcessBuilder builder =
         new ProcessBuilder(machine == null ? command : machine.command(command));
     builder.directory(lab.directory().toFile());
     // compute() removes the variable where the value is null.
     environment.forEach((name, value) -> builder.environment().compute(name, (k, old) -> value));
     return lab.start(repo.path().getFileName().toString(), builder);
+  }
+
+  private List<String> javaCommand() {
+    List<String> command = new ArrayList<>(List.of(jdk.java()));
+    command.addAll(flags);
+    if (withAgent) {
+      command.add(
+          "-javaagent:" + (agentJar == null ? Checkout.agentJar() : agentJar) + agentArguments);
+    }
+    command.addAll(program);
+    return command;
   }
 
   /** Waits for the node to listen and the agent to serve metrics, but not for a cache. */

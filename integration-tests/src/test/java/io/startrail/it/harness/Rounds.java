@@ -1,5 +1,8 @@
 package io.startrail.it.harness;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -54,6 +57,16 @@ public record Rounds(int warmUp, int counted) {
 
   private double[] column(List<double[]> rounds, int measure) {
     return rounds.stream().skip(warmUp).mapToDouble(figures -> figures[measure]).toArray();
+  }
+
+  /** The memory that a process has in RAM now, in MB. */
+  public static double residentMegabytes(Process process) throws IOException {
+    for (String line : Files.readAllLines(Path.of("/proc/" + process.pid() + "/status"))) {
+      if (line.startsWith("VmRSS:")) {
+        return Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1e6;
+      }
+    }
+    throw new IOException("process " + process.pid() + " has ended");
   }
 
   /** The processor time that a process has used so far. */

@@ -8,71 +8,102 @@ import io.startrail.it.harness.HostBuilder;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.OnEachHost;
 import io.startrail.it.harness.Rounds;
+import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
+import io.startrail.testbed.kubo.Transport;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Fresh Kubos pin from a cache, and from a Kubo that holds the same. See docs/benchmarks.md. */
 class ServingBenchmark extends OnEachHost {
   private static final int FILE_BYTES = 100_000_000;
-  private static final int PAGES = 5000;
-  private static final int PAGE_BYTES = 4000;
 
   /** A cold server has started, and has had this long to finish starting. */
   private static final long SETTLE_MILLIS = 3000;
 
+  private Transport transport;
   private Kubo mirror;
+  private Machine machine;
   private HostBuilder builder;
   private Host cache;
   private String root;
 
-  @BeforeEach
-  void startMirror() throws Exception {
-    mirror = lab.kubo(lab.internet().publicMachine()).set("Routing.Type", "none").start();
+  @ParameterizedTest
+  @EnumSource(names = {"TCP", "QUIC"})
+  void cold(Transport over) throws Exception {
+    hold(over, largeFile());
+    compare(new Rounds(0, 5), "100 MB, cold", 1, true);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"TCP", "QUIC"})
+  void warm(Transport over) throws Exception {
+    hold(over, largeFile());
+    compare(new Rounds(10, 15), "100 MB, warm", 1, false);
   }
 
   @Test
-  void cold() throws Exception {
-    holdLargeFile();
-    compare(new Rounds(0, 3), "100 MB, cold", 1, true);
-  }
-
-  @Test
-  void warm() throws Exception {
-    holdLargeFile();
-    compare(new Rounds(10, 7), "100 MB, warm", 1, false);
-    if (kind == HostKind.EMBEDDED) {
-      compare(new Rounds(0, 3), "100 MB, eight readers", 8, false);
-    }
+  void eightReaders() throws Exception {
+    assumeTrue(kind == HostKind.EMBEDDED);
+    hold(Transport.TCP, largeFile());
+    compare(new Rounds(2, 3), "100 MB, eight readers", 8, false);
   }
 
   @Test
   void smallFiles() throws Exception {
     assumeTrue(kind == HostKind.EMBEDDED);
-    Pages pages = new Pages(lab);
-    for (int i = 0; i < PAGES; i++) {
-      pages.with(i / 100 + "/" + i, i, PAGE_BYTES);
-    }
-    hold(pages);
+    hold(Transport.TCP, pages(5000, 4000));
     compare(new Rounds(3, 5), "5,000 files", 1, false);
   }
 
-  private void holdLargeFile() throws Exception {
-    hold(new Pages(lab).with("file", 1, FILE_BYTES));
+  /** For the resident memory. */
+  @Test
+  void smallSite() throws Exception {
+    assumeTrue(kind == HostKind.EMBEDDED);
+    hold(Transport.TCP, pages(100, 50_000));
+    compare(new Rounds(10, 5), "100 files of 50 kB", 1, false);
   }
 
-  private void hold(Pages pages) throws Exception {
+  private Pages largeFile() throws IOException {
+    return new Pages(lab).with("file", 1, FILE_BYTES);
+  }
+
+  private Pages pages(int count, int bytesEach) throws IOException {
+    Pages pages = new Pages(lab);
+    for (int i = 0; i < count; i++) {
+      pages.with(i / 100 + "/" + i, i, bytesEach);
+    }
+    return pages;
+  }
+
+  /** Both servers listen on TCP and QUIC, as they would in public. */
+  private void hold(Transport over, Pages pages) throws Exception {
+    assumeTrue(over == Transport.TCP || kind == HostKind.EMBEDDED);
+    assumeTrue(over.name().equals(System.getProperty("bench.transport", over.name())));
+    transport = over;
+    mirror =
+        lab.kubo(lab.internet().publicMachine())
+            .listenOn(Transport.TCP, Transport.QUIC)
+            .set("Routing.Type", "none")
+            .start();
     root = pages.addTo(mirror, "--cid-version=1", "--chunker=size-262144");
+    machine = lab.internet().publicMachine();
     builder =
-        lab.host(kind, lab.internet().publicMachine())
+        lab.host(kind, machine)
             .withUsualJvm()
             .setting("Sites", List.of(Map.of("Root", root, "Origins", List.of(mirror.address()))));
+    if (kind == HostKind.EMBEDDED) {
+      builder.config(
+          "Addresses.Swarm",
+          List.of(Transport.TCP.listenAddress(), Transport.QUIC.listenAddress()));
+    }
     cache = builder.start();
     SiteStatus.awaitWhole(cache, "/ipfs/" + root, root);
     cache.stop();
@@ -80,6 +111,7 @@ class ServingBenchmark extends OnEachHost {
   }
 
   private void compare(Rounds rounds, String name, int readers, boolean cold) throws Exception {
+    String arm = kind + ", " + transport + ", " + name;
     rounds.compare(
         round -> {
           if (cold) {
@@ -87,7 +119,7 @@ class ServingBenchmark extends OnEachHost {
             mirror = mirror.restart();
             Thread.sleep(SETTLE_MILLIS);
           }
-          return pin(readers, mirror.address(), mirror.process());
+          return pin(readers, mirror.machine(), mirror.id(), mirror.process());
         },
         round -> {
           if (cold) {
@@ -95,14 +127,16 @@ class ServingBenchmark extends OnEachHost {
             cache = builder.start();
             Thread.sleep(SETTLE_MILLIS);
           }
-          return pin(readers, cache.address(), cache.process().process());
+          return pin(readers, machine, cache.id().toString(), cache.process().process());
         },
-        kind + ", " + name + ", ms",
-        kind + ", " + name + ", server's CPU ms",
-        kind + ", " + name + ", readers' CPU ms");
+        arm + ", ms",
+        arm + ", server's CPU ms",
+        arm + ", readers' CPU ms",
+        arm + ", server's resident MB");
   }
 
-  private double[] pin(int count, String address, Process server) throws Exception {
+  private double[] pin(int count, Machine at, String id, Process server) throws Exception {
+    String address = transport.at(at.ip());
     List<Kubo> readers = new ArrayList<>();
     while (readers.size() < count) {
       readers.add(newReader());
@@ -111,7 +145,7 @@ class ServingBenchmark extends OnEachHost {
     double readersBefore = cpuMillis(readers);
     long start = System.nanoTime();
     for (Kubo reader : readers) {
-      reader.connect(address);
+      reader.connect(address + "/p2p/" + id);
     }
     for (var pinned : readers.stream().map(reader -> reader.pin(root)).toList()) {
       assertThat(new String(pinned.get(2, TimeUnit.MINUTES), StandardCharsets.UTF_8))
@@ -120,9 +154,11 @@ class ServingBenchmark extends OnEachHost {
     double[] figures = {
       (System.nanoTime() - start) / 1e6,
       Rounds.cpuMillis(server) - serverBefore,
-      cpuMillis(readers) - readersBefore
+      cpuMillis(readers) - readersBefore,
+      Rounds.residentMegabytes(server)
     };
     for (Kubo reader : readers) {
+      assertThat(reader.connectionsTo(id)).containsExactly(address);
       reader.stop();
     }
     return figures;
@@ -131,6 +167,7 @@ class ServingBenchmark extends OnEachHost {
   /** It asks whomever it is connected to, as it has no DHT. */
   private Kubo newReader() throws IOException, InterruptedException {
     return lab.kubo(lab.internet().publicMachine())
+        .speakOnly(transport)
         .servingNothing()
         .set("Routing.Type", "none")
         .set("Internal.Bitswap.BroadcastControl.Enable", false)
