@@ -62,6 +62,11 @@
       <groupId>io.netty</groupId>
       <artifactId>netty-handler</artifactId>
     </dependency>
+    <!-- TLS. It brings its native libraries for Linux, macOS and Windows. -->
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-tcnative-boringssl-static</artifactId>
+    </dependency>
     <dependency>
       <groupId>org.signal.forks</groupId>
       <artifactId>noise-java</artifactId>

@@ -33,6 +33,7 @@ final class NodeProcess {
       throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add("--enable-native-access=ALL-UNNAMED");
     command.addAll(jvmFlags);
     command.add("-javaagent:" + AgentJar.path());
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Child.class.getName()));

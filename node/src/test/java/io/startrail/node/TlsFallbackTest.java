@@ -1,13 +1,10 @@
 package io.startrail.node;
 
-import static io.startrail.node.Nodes.until;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.startrail.addresses.Multiaddr;
-import io.startrail.node.secure.FastAes;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -29,23 +26,21 @@ class TlsFallbackTest {
   private int port;
 
   @BeforeEach
-  void awaitTls() throws IOException {
-    assumeTrue(FastAes.isPossible(), "this processor or JVM has no fast AES");
-    // A node that listens only on loopback offers no TLS.
-    Node node = nodes.start(builder -> builder.listen(List.of("/ip4/0.0.0.0/tcp/0")));
+  void start() throws IOException {
+    Node node = nodes.start();
     port = Multiaddr.parse(node.switchboard().listening().get(0)).socket().getPort();
   }
 
   @Test
   void oneAbortedHandshakeCostsTheNextPeerNothing() throws IOException {
-    until(() -> dial(TlsFallbackTest::hangUp).equals(TLS));
+    assertThat(dial(TlsFallbackTest::hangUp)).isEqualTo(TLS);
 
     assertThat(dial(TlsFallbackTest::hangUp)).isEqualTo(TLS);
   }
 
   @Test
   void aPeerThatCannotAgreeGetsNoiseAndItsNeighboursGetTlsAgain() throws IOException {
-    until(() -> dial(TlsFallbackTest::insistOnOldTls).equals(TLS));
+    assertThat(dial(TlsFallbackTest::insistOnOldTls)).isEqualTo(TLS);
 
     assertThat(dial(TlsFallbackTest::insistOnOldTls)).isEqualTo(NOISE);
     assertThat(dial(TlsFallbackTest::hangUp)).isEqualTo(TLS);
@@ -53,7 +48,7 @@ class TlsFallbackTest {
 
   @Test
   void aPeerThatAlwaysHangsUpOnTlsGetsNoise() throws IOException {
-    until(() -> dial(TlsFallbackTest::hangUp).equals(TLS));
+    assertThat(dial(TlsFallbackTest::hangUp)).isEqualTo(TLS);
 
     assertThat(List.of(dial(TlsFallbackTest::hangUp), dial(TlsFallbackTest::hangUp)))
         .contains(NOISE);

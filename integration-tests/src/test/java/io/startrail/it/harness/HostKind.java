@@ -15,7 +15,13 @@ public enum HostKind {
     @Override
     List<String> program(Path repo) {
       String jar = Checkout.cliJar().toString();
-      return List.of("-cp", jar, "io.startrail.node.Main", "--repo", repo.toString());
+      return List.of(
+          "--enable-native-access=ALL-UNNAMED",
+          "-cp",
+          jar,
+          "io.startrail.node.Main",
+          "--repo",
+          repo.toString());
     }
 
     @Override

@@ -5,7 +5,6 @@ import static io.startrail.it.harness.Wait.await;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
@@ -20,7 +19,6 @@ import io.startrail.names.Name;
 import io.startrail.node.Node;
 import io.startrail.node.NodeBuilder;
 import io.startrail.node.Switchboard;
-import io.startrail.node.secure.FastAes;
 import io.startrail.testbed.internet.Internet;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
@@ -37,6 +35,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The embedded node's own protocols, against Kubo. */
 class EmbeddedNodeIT {
@@ -107,25 +107,49 @@ class EmbeddedNodeIT {
     lab.start("dnsmasq", new ProcessBuilder(command)).awaitOutput("started");
   }
 
-  @Test
-  void servesAKuboThatSpeaksOnlyTls() throws Exception {
-    assumeTrue(FastAes.isPossible(), "this processor or JVM has no fast AES");
+  @ParameterizedTest(name = "the node dials: {0}")
+  @ValueSource(booleans = {false, true})
+  void servesAKuboThatSpeaksOnlyTls(boolean dials) throws Exception {
     byte[] file = Content.random(1, 3_000_000);
     Node node = lab.node(onTheRouter());
     Cid root = node.addFile(new ByteArrayInputStream(file), 256 << 10).root();
-    Kubo reader =
-        lab.kubo(lab.internet().publicMachine())
-            .set("Swarm.Transports.Security.Noise", false)
-            .set("Internal.Bitswap.BroadcastControl.Enable", false)
-            .start();
-    await("TLS is on offer")
-        .ignoreException(IOException.class)
-        .until(
-            () -> {
-              reader.connect(node.addresses().get(0));
-              return reader.peers().contains(node.id().toString());
-            });
+    Kubo reader = readerWithout("Noise");
+    if (dials) {
+      done(node.connect(reader.address()));
+    } else {
+      reader.connect(node.addresses().get(0));
+    }
     assertThat(done(reader.cat(root.toString()))).isEqualTo(file);
+  }
+
+  @Test
+  void dialsAKuboWithoutTls() throws Exception {
+    Node node = lab.node(onTheRouter());
+    Kubo reader = readerWithout("TLS");
+    done(node.connect(reader.address()));
+    await("Kubo knows the node").until(() -> reader.peers().contains(node.id().toString()));
+  }
+
+  @Test
+  void aNodeWhoseTlsDoesNotLoadSaysSoOnceAndUsesNoise() throws Exception {
+    Kubo dialled = lab.kubo(lab.internet().publicMachine()).start();
+    Host host =
+        lab.host(HostKind.EMBEDDED, lab.internet().publicMachine())
+            .withoutAgent()
+            // No file can be made there, so the library cannot be unpacked.
+            .jvmFlags("-Dio.netty.native.workdir=/proc")
+            .bootstrap(dialled.address())
+            .start();
+    lab.kubo(lab.internet().publicMachine()).start().connect(host.address());
+    await("the node has dialled").until(() -> dialled.peers().contains(host.id().toString()));
+    assertThat(host.process().output()).containsOnlyOnce("without TLS, as its native library");
+  }
+
+  private Kubo readerWithout(String security) throws Exception {
+    return lab.kubo(lab.internet().publicMachine())
+        .set("Swarm.Transports.Security." + security, false)
+        .set("Internal.Bitswap.BroadcastControl.Enable", false)
+        .start();
   }
 
   @Test

@@ -78,6 +78,7 @@ record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Proces
         withAgent && arm.isOnNabu()
             ? List.of("-cp", String.valueOf(programs.nabuJar()), "org.peergos.Nabu")
             : List.of(
+                "--enable-native-access=ALL-UNNAMED",
                 "-cp",
                 System.getProperty("java.class.path"),
                 "io.startrail.node.Main",

@@ -42,14 +42,18 @@ public final class TcpTransport implements Transport {
 
   @Override
   public CompletableFuture<Connection> dial(PeerId peer, Multiaddr address) {
-    return sockets.connect(socketOf(address), channel -> upgradeDialed(channel, peer));
+    return upgrader.dial(
+        peer,
+        handshake ->
+            sockets.connect(socketOf(address), channel -> upgradeDialed(channel, peer, handshake)));
   }
 
-  private CompletableFuture<Connection> upgradeDialed(Channel channel, PeerId peer) {
+  private CompletableFuture<Connection> upgradeDialed(
+      Channel channel, PeerId peer, Upgrader.Handshake handshake) {
     if (links != null) {
       links.onDialed(channel, self, peer);
     }
-    return upgrader.outbound(channel, remoteOf(channel), peer);
+    return handshake.start(channel, remoteOf(channel));
   }
 
   @Override

@@ -7,10 +7,11 @@ import java.util.Map;
 import javax.net.ssl.SSLException;
 
 /**
- * Lets in by Noise a peer whose TLS cannot agree with ours, as when the JDK cannot read its
- * certificate. Such a peer would propose TLS again at every dial, and is known only by its IP
- * address, which others may share. So a failure gets only the next proposal from that address
- * refused. Each further failure doubles that number, until the peer's own dial is among them.
+ * Lets in by Noise a peer whose TLS cannot agree with ours, as when its certificate is of a kind
+ * that BoringSSL does not take. Such a peer would propose TLS again at every dial, and is known
+ * only by its IP address, which others may share. So a failure gets only the next proposal from
+ * that address refused. Each further failure doubles that number, until the peer's own dial is
+ * among them.
  */
 final class TlsFailures {
   private static final int MAX_ADDRESSES = 1024;

@@ -13,7 +13,7 @@ import io.startrail.node.loop.Channels;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.secure.Credentials;
 import io.startrail.node.secure.NoiseCodec;
-import io.startrail.node.secure.TlsServer;
+import io.startrail.node.secure.Tls;
 import io.startrail.node.transport.api.Connection;
 import io.startrail.node.transport.api.Endpoint;
 import io.startrail.node.transport.multistream.Negotiation;
@@ -75,15 +75,20 @@ final class Upgrade extends ChannelInboundHandlerAdapter {
     add(new NoiseCodec(credentials, dialed, this::onSecured));
   }
 
-  void secureWithTls(TlsServer server) {
-    SslHandler handler = server.newHandler();
+  /** {@code dialed} is the peer that must be at the other end, or null on the accepting side. */
+  void secureWithTls(Tls tls, @Nullable PeerId dialed) {
+    if (!channel.isOpen()) {
+      // A handler frees its native memory only when it leaves a pipeline.
+      return;
+    }
+    SslHandler handler = tls.newHandler(channel.alloc(), dialing);
     handler
         .handshakeFuture()
         .addListener(
             handshake -> {
               try {
                 if (handshake.isSuccess()) {
-                  onSecured(TlsServer.remoteOf(handler));
+                  onSecuredByTls(Tls.remoteOf(handler), dialed);
                 } else {
                   // The handler closes the channel next, which would look as if the peer had.
                   fail(handshake.cause());
@@ -93,6 +98,14 @@ final class Upgrade extends ChannelInboundHandlerAdapter {
               }
             });
     add(handler);
+  }
+
+  private void onSecuredByTls(Credentials.Remote peer, @Nullable PeerId dialed) {
+    if (dialed == null || dialed.equals(peer.id())) {
+      onSecured(peer);
+    } else {
+      fail(new WrongPeerException(peer.id()));
+    }
   }
 
   /** A peer that named yamux during the handshake saves the round trip of agreeing on it. */
