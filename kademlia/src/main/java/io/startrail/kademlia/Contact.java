@@ -31,7 +31,7 @@ public record Contact(PeerId id, List<Multiaddr> addresses, Scope source) {
     for (byte[] bytes : encoded.subList(0, Math.min(encoded.size(), MAX_READ))) {
       try {
         Multiaddr address = Multiaddr.decode(bytes).withoutPeer();
-        if (source.admits(address.scope()) && address.tcpPort() != 0) {
+        if (source.admits(address.scope()) && address.port() != 0) {
           admitted.add(address);
         }
       } catch (MalformedException unknownTransport) {

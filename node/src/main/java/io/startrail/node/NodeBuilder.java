@@ -13,6 +13,7 @@ import io.startrail.node.store.Blockstore;
 import io.startrail.node.store.FileBlockstore;
 import io.startrail.node.store.MemoryBlockstore;
 import io.startrail.node.transport.Transports;
+import io.startrail.node.transport.ws.CertificateFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -122,8 +123,9 @@ public final class NodeBuilder {
   }
 
   /**
-   * Joins the public IPFS network, as {@code "auto"} in {@code Bootstrap} does. A node that would
-   * listen on a free loopback port listens on port 4002 of every interface.
+   * Joins the public IPFS network, as {@code "auto"} in {@code Bootstrap} does. A repo that this
+   * start creates listens on port 4002 of every interface, with TCP, QUIC and WebSockets. Any other
+   * node that would listen on a free loopback port listens on that TCP port.
    */
   public NodeBuilder joinPublicNetwork() {
     joinsPublicNetwork = true;
@@ -150,8 +152,12 @@ public final class NodeBuilder {
   public Node start() throws IOException {
     Random random = seed == null ? new SecureRandom() : new Random(seed);
     Identity fresh = Identity.generate(random);
+    List<Multiaddr> swarm =
+        joinsPublicNetwork ? PublicNetwork.onEveryTransport() : RepoConfig.DEFAULT.swarm();
     Repo opened =
-        repo == null ? new Repo(RepoConfig.DEFAULT, fresh, RepoLock.NONE) : Repo.open(repo, fresh);
+        repo == null
+            ? new Repo(RepoConfig.DEFAULT, fresh, RepoLock.NONE)
+            : Repo.open(repo, fresh, swarm);
     try {
       if (repo != null) {
         Repo.warnings(repo, opened.config()).forEach(line -> System.err.println("node: " + line));
@@ -178,6 +184,7 @@ public final class NodeBuilder {
     boolean isPublic = joinsPublicNetwork || (bootstrap == null && config.autoBootstrap());
     List<PeerAddress> named = new ArrayList<>(bootstrap != null ? bootstrap : config.bootstrap());
     named.addAll(config.peering());
+    CertificateFiles certificate = config.certificate();
     return new NodeSettings(
         repo,
         opened.identity(),
@@ -187,6 +194,7 @@ public final class NodeBuilder {
         timeScale,
         listen != null ? listen : usualListen(config),
         listen != null,
+        certificate == null || repo == null ? null : certificate.in(repo),
         config.announce(),
         named,
         isPublic ? PublicNetwork.BOOTSTRAP : List.of(),
@@ -204,7 +212,9 @@ public final class NodeBuilder {
       return List.of();
     }
     boolean unchosen = config.swarm().equals(RepoConfig.DEFAULT.swarm());
-    return joinsPublicNetwork && unchosen ? PublicNetwork.listen() : config.swarm();
+    return joinsPublicNetwork && unchosen
+        ? PublicNetwork.onTcp()
+        : Transports.available(config.swarm());
   }
 
   private Blockstore usualStore() {

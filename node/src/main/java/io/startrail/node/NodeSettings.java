@@ -11,6 +11,7 @@ import io.startrail.node.net.Links;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.store.Blockstore;
+import io.startrail.node.transport.ws.CertificateFiles;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
@@ -33,6 +34,7 @@ record NodeSettings(
     double timeScale,
     List<Multiaddr> listen,
     boolean mustListen,
+    @Nullable CertificateFiles certificate,
     AnnounceRules announce,
     List<PeerAddress> namedPeers,
     List<PeerAddress> publicPeers,

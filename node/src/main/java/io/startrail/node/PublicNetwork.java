@@ -28,10 +28,21 @@ final class PublicNetwork {
 
   private PublicNetwork() {}
 
-  static List<Multiaddr> listen() {
-    Multiaddr ip4 = Multiaddr.parse("/ip4/0.0.0.0/tcp/" + PORT);
-    return Interfaces.hasIp6()
-        ? List.of(ip4, Multiaddr.parse("/ip6/::/tcp/" + PORT))
-        : List.of(ip4);
+  /** For a config that names no address. Its operator may have opened only the TCP port. */
+  static List<Multiaddr> onTcp() {
+    return onWildcards("/tcp/" + PORT);
+  }
+
+  /** For the config of a new repo. */
+  static List<Multiaddr> onEveryTransport() {
+    return onWildcards("/tcp/" + PORT, "/udp/" + PORT + "/quic-v1", "/tcp/" + PORT + "/ws");
+  }
+
+  private static List<Multiaddr> onWildcards(String... transports) {
+    List<String> hosts =
+        Interfaces.hasIp6() ? List.of("/ip4/0.0.0.0", "/ip6/::") : List.of("/ip4/0.0.0.0");
+    return Stream.of(transports)
+        .flatMap(transport -> hosts.stream().map(host -> Multiaddr.parse(host + transport)))
+        .toList();
   }
 }

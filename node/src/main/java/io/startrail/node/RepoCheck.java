@@ -32,6 +32,8 @@ public record RepoCheck(List<String> problems, List<String> warnings) {
           "Swarm.ConnMgr.HighWater",
           "Swarm.ConnMgr.GracePeriod",
           "Swarm.ConnMgr.SilencePeriod",
+          "Swarm.WebSocketTLS.Certificate",
+          "Swarm.WebSocketTLS.Key",
           "Routing.Type");
 
   /** A missing file is no problem, as the node creates it. */

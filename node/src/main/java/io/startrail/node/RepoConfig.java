@@ -9,12 +9,16 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.config.ConfigFile;
 import io.startrail.config.ConfigValue;
+import io.startrail.config.Home;
 import io.startrail.config.InvalidConfigException;
 import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.transport.Transports;
+import io.startrail.node.transport.ws.CertificateFiles;
 import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.LinkedHashMap;
@@ -34,6 +38,7 @@ import org.jspecify.annotations.Nullable;
 record RepoConfig(
     @Nullable Identity identity,
     List<Multiaddr> swarm,
+    @Nullable CertificateFiles certificate,
     AnnounceRules announce,
     List<PeerAddress> bootstrap,
     boolean autoBootstrap,
@@ -48,6 +53,7 @@ record RepoConfig(
       new RepoConfig(
           null,
           List.of(Multiaddr.parse(LOOPBACK)),
+          null,
           AnnounceRules.NONE,
           List.of(),
           false,
@@ -61,7 +67,9 @@ record RepoConfig(
   private static final int MAX_ENTRIES = 1024;
 
   /** The config of a new repo. */
-  static byte[] initial(Identity identity) {
+  static byte[] initial(Identity identity, List<Multiaddr> swarm) {
+    String addresses =
+        swarm.stream().map(each -> "\"" + each + "\"").collect(Collectors.joining(", "));
     return """
         {
           "Identity" : {
@@ -69,13 +77,13 @@ record RepoConfig(
             "PrivKey" : "%s"
           },
           "Addresses" : {
-            "Swarm" : [ "%s" ]
+            "Swarm" : [ %s ]
           },
           "Bootstrap" : [ ]
         }
         """
         .formatted(
-            identity.id(), Base64.getEncoder().encodeToString(identity.privateKey()), LOOPBACK)
+            identity.id(), Base64.getEncoder().encodeToString(identity.privateKey()), addresses)
         .getBytes(UTF_8);
   }
 
@@ -86,11 +94,14 @@ record RepoConfig(
     ConfigValue addresses = section(root, "Addresses");
     List<String> bootstrap = texts("Bootstrap", root.get("Bootstrap"));
     boolean auto = bootstrap.removeIf(AUTO::equalsIgnoreCase);
+    CertificateFiles certificate = certificate(section(root, "Swarm").get("WebSocketTLS"));
     return new RepoConfig(
         identity(section(root, "Identity")),
-        swarm(addresses.get("Swarm"), skipped),
+        swarm(addresses.get("Swarm"), certificate != null, skipped),
+        certificate,
         announceRules(addresses),
-        addresses("Bootstrap", bootstrap, Transports::parsePeer, skipped),
+        addresses(
+            "Bootstrap", bootstrap, Transports::whyNotDialled, Transports::parsePeer, skipped),
         auto,
         peering(section(root, "Peering").get("Peers"), skipped),
         ConnMgrConfig.read(section(root, "Swarm"), skipped),
@@ -107,7 +118,8 @@ record RepoConfig(
     return RoutingType.parse(text);
   }
 
-  private static List<Multiaddr> swarm(ConfigValue list, List<String> skipped) {
+  private static List<Multiaddr> swarm(
+      ConfigValue list, boolean hasCertificate, List<String> skipped) {
     String key = "Addresses.Swarm";
     List<String> entries = list.isAbsent() ? List.of(LOOPBACK) : texts(key, list);
     Map<Boolean, List<String>> byIsName =
@@ -116,7 +128,32 @@ record RepoConfig(
       skipped.add("skipping " + label(key, name) + ": a name belongs in Addresses.Announce");
     }
     return addresses(
-        key, byIsName.getOrDefault(false, List.of()), Transports::parseListenAddress, skipped);
+        key,
+        byIsName.getOrDefault(false, List.of()),
+        text -> Transports.whyNotBound(text, hasCertificate),
+        Transports::parseListenAddress,
+        skipped);
+  }
+
+  private static @Nullable CertificateFiles certificate(ConfigValue section) {
+    if (section.isAbsent()) {
+      return null;
+    }
+    return new CertificateFiles(pemFile(section, "Certificate"), pemFile(section, "Key"));
+  }
+
+  private static Path pemFile(ConfigValue section, String key) {
+    String needed = "Swarm.WebSocketTLS." + key + " must be the path of a PEM file";
+    ConfigValue path = section.get(key);
+    // A message about a missing file would quote a key that was pasted in place of its path.
+    if (!path.isString() || path.text().isBlank() || path.text().contains("-----")) {
+      throw new MalformedException(needed);
+    }
+    try {
+      return Home.ofThisProcess().expand(path.text().strip());
+    } catch (InvalidPathException e) {
+      throw new MalformedException(needed);
+    }
   }
 
   private static AnnounceRules announceRules(ConfigValue addresses) {
@@ -143,7 +180,13 @@ record RepoConfig(
       List<String> texts = texts("Addrs in Peering.Peers", entry.get("Addrs"));
       peers.add(
           new PeerAddress(
-              id, addresses("Peering.Peers", texts, text -> addressOf(id, text), skipped)));
+              id,
+              addresses(
+                  "Peering.Peers",
+                  texts,
+                  Transports::whyNotDialled,
+                  text -> addressOf(id, text),
+                  skipped)));
     }
     return peers;
   }
@@ -222,11 +265,15 @@ record RepoConfig(
   }
 
   private static <T> List<T> addresses(
-      String key, List<String> texts, Function<String, T> parser, List<String> skipped) {
+      String key,
+      List<String> texts,
+      Function<String, @Nullable String> whySkipped,
+      Function<String, T> parser,
+      List<String> skipped) {
     List<T> addresses = new ArrayList<>();
     Map<String, List<String>> unsupported = new LinkedHashMap<>();
     for (String text : texts) {
-      String cause = Transports.whyUnsupported(text);
+      String cause = whySkipped.apply(text);
       if (cause != null) {
         unsupported.computeIfAbsent(cause, first -> new ArrayList<>()).add(text);
       } else {

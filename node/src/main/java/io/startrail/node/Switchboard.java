@@ -60,7 +60,7 @@ public final class Switchboard {
     swarm =
         new Swarm(
             loop, settings.identity(), settings.limits(), settings.announce(), settings.dns());
-    Transports.addTo(swarm, loop, settings.identity(), settings.links());
+    Transports.addTo(swarm, loop, settings.identity(), settings.certificate(), settings.links());
     storage = new Storage(settings.store(), disk, loop);
     dht = new DhtClient(loop, swarm, settings.dht(), settings.random());
     publicDht = new DhtServer(DhtNetwork.PUBLIC, swarm, dht);

@@ -119,7 +119,7 @@ class JoiningTest {
     PeerAddress fromStranger = new PeerAddress(target.id(), name, Scope.PUBLIC);
 
     assertThatThrownBy(() -> done(board.loop.call(() -> board.swarm.connect(fromStranger))))
-        .hasMessageContaining("no usable TCP address");
+        .hasMessageContaining("no usable address");
     done(board.loop.call(() -> board.swarm.connect(new PeerAddress(target.id(), name))));
   }
 

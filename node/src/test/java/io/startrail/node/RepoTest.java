@@ -63,7 +63,7 @@ class RepoTest {
     String text =
         """
         {"identity": {"PrivKey": "%s"},\r
-         "Addresses": {"Swarm": ["/ip6/::1/tcp/1", "/ip4/127.0.0.1/udp/1/quic-v1"]},\r
+         "Addresses": {"Swarm": ["/ip6/::1/tcp/1", "/ip4/127.0.0.1/udp/1/webrtc-direct"]},\r
          "Bootstrap": ["auto", "/ip4/127.0.0.1/tcp/2/p2p/%s"]}"""
             .formatted(KEY, IDENTITY.id());
 
@@ -154,7 +154,7 @@ class RepoTest {
     Mutants.feed(
         RepoConfigFuzzer::fuzzerTestOneInput,
         2000,
-        RepoConfig.initial(IDENTITY),
+        RepoConfig.initial(IDENTITY, PublicNetwork.onEveryTransport()),
         peers.getBytes(UTF_8),
         peers.getBytes(UTF_16));
   }

@@ -40,7 +40,7 @@ final class ScriptedPeer implements AutoCloseable {
 
   ScriptedPeer(Node node, String agent) throws Exception {
     this.node = node;
-    Transports.addTo(swarm, loop, identity, null);
+    Transports.addTo(swarm, loop, identity, null, null);
     swarm.serve(BITSWAP, this::record);
     swarm.serve(
         Protocol.prefixed("/ipfs/id/1.0.0", 0),

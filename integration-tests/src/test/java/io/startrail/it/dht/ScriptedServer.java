@@ -39,7 +39,7 @@ final class ScriptedServer implements AutoCloseable {
 
   ScriptedServer(UnaryOperator<DhtMessage> script) {
     this.script = script;
-    Transports.addTo(swarm, loop, identity, null);
+    Transports.addTo(swarm, loop, identity, null, null);
     swarm.serve(DHT, this::answer);
     loop.call(
             () -> {

@@ -49,7 +49,7 @@ final class LoadClient {
     this.request = request;
     this.unsent = cids.iterator();
     this.unanswered = cids.size();
-    Transports.addTo(swarm, loop, identity, null);
+    Transports.addTo(swarm, loop, identity, null, null);
     swarm.serve(BITSWAP, this::onBitswap);
   }
 

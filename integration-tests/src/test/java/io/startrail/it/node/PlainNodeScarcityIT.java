@@ -103,7 +103,7 @@ class PlainNodeScarcityIT {
     for (int peer = 0; peer < 10; peer++) {
       Identity identity = Identity.generate(new Random(peer));
       Swarm swarm = new Swarm(loop, identity, ConnectionLimits.DEFAULT);
-      Transports.addTo(swarm, loop, identity, null);
+      Transports.addTo(swarm, loop, identity, null, null);
       loop.call(() -> swarm.connect(target).thenCompose(done -> beginMessages(swarm, target)))
           .get(PATIENCE.toSeconds(), SECONDS);
     }

@@ -1,7 +1,9 @@
 package io.startrail.node.net;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.startrail.addresses.AddressKind;
 import io.startrail.addresses.Dns;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Resolution;
@@ -12,13 +14,12 @@ import io.startrail.node.transport.api.Connection;
 import io.startrail.node.transport.api.Transport;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -26,11 +27,10 @@ import java.util.function.Predicate;
 
 /**
  * Connects to peers. A peer has one dial at a time, and a second caller adds its addresses to that
- * one. The addresses are tried in turn: the next starts when the last has failed, or has had no
- * answer for a second.
+ * one. The addresses race, each starting at its turn in the {@link DialRanking}, or as soon as all
+ * before it have failed.
  */
 final class Dialer {
-  private static final Duration HEAD_START = Duration.ofSeconds(1);
   private static final int MAX_ATTEMPTS = 2 * PeerAddress.MAX_ADDRESSES;
 
   private final Loop loop;
@@ -38,6 +38,7 @@ final class Dialer {
   private final Dns dns;
   private final Predicate<PeerId> connected;
   private final Consumer<Connection> onConnection;
+  private final DialRanking ranking = new DialRanking();
   private final Map<PeerId, Dial> dials = new HashMap<>();
 
   Dialer(
@@ -82,16 +83,18 @@ final class Dialer {
                     .toList());
   }
 
-  private record Route(Transport transport, Multiaddr address) {}
+  private record Route(Transport transport, Multiaddr address, long due) {}
 
   private final class Dial {
     final CompletableFuture<Void> result = new CompletableFuture<>();
     private final PeerId peer;
     private final Set<Multiaddr> seen = new HashSet<>();
-    private final Queue<Route> untried = new ArrayDeque<>();
+    private final List<Route> untried = new ArrayList<>();
     private final List<CompletableFuture<Connection>> attempts = new ArrayList<>();
-    private String problem = "no usable " + transports.names() + " address is known";
+    private final DialFailures failures = new DialFailures();
+    private Loop.Timer nextTurn = () -> {};
     private int resolving;
+    private boolean triedQuic;
 
     Dial(PeerId peer) {
       this.peer = peer;
@@ -109,62 +112,75 @@ final class Dialer {
           },
           failure -> {
             resolving--;
-            problem = String.valueOf(failure.getMessage());
+            failures.add(String.valueOf(failure.getMessage()));
             advance();
           });
-      if (attempts.isEmpty()) {
-        advance();
-      }
+      advance();
     }
 
     private void enqueue(List<Multiaddr> addresses) {
+      List<Multiaddr> fresh = new ArrayList<>();
       for (Multiaddr address : addresses) {
-        Transport transport = transports.forResolved(address);
-        if (transport != null && seen.size() < MAX_ATTEMPTS && seen.add(address.withoutPeer())) {
-          untried.add(new Route(transport, address));
+        if (!transports.handles(address)) {
+          failures.addUnsupported(address);
+        } else if (address.name() == null
+            && seen.size() < MAX_ATTEMPTS
+            && seen.add(address.withoutPeer())) {
+          fresh.add(address);
         }
       }
+      long now = loop.now();
+      for (DialRanking.Turn turn : ranking.rank(fresh)) {
+        Transport transport = requireNonNull(transports.forResolved(turn.address()));
+        untried.add(
+            new Route(transport, turn.address(), now + loop.unhurried(turn.delay()).toNanos()));
+      }
+      untried.sort(Comparator.comparingLong(Route::due));
     }
 
     private void advance() {
       if (!this.equals(dials.get(peer))) {
         return;
       }
+      nextTurn.cancel();
+      while (!connected.test(peer)
+          && !untried.isEmpty()
+          && (untried.get(0).due() <= loop.now() || !isUnderWay())) {
+        attempt(untried.remove(0));
+      }
       if (connected.test(peer)) {
         end();
         result.complete(null);
       } else if (!untried.isEmpty()) {
-        attempt(untried.remove());
-      } else if (resolving == 0 && attempts.stream().allMatch(CompletableFuture::isDone)) {
+        nextTurn = loop.after(Duration.ofNanos(untried.get(0).due() - loop.now()), this::advance);
+      } else if (resolving == 0 && !isUnderWay()) {
         end();
-        result.completeExceptionally(new IOException("cannot reach " + peer + ": " + problem));
+        result.completeExceptionally(
+            new IOException("cannot reach " + peer + ": " + failures.describe()));
       }
     }
 
+    private boolean isUnderWay() {
+      return !attempts.stream().allMatch(CompletableFuture::isDone);
+    }
+
     private void attempt(Route route) {
-      CompletableFuture<Connection> attempt = route.transport().dial(peer, route.address());
+      Multiaddr address = route.address();
+      CompletableFuture<Connection> attempt = route.transport().dial(peer, address);
       attempts.add(attempt);
-      Loop.Timer next = loop.after(loop.unhurried(HEAD_START), this::tryAnother);
+      triedQuic |= address.kind() == AddressKind.QUIC;
       Futures.when(
           attempt,
           connection -> {
             // This is reported only if the connection has closed again before the dial ends.
-            problem = "the peer hung up";
+            failures.add(address, "the peer hung up");
+            if (triedQuic) {
+              ranking.onRaceWonBy(address.kind());
+            }
             onConnection.accept(connection);
           },
-          failure -> problem = String.valueOf(failure.getMessage()));
-      Futures.after(
-          attempt,
-          () -> {
-            next.cancel();
-            loop.execute(this::advance);
-          });
-    }
-
-    private void tryAnother() {
-      if (!untried.isEmpty()) {
-        advance();
-      }
+          failure -> failures.add(address, failure));
+      Futures.after(attempt, () -> loop.execute(this::advance));
     }
 
     private void end() {

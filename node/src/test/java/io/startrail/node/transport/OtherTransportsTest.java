@@ -151,6 +151,6 @@ class OtherTransportsTest {
 
     assertThat(swarm.bindFailures()).containsOnlyKeys("/ip4/127.0.0.1/tcp/0");
     assertThatThrownBy(() -> done(loop.call(() -> swarm.connect(peer))))
-        .hasMessageContaining("no usable memory address is known");
+        .hasMessageContaining("this node cannot dial /ip4/127.0.0.1/tcp/0");
   }
 }

@@ -21,7 +21,7 @@ import java.util.function.Consumer;
  * IPv6 one. If only {@code [::]:4001} was asked for, IPv4 peers arrive there all the same, and
  * {@link #covers} tells the caller to turn them away.
  */
-final class BoundPorts {
+public final class BoundPorts {
   private final List<InetSocketAddress> bound = new ArrayList<>();
 
   /**
@@ -41,7 +41,8 @@ final class BoundPorts {
     return bound.stream().anyMatch(listener -> covers(listener, local));
   }
 
-  private static boolean covers(InetSocketAddress listener, InetSocketAddress local) {
+  /** Whether a listen address stands for this local one. UDP has the same rules. */
+  public static boolean covers(InetSocketAddress listener, InetSocketAddress local) {
     InetAddress ip = listener.getAddress();
     return listener.getPort() == local.getPort()
         && isIp4(listener) == isIp4(local)
@@ -49,9 +50,12 @@ final class BoundPorts {
   }
 
   private boolean sharesIp6Socket(InetSocketAddress address) {
-    return isIp4(address)
-        && bound.stream()
-            .anyMatch(other -> isIp6Wildcard(other) && other.getPort() == address.getPort());
+    return bound.stream().anyMatch(other -> takesIp4Of(other, address));
+  }
+
+  /** Whether a bound address is the IPv6 wildcard, and has taken the other's port on IPv4. */
+  public static boolean takesIp4Of(InetSocketAddress bound, InetSocketAddress other) {
+    return isIp6Wildcard(bound) && isIp4(other) && bound.getPort() == other.getPort();
   }
 
   private static InetSocketAddress bindSocket(
@@ -77,7 +81,7 @@ final class BoundPorts {
     }
   }
 
-  private static boolean isIp4(InetSocketAddress address) {
+  public static boolean isIp4(InetSocketAddress address) {
     return address.getAddress() instanceof Inet4Address;
   }
 

@@ -20,12 +20,19 @@ import org.jspecify.annotations.Nullable;
 public final class TcpTransport implements Transport {
   private final PeerId self;
   private final TcpSockets sockets;
+  private final SharedPorts ports;
   private final Upgrader upgrader;
   private final @Nullable Links links;
 
-  public TcpTransport(PeerId self, TcpSockets sockets, Upgrader upgrader, @Nullable Links links) {
+  public TcpTransport(
+      PeerId self,
+      TcpSockets sockets,
+      SharedPorts ports,
+      Upgrader upgrader,
+      @Nullable Links links) {
     this.self = self;
     this.sockets = sockets;
+    this.ports = ports;
     this.upgrader = upgrader;
     this.links = links;
   }
@@ -59,7 +66,10 @@ public final class TcpTransport implements Transport {
   @Override
   public Endpoint listen(Multiaddr address, Acceptor acceptor) throws IOException {
     InetSocketAddress bound =
-        sockets.listen(socketOf(address), channel -> upgradeAccepted(channel, acceptor));
+        ports.listen(
+            socketOf(address),
+            SharedPorts.Opening.MULTISTREAM,
+            channel -> upgradeAccepted(channel, acceptor));
     // Simulations run hundreds of nodes on loopback, where none of them proposes TLS.
     if (!bound.getAddress().isLoopbackAddress()) {
       upgrader.prepareTls();

@@ -8,6 +8,7 @@ import static io.startrail.node.transport.yamux.FrameHeader.WINDOW_UPDATE;
 import io.netty.buffer.ByteBuf;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.transport.api.Stream;
+import io.startrail.node.wire.SendQueue;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -1,4 +1,4 @@
-package io.startrail.node.transport.yamux;
+package io.startrail.node.wire;
 
 import io.netty.buffer.ByteBuf;
 import java.util.ArrayDeque;
@@ -7,25 +7,29 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 
 /** The bytes that a stream has yet to send. It releases each buffer that is sent or lost. */
-final class SendQueue {
+public final class SendQueue {
   private final Queue<Chunk> chunks = new ArrayDeque<>(4);
   private long bytes;
 
   private record Chunk(ByteBuf data, CompletableFuture<Void> sent) {}
 
-  CompletableFuture<Void> add(ByteBuf data) {
+  public CompletableFuture<Void> add(ByteBuf data) {
     Chunk chunk = new Chunk(data, new CompletableFuture<>());
     chunks.add(chunk);
     bytes += data.readableBytes();
     return chunk.sent();
   }
 
-  long bytes() {
+  public boolean isEmpty() {
+    return chunks.isEmpty();
+  }
+
+  public long bytes() {
     return bytes;
   }
 
   /** Moves this many bytes to the buffer, and collects the futures of the writes that are done. */
-  void drain(int count, ByteBuf out, List<CompletableFuture<Void>> ended) {
+  public void drain(int count, ByteBuf out, List<CompletableFuture<Void>> ended) {
     bytes -= count;
     int left = count;
     for (Chunk chunk = chunks.peek(); chunk != null; chunk = chunks.peek()) {
@@ -41,7 +45,7 @@ final class SendQueue {
     }
   }
 
-  void fail(Throwable cause) {
+  public void fail(Throwable cause) {
     List<Chunk> lost = List.copyOf(chunks);
     chunks.clear();
     bytes = 0;

@@ -1,0 +1,116 @@
+package io.startrail.node.transport.ws;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslHandler;
+import io.startrail.node.loop.Loop;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.util.List;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The TLS of secure WebSockets, with the web's certificates. It proves a server's name. The peer's
+ * ID is proved inside it, as on TCP.
+ */
+public final class WebTls {
+  private static final Duration RENEWAL_CHECK = Duration.ofMinutes(1);
+  private static final int CLOSE_MILLIS = 100;
+  private static final int MAX_SESSIONS = 256;
+
+  private final Loop loop;
+  private final @Nullable CertificateFiles files;
+  private @Nullable SslContext client;
+  private @Nullable SslContext server;
+  private List<FileTime> lastRead = List.of();
+
+  public WebTls(Loop loop, @Nullable CertificateFiles files) {
+    this.loop = loop;
+    this.files = files;
+  }
+
+  /** Checks the server's certificate against the JVM's trust store, and against this host. */
+  SslHandler dialling(ByteBufAllocator buffers, String host, int port) throws SSLException {
+    if (client == null) {
+      client =
+          SslContextBuilder.forClient()
+              .endpointIdentificationAlgorithm("HTTPS")
+              .sessionCacheSize(MAX_SESSIONS)
+              .build();
+    }
+    try {
+      return configured(client.newHandler(buffers, host, port));
+    } catch (IllegalArgumentException e) {
+      throw new SSLException(host + " is no name that a certificate can have", e);
+    }
+  }
+
+  /** Only after {@link #loadCertificate}. */
+  SslHandler accepting(ByteBufAllocator buffers) {
+    return configured(requireNonNull(server).newHandler(buffers));
+  }
+
+  private static SslHandler configured(SslHandler handler) {
+    // The WebSocket's opening has a timeout that covers this handshake.
+    handler.setHandshakeTimeoutMillis(0);
+    handler.setCloseNotifyFlushTimeoutMillis(CLOSE_MILLIS);
+    return handler;
+  }
+
+  /** Reads the files, and from then on again whenever they change. */
+  void loadCertificate() throws IOException {
+    if (files == null) {
+      throw new IOException("Swarm.WebSocketTLS names no certificate");
+    }
+    if (server == null) {
+      read(files);
+      loop.every(RENEWAL_CHECK, () -> renew(files));
+    }
+  }
+
+  private void renew(CertificateFiles current) {
+    if (!changeTimes(current).equals(lastRead)) {
+      try {
+        read(current);
+      } catch (IOException e) {
+        System.err.println("node: keeping the old certificate: " + e.getMessage());
+      }
+    }
+  }
+
+  private void read(CertificateFiles pem) throws IOException {
+    lastRead = changeTimes(pem);
+    try {
+      server =
+          SslContextBuilder.forServer(pem.chain().toFile(), pem.key().toFile())
+              .sessionCacheSize(MAX_SESSIONS)
+              .build();
+    } catch (IllegalArgumentException | SSLException e) {
+      Throwable cause = e.getCause();
+      throw new IOException(
+          "cannot use Swarm.WebSocketTLS: "
+              + e.getMessage()
+              + (cause == null ? "" : " (" + cause.getMessage() + ")"),
+          e);
+    }
+  }
+
+  private static List<FileTime> changeTimes(CertificateFiles pem) {
+    return List.of(changeTime(pem.chain()), changeTime(pem.key()));
+  }
+
+  private static FileTime changeTime(Path file) {
+    try {
+      return Files.getLastModifiedTime(file);
+    } catch (IOException missing) {
+      return FileTime.fromMillis(0);
+    }
+  }
+}
