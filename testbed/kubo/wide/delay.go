@@ -51,7 +51,8 @@ type delayCounts struct {
 type flow struct {
 	From, To        string
 	RoundTripMillis int64
-	Bytes           int
+	// Bytes are all of it, and UDPBytes the part that went over UDP.
+	Bytes, UDPBytes int
 	// FirstMillis is when the first packet left, since 1970.
 	FirstMillis int64
 }
@@ -164,8 +165,13 @@ func (line *delayLine) hold(frame []byte) {
 	line.counts.DelayNanos += route.delay
 	if flow, size := route.flow, len(frame)-virtioHeaderBytes; flow != nil {
 		flow.Bytes += size
+		protocol := "tcp"
+		if isUDP(frame) {
+			protocol = "udp"
+			flow.UDPBytes += size
+		}
 		if line.packetLog != nil {
-			fmt.Fprintln(line.packetLog, now.UTC().Format("15:04:05.000"), flow.From, flow.To, size)
+			fmt.Fprintln(line.packetLog, now.UTC().Format("15:04:05.000"), flow.From, flow.To, size, protocol)
 		}
 	}
 	line.sequence++
@@ -202,7 +208,7 @@ func (line *delayLine) routeOf(path path, now time.Time) route {
 	roundTrip := line.roundTrip(from, to)
 	known.delay = roundTrip / 2
 	if fromIsNamed && toIsNamed {
-		known.flow = &flow{from, to, roundTrip.Milliseconds(), 0, now.UnixMilli()}
+		known.flow = &flow{From: from, To: to, RoundTripMillis: roundTrip.Milliseconds(), FirstMillis: now.UnixMilli()}
 		line.counts.Flows = append(line.counts.Flows, known.flow)
 	}
 	line.routes[path] = known

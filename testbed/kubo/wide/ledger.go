@@ -15,8 +15,8 @@ import (
 
 // cost is what one remote address has asked of all the servers.
 type cost struct {
-	// Connections are those that it opened.
-	Connections int
+	// Connections are those that it opened, and QUICConnections those of them that were over QUIC.
+	Connections, QUICConnections int
 	// Requests are by type, such as FIND_NODE.
 	Requests map[string]int
 	// FirstMillis is when the first request of each type came, since 1970.
@@ -51,7 +51,11 @@ func (l *ledger) connected(_ network.Network, connection network.Conn) {
 	if connection.Stat().Direction == network.DirInbound {
 		l.mutex.Lock()
 		defer l.mutex.Unlock()
-		l.costOf(connection).Connections++
+		cost := l.costOf(connection)
+		cost.Connections++
+		if connection.ConnState().Transport == "quic-v1" {
+			cost.QUICConnections++
+		}
 	}
 }
 
@@ -83,7 +87,7 @@ func namesItsSender(request *pb.Message, sender peer.ID) bool {
 }
 
 func (l *ledger) costOf(connection network.Conn) *cost {
-	ip, _ := manet.ToIP(connection.RemoteMultiaddr()) // Every connection is TCP.
+	ip, _ := manet.ToIP(connection.RemoteMultiaddr()) // No connection is relayed.
 	address := ip.String()
 	if l.costs[address] == nil {
 		l.costs[address] = &cost{Requests: map[string]int{}, FirstMillis: map[string]int64{}}
@@ -96,7 +100,7 @@ func (l *ledger) copyOfCosts() map[string]cost {
 	defer l.mutex.Unlock()
 	copied := map[string]cost{}
 	for address, each := range l.costs {
-		copied[address] = cost{each.Connections, maps.Clone(each.Requests), maps.Clone(each.FirstMillis)}
+		copied[address] = cost{each.Connections, each.QUICConnections, maps.Clone(each.Requests), maps.Clone(each.FirstMillis)}
 	}
 	return copied
 }

@@ -23,21 +23,22 @@ import (
 	"github.com/libp2p/go-libp2p/core/peerstore"
 	"github.com/libp2p/go-libp2p/p2p/security/noise"
 	tls "github.com/libp2p/go-libp2p/p2p/security/tls"
-	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
 	ma "github.com/multiformats/go-multiaddr"
 	manet "github.com/multiformats/go-multiaddr/net"
 )
 
 type serverSettings struct {
 	Seed int64
-	// Live and Dark have an IP address for each server. Nothing runs at a dark one.
+	// Live and Dark have an IP address for each server. A dark one accepts no connection.
 	Live, Dark []net.IP
 	// Guests are servers in other processes, which get their place in the tables like the rest.
-	Guests []string
+	Guests []peer.AddrInfo
+	// QUIC says whether the servers listen on it beside TCP.
+	QUIC bool
 }
 
 type serverRequest struct {
-	// Members asks for the servers' multiaddrs, and Costs for what each remote address has cost them.
+	// Members asks for the servers' TCP multiaddrs, and Costs for what each remote address has cost them.
 	Members, Costs bool
 	// Peer asks how many servers know it as a DHT server, and where its records for Cids lie.
 	Peer peer.ID
@@ -65,31 +66,29 @@ func startServers(settings serverSettings) (*servers, error) {
 	debug.SetGCPercent(300)
 	s := &servers{ledger: newLedger()}
 	for _, ip := range settings.Live {
-		key, member, err := memberAt(settings.Seed, ip)
+		key, member, err := memberAt(settings, ip)
 		if err != nil {
 			return nil, err
 		}
-		server, err := startServer(key, ip, member.Addrs, s.ledger)
+		server, err := startServer(key, transportsAt(ip, settings.QUIC), member.Addrs, s.ledger)
 		if err != nil {
 			return nil, fmt.Errorf("cannot start the server at %s: %w", ip, err)
 		}
 		s.running, s.live = append(s.running, server), append(s.live, member)
 	}
 	for _, ip := range settings.Dark {
-		_, member, err := memberAt(settings.Seed, ip)
+		_, member, err := memberAt(settings, ip)
 		if err != nil {
 			return nil, err
+		}
+		if settings.QUIC {
+			if err := refuseQUICAt(ip); err != nil {
+				return nil, fmt.Errorf("cannot refuse QUIC at %s: %w", ip, err)
+			}
 		}
 		s.dark = append(s.dark, member)
 	}
-	members := slices.Concat(s.live, s.dark)
-	for _, address := range settings.Guests {
-		guest, err := peer.AddrInfoFromString(address)
-		if err != nil {
-			return nil, err
-		}
-		members = append(members, *guest)
-	}
+	members := slices.Concat(s.live, s.dark, settings.Guests)
 	random := rand.New(rand.NewChaCha8(derive(settings.Seed, "tables")))
 	for _, server := range s.running {
 		random.Shuffle(len(members), func(i, j int) { members[i], members[j] = members[j], members[i] })
@@ -98,29 +97,22 @@ func startServers(settings serverSettings) (*servers, error) {
 	return s, nil
 }
 
-func memberAt(seed int64, ip net.IP) (crypto.PrivKey, peer.AddrInfo, error) {
-	secret := derive(seed, ip.String())
+func memberAt(settings serverSettings, ip net.IP) (crypto.PrivKey, peer.AddrInfo, error) {
+	secret := derive(settings.Seed, ip.String())
 	key, _, err := crypto.GenerateEd25519Key(bytes.NewReader(secret[:]))
 	if err != nil {
 		return nil, peer.AddrInfo{}, err
 	}
 	id, err := peer.IDFromPrivateKey(key)
-	if err != nil {
-		return nil, peer.AddrInfo{}, err
-	}
-	address, err := manet.FromNetAddr(&net.TCPAddr{IP: ip, Port: 4001})
-	return key, peer.AddrInfo{ID: id, Addrs: []ma.Multiaddr{address}}, err
+	return key, peer.AddrInfo{ID: id, Addrs: listenAddresses(ip, settings.QUIC)}, err
 }
 
 // startServer has the security, filters and validators of Kubo's public DHT, and AutoNAT v1.
-func startServer(key crypto.PrivKey, ip net.IP, listen []ma.Multiaddr, ledger *ledger) (*dht.IpfsDHT, error) {
-	fromOwnAddress := func(ma.Multiaddr) (tcp.ContextDialer, error) {
-		return &net.Dialer{LocalAddr: &net.TCPAddr{IP: ip}}, nil
-	}
+func startServer(key crypto.PrivKey, transports libp2p.Option, listen []ma.Multiaddr, ledger *ledger) (*dht.IpfsDHT, error) {
 	h, err := libp2p.New(
 		libp2p.Identity(key),
 		libp2p.ListenAddrs(listen...),
-		libp2p.Transport(tcp.NewTCPTransport, tcp.WithDialerForAddr(fromOwnAddress)),
+		transports,
 		libp2p.Security(tls.ID, tls.New),
 		libp2p.Security(noise.ID, noise.New),
 		libp2p.EnableNATService(),

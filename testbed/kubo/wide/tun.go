@@ -9,9 +9,10 @@ import (
 
 const (
 	// The kernel puts a virtio header before each packet, and takes it back unchanged. With it a
-	// TCP sender's burst of up to 64 KiB crosses as one packet, and nobody computes a checksum.
+	// sender's burst of up to 64 KiB crosses as one packet, and nobody computes a checksum.
 	virtioHeaderBytes = 10
 	ipv4HeaderBytes   = 20
+	protocolOffset    = 9
 	maxFrameBytes     = virtioHeaderBytes + 1<<16
 )
 
@@ -29,7 +30,12 @@ func openTun(name string) (int, error) {
 	if err := unix.IoctlIfreq(fd, unix.TUNSETIFF, request); err != nil {
 		return 0, fmt.Errorf("cannot make the device %s: %w", name, err)
 	}
-	return fd, unix.IoctlSetInt(fd, unix.TUNSETOFFLOAD, unix.TUN_F_CSUM|unix.TUN_F_TSO4)
+	const tcpBursts, udpBursts = unix.TUN_F_CSUM | unix.TUN_F_TSO4, unix.TUN_F_USO4 | unix.TUN_F_USO6
+	if unix.IoctlSetInt(fd, unix.TUNSETOFFLOAD, tcpBursts|udpBursts) == nil {
+		return fd, nil
+	}
+	// Before Linux 6.2 a burst of datagrams is split for the device, which only costs more CPU.
+	return fd, unix.IoctlSetInt(fd, unix.TUNSETOFFLOAD, tcpBursts)
 }
 
 // path is a direction between two hosts.
@@ -42,4 +48,9 @@ func pathOf(frame []byte) (path, bool) {
 	}
 	ip := frame[virtioHeaderBytes:]
 	return path{netip.AddrFrom4([4]byte(ip[12:16])), netip.AddrFrom4([4]byte(ip[16:20]))}, true
+}
+
+// isUDP takes a frame that has a path.
+func isUDP(frame []byte) bool {
+	return frame[virtioHeaderBytes+protocolOffset] == unix.IPPROTO_UDP
 }

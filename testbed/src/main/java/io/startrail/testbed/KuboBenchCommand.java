@@ -138,7 +138,8 @@ public final class KuboBenchCommand implements Callable<Integer> {
       isWide = Choices.one("network", network, List.of(SMALL, WIDE), name -> name).equals(WIDE);
       if (!isWide && wide.isAnyGiven()) {
         throw new IllegalArgumentException(
-            "--content, --servers, --dark, --holder-cpu, --findable and --trace need --network wide");
+            "--content, --servers, --dark, --tcp-only, --holder-cpu, --findable and --trace need"
+                + " --network wide");
       }
       arms = arms(isWide);
       workloads =

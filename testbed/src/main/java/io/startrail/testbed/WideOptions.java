@@ -50,6 +50,11 @@ final class WideOptions {
   private @Nullable Integer darkPercent;
 
   @Option(
+      names = "--tcp-only",
+      description = "Wide network: nobody listens on QUIC. By default everybody but Nabu does.")
+  private boolean tcpOnly;
+
+  @Option(
       names = "--holder-cpu",
       paramLabel = "CORES",
       description = "Wide network: a quota for the mirror and for each cache, such as 0.5.")
@@ -74,6 +79,7 @@ final class WideOptions {
     return !contentNames.isEmpty()
         || servers != null
         || darkPercent != null
+        || tcpOnly
         || holderCores != null
         || findableFiles != null
         || trace;
@@ -86,7 +92,8 @@ final class WideOptions {
       throw new IllegalArgumentException(
           "--servers %d would start more than %d agents".formatted(count, MOST_AGENTS));
     }
-    return new Shape(count, darkPercent != null ? darkPercent : DARK_PERCENT);
+    Shape shape = new Shape(count, darkPercent != null ? darkPercent : DARK_PERCENT);
+    return tcpOnly ? shape : shape.withQuic();
   }
 
   /** Throws IllegalArgumentException, with a message for the user. */

@@ -20,6 +20,7 @@ class KuboBenchCommandTest {
           --kubo /no/such/ipfs  | Kubo was not found
           --network huge        | no network 'huge'; choose from small, wide
           --arms overhear-5     | no arm 'overhear-5'
+          --tcp-only            | need --network wide
           --dark 10             | need --network wide
           --network wide --arms startrail | choose from plain, mirror, site, site-nabu, overhear-5
           --network wide --content film   | no content 'film'; choose from file, site

@@ -2,12 +2,14 @@ package io.startrail.it.bench;
 
 import static io.startrail.it.harness.Wait.await;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.startrail.it.harness.Content;
 import io.startrail.it.harness.KuboDht;
 import io.startrail.it.harness.Lab;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
+import io.startrail.testbed.kubo.Transport;
 import io.startrail.testbed.wide.Cost;
 import io.startrail.testbed.wide.DelayedTraffic;
 import io.startrail.testbed.wide.DhtServers;
@@ -15,6 +17,7 @@ import io.startrail.testbed.wide.RecordPlacement;
 import io.startrail.testbed.wide.Shape;
 import io.startrail.testbed.wide.WideNetwork;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -65,10 +68,14 @@ class WideNetworkIT {
 
   @Test
   void kuboPublishesThroughItAndEveryRequestIsCounted() throws Exception {
-    WideNetwork network = lab.wideNetwork(new Shape(60, 25));
+    WideNetwork network = lab.wideNetwork(new Shape(60, 25).withQuic());
     DhtServers servers = network.servers();
     network.refuseAtDarkServers();
-    Kubo origin = lab.kubo(network.machine("origin")).bootstrap(servers.bootstrap()).start();
+    Kubo origin =
+        lab.kubo(network.machine("origin"))
+            .listenOn(Transport.QUIC)
+            .bootstrap(servers.bootstrap())
+            .start();
     Kubo reader =
         lab.kubo(network.machine("reader"))
             .dhtClient()
@@ -90,10 +97,13 @@ class WideNetworkIT {
     assertThat(reader.findProviders(root)).containsExactly(origin.id());
     assertThat(KuboDht.read(reader, root)).isEqualTo(file);
 
-    assertThat(network.takeTraffic().bytes(flow -> flow.to().equals("reader")))
+    assertThat(network.takeTraffic().bytes(flow -> flow.to().equals("reader") && flow.isQuic()))
         .isGreaterThan(file.length);
     Cost ofReader = servers.costOf(reader.machine());
-    assertThat(ofReader.connections()).isPositive();
+    assertThat(ofReader.quicConnections())
+        .as("its bootstrap addresses are TCP")
+        .isPositive()
+        .isLessThan(ofReader.connections());
     assertThat(ofReader.requests("GET_PROVIDERS")).isPositive();
     assertThat(ofReader.requests("ADD_PROVIDER")).isZero();
     assertThat(servers.costOf(origin.machine()).requests("ADD_PROVIDER"))
@@ -109,6 +119,34 @@ class WideNetworkIT {
             .flatMap(event -> event.path("Responses").findValuesAsText("ID").stream())
             .toList();
     assertThat(servers.dark()).as("in the tables").anyMatch(dark -> named.contains(idOf(dark)));
+  }
+
+  @Test
+  void delaysQuicAndRefusesOrDropsItAtADarkServer() throws Exception {
+    WideNetwork network = lab.wideNetwork(new Shape(30, 25).withQuic());
+    DhtServers servers = network.servers();
+    Kubo kubo = lab.kubo(network.machine("one")).set("Routing.Type", "none").start();
+
+    long start = System.nanoTime();
+    kubo.connect(overQuic(servers.live().get(0)));
+    assertThat(Duration.ofNanos(System.nanoTime() - start).toMillis())
+        .as("a round trip for the handshake, and one for identify")
+        .isGreaterThanOrEqualTo(2 * (WideNetwork.MIN_ROUND_TRIP_MILLIS - EARLY_MILLIS));
+
+    network.refuseAtDarkServers();
+    assertThatThrownBy(() -> kubo.connect(overQuic(servers.dark().get(0))))
+        .hasMessageContaining("CONNECTION_REFUSED");
+    network.dropAtDarkServers();
+    assertThatThrownBy(
+            () ->
+                kubo.call(
+                    "swarm/connect", "arg=" + overQuic(servers.dark().get(1)), "timeout=500ms"))
+        .hasMessageContaining("deadline exceeded");
+    assertThat(network.datagramsDropped()).isZero();
+  }
+
+  private static String overQuic(String server) {
+    return Transport.QUIC.at(ipOf(server)) + "/p2p/" + idOf(server);
   }
 
   private static Dial dial(Machine from, String ip, double patienceSeconds) throws IOException {

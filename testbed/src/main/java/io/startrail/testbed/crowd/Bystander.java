@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Identity;
+import io.startrail.testbed.kubo.Transport;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -23,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 /** An embedded node or a Nabu on a machine of its own, with or without the agent. */
 record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Process process)
     implements Holder {
-  private static final int SWARM_PORT = 4001;
   private static final int STATUS_PORT = 9464;
   private static final HttpClient HTTP =
       HttpClient.newBuilder()
@@ -37,6 +37,7 @@ record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Proces
       Machine machine,
       Identity identity,
       Path repo,
+      List<Transport> transports,
       List<String> bootstrap,
       boolean withAgent,
       @Nullable String site)
@@ -46,10 +47,8 @@ record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Proces
     // The embedded node reads the same config, and ignores what is Nabu's.
     ObjectNode config = NabuConfig.create(new AtomicInteger(5001)::getAndIncrement, identity);
     bootstrap.forEach(config.putArray("Bootstrap")::add);
-    config
-        .withObject("/Addresses")
-        .putArray("Swarm")
-        .add("/ip4/" + machine.ip() + "/tcp/" + SWARM_PORT);
+    ArrayNode listening = config.withObject("/Addresses").putArray("Swarm");
+    transports.forEach(transport -> listening.add(transport.at(machine.ip())));
     programs
         .settings()
         .forEach(

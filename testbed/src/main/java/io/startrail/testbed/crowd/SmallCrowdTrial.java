@@ -7,6 +7,7 @@ import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Identity;
 import io.startrail.testbed.kubo.Kubo;
 import io.startrail.testbed.kubo.KuboBuilder;
+import io.startrail.testbed.kubo.Transport;
 import io.startrail.testbed.report.Latencies;
 import io.startrail.testbed.report.Measure;
 import io.startrail.testbed.report.Outcome;
@@ -64,6 +65,7 @@ final class SmallCrowdTrial implements KuboTrial {
               newMachine(),
               Identity.random(),
               inputs.directory().resolve("bystander" + i),
+              List.of(Transport.TCP),
               bootstrap(),
               withAgent,
               site));

@@ -28,12 +28,13 @@ final class VisitLog {
         .forEach(
             flow ->
                 text.append(
-                    "  %-24s round trip %3d ms, first packet %+6d ms, %8d bytes\n"
+                    "  %-24s round trip %3d ms, first packet %+6d ms, %8d bytes over %s\n"
                         .formatted(
                             flow.from(),
                             flow.roundTripMillis(),
                             flow.firstMillis() - start,
-                            flow.bytes())));
+                            flow.bytes(),
+                            flow.isQuic() ? "QUIC" : "TCP")));
     return text.toString();
   }
 }

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 
 /** One crowd of new Kubos on a wide network, and what is measured while it reads. */
 final class WideCrowd {
@@ -71,6 +72,7 @@ final class WideCrowd {
     swarm.network().takeTraffic();
     Cost costBefore = swarm.servers().costOfAll();
     long originBefore = originsMachine.bytesSent();
+    long droppedBefore = swarm.network().datagramsDropped();
     double cpuBefore = swarm.holdersCpuMillis();
     ProcessorTime processorBefore = ProcessorTime.now();
 
@@ -100,6 +102,8 @@ final class WideCrowd {
     measures.put(Measure.ORIGIN_BYTES, originBytes);
     measures.put(Measure.ORIGIN_COPIES, originBytes / content.size());
     measures.put(Measure.TOTAL_BYTES, (double) traffic.bytes(flow -> true));
+    measures.put(Measure.READERS_OVER_QUIC, readersOfHolders(traffic, DelayedTraffic.Flow::isQuic));
+    measures.put(Measure.READERS_OVER_TCP, readersOfHolders(traffic, flow -> !flow.isQuic()));
     measures.put(Measure.DHT_REQUESTS, (double) cost.allRequests());
     measures.put(Measure.DHT_CONNECTIONS, (double) cost.connections());
     measures.putAll(WideSwarm.measuresOfHolders(ofHolders, swarm.holdersCpuMillis() - cpuBefore));
@@ -107,7 +111,9 @@ final class WideCrowd {
     measures.put(Measure.ADDED_DELAY, traffic.lateShare());
     Map<String, Long> counters = swarm.counters(ofHolders);
     cost.requests().forEach((type, count) -> counters.put("dht_" + type, count));
+    counters.put("dht_quic_connections", cost.quicConnections());
     counters.put("packets_dropped", traffic.dropped());
+    counters.put("datagrams_dropped", swarm.network().datagramsDropped() - droppedBefore);
     writeLog(visits, traffic);
     for (Kubo reader : readers) {
       reader.stop();
@@ -118,6 +124,17 @@ final class WideCrowd {
 
   private String reader(int number) {
     return name + "/" + READER + number;
+  }
+
+  /** How many of this crowd's readers a holder has sent something to, in a certain way. */
+  private double readersOfHolders(DelayedTraffic traffic, Predicate<DelayedTraffic.Flow> way) {
+    return (double)
+        traffic.flows().stream()
+            .filter(flow -> WideSwarm.isHolder(flow.from()) && flow.to().startsWith(name + "/"))
+            .filter(way)
+            .map(DelayedTraffic.Flow::to)
+            .distinct()
+            .count();
   }
 
   private List<Visit.Result> letTheCrowdIn() throws IOException, InterruptedException {

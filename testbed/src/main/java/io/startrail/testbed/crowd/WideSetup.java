@@ -14,6 +14,7 @@ import java.util.OptionalDouble;
 public record WideSetup(Path binary, Shape shape, OptionalDouble holderCores, boolean trace) {
   String name() {
     return "wide%d-dark%d".formatted(shape.servers(), shape.darkPercent())
+        + (shape.quic() ? "-quic" : "-tcp")
         + (holderCores.isPresent() ? "-cpu" + holderCores.getAsDouble() : "")
         + (trace ? "-traced" : "");
   }

@@ -9,6 +9,7 @@ import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Identity;
 import io.startrail.testbed.kubo.Kubo;
 import io.startrail.testbed.kubo.KuboBuilder;
+import io.startrail.testbed.kubo.Transport;
 import io.startrail.testbed.report.Measure;
 import io.startrail.testbed.wide.Cost;
 import io.startrail.testbed.wide.DhtServers;
@@ -92,6 +93,7 @@ final class WideSwarm implements AutoCloseable {
                 network().machine(name),
                 repo,
                 Identity.seeded(inputs.seed(), name))
+            .listenOn(setup.shape().transports().toArray(Transport[]::new))
             .bootstrap(servers().bootstrap());
     return setup.trace() ? kubo.environment("GOLOG_LOG_LEVEL", DEBUG_LOGS) : kubo;
   }
@@ -112,6 +114,10 @@ final class WideSwarm implements AutoCloseable {
     client.call("swarm/filters/rm", "arg=" + TEST_MACHINES);
   }
 
+  static boolean isHolder(String name) {
+    return name.equals(HOLDER) || name.startsWith(WideNetwork.GUEST);
+  }
+
   static Kubo joined(Kubo kubo) throws IOException, InterruptedException {
     return Waiting.awaitJoined(kubo, JOINED_TABLE_SIZE);
   }
@@ -130,7 +136,7 @@ final class WideSwarm implements AutoCloseable {
       startCache(HOLDER, network().machine(HOLDER), Identity.seeded(inputs.seed(), HOLDER));
     }
     for (WideNetwork.Guest guest : network().guests()) {
-      startCache("guest" + caches.size(), guest.machine(), guest.identity());
+      startCache(WideNetwork.GUEST + caches.size(), guest.machine(), guest.identity());
     }
     for (Bystander cache : caches) {
       await("a cache starts", () -> cache.metrics().containsKey("startrail_cache_loaded"));
@@ -211,6 +217,8 @@ final class WideSwarm implements AutoCloseable {
             machine,
             identity,
             inputs.directory().resolve(name),
+            // Nabu v0.8.1 has no QUIC.
+            arm.isOnNabu() ? List.of(Transport.TCP) : setup.shape().transports(),
             servers().bootstrap(),
             true,
             null);

@@ -104,6 +104,16 @@ public final class Machine {
     throw new IOException("the machine " + ip + " has lost its interface");
   }
 
+  /** UDP datagrams that came when their socket's buffer was full. */
+  public long datagramsDropped() throws IOException {
+    List<List<String>> namesAndValues =
+        Files.readAllLines(Path.of("/proc/" + pid() + "/net/snmp")).stream()
+            .filter(line -> line.startsWith("Udp:"))
+            .map(line -> List.of(line.split(" ", -1)))
+            .toList();
+    return Long.parseLong(namesAndValues.get(1).get(namesAndValues.get(0).indexOf("RcvbufErrors")));
+  }
+
   long pid() {
     return holder.pid();
   }

@@ -23,6 +23,8 @@ public enum Measure {
   ORIGIN_BYTES("origin bytes", Unit.BYTES, true),
   ORIGIN_COPIES("origin bytes / content", Unit.TIMES, false),
   TOTAL_BYTES("total traffic", Unit.BYTES, true),
+  READERS_OVER_QUIC("holders' readers, QUIC", Unit.COUNT, false),
+  READERS_OVER_TCP("holders' readers, TCP", Unit.COUNT, false),
   DHT_REQUESTS("DHT requests", Unit.COUNT, true),
   DHT_CONNECTIONS("DHT connections", Unit.COUNT, true),
   HOLDER_DHT_REQUESTS("holders' DHT requests", Unit.COUNT, true),

@@ -8,11 +8,16 @@ import java.util.TreeMap;
  * What the DHT's servers have been asked by one machine, or by several.
  *
  * @param connections those that were opened to a server
+ * @param quicConnections those of them that were over QUIC
  * @param requests by type, such as FIND_NODE
  * @param firstMillis when the first request of each type came, since 1970
  */
-public record Cost(long connections, Map<String, Long> requests, Map<String, Long> firstMillis) {
-  static final Cost NONE = new Cost(0, Map.of(), Map.of());
+public record Cost(
+    long connections,
+    long quicConnections,
+    Map<String, Long> requests,
+    Map<String, Long> firstMillis) {
+  static final Cost NONE = new Cost(0, 0, Map.of(), Map.of());
 
   public static Cost sum(Collection<Cost> costs) {
     Map<String, Long> requests = new TreeMap<>();
@@ -21,7 +26,11 @@ public record Cost(long connections, Map<String, Long> requests, Map<String, Lon
       cost.requests.forEach((type, count) -> requests.merge(type, count, Long::sum));
       cost.firstMillis.forEach((type, millis) -> firstMillis.merge(type, millis, Math::min));
     }
-    return new Cost(costs.stream().mapToLong(Cost::connections).sum(), requests, firstMillis);
+    return new Cost(
+        costs.stream().mapToLong(Cost::connections).sum(),
+        costs.stream().mapToLong(Cost::quicConnections).sum(),
+        requests,
+        firstMillis);
   }
 
   public long allRequests() {
@@ -36,6 +45,10 @@ public record Cost(long connections, Map<String, Long> requests, Map<String, Lon
   public Cost since(Cost earlier) {
     Map<String, Long> added = new TreeMap<>(requests);
     added.replaceAll((type, count) -> count - earlier.requests(type));
-    return new Cost(connections - earlier.connections, added, firstMillis);
+    return new Cost(
+        connections - earlier.connections,
+        quicConnections - earlier.quicConnections,
+        added,
+        firstMillis);
   }
 }

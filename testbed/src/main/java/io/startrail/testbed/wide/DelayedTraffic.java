@@ -14,9 +14,16 @@ public record DelayedTraffic(
   /**
    * What one named machine has sent to another.
    *
+   * @param udpBytes the part of the bytes that went over UDP
    * @param firstMillis when the first packet left, since 1970
    */
-  public record Flow(String from, String to, int roundTripMillis, long bytes, long firstMillis) {}
+  public record Flow(
+      String from, String to, int roundTripMillis, long bytes, long udpBytes, long firstMillis) {
+    /** Goes by most of the bytes, since a dial that lost the race has sent a few too. */
+    public boolean isQuic() {
+      return 2 * udpBytes > bytes;
+    }
+  }
 
   public long bytes(Predicate<Flow> which) {
     return flows.stream().filter(which).mapToLong(Flow::bytes).sum();

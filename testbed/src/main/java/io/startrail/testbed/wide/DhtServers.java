@@ -25,7 +25,7 @@ public final class DhtServers {
     members = process.ask(Map.of("members", true), Reply.class);
   }
 
-  /** The full multiaddrs of those that answer. */
+  /** The full TCP multiaddrs of those that answer. */
   public List<String> live() {
     return members.live();
   }

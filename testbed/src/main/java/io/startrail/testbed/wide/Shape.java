@@ -1,13 +1,17 @@
 package io.startrail.testbed.wide;
 
+import io.startrail.testbed.kubo.Transport;
+import java.util.List;
+
 /**
  * Who is in a wide network's DHT.
  *
  * @param servers all of them: live, dark and guests
  * @param darkPercent the share that is in the others' tables, and never answers
  * @param guests servers that the caller starts, each on a machine of its own
+ * @param quic whether they listen on QUIC beside TCP
  */
-public record Shape(int servers, int darkPercent, int guests) {
+public record Shape(int servers, int darkPercent, int guests, boolean quic) {
   /** With fewer servers, each of them would hear every lookup. */
   private static final int MIN_SERVERS = 30;
 
@@ -33,16 +37,26 @@ public record Shape(int servers, int darkPercent, int guests) {
     }
   }
 
+  /** On TCP alone. */
   public Shape(int servers, int darkPercent) {
-    this(servers, darkPercent, 0);
+    this(servers, darkPercent, 0, false);
   }
 
   public Shape withGuests(int count) {
-    return new Shape(servers, darkPercent, count);
+    return new Shape(servers, darkPercent, count, quic);
+  }
+
+  public Shape withQuic() {
+    return new Shape(servers, darkPercent, guests, true);
+  }
+
+  public List<Transport> transports() {
+    return quic ? List.of(Transport.TCP, Transport.QUIC) : List.of(Transport.TCP);
   }
 
   public String description() {
-    return "%d servers, %d%% dark".formatted(servers, darkPercent);
+    return "%d servers, %d%% dark, %s"
+        .formatted(servers, darkPercent, quic ? "TCP and QUIC" : "TCP only");
   }
 
   int dark() {

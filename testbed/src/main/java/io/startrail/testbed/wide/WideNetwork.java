@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 
 /**
@@ -20,6 +21,9 @@ import java.util.stream.IntStream;
 public final class WideNetwork {
   public static final int MIN_ROUND_TRIP_MILLIS = 30;
   public static final int MAX_ROUND_TRIP_MILLIS = 100;
+
+  /** A guest's name is this and its number. */
+  public static final String GUEST = "guest";
 
   /** Kubo counts some /8s as one network. These ranges have none of them. */
   private static final int FIRST_LIVE_OCTET = 64;
@@ -33,7 +37,8 @@ public final class WideNetwork {
    * Whatever arrives, and whatever a server sends, goes into the TUN device before the kernel may
    * see that it is local. What comes out of the device is routed as usual. The hub's own address is
    * exempt, or it would not answer ARP. Early demux would tie a packet to its socket on arrival,
-   * and the kernel forwards no such packet.
+   * and the kernel forwards no such packet. QUIC is refused by sockets at the dark addresses, which
+   * are local only during the warm-up.
    */
   private static final String ROUTES =
       """
@@ -41,6 +46,7 @@ public final class WideNetwork {
       echo 1 >/proc/sys/net/ipv4/conf/delay/accept_local
       echo 1 >/proc/sys/net/ipv4/ip_forward
       echo 0 >/proc/sys/net/ipv4/ip_early_demux
+      echo 1 >/proc/sys/net/ipv4/ip_nonlocal_bind
       ip -batch - <<END
       link set delay txqueuelen 20000 up
       route add default dev delay table 100
@@ -54,13 +60,17 @@ public final class WideNetwork {
       END
       """;
 
-  /** A server that the caller is to start, on port 4001. It is in the others' tables already. */
+  /**
+   * A server that the caller is to start, on the shape's transports. It is in the others' tables
+   * already.
+   */
   public record Guest(Machine machine, Identity identity) {}
 
   private final Internet internet;
   private final Machine hub;
   private final GoProcess delayLine;
   private final List<Guest> guests = new ArrayList<>();
+  private final List<Machine> machines = new CopyOnWriteArrayList<>();
   private final DhtServers servers;
 
   /**
@@ -89,12 +99,16 @@ public final class WideNetwork {
     takeTraffic();
     hub.script(ROUTES.formatted(hub.ip(), LIVE_RANGE, DARK_RANGE, BOTH_RANGES));
     internet.routeThrough(hub, BOTH_RANGES);
-    List<String> guestAddresses = new ArrayList<>();
+    List<Map<String, ?>> guestAddresses = new ArrayList<>();
     for (int i = 0; i < shape.guests(); i++) {
-      Guest guest = new Guest(machine("guest" + i), Identity.seeded(seed, "guest" + i));
+      Guest guest = new Guest(machine(GUEST + i), Identity.seeded(seed, GUEST + i));
       guests.add(guest);
       guestAddresses.add(
-          "/ip4/%s/tcp/4001/p2p/%s".formatted(guest.machine().ip(), guest.identity().peerId()));
+          Map.of(
+              "ID",
+              guest.identity().peerId(),
+              "Addrs",
+              shape.transports().stream().map(each -> each.at(guest.machine().ip())).toList()));
     }
     Map<String, ?> settings =
         Map.of(
@@ -105,7 +119,9 @@ public final class WideNetwork {
             "dark",
             addresses(FIRST_DARK_OCTET, shape.dark()),
             "guests",
-            guestAddresses);
+            guestAddresses,
+            "quic",
+            shape.quic());
     servers = new DhtServers(new GoProcess(binary, "dht", hub, directory, settings));
   }
 
@@ -118,6 +134,7 @@ public final class WideNetwork {
   /** A public machine whose traffic is counted, and whose delays follow from its name. */
   public Machine machine(String name) throws IOException {
     Machine machine = internet.publicMachine();
+    machines.add(machine);
     delayLine.ask(Map.of("names", Map.of(machine.ip(), name)), DelayedTraffic.class);
     return machine;
   }
@@ -133,6 +150,15 @@ public final class WideNetwork {
   /** What has been carried since the last call. */
   public DelayedTraffic takeTraffic() throws IOException {
     return delayLine.ask(Map.of("take", true), DelayedTraffic.class);
+  }
+
+  /** Since the start, at the servers and the named machines. The network itself loses nothing. */
+  public long datagramsDropped() throws IOException {
+    long dropped = hub.datagramsDropped();
+    for (Machine machine : machines) {
+      dropped += machine.datagramsDropped();
+    }
+    return dropped;
   }
 
   /**
