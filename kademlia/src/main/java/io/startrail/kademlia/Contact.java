@@ -1,5 +1,6 @@
 package io.startrail.kademlia;
 
+import io.startrail.addresses.AddressKind;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.MalformedException;
@@ -67,6 +68,10 @@ public record Contact(PeerId id, List<Multiaddr> addresses, Scope source) {
       }
     }
     return false;
+  }
+
+  boolean hasRelay() {
+    return addresses.stream().anyMatch(address -> address.kind() == AddressKind.RELAYED);
   }
 
   /** Whether all its addresses are among the other's. */

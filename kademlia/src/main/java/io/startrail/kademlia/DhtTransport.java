@@ -4,6 +4,7 @@ import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
 import java.net.InetAddress;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,16 @@ public interface DhtTransport {
   /** Succeeds at once for a connected peer. May be called again with other addresses meanwhile. */
   CompletableFuture<Void> connect(Contact peer);
 
+  /** Whether the host can get to a peer through that peer's relay. */
+  default boolean dialsRelays() {
+    return false;
+  }
+
+  /** Like {@link #connect}, and through relays too. A DHT server is never worth that. */
+  default CompletableFuture<Void> reach(Contact peer) {
+    return connect(peer);
+  }
+
   /**
    * Sends messages to a connected peer on a new stream, and gives the first that comes back and
    * {@linkplain DhtMessage#isReply is a reply}.
@@ -69,6 +80,27 @@ public interface DhtTransport {
 
   default boolean canDial(Contact peer) {
     return peer.addresses().stream().anyMatch(address -> address.leadsToTcp() || isDirect(address));
+  }
+
+  /** Like {@link #canDial}, for {@link #reach}. */
+  default boolean canReach(Contact peer) {
+    return canDial(peer) || (dialsRelays() && peer.hasRelay());
+  }
+
+  /**
+   * The peer at its {@link #direct} addresses, and at those of its relays that need no name
+   * resolved, if the host dials relays.
+   */
+  default Contact directOrRelayed(Contact peer) {
+    Contact direct = direct(peer);
+    List<Multiaddr> addresses = new ArrayList<>(direct.addresses());
+    for (Multiaddr address : peer.addresses()) {
+      Multiaddr relay = address.relay();
+      if (relay != null && dialsRelays() && isDirect(relay.withoutPeer())) {
+        addresses.add(address);
+      }
+    }
+    return direct.withAddresses(List.copyOf(addresses));
   }
 
   /** The peer at its direct addresses, or at those of its connection if it came with none. */

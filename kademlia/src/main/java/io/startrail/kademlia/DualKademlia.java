@@ -59,7 +59,7 @@ public final class DualKademlia {
   }
 
   /**
-   * Gives up to {@code limit} other providers at their direct addresses, and tells of each as it is
+   * Gives up to {@code limit} other providers at their usable addresses, and tells of each as it is
    * found. It starts from the records that were left here, and those that the host knows.
    */
   public CompletableFuture<List<Contact>> findProviders(

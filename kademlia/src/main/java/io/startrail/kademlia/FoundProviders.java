@@ -14,7 +14,7 @@ import java.util.function.Predicate;
 
 /**
  * Collects the providers that one search finds. A provider that can probably be reached is handed
- * over at once, and counts towards the limit. One with no direct address, or that has lately been
+ * over at once, and counts towards the limit. One with no usable address, or that has lately been
  * unreachable, is doubtful: it is held back, and used at the end only if the limit was not reached.
  *
  * <p>DNS names in a provider's addresses are resolved here, because only here is it known which
@@ -57,11 +57,11 @@ final class FoundProviders {
     if (result.isDone() || found.containsKey(id) || id.equals(self)) {
       return;
     }
-    Contact direct = transport.direct(provider);
-    addResolved(direct);
+    Contact usable = transport.directOrRelayed(provider);
+    addResolved(usable);
     if (!found.containsKey(id)
-        && direct.addresses().isEmpty()
-        && transport.canDial(provider)
+        && usable.addresses().isEmpty()
+        && transport.canReach(provider)
         && resolved.size() < MAX_RESOLVED
         && resolved.add(id)) {
       resolving.add(

@@ -68,6 +68,7 @@ final class PeerFinder {
     private @Nullable Throwable firstFailure;
     private boolean lookedUp;
     private boolean walked;
+    private boolean hasRelay;
     private int dials;
     private int running;
 
@@ -78,7 +79,7 @@ final class PeerFinder {
     CompletableFuture<Void> start() {
       Move move = moves.get(given.id());
       Contact first = move != null && given.addsNothingTo(move.from) ? move.to : given;
-      if (transport.canDial(first)) {
+      if (transport.canReach(first)) {
         Futures.after(result, scheduler.after(scheduler.unhurried(HEAD_START), this::lookUp));
         dial(first);
       } else {
@@ -88,8 +89,9 @@ final class PeerFinder {
     }
 
     private void dial(Contact named) {
+      hasRelay |= named.hasRelay();
       Contact fresh = named.keeping(address -> !tried.contains(address));
-      if (result.isDone() || !transport.canDial(fresh) || dials == MAX_DIALS) {
+      if (result.isDone() || !transport.canReach(fresh) || dials == MAX_DIALS) {
         return;
       }
       dials++;
@@ -97,7 +99,7 @@ final class PeerFinder {
       if (lookedUp && !fresh.addsNothingTo(given)) {
         learned.add(fresh);
       }
-      track(transport.connect(fresh));
+      track(transport.reach(fresh));
     }
 
     private void lookUp() {
@@ -110,7 +112,7 @@ final class PeerFinder {
       track(starting);
       // If a remembered move was dialled first, the peer may be back at the given addresses.
       dial(given);
-      if (!transport.canDial(given) || !missed.isBackingOff(given)) {
+      if (!transport.canReach(given) || !missed.isBackingOff(given)) {
         walked = true;
         DhtMessage request = DhtMessage.request(DhtMessage.FIND_NODE, given.id().toBytes());
         dhts.forEach(dht -> track(dht.walk(request, (server, reply) -> heard(reply))));
@@ -143,11 +145,19 @@ final class PeerFinder {
         if (walked) {
           missed.failed(given);
         }
-        result.completeExceptionally(
-            firstFailure != null
-                ? firstFailure
-                : new IOException("cannot reach " + given.id() + ": no usable address is known"));
+        result.completeExceptionally(cause());
       }
+    }
+
+    private Throwable cause() {
+      if (hasRelay && !transport.dialsRelays()) {
+        return cannotReach("it is behind a relay, which only the embedded node dials");
+      }
+      return firstFailure != null ? firstFailure : cannotReach("no usable address is known");
+    }
+
+    private IOException cannotReach(String why) {
+      return new IOException("cannot reach " + given.id() + ": " + why);
     }
 
     private boolean succeedIfConnected() {
@@ -168,10 +178,10 @@ final class PeerFinder {
      */
     private void noteWhereItIs(Contact connected) {
       Contact now =
-          transport.canDial(connected) || learned.isEmpty()
+          transport.canReach(connected) || learned.isEmpty()
               ? connected
               : learned.get(learned.size() - 1);
-      if (transport.canDial(now) && !now.addsNothingTo(given)) {
+      if (transport.canReach(now) && !now.addsNothingTo(given)) {
         moves.put(given.id(), new Move(given, now));
       } else {
         moves.remove(given.id());

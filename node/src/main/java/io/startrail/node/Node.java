@@ -92,7 +92,7 @@ public final class Node implements AutoCloseable {
     return loop.call(
         () -> {
           PeerAddress peer = Transports.parsePeer(multiaddr);
-          return swarm.connect(peer).thenCompose(connected -> swarm.identified(peer.id()));
+          return board.dialer.connect(peer).thenCompose(connected -> swarm.identified(peer.id()));
         });
   }
 

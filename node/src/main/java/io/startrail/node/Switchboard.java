@@ -15,10 +15,15 @@ import io.startrail.node.dht.DhtServer;
 import io.startrail.node.exchange.Bitswap;
 import io.startrail.node.exchange.KuboPeers;
 import io.startrail.node.loop.Loop;
+import io.startrail.node.nat.HolePunching;
+import io.startrail.node.nat.Reachability;
+import io.startrail.node.nat.RelayDialer;
+import io.startrail.node.nat.Reservations;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.store.Storage;
 import io.startrail.node.transport.Transports;
+import io.startrail.node.transport.relay.Circuits;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Path;
@@ -45,11 +50,13 @@ import org.jspecify.annotations.Nullable;
 public final class Switchboard {
   final Loop loop;
   final Swarm swarm;
+  final RelayDialer dialer;
   final DhtClient dht;
   final Storage storage;
   final Bitswap bitswap;
   final CompletableFuture<Void> joined = new CompletableFuture<>();
   private final NodeSettings settings;
+  private final Reachability reachability;
   private final DhtServer publicDht;
   private final DhtServer lanDht;
   private final Bootstrapper bootstrapper;
@@ -60,9 +67,17 @@ public final class Switchboard {
     swarm =
         new Swarm(
             loop, settings.identity(), settings.limits(), settings.announce(), settings.dns());
-    Transports.addTo(swarm, loop, settings.identity(), settings.certificate(), settings.links());
+    Circuits circuits =
+        Transports.addTo(
+            swarm, loop, settings.identity(), settings.certificate(), settings.links());
+    dialer = new RelayDialer(loop, swarm, circuits, new HolePunching(loop, swarm, circuits));
+    reachability = new Reachability(loop, swarm);
+    if (!swarm.own().areFixed()) {
+      reachability.onReview(
+          new Reservations(loop, swarm, circuits, reachability::isUndiallable)::review);
+    }
     storage = new Storage(settings.store(), disk, loop);
-    dht = new DhtClient(loop, swarm, settings.dht(), settings.random());
+    dht = new DhtClient(loop, swarm, dialer, settings.dht(), settings.random());
     publicDht = new DhtServer(DhtNetwork.PUBLIC, swarm, dht);
     lanDht = new DhtServer(DhtNetwork.LAN, swarm, dht);
     bootstrapper =
@@ -121,8 +136,11 @@ public final class Switchboard {
 
   private CompletableFuture<Void> listen() {
     swarm.listen(settings.listen());
+    if (settings.isFull()) {
+      reachability.start();
+    }
     if (settings.servesDht() && settings.routing() == RoutingType.AUTO) {
-      DhtAutoMode.start(loop, swarm, bootstrapper::refreshSoon);
+      DhtAutoMode.start(swarm, reachability, bootstrapper::refreshSoon);
     }
     return CompletableFuture.completedFuture(null);
   }
@@ -240,6 +258,11 @@ public final class Switchboard {
   /** How many connections peers have opened. */
   public long dialledIn() {
     return swarm.dialledIn();
+  }
+
+  /** Whether public peers have tried to dial the node, and failed. */
+  public boolean isUndiallable() {
+    return reachability.isUndiallable();
   }
 
   /** Keeps the connection limits from closing this peer, or no longer. It dials nobody. */

@@ -9,6 +9,7 @@ import io.startrail.kademlia.Kademlia;
 import io.startrail.kademlia.Parameters;
 import io.startrail.kademlia.Scheduler;
 import io.startrail.node.loop.Loop;
+import io.startrail.node.nat.RelayDialer;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.ResourceLimits;
 import io.startrail.node.net.Swarm;
@@ -24,8 +25,9 @@ public final class DhtClient {
   private final DhtMessenger messenger;
   private final DualKademlia dhts;
 
-  public DhtClient(Loop loop, Swarm swarm, DhtSettings settings, Random random) {
-    messenger = new DhtMessenger(swarm);
+  public DhtClient(
+      Loop loop, Swarm swarm, RelayDialer dialer, DhtSettings settings, Random random) {
+    messenger = new DhtMessenger(swarm, dialer);
     Parameters parameters =
         new Parameters(
             settings.k(),

@@ -8,8 +8,8 @@ import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DhtMessage;
 import io.startrail.kademlia.DhtNetwork;
 import io.startrail.kademlia.DhtTransport;
+import io.startrail.node.nat.RelayDialer;
 import io.startrail.node.net.MessageStream;
-import io.startrail.node.net.PeerAddress;
 import io.startrail.node.net.PeerInfo;
 import io.startrail.node.net.Protocol;
 import io.startrail.node.net.Swarm;
@@ -24,10 +24,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class DhtMessenger implements DhtTransport {
   private final Swarm swarm;
+  private final RelayDialer dialer;
   private boolean seesServers = true;
 
-  DhtMessenger(Swarm swarm) {
+  DhtMessenger(Swarm swarm, RelayDialer dialer) {
     this.swarm = swarm;
+    this.dialer = dialer;
   }
 
   static Protocol protocolOf(DhtNetwork network) {
@@ -92,12 +94,22 @@ final class DhtMessenger implements DhtTransport {
 
   @Override
   public CompletableFuture<List<Multiaddr>> resolve(Contact peer) {
-    return swarm.resolveNames(Contacts.toPeer(peer)).thenApply(PeerAddress::addresses);
+    return dialer.resolveNames(Contacts.toPeer(peer));
   }
 
   @Override
   public CompletableFuture<Void> connect(Contact peer) {
     return swarm.connect(Contacts.toPeer(peer));
+  }
+
+  @Override
+  public boolean dialsRelays() {
+    return true;
+  }
+
+  @Override
+  public CompletableFuture<Void> reach(Contact peer) {
+    return dialer.connect(Contacts.toPeer(peer));
   }
 
   @Override

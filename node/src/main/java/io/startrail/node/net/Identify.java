@@ -11,6 +11,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The identify protocol, by which peers tell each other their protocols and addresses: when asked
@@ -26,6 +28,7 @@ final class Identify {
   private final OwnAddresses own;
   private final ServedProtocols protocols;
   private final Map<PeerId, Peer> peers;
+  private final Function<PeerId, @Nullable Peer> relayed;
   private final Consumer<Peer> onLearned;
 
   /** Starts to serve both protocols. */
@@ -35,15 +38,19 @@ final class Identify {
       OwnAddresses own,
       ServedProtocols protocols,
       Map<PeerId, Peer> peers,
+      Function<PeerId, @Nullable Peer> relayed,
       Consumer<Peer> onLearned) {
     this.loop = loop;
     this.identity = identity;
     this.own = own;
     this.protocols = protocols;
     this.peers = peers;
+    this.relayed = relayed;
     this.onLearned = onLearned;
     protocols.add(PUSH, this::learn);
     protocols.add(ASK, new Introduction());
+    protocols.allowRelayed(PUSH.id());
+    protocols.allowRelayed(ASK.id());
   }
 
   void ask(Peer peer, PeerConnection connection) {
@@ -76,8 +83,16 @@ final class Identify {
     }
   }
 
+  private @Nullable Peer peerOn(MessageStream stream) {
+    return stream.remote().isRelayed() ? relayed.apply(stream.peer()) : peers.get(stream.peer());
+  }
+
+  /**
+   * Through a relay too it lists every protocol. Kubo keeps one list for a peer, and a shorter one
+   * would replace the one from a direct connection.
+   */
   private void introduce(MessageStream stream) {
-    Peer peer = peers.get(stream.peer());
+    Peer peer = peerOn(stream);
     if (peer != null) {
       List<Multiaddr> addresses =
           new PeerAddress(identity.id(), own.announced()).sharedWith(peer.scope).addresses();
@@ -93,10 +108,12 @@ final class Identify {
   }
 
   private void learn(MessageStream stream, byte[] message) {
-    Peer peer = peers.get(stream.peer());
+    Peer peer = peerOn(stream);
     if (peer != null) {
       peer.info = peer.info.updatedBy(message, peer.scope);
-      onLearned.accept(peer);
+      if (!stream.remote().isRelayed()) {
+        onLearned.accept(peer);
+      }
       peer.identified.complete(null);
     }
   }

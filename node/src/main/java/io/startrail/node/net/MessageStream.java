@@ -95,6 +95,11 @@ public final class MessageStream {
     stream.write(bytes);
   }
 
+  /** Gives the stream's further messages to another receiver. */
+  public void continueWith(Protocol.Receiver next) {
+    receiver = next;
+  }
+
   /**
    * For a protocol that starts with messages and goes on with raw bytes. Every byte after the
    * current message goes to the reader, and the caller writes to and closes the returned stream.
@@ -152,7 +157,7 @@ public final class MessageStream {
     return stream.sentBytes();
   }
 
-  Endpoint remote() {
+  public Endpoint remote() {
     return connection.remote();
   }
 

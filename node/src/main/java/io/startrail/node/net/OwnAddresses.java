@@ -32,6 +32,7 @@ public final class OwnAddresses {
 
   private final AnnounceRules rules;
   private final Map<Boolean, InetAddress> learnedByFamily = new TreeMap<>();
+  private List<Multiaddr> relayed = List.of();
   private volatile List<Multiaddr> listening = List.of();
   private volatile List<Multiaddr> announced = List.of();
   private volatile Map<InetAddress, Integer> observed = Map.of();
@@ -64,6 +65,16 @@ public final class OwnAddresses {
     return counts;
   }
 
+  /** Whether the config says what to announce in place of all that the node would. */
+  public boolean areFixed() {
+    return !rules.announce().isEmpty();
+  }
+
+  /** From the next update on these replace the public addresses, which lead nowhere. */
+  void useRelays(List<Multiaddr> circuits) {
+    relayed = circuits;
+  }
+
   /** Returns whether the announced addresses have changed. */
   boolean update(List<Endpoint> bound, Collection<Observation> observations) {
     learnFrom(observations);
@@ -85,6 +96,10 @@ public final class OwnAddresses {
     }
     listening = local.stream().distinct().toList();
     external.addAll(listening);
+    if (!relayed.isEmpty()) {
+      external.removeIf(address -> address.scope() == Scope.PUBLIC);
+      external.addAll(0, relayed);
+    }
     List<Multiaddr> before = announced;
     announced = rules.apply(external);
     return !announced.equals(before);

@@ -5,7 +5,10 @@ import io.startrail.addresses.Scope;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.kademlia.Contact;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * A peer, and where it is said to listen.
@@ -45,6 +48,22 @@ public record PeerAddress(PeerId id, List<Multiaddr> addresses, Scope source) {
   public PeerAddress sharedWith(Scope listener) {
     return withAddresses(
         addresses.stream().filter(address -> listener.admits(address.scope())).toList());
+  }
+
+  /**
+   * The relays that its addresses lead through, each at its own addresses, from the same source.
+   */
+  public List<PeerAddress> relays() {
+    Map<PeerId, List<Multiaddr>> relays = new LinkedHashMap<>();
+    for (Multiaddr address : addresses) {
+      Multiaddr relay = address.relay();
+      if (relay != null) {
+        relays.computeIfAbsent(of(relay).id, first -> new ArrayList<>()).add(relay.withoutPeer());
+      }
+    }
+    return relays.entrySet().stream()
+        .map(relay -> new PeerAddress(relay.getKey(), relay.getValue(), source))
+        .toList();
   }
 
   public PeerAddress withAddresses(List<Multiaddr> others) {

@@ -66,9 +66,11 @@ final class PeerConnection {
     connection.close();
   }
 
-  /** Null unless the protocol is served to a peer of this connection's scope. */
+  /** Null unless the protocol is served to a peer of this scope, on this kind of connection. */
   ServedProtocols.@Nullable Entry served(String protocolId) {
-    return protocols.find(protocolId, scope);
+    return remote().isRelayed() && !protocols.isAllowedRelayed(protocolId)
+        ? null
+        : protocols.find(protocolId, scope);
   }
 
   MessageStream open(Protocol protocol, Protocol.Receiver receiver) throws IOException {

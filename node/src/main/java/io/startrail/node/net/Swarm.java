@@ -29,7 +29,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's connected peers, and streams to them, over whichever transports it is given.
+ * A node's connected peers, and streams to them, over whichever transports it is given. A peer
+ * counts as connected only with a direct connection: the others are in {@link #relayed}.
  *
  * <p>Once it listens it belongs to the event loop. Other threads may call only {@link #self},
  * {@link #own}, {@link #bindFailures}, {@link #dialledIn}, {@link #peers}, {@link #ipOf}, {@link
@@ -49,6 +50,8 @@ public final class Swarm {
   private final Dialer dialer;
   private final OwnAddresses own;
   private final Identify identify;
+  private final RelayedPeers relayed;
+  private final NatOpenings openings = new NatOpenings();
   private final TransportTable transports = new TransportTable();
   private final StreamMemory memory = new StreamMemory(ResourceLimits.STREAM_BYTES);
   private final ServedProtocols protocols = new ServedProtocols();
@@ -58,7 +61,10 @@ public final class Swarm {
 
   /** Hears of peers as they come and go. */
   public interface Observer {
-    /** Somebody has reached the node, and has yet to prove who it is. */
+    /**
+     * Somebody has reached the node, and has yet to prove who it is. This leaves out those whom a
+     * NAT would let in because the node has sent to them.
+     */
     default void onIncoming(Endpoint from) {}
 
     default void onConnected(PeerId peer) {}
@@ -84,8 +90,10 @@ public final class Swarm {
     this.listeners = new Listeners(transports, new Inbound());
     this.dialer = new Dialer(loop, transports, dns, this::isConnected, this::add);
     this.own = new OwnAddresses(rules);
-    this.identify = new Identify(loop, identity, own, protocols, peers, this::onIdentified);
-    serve(PING, MessageStream::post);
+    this.relayed = new RelayedPeers(loop, protocols, memory, this::askToIdentify);
+    this.identify =
+        new Identify(loop, identity, own, protocols, peers, relayed::get, this::onIdentified);
+    relayed.serve(PING, MessageStream::post);
     loop.every(UPKEEP_PERIOD, this::upkeep);
     loop.every(
         limits.silence(),
@@ -129,11 +137,23 @@ public final class Swarm {
     return own;
   }
 
+  public RelayedPeers relayed() {
+    return relayed;
+  }
+
+  /**
+   * Announces these /p2p-circuit addresses in place of the node's public ones, if there are any.
+   */
+  public void announceRelayed(List<Multiaddr> circuits) {
+    own.useRelays(circuits);
+    reviewAddresses();
+  }
+
   public Map<String, String> bindFailures() {
     return listeners.failures();
   }
 
-  /** How many connections peers have opened. */
+  /** How many connections peers have opened, but for those that a relay helped to make. */
   public long dialledIn() {
     return dialledIn.get();
   }
@@ -201,6 +221,11 @@ public final class Swarm {
     trimmer.keep(id, keep);
   }
 
+  /** Keeps the connection limits from closing the peers that pass the test at that time. */
+  public void spare(Predicate<PeerId> needed) {
+    trimmer.spare(needed);
+  }
+
   /** Has the connection limits close these peers only after the idle ones. */
   public void favour(Predicate<PeerId> routingTable) {
     trimmer.favour(routingTable);
@@ -223,7 +248,20 @@ public final class Swarm {
     if (target.id().equals(self)) {
       return failedFuture(new IOException("a node cannot dial itself"));
     }
+    target.addresses().forEach(openings::note);
     return dialer.dial(target);
+  }
+
+  /** Does this node's half of a hole punch, as {@link Transport#punch} has it. */
+  public CompletableFuture<?> punch(PeerId peer, Multiaddr address, boolean asClient) {
+    Transport transport = transports.forResolved(address);
+    if (transport == null) {
+      return failedFuture(new IOException("the node has no transport for " + address));
+    }
+    openings.note(address);
+    CompletableFuture<Connection> punched = transport.punch(peer, address, asClient);
+    Futures.when(punched, this::add, failure -> {});
+    return punched;
   }
 
   /** The peer at the addresses that its DNS names resolve to, which may be none. */
@@ -254,7 +292,9 @@ public final class Swarm {
   private final class Inbound implements Transport.Acceptor {
     @Override
     public void onIncoming(Endpoint remote) {
-      observers.forEach(observer -> observer.onIncoming(remote));
+      if (!openings.has(remote.address())) {
+        observers.forEach(observer -> observer.onIncoming(remote));
+      }
     }
 
     @Override
@@ -269,13 +309,13 @@ public final class Swarm {
       return;
     }
     PeerConnection connection = new PeerConnection(loop, fresh, protocols, memory);
-    if (!connection.wasDialed()) {
+    if (!connection.wasDialed() && !relayed.has(connection.peer())) {
       dialledIn.incrementAndGet();
     }
     Peer peer = peers.computeIfAbsent(connection.peer(), id -> new Peer(connection, loop.now()));
     peer.add(connection);
     Futures.after(fresh.closed(), () -> remove(peer, connection));
-    identify.ask(peer, connection);
+    askToIdentify(peer, connection);
     if (peer.connections.size() == 1) {
       observers.forEach(observer -> observer.onConnected(peer.id));
     } else if (peer.connections.size() > MAX_CONNECTIONS_PER_PEER) {
@@ -283,7 +323,14 @@ public final class Swarm {
     }
   }
 
+  private void askToIdentify(Peer peer, PeerConnection connection) {
+    identify.ask(peer, connection);
+  }
+
   private void remove(Peer peer, PeerConnection connection) {
+    if (connection.wasDialed()) {
+      openings.note(connection.remote().address());
+    }
     peer.connections.remove(connection);
     if (peer.connections.isEmpty() && peers.remove(peer.id, peer) && !loop.isStopped()) {
       observers.forEach(observer -> observer.onDisconnected(peer.id));

@@ -33,6 +33,7 @@ final class Trimmer {
   private final Set<PeerId> protectedPeers = ConcurrentHashMap.newKeySet();
   private final Set<PeerId> keptPeers = ConcurrentHashMap.newKeySet();
   private Predicate<PeerId> inRoutingTable = peer -> false;
+  private Predicate<PeerId> spared = peer -> false;
 
   Trimmer(ConnectionLimits limits) {
     this.limits = limits;
@@ -48,6 +49,10 @@ final class Trimmer {
     } else if (keptPeers.size() < MAX_KEPT) {
       keptPeers.add(id);
     }
+  }
+
+  void spare(Predicate<PeerId> peers) {
+    spared = spared.or(peers);
   }
 
   void favour(Predicate<PeerId> routingTable) {
@@ -76,6 +81,7 @@ final class Trimmer {
   private Worth worthOf(Peer peer) {
     if (protectedPeers.contains(peer.id)
         || keptPeers.contains(peer.id)
+        || spared.test(peer.id)
         || peer.connections.stream().anyMatch(each -> each.movedBlocksWithin(LATELY))) {
       return Worth.NEVER_TRIMMED;
     }

@@ -11,6 +11,7 @@ import io.startrail.node.net.Swarm;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.transport.quic.QuicLibrary;
 import io.startrail.node.transport.quic.QuicTransport;
+import io.startrail.node.transport.relay.Circuits;
 import io.startrail.node.transport.tcp.SharedPorts;
 import io.startrail.node.transport.tcp.TcpSockets;
 import io.startrail.node.transport.tcp.TcpTransport;
@@ -34,8 +35,11 @@ public final class Transports {
 
   private Transports() {}
 
-  /** Gives the swarm every transport. Call it before the swarm listens or dials. */
-  public static void addTo(
+  /**
+   * Gives the swarm every transport, and returns its way through relays. Call it before the swarm
+   * listens or dials.
+   */
+  public static Circuits addTo(
       Swarm swarm,
       Loop loop,
       Identity identity,
@@ -48,6 +52,7 @@ public final class Transports {
     swarm.addTransport(new QuicTransport(loop, identity, ResourceLimits.SOCKETS));
     swarm.addTransport(
         new WebSocketTransport(loop, sockets, ports, upgrader, new WebTls(loop, certificate)));
+    return new Circuits(loop, swarm, upgrader);
   }
 
   /** Leaves out the addresses whose native library does not load on this machine. */

@@ -2,8 +2,6 @@ package io.startrail.node.transport;
 
 import static io.startrail.node.Nodes.bytes;
 import static io.startrail.node.Nodes.done;
-import static io.startrail.node.Nodes.until;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -67,12 +65,6 @@ class OtherTransportsTest {
     return start(home, upgrader -> new MemoryTransport(loop, upgrader, home));
   }
 
-  private Swarm behind(Swarm carrier) throws Exception {
-    return start(
-        TunnelTransport.through(idOf(carrier)),
-        upgrader -> new TunnelTransport(loop, upgrader, carrier));
-  }
-
   private static PeerId idOf(Swarm swarm) {
     return swarm.self().id();
   }
@@ -121,24 +113,6 @@ class OtherTransportsTest {
     assertThat(neighbour.infoOf(idOf(node)).protocols()).contains(ECHO.id());
     assertThat(stranger.infoOf(idOf(node)).addresses()).isEmpty();
     assertThat(stranger.infoOf(idOf(node)).protocols()).isNotEmpty().doesNotContain(ECHO.id());
-  }
-
-  @Test
-  void aConnectionRunsInsideAStreamOfAnotherAndEndsWithIt() throws Exception {
-    Swarm nearCarrier = inMemoryAt("10.0.0.1");
-    Swarm farCarrier = inMemoryAt("10.0.0.2");
-    connect(nearCarrier, farCarrier);
-    Swarm near = behind(nearCarrier);
-    Swarm far = behind(farCarrier);
-    connect(near, far);
-
-    assertThat(echo(near, far, bytes(1 << 20, 2))).isEqualTo(bytes(1 << 20, 2));
-    assertThat(far.ipOf(idOf(near))).isNull();
-    assertThat(done(loop.call(() -> completedFuture(far.scopeOf(idOf(near))))))
-        .isEqualTo(Scope.PUBLIC);
-
-    onLoop(() -> nearCarrier.disconnect(idOf(farCarrier)));
-    until(() -> near.peers().isEmpty() && far.peers().isEmpty());
   }
 
   @Test

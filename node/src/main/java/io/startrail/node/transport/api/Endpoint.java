@@ -17,6 +17,11 @@ public record Endpoint(Multiaddr address, @Nullable InetAddress ip) {
     return new Endpoint(address, address.ip());
   }
 
+  /** Whether the connection passes through a relay. */
+  public boolean isRelayed() {
+    return ip == null && address.toString().contains("/p2p-circuit");
+  }
+
   /** A peer at an unknown IP address could be anywhere, so it counts as public. */
   public Scope scope() {
     return ip == null ? Scope.PUBLIC : Scope.of(ip);

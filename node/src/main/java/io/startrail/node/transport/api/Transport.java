@@ -28,6 +28,17 @@ public interface Transport {
    */
   CompletableFuture<Connection> dial(PeerId peer, Multiaddr address);
 
+  /**
+   * Sends to an address from the port that the node listens on, while the peer does the same, so
+   * that the NATs in between let each other's packets in. Cancelling the result gives it up.
+   *
+   * @param asClient whether this end starts the handshake. If not, the connection may come to the
+   *     {@link Acceptor} instead, and then the result ends only when it is cancelled.
+   */
+  default CompletableFuture<Connection> punch(PeerId peer, Multiaddr address, boolean asClient) {
+    return CompletableFuture.failedFuture(new IOException(name() + " cannot punch a hole"));
+  }
+
   /** Starts to accept peers, and returns where it does: port 0 becomes the port that was bound. */
   Endpoint listen(Multiaddr address, Acceptor acceptor) throws IOException;
 

@@ -7,7 +7,9 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.net.StandardSocketOptions;
+import java.nio.channels.NetworkChannel;
 import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
 import java.nio.channels.UnsupportedAddressTypeException;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +25,7 @@ import java.util.function.Consumer;
  */
 public final class BoundPorts {
   private final List<InetSocketAddress> bound = new ArrayList<>();
+  private final List<ServerSocketChannel> sockets = new ArrayList<>();
 
   /**
    * Returns the address with the port that was bound.
@@ -34,6 +37,34 @@ public final class BoundPorts {
     InetSocketAddress actual = sharesIp6Socket(address) ? address : bindSocket(address, onSocket);
     bound.add(actual);
     return actual;
+  }
+
+  /**
+   * Opens a socket that dials from a port which the node listens on. The listeners allow that only
+   * from now on: had they been bound that way, a second node could bind the port without an error.
+   */
+  SocketChannel openAt(InetSocketAddress listener) throws IOException {
+    for (ServerSocketChannel server : sockets) {
+      if (server.socket().getLocalPort() == listener.getPort()) {
+        sharePort(server);
+      }
+    }
+    SocketChannel socket = SocketChannel.open(familyOf(listener));
+    try {
+      sharePort(socket);
+      return socket.bind(listener);
+    } catch (IOException e) {
+      socket.close();
+      throw e;
+    }
+  }
+
+  /** Windows has only the first of these options, and there it is enough. */
+  private static void sharePort(NetworkChannel socket) throws IOException {
+    socket.setOption(StandardSocketOptions.SO_REUSEADDR, true);
+    if (socket.supportedOptions().contains(StandardSocketOptions.SO_REUSEPORT)) {
+      socket.setOption(StandardSocketOptions.SO_REUSEPORT, true);
+    }
   }
 
   /** Whether an accepted socket's local address matches one of the node's listen addresses. */
@@ -58,13 +89,14 @@ public final class BoundPorts {
     return isIp6Wildcard(bound) && isIp4(other) && bound.getPort() == other.getPort();
   }
 
-  private static InetSocketAddress bindSocket(
+  private InetSocketAddress bindSocket(
       InetSocketAddress address, Consumer<ServerSocketChannel> onSocket) throws IOException {
     ServerSocketChannel socket = open(address);
     try {
       socket.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(address, NetUtil.SOMAXCONN);
       int port = ((InetSocketAddress) socket.getLocalAddress()).getPort();
       onSocket.accept(socket);
+      sockets.add(socket);
       return new InetSocketAddress(address.getAddress(), port);
     } catch (IOException | UnsupportedAddressTypeException e) {
       socket.close();
@@ -74,11 +106,14 @@ public final class BoundPorts {
 
   private static ServerSocketChannel open(InetSocketAddress address) throws IOException {
     try {
-      return ServerSocketChannel.open(
-          isIp4(address) ? StandardProtocolFamily.INET : StandardProtocolFamily.INET6);
+      return ServerSocketChannel.open(familyOf(address));
     } catch (UnsupportedOperationException e) {
       throw new IOException("this machine has no IPv6", e);
     }
+  }
+
+  private static StandardProtocolFamily familyOf(InetSocketAddress address) {
+    return isIp4(address) ? StandardProtocolFamily.INET : StandardProtocolFamily.INET6;
   }
 
   public static boolean isIp4(InetSocketAddress address) {

@@ -28,6 +28,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Opens and accepts all of a node's TCP sockets, and holds them to one limit. What is spoken on a
@@ -59,14 +60,23 @@ public final class TcpSockets {
 
   /** Cancelling the result closes the socket. */
   public CompletableFuture<Connection> connect(InetSocketAddress address, Handshake handshake) {
+    return connectFrom(null, address, handshake);
+  }
+
+  /** The same from an address that {@link #listen} has given, or from any port if that is null. */
+  CompletableFuture<Connection> connectFrom(
+      @Nullable InetSocketAddress listener, InetSocketAddress address, Handshake handshake) {
     if (!makeRoom()) {
       return failedFuture(new IOException(limit + " sockets are open"));
     }
     Channel socket;
     try {
-      socket = new NioSocketChannel();
+      socket =
+          listener == null ? new NioSocketChannel() : new NioSocketChannel(ports.openAt(listener));
     } catch (ChannelException e) {
       return failedFuture(new IOException("cannot open a socket: " + e.getCause(), e));
+    } catch (IOException e) {
+      return failedFuture(new IOException("cannot dial from its own port: " + e.getMessage(), e));
     }
     CompletableFuture<Connection> result = new CompletableFuture<>();
     socket.config().setConnectTimeoutMillis((int) CONNECT_TIMEOUT.toMillis());

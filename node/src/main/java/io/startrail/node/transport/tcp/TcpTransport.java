@@ -3,7 +3,9 @@ package io.startrail.node.transport.tcp;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.Channel;
+import io.startrail.addresses.Interfaces;
 import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
 import io.startrail.common.Futures;
 import io.startrail.node.net.Links;
@@ -12,7 +14,12 @@ import io.startrail.node.transport.api.Endpoint;
 import io.startrail.node.transport.api.Transport;
 import io.startrail.node.transport.upgrade.Upgrader;
 import java.io.IOException;
+import java.net.BindException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +30,7 @@ public final class TcpTransport implements Transport {
   private final SharedPorts ports;
   private final Upgrader upgrader;
   private final @Nullable Links links;
+  private final List<InetSocketAddress> listeners = new ArrayList<>();
 
   public TcpTransport(
       PeerId self,
@@ -50,9 +58,68 @@ public final class TcpTransport implements Transport {
   @Override
   public CompletableFuture<Connection> dial(PeerId peer, Multiaddr address) {
     return upgrader.dial(
-        peer,
-        handshake ->
-            sockets.connect(socketOf(address), channel -> upgradeDialed(channel, peer, handshake)));
+        peer, handshake -> connect(address, channel -> upgradeDialed(channel, peer, handshake)));
+  }
+
+  /**
+   * Behind NAT it dials public peers from the port that it listens on. They then see which port the
+   * NAT gives that one, which is where a hole punch must aim.
+   */
+  private CompletableFuture<Connection> connect(Multiaddr address, TcpSockets.Handshake handshake) {
+    InetSocketAddress to = socketOf(address);
+    InetSocketAddress from = address.scope() == Scope.PUBLIC ? listenerFor(to) : null;
+    if (from == null || !isBehindNat(from)) {
+      return sockets.connect(to, handshake);
+    }
+    CompletableFuture<Connection> result = new CompletableFuture<>();
+    CompletableFuture<Connection> first = sockets.connectFrom(from, to, handshake);
+    Futures.cancelWith(result, first);
+    Futures.when(
+        first,
+        result::complete,
+        failure -> {
+          // Two ports can have only one connection between them, and the last may still be closing.
+          if (result.isDone() || !(failure.getCause() instanceof BindException)) {
+            result.completeExceptionally(failure);
+          } else {
+            CompletableFuture<Connection> second = sockets.connect(to, handshake);
+            Futures.cancelWith(result, second);
+            Futures.forward(second, result);
+          }
+        });
+    return result;
+  }
+
+  /** When both ends dial at once, TCP makes one connection of the two. */
+  @Override
+  public CompletableFuture<Connection> punch(PeerId peer, Multiaddr address, boolean asClient) {
+    InetSocketAddress to = socketOf(address);
+    return sockets.connectFrom(
+        listenerFor(to),
+        to,
+        channel ->
+            asClient
+                ? upgrader.outbound(channel, remoteOf(channel), peer)
+                : upgrader.inbound(channel, remoteOf(channel)));
+  }
+
+  private @Nullable InetSocketAddress listenerFor(InetSocketAddress target) {
+    return listeners.stream()
+        .filter(listener -> inOneFamily(listener.getAddress(), target.getAddress()))
+        .filter(listener -> !listener.getAddress().isLoopbackAddress())
+        .findFirst()
+        .orElse(null);
+  }
+
+  private static boolean isBehindNat(InetSocketAddress listener) {
+    return Interfaces.expand(
+            endpointAt(listener).address(), ip -> inOneFamily(ip, listener.getAddress()))
+        .stream()
+        .noneMatch(own -> own.scope() == Scope.PUBLIC);
+  }
+
+  private static boolean inOneFamily(InetAddress one, InetAddress other) {
+    return (one instanceof Inet4Address) == (other instanceof Inet4Address);
   }
 
   private CompletableFuture<Connection> upgradeDialed(
@@ -74,6 +141,7 @@ public final class TcpTransport implements Transport {
     if (!bound.getAddress().isLoopbackAddress()) {
       upgrader.prepareTls();
     }
+    listeners.add(bound);
     return endpointAt(bound);
   }
 

@@ -1,9 +1,9 @@
-package io.startrail.node.transport;
+package io.startrail.node.transport.relay;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.AbstractChannel;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelMetadata;
 import io.netty.channel.ChannelOutboundBuffer;
@@ -13,35 +13,61 @@ import io.netty.channel.EventLoop;
 import io.netty.channel.local.LocalAddress;
 import io.startrail.common.Futures;
 import io.startrail.node.loop.Channels;
+import io.startrail.node.loop.Loop;
 import io.startrail.node.net.MessageStream;
 import io.startrail.node.transport.api.Stream;
 import java.net.SocketAddress;
 
-/** The raw bytes of a stream as a Netty channel, which is what the upgrade takes. */
-final class StreamChannel extends AbstractChannel {
+/**
+ * A circuit's raw bytes as a Netty channel, which is what the upgrade takes. It closes after {@link
+ * #MAX_BYTES}, which also bounds what a peer that does not read can leave queued.
+ */
+final class CircuitChannel extends AbstractChannel {
+  /** Both ways together. A handshake, identify and a hole punch take a few thousand. */
+  private static final int MAX_BYTES = 128 << 10;
+
   private static final ChannelMetadata METADATA = new ChannelMetadata(false);
 
   private final ChannelConfig config = new DefaultChannelConfig(this);
   private final Stream stream;
   private boolean open = true;
+  private long carried;
 
-  StreamChannel(MessageStream messages) {
+  private CircuitChannel(MessageStream messages) {
     super(null);
     stream = messages.switchToRawBytes(this::onData);
-    Futures.after(stream.ended(), () -> Channels.close(this));
+  }
+
+  /** Call it on the event loop, where the channel is ready for use when this returns. */
+  static Channel over(MessageStream messages, Loop loop) {
+    CircuitChannel channel = new CircuitChannel(messages);
+    loop.thread()
+        .register(channel)
+        .addListener(registered -> Futures.after(messages.ended(), () -> Channels.close(channel)));
+    return channel;
   }
 
   private void onData(ByteBuf data) {
-    pipeline().fireChannelRead(Unpooled.copiedBuffer(data)).fireChannelReadComplete();
+    if (mayCarry(data)) {
+      pipeline().fireChannelRead(Unpooled.copiedBuffer(data)).fireChannelReadComplete();
+    }
   }
 
   @Override
   protected void doWrite(ChannelOutboundBuffer queue) {
-    while (queue.current() instanceof ByteBuf bytes) {
-      Futures.when(
-          stream.write(ByteBufUtil.getBytes(bytes)), sent -> {}, e -> Channels.close(this));
+    while (queue.current() instanceof ByteBuf bytes && mayCarry(bytes)) {
+      Futures.when(stream.write(bytes.retainedSlice()), sent -> {}, e -> Channels.close(this));
       queue.remove();
     }
+  }
+
+  private boolean mayCarry(ByteBuf bytes) {
+    carried += bytes.readableBytes();
+    if (carried > MAX_BYTES) {
+      stream.reset("the circuit has carried too much");
+      Channels.close(this);
+    }
+    return open && carried <= MAX_BYTES;
   }
 
   @Override
