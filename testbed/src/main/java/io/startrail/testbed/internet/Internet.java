@@ -76,6 +76,38 @@ public final class Internet implements AutoCloseable {
     return machine;
   }
 
+  /**
+   * A machine behind a home router, which lets in only the answers to what the machine has sent.
+   * Unlike a {@link #lan}'s, this router is a machine of its own, so a hole can be punched in it.
+   *
+   * @param keepsPorts whether a packet leaves from the port that it came from. If not, each
+   *     destination sees another one, and no punch gets through.
+   */
+  public Machine behindHomeRouter(boolean keepsPorts) throws IOException {
+    Machine router = publicMachine();
+    int number = takeNumber();
+    String subnet = "192.168.%d.".formatted(number);
+    Machine machine = new Machine(subnet + 2, router.ip(), "100.64.0." + number);
+    machines.add(machine);
+    // A packet that the router answered itself would take the port that a punch needs.
+    router.script(
+        """
+        ip link add lan0 type veth peer name eth0 netns %1$d
+        ip address add %2$s1/24 dev lan0
+        ip link set lan0 up
+        ip route add %3$s via %2$s2
+        echo 1 >/proc/sys/net/ipv4/ip_forward
+        nft 'add table ip home
+          add chain ip home in { type filter hook input priority 0; policy drop; }
+          add chain ip home out { type nat hook postrouting priority 100; }
+          add rule ip home out oifname eth0 masquerade %4$s'
+        """
+            .formatted(machine.pid(), subnet, machine.controlIp(), keepsPorts ? "" : "random"));
+    Shell.script("ip route replace %s via %s".formatted(machine.controlIp(), router.ip()));
+    configure(machine, subnet);
+    return machine;
+  }
+
   public Lan lan() throws IOException {
     int number = takeNumber();
     // Without snooping the switch floods multicast, which mDNS needs.
@@ -182,6 +214,11 @@ public final class Internet implements AutoCloseable {
         """
             .formatted(
                 device(number), machine.pid(), routerEnd, machine.controlIp(), machine.ip()));
+    configure(machine, subnet);
+    return machine;
+  }
+
+  private static void configure(Machine machine, String subnet) throws IOException {
     machine.script(
         """
         ip link set lo up
@@ -194,7 +231,6 @@ public final class Internet implements AutoCloseable {
           add rule ip control in ip daddr %s dnat to 127.0.0.1'
         """
             .formatted(machine.ip(), subnet, machine.controlIp()));
-    return machine;
   }
 
   private static String device(int number) {
