@@ -50,6 +50,39 @@ class RepoTest {
   }
 
   @Test
+  void onlyARepoThatIsMadeForThePublicNetworkGetsEveryTransport() throws IOException {
+    Path fresh = repo.resolve("fresh");
+    idAfterStart(repo);
+
+    assertThat(swarmAfterPublicOpening(repo)).isEqualTo(RepoConfig.DEFAULT.swarm());
+    assertThat(swarmAfterPublicOpening(fresh))
+        .map(Multiaddr::toString)
+        .contains(
+            "/ip4/0.0.0.0/tcp/4002", "/ip4/0.0.0.0/udp/4002/quic-v1", "/ip4/0.0.0.0/tcp/4002/ws");
+  }
+
+  private static List<Multiaddr> swarmAfterPublicOpening(Path directory) throws IOException {
+    Repo opened = Repo.open(directory, IDENTITY, PublicNetwork.onEveryTransport());
+    opened.lock().close();
+    return opened.config().swarm();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/ip4/0.0.0.0/udp/4001/quic-v1/webtransport, not TCP",
+    "/ip4/0.0.0.0/tcp/4001/tls/sni/*.libp2p.direct/ws, no AutoTLS",
+    "/ip4/0.0.0.0/tcp/443/wss, names no certificate",
+    "/ip4/0.0.0.0/udp/4001/not-yet-invented, not TCP"
+  })
+  void aListenAddressThatOnlyKuboCanUseIsSkippedWithItsCause(String address, String cause) {
+    RepoConfig config =
+        RepoConfig.parse(("{\"Addresses\": {\"Swarm\": [\"" + address + "\"]}}").getBytes(UTF_8));
+
+    assertThat(config.swarm()).isEmpty();
+    assertThat(config.skipped()).singleElement().asString().contains(address, cause);
+  }
+
+  @Test
   void aConfigWithoutAnIdentityIsLeftAsItIs() throws IOException {
     Path config = Files.writeString(repo.resolve("config"), "{\"Startrail\": {\"Mode\": 1}}");
 
@@ -83,6 +116,7 @@ class RepoTest {
           """
           {"Identity": {"PrivKey": KEY}}                 | not valid JSON at line 1
           []                                             | must be a JSON object
+          {"Swarm": {"WebSocketTLS": {"Certificate": "a"}}} | must be the path of a PEM file
           {"Addresses": []}                              | Addresses must be a JSON object
           {"Identity": {"PrivKey": "KEY!"}}              | PrivKey must be an Ed25519 private key
           {"Identity": {"PrivKey": "KEY", "PeerID": "x"}} | PeerID needs the Identity.PrivKey

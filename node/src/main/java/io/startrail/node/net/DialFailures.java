@@ -1,8 +1,10 @@
 package io.startrail.node.net;
 
 import io.netty.channel.ConnectTimeoutException;
+import io.netty.handler.ssl.NotSslRecordException;
 import io.startrail.addresses.Multiaddr;
 import java.net.SocketException;
+import java.security.cert.CertificateException;
 import java.util.LinkedHashSet;
 import java.util.Locale;
 import java.util.Set;
@@ -38,6 +40,15 @@ final class DialFailures {
     String message = failure.getMessage();
     if (failure instanceof ConnectTimeoutException) {
       return "no answer";
+    }
+    // A TLS error says little itself, and wraps what was wrong with the certificate.
+    for (Throwable inner = failure.getCause(); inner != null; inner = inner.getCause()) {
+      if (inner instanceof CertificateException) {
+        return "its certificate is not trusted: " + inner.getMessage();
+      }
+    }
+    if (failure instanceof NotSslRecordException) {
+      return "the server does not speak TLS";
     }
     if (message == null) {
       return failure.getClass().getSimpleName();

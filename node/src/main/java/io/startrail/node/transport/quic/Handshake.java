@@ -66,6 +66,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
   @Override
   public void handlerAdded(ChannelHandlerContext context) {
     channel = (QuicChannel) context.channel();
+    channel.pipeline().addLast(new KeepAlive(loop, channel));
     channel
         .closeFuture()
         .addListener(
@@ -92,7 +93,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
       InetSocketAddress socket = (InetSocketAddress) requireNonNull(quic.remoteSocketAddress());
       Endpoint remote = Endpoint.direct(Multiaddr.quic(socket.getAddress(), socket.getPort()));
       QuicConnection connection = new QuicConnection(loop, quic, peer, remote, dialled != null);
-      context.pipeline().remove(this).addLast(new KeepAlive(loop, quic), connection);
+      context.pipeline().remove(this).addLast(connection);
       result.complete(connection);
     }
   }

@@ -31,7 +31,7 @@ final class KeepAlive extends SimpleChannelInboundHandler<ByteBuf> {
     channel.closeFuture().addListener(closed -> nextCheck.cancel());
   }
 
-  /** This event says that the peer takes datagrams. */
+  /** This event says that the peer takes datagrams. It comes before the channel is active. */
   @Override
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event instanceof QuicDatagramExtensionEvent) {

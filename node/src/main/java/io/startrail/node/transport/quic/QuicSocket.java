@@ -109,7 +109,7 @@ final class QuicSocket {
     return QuicChannel.newBootstrap(channel)
         .handler(handshake)
         .remoteAddress(peer)
-        .connectionAddress(
+        .localConnectionAddress(
             new QuicConnectionAddress(ByteBuffer.allocate(Long.BYTES).putLong(id).array()))
         .connect();
   }

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** libp2p over QUIC, at addresses such as {@code /ip4/192.0.2.1/udp/4001/quic-v1}. */
 public final class QuicTransport implements Transport {
   /** Anybody can start a handshake with one forged packet. */
-  static final int MAX_UNAUTHENTICATED = 256;
+  private static final int MAX_UNAUTHENTICATED = 256;
 
   private static final int MAX_REMEMBERED_DIALS = 2048;
 

@@ -8,8 +8,6 @@ import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
 import io.startrail.node.loop.Loop;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.List;
@@ -23,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class WebTls {
   private static final Duration RENEWAL_CHECK = Duration.ofMinutes(1);
   private static final int CLOSE_MILLIS = 100;
-  private static final int MAX_SESSIONS = 256;
+  static final int MAX_SESSIONS = 256;
 
   private final Loop loop;
   private final @Nullable CertificateFiles files;
@@ -76,7 +74,7 @@ public final class WebTls {
   }
 
   private void renew(CertificateFiles current) {
-    if (!changeTimes(current).equals(lastRead)) {
+    if (!current.changeTimes().equals(lastRead)) {
       try {
         read(current);
       } catch (IOException e) {
@@ -86,31 +84,7 @@ public final class WebTls {
   }
 
   private void read(CertificateFiles pem) throws IOException {
-    lastRead = changeTimes(pem);
-    try {
-      server =
-          SslContextBuilder.forServer(pem.chain().toFile(), pem.key().toFile())
-              .sessionCacheSize(MAX_SESSIONS)
-              .build();
-    } catch (IllegalArgumentException | SSLException e) {
-      Throwable cause = e.getCause();
-      throw new IOException(
-          "cannot use Swarm.WebSocketTLS: "
-              + e.getMessage()
-              + (cause == null ? "" : " (" + cause.getMessage() + ")"),
-          e);
-    }
-  }
-
-  private static List<FileTime> changeTimes(CertificateFiles pem) {
-    return List.of(changeTime(pem.chain()), changeTime(pem.key()));
-  }
-
-  private static FileTime changeTime(Path file) {
-    try {
-      return Files.getLastModifiedTime(file);
-    } catch (IOException missing) {
-      return FileTime.fromMillis(0);
-    }
+    lastRead = pem.changeTimes();
+    server = pem.load();
   }
 }

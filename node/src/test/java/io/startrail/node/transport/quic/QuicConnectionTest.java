@@ -1,0 +1,144 @@
+package io.startrail.node.transport.quic;
+
+import static io.startrail.node.Nodes.done;
+import static io.startrail.node.Nodes.until;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.handler.codec.quic.QuicChannel;
+import io.startrail.addresses.Multiaddr;
+import io.startrail.node.loop.Loop;
+import io.startrail.node.secure.Identity;
+import io.startrail.node.transport.api.Connection;
+import io.startrail.node.transport.api.Endpoint;
+import io.startrail.node.transport.api.Stream;
+import io.startrail.node.transport.api.Transport;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Two transports with no swarm, so that nothing is sent but what a test sends. */
+class QuicConnectionTest {
+  private static final int LIMIT = 2;
+
+  private final EventLoopGroup group =
+      new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+  private final Loop loop = new Loop(group.next(), 200);
+  private final Identity listenerId = Identity.generate(new Random(1));
+  private final QuicTransport listener = new QuicTransport(loop, listenerId, LIMIT);
+  private final QuicTransport dialler =
+      new QuicTransport(loop, Identity.generate(new Random(2)), 9);
+  private final List<Stream> accepted = new CopyOnWriteArrayList<>();
+  private Multiaddr address;
+  private Connection connection;
+
+  @BeforeEach
+  void connect() throws Exception {
+    Transport.Acceptor acceptor =
+        new Transport.Acceptor() {
+          @Override
+          public void onIncoming(Endpoint remote) {}
+
+          @Override
+          public void onConnection(Connection incoming) {
+            incoming.acceptStreams(accepted::add);
+          }
+        };
+    Multiaddr anyPort = Multiaddr.parse("/ip4/127.0.0.1/udp/0/quic-v1");
+    address = onLoop(() -> listener.listen(anyPort, acceptor)).address();
+    connection = dial();
+  }
+
+  @AfterEach
+  void stop() throws Exception {
+    run(() -> List.of(listener, dialler).forEach(transport -> transport.close(false)));
+    group.shutdownGracefully(0, 5, SECONDS).awaitUninterruptibly();
+  }
+
+  private Connection dial() throws Exception {
+    return done(loop.call(() -> dialler.dial(listenerId.id(), address)));
+  }
+
+  private <T> T onLoop(Callable<T> task) throws Exception {
+    return loop.thread().submit(task).get(60, SECONDS);
+  }
+
+  private void run(Runnable task) throws Exception {
+    done(CompletableFuture.runAsync(task, loop));
+  }
+
+  private static Object field(Object owner, String name) throws ReflectiveOperationException {
+    Field field = owner.getClass().getDeclaredField(name);
+    field.setAccessible(true);
+    return field.get(owner);
+  }
+
+  @Test
+  void aSilentConnectionKeepsHearingFromItsPeer() throws Exception {
+    QuicChannel channel = (QuicChannel) field(connection, "channel");
+
+    until(() -> channel.collectStats().get().recv() > 20);
+
+    assertThat(connection.closed()).isNotDone();
+  }
+
+  @Test
+  void aResetReachesThePeerAndLeavesNothingInNetty() throws Exception {
+    Map<?, ?> nettysStreams = (Map<?, ?>) field(field(connection, "channel"), "streams");
+    Stream stream = onLoop(connection::openStream);
+    done(onLoop(() -> stream.write(new byte[1])));
+    until(() -> accepted.size() == 1);
+    assertThat(onLoop(nettysStreams::size)).isOne();
+
+    run(() -> stream.reset("the test is done with it"));
+
+    until(() -> accepted.get(0).ended().isCompletedExceptionally());
+    until(() -> onLoop(nettysStreams::isEmpty));
+  }
+
+  @Test
+  void aShortMessageOvertakesLongOnesWhichKeepTheirOrder() throws Exception {
+    List<Integer> sent = new CopyOnWriteArrayList<>();
+    List<Stream> streams = new ArrayList<>();
+    for (int i = 0; i < 4; i++) {
+      streams.add(onLoop(connection::openStream));
+    }
+
+    run(
+        () -> {
+          for (int index : List.of(2, 0, 1, 3)) {
+            byte[] message = new byte[index == 3 ? 10 : 2 << 20];
+            var unused = streams.get(index).write(message).thenRun(() -> sent.add(index));
+          }
+        });
+
+    until(() -> sent.size() == 4);
+    assertThat(sent).containsExactly(3, 2, 0, 1);
+  }
+
+  @Test
+  void aConnectionBeyondTheLimitIsRefusedUntilAnotherCloses() throws Exception {
+    Connection second = dial();
+    until(() -> onLoop(() -> ((Set<?>) field(listener, "unauthenticated")).isEmpty()));
+
+    assertThatThrownBy(() -> done(loop.call(() -> listener.dial(listenerId.id(), address))))
+        .hasMessageContaining(LIMIT + " QUIC connections are open");
+
+    run(second::close);
+    until(() -> onLoop(() -> ((Set<?>) field(listener, "open")).size() == 1));
+    assertThat(dial().peer()).isEqualTo(listenerId.id());
+  }
+}
