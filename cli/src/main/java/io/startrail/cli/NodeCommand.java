@@ -25,8 +25,7 @@ final class NodeCommand implements Callable<Integer> {
 
   @Option(
       names = "--public",
-      description =
-          "Join the public IPFS network, and listen on port 4002 unless Addresses.Swarm is changed.")
+      description = "Join the public IPFS network. A new repo listens on TCP and UDP port 4002.")
   private boolean joinsPublicNetwork;
 
   @Override
