@@ -7,7 +7,10 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 
 /**
@@ -25,7 +28,7 @@ public record Contact(PeerId id, List<Multiaddr> addresses, Scope source) {
 
   /**
    * Decodes the addresses that a peer sent, and keeps a few of those that a peer of its scope may
-   * give. TCP addresses go first, and then the shortest, which favours plain QUIC.
+   * give.
    */
   public static List<Multiaddr> decodeAddresses(List<byte[]> encoded, Scope source) {
     List<Multiaddr> admitted = new ArrayList<>();
@@ -39,17 +42,37 @@ public record Contact(PeerId id, List<Multiaddr> addresses, Scope source) {
         // The peer's other addresses may still be usable.
       }
     }
-    admitted.sort(
-        Comparator.comparingInt(address -> address.leadsToTcp() ? 0 : address.toBytes().length));
     List<Multiaddr> kept = new ArrayList<>();
     int bytes = 0;
-    for (Multiaddr address : admitted) {
-      bytes += address.toBytes().length;
-      if (kept.size() < MAX_ADDRESSES && bytes <= MAX_KEPT_BYTES && !kept.contains(address)) {
+    for (Multiaddr address : mostUsefulFirst(admitted)) {
+      int size = address.toBytes().length;
+      if (kept.size() < MAX_ADDRESSES && bytes + size <= MAX_KEPT_BYTES) {
         kept.add(address);
+        bytes += size;
       }
     }
+    kept.sort(Comparator.comparing(Multiaddr::kind));
     return List.copyOf(kept);
+  }
+
+  /**
+   * The kinds take turns, so that many TCP addresses cannot push out the only one that a browser
+   * can use. Kinds that nothing here speaks come last.
+   */
+  private static List<Multiaddr> mostUsefulFirst(List<Multiaddr> addresses) {
+    record Ranked(Multiaddr address, int turn) {}
+    Map<AddressKind, Integer> seen = new EnumMap<>(AddressKind.class);
+    List<Ranked> ranked = new ArrayList<>();
+    for (Multiaddr address : new LinkedHashSet<>(addresses)) {
+      AddressKind kind = address.kind();
+      ranked.add(
+          new Ranked(
+              address, kind == AddressKind.OTHER ? MAX_READ : seen.merge(kind, 1, Integer::sum)));
+    }
+    return ranked.stream()
+        .sorted(Comparator.comparingInt(Ranked::turn))
+        .map(Ranked::address)
+        .toList();
   }
 
   public Contact withAddresses(List<Multiaddr> others) {

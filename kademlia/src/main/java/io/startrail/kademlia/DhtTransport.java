@@ -45,6 +45,11 @@ public interface DhtTransport {
   /** Whether the host can dial this address as it stands, without resolving a name. */
   boolean isDirect(Multiaddr address);
 
+  /** Whether the address has a name that may resolve to one that the host can dial. */
+  default boolean dialsByName(Multiaddr address) {
+    return address.leadsToTcp();
+  }
+
   /** Whether the address is on this machine or on a LAN with it. */
   boolean isNearby(Multiaddr address);
 
@@ -79,7 +84,7 @@ public interface DhtTransport {
   CompletableFuture<Void> tell(PeerId peer, DhtNetwork network, DhtMessage message);
 
   default boolean canDial(Contact peer) {
-    return peer.addresses().stream().anyMatch(address -> address.leadsToTcp() || isDirect(address));
+    return peer.addresses().stream().anyMatch(address -> isDirect(address) || dialsByName(address));
   }
 
   /** Like {@link #canDial}, for {@link #reach}. */

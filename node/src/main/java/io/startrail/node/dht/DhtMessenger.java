@@ -1,5 +1,6 @@
 package io.startrail.node.dht;
 
+import io.startrail.addresses.AddressKind;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
@@ -85,6 +86,11 @@ final class DhtMessenger implements DhtTransport {
   @Override
   public boolean isDirect(Multiaddr address) {
     return swarm.canDial(address);
+  }
+
+  @Override
+  public boolean dialsByName(Multiaddr address) {
+    return address.kind().isDirect() || address.kind() == AddressKind.DNSADDR;
   }
 
   @Override

@@ -9,6 +9,7 @@ import io.startrail.node.Mutants;
 import io.startrail.wire.FieldWriter;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -26,7 +27,7 @@ class PeerInfoTest {
   }
 
   @Test
-  void tcpAddressesComeFirstAndOnlyTheyAreDialled() {
+  void tcpAddressesComeFirst() {
     String tcp = "047f000001060fa1";
     String peer = "a50303000100";
     List<byte[]> encoded =
@@ -38,6 +39,26 @@ class PeerInfoTest {
 
     assertThat(kept).hasSize(3).startsWith(V4);
     assertThat(kept).filteredOn(Multiaddr::leadsToTcp).containsExactly(V4);
+  }
+
+  @Test
+  void manyAddressesOfOneKindLeaveRoomForTheOthers() {
+    List<Multiaddr> rare =
+        Stream.of("/dns4/a.example/tcp/443/tls/ws", "/dns4/a.example/tcp/443/tls/http")
+            .map(Multiaddr::parse)
+            .toList();
+    Stream<Multiaddr> common =
+        IntStream.range(1, 20)
+            .boxed()
+            .flatMap(port -> Stream.of("/tcp/" + port, "/udp/" + port + "/webrtc-direct"))
+            .map(rest -> Multiaddr.parse("/ip4/11.0.0.1" + rest));
+
+    List<Multiaddr> kept =
+        PeerAddress.decodeAddresses(
+            Stream.concat(common, rare.stream()).map(Multiaddr::toBytes).toList(), Scope.PUBLIC);
+
+    assertThat(kept).hasSize(PeerAddress.MAX_ADDRESSES).containsAll(rare);
+    assertThat(kept.toString()).doesNotContain("webrtc");
   }
 
   @Test
