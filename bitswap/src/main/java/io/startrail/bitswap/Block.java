@@ -14,6 +14,9 @@ public final class Block {
   /** A block up to this size may answer a want-have, as it costs little more than the HAVE. */
   public static final int INLINE_BYTES = 1024;
 
+  /** The most that {@link #writeHeader} writes. */
+  public static final int MAX_HEADER_BYTES = 48;
+
   private final byte[] prefix;
   private final byte[] data;
 
@@ -24,12 +27,28 @@ public final class Block {
 
   /** Does not check that the data matches the CID. */
   public static Block of(Cid cid, byte[] data) {
+    return new Block(prefixOf(cid), data);
+  }
+
+  /**
+   * Writes what comes before a block's bytes in a message. Headers that are each followed by their
+   * bytes make a whole message, so the bytes need never be in an array.
+   */
+  public static void writeHeader(Cid cid, int dataBytes, ByteBuffer out) {
+    byte[] prefix = prefixOf(cid);
+    int payloadBytes = 2 + prefix.length + 1 + Varint.size(dataBytes) + dataBytes;
+    Varint.write(out.put((byte) Tags.PAYLOAD), payloadBytes);
+    out.put((byte) Tags.PAYLOAD_PREFIX).put((byte) prefix.length).put(prefix);
+    Varint.write(out.put((byte) Tags.PAYLOAD_DATA), dataBytes);
+  }
+
+  private static byte[] prefixOf(Cid cid) {
     ByteBuffer out = ByteBuffer.allocate(32);
     Varint.write(out, cid.version());
     Varint.write(out, cid.codec());
     Varint.write(out, cid.multihash().code());
     Varint.write(out, cid.multihash().digestLength());
-    return new Block(Arrays.copyOf(out.array(), out.position()), data);
+    return Arrays.copyOf(out.array(), out.position());
   }
 
   byte[] prefix() {
@@ -52,7 +71,7 @@ public final class Block {
       if (function == null || version > 1 || data.length > MAX_BYTES) {
         return null;
       }
-      return new Cid((int) version, codec, function.hash(data, (int) length));
+      return new Cid((int) version, codec, function.hash(ByteBuffer.wrap(data), (int) length));
     } catch (MalformedException e) {
       return null;
     }

@@ -1,5 +1,6 @@
 package io.startrail.bitswap;
 
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
@@ -18,6 +19,7 @@ public enum HashFunction {
   /** Shorter digests are open to collisions, and Kubo refuses them too. */
   public static final int MIN_DIGEST_BYTES = 20;
 
+  private static final int PIECE_BYTES = 4096;
   private static final HashFunction[] ALL = values();
 
   private final int code;
@@ -41,10 +43,11 @@ public enum HashFunction {
   }
 
   public Multihash hash(byte[] data) {
-    return hash(data, usualLength);
+    return hash(ByteBuffer.wrap(data), usualLength);
   }
 
-  Multihash hash(byte[] data, int length) {
+  /** Consumes the buffer. */
+  Multihash hash(ByteBuffer data, int length) {
     byte[] digest =
         switch (this) {
           case SHA2_256 -> platformDigest("SHA-256", data);
@@ -55,17 +58,24 @@ public enum HashFunction {
     return Multihash.of(code, Arrays.copyOf(digest, length));
   }
 
-  private static byte[] platformDigest(String algorithm, byte[] data) {
+  private static byte[] platformDigest(String algorithm, ByteBuffer data) {
     try {
-      return MessageDigest.getInstance(algorithm).digest(data);
+      MessageDigest digest = MessageDigest.getInstance(algorithm);
+      digest.update(data);
+      return digest.digest();
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("this JVM lacks " + algorithm, e);
     }
   }
 
-  private static byte[] libraryDigest(Digest digest, byte[] data) {
+  private static byte[] libraryDigest(Digest digest, ByteBuffer data) {
     byte[] result = new byte[digest.getDigestSize()];
-    digest.update(data, 0, data.length);
+    byte[] piece = new byte[Math.min(data.remaining(), PIECE_BYTES)];
+    while (data.hasRemaining()) {
+      int length = Math.min(data.remaining(), piece.length);
+      data.get(piece, 0, length);
+      digest.update(piece, 0, length);
+    }
     digest.doFinal(result, 0);
     return result;
   }

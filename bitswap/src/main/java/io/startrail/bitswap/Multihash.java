@@ -77,9 +77,14 @@ public final class Multihash implements Comparable<Multihash> {
 
   /** False also where the hash function is unknown. */
   public boolean matches(byte[] data) {
+    return matches(ByteBuffer.wrap(data));
+  }
+
+  /** The same for what remains in a buffer, whose position stays. */
+  public boolean matches(ByteBuffer data) {
     int length = digestLength();
     HashFunction function = HashFunction.of(code(), length);
-    return function != null && equals(function.hash(data, length));
+    return function != null && equals(function.hash(data.duplicate(), length));
   }
 
   /**

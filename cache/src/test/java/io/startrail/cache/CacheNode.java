@@ -36,6 +36,7 @@ import io.startrail.cache.store.Disk;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -66,6 +67,8 @@ public final class CacheNode extends Network.Member implements Host {
   public Function<Multihash, CompletableFuture<Void>> provides = key -> completedFuture(null);
   public InetAddress peerAddress = InetAddress.getLoopbackAddress();
   public boolean speaksBitswap = true;
+  public boolean lendsBuffers;
+  public int sentFromBuffers;
   public boolean hostFails;
   public boolean listingPeersThrows;
   public boolean walksEnd = true;
@@ -268,6 +271,22 @@ public final class CacheNode extends Network.Member implements Host {
     }
     send(to, message);
     return completedFuture(null);
+  }
+
+  @Override
+  public boolean lendsBuffers() {
+    return lendsBuffers;
+  }
+
+  @Override
+  public CompletableFuture<Void> sendBlocks(
+      PeerId peer, int mostBytes, Consumer<ByteBuffer> encoder) {
+    ByteBuffer buffer = ByteBuffer.allocateDirect(mostBytes);
+    encoder.accept(buffer);
+    byte[] wire = new byte[buffer.position()];
+    buffer.flip().get(wire);
+    sentFromBuffers++;
+    return send(peer, Message.decode(wire));
   }
 
   @Override

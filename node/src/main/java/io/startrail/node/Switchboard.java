@@ -26,6 +26,7 @@ import io.startrail.node.transport.Transports;
 import io.startrail.node.transport.relay.Circuits;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -277,6 +278,15 @@ public final class Switchboard {
    */
   public CompletableFuture<Void> sendBitswap(byte[] peer, byte[] frame) {
     return loop.call(() -> bitswap.sendRaw(PeerId.decode(peer), frame));
+  }
+
+  /**
+   * As {@link #sendBitswap}, for a message of only blocks that never lies on the heap. The encoder
+   * writes it into a buffer of {@code mostBytes}, on the calling thread, and must not keep that.
+   */
+  public CompletableFuture<Void> sendBlocks(
+      byte[] peer, int mostBytes, Consumer<ByteBuffer> encoder) {
+    return bitswap.sendBlocks(PeerId.decode(peer), mostBytes, encoder);
   }
 
   /**

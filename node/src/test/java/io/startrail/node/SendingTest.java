@@ -19,12 +19,14 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Presence;
 import io.startrail.node.net.Links;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -83,6 +85,25 @@ class SendingTest {
                 .collect(groupingBy(item -> item.stream(), summingInt(item -> item.bytes()))))
         .hasSize(streams)
         .allSatisfy((stream, bytes) -> assertThat(streams == 1 || bytes < 2 << 20).isTrue());
+  }
+
+  @Test
+  void blocksThatAreWrittenIntoALentBufferArrive() throws Exception {
+    Node node = nodes.start();
+    ScriptedPeer peer = nodes.scripted(node);
+    List<byte[]> blocks = List.of(bytes(300_000, 1), new byte[0], bytes(100, 2));
+    Consumer<ByteBuffer> encoder =
+        out -> {
+          assertThat(out.isDirect()).isTrue();
+          for (byte[] data : blocks) {
+            Block.writeHeader(Cid.ofRaw(data), data.length, out);
+            out.put(data);
+          }
+        };
+
+    done(node.switchboard().sendBlocks(peer.id().toBytes(), 400_000, encoder));
+    until(() -> peer.received.size() == 1);
+    assertThat(peer.blocks()).isEqualTo(blocks.stream().map(Cid::ofRaw).toList());
   }
 
   @Test

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The index's entry for one block. Any thread may read its key, size, readiness, {@link
- * #isWithheld} and {@link #provideDue}.
+ * #isWithheld} and {@link #provideDue}, and use its checksum.
  */
 public final class HeldBlock {
   /** The stamp of a block not used since it was found on disk: below all that a policy gives. */
@@ -24,6 +24,9 @@ public final class HeldBlock {
   private volatile boolean ready;
   private volatile boolean withheld;
   private volatile long provideDue;
+
+  /** Zero while there is none. */
+  private volatile int checksum;
 
   volatile long timesServed;
 
@@ -57,6 +60,15 @@ public final class HeldBlock {
 
   public int size() {
     return size;
+  }
+
+  /** Notes the checksum of bytes that have the block's hash. */
+  public void noteChecksum(int ofVerifiedBytes) {
+    checksum = ofVerifiedBytes;
+  }
+
+  public boolean hasChecksum(int value) {
+    return value != 0 && value == checksum;
   }
 
   /** Only on the loop's thread. */

@@ -5,6 +5,7 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import java.net.InetAddress;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -44,6 +45,23 @@ public interface Host {
    * how a slow reader's memory stays bounded; cancelling discards them.
    */
   CompletableFuture<Void> send(PeerId peer, Message message);
+
+  /** Whether the host has {@link #sendBlocks}. */
+  default boolean lendsBuffers() {
+    return false;
+  }
+
+  /**
+   * As {@link #send}, for a message of only blocks that is written straight into the host's memory.
+   * It is called on a thread that may block. The host runs the encoder before it returns, and sends
+   * what that has put in the buffer. If the encoder throws, so does this, and nothing is sent.
+   *
+   * @param mostBytes the room that the buffer must have
+   */
+  default CompletableFuture<Void> sendBlocks(
+      PeerId peer, int mostBytes, Consumer<ByteBuffer> encoder) {
+    return unsupported();
+  }
 
   CompletableFuture<Void> connect(Provider provider);
 

@@ -1,10 +1,12 @@
 package io.startrail.cache.serve;
 
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.memory.Share;
 import io.startrail.cache.pins.PinReason;
 import io.startrail.cache.pins.Pins;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.store.Store;
@@ -88,6 +90,10 @@ public final class Blocks {
     } else {
       asker.accept(null);
     }
+  }
+
+  DiskSends diskSends(Host host, LiveDenylist denylist) {
+    return new DiskSends(host, denylist, store);
   }
 
   boolean isBusyReading() {

@@ -23,8 +23,10 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,11 +74,13 @@ final class Outbox {
     }
   }
 
+  private record Answer(Want want, int bytes) {}
+
   private static final class Batch {
     final Reader reader;
     final long startedAt;
     final List<Block> blocks = new ArrayList<>();
-    final List<Want> answered = new ArrayList<>();
+    final List<Answer> answered = new ArrayList<>();
     long bytes = BATCH_OVERHEAD;
     int unread;
     @Nullable Runnable abort;
@@ -93,6 +97,7 @@ final class Outbox {
   private final LiveDenylist denylist;
   private final Stats stats;
   private final Blocks blocks;
+  private final DiskSends diskSends;
   private final BitswapServer.Listener onServed;
   private final BiConsumer<PeerId, Want> onLost;
   private final TokenBucket rateLimit = new TokenBucket(TimeUnit.SECONDS.toNanos(1));
@@ -120,6 +125,7 @@ final class Outbox {
     this.denylist = denylist;
     this.stats = stats;
     this.blocks = blocks;
+    this.diskSends = blocks.diskSends(host, denylist);
     this.onServed = onServed;
     this.onLost = onLost;
   }
@@ -192,7 +198,7 @@ final class Outbox {
 
   private void load(Reader reader) {
     Batch batch = new Batch(reader, loop.now());
-    List<Want> taken = new ArrayList<>();
+    List<Answer> taken = new ArrayList<>();
     long limit = BATCH_OVERHEAD + batchBytes();
     Iterator<Want> queue = reader.wants.values().iterator();
     while (queue.hasNext() && taken.size() < BATCH_BLOCKS) {
@@ -202,7 +208,7 @@ final class Outbox {
         break;
       }
       queue.remove();
-      taken.add(want);
+      taken.add(new Answer(want, size));
       batch.bytes += size;
     }
     wants -= taken.size();
@@ -211,8 +217,19 @@ final class Outbox {
     sendingBytes += batch.bytes;
     rateLimit.spend(batch.bytes - BATCH_OVERHEAD);
     batches.add(batch);
-    batch.unread = taken.size();
-    taken.forEach(want -> blocks.read(want.key(), data -> loaded(batch, want, data)));
+    List<Want> wanted = taken.stream().map(Answer::want).toList();
+    diskSends.start(
+        reader.peer,
+        wanted,
+        send -> {
+          if (send != null) {
+            batch.answered.addAll(taken);
+            awaitSend(batch, () -> send);
+          } else {
+            batch.unread = wanted.size();
+            wanted.forEach(want -> blocks.read(want.key(), data -> loaded(batch, want, data)));
+          }
+        });
   }
 
   private long memory() {
@@ -229,7 +246,7 @@ final class Outbox {
       onLost.accept(batch.reader.peer, want);
     } else {
       batch.blocks.add(Block.of(want.cid(), data));
-      batch.answered.add(want);
+      batch.answered.add(new Answer(want, data.length));
     }
     if (--batch.unread > 0) {
       return;
@@ -238,11 +255,11 @@ final class Outbox {
       release(batch);
       return;
     }
-    batch.abort =
-        loop.call(
-            () -> host.send(batch.reader.peer, Message.ofBlocks(batch.blocks)),
-            SEND_TIMEOUT,
-            (unused, failure) -> sent(batch, failure == null));
+    awaitSend(batch, () -> host.send(batch.reader.peer, Message.ofBlocks(batch.blocks)));
+  }
+
+  private void awaitSend(Batch batch, Supplier<CompletableFuture<Void>> send) {
+    batch.abort = loop.call(send, SEND_TIMEOUT, (unused, failure) -> sent(batch, failure == null));
   }
 
   private void sent(Batch batch, boolean delivered) {
@@ -254,11 +271,10 @@ final class Outbox {
     batch.reader.failures = 0;
     release(batch);
     usualSendTime += (loop.now() - batch.startedAt - usualSendTime) / 8;
-    stats.add(Event.SERVED_BLOCKS, batch.blocks.size());
-    for (int i = 0; i < batch.answered.size(); i++) {
-      int bytes = batch.blocks.get(i).data().length;
-      stats.add(Event.SERVED_BYTES, bytes);
-      onServed.onServed(batch.reader.peer, batch.answered.get(i).key(), bytes);
+    stats.add(Event.SERVED_BLOCKS, batch.answered.size());
+    for (Answer answer : batch.answered) {
+      stats.add(Event.SERVED_BYTES, answer.bytes());
+      onServed.onServed(batch.reader.peer, answer.want().key(), answer.bytes());
     }
   }
 
@@ -266,7 +282,7 @@ final class Outbox {
     Reader reader = batch.reader;
     pause(reader, PAUSE_AFTER_FAILURE);
     if (reader.failures < ATTEMPTS) {
-      batch.answered.forEach(want -> enqueue(reader, want));
+      batch.answered.forEach(answer -> enqueue(reader, answer.want()));
     }
   }
 

@@ -7,6 +7,8 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.index.Footprint;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
@@ -27,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One file per block, {@code blocks/<last two hex digits>/<multihash in hex>}. A draft is written
  * beside its place, so that any directory may be a link or a mount, and renamed. Nothing is synced:
- * every read is hashed, so what a power cut tears is dropped then. One thread writes, and any may
+ * every read is checked, so what a power cut tears is dropped then. One thread writes, and any may
  * read.
  */
 final class BlockFiles {
@@ -58,6 +60,19 @@ final class BlockFiles {
       return null;
     } catch (IOException e) {
       throw DiskErrors.at(file, e);
+    }
+  }
+
+  /** Fills the buffer, unchecked. Throws unless the file is of just that size. */
+  void readInto(Multihash key, ByteBuffer out) throws IOException {
+    try (FileChannel file = FileChannel.open(fileOf(key))) {
+      boolean fits = file.size() == out.remaining();
+      while (fits && out.hasRemaining()) {
+        fits = file.read(out) >= 0;
+      }
+      if (!fits) {
+        throw new IOException("the file of " + key + " has another size than the block");
+      }
     }
   }
 

@@ -65,6 +65,10 @@ final class BlockReader {
     return reads.size() >= READS;
   }
 
+  boolean remembers(Multihash key) {
+    return memory.containsKey(key);
+  }
+
   void read(Multihash key, Consumer<byte @Nullable []> asker) {
     byte[] remembered = memory.get(key);
     if (remembered != null) {

@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -53,7 +54,9 @@ public final class Store {
   private final BlockUses uses;
   private final Journal journal;
   private final DiskHealth health;
+  private final Disk disk;
   private final BlockReader reader;
+  private final BlockCopier copier;
   private final BlockWriter writer;
   private final CatalogueWriter catalogue;
   private final Loader loader;
@@ -88,6 +91,8 @@ public final class Store {
     this.allocator = allocator;
     this.uses = uses;
     this.journal = journal;
+    this.disk = disk;
+    copier = new BlockCopier(files);
     health = new DiskHealth(stats, log, directory);
     reader = new BlockReader(loop, settings, stats, disk, files, health, this::dropDamaged);
     writer = new BlockWriter(loop, settings, stats, index, disk, files, reader, journal, health);
@@ -134,6 +139,16 @@ public final class Store {
     } else {
       reader.read(key, asker);
     }
+  }
+
+  /** The block, if it is served and is not in memory. */
+  public @Nullable HeldBlock findOnlyOnDisk(Multihash key) {
+    return serves(key) && !reader.remembers(key) ? find(key) : null;
+  }
+
+  /** Runs work that copies blocks from disk. The callback runs on the loop, in a later turn. */
+  public <T> void onReadingThread(Function<BlockCopier, T> work, Loop.Callback<T> done) {
+    disk.query(() -> work.apply(copier), done);
   }
 
   /** Whether a rule denies the block, a root above it, or its path. */

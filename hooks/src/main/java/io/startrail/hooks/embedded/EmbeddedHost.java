@@ -11,6 +11,7 @@ import io.startrail.cache.port.Reach;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.HostApi;
 import java.net.InetAddress;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -64,6 +65,17 @@ final class EmbeddedHost implements Host {
   @Override
   public CompletableFuture<Void> send(PeerId peer, Message message) {
     return api.call(EmbeddedSurface.SEND_BITSWAP, node, peer.toBytes(), message.encode());
+  }
+
+  @Override
+  public boolean lendsBuffers() {
+    return true;
+  }
+
+  @Override
+  public CompletableFuture<Void> sendBlocks(
+      PeerId peer, int mostBytes, Consumer<ByteBuffer> encoder) {
+    return api.call(EmbeddedSurface.SEND_BLOCKS, node, peer.toBytes(), mostBytes, encoder);
   }
 
   @Override

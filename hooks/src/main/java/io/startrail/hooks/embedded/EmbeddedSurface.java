@@ -44,6 +44,8 @@ final class EmbeddedSurface {
       NODE.method(LIST, "listenAddressesOf", BYTES);
   static final Member<CompletableFuture<Void>> SEND_BITSWAP =
       NODE.method(FUTURE, "sendBitswap", BYTES, BYTES);
+  static final Member<CompletableFuture<Void>> SEND_BLOCKS =
+      NODE.method(FUTURE, "sendBlocks", BYTES, "int", "java.util.function.Consumer");
   static final Member<CompletableFuture<Void>> CONNECT =
       NODE.method(FUTURE, "connect", BYTES, LIST);
   static final Member<CompletableFuture<List<Map.Entry<byte[], List<String>>>>> FIND_PROVIDERS =

@@ -3,6 +3,8 @@ package io.startrail.node.exchange;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
@@ -15,16 +17,20 @@ import io.startrail.node.net.Protocol;
 import io.startrail.node.net.Swarm;
 import io.startrail.node.store.Storage;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bitswap 1.2.0 for one node: its client and its server. Only {@link #wants} may be called off the
- * event loop.
+ * Bitswap 1.2.0 for one node: its client and its server. Only {@link #wants} and {@link
+ * #sendBlocks} may be called off the event loop.
  */
 public final class Bitswap {
   static final Protocol PROTOCOL = Protocol.prefixed("/ipfs/bitswap/1.2.0", Message.MAX_BYTES);
@@ -95,6 +101,36 @@ public final class Bitswap {
   /** Sends a message that an agent has encoded. */
   public CompletableFuture<Void> sendRaw(PeerId peer, byte[] frame) {
     return sender.send(peer, MessageSender.Traffic.RAW, frame);
+  }
+
+  /** Lends the encoder a buffer outside the heap, and sends the blocks that it writes there. */
+  public CompletableFuture<Void> sendBlocks(
+      PeerId peer, int mostBytes, Consumer<ByteBuffer> encoder) {
+    ByteBuf buffer = ByteBufAllocator.DEFAULT.directBuffer(mostBytes, mostBytes);
+    try {
+      ByteBuffer view = buffer.nioBuffer(0, mostBytes).slice();
+      encoder.accept(view);
+      buffer.writerIndex(view.position());
+    } catch (RuntimeException | Error e) {
+      buffer.release();
+      throw e;
+    }
+    // The send may be cancelled, or the node stopped, before the loop has taken the buffer.
+    AtomicBoolean taken = new AtomicBoolean();
+    CompletableFuture<Void> sent =
+        loop.call(
+            () ->
+                taken.getAndSet(true)
+                    ? failedFuture(new CancellationException())
+                    : sender.send(peer, MessageSender.Traffic.RAW, Frame.ofBlocks(buffer)));
+    Futures.after(
+        sent,
+        () -> {
+          if (!taken.getAndSet(true)) {
+            buffer.release();
+          }
+        });
+    return sent;
   }
 
   public boolean wants(Multihash key) {

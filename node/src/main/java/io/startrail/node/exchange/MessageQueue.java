@@ -41,10 +41,10 @@ final class MessageQueue {
   private long progressAt;
 
   private static final class Entry {
-    final byte[] frame;
+    final Frame frame;
     final CompletableFuture<Void> sent = new CompletableFuture<>();
 
-    Entry(byte[] frame) {
+    Entry(Frame frame) {
       this.frame = frame;
     }
   }
@@ -62,12 +62,12 @@ final class MessageQueue {
   }
 
   /** Cancelling drops the frame, and resets the stream if part of it may have left. */
-  CompletableFuture<Void> send(byte[] frame) {
+  CompletableFuture<Void> send(Frame frame) {
     if (waiting.size() >= MAX_FRAMES) {
-      return CompletableFuture.failedFuture(new IOException("too much is queued for " + peer));
+      return frame.refuse("too much is queued for " + peer);
     }
     Entry entry = new Entry(frame);
-    bytes += frame.length;
+    bytes += frame.length();
     waiting.add(entry);
     Futures.after(entry.sent, () -> release(entry));
     sendNext();
@@ -75,9 +75,10 @@ final class MessageQueue {
   }
 
   private void release(Entry entry) {
-    bytes -= entry.frame.length;
+    bytes -= entry.frame.length();
     if (entry != sending) {
       waiting.remove(entry);
+      entry.frame.bytes().release();
       return;
     }
     sending = null;
@@ -93,14 +94,14 @@ final class MessageQueue {
       return;
     }
     try {
-      MessageStream open = streamFor(waiting.element().frame.length);
+      MessageStream open = streamFor(waiting.element().frame.length());
       Entry entry = waiting.remove();
-      if (Contents.of(entry.frame).blocks()) {
+      if (entry.frame.contents().blocks()) {
         open.noteBlocks();
       }
       sending = entry;
       progressAt = loop.now();
-      Futures.forward(open.send(entry.frame), entry.sent);
+      Futures.forward(open.send(entry.frame.bytes()), entry.sent);
     } catch (IOException disconnected) {
       List.copyOf(waiting).forEach(entry -> entry.sent.completeExceptionally(disconnected));
     }

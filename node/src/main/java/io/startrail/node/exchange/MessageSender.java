@@ -46,7 +46,11 @@ final class MessageSender {
     loop.every(SWEEP_PERIOD, this::sweep);
   }
 
-  CompletableFuture<Void> send(PeerId peer, Traffic traffic, byte[] frame) {
+  CompletableFuture<Void> send(PeerId peer, Traffic traffic, byte[] message) {
+    return send(peer, traffic, Frame.of(message));
+  }
+
+  CompletableFuture<Void> send(PeerId peer, Traffic traffic, Frame frame) {
     return pools
         .computeIfAbsent(
             new Key(peer, traffic),

@@ -1,7 +1,6 @@
 package io.startrail.node.exchange;
 
 import io.startrail.node.net.PeerInfo;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -33,18 +32,18 @@ final class StreamPool {
     this.ordered = newQueue.get();
   }
 
-  CompletableFuture<Void> send(byte[] frame, PeerInfo receiver) {
+  CompletableFuture<Void> send(Frame frame, PeerInfo receiver) {
     long queued = ordered.bytes() + bulk.stream().mapToLong(MessageQueue::bytes).sum();
-    if (queued + frame.length > maxBytes) {
-      return CompletableFuture.failedFuture(new IOException("too much is queued for the peer"));
+    if (queued + frame.length() > maxBytes) {
+      return frame.refuse("too much is queued for the peer");
     }
     // Nabu never closes a stream, so more would pile up. The embedded node gains nothing from
     // them, as it widens its windows at once.
     boolean spread =
-        frame.length >= MIN_BULK_BYTES
+        frame.length() >= MIN_BULK_BYTES
             && !receiver.mayBeNabu()
             && !receiver.isEmbeddedNode()
-            && Contents.of(frame).onlyBlocks();
+            && frame.contents().onlyBlocks();
     return (spread ? leastBusy() : ordered).send(frame);
   }
 

@@ -1,6 +1,7 @@
 package io.startrail.node.net;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.common.Futures;
@@ -77,7 +78,12 @@ public final class MessageStream {
 
   /** Completes when the message's last byte has left the node. The caller bounds its backlog. */
   public CompletableFuture<Void> send(byte[] message) {
-    writeAhead(framing.prefixFor(message.length));
+    return send(Unpooled.wrappedBuffer(message));
+  }
+
+  /** The same for a buffer, which the stream releases. */
+  public CompletableFuture<Void> send(ByteBuf message) {
+    writeAhead(framing.prefixFor(message.readableBytes()));
     return stream.write(message);
   }
 

@@ -77,7 +77,7 @@ final class FrameScheduler {
   private void write() {
     scheduled = false;
     while (unsentBytes < MAX_UNSENT_BYTES && hasWork()) {
-      ByteBuf record = channel.alloc().heapBuffer(expectedBytes());
+      ByteBuf record = channel.alloc().directBuffer(expectedBytes());
       List<CompletableFuture<Void>> sent = new ArrayList<>();
       fill(record, sent);
       int size = record.readableBytes();
