@@ -11,8 +11,10 @@ import io.startrail.it.harness.Rounds;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import io.startrail.testbed.kubo.Transport;
+import io.startrail.testbed.swarm.Scratch;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +30,7 @@ class ServingBenchmark extends OnEachHost {
   /** A cold server has started, and has had this long to finish starting. */
   private static final long SETTLE_MILLIS = 3000;
 
+  private final List<Path> spentRepos = new ArrayList<>();
   private Transport transport;
   private Kubo mirror;
   private Machine machine;
@@ -141,6 +144,9 @@ class ServingBenchmark extends OnEachHost {
     while (readers.size() < count) {
       readers.add(newReader());
     }
+    // Or their gigabytes would be written to disk during later rounds, and take ever new memory.
+    spentRepos.forEach(Scratch::delete);
+    spentRepos.clear();
     double serverBefore = Rounds.cpuMillis(server);
     double readersBefore = cpuMillis(readers);
     long start = System.nanoTime();
@@ -159,6 +165,7 @@ class ServingBenchmark extends OnEachHost {
     };
     for (Kubo reader : readers) {
       assertThat(reader.connectionsTo(id)).containsExactly(address);
+      spentRepos.add(Path.of(reader.call("repo/stat").get(0).path("RepoPath").asText()));
       reader.stop();
     }
     return figures;
