@@ -102,6 +102,7 @@ final class QuicSocket {
     admits = senders;
   }
 
+  @SuppressWarnings("deprecation") // Nothing else lets the dialler choose its connection ID.
   Future<QuicChannel> connect(InetSocketAddress peer, Handshake handshake) {
     long id = random.nextLong();
     dialledIds.add(id);
