@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class TextTypes {
   private static final String PLAIN = "text/plain";
   private static final int ROWS_CHECKED = 10;
-  private static final Pattern CONTROL_CODE =
-      Pattern.compile("[\\x00-\\x08\\x0B\\x0E-\\x1A\\x1C-\\x1F]");
+  private static final String CONTROLS_IN_TEXT = "\t\n\f\r\033";
   private static final Pattern QUOTED_FIELD = Pattern.compile("\"[^\"]*+\"");
 
   private static final String BLANK = "(?:\\xEF\\xBB\\xBF)?\\s*+";
@@ -56,7 +55,7 @@ final class TextTypes {
       return PLAIN;
     }
     String wide = Signature.typeOf(start, UTF_16);
-    if (wide != null || CONTROL_CODE.matcher(start).find()) {
+    if (wide != null || hasControlCode(start)) {
       return wide;
     }
     String marked = Signature.typeOf(start, SIGNATURES);
@@ -80,12 +79,21 @@ final class TextTypes {
         : PLAIN + "; charset=" + charsetOf(start);
   }
 
+  /** A loop, as a pattern that looks at every byte takes as long as the rest of a request. */
+  private static boolean hasControlCode(String start) {
+    for (int i = 0; i < start.length(); i++) {
+      char c = start.charAt(i);
+      if (c < ' ' && CONTROLS_IN_TEXT.indexOf(c) < 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Without quoted fields, comments, empty lines, and a last line that may be cut short. */
   private static List<String> firstRows(String start, boolean isWhole) {
     String lines = isWhole ? start : start.substring(0, start.lastIndexOf('\n') + 1);
-    return QUOTED_FIELD
-        .matcher(lines)
-        .replaceAll("x")
+    return (lines.indexOf('"') < 0 ? lines : QUOTED_FIELD.matcher(lines).replaceAll("x"))
         .lines()
         .filter(line -> !line.isEmpty() && !line.startsWith("#"))
         .limit(ROWS_CHECKED)
