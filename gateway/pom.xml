@@ -14,6 +14,8 @@
     <may.use.1>bitswap</may.use.1>
     <may.use.2>dag</may.use.2>
     <may.use.3>http</may.use.3>
+    <may.use.4>addresses</may.use.4>
+    <may.use.5>names</may.use.5>
   </properties>
 
   <dependencies>
@@ -28,6 +30,14 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-addresses</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-names</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

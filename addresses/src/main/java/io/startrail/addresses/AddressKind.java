@@ -42,6 +42,11 @@ public enum AddressKind {
     return this == TCP || this == QUIC || this == WS || this == WSS;
   }
 
+  /** Whether a gateway answers there, and no libp2p peer. */
+  public boolean isHttp() {
+    return this == HTTP || this == HTTPS;
+  }
+
   /** The protocols are those of an address without the peer ID that it may end in. */
   static AddressKind of(List<AddressProtocol> protocols) {
     int size = protocols.size();

@@ -59,6 +59,12 @@ public record AnnounceRules(
     return equals(NONE);
   }
 
+  /** As if these were in {@code AppendAnnounce} too. */
+  public AnnounceRules appending(List<Multiaddr> further) {
+    return new AnnounceRules(
+        announce, Stream.concat(appendAnnounce.stream(), further.stream()).toList(), noAnnounce);
+  }
+
   /** What to tell peers, given the addresses that the node would announce by itself. */
   public List<Multiaddr> apply(Collection<Multiaddr> own) {
     return Stream.concat((announce.isEmpty() ? own : announce).stream(), appendAnnounce.stream())

@@ -180,6 +180,11 @@ public final class Multiaddr {
     return host.isName() ? split(bytes).get(0).text() : null;
   }
 
+  /** Such as ip4, tcp and ws, in their order. */
+  public List<String> protocolNames() {
+    return split(bytes).stream().map(part -> part.protocol.label).toList();
+  }
+
   public AddressKind kind() {
     return kind;
   }

@@ -140,7 +140,7 @@ final class ReachWatch {
   private static List<String> unannounced(Reach reach, int peers) {
     // An announced DNS name may resolve to the observed address, so there is nothing to advise.
     if (NetworkStatus.parse(reach.announced()).stream()
-        .anyMatch(address -> address.name() != null)) {
+        .anyMatch(address -> address.name() != null && !address.kind().isHttp())) {
       return List.of();
     }
     List<InetAddress> announced = ips(reach.announced());

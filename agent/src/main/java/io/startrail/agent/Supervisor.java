@@ -113,6 +113,7 @@ final class Supervisor implements NodeView, AutoCloseable {
     if (host != null) {
       keeper.follow(settings, host);
       followGateway();
+      gateway.announce(host, state() == State.CACHING);
       debug.follow(settings.get(Options.DEBUG), host);
       discovery.follow(config.status(), keeper.cache() != null, host);
     }

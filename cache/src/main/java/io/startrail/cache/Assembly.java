@@ -57,6 +57,7 @@ final class Assembly {
   final Engine engine;
   final Sites sites;
   final Reports reports;
+  final RoutingAnswers routing;
 
   private final Loop loop;
   private final LiveSettings settings;
@@ -224,6 +225,7 @@ final class Assembly {
             demand,
             sites::find,
             this::onServed);
+    routing = new RoutingAnswers(loop, host, store, sites);
 
     // The path through them, and the ways in.
     engine =

@@ -5,6 +5,7 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.port.Host;
+import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.PeerReport;
@@ -21,6 +22,9 @@ import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import io.startrail.cache.store.Purged;
 import io.startrail.names.ContentPath;
+import io.startrail.names.IpnsRecord;
+import io.startrail.names.Name;
+import java.net.InetAddress;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -115,6 +119,21 @@ public final class Cache implements AutoCloseable {
   /** Counts bytes of an HTTP response about a file or directory below this root. */
   public void onGatewaySent(Cid root, Cid file, int bytes) {
     loop.offer(() -> parts.engine.onGatewaySent(root, file, bytes), false);
+  }
+
+  /** This node, at the addresses that it announces. */
+  public Provider self() {
+    return parts.routing.self();
+  }
+
+  /** Who holds a block that this HTTP client may read. Fails while that cannot be told. */
+  public CompletableFuture<List<Provider>> providers(Cid cid, InetAddress client) {
+    return loop.ask(result -> parts.routing.findProviders(cid, client, result));
+  }
+
+  /** The newest record of a key that a followed site's name leads through, or null. */
+  public CompletableFuture<@Nullable IpnsRecord> ipnsRecord(Name.Key key) {
+    return loop.ask(result -> result.complete(parts.sites.ipnsRecord(key)));
   }
 
   /** What an IPNS name or a domain stands for, if it is a followed site's. */

@@ -244,7 +244,7 @@ final class DemandOrders implements Outcome.Listener {
     return child == null ? 0 : child.position();
   }
 
-  private boolean isProvided(Placement child) {
+  boolean isProvided(Placement child) {
     return Stream.of(child.root().multihash(), child.parent())
         .anyMatch(key -> key != null && index.get(key) != null);
   }

@@ -20,6 +20,7 @@ import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.site.hold.SiteBlock;
 import io.startrail.cache.store.Store;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -31,11 +32,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads blocks for HTTP clients from the store, and orders those that are missing. A client's
  * address stands in for a peer ID, so its reads count as demand and draw on a quota as a peer's do.
+ *
+ * <p>A peer that knows the gateway's address sends its wants here, and none by Bitswap. So a want
+ * is answered as the node would there: soon, and from the host's own store too.
  */
 final class GatewayReads {
   private static final int OPEN_READS = 4096;
   private static final long LONGEST_TURN_WAIT = Duration.ofSeconds(30).toNanos();
   private static final long BETWEEN_ATTEMPTS = Duration.ofMillis(500).toNanos();
+
+  /** Kubo drops a provider that takes 10 s over one block. */
+  private static final long LONGEST_WANT = Duration.ofSeconds(5).toNanos();
 
   /** A full quota or queue, and what ends an overheard order that the read had joined. */
   private static final Set<Event> WORTH_ANOTHER_ATTEMPT =
@@ -100,6 +107,10 @@ final class GatewayReads {
     this.onServed = onServed;
   }
 
+  static PeerId peerFor(InetAddress client) {
+    return new PeerId(HashFunction.SHA2_256.hash(client.getAddress()));
+  }
+
   void read(Read.Request request, CompletableFuture<Read> result) {
     if (open >= OPEN_READS) {
       result.complete(Read.of(Read.Status.BUSY));
@@ -107,7 +118,7 @@ final class GatewayReads {
     }
     open++;
     var unused = result.whenComplete((read, failure) -> loop.post(() -> open--));
-    PeerId client = new PeerId(HashFunction.SHA2_256.hash(request.client().getAddress()));
+    PeerId client = peerFor(request.client());
     Pending pending =
         new Pending(request, client, placementOf(request), loop.now() + LONGEST_TURN_WAIT, result);
     if (!endIfForbidden(pending)) {
@@ -117,7 +128,7 @@ final class GatewayReads {
           (allowed, failure) -> {
             if (Boolean.TRUE.equals(allowed)) {
               countDemand(pending);
-              attempt(pending);
+              begin(pending);
             } else {
               pending.end(failure == null ? Read.Status.REFUSED : Read.Status.BUSY);
             }
@@ -143,6 +154,30 @@ final class GatewayReads {
     if (request.block().equals(request.file()) && (store.serves(read.key()) || mayFetch(request))) {
       counter.count(read.client(), read.key());
     }
+  }
+
+  private void begin(Pending read) {
+    if (!read.request().isWant() || store.serves(read.key())) {
+      attempt(read);
+      return;
+    }
+    loop.call(
+        read.result()::copy,
+        LONGEST_WANT,
+        (ended, late) -> read.end(store.isLoaded() ? Read.Status.NOT_HELD : Read.Status.BUSY));
+    loop.<byte[]>call(
+        () -> host.readOwn(read.request().block()),
+        LONGEST_WANT,
+        (data, lacking) -> {
+          if (endIfForbidden(read)) {
+            return;
+          }
+          if (data != null && read.key().matches(data)) {
+            read.result().complete(new Read(Read.Status.OK, data));
+          } else {
+            attempt(read);
+          }
+        });
   }
 
   private void attempt(Pending read) {
@@ -192,7 +227,12 @@ final class GatewayReads {
       var unused =
           read.result()
               .whenComplete(
-                  (ended, failure) -> loop.post(() -> downloads.withdraw(listener, read.key())));
+                  (ended, failure) -> {
+                    // A want that was only too slow leaves its fetch to go on, for the next one.
+                    if (ended == null || !read.request().isWant()) {
+                      loop.post(() -> downloads.withdraw(listener, read.key()));
+                    }
+                  });
     }
   }
 
@@ -200,7 +240,8 @@ final class GatewayReads {
     if (data == null && WORTH_ANOTHER_ATTEMPT.contains(event)) {
       attemptLater(read);
     } else {
-      complete(read, data, statusOf(event));
+      // Told of a failure, Kubo would stop asking for the blocks that are here, too.
+      complete(read, data, read.request().isWant() ? Read.Status.NOT_HELD : statusOf(event));
     }
   }
 
@@ -222,10 +263,17 @@ final class GatewayReads {
     if (request.cachedOnly()) {
       return false;
     }
+    boolean fetchesOthers =
+        settings.get(Options.GATEWAY_FETCH_OTHERS) && request.kind() != Read.Kind.WANT_HAVE;
     return isOfSite(request)
-        || (!settings.get(Options.SITES_ONLY)
-            && (settings.get(Options.GATEWAY_FETCH_OTHERS)
-                || store.find(request.file().multihash()) != null));
+        || (!settings.get(Options.SITES_ONLY) && (fetchesOthers || isOfHeldFile(request)));
+  }
+
+  /** A want names no file. Its block belongs to one if the cache has just read a link to it. */
+  private boolean isOfHeldFile(Read.Request request) {
+    Placement known = request.isWant() ? demand.placementOf(request.block().multihash()) : null;
+    return store.find(request.file().multihash()) != null
+        || (known != null && demand.isProvided(known));
   }
 
   private boolean isOfSite(Read.Request request) {
@@ -235,7 +283,7 @@ final class GatewayReads {
 
   private Placement placementOf(Read.Request request) {
     Placement known = demand.placementOf(request.block().multihash());
-    if (known != null && known.root().equals(request.root())) {
+    if (known != null && (request.isWant() || known.root().equals(request.root()))) {
       return known;
     }
     Cid above = request.block().equals(request.file()) ? request.root() : request.file();

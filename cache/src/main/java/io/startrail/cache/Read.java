@@ -23,6 +23,15 @@ public record Read(Status status, byte @Nullable [] data) {
     TIMED_OUT
   }
 
+  /** What the client is after, which decides what a miss may cost and how long it may take. */
+  public enum Kind {
+    CONTENT,
+    /** A peer wants this one block, as it would by Bitswap, and has other providers to ask. */
+    WANT_BLOCK,
+    /** A peer asks whether the block is here, as it asks all its peers of all that it reads. */
+    WANT_HAVE
+  }
+
   /**
    * One block of a response.
    *
@@ -30,7 +39,16 @@ public record Read(Status status, byte @Nullable [] data) {
    * @param file the root of the file being read, which lies below that or is it
    * @param block reached from the root by verified links
    */
-  public record Request(Cid root, Cid file, Cid block, InetAddress client, boolean cachedOnly) {}
+  public record Request(
+      Cid root, Cid file, Cid block, InetAddress client, boolean cachedOnly, Kind kind) {
+    public Request(Cid root, Cid file, Cid block, InetAddress client, boolean cachedOnly) {
+      this(root, file, block, client, cachedOnly, Kind.CONTENT);
+    }
+
+    boolean isWant() {
+      return kind != Kind.CONTENT;
+    }
+  }
 
   static Read of(Status status) {
     return new Read(status, null);

@@ -41,9 +41,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -61,6 +63,7 @@ public final class CacheNode extends Network.Member implements Host {
   public final List<String> log = new ArrayList<>();
   public final Set<PeerId> configured = new HashSet<>();
   public final Set<Multihash> hostHolds = new HashSet<>();
+  public final Map<Cid, byte[]> hostBlocks = new HashMap<>();
   public final Set<Multihash> hostWants = new HashSet<>();
   public final List<CompletableFuture<Void>> stalledSends = new ArrayList<>();
   public Function<PeerId, CompletableFuture<Boolean>> authoriser = peer -> completedFuture(true);
@@ -340,6 +343,13 @@ public final class CacheNode extends Network.Member implements Host {
     return hostFails
         ? CompletableFuture.failedFuture(new IOException("no store"))
         : completedFuture(hostHolds.contains(key));
+  }
+
+  @Override
+  public CompletableFuture<byte[]> readOwn(Cid cid) {
+    return hostBlocks.containsKey(cid)
+        ? completedFuture(hostBlocks.get(cid))
+        : CompletableFuture.failedFuture(new IOException("not in the host's store"));
   }
 
   @Override

@@ -24,10 +24,13 @@ final class BlockLoader {
   private final Cid root;
   private final InetAddress client;
   private final boolean cachedOnly;
+  private final ContentSource.Kind kind;
   private @Nullable CompletableFuture<byte[]> reading;
   private boolean hasEnded;
 
-  BlockLoader(ContentSource source, Request request, Exchange exchange, Cid root) {
+  BlockLoader(
+      ContentSource source, Request request, Exchange exchange, Cid root, ContentSource.Kind kind) {
+    this.kind = kind;
     this.source = source;
     this.exchange = exchange;
     this.root = root;
@@ -51,7 +54,8 @@ final class BlockLoader {
     reading =
         implied != null
             ? CompletableFuture.completedFuture(implied)
-            : source.block(new ContentSource.Ask(root, step.entity(), cid, client, cachedOnly));
+            : source.block(
+                new ContentSource.Ask(root, step.entity(), cid, client, cachedOnly, kind));
     reading.whenCompleteAsync(
         (block, failure) -> {
           reading = null;

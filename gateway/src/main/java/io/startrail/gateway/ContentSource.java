@@ -11,13 +11,20 @@ import org.jspecify.annotations.Nullable;
  * may throw {@link Unavailable}.
  */
 public interface ContentSource {
+  /** A peer's request for a bare raw block is a want: by GET for it, by HEAD for word of it. */
+  enum Kind {
+    CONTENT,
+    WANT_BLOCK,
+    WANT_HAVE
+  }
+
   /**
    * A block that was reached by verified links from the root.
    *
    * @param entity the root of the file or directory that the block is a part of
    * @param cachedOnly the client forbids a fetch
    */
-  record Ask(Cid root, Cid entity, Cid block, InetAddress client, boolean cachedOnly) {}
+  record Ask(Cid root, Cid entity, Cid block, InetAddress client, boolean cachedOnly, Kind kind) {}
 
   /**
    * The version of a followed name that is being served.
@@ -38,6 +45,12 @@ public interface ContentSource {
    * not start a lookup.
    */
   @Nullable Site site(String name);
+
+  /** The host in the URL at which the node tells peers to fetch blocks. Null if it has none. */
+  @Nullable String publicHost();
+
+  /** False while the cache is off or only observes. */
+  boolean isServing();
 
   /** The path has no slash at either end, and is empty for the root itself. */
   boolean denies(Cid root, String path);

@@ -19,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
-/** Answers HTTP requests for IPFS content. */
+/** Answers HTTP requests for IPFS content, and for who has it. */
 public final class Gateway implements Handler {
   private static final String METHODS = "GET, HEAD, OPTIONS";
 
@@ -41,10 +41,16 @@ public final class Gateway implements Handler {
           "Content-Length, Content-Range, Etag, Retry-After, X-Ipfs-Path, X-Ipfs-Roots");
 
   private final ContentSource source;
+  private final DelegatedRouting routing;
   private final GatewayTraffic traffic;
   private final Consumer<Throwable> onBug;
 
-  Gateway(ContentSource source, GatewayTraffic traffic, Consumer<Throwable> onBug) {
+  Gateway(
+      ContentSource source,
+      RoutingSource router,
+      GatewayTraffic traffic,
+      Consumer<Throwable> onBug) {
+    routing = new DelegatedRouting(router);
     this.source = source;
     this.traffic = traffic;
     this.onBug = onBug;
@@ -57,6 +63,7 @@ public final class Gateway implements Handler {
   public static Server start(
       InetSocketAddress address,
       ContentSource source,
+      RoutingSource router,
       Capacity capacity,
       long memoryBytes,
       GatewayTraffic traffic,
@@ -71,7 +78,8 @@ public final class Gateway implements Handler {
             Math.max(4 * MIB, memoryBytes),
             Duration.ofSeconds(30),
             Duration.ofSeconds(60));
-    return Server.start("startrail-gateway", address, limits, new Gateway(source, traffic, onBug));
+    return Server.start(
+        "startrail-gateway", address, limits, new Gateway(source, router, traffic, onBug));
   }
 
   @Override
@@ -80,18 +88,28 @@ public final class Gateway implements Handler {
     try {
       response =
           switch (request.method()) {
-            case "GET", "HEAD" -> new Retrieval(source, request, exchange).respond();
+            case "GET", "HEAD" -> read(request, exchange);
             case "OPTIONS" ->
                 CompletableFuture.completedFuture(
                     new Response(200, Map.of("Allow", METHODS), Body.EMPTY));
             default ->
                 CompletableFuture.completedFuture(
-                    refusal(405, "this gateway is read-only").with("Allow", METHODS));
+                    refusal(
+                            request.path().startsWith(DelegatedRouting.PREFIX) ? 501 : 405,
+                            "this gateway is read-only")
+                        .with("Allow", METHODS));
           };
     } catch (Refusal | Unavailable refusal) {
       response = CompletableFuture.failedFuture(refusal);
     }
     return response.exceptionally(Gateway::explain).thenApply(this::finish);
+  }
+
+  private CompletableFuture<Response> read(Request request, Exchange exchange) {
+    RequestedHost host = RequestedHost.of(request, source);
+    return request.path().startsWith(DelegatedRouting.PREFIX) && host.hasRouting()
+        ? routing.respond(request, exchange)
+        : new Retrieval(source, request, host, exchange).respond();
   }
 
   @Override

@@ -6,7 +6,6 @@ import io.startrail.http.Request;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,16 +31,15 @@ record RequestedPath(
 
   private static final int MOST_SEGMENTS = 256;
 
-  static RequestedPath of(Request request, ContentSource source) {
+  static RequestedPath of(Request request, RequestedHost host, ContentSource source) {
     String path = Escapes.fromUrl(request.path());
     List<String> segments = segments(path);
     boolean endsInSlash = request.path().endsWith("/");
-    String host = request.header("host").toLowerCase(Locale.ROOT).split(":", -1)[0];
-    ContentSource.Site hosted = host.indexOf('.') > 0 ? source.site(host) : null;
-    if (hosted != null) {
+    ContentSource.Site hosted = host.site();
+    if (hosted != null && !(host.isAnnounced() && isForBlocks(request, segments))) {
       // On a site's own host, /ipfs/ is an ordinary directory of the site. Otherwise anybody's
       // script could run in the site's origin.
-      return ofSite(source, host, hosted, segments, true, endsInSlash);
+      return ofSite(source, host.name(), hosted, segments, true, endsInSlash);
     }
     if (segments.size() < 2 || !List.of("ipfs", "ipns").contains(segments.get(0))) {
       throw new Refusal(404, "this IPFS gateway serves /ipfs/CID and /ipns/NAME");
@@ -56,6 +54,13 @@ record RequestedPath(
       throw new Refusal(404, "this gateway does not follow /ipns/" + Escapes.url(name));
     }
     return ofSite(source, name, site, asked, false, endsInSlash);
+  }
+
+  /** Raw blocks and CARs are sent as downloads, which no browser runs. */
+  private static boolean isForBlocks(Request request, List<String> segments) {
+    return segments.size() >= 2
+        && segments.get(0).equals("ipfs")
+        && List.of(Format.RAW, Format.CAR).contains(Format.choose(request).format());
   }
 
   /** The value of the X-Ipfs-Path header. */

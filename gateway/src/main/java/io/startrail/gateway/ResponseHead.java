@@ -80,6 +80,10 @@ final class ResponseHead {
   }
 
   boolean clientHasIt() {
+    return clientHas(request, etag);
+  }
+
+  static boolean clientHas(Request request, String etag) {
     String tags = request.header("if-none-match");
     String strong = etag.substring(etag.indexOf('"'));
     return tags.equals("*") || tags.contains(strong);

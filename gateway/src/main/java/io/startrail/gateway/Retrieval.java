@@ -34,23 +34,40 @@ final class Retrieval {
   private final RequestedPath path;
   private final Format.Choice choice;
   private final @Nullable CarOptions car;
+  private final ContentSource.Kind kind;
   private final BlockLoader loader;
   private final PathWalk resolved;
 
   /** Set if the response is the index.html of the directory that the path names. */
   private @Nullable Cid indexFile;
 
-  Retrieval(ContentSource source, Request request, Exchange exchange) {
+  Retrieval(ContentSource source, Request request, RequestedHost host, Exchange exchange) {
     this.source = source;
     this.request = request;
-    path = RequestedPath.of(request, source);
+    path = RequestedPath.of(request, host, source);
     choice = Format.choose(request);
     car = choice.format() == Format.CAR ? CarOptions.of(request, choice.parameters()) : null;
-    loader = new BlockLoader(source, request, exchange, path.root());
+    kind = kind();
+    loader = new BlockLoader(source, request, exchange, path.root(), kind);
     resolved = new PathWalk(path.root(), path.fromRoot());
   }
 
+  private ContentSource.Kind kind() {
+    boolean isBareBlock =
+        choice.format() == Format.RAW && path.ttl() == null && path.asked().isEmpty();
+    if (!isBareBlock || source.publicHost() == null) {
+      return ContentSource.Kind.CONTENT;
+    }
+    return request.method().equals("HEAD")
+        ? ContentSource.Kind.WANT_HAVE
+        : ContentSource.Kind.WANT_BLOCK;
+  }
+
   CompletableFuture<Response> respond() {
+    // Kubo probes with a CID that needs no cache. Only if that fails does it turn to Bitswap.
+    if (kind != ContentSource.Kind.CONTENT && !source.isServing()) {
+      throw new Unavailable(Unavailable.Reason.BUSY);
+    }
     if (choice.format() == Format.TAR || choice.format() == Format.IPNS_RECORD) {
       throw new Refusal(406, "this gateway makes no " + choice.format().parameter + ": try car");
     }

@@ -16,11 +16,13 @@ import java.util.concurrent.CompletableFuture;
 final class DirectClient implements Exchange {
   private final Gateway gateway;
   private final Queue<Runnable> tasks = new ArrayDeque<>();
+  InetAddress address = InetAddress.getLoopbackAddress();
 
   DirectClient(ContentSource source) {
     gateway =
         new Gateway(
             source,
+            new MemoryRouter(),
             new GatewayTraffic(),
             bug -> {
               throw new AssertionError(bug);
@@ -28,8 +30,7 @@ final class DirectClient implements Exchange {
   }
 
   Response get(String path, Map<String, String> query, Map<String, String> headers) {
-    Request request =
-        new Request("GET", path, "", query, headers, InetAddress.getLoopbackAddress());
+    Request request = new Request("GET", path, "", query, headers, address);
     return await(gateway.handle(request, this));
   }
 

@@ -62,6 +62,18 @@ class GatewayFuzzTest {
   }
 
   @Test
+  void damagedRoutingRequests() {
+    Mutator.ofText(
+            List.of(
+                "providers/" + MemoryRouter.HELD + "?tls,!ws,unknown",
+                "providers/" + MemoryRouter.HELD + "?ip4",
+                "peers/" + MemoryRouter.SELF + "?!tcp",
+                "ipns/" + MemoryRouter.SELF))
+        .inserting(",", "!", "/", "?", "%", "%0D%0A", "\"")
+        .run(RoutingFuzzer::accepts);
+  }
+
+  @Test
   void damagedRanges() {
     Mutator.ofText(
             List.of("bytes=0-0", "bytes=6-21", "bytes=99-", "bytes=-8", "bytes=100-200, 13-14"))

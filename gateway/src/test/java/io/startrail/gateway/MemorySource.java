@@ -17,6 +17,8 @@ final class MemorySource implements ContentSource {
   final Set<String> deniedPaths = ConcurrentHashMap.newKeySet();
   final Queue<Ask> reads = new ConcurrentLinkedQueue<>();
   final Map<Cid, Integer> sent = new ConcurrentHashMap<>();
+  volatile String publicHost;
+  volatile boolean isServing = true;
 
   void fail(Cid cid, Unavailable.Reason reason) {
     scripted.put(cid, CompletableFuture.failedFuture(new Unavailable(reason)));
@@ -41,6 +43,16 @@ final class MemorySource implements ContentSource {
   @Override
   public Site site(String name) {
     return sites.get(name);
+  }
+
+  @Override
+  public String publicHost() {
+    return publicHost;
+  }
+
+  @Override
+  public boolean isServing() {
+    return isServing;
   }
 
   @Override

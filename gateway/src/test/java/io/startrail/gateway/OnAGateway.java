@@ -25,6 +25,7 @@ import org.junit.jupiter.api.BeforeEach;
 /** A gateway on loopback, and a client that sends its requests exactly as written. */
 abstract class OnAGateway {
   final MemorySource source = new MemorySource();
+  final MemoryRouter router = new MemoryRouter();
   final Dags dags = source.dags;
   final GatewayTraffic traffic = new GatewayTraffic();
   final List<Throwable> bugs = new CopyOnWriteArrayList<>();
@@ -59,7 +60,7 @@ abstract class OnAGateway {
   void start() throws IOException {
     InetSocketAddress anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     Capacity capacity = new Capacity(64, 64, 32, 32, Duration.ofMinutes(1), any -> false);
-    server = Gateway.start(anyPort, source, capacity, 0, traffic, bugs::add);
+    server = Gateway.start(anyPort, source, router, capacity, 0, traffic, bugs::add);
   }
 
   @AfterEach

@@ -83,7 +83,7 @@ public final class Server implements AutoCloseable {
             .channelFactory(adopted)
             .childOption(ChannelOption.ALLOCATOR, new HeapAllocator())
             .childOption(
-                ChannelOption.RCVBUF_ALLOCATOR,
+                ChannelOption.RECVBUF_ALLOCATOR,
                 new FixedRecvByteBufAllocator(UnreadInput.SMALL_BYTES))
             .childHandler(connections(clients, limits, handler))
             .register()

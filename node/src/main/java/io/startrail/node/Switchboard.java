@@ -186,10 +186,7 @@ public final class Switchboard {
 
   /** The block, if it can be had without the network. The result may come on any thread. */
   public CompletableFuture<Optional<byte[]>> readLocal(byte[] cid) {
-    Multihash key = Cid.decode(cid).multihash();
-    return storage.sizeOf(key) < 0
-        ? CompletableFuture.completedFuture(Optional.empty())
-        : storage.read(key);
+    return readStored(Cid.decode(cid).multihash());
   }
 
   /** A Bitswap message has arrived. The frame is its encoding, without the length prefix. */
@@ -249,6 +246,12 @@ public final class Switchboard {
 
   public List<String> announced() {
     return JdkTypes.texts(swarm.own().announced());
+  }
+
+  /** Announces these multiaddrs beside the node's own, in place of those given before. */
+  public void announceAlso(List<String> addresses) {
+    List<Multiaddr> parsed = addresses.stream().map(Multiaddr::parse).toList();
+    loop.execute(() -> swarm.announceAlso(parsed));
   }
 
   /** IP addresses, each with the number of connected peers that see the node there. */
@@ -384,6 +387,17 @@ public final class Switchboard {
   public CompletableFuture<Boolean> holds(byte[] multihash) {
     return loop.call(
         () -> CompletableFuture.completedFuture(settings.store().has(Multihash.decode(multihash))));
+  }
+
+  /** The block, if the node's own store has it. */
+  public CompletableFuture<Optional<byte[]>> readOwn(byte[] multihash) {
+    return loop.call(() -> readStored(Multihash.decode(multihash)));
+  }
+
+  private CompletableFuture<Optional<byte[]>> readStored(Multihash key) {
+    return storage.sizeOf(key) < 0
+        ? CompletableFuture.completedFuture(Optional.empty())
+        : storage.read(key);
   }
 
   /** Whether the node is itself waiting for the block. */

@@ -4,7 +4,9 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.Cache;
 import io.startrail.cache.Read;
-import io.startrail.cache.settings.SiteEntry;
+import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.PublicUrl;
+import io.startrail.cache.settings.Settings;
 import io.startrail.cache.site.Followed;
 import io.startrail.gateway.ContentSource;
 import io.startrail.gateway.Unavailable;
@@ -12,7 +14,6 @@ import io.startrail.gateway.Unavailable.Reason;
 import io.startrail.names.ContentPath;
 import io.startrail.names.Name;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -20,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 /** The gateway's view of whichever cache is running, which a reload may stop at any moment. */
 final class CacheSource implements ContentSource {
   private final Supplier<@Nullable Cache> running;
-  private final Supplier<List<SiteEntry>> configured;
+  private final Supplier<Settings> configured;
 
-  CacheSource(Supplier<@Nullable Cache> running, Supplier<List<SiteEntry>> configured) {
+  CacheSource(Supplier<@Nullable Cache> running, Supplier<Settings> configured) {
     this.running = running;
     this.configured = configured;
   }
@@ -33,7 +34,12 @@ final class CacheSource implements ContentSource {
         cache()
             .read(
                 new Read.Request(
-                    ask.root(), ask.entity(), ask.block(), ask.client(), ask.cachedOnly()));
+                    ask.root(),
+                    ask.entity(),
+                    ask.block(),
+                    ask.client(),
+                    ask.cachedOnly(),
+                    kindOf(ask)));
     CompletableFuture<byte[]> block = read.handle((result, stopped) -> bytesOf(result));
     // Cancelling a future does not reach the one that it depends on.
     var unused = block.whenComplete((bytes, failure) -> read.cancel(false));
@@ -59,6 +65,17 @@ final class CacheSource implements ContentSource {
   }
 
   @Override
+  public @Nullable String publicHost() {
+    PublicUrl url = configured.get().get(Options.GATEWAY_PUBLIC_URL);
+    return url.equals(PublicUrl.OFF) ? null : url.host();
+  }
+
+  @Override
+  public boolean isServing() {
+    return cache().tap().caching();
+  }
+
+  @Override
   public boolean denies(Cid root, String path) {
     return cache().denylist().denies(root, path);
   }
@@ -71,7 +88,8 @@ final class CacheSource implements ContentSource {
   private boolean isConfigured(String name) {
     try {
       ContentPath path = ContentPath.of(Name.parseIpns(name));
-      return configured.get().stream().anyMatch(site -> site.root().equals(path));
+      return configured.get().get(Options.SITES).stream()
+          .anyMatch(site -> site.root().equals(path));
     } catch (MalformedException notAName) {
       return false;
     }
@@ -83,6 +101,14 @@ final class CacheSource implements ContentSource {
       throw new Unavailable(Reason.BUSY);
     }
     return cache;
+  }
+
+  private static Read.Kind kindOf(Ask ask) {
+    return switch (ask.kind()) {
+      case CONTENT -> Read.Kind.CONTENT;
+      case WANT_BLOCK -> Read.Kind.WANT_BLOCK;
+      case WANT_HAVE -> Read.Kind.WANT_HAVE;
+    };
   }
 
   private static byte[] bytesOf(@Nullable Read read) {

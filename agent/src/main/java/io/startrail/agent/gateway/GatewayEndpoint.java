@@ -4,10 +4,11 @@ import io.startrail.addresses.Subnet;
 import io.startrail.cache.Cache;
 import io.startrail.cache.memory.MemoryBudget;
 import io.startrail.cache.memory.Share;
+import io.startrail.cache.port.Host;
 import io.startrail.cache.settings.ListenAddress;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.PublicUrl;
 import io.startrail.cache.settings.Settings;
-import io.startrail.cache.settings.SiteEntry;
 import io.startrail.gateway.Gateway;
 import io.startrail.gateway.GatewayTraffic;
 import io.startrail.http.Capacity;
@@ -32,7 +33,8 @@ public final class GatewayEndpoint implements AutoCloseable {
   private ListenAddress wanted = ListenAddress.OFF;
 
   private volatile @Nullable Server server;
-  private volatile List<SiteEntry> sites = List.of();
+  private volatile Settings configured = Settings.DEFAULTS;
+  private List<String> announced = List.of();
 
   /** The supplier and {@code onBug} are called on the gateway's threads. */
   public GatewayEndpoint(
@@ -47,7 +49,7 @@ public final class GatewayEndpoint implements AutoCloseable {
   /** Returns why the gateway cannot run, or null. Each call tries again. */
   public @Nullable String follow(Settings settings, MemoryBudget memory) {
     ListenAddress address = settings.get(Options.GATEWAY_LISTEN);
-    sites = settings.get(Options.SITES);
+    configured = settings;
 
     // Refused even on another address: localhost may resolve to both, and a browser would then give
     // the gateway's pages the status page's origin.
@@ -68,11 +70,27 @@ public final class GatewayEndpoint implements AutoCloseable {
       } else if (!address.equals(ListenAddress.OFF)) {
         start(capacity(settings), memory.bytes(Share.GATEWAY));
       }
-      return null;
+      return server == null && !settings.get(Options.GATEWAY_PUBLIC_URL).equals(PublicUrl.OFF)
+          ? "Startrail.Gateway.PublicURL is not announced, as the gateway is off; set Startrail.Gateway.Listen"
+          : null;
     } catch (IOException e) {
       // Java's message differs once the failed lookup is cached, and would be logged as a new
       // problem.
       return problem(e instanceof UnknownHostException ? "unknown host" : e.getMessage());
+    }
+  }
+
+  /** Has the host announce the public URL for as long as the gateway can serve blocks there. */
+  public void announce(Host host, boolean isCaching) {
+    PublicUrl url = configured.get(Options.GATEWAY_PUBLIC_URL);
+    List<String> addresses = isCaching && server != null ? url.addresses() : List.of();
+    if (!addresses.equals(announced)) {
+      host.announceGateway(addresses);
+      announced = addresses;
+      log.accept(
+          addresses.isEmpty()
+              ? "no longer announcing the gateway"
+              : "announcing the gateway as " + url);
     }
   }
 
@@ -112,7 +130,13 @@ public final class GatewayEndpoint implements AutoCloseable {
 
     Server started =
         Gateway.start(
-            address, new CacheSource(cache, () -> sites), capacity, memoryBytes, traffic, onBug);
+            address,
+            new CacheSource(cache, () -> configured),
+            new CacheRouter(cache),
+            capacity,
+            memoryBytes,
+            traffic,
+            onBug);
     server = started;
     log.accept("gateway at " + url());
   }

@@ -32,7 +32,7 @@ class CacheSourceTest {
                 new Stats(seconds -> {}),
                 Ticker.system(1),
                 line -> {})) {
-      CacheSource source = new CacheSource(() -> cache, () -> configured.get(Options.SITES));
+      CacheSource source = new CacheSource(() -> cache, () -> configured);
 
       assertThat(source.site("site.test")).isEqualTo(new Site(null, "", Duration.ZERO));
       assertThat(source.site("other.test")).isNull();

@@ -29,6 +29,7 @@ public final class Announcer {
   private final DhtAnnouncer lan;
   private final List<DhtAnnouncer> both;
   private final IndexScan scan;
+  private final GatewayNews gatewayNews;
 
   /** The sweep waits until {@code indexed} says that the blocks on disk may be announced. */
   public Announcer(
@@ -46,6 +47,7 @@ public final class Announcer {
     wide = new DhtAnnouncer(loop, host, settings, denylist, stats, index, window, Dht.PUBLIC);
     lan = new DhtAnnouncer(loop, host, settings, denylist, stats, index, window, Dht.LAN);
     both = List.of(wide, lan);
+    gatewayNews = new GatewayNews(host);
     ScheduleFile file = new ScheduleFile(host, index, wide, lan, files, clock);
     scan = new IndexScan(loop, index, file, both, indexed);
   }
@@ -64,6 +66,9 @@ public final class Announcer {
    * goes on for as long as this is called at every tick.
    */
   public void announceNow(Multihash root) {
+    if (gatewayNews.takeFor(root)) {
+      both.forEach(dht -> dht.schedule.distrust(root));
+    }
     both.forEach(dht -> dht.announceNow(root));
   }
 
@@ -110,6 +115,7 @@ public final class Announcer {
 
   public void tick() {
     loop.forEach(both, DhtAnnouncer::tick);
+    gatewayNews.tick(wide::isRoot);
     scan.tick();
   }
 

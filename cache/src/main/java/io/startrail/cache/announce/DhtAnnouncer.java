@@ -81,6 +81,10 @@ final class DhtAnnouncer {
     keysAreDue |= schedule.include(held);
   }
 
+  boolean isRoot(Multihash key) {
+    return queue.isRoot(key);
+  }
+
   boolean isUp() {
     return walks.isUp();
   }

@@ -87,6 +87,17 @@ public interface Host {
     return null;
   }
 
+  /**
+   * Has the node announce its gateway's multiaddrs beside its own, in place of those given before.
+   * From any thread.
+   */
+  default void announceGateway(List<String> addresses) {}
+
+  /** A block from the host's own store, unverified. Fails if that has none. */
+  default CompletableFuture<byte[]> readOwn(Cid cid) {
+    return unsupported();
+  }
+
   /** Asks the host to keep a connection to this peer however idle it is, or no longer to. */
   default void keepConnected(PeerId peer, boolean keep) {}
 

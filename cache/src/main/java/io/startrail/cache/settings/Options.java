@@ -44,6 +44,8 @@ public final class Options {
 
   public static final Option<ListenAddress> GATEWAY_LISTEN =
       declare("Gateway.Listen", "off", Syntaxes.LISTEN);
+  public static final Option<PublicUrl> GATEWAY_PUBLIC_URL =
+      declare("Gateway.PublicURL", "off", PublicUrl.SYNTAX);
   public static final Option<Boolean> GATEWAY_FETCH_OTHERS =
       declare("Gateway.FetchOthers", "false", SWITCH);
   public static final Option<List<Subnet>> GATEWAY_TRUSTED_PROXIES =

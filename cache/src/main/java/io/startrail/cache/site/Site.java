@@ -19,6 +19,7 @@ import io.startrail.cache.site.share.SiblingGroup;
 import io.startrail.cache.site.share.Summary;
 import io.startrail.cache.text.Messages;
 import io.startrail.names.ContentPath;
+import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -113,6 +114,10 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   /** From any thread. */
   Followed followed() {
     return followed;
+  }
+
+  @Nullable IpnsRecord ipnsRecord(Name.Key key) {
+    return nameDenied ? null : follower.resolution().records().get(key);
   }
 
   /** The connected siblings that hold a block. From any thread. */

@@ -27,6 +27,7 @@ import io.startrail.cache.site.share.Summary;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
 import io.startrail.names.ContentPath;
+import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -136,6 +137,14 @@ public final class Sites implements Store.Listener {
         .filter(site -> site.name().equals(path))
         .map(Site::followed)
         .findFirst()
+        .orElse(null);
+  }
+
+  /** The newest record of a key that a site's name leads through, or null. */
+  public @Nullable IpnsRecord ipnsRecord(Name.Key key) {
+    return sites.stream()
+        .flatMap(site -> Stream.ofNullable(site.ipnsRecord(key)))
+        .max(IpnsRecord.OLDEST_FIRST)
         .orElse(null);
   }
 

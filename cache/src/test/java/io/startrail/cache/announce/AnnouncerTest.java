@@ -195,6 +195,24 @@ class AnnouncerTest extends AnnouncerCase {
   }
 
   @Test
+  void aRootIsAnnouncedOnceMoreWhenTheGatewayGetsAnAddress() {
+    wide.add(100, PUBLIC);
+    Multihash root = key("root");
+    boot(List.of(root));
+    follow(root);
+    run(SETTLE);
+    dht.walkedTo.clear();
+
+    dht.announced = List.of("/dns/cache.example/tcp/4001");
+    run(SETTLE);
+    assertThat(dht.walkedTo).isEmpty();
+
+    dht.announced = List.of("/dns/cache.example/tcp/443/tls/http");
+    run(SETTLE);
+    assertThat(dht.walkedTo).containsExactly(root);
+  }
+
+  @Test
   void aRootDoesNotWaitForASweep() {
     wide.add(100, PUBLIC);
     dht.holdsRecordsBack = true;

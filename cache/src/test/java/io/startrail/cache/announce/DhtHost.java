@@ -18,6 +18,7 @@ final class DhtHost extends QuietHost {
   final List<Runnable> heldBack = new ArrayList<>();
   int walksLeft = Integer.MAX_VALUE;
   boolean holdsRecordsBack;
+  List<String> announced = List.of();
 
   DhtHost() {
     super("cache");
@@ -32,7 +33,7 @@ final class DhtHost extends QuietHost {
 
   @Override
   public Reach reach() {
-    return new Reach(wide.size(), lan.size(), List.of(), Map.of(), List.of(), Map.of(), 0);
+    return new Reach(wide.size(), lan.size(), List.of(), Map.of(), announced, Map.of(), 0);
   }
 
   @Override

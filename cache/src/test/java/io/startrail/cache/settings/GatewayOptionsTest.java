@@ -6,6 +6,7 @@ import io.startrail.addresses.IpText;
 import io.startrail.addresses.Subnet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class GatewayOptionsTest {
@@ -26,6 +27,38 @@ class GatewayOptionsTest {
     String config = "{\"Startrail\": {\"Gateway\": {\"TrustedProxies\": [\"" + proxy + "\"]}}}";
     assertThat(SettingsReader.parse(config).problems().toString())
         .contains("Gateway.TrustedProxies", proxy, "IP addresses or ranges");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "https://Cache.Example.org/, /dns/cache.example.org/tcp/443/tls/http",
+    "https://cache.example.org:8443, /dns/cache.example.org/tcp/8443/tls/http",
+    "https://45.1.0.2, /ip4/45.1.0.2/tcp/443/tls/http",
+    "https://[2a01:4f8::1]:444, /ip6/2a01:4f8::1/tcp/444/tls/http"
+  })
+  void thePublicUrlIsAnnouncedAsAMultiaddr(String url, String multiaddr) {
+    Settings settings = Settings.DEFAULTS.with(Options.GATEWAY_PUBLIC_URL, url);
+    assertThat(settings.get(Options.GATEWAY_PUBLIC_URL).addresses()).containsExactly(multiaddr);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "cache.example.org",
+        "http://cache.example.org",
+        "https://cache.example.org/ipfs",
+        "https://user@cache.example.org",
+        "https://cache.example.org:0",
+        "https://cache.example.org:65536",
+        "https://0.0.0.0",
+        "https://45.1.0",
+        "https://cache..org",
+        "https://[::1"
+      })
+  void aPublicUrlThatNoPeerCouldUseIsExplained(String url) {
+    String config = "{\"Startrail\": {\"Gateway\": {\"PublicURL\": \"" + url + "\"}}}";
+    assertThat(SettingsReader.parse(config).problems().toString())
+        .contains("Gateway.PublicURL", url, "an https URL with no path");
   }
 
   @Test

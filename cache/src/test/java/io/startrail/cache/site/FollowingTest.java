@@ -61,6 +61,18 @@ class FollowingTest extends World {
   }
 
   @Test
+  void theNewestRecordIsGivenOutUnlessTheNameIsDenied() throws IOException {
+    SiteCache cache = followingTheKey();
+    publish(second.path(), 2);
+    skip(TTL);
+    assertThat(cache.sites.ipnsRecord(publisher.name).sequence()).isEqualTo(2);
+
+    cache.deny(publisher.name + "\n");
+    run(2);
+    assertThat(cache.sites.ipnsRecord(publisher.name)).isNull();
+  }
+
+  @Test
   void theOldVersionStaysUntilTheNewOneIsReadyAlsoOverARestart() throws IOException {
     SiteCache cache = followingTheKey();
     byte[] late = publisher.blocks.remove(added.key());

@@ -14,6 +14,7 @@ import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -125,6 +126,17 @@ final class EmbeddedHost implements Host {
         api.call(EmbeddedSurface.ANNOUNCED, node),
         api.call(EmbeddedSurface.OBSERVED, node),
         api.call(EmbeddedSurface.DIALLED_IN, node));
+  }
+
+  @Override
+  public void announceGateway(List<String> addresses) {
+    api.call(EmbeddedSurface.ANNOUNCE_ALSO, node, addresses);
+  }
+
+  @Override
+  public CompletableFuture<byte[]> readOwn(Cid cid) {
+    return Futures.map(
+        api.call(EmbeddedSurface.READ_OWN, node, cid.multihash().toBytes()), Optional::orElseThrow);
   }
 
   @Override

@@ -52,6 +52,8 @@ final class EmbeddedSurface {
       NODE.method(FUTURE, "findProviders", BYTES, "int", "java.util.function.Consumer");
   static final Member<CompletableFuture<Void>> PROVIDE = NODE.method(FUTURE, "provide", BYTES);
   static final Member<CompletableFuture<Boolean>> HOLDS = NODE.method(FUTURE, "holds", BYTES);
+  static final Member<CompletableFuture<Optional<byte[]>>> READ_OWN =
+      NODE.method(FUTURE, "readOwn", BYTES);
   static final Member<Boolean> WANTS = NODE.method("boolean", "wants", BYTES);
   static final Member<Void> KEEP_CONNECTED = NODE.method("void", "keepConnected", BYTES, "boolean");
   static final Member<CompletableFuture<List<Map.Entry<byte[], List<String>>>>> CLOSEST_PEERS =
@@ -76,6 +78,7 @@ final class EmbeddedSurface {
   static final Member<List<String>> LISTENING = NODE.method(LIST, "listening");
   static final Member<Map<String, String>> BIND_FAILURES = NODE.method(MAP, "bindFailures");
   static final Member<List<String>> ANNOUNCED = NODE.method(LIST, "announced");
+  static final Member<Void> ANNOUNCE_ALSO = NODE.method("void", "announceAlso", LIST);
   static final Member<Map<String, Integer>> OBSERVED = NODE.method(MAP, "observed");
   static final Member<Long> DIALLED_IN = NODE.method("long", "dialledIn");
 

@@ -14,7 +14,9 @@ import io.startrail.cache.port.Reach;
 import io.startrail.hooks.nabu.api.Memory;
 import io.startrail.hooks.nabu.bitswap.NabuBitswap;
 import io.startrail.hooks.nabu.dht.DualDht;
+import io.startrail.hooks.nabu.identify.NabuAddresses;
 import io.startrail.hooks.nabu.identify.Reachability;
+import io.startrail.hooks.nabu.net.AddressLists;
 import io.startrail.hooks.nabu.net.KeepAlive;
 import io.startrail.hooks.nabu.net.OpenConnections;
 import io.startrail.hooks.nabu.net.PeerConnection;
@@ -31,6 +33,7 @@ final class NabuHost implements Host, MemoryUser {
   private final OpenConnections connections;
   private final KeepAlive keepAlive;
   private final Reachability reachability;
+  private final NabuAddresses addresses;
   private final DualDht dht;
   private final Memory memory;
   private final @Nullable NabuBitswap bitswap;
@@ -40,6 +43,7 @@ final class NabuHost implements Host, MemoryUser {
       OpenConnections connections,
       KeepAlive keepAlive,
       Reachability reachability,
+      NabuAddresses addresses,
       DualDht dht,
       Memory memory,
       @Nullable NabuBitswap bitswap) {
@@ -47,6 +51,7 @@ final class NabuHost implements Host, MemoryUser {
     this.connections = connections;
     this.keepAlive = keepAlive;
     this.reachability = reachability;
+    this.addresses = addresses;
     this.dht = dht;
     this.memory = memory;
     this.bitswap = bitswap;
@@ -126,6 +131,16 @@ final class NabuHost implements Host, MemoryUser {
   @Override
   public @Nullable Reach reach() {
     return reachability.latest();
+  }
+
+  @Override
+  public void announceGateway(List<String> gateway) {
+    addresses.announceAlso(AddressLists.parse(gateway));
+  }
+
+  @Override
+  public CompletableFuture<byte[]> readOwn(Cid cid) {
+    return bitswap().readOwn(cid);
   }
 
   @Override

@@ -157,7 +157,15 @@ final class NabuNode {
     NodeListener.Attachment cache =
         listener.started(
             new NodeListener.Node(NabuBinding.HOST_NAME, repo, hooks),
-            new NabuHost(host.self(), connections, keepAlive, reachability, dht, memory, bitswap));
+            new NabuHost(
+                host.self(),
+                connections,
+                keepAlive,
+                reachability,
+                addresses,
+                dht,
+                memory,
+                bitswap));
     undo.push(cache::close);
     return cache;
   }

@@ -33,6 +33,7 @@ public final class OwnAddresses {
   private final AnnounceRules rules;
   private final Map<Boolean, InetAddress> learnedByFamily = new TreeMap<>();
   private List<Multiaddr> relayed = List.of();
+  private List<Multiaddr> appended = List.of();
   private volatile List<Multiaddr> listening = List.of();
   private volatile List<Multiaddr> announced = List.of();
   private volatile Map<InetAddress, Integer> observed = Map.of();
@@ -75,6 +76,11 @@ public final class OwnAddresses {
     relayed = circuits;
   }
 
+  /** Takes effect at the next {@link #update}. */
+  void append(List<Multiaddr> further) {
+    appended = further;
+  }
+
   /** Returns whether the announced addresses have changed. */
   boolean update(List<Endpoint> bound, Collection<Observation> observations) {
     learnFrom(observations);
@@ -101,7 +107,7 @@ public final class OwnAddresses {
       external.addAll(0, relayed);
     }
     List<Multiaddr> before = announced;
-    announced = rules.apply(external);
+    announced = rules.appending(appended).apply(external);
     return !announced.equals(before);
   }
 

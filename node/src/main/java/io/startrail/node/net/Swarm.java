@@ -128,6 +128,12 @@ public final class Swarm {
     own.update(listeners.bound(), List.of());
   }
 
+  /** Announces these beside the node's own addresses, in place of those given before. */
+  public void announceAlso(List<Multiaddr> further) {
+    own.append(further);
+    reviewAddresses();
+  }
+
   /** This node, at the addresses that it announces. */
   public PeerAddress self() {
     return new PeerAddress(self, own.announced());

@@ -12,10 +12,13 @@ import io.startrail.hooks.nabu.api.Nabu;
 import io.startrail.hooks.nabu.api.Pool;
 import io.startrail.hooks.nabu.api.Workers;
 import io.startrail.hooks.nabu.net.PeerConnection;
+import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.Guard;
 import io.startrail.hooks.weave.HostApi;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -147,6 +150,16 @@ public final class NabuBitswap {
       return CompletableFuture.completedFuture(false);
     }
     return authoriserPool.begin(() -> api.call(Nabu.ALLOW_READ, authoriser, block, reader, ""));
+  }
+
+  /** Fails if Nabu's own store lacks the block. */
+  public CompletableFuture<byte[]> readOwn(Cid cid) {
+    return Futures.flatMap(
+        store.held(List.of(Cid.v1(cid.codec(), cid.multihash()))),
+        held ->
+            held.isEmpty()
+                ? CompletableFuture.failedFuture(new NoSuchElementException("Nabu lacks " + cid))
+                : store.read(held.get(0)));
   }
 
   public CompletableFuture<Boolean> holds(Multihash key) {

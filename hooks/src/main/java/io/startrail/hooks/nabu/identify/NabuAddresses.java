@@ -30,6 +30,7 @@ public final class NabuAddresses {
   private final long startedAt = System.nanoTime();
   private AnnounceRules applied = AnnounceRules.NONE;
   private long expandedAt = startedAt;
+  private volatile List<Multiaddr> appended = List.of();
   private volatile List<Multiaddr> listening = List.of();
   private volatile List<Multiaddr> announced = List.of();
 
@@ -50,13 +51,23 @@ public final class NabuAddresses {
 
   /** Whether the operator has told the agent to change what Nabu announces. */
   public boolean areConfigured() {
-    return !config.rules().isEmpty();
+    return !rules().isEmpty();
+  }
+
+  /** Announces these beside Nabu's own addresses, in place of those given before. */
+  public void announceAlso(List<Multiaddr> further) {
+    appended = further;
+    refresh();
+  }
+
+  private AnnounceRules rules() {
+    return config.rules().appending(appended);
   }
 
   /** Lists the network interfaces when something has changed, and else once a minute. */
   synchronized void refresh() {
     List<Multiaddr> bound = bound();
-    AnnounceRules rules = config.rules();
+    AnnounceRules rules = rules();
     long now = System.nanoTime();
     if (!bound.equals(listening)
         || !rules.equals(applied)
