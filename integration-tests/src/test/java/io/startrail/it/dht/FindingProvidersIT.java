@@ -89,6 +89,25 @@ class FindingProvidersIT extends OnEachHost {
     }
   }
 
+  @Test
+  void aSitesRecordIsMadeAgainWithTheGatewaysNewAddress() throws Exception {
+    Node origin = startOrigin();
+    Cid site = put(origin, 1);
+    Host host = hostWith(FindingProvidersIT::nothing);
+    origin.connect(host.address()).join();
+    host.reconfigure("Gateway.Listen", "127.0.0.1:0");
+    follow(host, site);
+    Wait.await("a record").until(() -> !server.providedAt(site.multihash()).isEmpty());
+
+    host.reconfigure("Gateway.PublicURL", "https://cache.example:8443");
+    Wait.await("a record with the gateway")
+        .until(
+            () ->
+                server
+                    .providedAt(site.multihash())
+                    .contains("/dns/cache.example/tcp/8443/tls/http"));
+  }
+
   private Node startOrigin() throws IOException {
     return lab.node(Node.builder().listen(List.of(Network.anyPort())));
   }

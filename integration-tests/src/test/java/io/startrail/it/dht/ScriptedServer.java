@@ -7,6 +7,7 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
+import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.it.harness.Network;
 import io.startrail.it.harness.Wait;
@@ -21,8 +22,10 @@ import io.startrail.node.secure.Identity;
 import io.startrail.node.transport.Transports;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 
@@ -36,6 +39,7 @@ final class ScriptedServer implements AutoCloseable {
   private final Identity identity = Identity.generate(new SecureRandom());
   private final Swarm swarm = new Swarm(loop, identity, ConnectionLimits.DEFAULT);
   private final UnaryOperator<DhtMessage> script;
+  private final List<DhtMessage> records = new CopyOnWriteArrayList<>();
 
   ScriptedServer(UnaryOperator<DhtMessage> script) {
     this.script = script;
@@ -51,6 +55,16 @@ final class ScriptedServer implements AutoCloseable {
 
   String address() {
     return swarm.self().addresses().get(0).withPeer(swarm.self().id()).toString();
+  }
+
+  /** The addresses in the provider records that it was given for this key. */
+  List<String> providedAt(Multihash key) {
+    return records.stream()
+        .filter(record -> Arrays.equals(record.key(), key.toBytes()))
+        .flatMap(record -> record.providers().stream())
+        .flatMap(provider -> provider.addresses().stream())
+        .map(Multiaddr::toString)
+        .toList();
   }
 
   /** Whom a connected peer names when asked for this ID. */
@@ -76,7 +90,9 @@ final class ScriptedServer implements AutoCloseable {
 
   private void answer(MessageStream stream, byte[] frame) {
     DhtMessage request = DhtMessage.decode(frame, Scope.LOOPBACK);
-    if (request.type() != DhtMessage.ADD_PROVIDER) {
+    if (request.type() == DhtMessage.ADD_PROVIDER) {
+      records.add(request);
+    } else {
       stream.post(script.apply(request).encode(Scope.LOOPBACK));
     }
   }

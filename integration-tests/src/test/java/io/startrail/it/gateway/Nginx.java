@@ -33,8 +33,9 @@ record Nginx(Machine machine, String name, Path directory) {
     Path directory = Files.createDirectory(lab.directory().resolve("nginx"));
     machine.script(
         """
-        cd '%s'
-        openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=%s \
+        cd '%1$s'
+        openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=%2$s \
+          -addext subjectAltName=DNS:%2$s \
           -keyout privkey.pem -out fullchain.pem
         """
             .formatted(directory, name));
@@ -50,10 +51,23 @@ record Nginx(Machine machine, String name, Path directory) {
     return new Nginx(machine, name, directory);
   }
 
+  Path certificate() {
+    return directory.resolve("fullchain.pem");
+  }
+
+  /** The hash by which Chromium is told to trust this certificate's key, and no other. */
+  String keyHash() throws IOException {
+    return machine
+        .script(
+            "openssl pkey -in '%s/privkey.pem' -pubout -outform der | openssl dgst -sha256 -binary | base64"
+                .formatted(directory))
+        .strip();
+  }
+
   /** Runs curl on another machine, with the certificate verified, and gives its output. */
   String curl(Machine client, String path, String flags) throws IOException {
     return client.script(
-        "curl -sS -m 60 --noproxy '*' --cacert '%s/fullchain.pem' --resolve %s:443:%s 'https://%s%s' %s"
-            .formatted(directory, name, machine.ip(), name, path, flags));
+        "curl -sS -m 60 --noproxy '*' --cacert '%s' --resolve %s:443:%s 'https://%s%s' %s"
+            .formatted(certificate(), name, machine.ip(), name, path, flags));
   }
 }

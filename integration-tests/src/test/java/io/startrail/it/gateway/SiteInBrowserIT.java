@@ -13,7 +13,6 @@ import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -76,25 +75,9 @@ class SiteInBrowserIT extends OnEachHost {
   }
 
   private void opensInChromium() throws Exception {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                "chromium",
-                "--headless",
-                "--no-sandbox",
-                "--disable-gpu",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--no-proxy-server",
-                "--host-resolver-rules=MAP %s 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-                    .formatted(NAME),
-                "--enable-logging=stderr",
-                "--remote-debugging-port=0",
-                "--user-data-dir=" + Files.createDirectory(lab.directory().resolve("chromium"))));
     String metrics = "http://127.0.0.1:" + host.agent().url().getPort() + "/metrics";
-    command.add("http://%s:%d/?status=%s".formatted(NAME, PORT, metrics));
-    Child chromium = lab.start("chromium", new ProcessBuilder(machine.command(command)));
+    String page = "http://%s:%d/?status=%s".formatted(NAME, PORT, metrics);
+    Child chromium = Chromium.open(lab, machine, NAME, "127.0.0.1", page);
 
     chromium.awaitOutput("\"status \\w+ \\w+\"");
     assertThat(chromium.stderr())
@@ -124,6 +107,6 @@ class SiteInBrowserIT extends OnEachHost {
 
     host.stop();
     assertThat(nginx.curl(reader, "/film.webm", "-i"))
-        .contains(" 502 ", "Cache-Control: no-store", "Retry-After: 15");
+        .contains("HTTP/2 502", "cache-control: no-store", "retry-after: 15");
   }
 }

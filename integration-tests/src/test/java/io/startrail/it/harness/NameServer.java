@@ -19,6 +19,15 @@ public final class NameServer {
 
   /** Serves one DNSLink record and nothing else, until the process is killed. */
   public static Child withDnsLink(Lab lab, String domain, String root) throws IOException {
+    return start(lab, "--txt-record=_dnslink." + domain + ",dnslink=/ipfs/" + root);
+  }
+
+  /** The same for one name's address. */
+  public static Child withAddress(Lab lab, String name, String ip) throws IOException {
+    return start(lab, "--host-record=" + name + "," + ip);
+  }
+
+  private static Child start(Lab lab, String record) throws IOException {
     Child server =
         lab.start(
             "dnsmasq",
@@ -30,7 +39,7 @@ public final class NameServer {
                 "--no-hosts",
                 "--bind-interfaces",
                 "--listen-address=" + Internet.NAME_SERVER,
-                "--txt-record=_dnslink." + domain + ",dnslink=/ipfs/" + root));
+                record));
     server.awaitOutput("started");
     return server;
   }

@@ -16,12 +16,12 @@ import java.net.http.HttpResponse;
 import java.util.concurrent.CompletableFuture;
 
 /** The RPC API of an org.peergos.Nabu process. */
-record Daemon(Host host, String ip) {
+public record Daemon(Host host, String ip) {
   Daemon(Host host) {
     this(host, "127.0.0.1");
   }
 
-  Cid put(byte[] block) throws IOException {
+  public Cid put(byte[] block) throws IOException {
     HttpResponse<byte[]> response = tryPut(block, "raw");
     assertThat(response.statusCode()).isEqualTo(200);
     return Cid.parse(new ObjectMapper().readTree(response.body()).get("Hash").asText());

@@ -16,15 +16,15 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** A directory of files that a Kubo publishes. */
-final class Pages {
+public final class Pages {
   private final Map<String, byte[]> files = new TreeMap<>();
   private final Path directory;
 
-  Pages(Lab lab) throws IOException {
+  public Pages(Lab lab) throws IOException {
     directory = Files.createTempDirectory(lab.directory(), "site");
   }
 
-  Pages with(String path, long seed, int size) throws IOException {
+  public Pages with(String path, long seed, int size) throws IOException {
     byte[] content = Content.random(seed, size);
     Path file = directory.resolve(path);
     Files.createDirectories(file.getParent());
@@ -34,21 +34,21 @@ final class Pages {
   }
 
   /** Gives the root. */
-  String addTo(Kubo publisher, String... flags) throws IOException {
+  public String addTo(Kubo publisher, String... flags) throws IOException {
     List<String> command = new ArrayList<>(List.of("add", "-r", "-Q", directory.toString()));
     command.addAll(List.of(flags));
     return publisher.cli(command.toArray(String[]::new));
   }
 
-  Map<String, byte[]> files() {
+  public Map<String, byte[]> files() {
     return files;
   }
 
-  long bytes() {
+  public long bytes() {
     return files.values().stream().mapToLong(content -> content.length).sum();
   }
 
-  void assertAllReadBy(Kubo reader, String root) throws Exception {
+  public void assertAllReadBy(Kubo reader, String root) throws Exception {
     for (Map.Entry<String, byte[]> file : files.entrySet()) {
       byte[] read = KuboDht.read(reader, root + "/" + file.getKey());
       assertThat(Arrays.equals(read, file.getValue())).as("%s is intact", file.getKey()).isTrue();
