@@ -55,6 +55,17 @@ record Nginx(Machine machine, String name, Path directory) {
     return directory.resolve("fullchain.pem");
   }
 
+  /** The flags that make a JVM trust this certificate, and no other. */
+  String[] jvmFlags() throws IOException {
+    Path store = directory.resolve("trust.p12");
+    machine.script(
+        "'%s/bin/keytool' -importcert -noprompt -file '%s' -keystore '%s' -storepass only-a-test"
+            .formatted(System.getProperty("java.home"), certificate(), store));
+    return new String[] {
+      "-Djavax.net.ssl.trustStore=" + store, "-Djavax.net.ssl.trustStorePassword=only-a-test"
+    };
+  }
+
   /** The hash by which Chromium is told to trust this certificate's key, and no other. */
   String keyHash() throws IOException {
     return machine

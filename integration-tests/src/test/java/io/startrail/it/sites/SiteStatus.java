@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /** What a cache's API says of its sites. */
-final class SiteStatus {
+public final class SiteStatus {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private SiteStatus() {}
@@ -40,11 +40,11 @@ final class SiteStatus {
         .orElse(JSON.missingNode());
   }
 
-  static JsonNode awaitSite(Host cache, String name, Predicate<JsonNode> wanted) {
+  public static JsonNode awaitSite(Host cache, String name, Predicate<JsonNode> wanted) {
     return await(name).until(() -> of(cache, name), wanted);
   }
 
-  static void awaitWhole(Host cache, String name, String root) {
+  public static void awaitWhole(Host cache, String name, String root) {
     awaitSite(cache, name, site -> isIn(site, "whole") && site.path("root").asText().equals(root));
   }
 
