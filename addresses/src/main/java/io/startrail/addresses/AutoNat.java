@@ -12,7 +12,7 @@ import java.util.List;
 public final class AutoNat {
   public static final String PROTOCOL = "/libp2p/autonat/1.0.0";
 
-  private static final int MAX_PORTS = 4;
+  private static final int MAX_PORTS = 6;
   private static final int DIAL_ERROR = 100;
   private static final int TYPE_DIAL = 0;
 
@@ -30,18 +30,19 @@ public final class AutoNat {
 
   /**
    * Asks a peer to dial this node at the IP address where it sees it. A server dials no other IP
-   * address, so the node's own addresses supply only the ports. The ports of public addresses go
-   * first, as a router may forward another port than the one that the node listens on.
+   * address, so the node's own addresses supply only the TCP and QUIC ports. Those of public
+   * addresses go first, as a router may forward another port than the one that the node listens on.
    */
   public static byte[] request(PeerId self, InetAddress seenAt, List<Multiaddr> own) {
     FieldWriter peer = new FieldWriter().bytes(PEER_ID, self.toBytes());
     own.stream()
-        .filter(address -> address.scope() != Scope.LOOPBACK && address.tcpPort() > 0)
+        .filter(address -> address.scope() != Scope.LOOPBACK && address.port() > 0)
+        .filter(address -> address.kind() == AddressKind.TCP || address.kind() == AddressKind.QUIC)
         .sorted(Comparator.comparing(address -> address.scope() != Scope.PUBLIC))
-        .map(Multiaddr::tcpPort)
+        .map(address -> address.withIp(seenAt).withoutPeer())
         .distinct()
         .limit(MAX_PORTS)
-        .forEach(port -> peer.bytes(PEER_ADDRESS, Multiaddr.tcp(seenAt, port).toBytes()));
+        .forEach(address -> peer.bytes(PEER_ADDRESS, address.toBytes()));
     FieldWriter dial = new FieldWriter().message(DIAL_PEER, peer);
     return new FieldWriter().varint(TYPE, TYPE_DIAL).message(DIAL, dial).toBytes();
   }

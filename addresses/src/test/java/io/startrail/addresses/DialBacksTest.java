@@ -95,12 +95,17 @@ class DialBacksTest {
                 "/ip4/10.0.0.2/tcp/2",
                 "/ip4/10.0.0.2/udp/4/quic-v1",
                 "/dns4/cache.example.org/tcp/3",
+                "/ip4/10.0.0.2/tcp/5/ws",
                 "/ip4/10.0.0.3/tcp/2")
             .map(Multiaddr::parse)
             .toList();
     PeerId self = new PeerId(Multihash.of(0, new byte[] {7}));
 
     assertThat(HexFormat.of().formatHex(AutoNat.request(self, IpText.parse("45.1.0.2"), own)))
-        .isEqualTo("0800121b0a190a03000107" + "1208042d010002060003" + "1208042d010002060002");
+        .isEqualTo(
+            "080012280a260a03000107"
+                + "1208042d010002060003"
+                + "1208042d010002060002"
+                + "120b042d01000291020004cd03");
   }
 }

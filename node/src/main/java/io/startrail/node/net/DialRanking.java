@@ -15,14 +15,13 @@ import org.jspecify.annotations.Nullable;
  * When to dial each of a peer's addresses, in Kubo's order. The likeliest gets about a round trip
  * to itself, so most dials cost one connection, and a dead address costs little time.
  *
- * <p>Private, public and relayed addresses are ranked apart. Within each, QUIC goes before TCP, as
- * its handshake is two round trips shorter, IPv6 before IPv4, and a low port before a high one,
- * which is more often a NAT's.
+ * <p>Private and public addresses are ranked apart. Within each, QUIC goes before TCP, as its
+ * handshake is two round trips shorter, IPv6 before IPv4, and a low port before a high one, which
+ * is more often a NAT's.
  */
 final class DialRanking {
   private static final Duration PUBLIC_STEP = Duration.ofMillis(250);
   private static final Duration PRIVATE_STEP = Duration.ofMillis(30);
-  private static final Duration RELAY_DELAY = Duration.ofMillis(500);
 
   /** So many races in a row that QUIC has lost suggest a firewall that drops UDP. */
   static final int LOSSES_OF_BLOCKED_UDP = 20;
@@ -45,18 +44,14 @@ final class DialRanking {
   List<Turn> rank(List<Multiaddr> addresses) {
     List<Multiaddr> nearby = new ArrayList<>();
     List<Multiaddr> far = new ArrayList<>();
-    List<Multiaddr> relayed = new ArrayList<>();
     for (Multiaddr address : addresses) {
-      if (address.kind() == AddressKind.RELAYED) {
-        relayed.add(address);
-      } else if (addresses.stream().noneMatch(other -> makesNeedless(other, address))) {
+      if (addresses.stream().noneMatch(other -> makesNeedless(other, address))) {
         (address.scope() == Scope.PUBLIC ? far : nearby).add(address);
       }
     }
     List<Turn> turns = new ArrayList<>();
-    rankGroup(nearby, Duration.ZERO, PRIVATE_STEP, turns);
-    rankGroup(far, Duration.ZERO, PUBLIC_STEP, turns);
-    rankGroup(relayed, far.isEmpty() ? Duration.ZERO : RELAY_DELAY, PUBLIC_STEP, turns);
+    rankGroup(nearby, PRIVATE_STEP, turns);
+    rankGroup(far, PUBLIC_STEP, turns);
     turns.sort(Comparator.comparing(Turn::delay));
     return turns;
   }
@@ -68,12 +63,13 @@ final class DialRanking {
         && Objects.equals(tcp.ipAndPort(), webSocket.ipAndPort());
   }
 
-  private void rankGroup(List<Multiaddr> group, Duration start, Duration step, List<Turn> turns) {
+  private void rankGroup(List<Multiaddr> group, Duration step, List<Turn> turns) {
     Duration lastQuic =
-        stagger(group.stream().filter(DialRanking::isQuic).toList(), start, step, turns);
+        stagger(group.stream().filter(DialRanking::isQuic).toList(), Duration.ZERO, step, turns);
     boolean udpWorks = quicLosses < LOSSES_OF_BLOCKED_UDP;
     List<Multiaddr> others = group.stream().filter(address -> !isQuic(address)).toList();
-    stagger(others, udpWorks && lastQuic != null ? lastQuic.plus(step) : start, step, turns);
+    stagger(
+        others, udpWorks && lastQuic != null ? lastQuic.plus(step) : Duration.ZERO, step, turns);
   }
 
   /**
@@ -106,8 +102,7 @@ final class DialRanking {
   }
 
   private static boolean isQuic(Multiaddr address) {
-    Multiaddr relay = address.relay();
-    return (relay == null ? address : relay).kind() == AddressKind.QUIC;
+    return address.kind() == AddressKind.QUIC;
   }
 
   private static boolean isWebSocket(Multiaddr address) {

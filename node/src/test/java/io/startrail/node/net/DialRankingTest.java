@@ -13,8 +13,6 @@ class DialRankingTest {
   private static final String QUIC6 = "/ip6/2a00::1/udp/4001/quic-v1";
   private static final String TCP4 = "/ip4/11.0.0.1/tcp/4001";
   private static final String TCP6 = "/ip6/2a00::1/tcp/4001";
-  private static final String RELAYED =
-      "/ip4/13.0.0.1/tcp/1/p2p/12D3KooWD3eckifWpRn9wQpMG9R9hX3sD158z7EqHWmweQAJU5SA/p2p-circuit";
 
   private final DialRanking ranking = new DialRanking();
 
@@ -34,13 +32,12 @@ class DialRankingTest {
   }
 
   @Test
-  void privateAddressesRaceBesidePublicOnesAndRelaysAfterThem() {
+  void privateAddressesRaceBesidePublicOnes() {
     String lanQuic = "/ip4/192.168.0.2/udp/1/quic-v1";
     String lanTcp = "/ip4/192.168.0.2/tcp/1";
 
-    assertThat(rank(RELAYED, TCP4, lanTcp, lanQuic))
-        .containsExactly("0 " + lanQuic, "0 " + TCP4, "30 " + lanTcp, "500 " + RELAYED);
-    assertThat(rank(RELAYED, lanTcp)).containsExactly("0 " + lanTcp, "0 " + RELAYED);
+    assertThat(rank(TCP4, lanTcp, lanQuic))
+        .containsExactly("0 " + lanQuic, "0 " + TCP4, "30 " + lanTcp);
   }
 
   @Test

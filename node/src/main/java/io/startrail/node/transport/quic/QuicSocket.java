@@ -3,6 +3,7 @@ package io.startrail.node.transport.quic;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
@@ -38,6 +39,8 @@ import org.jspecify.annotations.Nullable;
 final class QuicSocket {
   /** The kernel may grant less. A burst that does not fit is lost, and slows its sender. */
   private static final int BUFFER_BYTES = 4 << 20;
+
+  private static final int KNOCK_BYTES = 64;
 
   private static final int LONG_HEADER = 0x80;
   private static final int LONG_HEADER_ID_LENGTH_AT = 5;
@@ -113,6 +116,17 @@ final class QuicSocket {
         .localConnectionAddress(
             new QuicConnectionAddress(ByteBuffer.allocate(Long.BYTES).putLong(id).array()))
         .connect();
+  }
+
+  /** Sends a packet that means nothing, but has a NAT expect packets from the peer. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Any packet may be lost.
+  void knock(InetSocketAddress peer) {
+    byte[] noise = new byte[KNOCK_BYTES];
+    random.nextBytes(noise);
+    channel
+        .pipeline()
+        .context(router)
+        .writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(noise), peer));
   }
 
   void close() {

@@ -9,7 +9,6 @@ import io.startrail.addresses.AddressKind;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.PeerId;
 import io.startrail.common.Futures;
-import io.startrail.common.Lru;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.transport.api.Connection;
@@ -17,10 +16,10 @@ import io.startrail.node.transport.api.Endpoint;
 import io.startrail.node.transport.api.Transport;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +29,7 @@ public final class QuicTransport implements Transport {
   /** Anybody can start a handshake with one forged packet. */
   private static final int MAX_UNAUTHENTICATED = 256;
 
-  private static final int MAX_REMEMBERED_DIALS = 2048;
+  private static final Duration KNOCK_PERIOD = Duration.ofMillis(100);
 
   private final Loop loop;
   private final Identity identity;
@@ -39,9 +38,6 @@ public final class QuicTransport implements Transport {
 
   /** The accepted channels whose handshake has not ended, oldest first. */
   private final Set<Handshake> unauthenticated = new LinkedHashSet<>();
-
-  /** Our own packets have opened any NAT for these, so they prove nothing by dialling in. */
-  private final Map<Multiaddr, Boolean> dialled = new Lru<>(MAX_REMEMBERED_DIALS);
 
   private @Nullable QuicSockets sockets;
 
@@ -85,7 +81,6 @@ public final class QuicTransport implements Transport {
     } catch (IOException e) {
       return failedFuture(e);
     }
-    dialled.put(address.withoutPeer(), true);
     Handshake handshake = counted(new Handshake(loop, peer));
     socket
         .connect(target, handshake)
@@ -96,6 +91,29 @@ public final class QuicTransport implements Transport {
               }
             });
     return handshake.result();
+  }
+
+  /** QUIC has no simultaneous open, so one end dials, and the other only opens its NAT for that. */
+  @Override
+  public CompletableFuture<Connection> punch(PeerId peer, Multiaddr address, boolean asClient) {
+    if (asClient) {
+      return dial(peer, address);
+    }
+    InetSocketAddress target = requireNonNull(address.ipAndPort());
+    CompletableFuture<Connection> untilCancelled = new CompletableFuture<>();
+    try {
+      keepKnocking(sockets().toward(target), target, untilCancelled);
+    } catch (IOException e) {
+      untilCancelled.completeExceptionally(e);
+    }
+    return untilCancelled;
+  }
+
+  private void keepKnocking(QuicSocket socket, InetSocketAddress target, CompletableFuture<?> end) {
+    if (!end.isDone()) {
+      socket.knock(target);
+      loop.after(loop.unhurried(KNOCK_PERIOD), () -> keepKnocking(socket, target, end));
+    }
   }
 
   @Override
@@ -121,9 +139,7 @@ public final class QuicTransport implements Transport {
         handshake.result(),
         connection -> {
           // Only now is the sender's address known not to be forged.
-          if (!dialled.containsKey(connection.remote().address())) {
-            acceptor.onIncoming(connection.remote());
-          }
+          acceptor.onIncoming(connection.remote());
           acceptor.onConnection(connection);
         },
         failedHandshake -> {});
