@@ -201,6 +201,7 @@ public final class NodeBuilder {
         dns,
         limits != null ? limits : config.limits(),
         config.routing(),
+        config.takesRelays(),
         dht,
         store != null ? store : usualStore(),
         links,

@@ -41,6 +41,7 @@ record NodeSettings(
     Dns dns,
     ConnectionLimits limits,
     RoutingType routing,
+    boolean takesRelays,
     DhtSettings dht,
     Blockstore store,
     @Nullable Links links,

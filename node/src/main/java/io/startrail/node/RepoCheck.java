@@ -34,6 +34,7 @@ public record RepoCheck(List<String> problems, List<String> warnings) {
           "Swarm.ConnMgr.SilencePeriod",
           "Swarm.WebSocketTLS.Certificate",
           "Swarm.WebSocketTLS.Key",
+          "Swarm.RelayClient.Enabled",
           "Routing.Type");
 
   /** A missing file is no problem, as the node creates it. */

@@ -33,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  * message quotes more of the file than an address, as it holds the private key.
  *
  * @param autoBootstrap whether {@code Bootstrap} has "auto"
+ * @param takesRelays whether it holds reservations at relays while it cannot be dialled
  * @param skipped a warning for each entry that this node cannot follow
  */
 record RepoConfig(
@@ -45,6 +46,7 @@ record RepoConfig(
     List<PeerAddress> peering,
     ConnectionLimits limits,
     RoutingType routing,
+    boolean takesRelays,
     List<String> skipped) {
   static final int MAX_BYTES = 1 << 20;
 
@@ -60,6 +62,7 @@ record RepoConfig(
           List.of(),
           ConnectionLimits.DEFAULT,
           RoutingType.AUTO,
+          true,
           List.of());
 
   private static final String AUTO = "auto";
@@ -106,7 +109,17 @@ record RepoConfig(
         peering(section(root, "Peering").get("Peers"), skipped),
         ConnMgrConfig.read(section(root, "Swarm"), skipped),
         routing(section(root, "Routing").get("Type"), skipped),
+        takesRelays(section(root, "Swarm").get("RelayClient")),
         skipped);
+  }
+
+  private static boolean takesRelays(ConfigValue client) {
+    ConfigValue flag = client.get("Enabled");
+    String text = flag.isAbsent() ? "true" : flag.isScalar() ? flag.text().strip() : "";
+    if ((!client.isAbsent() && !client.isObject()) || !text.matches("(?i)true|false")) {
+      throw new MalformedException("Swarm.RelayClient.Enabled must be true or false");
+    }
+    return Boolean.parseBoolean(text);
   }
 
   private static RoutingType routing(ConfigValue type, List<String> skipped) {

@@ -73,7 +73,7 @@ public final class Switchboard {
             swarm, loop, settings.identity(), settings.certificate(), settings.links());
     dialer = new RelayDialer(loop, swarm, circuits, new HolePunching(loop, swarm, circuits));
     reachability = new Reachability(loop, swarm);
-    if (!swarm.own().areFixed()) {
+    if (settings.takesRelays() && !swarm.own().areFixed()) {
       reachability.onReview(
           new Reservations(loop, swarm, circuits, reachability::isUndiallable)::review);
     }

@@ -92,6 +92,17 @@ class ConnectionConfigTest {
   }
 
   @Test
+  void relaysAreTakenUnlessTheConfigSaysNo() {
+    String config = "{`Swarm`: {`RelayClient`: %s}}";
+    assertThat(parse(config.formatted("{`Enabled`: null}")).takesRelays()).isTrue();
+    assertThat(parse(config.formatted("{`enabled`: false}")).takesRelays()).isFalse();
+    for (String wrong : List.of("{`Enabled`: `no`}", "{`Enabled`: []}", "false")) {
+      assertThatThrownBy(() -> parse(config.formatted(wrong)))
+          .hasMessage("Swarm.RelayClient.Enabled must be true or false");
+    }
+  }
+
+  @Test
   void anUnknownRoutingTypeIsRefusedAndOneOfKubosOwnIsSkipped() {
     assertThatThrownBy(() -> parse("{`Routing`: {`Type`: `dhtsever`}}"))
         .hasMessageContaining("Routing.Type must be auto, autoclient");
