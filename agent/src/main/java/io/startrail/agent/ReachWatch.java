@@ -38,7 +38,8 @@ final class ReachWatch {
       Map.of(
           Fault.BIND_FAILED, Duration.ZERO,
           Fault.ALONE, Duration.ofSeconds(45),
-          Fault.UNANNOUNCED, Duration.ofSeconds(15));
+          Fault.UNANNOUNCED, Duration.ofSeconds(15),
+          Fault.UNDIALLABLE, Duration.ofSeconds(15));
 
   /** How many peers must report the same address for us. One could be lying, or behind a proxy. */
   private static final int WITNESSES = 2;
@@ -70,6 +71,7 @@ final class ReachWatch {
     List<PeerId> peers = host.connectedPeers();
     hadPeer |= !peers.isEmpty();
     hadLanPeer = hadLanPeer || hasLanPeer(reach, peers);
+    boolean needsNoWayIn = hadLanPeer || !reach.relayed().isEmpty();
     Set<Fault> faults = EnumSet.noneOf(Fault.class);
     List<String> lines = new ArrayList<>();
     for (Fault fault : Fault.values()) {
@@ -77,7 +79,8 @@ final class ReachWatch {
           switch (fault) {
             case BIND_FAILED -> bindFailures(reach);
             case ALONE -> peers.isEmpty() ? alone(reach) : List.of();
-            case UNANNOUNCED -> hadLanPeer ? List.of() : unannounced(reach, peers.size());
+            case UNANNOUNCED -> needsNoWayIn ? List.of() : unannounced(reach, peers.size());
+            case UNDIALLABLE -> needsNoWayIn ? List.of() : undiallable(reach, peers.size());
           };
       if (found.isEmpty()) {
         since.remove(fault);
@@ -135,6 +138,18 @@ final class ReachWatch {
   private static boolean listensOnLoopbackOnly(Reach reach) {
     List<InetAddress> bound = ips(reach.listening());
     return !bound.isEmpty() && bound.stream().allMatch(InetAddress::isLoopbackAddress);
+  }
+
+  /** The advice for an address that is not announced says all this and more, so it goes alone. */
+  private static List<String> undiallable(Reach reach, int peers) {
+    if (!reach.undiallable() || peers == 0 || !unannounced(reach, peers).isEmpty()) {
+      return List.of();
+    }
+    return List.of(
+        ("public peers cannot dial the node and it has no relay, so they cannot read from it; let"
+                + " port %d through. It takes a relay only from among its peers, and not with"
+                + " Addresses.Announce set or Swarm.RelayClient.Enabled off")
+            .formatted(port(reach.listening())));
   }
 
   private static List<String> unannounced(Reach reach, int peers) {

@@ -69,6 +69,25 @@ class ReachWatchTest {
     assertThat(after(600)).as("the office at night").isEmpty();
   }
 
+  @Test
+  void aNodeThatNobodyCanDialHasAProblemUntilItHasARelay() {
+    connect("44.1.0.1", "44.2.0.1");
+    undiallableAt("/ip4/44.9.0.2/tcp/4005");
+    assertThat(after(10)).isEmpty();
+    assertThat(after(10)).containsExactly(Fault.UNDIALLABLE);
+    assertThat(problems.all()).singleElement().asString().contains("no relay", "port 4005");
+    undiallableAt(PRIVATE);
+    assertThat(after(20)).containsExactly(Fault.UNANNOUNCED);
+    undiallableAt("/ip4/44.1.0.1/tcp/4001/p2p/" + FakeHost.peer(1) + "/p2p-circuit");
+    assertThat(after(1)).isEmpty();
+    assertThat(problems.all()).isEmpty();
+  }
+
+  private void undiallableAt(String announced) {
+    host.reach =
+        new Reach(0, 0, List.of(ANY), Map.of(), List.of(announced), Map.of("44.9.0.2", 2), 0, true);
+  }
+
   @ParameterizedTest
   @CsvSource({
     "/ip4/44.9.0.2/tcp/1, 44.9.0.2, 2, false",

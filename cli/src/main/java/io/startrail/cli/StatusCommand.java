@@ -103,6 +103,9 @@ final class StatusCommand extends ReportCommand {
             + " in the public DHT's table, "
             + network.path("lanRoutingTable").asLong()
             + " in the LAN's");
+    if (!network.path("relayed").isEmpty()) {
+      rows.add("Reached", "through relays, as public peers cannot dial in");
+    }
     String announced =
         network.path("announced").valueStream().map(JsonNode::asText).collect(joining(" "));
     rows.add("Announces", announced.isEmpty() ? "no address" : announced);

@@ -42,10 +42,12 @@ final class NetworkMetrics {
     GaugeMetricFamily family =
         new GaugeMetricFamily(
             "startrail_announced_addresses", "Addresses given to peers.", List.of("scope"));
+    List<Multiaddr> direct = addresses.stream().filter(address -> address.relay() == null).toList();
     for (Scope scope : List.of(Scope.PUBLIC, Scope.PRIVATE, Scope.LOOPBACK)) {
-      long count = addresses.stream().filter(address -> address.scope() == scope).count();
+      long count = direct.stream().filter(address -> address.scope() == scope).count();
       family.addMetric(List.of(lower(scope)), (double) count);
     }
+    family.addMetric(List.of("relayed"), addresses.size() - direct.size());
     return family;
   }
 

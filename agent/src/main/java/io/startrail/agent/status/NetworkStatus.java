@@ -13,7 +13,8 @@ public record NetworkStatus(int connectedPeers, Reach reach, Set<Fault> faults) 
   public enum Fault {
     BIND_FAILED,
     ALONE,
-    UNANNOUNCED
+    UNANNOUNCED,
+    UNDIALLABLE
   }
 
   /** Leaves out addresses of a transport that only the host knows. */

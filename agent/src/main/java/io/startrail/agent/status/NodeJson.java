@@ -100,6 +100,7 @@ final class NodeJson {
     out.texts("announced", reach.announced());
     out.object("observed", reach.observed(), NodeJson::observed);
     out.number("dialledIn", reach.dialledIn());
+    out.texts("relayed", reach.relayed());
     out.texts("faults", network.faults().stream().map(JsonWriter::lower).toList());
   }
 

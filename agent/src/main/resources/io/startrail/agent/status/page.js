@@ -88,6 +88,7 @@ function showNetwork({ network, gateway, gatewayLoad: load }) {
   replaceUnlessSelected(byId("network"), [
     ...fact("Routing tables", `${count(network.routingTable)} public, ${count(network.lanRoutingTable)} LAN`),
     ...fact("Dialled in", network.dialledIn ? counted(network.dialledIn, "time") : "Nobody yet"),
+    ...(network.relayed.length ? fact("Reached", "Through relays, as public peers cannot dial in") : []),
     ...fact("Announces", ...(addresses.length ? addresses : ["No address"])),
     ...(gateway ? fact("Gateway", element("code", "", gateway)) : []),
     ...(gateway ? fact("Its clients", `${counted(load.connections, "connection")}, ${count(load.waiting)} waiting for a turn`) : []),

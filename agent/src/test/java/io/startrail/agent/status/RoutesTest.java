@@ -84,7 +84,7 @@ class RoutesTest {
                 """
                 {"connectedPeers": 2, "routingTable": 3, "lanRoutingTable": 1, "listening": [],
                  "announced": ["/ip4/10.0.0.2/tcp/1"], "observed": {"44.1.0.2": 2},
-                 "dialledIn": 5, "faults": ["unannounced"]}
+                 "dialledIn": 5, "relayed": [], "faults": ["unannounced"]}
                 """));
   }
 

@@ -3,6 +3,7 @@ package io.startrail.cache.announce;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Host;
+import io.startrail.cache.port.Reach;
 import io.startrail.cache.report.Findable;
 import io.startrail.cache.run.LookupQueue;
 import io.startrail.cache.run.Loop;
@@ -15,10 +16,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Checks that a stranger can find a root at this node, by looking it up in each DHT: now and then,
- * and after each new announcement. A root that should be there and is not is announced again.
+ * and after each new announcement. A root that should be there and is not is announced again, and
+ * so is one whose records name relays that the node no longer has, or lack those that it has.
  */
 public final class Findability {
   private static final Duration INTERVAL = Duration.ofMinutes(10);
+  private static final Duration RELAY_CHECK = Duration.ofSeconds(5);
 
   private final Loop loop;
   private final Host host;
@@ -28,6 +31,8 @@ public final class Findability {
   private final Multihash root;
   private final Check wide;
   private final Check lan;
+  private List<String> relayed;
+  private long nextRelayCheck;
 
   public Findability(
       Loop loop,
@@ -44,6 +49,8 @@ public final class Findability {
     this.root = root;
     wide = new Check(Dht.PUBLIC);
     lan = new Check(Dht.LAN);
+    relayed = relayedNow();
+    nextRelayCheck = loop.now();
   }
 
   public Multihash root() {
@@ -51,8 +58,25 @@ public final class Findability {
   }
 
   public void tick() {
+    followRelays();
     wide.tick();
     lan.tick();
+  }
+
+  private void followRelays() {
+    if (loop.now() >= nextRelayCheck) {
+      nextRelayCheck = loop.now() + RELAY_CHECK.toNanos();
+      List<String> before = relayed;
+      relayed = relayedNow();
+      if (!relayed.equals(before)) {
+        announcer.announceAgain(Dht.PUBLIC, root);
+      }
+    }
+  }
+
+  private List<String> relayedNow() {
+    Reach reach = host.reach();
+    return reach == null ? List.of() : reach.relayed();
   }
 
   /** When the last lookup in the public DHT ended. Null if there was none, or it failed. */

@@ -13,6 +13,7 @@ import java.util.Map;
  * @param announced the addresses that the node gives to its peers
  * @param observed IP addresses at which peers say that they see the node, each with how many do
  * @param dialledIn connections that peers have opened since the node started
+ * @param undiallable whether public peers have tried to dial the node and failed, if the host asks
  */
 public record Reach(
     int routingTable,
@@ -21,4 +22,30 @@ public record Reach(
     Map<String, String> bindFailures,
     List<String> announced,
     Map<String, Integer> observed,
-    long dialledIn) {}
+    long dialledIn,
+    boolean undiallable) {
+
+  public Reach(
+      int routingTable,
+      int lanRoutingTable,
+      List<String> listening,
+      Map<String, String> bindFailures,
+      List<String> announced,
+      Map<String, Integer> observed,
+      long dialledIn) {
+    this(
+        routingTable,
+        lanRoutingTable,
+        listening,
+        bindFailures,
+        announced,
+        observed,
+        dialledIn,
+        false);
+  }
+
+  /** The announced addresses that lead through a relay. */
+  public List<String> relayed() {
+    return announced.stream().filter(address -> address.endsWith("/p2p-circuit")).toList();
+  }
+}

@@ -3,11 +3,13 @@ package io.startrail.cache.site;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.cache.announce.FakeDht;
+import io.startrail.cache.port.Reach;
 import io.startrail.cache.report.Findable;
 import io.startrail.cache.site.Publisher.Dag;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class FindabilityTest extends World {
@@ -89,6 +91,21 @@ class FindabilityTest extends World {
 
     assertThat(wide.finds(site.key())).isTrue();
     assertThat(cache.report().findable()).isEqualTo(Findable.YES);
+  }
+
+  @Test
+  void aRootIsAnnouncedAgainOnceWhenTheNodeTakesARelay() throws IOException {
+    SiteCache cache = cache("cache", "10MB", site.path());
+    run(10);
+    wide.records.clear();
+    List<String> relayed = List.of(FakeDht.PUBLIC + "/p2p/" + cache.self() + "/p2p-circuit");
+    cache.reach = new Reach(20, 0, List.of(), Map.of(), relayed, Map.of(), 0);
+    run(10);
+    assertThat(wide.finds(site.key())).isTrue();
+
+    wide.records.clear();
+    run(30);
+    assertThat(wide.finds(site.key())).isFalse();
   }
 
   @Test

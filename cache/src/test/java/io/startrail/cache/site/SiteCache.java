@@ -19,6 +19,7 @@ import io.startrail.cache.index.Placement;
 import io.startrail.cache.pins.PinReason;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.port.Reach;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Stats;
@@ -77,6 +78,7 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   final Set<PeerId> summariesAwaitedFrom = new HashSet<>();
   final List<PeerId> connected = new ArrayList<>();
   List<String> addresses = List.of(FakeDht.PUBLIC);
+  Reach reach;
   int mostOpen;
   Loop loop;
   Stats stats;
@@ -331,6 +333,11 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   public CompletableFuture<List<String>> findSelf(Dht dht, Multihash key) {
     world.selfLookups += dht == Dht.PUBLIC ? 1 : 0;
     return completedFuture(serversOf(dht).finds(key) ? addresses : null);
+  }
+
+  @Override
+  public Reach reach() {
+    return reach;
   }
 
   private FakeDht serversOf(Dht dht) {

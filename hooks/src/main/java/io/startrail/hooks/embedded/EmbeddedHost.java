@@ -125,7 +125,8 @@ final class EmbeddedHost implements Host {
         api.call(EmbeddedSurface.BIND_FAILURES, node),
         api.call(EmbeddedSurface.ANNOUNCED, node),
         api.call(EmbeddedSurface.OBSERVED, node),
-        api.call(EmbeddedSurface.DIALLED_IN, node));
+        api.call(EmbeddedSurface.DIALLED_IN, node),
+        api.call(EmbeddedSurface.IS_UNDIALLABLE, node));
   }
 
   @Override

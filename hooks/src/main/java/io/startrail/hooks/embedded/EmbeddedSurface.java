@@ -81,6 +81,7 @@ final class EmbeddedSurface {
   static final Member<Void> ANNOUNCE_ALSO = NODE.method("void", "announceAlso", LIST);
   static final Member<Map<String, Integer>> OBSERVED = NODE.method(MAP, "observed");
   static final Member<Long> DIALLED_IN = NODE.method("long", "dialledIn");
+  static final Member<Boolean> IS_UNDIALLABLE = NODE.method("boolean", "isUndiallable");
 
   private EmbeddedSurface() {}
 }
