@@ -51,6 +51,7 @@ final class ModelPeer implements DhtTransport {
   int resetsLeft;
 
   boolean discardsRecords;
+  boolean dialsRelays;
   int streamsOpened;
 
   private final ModelNetwork network;
@@ -126,6 +127,11 @@ final class ModelPeer implements DhtTransport {
   @Override
   public boolean isDirect(Multiaddr at) {
     return at.socket() != null;
+  }
+
+  @Override
+  public boolean dialsRelays() {
+    return dialsRelays;
   }
 
   @Override

@@ -157,6 +157,24 @@ class ProvidersTest {
   }
 
   @Test
+  void aProviderBehindARelayIsHandedOverOnlyToAHostThatDialsRelays() {
+    provider.address = network.newAddress().circuitOf(network.peer().id);
+    time.await(provider.dhts().provide(key));
+    ModelPeer embedded = network.joined();
+    embedded.dialsRelays = true;
+    ModelPeer nabu = network.joined();
+
+    assertThat(find(embedded, 1)).containsExactly(provider.self());
+    time.await(embedded.dhts().reach(provider.self()));
+    assertThat(embedded.connections).contains(provider.id);
+
+    Contact bare = find(nabu, 1).get(0);
+    assertThat(bare.addresses()).isEmpty();
+    assertThatThrownBy(() -> time.await(nabu.dhts().reach(bare)))
+        .hasMessageContaining("it is behind a relay");
+  }
+
+  @Test
   void aProviderThatHasMovedIsLookedUpAndItsOldAddressIsLeftAlone() {
     time.await(provider.dhts().provide(key));
     Contact old = provider.self();

@@ -6,6 +6,7 @@ import io.startrail.testbed.internet.Lan;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import io.startrail.testbed.kubo.KuboBuilder;
+import io.startrail.testbed.kubo.Transport;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,6 +30,18 @@ public record KuboDht(Lab lab, List<Kubo> servers, String table) {
         count,
         "wan",
         () -> lab.kubo(lab.internet().publicMachine()).set("Swarm.ResourceMgr.Enabled", false));
+  }
+
+  /** Public servers that relay from the start, where Kubo would first wait for AutoNAT. */
+  public static KuboDht ofRelays(Lab lab, int count) throws Exception {
+    return start(
+        lab,
+        count,
+        "wan",
+        () ->
+            lab.kubo(lab.internet().publicMachine())
+                .listenOn(Transport.TCP, Transport.QUIC)
+                .set("Internal.Libp2pForceReachability", "public"));
   }
 
   /** Each server on this LAN. */

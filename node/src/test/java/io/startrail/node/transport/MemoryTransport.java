@@ -27,14 +27,14 @@ import java.util.concurrent.CompletableFuture;
  * A transport without sockets, on Netty's in-process channels. An address such as {@code
  * /ip4/10.0.0.1/udp/1} is only a channel's name here, so a test can put a peer in any scope.
  */
-final class MemoryTransport implements Transport {
+public final class MemoryTransport implements Transport {
   private final Loop loop;
   private final Upgrader upgrader;
   private final Multiaddr home;
   private final List<Channel> channels = new ArrayList<>();
 
   /** Peers that it dials see it at {@code home}. */
-  MemoryTransport(Loop loop, Upgrader upgrader, Multiaddr home) {
+  public MemoryTransport(Loop loop, Upgrader upgrader, Multiaddr home) {
     this.loop = loop;
     this.upgrader = upgrader;
     this.home = home;

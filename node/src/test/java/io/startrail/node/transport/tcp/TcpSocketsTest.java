@@ -17,6 +17,7 @@ import io.startrail.node.transport.api.Connection;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -51,6 +52,24 @@ class TcpSocketsTest {
                 return failedFuture(e);
               }
             }));
+  }
+
+  @Test
+  void aSocketDialsFromTheListeningPortWhichNoOtherNodeCanThenTake() throws Exception {
+    TcpSockets sockets = new TcpSockets(loop, 10);
+    InetSocketAddress own = listen(sockets);
+    try (ServerSocket peer = new ServerSocket(0, 1, own.getAddress())) {
+      InetSocketAddress to = (InetSocketAddress) peer.getLocalSocketAddress();
+      peer.setSoTimeout(60_000);
+      var unused = loop.call(() -> sockets.connectFrom(own, to, this::endlessHandshake));
+      try (Socket dialled = peer.accept();
+          Socket visitor = new Socket(own.getAddress(), own.getPort())) {
+        assertThat(dialled.getPort()).isEqualTo(own.getPort());
+        until(() -> visitor.isConnected() && opened.size() == 2);
+        assertThatThrownBy(() -> new BoundPorts().bind(own, server -> {}))
+            .isInstanceOf(IOException.class);
+      }
+    }
   }
 
   @Test

@@ -1,0 +1,132 @@
+package io.startrail.it.sites;
+
+import static io.startrail.it.harness.Wait.await;
+import static io.startrail.testbed.kubo.Transport.QUIC;
+import static io.startrail.testbed.kubo.Transport.TCP;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.startrail.it.harness.Host;
+import io.startrail.it.harness.HostBuilder;
+import io.startrail.it.harness.HostKind;
+import io.startrail.it.harness.KuboDht;
+import io.startrail.it.harness.Lab;
+import io.startrail.testbed.internet.Machine;
+import io.startrail.testbed.kubo.Kubo;
+import io.startrail.testbed.kubo.KuboBuilder;
+import io.startrail.testbed.kubo.Transport;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/**
+ * Publishers, caches and readers behind NAT, with real Kubos as their relays. AutoNAT takes 15 s to
+ * tell a peer that it cannot be dialled, so the stories share one network and that wait.
+ */
+class BehindNatIT {
+  /** Kubo takes its first reservation once it knows four relays, or else after three minutes. */
+  private static final int RELAYS = 4;
+
+  private static final String CIRCUIT = "/p2p-circuit";
+
+  @RegisterExtension final Lab lab = new Lab();
+  private KuboDht dht;
+  private Kubo publisher;
+  private int sites;
+
+  /** A site that only the publisher has. */
+  private record Published(Pages pages, String root) {}
+
+  @Test
+  void sitesLeaveAPublisherAtHomeAndReachReadersFromCachesAtHome() throws Exception {
+    dht = KuboDht.ofRelays(lab, RELAYS);
+    publisher = join(lab.kubo(home()).set("Routing.Type", "auto"));
+    Host onTcp = cache(home(), TCP).start();
+    Host onQuic = cache(home(), QUIC).start();
+    // The publisher would connect to a DHT server by itself.
+    Host outside =
+        cache(lab.internet().publicMachine(), TCP).config("Routing.Type", "dhtclient").start();
+    Kubo publicReader = reader(lab.internet().publicMachine());
+    Kubo homeReader = reader(home());
+    await("the publisher has a relay")
+        .until(() -> publisher.call("id").get(0).path("Addresses").toString().contains(CIRCUIT));
+    awaitRelayed(onTcp, onQuic);
+
+    Published named = publish();
+    String name = "/ipns/" + publisher.cli("name", "publish", "-Q", named.root());
+    fetch(outside, name, named, TCP);
+
+    Published overTcp = publish();
+    fetch(onTcp, "/ipfs/" + overTcp.root(), overTcp, TCP);
+    Published overQuic = publish();
+    fetch(onQuic, "/ipfs/" + overQuic.root(), overQuic, QUIC);
+
+    publisher.stop();
+    for (Kubo reader : List.of(publicReader, homeReader)) {
+      overTcp.pages().assertAllReadBy(reader, overTcp.root());
+      overQuic.pages().assertAllReadBy(reader, overQuic.root());
+    }
+    assertDirect(homeReader, onTcp, TCP);
+    assertDirect(homeReader, onQuic, QUIC);
+    assertThat(onTcp.metric("startrail_announced_addresses", "public"))
+        .as("still at home")
+        .isZero();
+    assertThat(onQuic.metric("startrail_announced_addresses", "public")).isZero();
+  }
+
+  private Machine home() throws IOException {
+    return lab.internet().behindHomeRouter(/* keepsPorts= */ true);
+  }
+
+  private HostBuilder cache(Machine machine, Transport transport) throws IOException {
+    return lab.host(HostKind.EMBEDDED, machine)
+        .bootstrap(dht.servers().stream().map(relay -> relay.address(transport)).toList())
+        .config("Addresses.Swarm", List.of(transport.listenAddress()))
+        .setting("SitesOnly", true);
+  }
+
+  private Kubo reader(Machine machine) throws Exception {
+    return join(lab.kubo(machine).dhtClient().servingNothing());
+  }
+
+  /** Kubo punches only on a transport on which a peer has told it its address, so it uses both. */
+  private Kubo join(KuboBuilder builder) throws Exception {
+    List<String> relays =
+        IntStream.range(0, RELAYS)
+            .mapToObj(i -> dht.servers().get(i).address(i % 2 == 0 ? TCP : QUIC))
+            .toList();
+    return builder.listenOn(TCP, QUIC).bootstrap(relays).start();
+  }
+
+  private static void awaitRelayed(Host... caches) {
+    for (Host cache : caches) {
+      cache.agent().awaitMetric("startrail_announced_addresses", "relayed", count -> count > 0);
+    }
+  }
+
+  private Published publish() throws IOException {
+    sites++;
+    Pages pages = new Pages(lab).with("index.html", sites, 3000).with("film.bin", -sites, 700_000);
+    String root = pages.addTo(publisher);
+    publisher.provide(root);
+    return new Published(pages, root);
+  }
+
+  /** The site is several times what a relay would carry. */
+  private void fetch(Host cache, String name, Published site, Transport over) throws Exception {
+    assertThat(publisher.connectionsTo(cache.id().toString())).isEmpty();
+    cache.reconfigure("Sites", List.of(name));
+    SiteStatus.awaitWhole(cache, name, site.root());
+    assertDirect(publisher, cache, over);
+  }
+
+  private static void assertDirect(Kubo kubo, Host cache, Transport over) {
+    await("only a direct connection is left")
+        .untilAsserted(
+            () ->
+                assertThat(kubo.connectionsTo(cache.id().toString()))
+                    .noneMatch(address -> address.contains(CIRCUIT))
+                    .anyMatch(address -> address.contains("quic") == (over == QUIC)));
+  }
+}
