@@ -125,7 +125,12 @@ final class QuicStream extends SimpleChannelInboundHandler<ByteBuf> implements S
         taken.addListener(
             done -> {
               onTaken(done.isSuccess(), whole);
-              send(to);
+              if (isOpening) {
+                // It went ahead of older streams, which are next in line for the open window.
+                loop.execute(() -> send(to));
+              } else {
+                send(to);
+              }
             });
         return;
       }

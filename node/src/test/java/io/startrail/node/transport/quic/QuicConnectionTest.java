@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.netty.channel.ChannelConfig;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
@@ -28,6 +29,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 
 /** Two transports with no swarm, so that nothing is sent but what a test sends. */
@@ -127,6 +129,52 @@ class QuicConnectionTest {
 
     until(() -> sent.size() == 4);
     assertThat(sent).containsExactly(3, 2, 0, 1);
+  }
+
+  /**
+   * The probe timer marks the oldest packet's data to be sent again, but the probe is filled from a
+   * stream that ranks higher. Netty 4.2.19 to 4.2.21 then leave the first stream in the send queue
+   * with nothing to send, where it blocks every stream behind it for good.
+   */
+  @RepeatedTest(3)
+  void sendingGoesOnAfterAcknowledgementsCameLate() throws Exception {
+    QuicChannel channel = (QuicChannel) field(connection, "channel");
+    ChannelConfig socket = channel.parent().config();
+    Stream ranksFirst = onLoop(connection::openStream);
+    Stream oldest = onLoop(connection::openStream);
+    Stream behind = onLoop(connection::openStream);
+    run(() -> socket.setAutoRead(false));
+    done(onLoop(() -> oldest.write(new byte[20_000])));
+    CompletableFuture<Void> fillsTheWindow = onLoop(() -> ranksFirst.write(new byte[32_000]));
+    long packets = onLoop(() -> channel.collectStats().getNow().sent());
+    until(() -> channel.collectStats().get().sent() > packets);
+
+    run(() -> socket.setAutoRead(true));
+
+    done(fillsTheWindow);
+    done(onLoop(() -> behind.write(new byte[2 << 20])));
+    until(() -> accepted.size() == 3);
+  }
+
+  @Test
+  void longMessagesOnNewStreamsDoNotShareTheWindow() throws Exception {
+    List<Stream> streams = new ArrayList<>();
+    for (int i = 0; i < 10; i++) {
+      streams.add(onLoop(connection::openStream));
+    }
+
+    List<CompletableFuture<Long>> sentOfAll =
+        onLoop(
+            () ->
+                streams.stream()
+                    .map(stream -> stream.write(new byte[256 << 10]))
+                    .map(
+                        sent ->
+                            sent.thenApply(
+                                all -> streams.stream().mapToLong(Stream::sentBytes).sum()))
+                    .toList());
+
+    assertThat(done(sentOfAll.get(0))).as("when the first has left").isLessThan(300 << 10);
   }
 
   @Test
