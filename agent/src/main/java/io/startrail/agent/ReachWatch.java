@@ -153,12 +153,16 @@ final class ReachWatch {
   }
 
   private static List<String> unannounced(Reach reach, int peers) {
+    // No peer sends a lookup to the gateway's address.
+    List<Multiaddr> own =
+        NetworkStatus.parse(reach.announced()).stream()
+            .filter(address -> !address.kind().isHttp())
+            .toList();
     // An announced DNS name may resolve to the observed address, so there is nothing to advise.
-    if (NetworkStatus.parse(reach.announced()).stream()
-        .anyMatch(address -> address.name() != null && !address.kind().isHttp())) {
+    if (own.stream().anyMatch(address -> address.name() != null)) {
       return List.of();
     }
-    List<InetAddress> announced = ips(reach.announced());
+    List<InetAddress> announced = own.stream().map(Multiaddr::ip).filter(Objects::nonNull).toList();
     List<String> lines = new ArrayList<>();
     new TreeMap<>(reach.observed())
         .forEach(

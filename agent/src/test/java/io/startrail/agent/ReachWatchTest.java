@@ -95,6 +95,8 @@ class ReachWatchTest {
     "/ip4/10.0.0.2/tcp/1, 44.9.0.2, 1, false",
     "/ip4/10.0.0.2/tcp/1, 192.168.0.1, 2, false",
     "/dns4/cache.example/tcp/1, 44.9.0.2, 2, false",
+    "/dns/cache.example/tcp/443/tls/http, 44.9.0.2, 2, true",
+    "/ip4/44.9.0.2/tcp/443/tls/http, 44.9.0.2, 2, true",
     "/ip6/2a00::1/tcp/1, 2a00::beef, 2, false",
     "/ip6/2a00::1/tcp/1, 2a01::1, 2, true"
   })

@@ -82,6 +82,25 @@ class SupervisorTest {
   }
 
   @Test
+  void thePublicUrlIsAnnouncedOnlyWhileTheGatewayListens() throws IOException {
+    String gateway = ANY_PORT + ", 'Gateway': {'PublicURL': 'https://cache.example'";
+    start(gateway + "}");
+    assertThat(supervisor.status().problems())
+        .singleElement()
+        .asString()
+        .contains("PublicURL", "Gateway.Listen");
+    assertThat(lines).noneMatch(line -> line.contains("announcing"));
+
+    reload(gateway + ", " + ANY_PORT + "}");
+    assertThat(supervisor.status().problems()).isEmpty();
+    assertThat(lines)
+        .anyMatch(line -> line.contains("announcing the gateway as https://cache.example"));
+
+    reload(gateway + "}");
+    assertThat(lines).anyMatch(line -> line.contains("no longer announcing the gateway"));
+  }
+
+  @Test
   void aBadConfigAtStartLeavesTheCacheOffUntilItIsFixed() throws IOException {
     start(ANY_PORT + ", 'PinWatermark': 190");
     assertThat(supervisor.status().state()).isEqualTo(State.OFF);
