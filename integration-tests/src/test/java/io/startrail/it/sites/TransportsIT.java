@@ -31,8 +31,8 @@ class TransportsIT {
   @Test
   void sitesComeFromAndGoToKubosThatHaveOnlyQuicOrOnlyWebSockets() throws Exception {
     server = lab.kubo(lab.internet().publicMachine()).listenOn(Transport.values()).start();
-    Site overQuic = publishOver(QUIC);
-    Site overWebSockets = publishOver(WEBSOCKETS);
+    Site overQuic = publishOver(QUIC, 10);
+    Site overWebSockets = publishOver(WEBSOCKETS, 20);
     // The cache listens only on TCP, so the providers cannot have dialled it.
     HostBuilder builder =
         lab.host(HostKind.EMBEDDED, lab.internet().publicMachine())
@@ -81,9 +81,8 @@ class TransportsIT {
     return kubo;
   }
 
-  private Site publishOver(Transport transport) throws Exception {
+  private Site publishOver(Transport transport, int seed) throws Exception {
     Kubo provider = joinOver(transport);
-    int seed = 10 * transport.ordinal();
     Pages pages = new Pages(lab).with("index.html", seed, 2000).with("film", seed + 1, 6_000_000);
     String root = pages.addTo(provider, "--cid-version=1");
     provider.provide(root);
