@@ -17,11 +17,9 @@ import io.startrail.node.transport.relay.Circuits;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 
@@ -52,7 +50,10 @@ public final class HolePunching implements Swarm.Observer {
 
   private final Loop loop;
   private final Swarm swarm;
-  private final Set<PeerId> leading = new HashSet<>();
+
+  /** The callers that this node is dealing with, each with its newest circuit. */
+  private final Map<PeerId, RelayedConnection> leading = new HashMap<>();
+
   private final Map<PeerId, CompletableFuture<Void>> punches = new HashMap<>();
   private BiConsumer<PeerId, Progress> onProgress = (peer, progress) -> {};
 
@@ -76,8 +77,7 @@ public final class HolePunching implements Swarm.Observer {
   }
 
   private void lead(RelayedConnection connection) {
-    PeerId peer = connection.peer();
-    if (leading.add(peer)) {
+    if (leading.put(connection.peer(), connection) == null) {
       CompletableFuture<Void> dialled = Futures.then(connection.identified(), swarm::connect);
       Futures.after(dialled, () -> leadRound(connection, 1));
     }
@@ -86,7 +86,7 @@ public final class HolePunching implements Swarm.Observer {
   private void leadRound(RelayedConnection connection, int round) {
     PeerId peer = connection.peer();
     if (round > ROUNDS || swarm.isConnected(peer) || connection.closed().isDone()) {
-      leading.remove(peer);
+      stopLeading(connection);
       return;
     }
     // The leader waits for the handshake. Old versions of go-libp2p do too, so the last round
@@ -96,7 +96,15 @@ public final class HolePunching implements Swarm.Observer {
         synchronise(connection),
         addresses ->
             Futures.after(punch(peer, addresses, asClient), () -> leadRound(connection, round + 1)),
-        failure -> leading.remove(peer));
+        failure -> stopLeading(connection));
+  }
+
+  /** A peer that has called again meanwhile is waiting for its turn. */
+  private void stopLeading(RelayedConnection connection) {
+    RelayedConnection newest = leading.remove(connection.peer());
+    if (newest != null && !newest.equals(connection)) {
+      lead(newest);
+    }
   }
 
   /** Gives the peer's addresses at the moment when it starts to dial this node's. */

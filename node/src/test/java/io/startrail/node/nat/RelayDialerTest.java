@@ -95,6 +95,19 @@ class RelayDialerTest {
   }
 
   @Test
+  void aPeerThatCallsAgainWithinTheSameRoundIsAnswered() throws Exception {
+    Member cache = homes.behindNat("11.0.0.3");
+    done(dial(cache, publisher, relay.circuit()));
+    until(() -> homes.onLoop(() -> !publisher.swarm().relayed().has(cache.id())));
+    homes.loop.execute(() -> cache.swarm().disconnect(publisher.id()));
+    until(() -> !publisher.swarm().peers().contains(cache.id()));
+
+    done(dial(cache, publisher, relay.circuit()));
+
+    assertThat(cache.swarm().peers()).contains(publisher.id());
+  }
+
+  @Test
   void theNextRelayIsAskedIfOneIsGoneOrRefuses() throws Exception {
     Multiaddr gone = Homes.at("11.0.0.4").circuitOf(homes.behindNat("11.0.0.4").id());
     Member cache = homes.open("11.0.0.3");
