@@ -41,6 +41,17 @@ final class Documents {
     }
   }
 
+  /** The number under a key of a dag-cbor map, or -1 if there is none. */
+  static long wholeNumber(byte[] map, String key) {
+    try (JsonParser parser = parser(Cid.DAG_CBOR, map)) {
+      parser.nextToken();
+      boolean found = enter(parser, key) && parser.currentToken() == JsonToken.VALUE_NUMBER_INT;
+      return found ? parser.getLongValue() : -1;
+    } catch (IOException | RuntimeException e) {
+      return -1;
+    }
+  }
+
   /** Follows map keys and list indexes until a link, the path's end, or a missing segment. */
   static Descent descend(long codec, byte[] block, List<String> path) {
     try (JsonParser parser = parser(codec, block)) {
