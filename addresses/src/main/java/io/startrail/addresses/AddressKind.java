@@ -37,6 +37,10 @@ public enum AddressKind {
           List.of(AddressProtocol.TCP, TLS, AddressProtocol.HTTP), HTTPS,
           List.of(AddressProtocol.TCP, TLS, SNI, AddressProtocol.HTTP), HTTPS);
 
+  /** Delegated routers give such addresses, which mean port 443. */
+  private static final List<List<AddressProtocol>> HTTPS_WITHOUT_PORT =
+      List.of(List.of(AddressProtocol.HTTPS), List.of(TLS, AddressProtocol.HTTP));
+
   /** Whether a libp2p peer is dialled there, with no relay in between and no /dnsaddr to read. */
   public boolean isDirect() {
     return this == TCP || this == QUIC || this == WS || this == WSS;
@@ -58,7 +62,14 @@ public enum AddressKind {
     if (host == AddressProtocol.DNSADDR) {
       return DNSADDR;
     }
+    if (size > 2 && protocols.get(size - 1) == AddressProtocol.HTTP_PATH) {
+      AddressKind server = of(protocols.subList(0, size - 1));
+      return server == HTTP || server == HTTPS ? server : OTHER;
+    }
     boolean hasHost = host.isIp() || host.isName();
+    if (hasHost && HTTPS_WITHOUT_PORT.contains(protocols.subList(1, size))) {
+      return HTTPS;
+    }
     return hasHost ? SPELLINGS.getOrDefault(protocols.subList(1, size), OTHER) : OTHER;
   }
 }

@@ -7,6 +7,8 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import java.math.BigInteger;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
@@ -38,7 +40,8 @@ enum AddressProtocol {
   CERTHASH(466, Value.HASH),
   WS(477, Value.NONE),
   WSS(478, Value.NONE),
-  HTTP(480, Value.NONE);
+  HTTP(480, Value.NONE),
+  HTTP_PATH(481, Value.PATH);
 
   static final int PREFIXED = -1;
 
@@ -46,6 +49,7 @@ enum AddressProtocol {
   private static final int SHA2_256_BYTES = 32;
   private static final List<AddressProtocol> ALL = List.of(values());
   private static final Pattern NUMBER = Pattern.compile("[0-9]{1,9}");
+  private static final Pattern ESCAPED = Pattern.compile("(?:[!-$&-~]|%\\p{XDigit}{2})++");
   private static final Pattern DOMAIN = Pattern.compile("[A-Za-z0-9_*.-]{1,254}");
 
   final int code;
@@ -88,6 +92,8 @@ enum AddressProtocol {
     PORT(2),
     BITS(1),
     NAME(PREFIXED),
+    /** Percent-encoded in text, so that its slashes do not end it. */
+    PATH(PREFIXED),
     PEER(PREFIXED),
     HASH(PREFIXED);
 
@@ -109,6 +115,7 @@ enum AddressProtocol {
         }
         case BITS -> new byte[] {(byte) number("mask", text, 128)};
         case NAME -> checkedName(text).getBytes(ISO_8859_1);
+        case PATH -> unescape(text);
         case PEER -> PeerId.parse(text).toBytes();
         case HASH -> Bases.fromMultibase(text);
       };
@@ -119,7 +126,7 @@ enum AddressProtocol {
         checkedName(format(bytes));
       } else if (this == PEER) {
         PeerId.decode(bytes);
-      } else if (this == BITS) {
+      } else if (this == BITS || this == PATH) {
         parse(format(bytes));
       }
     }
@@ -139,9 +146,17 @@ enum AddressProtocol {
         case IP4, IP6 -> IpText.format(bytes);
         case PORT, BITS -> new BigInteger(1, bytes).toString();
         case NAME -> new String(bytes, ISO_8859_1);
+        case PATH -> URLEncoder.encode(new String(bytes, ISO_8859_1), ISO_8859_1);
         case PEER -> PeerId.decode(bytes).toString();
         case HASH -> "u" + Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
       };
+    }
+
+    private static byte[] unescape(String text) {
+      if (!ESCAPED.matcher(text).matches()) {
+        throw new MalformedException("an HTTP path is percent-encoded ASCII, and not empty");
+      }
+      return URLDecoder.decode(text, ISO_8859_1).getBytes(ISO_8859_1);
     }
 
     private static int number(String what, String text, int most) {

@@ -8,6 +8,7 @@ import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -201,6 +202,15 @@ public final class Multiaddr {
         .findFirst()
         .map(Part::text)
         .orElseGet(this::name);
+  }
+
+  /** The unescaped value of /http-path, or empty. */
+  public String httpPath() {
+    return split(bytes).stream()
+        .filter(part -> part.protocol == AddressProtocol.HTTP_PATH)
+        .findFirst()
+        .map(part -> new String(part.value, StandardCharsets.UTF_8))
+        .orElse("");
   }
 
   /** The port of plain TCP at an IP address or a name. -1 for any other kind, such as a relay. */

@@ -20,6 +20,7 @@ class MultiaddrFuzzTest {
           "/ip6zone/eth0/ip6/fe80::1/tcp/65535",
           "/ip6/::ffff:192.0.2.7/tcp/1/p2p/" + ED25519_PEER,
           "/dns4/example.org/tcp/443/tls/sni/example.org/ws",
+          "/dns/example.org/https/http-path/a%2Fb+%C3%A9",
           "/dnsaddr/example.org/p2p/" + RSA_PEER,
           "/ip4/192.0.2.7/tcp/1/ipfs/" + RSA_PEER + "/p2p-circuit/p2p/" + ED25519_PEER);
 
