@@ -1,5 +1,7 @@
 package io.startrail.kademlia;
 
+import io.startrail.addresses.AddressKind;
+import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.PeerId;
 import io.startrail.common.Futures;
 import java.util.ArrayList;
@@ -11,6 +13,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Collects the providers that one search finds. A provider that can probably be reached is handed
@@ -58,15 +61,27 @@ final class FoundProviders {
       return;
     }
     Contact usable = transport.directOrRelayed(provider);
-    addResolved(usable);
-    if (!found.containsKey(id)
-        && usable.addresses().isEmpty()
-        && transport.canReach(provider)
-        && resolved.size() < MAX_RESOLVED
-        && resolved.add(id)) {
-      resolving.add(
-          transport.resolve(provider).thenAccept(at -> addResolved(provider.withAddresses(at))));
+    if (transport.isConnected(id) || hasAddress(usable) || !transport.canReach(provider)) {
+      addResolved(withGateways(usable.addresses(), provider));
+      return;
     }
+    addResolved(usable);
+    if (resolved.size() < MAX_RESOLVED && resolved.add(id)) {
+      resolving.add(
+          transport
+              .resolve(provider)
+              .exceptionally(failure -> List.of())
+              .thenAccept(at -> addResolved(withGateways(at, provider))));
+    }
+  }
+
+  /** No host dials an HTTPS address, but the cache fetches from it, and resolves its name then. */
+  private static Contact withGateways(List<Multiaddr> diallable, Contact provider) {
+    Stream<Multiaddr> gateways =
+        provider.addresses().stream()
+            .filter(address -> address.kind() == AddressKind.HTTPS)
+            .filter(address -> provider.source().admits(address.scope()));
+    return provider.withAddresses(Stream.concat(diallable.stream(), gateways).toList());
   }
 
   private void addResolved(Contact provider) {
