@@ -27,6 +27,7 @@
     <module>kademlia</module>
     <module>http</module>
     <module>gateway</module>
+    <module>retrieval</module>
     <module>cache</module>
     <module>hooks</module>
     <module>agent</module>
@@ -136,6 +137,11 @@
       <dependency>
         <groupId>io.startrail</groupId>
         <artifactId>startrail-gateway</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-retrieval</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

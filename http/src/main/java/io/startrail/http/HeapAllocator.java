@@ -8,7 +8,7 @@ import io.netty.buffer.UnpooledHeapByteBuf;
  * Allocates plain arrays. Netty's pools would take megabytes of a small host's memory for each
  * thread.
  */
-final class HeapAllocator extends AbstractByteBufAllocator {
+public final class HeapAllocator extends AbstractByteBufAllocator {
   @Override
   protected ByteBuf newHeapBuffer(int initialCapacity, int maxCapacity) {
     return new UnpooledHeapByteBuf(this, initialCapacity, maxCapacity);
