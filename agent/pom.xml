@@ -160,6 +160,10 @@
                   <shadedPattern>${shaded}.http</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>io.startrail.retrieval</pattern>
+                  <shadedPattern>${shaded}.retrieval</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>io.startrail.gateway</pattern>
                   <shadedPattern>${shaded}.gateway</shadedPattern>
                 </relocation>

@@ -18,6 +18,7 @@
     <may.use.5>addresses</may.use.5>
     <may.use.6>common</may.use.6>
     <may.use.7>config</may.use.7>
+    <may.use.8>retrieval</may.use.8>
   </properties>
 
   <dependencies>
@@ -48,6 +49,10 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-config</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-retrieval</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

@@ -154,7 +154,9 @@ final class CacheKeeper implements AutoCloseable {
     }
     problems.clear(Topic.DIRECTORY);
     budget(settings, host);
-    Cache started = Cache.start(directory, host, applied, denylist(), stats, ticker, log::line);
+    Cache started =
+        Cache.start(
+            directory, host, applied, denylist(), stats, ticker, log::line, GuestNetty::prepare);
     cache = started;
     tap.switchTo(started.tap());
   }

@@ -14,6 +14,7 @@ import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Expectations;
 import io.startrail.cache.download.Outcome;
 import io.startrail.cache.download.Prefetches;
+import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.port.Host;
@@ -39,6 +40,7 @@ import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
+import io.startrail.retrieval.Retrieval;
 import java.time.InstantSource;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -80,6 +82,7 @@ final class Assembly {
   Assembly(
       Loop loop,
       Host host,
+      Retrieval retrieval,
       LiveSettings settings,
       LiveDenylist denylist,
       Stats stats,
@@ -115,6 +118,7 @@ final class Assembly {
     RecentAskers askers = new RecentAskers(settings.tableSize(RECENT_REQUESTS), seed);
     queues = new MessageQueues(loop, host, settings, stats);
     peers = new Peers(loop, host, settings, queues);
+    DelegatedRouters routers = new DelegatedRouters(loop, settings, stats, retrieval);
 
     // Admitting and downloading.
     Quotas quotas = new Quotas(loop, host, settings);
@@ -134,7 +138,9 @@ final class Assembly {
             queues,
             wants,
             askers,
-            expectations);
+            expectations,
+            retrieval,
+            routers);
     downloads =
         new Downloads(
             loop,
@@ -191,6 +197,7 @@ final class Assembly {
             summaries,
             announcer,
             Dns.system(() -> settings.get(Options.RESOLVERS)),
+            routers,
             clock,
             seed);
     sites =

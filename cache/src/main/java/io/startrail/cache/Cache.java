@@ -1,9 +1,11 @@
 package io.startrail.cache;
 
+import io.startrail.addresses.Dns;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.memory.Share;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
@@ -24,8 +26,11 @@ import io.startrail.cache.store.Purged;
 import io.startrail.names.ContentPath;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
+import io.startrail.retrieval.HttpRetrieval;
+import io.startrail.retrieval.client.HttpClient;
 import java.net.InetAddress;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -33,19 +38,25 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** A running cache and its threads: one loop, and disk workers that end when idle. Thread-safe. */
+/**
+ * A running cache and its threads: one loop, disk workers that end when idle, and one for HTTP once
+ * it is needed. Thread-safe.
+ */
 public final class Cache implements AutoCloseable {
   private static final int DISK_READERS = 2;
   private static final int DISK_QUEUE = 8192;
   private static final long IDLE_SECONDS = 10;
   private static final long CLOSE_MILLIS = 1000;
+  private static final Duration HTTP_PATIENCE = Duration.ofSeconds(20);
 
   private final Loop loop;
   private final LiveDenylist denylist;
   private final ExecutorService writer = pool("startrail-write", 1);
   private final ExecutorService readers = pool("startrail-read", DISK_READERS);
+  private final HttpRetrieval retrieval;
   private final Assembly parts;
   private final Thread thread;
 
@@ -56,18 +67,30 @@ public final class Cache implements AutoCloseable {
       LiveDenylist denylist,
       Stats stats,
       Ticker ticker,
-      Consumer<String> out) {
+      Consumer<String> out,
+      Runnable beforeNetty) {
     long seed = new SecureRandom().nextLong();
     this.denylist = denylist;
-    loop = new Loop(ticker, new SurvivedErrors(stats, out));
+    SurvivedErrors errors = new SurvivedErrors(stats, out);
+    loop = new Loop(ticker, errors);
+    // The same half that bounds the blocks asked for, in case gateways send more than was expected.
+    LongSupplier memory = () -> settings.memory().bytes(Share.DOWNLOADS) / 2;
+    retrieval =
+        new HttpRetrieval(
+            new HttpClient.Setup(Dns.system(), HTTP_PATIENCE, memory, null, errors), beforeNetty);
     CacheLog log = new CacheLog(settings, out);
     Disk disk = new Disk(loop, writer, readers);
-    parts = new Assembly(loop, host, settings, denylist, stats, log, directory, disk, seed);
+    parts =
+        new Assembly(loop, host, retrieval, settings, denylist, stats, log, directory, disk, seed);
 
     thread = daemon("startrail-cache", this::run);
   }
 
-  /** Returns at once. Blocks already on disk are indexed, and served, in the background. */
+  /**
+   * Returns at once. Blocks already on disk are indexed, and served, in the background.
+   *
+   * @param beforeNetty runs before the first request to a gateway or a router loads Netty
+   */
   public static Cache start(
       CacheDirectory directory,
       Host host,
@@ -75,9 +98,12 @@ public final class Cache implements AutoCloseable {
       Denylist denylist,
       Stats stats,
       Ticker ticker,
-      Consumer<String> log) {
+      Consumer<String> log,
+      Runnable beforeNetty) {
     LiveSettings live = new LiveSettings(settings, host.speaksBitswap());
-    Cache cache = new Cache(directory, host, live, new LiveDenylist(denylist), stats, ticker, log);
+    Cache cache =
+        new Cache(
+            directory, host, live, new LiveDenylist(denylist), stats, ticker, log, beforeNetty);
     cache.thread.start();
     return cache;
   }
@@ -178,6 +204,7 @@ public final class Cache implements AutoCloseable {
       parts.gate.close();
       readers.shutdownNow();
       writer.shutdown();
+      retrieval.close();
     }
   }
 

@@ -54,8 +54,6 @@ import java.util.stream.Stream;
 
 /** The production cache on real files, behind a scripted host. */
 public final class CacheNode extends Network.Member implements Host {
-  private static final List<String> ADDRESS = List.of("/ip4/192.0.2.1/tcp/4001");
-
   public final Path repo;
   public final List<Network.Member> dialled = new ArrayList<>();
   public final List<Message> leftForHost = new ArrayList<>();
@@ -110,7 +108,9 @@ public final class CacheNode extends Network.Member implements Host {
     LiveDenylist denied = new LiveDenylist(Denylist.NONE);
     CacheLog cacheLog = new CacheLog(live, log::add);
     Disk disk = new Disk(loop, Runnable::run, Runnable::run);
-    parts = new Assembly(loop, this, live, denied, stats, cacheLog, directory, disk, id.hashCode());
+    parts =
+        new Assembly(
+            loop, this, network.web, live, denied, stats, cacheLog, directory, disk, id.hashCode());
     gate = parts.gate;
   }
 
@@ -308,7 +308,8 @@ public final class CacheNode extends Network.Member implements Host {
 
   @Override
   public List<String> listenAddressesOf(PeerId peer) {
-    return network.members.get(peer).listens ? ADDRESS : List.of();
+    Network.Member member = network.members.get(peer);
+    return member.listens ? member.addresses : List.of();
   }
 
   @Override
@@ -318,7 +319,7 @@ public final class CacheNode extends Network.Member implements Host {
     List<Provider> found =
         network.providers.getOrDefault(key, List.of()).stream()
             .limit(limit)
-            .map(member -> new Provider(member.id, ADDRESS))
+            .map(member -> new Provider(member.id, member.addresses))
             .toList();
     CompletableFuture<List<Provider>> walk = new CompletableFuture<>();
     network.after(

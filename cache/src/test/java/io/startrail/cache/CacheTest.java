@@ -29,7 +29,14 @@ class CacheTest extends SwarmCase {
     try (CacheDirectory directory = CacheDirectory.open(folder.resolve("threaded"))) {
       Cache running =
           Cache.start(
-              directory, cache, observing, Denylist.NONE, stats, Ticker.system(1), line -> {});
+              directory,
+              cache,
+              observing,
+              Denylist.NONE,
+              stats,
+              Ticker.system(1),
+              line -> {},
+              () -> {});
       running.tap().onGetProviders(first.id, block.key().toBytes());
       running.tap().onGetProviders(second.id, block.key().toBytes());
       await().until(() -> stats.get(Event.SKIPPED_OBSERVING) + stats.get(Gauge.CACHE_LOADED) == 2);
@@ -64,7 +71,14 @@ class CacheTest extends SwarmCase {
       Stats stats = new Stats(seconds -> {});
       Cache running =
           Cache.start(
-              directory, cache, Settings.DEFAULTS, Denylist.NONE, stats, Ticker.system(1), l -> {});
+              directory,
+              cache,
+              Settings.DEFAULTS,
+              Denylist.NONE,
+              stats,
+              Ticker.system(1),
+              l -> {},
+              () -> {});
       InetAddress client = InetAddress.getLoopbackAddress();
       CompletableFuture<Read> begun =
           running.read(new Read.Request(block.cid, block.cid, block.cid, client, false));

@@ -21,6 +21,7 @@ public final class Network {
     public final Network network;
     public final PeerId id;
     public final Set<Member> links = new LinkedHashSet<>();
+    public List<String> addresses = List.of("/ip4/192.0.2.1/tcp/4001");
     public int region;
     public boolean listens = true;
     public boolean dropsDials;
@@ -58,6 +59,7 @@ public final class Network {
 
   public final Map<PeerId, Member> members = new HashMap<>();
   public final Map<Multihash, List<Member>> providers = new HashMap<>();
+  public final FakeWeb web = new FakeWeb(this::after);
   public final List<CacheNode> caches = new ArrayList<>();
   private final PriorityQueue<Due> agenda =
       new PriorityQueue<>(Comparator.comparingLong(Due::time).thenComparingLong(Due::serial));

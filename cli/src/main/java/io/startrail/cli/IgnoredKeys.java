@@ -27,13 +27,15 @@ final class IgnoredKeys {
   /** The one key that must be written in this letter case. */
   private static final String MDNS = "Discovery.MDNS.Enabled";
 
+  private static final String ROUTERS = "Routing.DelegatedRouters";
+
   /** The agent judges repeats of these sections for itself. */
   private static final List<String> MAY_REPEAT = List.of("Startrail", "Datastore");
 
   private static final List<String> READ =
       Stream.concat(
               RepoCheck.KEYS.stream(),
-              Stream.of("Startrail", "Datastore.StorageMax", "DNS.Resolvers", MDNS))
+              Stream.of("Startrail", "Datastore.StorageMax", "DNS.Resolvers", ROUTERS, MDNS))
           .toList();
 
   private final Problems notes = new Problems("ignored keys", MAX_NOTES);
@@ -86,7 +88,18 @@ final class IgnoredKeys {
         note(member, prefix + name, ", as it is given again further on");
       } else if (!READ.contains(prefix + name)) {
         checkBelow(prefix + name, member);
+      } else if (ROUTERS.equals(prefix + name)) {
+        checkRouters(member);
       }
+    }
+  }
+
+  /** Kubo downloads the list that "auto" stands for, and the agent does not. */
+  private void checkRouters(Member member) {
+    if (member.value().items().stream().anyMatch(url -> url.text().equalsIgnoreCase("auto"))) {
+      notes.add(
+          "config line %d: \"auto\" in %s names no router here; write the URL of each one to ask"
+              .formatted(member.line(), ROUTERS));
     }
   }
 

@@ -30,7 +30,6 @@ final class KuboDefaults {
           "Mounts.IPNS=\"/ipns\"",
           "Mounts.MFS=\"/mfs\"",
           "Pubsub.DisableSigning=false",
-          "Routing.DelegatedRouters=[\"auto\"]",
           "Swarm.DisableBandwidthMetrics=false",
           "Swarm.DisableNatPortMap=false");
 

@@ -56,6 +56,7 @@ class ConfigNotesTest {
             + " 'GracePeriod': '1s', 'SilencePeriod': '1s'}}, 'Routing': {'Type': 'dhtclient'}}",
         "{'Addresses': {'Swarm': [], 'Announce': ['/ip4/10.0.0.1/tcp/1']}, 'Bootstrap': ['auto']}",
         "{'Peering': {'Peers': [{'ID': '" + PEER + "', 'Addrs': ['/ip4/10.0.0.1/tcp/1']}]}}",
+        "{'Routing': {'DelegatedRouters': ['https://router.example']}}",
         "{'Datastore': {'StorageMax': '1GB'}, 'Startrail': {'Mode': 'off'}}",
         "{'Discovery': {'MDNS': {'Enabled': true}}, 'DNS': {'Resolvers': {'.': 'auto'}}}",
         "{'Swarm': {'AddrFilters': [], 'RelayClient': {}}, 'Import': {'CidVersion': null}}"
@@ -77,6 +78,14 @@ class ConfigNotesTest {
         .satisfiesExactly(
             note -> assertThat(note).contains("quic-v1", "1 more"),
             note -> assertThat(note).endsWith("Addresses, Datastore, Mounts, Gateway"));
+  }
+
+  @Test
+  void saysThatAutoNamesNoRouter() throws IOException {
+    assertThat(notesOn("{'Routing': {'DelegatedRouters': ['auto']}}"))
+        .singleElement()
+        .asString()
+        .contains("Routing.DelegatedRouters names no router");
   }
 
   @Test

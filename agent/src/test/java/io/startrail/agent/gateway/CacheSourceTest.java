@@ -31,7 +31,8 @@ class CacheSourceTest {
                 Denylist.NONE,
                 new Stats(seconds -> {}),
                 Ticker.system(1),
-                line -> {})) {
+                line -> {},
+                () -> {})) {
       CacheSource source = new CacheSource(() -> cache, () -> configured);
 
       assertThat(source.site("site.test")).isEqualTo(new Site(null, "", Duration.ZERO));

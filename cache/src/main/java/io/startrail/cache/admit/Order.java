@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param demand how often it was asked for in the popularity window
  * @param holders peers to ask before any other
  * @param claimedBytes its size at most, according to a followed site's link, or 0 if unknown
+ * @param withSiblings whether the other blocks below its parent are likely to be ordered too
  */
 public record Order(
     Placement placement,
@@ -25,7 +26,8 @@ public record Order(
     @Nullable PeerId cause,
     int demand,
     List<PeerId> holders,
-    int claimedBytes) {
+    int claimedBytes,
+    boolean withSiblings) {
   /** Why it is wanted, from the least urgent to the most, each with its text for the audit log. */
   public enum Reason {
     PREFETCH("linked from a block that %s made popular"),
@@ -49,7 +51,7 @@ public record Order(
       @Nullable PeerId cause,
       int demand,
       List<PeerId> holders) {
-    this(placement, isNamed, reason, cause, demand, holders, 0);
+    this(placement, isNamed, reason, cause, demand, holders, 0, false);
   }
 
   public Cid cid() {
@@ -88,7 +90,8 @@ public record Order(
         urgent.cause,
         Math.max(demand, later.demand),
         holders,
-        claimedBytes);
+        claimedBytes,
+        withSiblings);
   }
 
   /**

@@ -7,6 +7,7 @@ import io.startrail.bitswap.Presence;
 import io.startrail.cache.admit.Admission;
 import io.startrail.cache.admit.Order;
 import io.startrail.cache.download.Session.Role;
+import io.startrail.cache.peers.Gateway;
 import io.startrail.cache.peers.Peer;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.peers.ProviderSearch;
@@ -18,17 +19,20 @@ import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.store.Store;
+import io.startrail.cache.text.Failures;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
+import io.startrail.dag.WrongBytesException;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The download of one file: its peers, and the blocks that are still missing. */
-final class Download {
+final class Download implements GatewayFetches.Receiver {
   private final Multihash root;
   private final Loop loop;
   private final Host host;
@@ -127,7 +131,8 @@ final class Download {
       progressAt = loop.now();
       selection.onBlock(block.order(), data.length);
       stats.fetchTook(block.age());
-      block.store(peers.of(sender), data);
+      Peer source = peers.of(sender);
+      block.store(source, data);
       Order order = block.order();
       // Every listener is asked, as each may have a budget to charge.
       if (block.listeners.stream().filter(listener -> listener.take(data.length)).count() == 0) {
@@ -141,7 +146,8 @@ final class Download {
                         block.order(),
                         event,
                         event == Event.FETCH_CANCELLED ? null : data,
-                        sender));
+                        source.gateway() == null ? sender : null,
+                        null));
         store.put(
             order.placement(), data, order.reason() == Order.Reason.PREFETCH, order.why(), done);
       }
@@ -149,10 +155,35 @@ final class Download {
     onPresence(null, sender, new Presence(cid, true));
   }
 
+  @Override
+  public void onGatewayBlock(Gateway from, Cid cid, byte[] data) {
+    downloads.onBlock(peers.of(from.url()).id(), cid, data);
+  }
+
+  @Override
+  public void onGatewayFailure(Gateway at, Cid cid, Throwable cause) {
+    WantedBlock block = downloads.find(cid.multihash());
+    if (block == null) {
+      return;
+    }
+    Peer gateway = peers.of(at.url());
+    if (GatewayFetches.isLack(cause)) {
+      onPresence(block, gateway.id(), new Presence(cid, false));
+    } else if (!GatewayFetches.asksForRest(cause)) {
+      stats.add(Event.DROPPED_WRONG_BLOCK, cause instanceof WrongBytesException ? 1 : 0);
+      gateway.strike();
+      session.onLack(gateway);
+      block.sent.fail(gateway, Failures.describe(cause));
+      block.checkSource();
+    }
+    block.sent.noteFailure(gateway.id(), Failures.describe(cause));
+    downloads.wake();
+  }
+
   void onDisconnect(PeerId id) {
     session.removeIf((peer, role) -> peer.id().equals(id));
     for (WantedBlock block : open) {
-      block.sent.forget(id);
+      block.sent.onDisconnect(id);
       block.checkSource();
     }
   }
@@ -186,7 +217,7 @@ final class Download {
   }
 
   void end(WantedBlock block, Event event) {
-    end(block, new Outcome(block.order(), event, null, null));
+    end(block, new Outcome(block.order(), event, null, null, null));
   }
 
   private void end(WantedBlock block, Outcome outcome) {
@@ -202,9 +233,19 @@ final class Download {
    * on, and a peer that was ruled out may have the file's other blocks by now.
    */
   private void fail(WantedBlock block, Event why) {
+    String whyMissing = block.order().isOverheard() ? null : explain(block);
     session.removeIf((peer, role) -> role == Role.HOLDER);
     open.forEach(other -> other.sent.cancelIf(other.sent::isRuledOut));
-    end(block, why);
+    end(block, new Outcome(block.order(), why, null, null, whyMissing));
+  }
+
+  private String explain(WantedBlock block) {
+    List<Peer> expectedToHaveIt =
+        Stream.concat(
+                block.order().holders().stream().filter(block.sent::wasAsked).map(peers::of),
+                session.all(Role.HOLDER))
+            .toList();
+    return providers.notes().explain(expectedToHaveIt, block.sent::conductOf);
   }
 
   private void onConfirmed(WantedBlock block, @Nullable Event refusal) {

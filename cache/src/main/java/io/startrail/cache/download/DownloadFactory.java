@@ -3,6 +3,7 @@ package io.startrail.cache.download;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.admit.Admission;
 import io.startrail.cache.admit.Order;
+import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.peers.ProviderSearch;
@@ -14,6 +15,7 @@ import io.startrail.cache.run.Loop;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
+import io.startrail.retrieval.Retrieval;
 
 /** Builds each download from its parts, and gives each part the services that it uses. */
 public final class DownloadFactory {
@@ -29,7 +31,9 @@ public final class DownloadFactory {
   private final OpenWants wants;
   private final RecentAskers askers;
   private final Expectations expectations;
+  private final DelegatedRouters routers;
   private final Slots slots;
+  private final GatewayFetches gateways;
   private final ProviderSearch.Capacity searches = new ProviderSearch.Capacity();
 
   public DownloadFactory(
@@ -44,7 +48,9 @@ public final class DownloadFactory {
       MessageQueues queues,
       OpenWants wants,
       RecentAskers askers,
-      Expectations expectations) {
+      Expectations expectations,
+      Retrieval retrieval,
+      DelegatedRouters routers) {
     this.loop = loop;
     this.host = host;
     this.settings = settings;
@@ -57,7 +63,15 @@ public final class DownloadFactory {
     this.wants = wants;
     this.askers = askers;
     this.expectations = expectations;
+    this.routers = routers;
     slots = new Slots(loop, settings);
+    ReadAhead ahead = new ReadAhead(loop, settings, stats, slots);
+    CarFetches cars = new CarFetches(loop, settings, stats, store, retrieval, ahead);
+    gateways = new GatewayFetches(loop, stats, retrieval, cars);
+  }
+
+  GatewayFetches gateways() {
+    return gateways;
   }
 
   Download newDownload(Multihash root, Downloads downloads) {
@@ -66,6 +80,8 @@ public final class DownloadFactory {
         new ProviderSearch(
             loop,
             host,
+            peers,
+            routers,
             searches,
             provider -> downloads.onProvider(root, provider),
             downloads::wake);
@@ -93,6 +109,7 @@ public final class DownloadFactory {
   }
 
   WantedBlock newBlock(Download download, Order order) {
-    return new WantedBlock(loop, slots, download, order, new SentWants(loop, host, queues));
+    return new WantedBlock(
+        loop, slots, download, order, new SentWants(loop, host, queues, gateways, download));
   }
 }

@@ -168,6 +168,7 @@ public final class Downloads {
       stats.set(Gauge.ACTIVE_FETCHES, blocks.size() - queue.size());
       stats.set(Gauge.QUEUED_FETCHES, queue.size());
     }
+    factory.gateways().flush();
     if (changed || !running.isEmpty()) {
       loop.tickBy(loop.now() + (changed ? 0 : Timings.DOWNLOAD_TICK));
     }
@@ -178,6 +179,11 @@ public final class Downloads {
     if (download != null) {
       download.onProvider(provider);
     }
+  }
+
+  /** Null unless the block is being fetched. */
+  @Nullable WantedBlock find(Multihash key) {
+    return blocks.get(key);
   }
 
   /** Has the next {@link #flush} look at every download again. */

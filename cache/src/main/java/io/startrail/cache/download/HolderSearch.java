@@ -2,6 +2,7 @@ package io.startrail.cache.download;
 
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.admit.Order;
 import io.startrail.cache.peers.Peer;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.peers.ProviderSearch;
@@ -27,10 +28,10 @@ final class HolderSearch {
     SESSION,
     CONNECTED_PEERS,
 
-    /** The DHT's providers of the file's root. */
+    /** Providers of the file's root, from the DHT and the delegated routers. */
     ROOT_PROVIDERS,
 
-    /** The DHT's providers of the block itself. */
+    /** Providers of the block itself. */
     OWN_PROVIDERS
   }
 
@@ -76,7 +77,10 @@ final class HolderSearch {
     if (named.isEmpty() || (presumed != null && named.get(0).equals(presumed.id()))) {
       askSession(block);
     } else {
-      connectedPeers().filter(peer -> named.contains(peer.id())).forEach(peer -> ask(block, peer));
+      // Named peers go before named gateways, which would always seem to answer first.
+      List<Peer> present = connectedPeers().filter(peer -> named.contains(peer.id())).toList();
+      (present.isEmpty() ? peers.originGatewaysAmong(named) : present)
+          .forEach(peer -> ask(block, peer));
     }
     if (named.isEmpty() && session.all(Session.Role.HOLDER).findAny().isEmpty()) {
       broadcast(block);
@@ -166,12 +170,14 @@ final class HolderSearch {
       boolean searched = block.order().key().equals(key) || (!forRoot && !block.order().isUrgent());
       block.search.stage = searched ? Stage.OWN_PROVIDERS : Stage.ROOT_PROVIDERS;
     }
-    providers.start(key);
+    providers.start(
+        key, missing.stream().anyMatch(block -> block.order().reason() == Order.Reason.SITE));
   }
 
   private void askSession(WantedBlock block) {
     block.search.stage = Stage.SESSION;
     session.peers().forEach(peer -> askMember(block, peer));
+    peers.originGatewaysAmong(block.order().holders()).forEach(peer -> askMember(block, peer));
   }
 
   /**

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Session {
   enum Role {
-    /** It sent a HAVE or a block of the file, or the DHT named it as a provider. */
+    /** It sent a HAVE or a block of the file, or was found as a provider. */
     HOLDER,
     /** It is reading the file, and may serve the blocks that it has so far. */
     READER,

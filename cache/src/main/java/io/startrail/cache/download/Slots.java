@@ -66,6 +66,11 @@ public final class Slots {
     }
   }
 
+  /** For bytes that came without a request of their own. */
+  void chargeRate(int unrequestedBytes) {
+    rate.spend(unrequestedBytes);
+  }
+
   private static int partsFor(int blockBytes) {
     return Math.min(1 + (blockBytes - 1) / BYTES_PER_PART, PARTS_PER_SLOT);
   }

@@ -97,7 +97,7 @@ final class SourceSelection {
       stats.add(Event.DROPPED_WRONG_BLOCK, lied ? 1 : 0);
       source.strike();
       session.onLack(source);
-      block.sent.fail(source);
+      block.sent.fail(source, lied ? "it sent wrong bytes" : null);
     } else if (!session.isSecondary(source) && isBetterLeft(block, request, other)) {
       block.sent.cancelIf(source::equals);
     } else if (stalled) {

@@ -71,7 +71,7 @@ final class WantedBlock {
     long now = loop.now();
     boolean soon = state instanceof Searching && sent.mayHaveLapsed(source);
     long repeatAt = now + (soon ? 0 : Timings.REPEAT_WANT_BLOCK);
-    sent.wantBlock(source, order.cid(), fromOrigin);
+    sent.wantBlock(source, order, fromOrigin);
     become(
         new Requested(
             source,
@@ -95,7 +95,7 @@ final class WantedBlock {
       Placement named = Placement.alone(Order.nameOf(order.key(), data));
       merge(new Order(named, true, order.reason(), order.cause(), 0, List.of()));
     }
-    sent.forget(sender.id());
+    sent.onDelivery(sender);
     // Other caches get their cancel only once the block is stored and they can be told HAVE.
     // An earlier one would look as if this cache had given up, and send them to the origin.
     sent.cancelIf(peer -> !peer.isCache());

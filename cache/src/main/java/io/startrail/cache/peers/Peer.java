@@ -3,6 +3,7 @@ package io.startrail.cache.peers;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.turns.Turns;
+import org.jspecify.annotations.Nullable;
 
 /** What has been measured of one peer. */
 public final class Peer {
@@ -11,6 +12,7 @@ public final class Peer {
 
   private final PeerId id;
   private final long position;
+  private final @Nullable Gateway gateway;
   private boolean isCache;
   private long roundTrip = UNMEASURED;
   private long blockTime = UNMEASURED;
@@ -19,13 +21,24 @@ public final class Peer {
   private int requests;
   private int strikes;
 
-  Peer(PeerId id) {
+  Peer(PeerId id, @Nullable Gateway gateway) {
     this.id = id;
+    this.gateway = gateway;
     this.position = Turns.positionOf(id.multihash());
   }
 
   public PeerId id() {
     return id;
+  }
+
+  /** Null for a peer that speaks Bitswap. */
+  public @Nullable Gateway gateway() {
+    return gateway;
+  }
+
+  /** As the operator knows it. */
+  public String name() {
+    return gateway == null ? id.toString() : gateway.url().toString();
   }
 
   /** Its place in the key space, for {@link Turns}. */

@@ -8,10 +8,15 @@ import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.turns.Turns;
 import io.startrail.cache.wants.Marks;
 import io.startrail.common.Lru;
+import io.startrail.retrieval.client.ScopedUrl;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** The peers that were heard from lately. Pings measure them, and let caches know each other. */
 public final class Peers {
@@ -23,6 +28,8 @@ public final class Peers {
   private final long ownPosition;
   private final Map<PeerId, Peer> known = new Lru<>(REMEMBERED);
   private final Map<PeerId, Long> pingedAt = new Lru<>(REMEMBERED);
+  private final Map<PeerId, ScopedUrl> originGateways = new HashMap<>();
+  private List<SiteEntry> sitesOfGateways = List.of();
   private long shortestRoundTrip;
 
   /** The median, or 0 if none is known. */
@@ -42,7 +49,26 @@ public final class Peers {
   }
 
   public Peer of(PeerId id) {
-    return known.computeIfAbsent(id, Peer::new);
+    return known.computeIfAbsent(id, unused -> new Peer(id, null));
+  }
+
+  public Peer of(ScopedUrl gateway) {
+    return known.compute(
+        Gateway.idOf(gateway),
+        (id, peer) ->
+            peer != null && peer.gateway() != null ? peer : new Peer(id, new Gateway(gateway)));
+  }
+
+  /** Those of the IDs that stand for a gateway in some site's {@code Origins}. */
+  public List<Peer> originGatewaysAmong(List<PeerId> ids) {
+    List<SiteEntry> sites = settings.get(Options.SITES);
+    if (!sites.equals(sitesOfGateways)) {
+      originGateways.clear();
+      sites.forEach(
+          site -> site.gateways().forEach(url -> originGateways.put(Gateway.idOf(url), url)));
+    }
+    sitesOfGateways = sites;
+    return ids.stream().map(originGateways::get).filter(Objects::nonNull).map(this::of).toList();
   }
 
   public boolean isCache(PeerId id) {

@@ -1,5 +1,6 @@
 /**
- * Whom do we know: round trips and speeds, which peers are caches, dialling and provider searches.
+ * Whom do we know: round trips and speeds, which peers are caches or gateways, dialling and
+ * provider searches.
  */
 @NullMarked
 package io.startrail.cache.peers;

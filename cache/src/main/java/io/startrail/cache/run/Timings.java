@@ -48,6 +48,21 @@ public final class Timings {
   /** Providers that cannot be dialled fail slowly, so the next ones are tried after this. */
   public static final long NEXT_DIALS = SECONDS.toNanos(1);
 
+  /** A provider's gateway is used once its Bitswap has had this long. */
+  public static final long BITSWAP_HEAD_START = SECONDS.toNanos(1);
+
+  /** The most for one request to a gateway. The client ends a silent or slow one much sooner. */
+  public static final long GATEWAY_REQUEST = MINUTES.toNanos(10);
+
+  /** A block that a CAR has brought waits this long in memory for its order. */
+  public static final long READ_AHEAD = SECONDS.toNanos(30);
+
+  /** A CAR is given up when blocks that are not wanted yet have held the wanted ones up so long. */
+  public static final long CAR_JAM = MILLISECONDS.toNanos(500);
+
+  /** After a CAR has failed or was not worth it, blocks are asked for singly for this long. */
+  public static final long NO_CARS = MINUTES.toNanos(1);
+
   /** Added to a round trip, for the time that a peer takes to answer. */
   public static final long REPLY_SLACK = MILLISECONDS.toNanos(20);
 

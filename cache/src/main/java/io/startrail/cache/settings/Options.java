@@ -41,6 +41,8 @@ public final class Options {
   public static final Option<List<SiteEntry>> SITES = declare("Sites", "", SiteList.SYNTAX);
   public static final Option<Boolean> SITES_ONLY = declare("SitesOnly", "false", SWITCH);
   public static final Option<DnsResolvers> RESOLVERS = declare("Resolvers", "", ResolverMap.SYNTAX);
+  public static final Option<List<RouterEntry>> DELEGATED_ROUTERS =
+      declare("DelegatedRouters", "", RouterList.SYNTAX);
 
   public static final Option<ListenAddress> GATEWAY_LISTEN =
       declare("Gateway.Listen", "off", Syntaxes.LISTEN);

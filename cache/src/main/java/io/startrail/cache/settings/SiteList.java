@@ -2,6 +2,7 @@ package io.startrail.cache.settings;
 
 import io.startrail.addresses.AddressKind;
 import io.startrail.addresses.Multiaddr;
+import io.startrail.addresses.Scope;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
@@ -11,15 +12,21 @@ import io.startrail.config.ConfigValue;
 import io.startrail.config.InvalidConfigException;
 import io.startrail.config.TextFiles;
 import io.startrail.names.ContentPath;
+import io.startrail.retrieval.Gateways;
+import io.startrail.retrieval.client.ScopedUrl;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads {@code Sites}: a JSON list of roots and objects, or one of them alone. */
 final class SiteList {
+  /** One of the two. */
+  private record Origin(@Nullable Provider peer, @Nullable ScopedUrl gateway) {}
+
   private static final int MAX_SITES = 256;
   private static final int MAX_ORIGINS = 16;
   private static final List<String> KEYS = List.of("Root", "Refresh", "StorageMax", "Origins");
@@ -28,9 +35,10 @@ final class SiteList {
   private static final Syntax<String> ROOT = new Syntax<>("a root in quotes", text -> text);
   private static final Syntax<Duration> REFRESH = Syntaxes.duration("1s", "24h");
   private static final Syntax<Long> STORAGE_MAX = Syntaxes.size("1kB", "1PB");
-  private static final Syntax<Provider> ORIGIN =
+  private static final Syntax<Origin> ORIGIN =
       new Syntax<>(
-          "a TCP, QUIC, WebSocket, HTTP, relayed or /dnsaddr/ multiaddr that ends in /p2p/ and a peer ID",
+          "a gateway's http or https URL, or a TCP, QUIC, WebSocket, relayed or /dnsaddr/ multiaddr"
+              + " that ends in /p2p/ and a peer ID",
           SiteList::origin);
 
   static final Syntax<List<SiteEntry>> SYNTAX =
@@ -91,7 +99,7 @@ final class SiteList {
     String root = "";
     Duration refresh = null;
     Long storageMax = null;
-    List<Provider> origins = List.of();
+    List<Origin> origins = List.of();
     Set<String> seen = new HashSet<>();
     for (ConfigValue.Member member : entry.members()) {
       String key = known(member.key().strip());
@@ -111,7 +119,7 @@ final class SiteList {
     return entry(number(), root, refresh, storageMax, origins);
   }
 
-  private List<Provider> readOrigins(List<ConfigValue> origins) {
+  private List<Origin> readOrigins(List<ConfigValue> origins) {
     if (origins.size() > MAX_ORIGINS) {
       throw bad("has more than " + MAX_ORIGINS + " Origins");
     }
@@ -154,7 +162,7 @@ final class SiteList {
       String root,
       @Nullable Duration refresh,
       @Nullable Long storageMax,
-      List<Provider> origins) {
+      List<Origin> origins) {
     if (root.isEmpty()) {
       throw new IllegalArgumentException("entry " + number + " has no Root");
     }
@@ -162,19 +170,33 @@ final class SiteList {
       throw new IllegalArgumentException("entry " + number + " has a Root that is not in UTF-8");
     }
     try {
-      return new SiteEntry(ContentPath.parsePasted(root), refresh, storageMax, origins);
+      return new SiteEntry(
+          ContentPath.parsePasted(root),
+          refresh,
+          storageMax,
+          origins.stream().flatMap(origin -> Stream.ofNullable(origin.peer())).toList(),
+          origins.stream().flatMap(origin -> Stream.ofNullable(origin.gateway())).toList());
     } catch (MalformedException e) {
       throw new IllegalArgumentException(
           "entry " + number + " has Root " + Messages.quote(root) + ", but " + e.getMessage(), e);
     }
   }
 
-  private static @Nullable Provider origin(String text) {
+  private static @Nullable Origin origin(String text) {
     try {
+      if (!text.startsWith("/")) {
+        // A link to the site at that gateway may have been pasted.
+        ScopedUrl url = ScopedUrl.parse(text);
+        return new Origin(null, url.withPath(url.path().replaceFirst("/ip[fn]s(/.*)?$", "")));
+      }
       Multiaddr address = Multiaddr.parse(text);
+      if (Gateways.isHttp(address)) {
+        ScopedUrl url = ScopedUrl.of(address, Scope.LOOPBACK);
+        return url == null ? null : new Origin(null, url);
+      }
       PeerId peer = address.peer();
       return peer != null && address.kind() != AddressKind.OTHER
-          ? new Provider(peer, List.of(address.withoutPeer().toString()))
+          ? new Origin(new Provider(peer, List.of(address.withoutPeer().toString())), null)
           : null;
     } catch (IllegalArgumentException e) {
       return null;

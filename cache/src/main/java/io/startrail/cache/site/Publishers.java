@@ -1,9 +1,12 @@
 package io.startrail.cache.site;
 
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.peers.Gateway;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.site.hold.SiteOrigins;
 import io.startrail.common.Lru;
 import io.startrail.names.Name;
+import io.startrail.retrieval.client.ScopedUrl;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,14 +22,17 @@ final class Publishers {
 
   private final Map<PeerId, Boolean> sources = new Lru<>(SOURCES);
   private List<Provider> origins = List.of();
-  private List<PeerId> originIds = List.of();
+  private SiteOrigins originIds = new SiteOrigins(List.of(), List.of());
 
-  void useOrigins(List<Provider> configured) {
+  void useOrigins(List<Provider> configured, List<ScopedUrl> gateways) {
     origins = configured;
-    originIds = configured.stream().map(Provider::peer).distinct().toList();
+    originIds =
+        new SiteOrigins(
+            configured.stream().map(Provider::peer).distinct().toList(),
+            gateways.stream().map(Gateway::idOf).distinct().toList());
   }
 
-  List<PeerId> origins() {
+  SiteOrigins origins() {
     return originIds;
   }
 
@@ -47,7 +53,7 @@ final class Publishers {
 
   List<String> dialFailures(KeptConnections connections) {
     List<String> failures = new ArrayList<>();
-    for (PeerId peer : originIds) {
+    for (PeerId peer : originIds.peers()) {
       String cause = connections.failureOf(peer);
       if (cause != null) {
         failures.add("its origin " + peer + " cannot be dialled: " + cause);

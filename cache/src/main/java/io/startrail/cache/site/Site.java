@@ -130,7 +130,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   void use(SiteEntry entry) {
     storageMax = Objects.requireNonNullElse(entry.storageMax(), Long.MAX_VALUE);
     follower.refreshEvery(entry.refresh());
-    publishers.useOrigins(entry.origins());
+    publishers.useOrigins(entry.origins(), entry.gateways());
   }
 
   SiteAllowances.Need need() {

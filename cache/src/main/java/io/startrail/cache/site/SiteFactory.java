@@ -2,10 +2,10 @@ package io.startrail.cache.site;
 
 import io.startrail.addresses.Dns;
 import io.startrail.bitswap.Multihash;
-import io.startrail.bitswap.PeerId;
 import io.startrail.cache.announce.Announcer;
 import io.startrail.cache.announce.Findability;
 import io.startrail.cache.deny.LiveDenylist;
+import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.pins.Pins;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.run.LookupQueue;
@@ -14,12 +14,12 @@ import io.startrail.cache.site.follow.NameFollower;
 import io.startrail.cache.site.follow.Target;
 import io.startrail.cache.site.hold.SiteDownloads;
 import io.startrail.cache.site.hold.SiteHolder;
+import io.startrail.cache.site.hold.SiteOrigins;
 import io.startrail.cache.site.share.SiblingGroup;
 import io.startrail.cache.site.share.SummaryReceiver;
 import io.startrail.cache.store.Store;
 import io.startrail.names.ContentPath;
 import java.time.InstantSource;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -34,6 +34,7 @@ public final class SiteFactory {
   private final SummaryReceiver summaries;
   private final Announcer announcer;
   private final Dns dns;
+  private final DelegatedRouters routers;
   private final InstantSource clock;
   private final long seed;
   private final LookupQueue lookups;
@@ -49,6 +50,7 @@ public final class SiteFactory {
       SummaryReceiver summaries,
       Announcer announcer,
       Dns dns,
+      DelegatedRouters routers,
       InstantSource clock,
       long seed) {
     this.loop = loop;
@@ -60,6 +62,7 @@ public final class SiteFactory {
     this.summaries = summaries;
     this.announcer = announcer;
     this.dns = dns;
+    this.routers = routers;
     this.clock = clock;
     this.seed = seed;
     lookups = new LookupQueue(loop);
@@ -67,11 +70,11 @@ public final class SiteFactory {
 
   NameFollower newFollower(SavedSite saved, Consumer<Target> onResolved) {
     return new NameFollower(
-        loop, host, dns, lookups, clock, saved.name(), saved.resolution(), onResolved);
+        loop, host, dns, routers, lookups, clock, saved.name(), saved.resolution(), onResolved);
   }
 
   SiteHolder newHolder(
-      SavedSite saved, Supplier<List<PeerId>> origins, SiteHolder.Listener listener) {
+      SavedSite saved, Supplier<SiteOrigins> origins, SiteHolder.Listener listener) {
     return new SiteHolder(
         loop,
         denylist,

@@ -9,6 +9,13 @@ import org.jspecify.annotations.Nullable;
 public final class Failures {
   private Failures() {}
 
+  /** Whether the caller gave the call up, at its timeout or before. */
+  public static boolean isCancellation(@Nullable Throwable failure) {
+    return failure instanceof CompletionException
+        ? isCancellation(failure.getCause())
+        : failure instanceof CancellationException;
+  }
+
   /** A call that was cancelled, or that ended with no result at all, has timed out. */
   public static String describe(@Nullable Throwable failure) {
     if (failure instanceof CompletionException) {

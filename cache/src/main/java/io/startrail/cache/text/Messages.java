@@ -21,6 +21,11 @@ public final class Messages {
     return '"' + escape(shown.replace("\\", "\\\\").replace("\"", "\\\"")) + (cut ? "\"..." : "\"");
   }
 
+  /** The start of a text that is too long. */
+  public static String cut(String text, int mostChars) {
+    return text.length() > mostChars ? text.substring(0, mostChars) + "..." : text;
+  }
+
   /** Spells out control characters and invisible ones. */
   public static String escape(String text) {
     StringBuilder out = new StringBuilder(text.length());

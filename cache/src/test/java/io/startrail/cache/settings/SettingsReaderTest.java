@@ -82,7 +82,7 @@ class SettingsReaderTest {
     assertThat(result.problems()).isEmpty();
     assertThat(result.settings().get(Options.SITES))
         .containsExactly(
-            new SiteEntry(ContentPath.parse("/ipns/a.org"), null, null, List.of()),
+            new SiteEntry(ContentPath.parse("/ipns/a.org"), null, null, List.of(), List.of()),
             new SiteEntry(
                 ContentPath.parse("/ipns/b.org"),
                 Duration.ofMinutes(5),
@@ -90,7 +90,8 @@ class SettingsReaderTest {
                 List.of(
                     new Provider(
                         PeerId.parse(origin.replaceAll(".*/", "")),
-                        List.of("/dns4/a.org/tcp/4001")))));
+                        List.of("/dns4/a.org/tcp/4001"))),
+                List.of()));
     assertThat(
             SettingsReader.parse("{\"Startrail\":{\"Sites\":\"a.org\"}}")
                 .settings()

@@ -40,6 +40,37 @@ class FollowingTest extends World {
   }
 
   @Test
+  void aRoutersRecordCountsIfItIsSignedAndNewerThanTheDhts() throws IOException {
+    SiteCache cache = followingTheKey();
+    byte[] newer = publisher.sign(second.path(), 2, instant().plus(Duration.ofDays(2)), TTL);
+    byte[] forged = newer.clone();
+    forged[forged.length - 1] ^= 1;
+    List<byte[]> atRouter = web.serve("https://router.example").records;
+    cache.set(Options.DELEGATED_ROUTERS, "https://down.example, https://router.example");
+    atRouter.add(forged);
+    skip(TTL);
+    assertServes(cache, first);
+
+    atRouter.set(0, newer);
+    skip(TTL);
+    assertServes(cache, second);
+  }
+
+  @Test
+  void aNameThatNobodyHasSaysWhereItWasLookedUp() throws IOException {
+    SiteCache cache = cache("cache", "10MB", publisher.name.toString());
+    web.serve("https://router.example");
+    cache.set(Options.DELEGATED_ROUTERS, "https://down.example, https://router.example");
+    run(30);
+
+    assertThat(cache.report().problems())
+        .singleElement()
+        .asString()
+        .contains("the DHT has no record", "no delegated router has")
+        .endsWith("the router https://down.example failed: connection refused");
+  }
+
+  @Test
   void aNewVersionIsSeenAtTheTtlAndFetchesOnlyWhatChanged() throws IOException {
     SiteCache cache = followingTheKey();
     cache.fetched.clear();

@@ -16,6 +16,7 @@ import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.index.Footprint;
 import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.index.Placement;
+import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.pins.PinReason;
 import io.startrail.cache.port.Dht;
 import io.startrail.cache.port.Provider;
@@ -145,7 +146,18 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
             world::instant);
     SiteFactory factory =
         new SiteFactory(
-            loop, this, denied, space.pins, store, this, this, announcer, world, world::instant, 1);
+            loop,
+            this,
+            denied,
+            space.pins,
+            store,
+            this,
+            this,
+            announcer,
+            world,
+            new DelegatedRouters(loop, live, stats, world.web),
+            world::instant,
+            1);
     sites = new Sites(loop, this, live, stats, cacheLog, space.index, space.pins, files, factory);
     store.listen(sites);
     world.caches.put(self(), this);
@@ -268,6 +280,11 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   private void end(Consumer<byte[]> done, byte[] block) {
     open--;
     done.accept(block);
+  }
+
+  @Override
+  public String whyMissing(Multihash root) {
+    return null;
   }
 
   @Override

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.addresses.Dns;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.cache.FakeWeb;
 import io.startrail.cache.announce.FakeDht;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -32,6 +33,7 @@ abstract class World implements Dns {
 
   @TempDir Path directory;
   final Publisher publisher = new Publisher();
+  final FakeWeb web = new FakeWeb((delay, answer) -> answer.run());
   final Map<PeerId, SiteCache> caches = new LinkedHashMap<>();
   final Map<Multihash, Set<PeerId>> providers = new HashMap<>();
   final FakeDht wide = new FakeDht();

@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 
 /** nginx on the example config, with only the name and the certificate changed. */
-record Nginx(Machine machine, String name, Path directory) {
+public record Nginx(Machine machine, String name, Path directory) {
   private static final String AROUND_THE_EXAMPLE =
       """
       daemon off;
@@ -29,7 +29,7 @@ record Nginx(Machine machine, String name, Path directory) {
       }
       """;
 
-  static Nginx start(Lab lab, Machine machine, String name) throws IOException {
+  public static Nginx start(Lab lab, Machine machine, String name) throws IOException {
     Path directory = Files.createDirectory(lab.directory().resolve("nginx"));
     machine.script(
         """
@@ -56,7 +56,7 @@ record Nginx(Machine machine, String name, Path directory) {
   }
 
   /** The flags that make a JVM trust this certificate, and no other. */
-  String[] jvmFlags() throws IOException {
+  public String[] jvmFlags() throws IOException {
     Path store = directory.resolve("trust.p12");
     machine.script(
         "'%s/bin/keytool' -importcert -noprompt -file '%s' -keystore '%s' -storepass only-a-test"

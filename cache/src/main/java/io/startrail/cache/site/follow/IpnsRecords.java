@@ -41,14 +41,15 @@ final class IpnsRecords {
   }
 
   /**
-   * Takes in what the DHT gave, and returns the newest valid record that has ever been seen. Throws
-   * {@link MalformedException}, with the cause, if there is none.
+   * Takes in what a lookup gave, and returns the newest valid record that has ever been seen.
+   * Throws {@link MalformedException}, with the cause, if there is none.
    */
-  IpnsRecord keepNewest(Name.Key key, List<byte[]> candidates) {
+  IpnsRecord keepNewest(Name.Key key, List<byte[]> candidates, String whyNoCandidate) {
     Instant now = clock.instant();
     KeyHistory history = keys.get(key);
     IpnsRecord kept = history == null ? null : history.kept();
-    Found found = verify(key, candidates);
+    Found found =
+        candidates.isEmpty() ? new Found(List.of(), whyNoCandidate) : verify(key, candidates);
     IpnsRecord best =
         Stream.concat(found.valid.stream(), Stream.ofNullable(kept))
             .filter(record -> record.isValidAt(now))
@@ -85,7 +86,7 @@ final class IpnsRecords {
 
   private Found verify(Name.Key key, List<byte[]> candidates) {
     List<IpnsRecord> valid = new ArrayList<>();
-    String whyNone = "the DHT has no record of it";
+    String whyNone = "";
     for (byte[] bytes : candidates.subList(0, Math.min(candidates.size(), MOST_CANDIDATES))) {
       try {
         IpnsRecord record = IpnsRecord.verify(key, bytes);

@@ -2,6 +2,7 @@ package io.startrail.cache.site.follow;
 
 import io.startrail.addresses.Dns;
 import io.startrail.bitswap.MalformedException;
+import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.run.LookupQueue;
@@ -52,8 +53,8 @@ public final class NameFollower {
   private static final int FAILURES_TO_REPORT = 3;
 
   private final Loop loop;
-  private final Host host;
   private final Dns dns;
+  private final RecordLookup recordLookup;
   private final LookupQueue lookups;
   private final InstantSource clock;
   private final ContentPath name;
@@ -83,14 +84,15 @@ public final class NameFollower {
       Loop loop,
       Host host,
       Dns dns,
+      DelegatedRouters routers,
       LookupQueue lookups,
       InstantSource clock,
       ContentPath name,
       Resolution saved,
       Consumer<Target> onResolved) {
     this.loop = loop;
-    this.host = host;
     this.dns = dns;
+    recordLookup = new RecordLookup(host, routers, lookups);
     this.lookups = lookups;
     this.clock = clock;
     this.name = name;
@@ -183,22 +185,22 @@ public final class NameFollower {
     } else if (!passed.add(path.name()) || passed.size() > MOST_HOPS) {
       fail(path.name(), "it leads in a circle, or through more than " + MOST_HOPS + " names");
     } else if (path.name() instanceof Name.Key key) {
-      askDht(key, next);
+      askForRecord(key, next);
     } else if (path.name() instanceof Name.Domain domain) {
       askDns(domain, next);
     }
   }
 
-  private void askDht(Name.Key key, Answer answer) {
-    lookups.call(
-        () -> host.getValues(key.routingKey()),
-        (values, failure) -> {
-          if (values == null) {
-            fail(key, "the DHT lookup failed: " + Failures.describe(failure));
+  private void askForRecord(Name.Key key, Answer answer) {
+    recordLookup.find(
+        key,
+        found -> {
+          if (!found.isAnswered()) {
+            fail(key, found.whyNone());
             return;
           }
           try {
-            IpnsRecord record = records.keepNewest(key, values);
+            IpnsRecord record = records.keepNewest(key, found.values(), found.whyNone());
             republisher.checkSoon();
             Duration left = Duration.between(clock.instant(), record.expiry());
             answer.accept(record.value(), min(record.ttl(), left));

@@ -39,7 +39,11 @@ final class BlockAccess {
 
   /** As {@link SiteDownloads#fetch}, but it may call back at once. */
   Runnable fetch(
-      Cid root, LinkedBlock block, List<PeerId> first, Consumer<byte @Nullable []> done) {
+      Cid root,
+      LinkedBlock block,
+      List<PeerId> first,
+      boolean withSiblings,
+      Consumer<byte @Nullable []> done) {
     byte[] implied = ImpliedBlocks.bytesOf(block.key());
     if (implied != null) {
       // Kubo does not send an empty file's block, and yet asks for it.
@@ -53,7 +57,11 @@ final class BlockAccess {
     }
     int claimed = (int) Math.min(block.claimedSize(), Block.MAX_BYTES);
     return downloads.fetch(
-        new SiteDownloads.Request(block.placementBelow(root), first, claimed), done);
+        new SiteDownloads.Request(block.placementBelow(root), first, claimed, withSiblings), done);
+  }
+
+  @Nullable String whyMissing(Cid root) {
+    return downloads.whyMissing(root.multihash());
   }
 
   void forgetFailures(Predicate<Multihash> blocks) {

@@ -85,7 +85,7 @@ public final class SiteHolder {
       PeerId self,
       long seed,
       ContentPath name,
-      Supplier<List<PeerId>> origins,
+      Supplier<SiteOrigins> origins,
       @Nullable Target saved,
       Listener listener) {
     this.loop = loop;

@@ -166,12 +166,13 @@ final class SiteVersion {
     } else if (tally.unstored > 0) {
       problems.add("the cache could not store its blocks");
     } else if (tally.missing > 0) {
+      String why = blocks.whyMissing(target.root());
       problems.add(
           (tally.foundTop
                   ? "no peer delivered " + tally.missing + " of the blocks of "
                   : "no peer delivered ")
               + target
-              + ": is its publisher online, and in Origins or peering with this node?");
+              + (why == null ? "" : ": " + why));
     } else if (!tally.foundTop) {
       problems.add(
           target + (isRootDenied() ? " is on a denylist" : " does not exist, or is on a denylist"));

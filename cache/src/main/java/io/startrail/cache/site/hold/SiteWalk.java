@@ -73,6 +73,7 @@ final class SiteWalk {
   private final Frontier frontier;
   private final WalkGoal goal;
   private final int mostFailures;
+  private final boolean isFirstFill;
   private final Tally tally = new Tally();
 
   /** What withdraws each open fetch. */
@@ -101,6 +102,7 @@ final class SiteWalk {
     this.frontier = frontier;
     this.goal = goal;
     this.mostFailures = mostFailures;
+    isFirstFill = pins.count() == 0;
   }
 
   WalkGoal goal() {
@@ -200,8 +202,19 @@ final class SiteWalk {
       // Noted first, as the fetch may end before it returns.
       fetches.put(block.cid(), () -> {});
       fetches.replace(
-          block.cid(), blocks.fetch(root, block, first, bytes -> onFetched(block, cost, bytes)));
+          block.cid(),
+          blocks.fetch(
+              root, block, first, wantsSiblingsOf(block), bytes -> onFetched(block, cost, bytes)));
     }
+  }
+
+  /**
+   * The walk of the structure is soon followed by that of the data. But in an update, most of what
+   * lies below a changed directory may be held.
+   */
+  private boolean wantsSiblingsOf(LinkedBlock block) {
+    boolean isInsideSite = tally.foundTop && block.pathToSite().isEmpty();
+    return isInsideSite && (goal == WalkGoal.WHOLE || (goal == WalkGoal.STRUCTURE && isFirstFill));
   }
 
   /** Once one block has not fitted, the site counts as full, and smaller ones are not tried. */

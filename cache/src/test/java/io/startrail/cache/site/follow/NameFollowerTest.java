@@ -6,9 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.addresses.Dns;
 import io.startrail.bitswap.Cid;
+import io.startrail.cache.FakeWeb;
 import io.startrail.cache.announce.QuietHost;
+import io.startrail.cache.peers.DelegatedRouters;
+import io.startrail.cache.report.Stats;
+import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.LookupQueue;
 import io.startrail.cache.run.Loop;
+import io.startrail.cache.settings.Settings;
 import io.startrail.names.ContentPath;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -38,6 +43,11 @@ class NameFollowerTest implements Dns {
         loop,
         new QuietHost("cache"),
         this,
+        new DelegatedRouters(
+            loop,
+            new LiveSettings(Settings.DEFAULTS, true),
+            new Stats(seconds -> {}),
+            new FakeWeb((delay, answer) -> {})),
         new LookupQueue(loop),
         () -> Instant.ofEpochSecond(second),
         ContentPath.parse(name),

@@ -1,0 +1,6 @@
+package io.startrail.cache.settings;
+
+import io.startrail.retrieval.client.ScopedUrl;
+
+/** One entry of {@code DelegatedRouters}: a URL without /routing/v1, and what is asked there. */
+public record RouterEntry(ScopedUrl url, boolean hasProviders, boolean hasNames) {}

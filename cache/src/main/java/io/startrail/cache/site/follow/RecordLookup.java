@@ -1,0 +1,81 @@
+package io.startrail.cache.site.follow;
+
+import io.startrail.cache.peers.DelegatedRouters;
+import io.startrail.cache.port.Host;
+import io.startrail.cache.run.LookupQueue;
+import io.startrail.cache.text.Failures;
+import io.startrail.names.Name;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Asks the DHT and the delegated routers for an IPNS name's records, side by side. It waits for all
+ * of them, since any may have the newest.
+ */
+final class RecordLookup {
+  /**
+   * What all places have answered.
+   *
+   * @param values not yet verified
+   * @param isAnswered false if every place failed
+   * @param whyNone what to say if there are no values
+   */
+  record Found(List<byte[]> values, boolean isAnswered, String whyNone) {}
+
+  private final Host host;
+  private final DelegatedRouters routers;
+  private final LookupQueue lookups;
+
+  RecordLookup(Host host, DelegatedRouters routers, LookupQueue lookups) {
+    this.host = host;
+    this.routers = routers;
+    this.lookups = lookups;
+  }
+
+  void find(Name.Key key, Consumer<Found> done) {
+    Answers answers = new Answers(done);
+    lookups.call(() -> host.getValues(key.routingKey()), answers::onDht);
+    routers.findRecords(key, answers::onRouters);
+  }
+
+  private static final class Answers {
+    private final Consumer<Found> done;
+    private @Nullable Found inDht;
+    private DelegatedRouters.@Nullable Records atRouters;
+
+    Answers(Consumer<Found> done) {
+      this.done = done;
+    }
+
+    void onDht(@Nullable List<byte[]> values, @Nullable Throwable failure) {
+      inDht =
+          values == null
+              ? new Found(List.of(), false, "the DHT lookup failed: " + Failures.describe(failure))
+              : new Found(values, true, "the DHT has no record of it");
+      endIfComplete();
+    }
+
+    void onRouters(DelegatedRouters.Records records) {
+      atRouters = records;
+      endIfComplete();
+    }
+
+    private void endIfComplete() {
+      if (inDht == null || atRouters == null) {
+        return;
+      }
+      // The routers' few go first, as only so many are verified.
+      List<byte[]> values = new ArrayList<>(atRouters.values());
+      values.addAll(inDht.values());
+      List<String> causes = new ArrayList<>(List.of(inDht.whyNone()));
+      if (atRouters.answers() > 0) {
+        causes.add("no delegated router has a record of it");
+      }
+      causes.addAll(atRouters.failures());
+      boolean isAnswered = inDht.isAnswered() || atRouters.answers() > 0;
+      done.accept(new Found(values, isAnswered, String.join("; ", causes)));
+    }
+  }
+}
