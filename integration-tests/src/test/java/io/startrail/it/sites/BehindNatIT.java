@@ -5,11 +5,17 @@ import static io.startrail.testbed.kubo.Transport.QUIC;
 import static io.startrail.testbed.kubo.Transport.TCP;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.bitswap.Cid;
+import io.startrail.it.harness.Content;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostBuilder;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.KuboDht;
 import io.startrail.it.harness.Lab;
+import io.startrail.it.harness.Wait;
+import io.startrail.node.Node;
+import io.startrail.node.Role;
+import io.startrail.testbed.internet.Lan;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import io.startrail.testbed.kubo.KuboBuilder;
@@ -44,23 +50,38 @@ class BehindNatIT {
     publisher = join(lab.kubo(home()).set("Routing.Type", "auto"));
     Host onTcp = cache(home(), TCP).start();
     Host onQuic = cache(home(), QUIC).start();
-    // The publisher would connect to a DHT server by itself.
-    Host outside =
-        cache(lab.internet().publicMachine(), TCP).config("Routing.Type", "dhtclient").start();
+    Host walledIn = cache(lab.internet().behindHomeRouter(/* keepsPorts= */ false), TCP).start();
+    Lan office = lab.internet().lan();
+    Machine inOffice = office.machine();
+    Host opened = cache(inOffice, TCP).start();
+    Host outside = outside().start();
+    Host bystander =
+        outside().setting("SitesOnly", false).setting("Popularity.Threshold", 1).start();
     Kubo publicReader = reader(lab.internet().publicMachine());
     Kubo homeReader = reader(home());
     await("the publisher has a relay")
         .until(() -> publisher.call("id").get(0).path("Addresses").toString().contains(CIRCUIT));
-    awaitRelayed(onTcp, onQuic);
+    awaitRelayed(onTcp, onQuic, walledIn, opened);
+    office.forward(HostBuilder.MACHINE_PORT, inOffice);
+
+    String outOfReach = "/ipfs/" + publish().root();
+    walledIn.reconfigure("Sites", List.of(outOfReach));
 
     Published named = publish();
     String name = "/ipns/" + publisher.cli("name", "publish", "-Q", named.root());
     fetch(outside, name, named, TCP);
 
+    overhear(bystander);
+
     Published overTcp = publish();
     fetch(onTcp, "/ipfs/" + overTcp.root(), overTcp, TCP);
     Published overQuic = publish();
     fetch(onQuic, "/ipfs/" + overQuic.root(), overQuic, QUIC);
+
+    SiteStatus.awaitSite(
+        walledIn,
+        outOfReach,
+        site -> site.path("problems").toString().contains("the hole punch failed"));
 
     publisher.stop();
     for (Kubo reader : List.of(publicReader, homeReader)) {
@@ -73,6 +94,9 @@ class BehindNatIT {
         .as("still at home")
         .isZero();
     assertThat(onQuic.metric("startrail_announced_addresses", "public")).isZero();
+
+    opened.agent().awaitMetric("startrail_announced_addresses", "relayed", count -> count == 0);
+    assertThat(opened.metric("startrail_announced_addresses", "public")).isOne();
   }
 
   private Machine home() throws IOException {
@@ -84,6 +108,11 @@ class BehindNatIT {
         .bootstrap(dht.servers().stream().map(relay -> relay.address(transport)).toList())
         .config("Addresses.Swarm", List.of(transport.listenAddress()))
         .setting("SitesOnly", true);
+  }
+
+  /** A cache on a public address. It is no DHT server, or the publisher would dial it by itself. */
+  private HostBuilder outside() throws IOException {
+    return cache(lab.internet().publicMachine(), TCP).config("Routing.Type", "dhtclient");
   }
 
   private Kubo reader(Machine machine) throws Exception {
@@ -119,6 +148,15 @@ class BehindNatIT {
     cache.reconfigure("Sites", List.of(name));
     SiteStatus.awaitWhole(cache, name, site.root());
     assertDirect(publisher, cache, over);
+  }
+
+  /** The reader knows only the cache, which must find the publisher. */
+  private void overhear(Host cache) throws Exception {
+    byte[] block = Content.random(99, 200_000);
+    Cid cid = Cid.parse(dht.publish(publisher, block));
+    Node reader = lab.node(Node.builder().role(Role.LIGHT).bootstrap(List.of(cache.address())));
+    assertThat(reader.get(cid, Wait.PATIENCE).get()).isEqualTo(block);
+    assertThat(reader.peers()).containsExactly(cache.id());
   }
 
   private static void assertDirect(Kubo kubo, Host cache, Transport over) {
