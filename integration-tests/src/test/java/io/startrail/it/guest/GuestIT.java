@@ -17,11 +17,13 @@ import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -60,7 +62,15 @@ class GuestIT {
   @ParameterizedTest
   @ValueSource(ints = {17, 25})
   void cachesInAnIsolatedClassLoaderAndLetsGoWhenTheNodeStops(int jdk) throws Exception {
-    HostBuilder jvm = lab.host(HostKind.EMBEDDED).jdk(Jdk.ofVersion(jdk));
+    // A gateway that never answers, so that the node stops in the middle of a TLS handshake.
+    ServerSocket gateway = new ServerSocket(0, 8, InetAddress.getLoopbackAddress());
+    lab.afterTest(gateway::close);
+    gateway.setSoTimeout((int) DEADLINE.toMillis());
+    String url = "https://127.0.0.1:" + gateway.getLocalPort();
+    HostBuilder jvm =
+        lab.host(HostKind.EMBEDDED)
+            .jdk(Jdk.ofVersion(jdk))
+            .setting("Sites", Map.of("Root", Cid.ofRaw(new byte[1]).toString(), "Origins", url));
     Child program =
         jvm.program(
                 "-cp",
@@ -73,6 +83,9 @@ class GuestIT {
     Endpoint agent = Endpoint.of(program);
     agent.awaitMetric("startrail_cache_loaded", loaded -> loaded == 1);
     assertThat(jvm.repo().caches(readThrough(address))).isTrue();
+    Socket request = gateway.accept();
+    lab.afterTest(request::close);
+    assertThat(request.getInputStream().read()).as("the type of a TLS handshake").isEqualTo(22);
     agent.assertNoSwallowedErrors();
 
     step(program);
