@@ -99,7 +99,8 @@ class HttpSourcesIT extends OnEachHost {
     assertThat(cache.metric("startrail_http_fetched_bytes_total")).isGreaterThan(600_000);
     assertThat(problemOf(cache, lost, "2 providers were found in the DHT"))
         .contains("https://" + NAME + ": it answered with HTTP status 404")
-        .containsPattern(gone.id() + ": it cannot be dialled: [^;]*refused");
+        .containsPattern(gone.id() + ": it cannot be dialled: [^;]*refused")
+        .doesNotContain("Exception");
     assertThat(problemOf(cache, unknown, "no provider was found in the DHT or"))
         .contains(closedRouter + " (which failed: cannot connect to " + gone.machine().ip());
   }

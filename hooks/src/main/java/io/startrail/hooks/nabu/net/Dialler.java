@@ -12,6 +12,7 @@ import io.startrail.hooks.nabu.api.Pool;
 import io.startrail.hooks.weave.Futures;
 import io.startrail.hooks.weave.HostApi;
 import java.io.IOException;
+import java.net.SocketException;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -97,7 +98,20 @@ public final class Dialler {
 
   private CompletableFuture<PeerConnection> connect(PeerId peer, List<Multiaddr> found) {
     closeSurplus();
-    return host.connect(peer, found).thenApply(this::remember);
+    return host.connect(peer, found)
+        .exceptionallyCompose(failure -> CompletableFuture.failedFuture(inPlainWords(failure)))
+        .thenApply(this::remember);
+  }
+
+  /** libp2p wraps a dial's failure several times, each with a class name in its message. */
+  static IOException inPlainWords(Throwable failure) {
+    Throwable inner = failure;
+    // Netty's own wrapper of a socket's failure is the one that names the address.
+    while (inner.getCause() != null && !(inner instanceof SocketException)) {
+      inner = inner.getCause();
+    }
+    String words = inner.getMessage();
+    return new IOException(words == null ? inner.getClass().getSimpleName() : words, failure);
   }
 
   // Nabu dials nothing if it has any connection to the peer, and gives that one.

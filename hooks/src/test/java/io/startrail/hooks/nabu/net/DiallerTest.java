@@ -7,7 +7,10 @@ import io.startrail.addresses.Scope;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
+import java.net.ConnectException;
 import java.util.List;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -17,6 +20,16 @@ class DiallerTest {
   private static List<String> diallable(Scope ofNames, List<String> addresses) {
     return AddressLists.texts(
         Dialler.diallable(new FakeDns(), new Provider(PEER, addresses), ofNames).join());
+  }
+
+  @Test
+  void aFailedDialIsToldByItsInnermostCause() {
+    Throwable refused = new CompletionException(new ConnectException("refused: /192.0.2.1:1"));
+
+    assertThat(Dialler.inPlainWords(new RuntimeException(refused)))
+        .hasMessage("refused: /192.0.2.1:1");
+    assertThat(Dialler.inPlainWords(new CompletionException(new TimeoutException())))
+        .hasMessage("TimeoutException");
   }
 
   @Test
