@@ -12,6 +12,7 @@ import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.settings.RouterEntry;
 import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.config.ConfigFile;
@@ -122,6 +123,10 @@ final class CheckConfigCommand extends ReportCommand {
       config.settings().get(Options.SITES).forEach(site -> describe(site, sites.addObject()));
       return sites;
     }
+    if (option.equals(Options.DELEGATED_ROUTERS)) {
+      List<RouterEntry> routers = config.settings().get(Options.DELEGATED_ROUTERS);
+      return Json.MAPPER.valueToTree(routers.stream().map(RouterEntry::toString).toList());
+    }
     T value = config.settings().get(option);
     if (value instanceof Number || value instanceof Boolean) {
       return Json.MAPPER.valueToTree(value);
@@ -148,6 +153,7 @@ final class CheckConfigCommand extends ReportCommand {
     for (Provider origin : site.origins()) {
       out.withArray("Origins").add(String.join("", origin.addresses()) + "/p2p/" + origin.peer());
     }
+    site.gateways().forEach(gateway -> out.withArray("Origins").add(gateway.toUrlOrMultiaddr()));
   }
 
   private static String lower(String text) {

@@ -51,6 +51,24 @@ class CheckConfigCommandTest {
   }
 
   @Test
+  void showsGatewaysAndRoutersInASpellingThatItReadsBack() throws IOException {
+    String pinned = "/ip4/192.0.2.1/tcp/443/tls/sni/a.org/http/http-path/%2FPins";
+    String config =
+        "{'Routing': {'DelegatedRouters': ['https://r.org/Api/routing/v1', 'http://n.org/routing/v1/ipns']},"
+            + " 'Startrail': {'Sites': {'Root': 'a.org', 'Origins': ['/dns/g.org/https', '%s']}}}";
+    JsonNode settings = check(config.formatted(pinned)).json().path("settings");
+
+    assertThat(settings.at("/Sites/0/Origins"))
+        .extracting(JsonNode::asText)
+        .containsExactly("https://g.org", pinned);
+    assertThat(settings.path("DelegatedRouters"))
+        .extracting(JsonNode::asText)
+        .containsExactly("https://r.org/Api", "http://n.org/routing/v1/ipns");
+    assertThat(check("{'Startrail': " + settings + "}").json().path("settings"))
+        .isEqualTo(settings);
+  }
+
+  @Test
   void showsProxiesAndResolversInASpellingThatItReadsBack() throws IOException {
     JsonNode settings =
         check(

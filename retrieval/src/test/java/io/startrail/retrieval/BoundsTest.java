@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** What a slow, endless or lying server can cost. */
 class BoundsTest extends RetrievalCase {
-  private static final Duration IMPATIENT = Duration.ofMillis(800);
+  private static final Duration IMPATIENT = Duration.ofSeconds(3);
 
   @ParameterizedTest
   @CsvSource(

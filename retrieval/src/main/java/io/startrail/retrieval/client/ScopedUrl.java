@@ -80,6 +80,20 @@ public record ScopedUrl(
     return (secure ? "https://" : "http://") + authority() + path;
   }
 
+  /** A multiaddr if it has both a name and the address to connect to, which no URL can hold. */
+  public String toUrlOrMultiaddr() {
+    if (ip == null || isLiteral(host)) {
+      return toString();
+    }
+    String below =
+        path.isEmpty() ? "" : "/http-path/" + path.replace("/", "%2F").replace("+", "%2B");
+    return Multiaddr.tcp(ip, port) + "/tls/sni/" + host + "/http" + below;
+  }
+
+  private static boolean isLiteral(String host) {
+    return host.contains(":") || host.matches("[\\d.]+");
+  }
+
   private ScopedUrl asBase() {
     return withPath(path.replaceFirst("/+$", ""));
   }
@@ -105,7 +119,7 @@ public record ScopedUrl(
     }
     String host = uri.getHost().toLowerCase(Locale.ROOT).replaceAll("[\\[\\]]", "");
     // The JDK reads odd forms such as 2130706433 as addresses. Those are refused here.
-    InetAddress ip = host.contains(":") || host.matches("[\\d.]+") ? IpText.parse(host) : null;
+    InetAddress ip = isLiteral(host) ? IpText.parse(host) : null;
     int port = uri.getPort() >= 0 ? uri.getPort() : secure ? HTTPS_PORT : HTTP_PORT;
     String query = uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery();
     String path = uri.getRawPath().isEmpty() ? "/" : uri.getRawPath();
