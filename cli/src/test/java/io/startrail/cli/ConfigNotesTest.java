@@ -71,12 +71,13 @@ class ConfigNotesTest {
             notesOn(
                 """
                 {'Addresses': {'API': '/ip4/127.0.0.1/tcp/5001', 'Swarm': [
-                   '/ip6/::/tcp/4001', '/ip6/::/udp/4001/quic-v1', '/ip6/::/udp/4001/webrtc-direct']},
+                   '/ip6/::/tcp/4001', '/ip6/::/udp/4001/quic-v1', '/ip6/::/udp/4001/webrtc-direct',
+                   '/ip6/::/udp/4001/quic-v1/webtransport']},
                  'Datastore': {'GCPeriod': '1h', 'Spec': {'type': 'mount'}},
                  'Mounts': {'IPFS': '/ipfs', 'IPNS': '/ipns'}, 'Gateway': {'NoFetch': false}}
                 """))
         .satisfiesExactly(
-            note -> assertThat(note).contains("quic-v1", "1 more"),
+            note -> assertThat(note).contains("webrtc-direct", "1 more"),
             note -> assertThat(note).endsWith("Addresses, Datastore, Mounts, Gateway"));
   }
 

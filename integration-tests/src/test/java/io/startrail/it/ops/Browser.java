@@ -68,7 +68,9 @@ final class Browser {
 
     Child chromium = lab.start("chromium", command);
     assertThat(chromium.awaitExit()).withFailMessage(chromium::output).isZero();
-    assertThat(chromium.stderr()).doesNotContain("CONSOLE");
+    // Chromium's own pages log too, as when the machine is busy.
+    assertThat(chromium.stderr().lines())
+        .noneMatch(line -> line.contains("CONSOLE") && !line.contains("source: chrome://"));
     return new Rendering(
         chromium.stdout().replaceAll("(?s)<script>.*</script>", ""),
         new Color(ImageIO.read(screenshot.toFile()).getRGB(2, 2)));

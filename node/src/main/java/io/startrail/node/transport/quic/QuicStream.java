@@ -172,7 +172,7 @@ final class QuicStream extends SimpleChannelInboundHandler<ByteBuf> implements S
     channel.config().setAllowHalfClosure(true);
     if (finished) {
       resetChannel(channel);
-    } else {
+    } else if (closing || !queue.isEmpty()) {
       sendSoon();
     }
   }

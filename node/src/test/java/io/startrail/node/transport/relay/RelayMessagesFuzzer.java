@@ -22,6 +22,6 @@ public final class RelayMessagesFuzzer {
     } catch (MalformedException refused) {
       return;
     }
-    assertThat(PeerId.parse(caller.toString())).isEqualTo(caller);
+    assertThat(RelayMessages.readCaller(ScriptedRelay.call(caller))).isEqualTo(caller);
   }
 }
