@@ -1,5 +1,6 @@
 package io.startrail.cli;
 
+import io.startrail.cache.settings.RouterList;
 import io.startrail.cache.text.Problems;
 import io.startrail.config.ConfigFile;
 import io.startrail.config.ConfigValue;
@@ -100,6 +101,12 @@ final class IgnoredKeys {
       notes.add(
           "config line %d: \"auto\" in %s names no router here; write the URL of each one to ask"
               .formatted(member.line(), ROUTERS));
+    }
+    int skipped = RouterList.skippedIn(member.value());
+    if (skipped > 0) {
+      notes.add(
+          "config line %d: skipping %d of %s; allowed: %s"
+              .formatted(member.line(), skipped, ROUTERS, RouterList.ALLOWED));
     }
   }
 

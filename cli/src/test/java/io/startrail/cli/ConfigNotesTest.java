@@ -90,6 +90,17 @@ class ConfigNotesTest {
   }
 
   @Test
+  void countsTheRoutersThatAreSkippedWithoutQuotingThem() throws IOException {
+    assertThat(
+            notesOn(
+                "{'Routing': {'DelegatedRouters': ['https://a:QZ@r.example', 'https://r.example', 1]}}"))
+        .singleElement()
+        .asString()
+        .contains("skipping 2 of Routing.DelegatedRouters")
+        .doesNotContain("QZ");
+  }
+
+  @Test
   void aFloodOfKeysIsCutShort() throws IOException {
     assertThat(notesOn("{" + "'a': 1, ".repeat(500) + "'a': 1}")).hasSizeBetween(2, 25);
   }

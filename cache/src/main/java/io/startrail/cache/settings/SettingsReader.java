@@ -99,18 +99,12 @@ public final class SettingsReader {
     }
     ConfigValue routers = config.get("Routing").get("DelegatedRouters");
     if (!routers.isAbsent()) {
-      fallBack(Options.DELEGATED_ROUTERS, "Routing.DelegatedRouters", asList(routers));
+      fallBack(
+          Options.DELEGATED_ROUTERS,
+          "Routing.DelegatedRouters",
+          String.join(",", RouterList.usableIn(routers)));
     }
     return new Result(settings, problems.toList());
-  }
-
-  /** A list's items joined by commas. What is no string stays JSON, which no URL is. */
-  private static String asList(ConfigValue value) {
-    return (value.isList() ? value.items() : List.of(value))
-        .stream()
-            .filter(item -> !item.isAbsent())
-            .map(item -> item.isString() ? item.text() : item.toJson())
-            .collect(joining(","));
   }
 
   /** A repeated section adds to the earlier one, so it must not hide that one's limit. */

@@ -51,12 +51,14 @@ class HttpSettingsTest {
   @ParameterizedTest
   @ValueSource(
       strings = {"[\"r.example\"]", "[\"https://me:secret@r.example\"]", "{\"secret\": 1}"})
-  void aBadRouterIsAProblemThatDoesNotQuoteIt(String json) {
-    assertThat(withRouters(json).problems())
+  void aBadRouterInKubosKeyIsSkippedAndInTheCachesOwnIsAProblem(String json) {
+    assertThat(routersOf(withRouters(json))).isEmpty();
+    assertThat(
+            SettingsReader.parse("{\"Startrail\": {\"DelegatedRouters\": " + json + "}}")
+                .problems())
         .singleElement()
         .asString()
-        .contains("Routing.DelegatedRouters", "http or https URLs")
-        .doesNotContain("secret");
+        .contains("Startrail.DelegatedRouters", "http or https URLs");
   }
 
   @ParameterizedTest
