@@ -152,12 +152,10 @@ public final class NodeBuilder {
   public Node start() throws IOException {
     Random random = seed == null ? new SecureRandom() : new Random(seed);
     Identity fresh = Identity.generate(random);
-    List<Multiaddr> swarm =
-        joinsPublicNetwork ? PublicNetwork.onEveryTransport() : RepoConfig.DEFAULT.swarm();
     Repo opened =
         repo == null
             ? new Repo(RepoConfig.DEFAULT, fresh, RepoLock.NONE)
-            : Repo.open(repo, fresh, swarm);
+            : Repo.open(repo, fresh, joinsPublicNetwork);
     try {
       if (repo != null) {
         Repo.warnings(repo, opened.config()).forEach(line -> System.err.println("node: " + line));

@@ -7,7 +7,10 @@ import io.startrail.node.transport.Transports;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The bootstrap peers and the listen addresses of a node that joins the public IPFS network. */
+/**
+ * The bootstrap peers, the router and the listen addresses of a node that joins the public IPFS
+ * network.
+ */
 final class PublicNetwork {
   /**
    * The list that is built into Kubo 0.43. Kubo later fetches a newer one, and this node does not.
@@ -22,6 +25,9 @@ final class PublicNetwork {
               "/ip4/104.131.131.82/tcp/4001/p2p/QmaCpDMGvV2BGHeYERUEnRQAwe3N8SzbUtfsmvsqQLuvuJ")
           .map(Transports::parsePeer)
           .toList();
+
+  /** The indexer that Kubo 0.43 asks beside the DHT. Some pinning services are known only there. */
+  static final String ROUTER = "https://cid.contact/routing/v1/providers";
 
   /** This leaves the usual port, 4001, to a Kubo on the same machine. */
   private static final int PORT = 4002;

@@ -2,7 +2,6 @@ package io.startrail.node;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.config.ConfigFile;
 import io.startrail.config.KeyFiles;
@@ -19,15 +18,19 @@ import java.util.List;
 
 /** A node's directory. What is missing is created, and what is there is never rewritten. */
 record Repo(RepoConfig config, Identity identity, RepoLock lock) {
-  /** The identity and the listen addresses are taken only if the repo has no config or key yet. */
-  static Repo open(Path directory, Identity fresh, List<Multiaddr> swarm) throws IOException {
+  /**
+   * The identity counts only if the repo has none yet, and {@code isPublic} if it has no config.
+   */
+  static Repo open(Path directory, Identity fresh, boolean isPublic) throws IOException {
     RepoLock lock = RepoLock.NONE;
     try {
       if (!Files.isDirectory(directory)) {
         Files.createDirectories(directory);
       }
       lock = RepoLock.take(directory);
-      createIfMissing(ConfigFile.in(directory), RepoConfig.initial(fresh, swarm));
+      createIfMissing(
+          ConfigFile.in(directory),
+          isPublic ? NewConfig.onPublicNetwork(fresh) : NewConfig.local(fresh));
       RepoConfig config = RepoConfig.parse(read(ConfigFile.in(directory)));
       Identity identity = config.identity();
       if (identity == null) {

@@ -1,7 +1,5 @@
 package io.startrail.node;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.startrail.addresses.AnnounceRules;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.RoutingType;
@@ -69,27 +67,6 @@ record RepoConfig(
   private static final int MAX_QUOTED_CHARS = 160;
   private static final int MAX_ENTRIES = 1024;
 
-  /** The config of a new repo. */
-  static byte[] initial(Identity identity, List<Multiaddr> swarm) {
-    String addresses =
-        swarm.stream().map(each -> "\"" + each + "\"").collect(Collectors.joining(", "));
-    return """
-        {
-          "Identity" : {
-            "PeerID" : "%s",
-            "PrivKey" : "%s"
-          },
-          "Addresses" : {
-            "Swarm" : [ %s ]
-          },
-          "Bootstrap" : [ ]
-        }
-        """
-        .formatted(
-            identity.id(), Base64.getEncoder().encodeToString(identity.privateKey()), addresses)
-        .getBytes(UTF_8);
-  }
-
   /** Throws {@link MalformedException} if the file is too large, no JSON, or has a bad value. */
   static RepoConfig parse(byte[] file) {
     ConfigValue root = readJson(file);
@@ -125,7 +102,7 @@ record RepoConfig(
   private static RoutingType routing(ConfigValue type, List<String> skipped) {
     String text = type.isAbsent() ? "" : type.isString() ? type.text().strip() : type.toJson();
     if (text.equalsIgnoreCase("custom") || text.equalsIgnoreCase("delegated")) {
-      skipped.add("skipping Routing.Type \"" + text + "\": the DHT is this node's only router");
+      skipped.add("skipping Routing.Type \"" + text + "\": it is read as \"auto\"");
       return RoutingType.AUTO;
     }
     return RoutingType.parse(text);

@@ -59,10 +59,12 @@ class RepoTest {
         .map(Multiaddr::toString)
         .contains(
             "/ip4/0.0.0.0/tcp/4002", "/ip4/0.0.0.0/udp/4002/quic-v1", "/ip4/0.0.0.0/tcp/4002/ws");
+    assertThat(fresh.resolve("config")).content().contains("\"auto\"", PublicNetwork.ROUTER);
+    assertThat(RepoCheck.of(fresh)).isEqualTo(new RepoCheck(List.of(), List.of()));
   }
 
   private static List<Multiaddr> swarmAfterPublicOpening(Path directory) throws IOException {
-    Repo opened = Repo.open(directory, IDENTITY, PublicNetwork.onEveryTransport());
+    Repo opened = Repo.open(directory, IDENTITY, true);
     opened.lock().close();
     return opened.config().swarm();
   }
@@ -188,7 +190,7 @@ class RepoTest {
     Mutants.feed(
         RepoConfigFuzzer::fuzzerTestOneInput,
         2000,
-        RepoConfig.initial(IDENTITY, PublicNetwork.onEveryTransport()),
+        NewConfig.onPublicNetwork(IDENTITY),
         peers.getBytes(UTF_8),
         peers.getBytes(UTF_16));
   }
