@@ -9,13 +9,12 @@ import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.store.BlockCopier;
 import io.startrail.cache.store.Store;
+import io.startrail.common.Futures;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +22,16 @@ import org.jspecify.annotations.Nullable;
  * It is a short cut, which gives up on a whole message at any trouble.
  */
 final class DiskSends {
+  /**
+   * @param read ends once the host has the message
+   * @param sent ends once it has left the host
+   */
+  record Send(CompletableFuture<?> read, CompletableFuture<Void> sent) {
+    boolean wasGivenUp() {
+      return read.isCompletedExceptionally() && !read.isCancelled();
+    }
+  }
+
   private record Entry(Cid cid, HeldBlock block) {}
 
   private final Host host;
@@ -35,32 +44,29 @@ final class DiskSends {
     this.store = store;
   }
 
-  /**
-   * Gives the send once the blocks have been read, or null if nothing was sent. May call back at
-   * once.
-   */
-  void start(PeerId peer, List<Want> wants, Consumer<@Nullable CompletableFuture<Void>> onRead) {
+  /** Null if the short cut is not for these blocks. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The inner future is the send's.
+  @Nullable Send start(PeerId peer, List<Want> wants) {
     List<Entry> entries = new ArrayList<>();
     for (Want want : wants) {
       HeldBlock block = host.lendsBuffers() ? store.findOnlyOnDisk(want.key()) : null;
       if (block == null || block.size() > Block.MAX_BYTES || denylist.denies(want.cid())) {
-        onRead.accept(null);
-        return;
+        return null;
       }
       entries.add(new Entry(want.cid(), block));
     }
-    store.<CompletableFuture<Void>>onReadingThread(
-        copier -> host.sendBlocks(peer, mostBytes(entries), out -> encode(entries, copier, out)),
-        (send, failure) -> {
-          onRead.accept(send);
-          if (failure instanceof RuntimeException bug && !isExpected(bug)) {
-            throw bug;
-          }
-        });
+    CompletableFuture<CompletableFuture<Void>> read =
+        store.onReadingThread(
+            copier ->
+                host.sendBlocks(peer, mostBytes(entries), out -> encode(entries, copier, out)));
+    return new Send(read, Futures.then(read, sending -> sending));
   }
 
-  private static boolean isExpected(RuntimeException failure) {
-    return failure instanceof UncheckedIOException || failure instanceof RejectedExecutionException;
+  /** Trouble with the disk or with memory is for the usual way to meet, but a bug must be seen. */
+  static void rethrowIfBug(@Nullable Throwable failure) {
+    if (failure instanceof RuntimeException bug && !(bug instanceof UncheckedIOException)) {
+      throw bug;
+    }
   }
 
   private static int mostBytes(List<Entry> entries) {

@@ -1,5 +1,7 @@
 package io.startrail.cache.serve;
 
+import static java.util.Objects.requireNonNull;
+
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
@@ -23,10 +25,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,11 +83,17 @@ final class Outbox {
     final List<Answer> answered = new ArrayList<>();
     long bytes = BATCH_OVERHEAD;
     int unread;
+    DiskSends.@Nullable Send fromDisk;
     @Nullable Runnable abort;
 
     Batch(Reader reader, long startedAt) {
       this.reader = reader;
       this.startedAt = startedAt;
+    }
+
+    /** Until then it waits for the disk, which is not the reader's fault. */
+    boolean isWithTheHost() {
+      return abort != null && (fromDisk == null || fromDisk.read().isDone());
     }
   }
 
@@ -218,18 +224,31 @@ final class Outbox {
     rateLimit.spend(batch.bytes - BATCH_OVERHEAD);
     batches.add(batch);
     List<Want> wanted = taken.stream().map(Answer::want).toList();
-    diskSends.start(
-        reader.peer,
-        wanted,
-        send -> {
-          if (send != null) {
-            batch.answered.addAll(taken);
-            awaitSend(batch, () -> send);
-          } else {
-            batch.unread = wanted.size();
-            wanted.forEach(want -> blocks.read(want.key(), data -> loaded(batch, want, data)));
-          }
-        });
+    DiskSends.Send send = diskSends.start(reader.peer, wanted);
+    if (send == null) {
+      read(batch, wanted);
+      return;
+    }
+    batch.fromDisk = send;
+    batch.abort =
+        loop.call(
+            send::sent,
+            SEND_TIMEOUT,
+            (unused, failure) -> {
+              if (send.wasGivenUp()) {
+                batch.abort = null;
+                read(batch, wanted);
+                DiskSends.rethrowIfBug(failure);
+              } else {
+                batch.answered.addAll(taken);
+                sent(batch, failure == null);
+              }
+            });
+  }
+
+  private void read(Batch batch, List<Want> wanted) {
+    batch.unread = wanted.size();
+    wanted.forEach(want -> blocks.read(want.key(), data -> loaded(batch, want, data)));
   }
 
   private long memory() {
@@ -255,11 +274,11 @@ final class Outbox {
       release(batch);
       return;
     }
-    awaitSend(batch, () -> host.send(batch.reader.peer, Message.ofBlocks(batch.blocks)));
-  }
-
-  private void awaitSend(Batch batch, Supplier<CompletableFuture<Void>> send) {
-    batch.abort = loop.call(send, SEND_TIMEOUT, (unused, failure) -> sent(batch, failure == null));
+    batch.abort =
+        loop.call(
+            () -> host.send(batch.reader.peer, Message.ofBlocks(batch.blocks)),
+            SEND_TIMEOUT,
+            (unused, failure) -> sent(batch, failure == null));
   }
 
   private void sent(Batch batch, boolean delivered) {
@@ -309,15 +328,15 @@ final class Outbox {
   private void dropSlowest() {
     Batch oldest = batches.iterator().next();
     long patience = Math.max(LEAST_PATIENCE, Math.min(8 * usualSendTime, MOST_PATIENCE));
-    if (loop.now() - oldest.startedAt < patience || oldest.abort == null) {
+    if (loop.now() - oldest.startedAt < patience || !oldest.isWithTheHost()) {
       return;
     }
     stats.count(Event.DROPPED_SLOW_READER);
     banned.add(oldest.reader.peer, loop.now());
     pause(oldest.reader, BAN);
     for (Batch batch : batches) {
-      if (batch.reader.equals(oldest.reader) && batch.abort != null) {
-        batch.abort.run();
+      if (batch.reader.equals(oldest.reader) && batch.isWithTheHost()) {
+        requireNonNull(batch.abort).run();
         batch.abort = null;
       }
     }

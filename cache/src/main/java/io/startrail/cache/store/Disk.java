@@ -2,8 +2,10 @@ package io.startrail.cache.store;
 
 import io.startrail.cache.run.Loop;
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +44,15 @@ public final class Disk {
 
   <T> void query(Query<T> query, Loop.Callback<T> callback) {
     submit(readers, query, callback);
+  }
+
+  /** A query whose result need not wake the loop. */
+  <T> CompletableFuture<T> supply(Supplier<T> query) {
+    try {
+      return CompletableFuture.supplyAsync(query, readers);
+    } catch (RejectedExecutionException e) {
+      return CompletableFuture.failedFuture(new IOException("too many reads are waiting", e));
+    }
   }
 
   private <T> void submit(Executor executor, Query<T> work, Loop.Callback<T> callback) {

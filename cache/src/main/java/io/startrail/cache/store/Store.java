@@ -146,9 +146,9 @@ public final class Store {
     return serves(key) && !reader.remembers(key) ? find(key) : null;
   }
 
-  /** Runs work that copies blocks from disk. The callback runs on the loop, in a later turn. */
-  public <T> void onReadingThread(Function<BlockCopier, T> work, Loop.Callback<T> done) {
-    disk.query(() -> work.apply(copier), done);
+  /** Runs work that copies blocks from disk. The result comes on that thread, not on the loop. */
+  public <T> CompletableFuture<T> onReadingThread(Function<BlockCopier, T> work) {
+    return disk.supply(() -> work.apply(copier));
   }
 
   /** Whether a rule denies the block, a root above it, or its path. */
