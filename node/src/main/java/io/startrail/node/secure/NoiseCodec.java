@@ -3,7 +3,6 @@ package io.startrail.node.secure;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
@@ -14,7 +13,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the Noise handshake on a channel, and then encrypts each write as one record. */
+/**
+ * Runs the Noise handshake on a channel, and then encrypts each write, in as few records as it
+ * fits.
+ */
 public final class NoiseCodec extends ByteToMessageCodec<ByteBuf> {
   public static final String PROTOCOL = "/noise";
 
@@ -49,11 +51,12 @@ public final class NoiseCodec extends ByteToMessageCodec<ByteBuf> {
 
   @Override
   protected void encode(ChannelHandlerContext context, ByteBuf plain, ByteBuf out) {
-    if (plain.readableBytes() > MAX_PLAIN_BYTES) {
-      throw new IllegalArgumentException("a write does not fit one Noise record");
+    while (plain.isReadable()) {
+      byte[] piece = new byte[Math.min(plain.readableBytes(), MAX_PLAIN_BYTES)];
+      plain.readBytes(piece);
+      byte[] sealed = requireNonNull(ciphers).sending().encrypt(NO_DATA, piece);
+      out.ensureWritable(Short.BYTES + sealed.length).writeShort(sealed.length).writeBytes(sealed);
     }
-    byte[] sealed = requireNonNull(ciphers).sending().encrypt(NO_DATA, ByteBufUtil.getBytes(plain));
-    out.ensureWritable(Short.BYTES + sealed.length).writeShort(sealed.length).writeBytes(sealed);
   }
 
   @Override

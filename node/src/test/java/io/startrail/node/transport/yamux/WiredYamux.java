@@ -3,6 +3,9 @@ package io.startrail.node.transport.yamux;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.Multihash;
@@ -21,6 +24,7 @@ public final class WiredYamux implements AutoCloseable {
   private final EmbeddedChannel channel = new EmbeddedChannel();
   private final ByteArrayOutputStream payloads = new ByteArrayOutputStream();
   private final List<FrameHeader> headers = new ArrayList<>();
+  private final List<ChannelPromise> held = new ArrayList<>();
   public final Loop loop = new Loop(channel.eventLoop(), 1);
   public final Connection connection;
 
@@ -58,6 +62,26 @@ public final class WiredYamux implements AutoCloseable {
 
   public void receive(byte[] bytes) {
     channel.writeInbound(Unpooled.wrappedBuffer(bytes));
+  }
+
+  /** From now on bytes go out, but their writes end only when told to, as on a full link. */
+  void holdWrites() {
+    channel
+        .pipeline()
+        .addFirst(
+            new ChannelOutboundHandlerAdapter() {
+              @Override
+              public void write(
+                  ChannelHandlerContext context, Object bytes, ChannelPromise promise) {
+                context.write(bytes).addListener(done -> held.add(promise));
+              }
+            });
+  }
+
+  void finishHeldWrites() {
+    List<ChannelPromise> writes = List.copyOf(held);
+    held.clear();
+    writes.forEach(ChannelPromise::trySuccess);
   }
 
   /** Lets the session send all that it can, and returns every header that it has sent so far. */

@@ -59,8 +59,23 @@ class YamuxTest {
             .map(FrameHeader::streamId)
             .toList();
     assertThat(order.subList(0, 3)).containsExactly(2, 4, 6);
-    assertThat(order.subList(3, order.size())).hasSizeGreaterThan(10).isSorted();
+    assertThat(order.subList(3, order.size())).contains(2, 4).isSorted();
     assertThat(writes).allMatch(CompletableFuture::isDone);
+  }
+
+  @Test
+  void framesGrowOnAFastLinkAndShrinkOnceItBacksUp() throws IOException {
+    CompletableFuture<Void> write = writeOnNewStream(8_000_000);
+    wired.receive(frame(WINDOW_UPDATE, 0, 2, 2_000_000, NONE));
+    List<FrameHeader> fast = wired.sent();
+    assertThat(fast).anyMatch(header -> header.type() == DATA && header.length() > 256 << 10);
+
+    wired.holdWrites();
+    wired.receive(frame(WINDOW_UPDATE, 0, 2, 6_000_000, NONE));
+    int before = wired.sentData().length;
+    wired.finishHeldWrites();
+    assertThat(wired.sentData().length - before).isBetween(1, 100_000);
+    assertThat(write).isNotDone();
   }
 
   @Test
