@@ -15,10 +15,13 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The real script, in a small checkout whose Maven and Java only say how they were called. */
 @Timeout(60)
@@ -80,10 +83,18 @@ class LauncherTest {
   }
 
   @Test
-  void onlyANodeGetsTheCompilerFlagsAndTheyAreThoseOfTheBenchmark() throws Exception {
-    assertThat(finish(start("node")).out().lines().filter(line -> line.startsWith("-XX:")))
-        .containsExactlyElementsOf(NodeFlags.COMPILER);
+  void onlyANodeGetsTheJvmFlagsAndTheyAreThoseOfTheBenchmark() throws Exception {
+    assertThat(finish(start("node")).out().lines().filter(line -> line.matches("-(XX:|D).*")))
+        .containsExactlyElementsOf(
+            Stream.concat(NodeFlags.COMPILER.stream(), NodeFlags.MEMORY.stream()).toList());
     assertThat(finish(start("status")).out()).doesNotContain("-XX:");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"STARTRAIL_JAVA_OPTS", "JAVA_TOOL_OPTIONS"})
+  void leavesTheCollectorToAnOperatorWhoNamesOne(String variable) throws Exception {
+    environment.put(variable, "-Xmx8g -XX:+UseG1GC");
+    assertThat(finish(start("node")).out()).contains("-jar").doesNotContain("SerialGC");
   }
 
   @Test

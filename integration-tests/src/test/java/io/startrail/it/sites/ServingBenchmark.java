@@ -66,11 +66,11 @@ class ServingBenchmark extends OnEachHost {
     compare(new Rounds(3, 5), "5,000 files", 1, false);
   }
 
-  /** For the resident memory. */
+  /** For the resident memory, of the process that has fetched the site too. */
   @Test
   void smallSite() throws Exception {
     assumeTrue(kind == HostKind.EMBEDDED);
-    hold(Transport.TCP, pages(100, 50_000));
+    follow(Transport.TCP, pages(100, 50_000));
     compare(new Rounds(10, 5), "100 files of 50 kB", 1, false);
   }
 
@@ -87,7 +87,7 @@ class ServingBenchmark extends OnEachHost {
   }
 
   /** Both servers listen on TCP and QUIC, as they would in public. */
-  private void hold(Transport over, Pages pages) throws Exception {
+  private void follow(Transport over, Pages pages) throws Exception {
     assumeTrue(over == Transport.TCP || kind == HostKind.EMBEDDED);
     assumeTrue(over.name().equals(System.getProperty("bench.transport", over.name())));
     transport = over;
@@ -109,6 +109,11 @@ class ServingBenchmark extends OnEachHost {
     }
     cache = builder.start();
     SiteStatus.awaitWhole(cache, "/ipfs/" + root, root);
+  }
+
+  /** The cache then holds the blocks only on disk, and as no site's, as it would for a crowd. */
+  private void hold(Transport over, Pages pages) throws Exception {
+    follow(over, pages);
     cache.stop();
     cache = builder.setting("Sites", List.of()).start();
   }

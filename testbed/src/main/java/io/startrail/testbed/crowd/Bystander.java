@@ -69,7 +69,9 @@ record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Proces
       command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
     } else if (!arm.isOnNabu()) {
       command.addAll(NodeFlags.COMPILER);
+      command.addAll(NodeFlags.MEMORY);
     }
+    command.addAll(NodeFlags.OF_MANIFEST);
     if (withAgent) {
       command.add("-javaagent:" + programs.agentJar());
     }
@@ -77,7 +79,6 @@ record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Proces
         withAgent && arm.isOnNabu()
             ? List.of("-cp", String.valueOf(programs.nabuJar()), "org.peergos.Nabu")
             : List.of(
-                "--enable-native-access=ALL-UNNAMED",
                 "-cp",
                 System.getProperty("java.class.path"),
                 "io.startrail.node.Main",

@@ -21,5 +21,16 @@ public final class NodeFlags {
                   .map(name -> "-XX:CompileCommand=CompileThresholdScaling," + name + ".*::*,0.02"))
           .toList();
 
+  public static final List<String> MEMORY =
+      List.of(
+          "-XX:InitialRAMPercentage=0",
+          "-XX:+UseSerialGC",
+          "-Dio.netty.leakDetection.level=disabled");
+
+  /** What the CLI's manifest grants under {@code -jar}, for a node on a class path. */
+  public static final List<String> OF_MANIFEST =
+      List.of(
+          "--enable-native-access=ALL-UNNAMED", "--add-exports=java.base/sun.nio.ch=ALL-UNNAMED");
+
   private NodeFlags() {}
 }
