@@ -79,6 +79,8 @@
                     <Implementation-Version>${project.version}</Implementation-Version>
                     <!-- Or JDK 24 and later warn when the node loads TLS and QUIC. -->
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+                    <!-- QUIC sets an option on its socket's descriptor, to send packets in bursts. -->
+                    <Add-Exports>java.base/sun.nio.ch</Add-Exports>
                   </manifestEntries>
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">

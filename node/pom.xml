@@ -105,6 +105,23 @@
       <classifier>windows-x86_64</classifier>
       <scope>runtime</scope>
     </dependency>
+    <!-- Only for the socket option that lets QUIC send many packets in one call. -->
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-classes-epoll</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-native-epoll</artifactId>
+      <classifier>linux-x86_64</classifier>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-native-epoll</artifactId>
+      <classifier>linux-aarch_64</classifier>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>org.signal.forks</groupId>
       <artifactId>noise-java</artifactId>

@@ -1,6 +1,7 @@
 package io.startrail.cli;
 
 import io.startrail.node.loop.NettyWarnings;
+import io.startrail.testbed.crowd.NodeFlags;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -33,7 +34,7 @@ final class NodeProcess {
       throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.add("--enable-native-access=ALL-UNNAMED");
+    command.addAll(NodeFlags.OF_MANIFEST);
     command.addAll(jvmFlags);
     command.add("-javaagent:" + AgentJar.path());
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Child.class.getName()));

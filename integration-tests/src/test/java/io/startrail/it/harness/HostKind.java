@@ -1,7 +1,9 @@
 package io.startrail.it.harness;
 
+import io.startrail.testbed.crowd.NodeFlags;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The node programs that the agent attaches to. */
@@ -15,13 +17,9 @@ public enum HostKind {
     @Override
     List<String> program(Path repo) {
       String jar = Checkout.cliJar().toString();
-      return List.of(
-          "--enable-native-access=ALL-UNNAMED",
-          "-cp",
-          jar,
-          "io.startrail.node.Main",
-          "--repo",
-          repo.toString());
+      List<String> program = new ArrayList<>(NodeFlags.OF_MANIFEST);
+      program.addAll(List.of("-cp", jar, "io.startrail.node.Main", "--repo", repo.toString()));
+      return program;
     }
 
     @Override

@@ -25,6 +25,9 @@ final class Codecs {
 
   private static final int FIRST_WINDOW_PACKETS = 32;
 
+  /** What fits Ethernet. It is probed for only where a probe cannot get through in fragments. */
+  private static final int LARGEST_PACKET_BYTES = 1452;
+
   /** Input is consumed as it comes, so this holds only what has arrived out of order. */
   private static final int RECEIVE_WINDOW = 4 << 20;
 
@@ -66,7 +69,8 @@ final class Codecs {
     return builder
         .localConnectionIdLength(CONNECTION_ID_BYTES)
         .maxIdleTimeout(IDLE_SECONDS, SECONDS)
-        .maxSendUdpPayloadSize(PACKET_BYTES)
+        .maxSendUdpPayloadSize(LinuxOptions.AVAILABLE ? LARGEST_PACKET_BYTES : PACKET_BYTES)
+        .discoverPmtu(LinuxOptions.AVAILABLE)
         .initialCongestionWindowPackets(FIRST_WINDOW_PACKETS)
         .initialMaxData(RECEIVE_WINDOW)
         .initialMaxStreamDataBidirectionalLocal(RECEIVE_WINDOW)

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.quic.QuicChannel;
+import io.netty.handler.codec.quic.QuicChannelOption;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
@@ -66,6 +67,10 @@ final class Handshake extends ChannelInboundHandlerAdapter {
   @Override
   public void handlerAdded(ChannelHandlerContext context) {
     channel = (QuicChannel) context.channel();
+    Bursts bursts = channel.parent().pipeline().get(Bursts.class);
+    if (bursts != null) {
+      channel.config().setOption(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, bursts);
+    }
     channel.pipeline().addLast(new KeepAlive(loop, channel));
     channel
         .closeFuture()

@@ -62,11 +62,17 @@ final class QuicSocket {
   static QuicSocket bind(Loop loop, InetSocketAddress wanted, Codecs codecs) throws IOException {
     DatagramChannel udp = open(wanted);
     int port;
+    Bursts bursts = null;
     try {
       udp.setOption(StandardSocketOptions.SO_RCVBUF, BUFFER_BYTES)
           .setOption(StandardSocketOptions.SO_SNDBUF, BUFFER_BYTES)
           .bind(wanted);
       port = ((InetSocketAddress) udp.getLocalAddress()).getPort();
+      if (LinuxOptions.AVAILABLE) {
+        LinuxOptions options = new LinuxOptions(udp);
+        options.forbidFragments();
+        bursts = new Bursts(udp, options);
+      }
     } catch (IOException e) {
       udp.close();
       throw e;
@@ -75,6 +81,9 @@ final class QuicSocket {
         new QuicSocket(
             new InetSocketAddress(wanted.getAddress(), port), new NioDatagramChannel(udp));
     socket.channel.pipeline().addLast(socket.router, codecs.dialling());
+    if (bursts != null) {
+      socket.channel.pipeline().addFirst(bursts);
+    }
     if (!loop.thread().register(socket.channel).isSuccess()) {
       udp.close();
       throw new IOException("the node has stopped");

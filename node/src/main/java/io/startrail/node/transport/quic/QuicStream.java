@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
  * queue where it is counted.
  */
 final class QuicStream extends SimpleChannelInboundHandler<ByteBuf> implements Stream {
-  private static final int PIECE_BYTES = 32 << 10;
+  private static final int PIECE_BYTES = 128 << 10;
+  private static final int SHORT_QUEUE_BYTES = 32 << 10;
 
   /** Enough to name the protocol. Kubo resets a stream that has named none after ten seconds. */
   private static final int OPENING_BYTES = 256;
@@ -113,7 +114,7 @@ final class QuicStream extends SimpleChannelInboundHandler<ByteBuf> implements S
 
   private void send(QuicStreamChannel to) {
     while (!queue.isEmpty() && !finished) {
-      boolean isLong = queue.bytes() > PIECE_BYTES;
+      boolean isLong = queue.bytes() > SHORT_QUEUE_BYTES;
       boolean isOpening = isLong && sentBytes == 0;
       order.place(to, isLong && !isOpening);
       pieceBytes = (int) Math.min(queue.bytes(), isOpening ? OPENING_BYTES : PIECE_BYTES);
