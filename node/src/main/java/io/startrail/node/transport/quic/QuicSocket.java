@@ -42,6 +42,9 @@ final class QuicSocket {
 
   private static final int KNOCK_BYTES = 64;
 
+  /** A dialler checks a certificate, picks its own and signs. Each needs a turn at sending. */
+  private static final int DIALLER_HANDSHAKE_STEPS = 3;
+
   private static final int LONG_HEADER = 0x80;
   private static final int LONG_HEADER_ID_LENGTH_AT = 5;
 
@@ -144,13 +147,14 @@ final class QuicSocket {
 
   private boolean isForDialler(ByteBuf packet) {
     int start = packet.readerIndex();
-    if (packet.readableBytes() <= LONG_HEADER_ID_LENGTH_AT + Codecs.CONNECTION_ID_BYTES) {
+    if (packet.readableBytes() <= Codecs.CONNECTION_ID_BYTES) {
       return false;
     }
     if ((packet.getByte(start) & LONG_HEADER) == 0) {
       return dialledIds.contains(packet.getLong(start + 1));
     }
-    return packet.getByte(start + LONG_HEADER_ID_LENGTH_AT) == Codecs.CONNECTION_ID_BYTES
+    return packet.readableBytes() > LONG_HEADER_ID_LENGTH_AT + Codecs.CONNECTION_ID_BYTES
+        && packet.getByte(start + LONG_HEADER_ID_LENGTH_AT) == Codecs.CONNECTION_ID_BYTES
         && dialledIds.contains(packet.getLong(start + LONG_HEADER_ID_LENGTH_AT + 1));
   }
 
@@ -159,6 +163,18 @@ final class QuicSocket {
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
       DatagramPacket packet = (DatagramPacket) message;
+      ByteBuf sequel = HandshakeSequel.of(packet.content());
+      route(context, packet);
+      if (sequel != null) {
+        for (int step = isForDialler(sequel) ? DIALLER_HANDSHAKE_STEPS : 1; step > 0; step--) {
+          channelReadComplete(context);
+          route(context, packet.replace(sequel.copy()));
+        }
+        sequel.release();
+      }
+    }
+
+    private void route(ChannelHandlerContext context, DatagramPacket packet) {
       if (isForDialler(packet.content())) {
         (acceptingCodec != null ? acceptingCodec : context).fireChannelRead(packet);
       } else if (admits.test(requireNonNull(packet.sender()))) {

@@ -6,10 +6,17 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelConfig;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.DatagramPacket;
 import io.netty.handler.codec.quic.QuicChannel;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.node.loop.Loop;
@@ -157,24 +164,76 @@ class QuicConnectionTest {
   }
 
   @Test
-  void longMessagesOnNewStreamsDoNotShareTheWindow() throws Exception {
-    List<Stream> streams = new ArrayList<>();
-    for (int i = 0; i < 10; i++) {
-      streams.add(onLoop(connection::openStream));
+  void theFirstRequestNeedsNoRoundTripAfterTheHandshake() throws Exception {
+    done(onLoop(() -> connection.openStream().write(new byte[1])));
+    until(() -> accepted.size() == 1);
+    Channel listeningSocket =
+        onLoop(() -> (Channel) field(accepted.get(0), "channel")).parent().parent();
+    AllButHellosHeld gate = new AllButHellosHeld();
+    run(() -> listeningSocket.pipeline().addFirst(gate));
+
+    Connection second = dial();
+    done(onLoop(() -> second.openStream().write(new byte[20_000])));
+    until(() -> onLoop(gate::heldBytes) > 20_000);
+    run(() -> gate.passHeldAtOnce(listeningSocket.pipeline().context(gate)));
+
+    until(() -> accepted.size() == 2);
+  }
+
+  /** Lets only each side's first flight through, so nothing that is sent again can arrive. */
+  private static final class AllButHellosHeld extends ChannelDuplexHandler {
+    private final List<DatagramPacket> held = new ArrayList<>();
+    private boolean diallerHasAnswered;
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+      ByteBuf datagram = ((DatagramPacket) message).content();
+      boolean hasLongHeader = datagram.getByte(datagram.readerIndex()) < 0;
+      diallerHasAnswered |= HandshakeSequel.of(datagram) != null;
+      if (hasLongHeader && !diallerHasAnswered) {
+        context.fireChannelRead(message);
+      } else {
+        held.add(((DatagramPacket) message).replace(Unpooled.copiedBuffer(datagram)));
+        datagram.release();
+      }
     }
 
-    List<CompletableFuture<Long>> sentOfAll =
-        onLoop(
-            () ->
-                streams.stream()
-                    .map(stream -> stream.write(new byte[256 << 10]))
-                    .map(
-                        sent ->
-                            sent.thenApply(
-                                all -> streams.stream().mapToLong(Stream::sentBytes).sum()))
-                    .toList());
+    @Override
+    public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
+      if (diallerHasAnswered) {
+        ((DatagramPacket) message).release();
+        promise.trySuccess();
+      } else {
+        var unused = context.write(message, promise);
+      }
+    }
 
-    assertThat(done(sentOfAll.get(0))).as("when the first has left").isLessThan(300 << 10);
+    int heldBytes() {
+      return held.stream().mapToInt(packet -> packet.content().readableBytes()).sum();
+    }
+
+    void passHeldAtOnce(ChannelHandlerContext context) {
+      held.forEach(context::fireChannelRead);
+      context.fireChannelReadComplete();
+    }
+  }
+
+  @Test
+  void longMessagesOnNewStreamsDoNotShareTheWindow() throws Exception {
+    CompletableFuture<Long> sentOfAll =
+        onLoop(
+            () -> {
+              List<Stream> streams = new ArrayList<>();
+              List<CompletableFuture<Void>> sent = new ArrayList<>();
+              for (int i = 0; i < 10; i++) {
+                streams.add(connection.openStream());
+                sent.add(streams.get(i).write(new byte[256 << 10]));
+              }
+              return sent.get(0)
+                  .thenApply(first -> streams.stream().mapToLong(Stream::sentBytes).sum());
+            });
+
+    assertThat(done(sentOfAll)).as("when the first has left").isLessThan(300 << 10);
   }
 
   @Test
