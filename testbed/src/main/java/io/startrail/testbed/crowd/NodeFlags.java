@@ -1,25 +1,23 @@
 package io.startrail.testbed.crowd;
 
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The JVM flags of {@code startrail node}, so that a trial measures the node as users run it. */
 public final class NodeFlags {
   public static final List<String> COMPILER =
-      Stream.concat(
-              Stream.of(
-                  "-XX:Tier4InvocationThreshold=250000",
-                  "-XX:Tier4MinInvocationThreshold=30000",
-                  "-XX:Tier4CompileThreshold=750000",
-                  "-XX:Tier4BackEdgeThreshold=2000000",
-                  "-XX:CompileCommand=quiet"),
-              Stream.of(
-                      "com.sun.crypto.provider",
-                      "sun.security.provider",
-                      "sun.security.util.math",
-                      "org.bouncycastle")
-                  .map(name -> "-XX:CompileCommand=CompileThresholdScaling," + name + ".*::*,0.02"))
-          .toList();
+      List.of(
+          "-XX:Tier4InvocationThreshold=250000",
+          "-XX:Tier4MinInvocationThreshold=30000",
+          "-XX:Tier4CompileThreshold=750000",
+          "-XX:Tier4BackEdgeThreshold=2000000",
+          "-XX:CompileCommand=quiet",
+          soon("com.sun.crypto.provider"),
+          soon("sun.security.provider"),
+          soon("sun.security.util.math"),
+          soon("org.bouncycastle"),
+          "-XX:+UnlockDiagnosticVMOptions",
+          "-XX:-C1ProfileBranches",
+          "-XX:-C1ProfileCheckcasts");
 
   public static final List<String> MEMORY =
       List.of(
@@ -33,4 +31,8 @@ public final class NodeFlags {
           "--enable-native-access=ALL-UNNAMED", "--add-exports=java.base/sun.nio.ch=ALL-UNNAMED");
 
   private NodeFlags() {}
+
+  private static String soon(String javaPackage) {
+    return "-XX:CompileCommand=CompileThresholdScaling," + javaPackage + ".*::*,0.02";
+  }
 }
