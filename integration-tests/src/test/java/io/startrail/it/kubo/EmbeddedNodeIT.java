@@ -131,6 +131,14 @@ class EmbeddedNodeIT {
   }
 
   @Test
+  void dialsANabuWhichHasOnlyNoise() throws Exception {
+    Host nabu = lab.host(HostKind.NABU, lab.internet().publicMachine()).withoutAgent().start();
+    Node node = lab.node(onTheRouter());
+    done(node.connect(nabu.address()));
+    assertThat(node.peers()).containsExactly(nabu.id());
+  }
+
+  @Test
   void aNodeWhoseTlsDoesNotLoadSaysSoOnceAndUsesNoise() throws Exception {
     Kubo dialled = lab.kubo(lab.internet().publicMachine()).start();
     Host host =

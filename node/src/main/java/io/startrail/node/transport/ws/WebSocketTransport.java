@@ -51,12 +51,15 @@ public final class WebSocketTransport implements Transport {
 
   @Override
   public CompletableFuture<Connection> dial(PeerId peer, Multiaddr address) {
-    return sockets.connect(
-        requireNonNull(address.ipAndPort()),
-        socket ->
-            Futures.then(
-                limited(socket, ClientOpening.start(socket, address, tls)),
-                remote -> upgrader.outbound(socket, remote, peer)));
+    return upgrader.dial(
+        peer,
+        handshake ->
+            sockets.connect(
+                requireNonNull(address.ipAndPort()),
+                socket ->
+                    Futures.then(
+                        limited(socket, ClientOpening.start(socket, address, tls)),
+                        remote -> handshake.start(socket, remote))));
   }
 
   @Override
