@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -131,6 +132,15 @@ public final class Multiaddr {
     return fromOutside(parts);
   }
 
+  /** Empty where {@link #parse} would throw, as for a transport that is not known here. */
+  public static Optional<Multiaddr> tryParse(String text) {
+    try {
+      return Optional.of(parse(text));
+    } catch (MalformedException unreadable) {
+      return Optional.empty();
+    }
+  }
+
   /** Throws {@link MalformedException}, also for a protocol that is not known here. */
   public static Multiaddr decode(byte[] bytes) {
     if (bytes.length > MAX_LENGTH) {
@@ -174,6 +184,11 @@ public final class Multiaddr {
   /** The IP address that it starts with. */
   public @Nullable InetAddress ip() {
     return host.isIp() ? IpText.toIp(split(bytes).get(0).value) : null;
+  }
+
+  /** Whether it starts with an IPv4 address. */
+  public boolean isIp4() {
+    return ip() instanceof Inet4Address;
   }
 
   /** The name of the /dns, /dns4, /dns6 or /dnsaddr that it starts with. */

@@ -3,7 +3,6 @@ package io.startrail.addresses;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import java.io.IOException;
 import java.net.Inet4Address;
@@ -107,16 +106,8 @@ public final class Resolution {
     PeerId peer = asked.peer();
     return txt.values().stream()
         .filter(value -> value.startsWith(PREFIX))
-        .flatMap(value -> readable(value.substring(PREFIX.length())))
+        .flatMap(value -> Multiaddr.tryParse(value.substring(PREFIX.length())).stream())
         .map(entry -> peer != null && entry.peer() == null ? entry.withPeer(peer) : entry)
         .filter(entry -> entry.endsLike(asked));
-  }
-
-  private static Stream<Multiaddr> readable(String text) {
-    try {
-      return Stream.of(Multiaddr.parse(text));
-    } catch (MalformedException unknownTransport) {
-      return Stream.empty();
-    }
   }
 }

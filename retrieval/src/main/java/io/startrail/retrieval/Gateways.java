@@ -29,8 +29,4 @@ public final class Gateways {
         .findFirst()
         .orElse(null);
   }
-
-  public static boolean isHttp(Multiaddr address) {
-    return address.kind() == AddressKind.HTTP || address.kind() == AddressKind.HTTPS;
-  }
 }

@@ -116,10 +116,6 @@ final class ProviderRecords {
   }
 
   private static Stream<Multiaddr> address(String text) {
-    try {
-      return Stream.of(Multiaddr.parse(text).withoutPeer());
-    } catch (MalformedException unknownTransport) {
-      return Stream.empty();
-    }
+    return Multiaddr.tryParse(text).map(Multiaddr::withoutPeer).stream();
   }
 }

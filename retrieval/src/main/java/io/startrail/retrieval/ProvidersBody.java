@@ -98,7 +98,7 @@ final class ProvidersBody implements Body<List<CompletableFuture<?>>> {
     // As in Kubo, an HTTPS address counts whichever of the two protocols the record names.
     ScopedUrl gateway = Gateways.among(admitted(record.addresses()), address -> head.server());
     List<Multiaddr> libp2p =
-        record.addresses().stream().filter(address -> !Gateways.isHttp(address)).toList();
+        record.addresses().stream().filter(address -> !address.kind().isHttp()).toList();
     boolean mayBeDialled = bitswap && (record.addresses().isEmpty() || !libp2p.isEmpty());
     found.add(
         withoutNames(mayBeDialled ? admitted(libp2p) : List.of())
@@ -132,7 +132,7 @@ final class ProvidersBody implements Body<List<CompletableFuture<?>>> {
   }
 
   private static boolean isUsable(Multiaddr address) {
-    return address.kind() != AddressKind.OTHER && !Gateways.isHttp(address);
+    return address.kind() != AddressKind.OTHER && !address.kind().isHttp();
   }
 
   private static List<Multiaddr> fewest(List<Multiaddr> addresses) {

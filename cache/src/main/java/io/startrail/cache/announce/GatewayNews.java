@@ -1,7 +1,6 @@
 package io.startrail.cache.announce;
 
 import io.startrail.addresses.Multiaddr;
-import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Reach;
@@ -39,11 +38,7 @@ final class GatewayNews {
     told.removeIf(isRoot.negate());
   }
 
-  private static boolean isHttp(String address) {
-    try {
-      return Multiaddr.parse(address).kind().isHttp();
-    } catch (MalformedException e) {
-      return false;
-    }
+  private static boolean isHttp(String text) {
+    return Multiaddr.tryParse(text).filter(address -> address.kind().isHttp()).isPresent();
   }
 }

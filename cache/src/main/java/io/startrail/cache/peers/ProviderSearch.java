@@ -1,7 +1,6 @@
 package io.startrail.cache.peers;
 
 import io.startrail.addresses.Multiaddr;
-import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Host;
@@ -169,8 +168,8 @@ public final class ProviderSearch {
     List<Multiaddr> http = new ArrayList<>();
     List<String> libp2p = new ArrayList<>();
     for (String text : provider.addresses()) {
-      Multiaddr address = parseOrNull(text);
-      if (address != null && Gateways.isHttp(address)) {
+      Multiaddr address = Multiaddr.tryParse(text).orElse(null);
+      if (address != null && address.kind().isHttp()) {
         http.add(address);
       } else {
         libp2p.add(text);
@@ -266,14 +265,6 @@ public final class ProviderSearch {
       Peer gateway = peers.of(url);
       notes.found(gateway);
       onConnected.accept(gateway.id());
-    }
-  }
-
-  private static @Nullable Multiaddr parseOrNull(String address) {
-    try {
-      return Multiaddr.parse(address);
-    } catch (MalformedException e) {
-      return null;
     }
   }
 }

@@ -12,7 +12,6 @@ import io.startrail.config.ConfigValue;
 import io.startrail.config.InvalidConfigException;
 import io.startrail.config.TextFiles;
 import io.startrail.names.ContentPath;
-import io.startrail.retrieval.Gateways;
 import io.startrail.retrieval.client.ScopedUrl;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -190,7 +189,7 @@ final class SiteList {
         return new Origin(null, url.withPath(url.path().replaceFirst("/ip[fn]s(/.*)?$", "")));
       }
       Multiaddr address = Multiaddr.parse(text);
-      if (Gateways.isHttp(address)) {
+      if (address.kind().isHttp()) {
         ScopedUrl url = ScopedUrl.of(address, Scope.LOOPBACK);
         return url == null ? null : new Origin(null, url);
       }

@@ -6,7 +6,6 @@ import static java.util.stream.Collectors.groupingBy;
 
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
-import java.net.Inet4Address;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +39,7 @@ final class PunchAddresses {
 
   /** Many NATs keep the port. One that does not shows its choice to the peers on that transport. */
   private static Stream<Multiaddr> outsideOf(Multiaddr listener, List<Multiaddr> seen) {
-    List<Multiaddr> inFamily = seen.stream().filter(at -> isIp4(at) == isIp4(listener)).toList();
+    List<Multiaddr> inFamily = seen.stream().filter(at -> at.isIp4() == listener.isIp4()).toList();
     return Stream.concat(
         inFamily.stream().filter(at -> at.kind() == listener.kind()).limit(1),
         inFamily.stream().limit(1).map(at -> listener.withIp(requireNonNull(at.ip()))));
@@ -56,9 +55,5 @@ final class PunchAddresses {
         .sorted(Map.Entry.<Multiaddr, Long>comparingByValue().reversed())
         .map(Map.Entry::getKey)
         .toList();
-  }
-
-  private static boolean isIp4(Multiaddr address) {
-    return address.ip() instanceof Inet4Address;
   }
 }

@@ -3,7 +3,6 @@ package io.startrail.node.net;
 import io.startrail.addresses.AddressKind;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
-import java.net.Inet4Address;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -28,7 +27,7 @@ final class DialRanking {
 
   private static final Comparator<Multiaddr> BEST_FIRST =
       Comparator.comparing(DialRanking::isWebSocket)
-          .thenComparing(DialRanking::isIp4)
+          .thenComparing(Multiaddr::isIp4)
           .thenComparingInt(Multiaddr::port);
 
   private int quicLosses;
@@ -86,8 +85,8 @@ final class DialRanking {
     Multiaddr first = left.remove(0);
     turns.add(new Turn(first, start));
     Duration last = start;
-    Multiaddr firstIp4 = left.stream().filter(DialRanking::isIp4).findFirst().orElse(null);
-    if (firstIp4 != null && !isIp4(first)) {
+    Multiaddr firstIp4 = left.stream().filter(Multiaddr::isIp4).findFirst().orElse(null);
+    if (firstIp4 != null && !first.isIp4()) {
       last = last.plus(step);
       left.remove(firstIp4);
       turns.add(new Turn(firstIp4, last));
@@ -107,9 +106,5 @@ final class DialRanking {
 
   private static boolean isWebSocket(Multiaddr address) {
     return address.kind() == AddressKind.WS || address.kind() == AddressKind.WSS;
-  }
-
-  private static boolean isIp4(Multiaddr address) {
-    return address.ip() instanceof Inet4Address;
   }
 }

@@ -109,10 +109,6 @@ public final class Transports {
   }
 
   private static AddressKind kindOf(String text) {
-    try {
-      return Multiaddr.parse(text).kind();
-    } catch (MalformedException unknownProtocol) {
-      return AddressKind.OTHER;
-    }
+    return Multiaddr.tryParse(text).map(Multiaddr::kind).orElse(AddressKind.OTHER);
   }
 }

@@ -41,7 +41,7 @@ public record ScopedUrl(
     InetAddress ip = address.ip();
     String name = address.serverName();
     String host = name == null && ip != null ? IpText.format(ip) : name;
-    if (host == null || !(secure || address.kind() == AddressKind.HTTP)) {
+    if (host == null || !address.kind().isHttp()) {
       return null;
     }
     try {

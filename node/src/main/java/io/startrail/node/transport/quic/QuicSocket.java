@@ -16,10 +16,9 @@ import io.netty.util.concurrent.Future;
 import io.startrail.common.Futures;
 import io.startrail.node.loop.Channels;
 import io.startrail.node.loop.Loop;
+import io.startrail.node.transport.tcp.BoundPorts;
 import java.io.IOException;
-import java.net.Inet4Address;
 import java.net.InetSocketAddress;
-import java.net.StandardProtocolFamily;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
@@ -96,10 +95,7 @@ final class QuicSocket {
 
   static DatagramChannel open(InetSocketAddress sameFamily) throws IOException {
     try {
-      return DatagramChannel.open(
-          sameFamily.getAddress() instanceof Inet4Address
-              ? StandardProtocolFamily.INET
-              : StandardProtocolFamily.INET6);
+      return DatagramChannel.open(BoundPorts.familyOf(sameFamily));
     } catch (UnsupportedOperationException e) {
       throw new IOException("this machine has no IPv6", e);
     }

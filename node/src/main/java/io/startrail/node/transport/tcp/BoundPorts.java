@@ -112,7 +112,7 @@ public final class BoundPorts {
     }
   }
 
-  private static StandardProtocolFamily familyOf(InetSocketAddress address) {
+  public static StandardProtocolFamily familyOf(InetSocketAddress address) {
     return isIp4(address) ? StandardProtocolFamily.INET : StandardProtocolFamily.INET6;
   }
 
