@@ -29,6 +29,7 @@
     <module>gateway</module>
     <module>retrieval</module>
     <module>cache</module>
+    <module>publish</module>
     <module>hooks</module>
     <module>agent</module>
     <module>node</module>
@@ -132,6 +133,11 @@
       <dependency>
         <groupId>io.startrail</groupId>
         <artifactId>startrail-http</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.startrail</groupId>
+        <artifactId>startrail-publish</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -32,6 +32,7 @@ import io.startrail.names.Name;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -62,6 +63,7 @@ public final class Sites implements Store.Listener {
   private final KeptConnections connections;
   private final OtherContent otherContent;
 
+  private final List<SiteSource> sources = new ArrayList<>();
   private volatile List<Site> sites = List.of();
   private boolean storeLoaded;
   private boolean started;
@@ -90,6 +92,22 @@ public final class Sites implements Store.Listener {
     otherContent = new OtherContent(index, pins);
     restored = settings.get(Options.SITES).isEmpty();
     pins.awaitOwners(PinReason.SITE, !restored);
+  }
+
+  /** Where lists name the same site, the config's entry counts, and then the earliest list's. */
+  public void alsoFollow(SiteSource source) {
+    sources.add(source);
+    restored = false;
+    pins.awaitOwners(PinReason.SITE, true);
+  }
+
+  /** Starts and drops sites, as a list has changed. */
+  public void relist() {
+    if (started) {
+      follow(entries());
+      report();
+    }
+    loop.tickBy(loop.now());
   }
 
   /** Null unless the block belongs to a followed site. */
@@ -223,7 +241,7 @@ public final class Sites implements Store.Listener {
   /** After the settings or the denylists have changed. */
   public void reconfigure() {
     if (started) {
-      follow(settings.get(Options.SITES));
+      follow(entries());
       sites.forEach(site -> site.holder().recheck());
     }
     loop.tickBy(loop.now());
@@ -232,12 +250,12 @@ public final class Sites implements Store.Listener {
   public void tick() {
     file.tick();
     if (!started) {
-      if (!file.isLoaded() || !storeLoaded) {
+      if (!file.isLoaded() || !storeLoaded || !sources.stream().allMatch(SiteSource::isLoaded)) {
         report();
         return;
       }
       started = true;
-      follow(settings.get(Options.SITES));
+      follow(entries());
     }
     // A recheck goes through all pins, so it is done once for all losses since the last tick.
     if (blocksLost) {
@@ -275,6 +293,15 @@ public final class Sites implements Store.Listener {
 
   private boolean isCaching() {
     return settings.mode() == Mode.CACHE;
+  }
+
+  private List<SiteEntry> entries() {
+    Map<ContentPath, SiteEntry> byName = new LinkedHashMap<>();
+    Stream.concat(
+            settings.get(Options.SITES).stream(),
+            sources.stream().flatMap(source -> source.entries().stream()))
+        .forEach(entry -> byName.putIfAbsent(entry.root(), entry));
+    return List.copyOf(byName.values());
   }
 
   private void follow(List<SiteEntry> entries) {
@@ -323,8 +350,7 @@ public final class Sites implements Store.Listener {
 
   private void report() {
     if (!started) {
-      Stream<String> names =
-          settings.get(Options.SITES).stream().map(site -> site.root().toString());
+      Stream<String> names = entries().stream().map(site -> site.root().toString());
       stats.setSites(names.map(SiteReport::starting).toList(), 0);
       return;
     }

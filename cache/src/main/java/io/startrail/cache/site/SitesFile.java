@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SitesFile {
   private static final String NAME = "sites";
-  private static final int MOST_SITES = 512;
+  private static final int MOST_SITES = 2048;
   private static final int MOST_BYTES = 16 << 20;
   private static final long RETRY = TimeUnit.SECONDS.toNanos(5);
 
