@@ -9,10 +9,12 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.SortedMap;
 
 /**
  * Reads and writes UnixFS, the message in a dag-pb block's data that says what its links are for:
- * the parts of a file, or the entries of a directory. {@link DagNode#of} is the way in for reading.
+ * the parts of a file, or the entries of a directory. {@link DagNode#of} is the way in for reading,
+ * and {@link DagWriter} for writing.
  */
 public final class UnixFs {
   /** A link to a part of a file, and how many of the file's bytes lie below it. */
@@ -49,8 +51,31 @@ public final class UnixFs {
   }
 
   /** The block of a directory. The entries must be sorted by name. */
-  public static byte[] writeDirectory(List<Link> entries) {
+  static byte[] writeDirectory(List<Link> entries) {
     return DagPb.write(entries, new FieldWriter().varint(TYPE, DIRECTORY));
+  }
+
+  static byte[] writeSymlink(String target) {
+    return DagPb.write(List.of(), new FieldWriter().varint(TYPE, SYMLINK).text(DATA, target));
+  }
+
+  /** A shard with 256 slots. Its data has a bit for each one in use, the highest first. */
+  static byte[] writeShard(SortedMap<Integer, Link> slots) {
+    HexFormat hex = HexFormat.of().withUpperCase();
+    byte[] used = new byte[slots.lastKey() / Byte.SIZE + 1];
+    List<Link> prefixed = new ArrayList<>();
+    slots.forEach(
+        (slot, link) -> {
+          used[used.length - 1 - slot / Byte.SIZE] |= (byte) (1 << slot % Byte.SIZE);
+          prefixed.add(link.named(hex.toHexDigits(slot.byteValue()) + link.name()));
+        });
+    return DagPb.write(
+        prefixed,
+        new FieldWriter()
+            .varint(TYPE, SHARD)
+            .bytes(DATA, used)
+            .varint(HASH_TYPE, MURMUR3_X64_64)
+            .varint(FANOUT, 1 << Byte.SIZE));
   }
 
   static DagNode read(FieldReader in, List<Link> links) {
