@@ -25,10 +25,19 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   private static final long DEADLINE_CHECK_MILLIS = 500;
   private static final Duration LINGER = Duration.ofSeconds(2);
 
+  /** Some clients, such as Java's, read no response until they have sent all of their body. */
+  private static final Duration LINGER_WHILE_SENDING = Duration.ofSeconds(30);
+
+  private static final RequestBody NOT_TAKEN =
+      () -> {
+        throw new IllegalStateException("the handler's takesBody is false for this request");
+      };
+
   final SocketChannel channel;
   final Handler handler;
-  final Limits limits;
+  final ReadSize readSize = new ReadSize();
 
+  private final Limits limits;
   private final Clients clients;
   private final InetAddress peer;
   private final boolean isLocal;
@@ -37,6 +46,9 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   private Turns.@Nullable Ticket largeHead;
   private Turns.@Nullable Ticket turn;
   private @Nullable ResponseWriter writer;
+  private @Nullable BodyReader body;
+  private Duration clientWait;
+  private Duration handlerWait;
   private boolean isWaiting;
   private boolean takesRequests = true;
   private long deadlineNanos;
@@ -46,6 +58,9 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     this.handler = handler;
     this.limits = limits;
     this.clients = clients;
+    clientWait = limits.clientWait();
+    handlerWait = limits.handlerWait();
+    channel.config().setRecvByteBufAllocator(readSize);
     peer = channel.remoteAddress().getAddress();
     isLocal = peer.equals(channel.localAddress().getAddress());
   }
@@ -85,6 +100,9 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     if (takesRequests) {
       input.add(bytes);
       advance();
+    } else if (body != null) {
+      body.add(bytes);
+      adjustReading();
     }
   }
 
@@ -108,6 +126,37 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     deadlineNanos = System.nanoTime() + time.toNanos();
   }
 
+  void setWaits(Duration forClient, Duration forHandler) {
+    clientWait = forClient;
+    handlerWait = forHandler;
+  }
+
+  Duration clientWait() {
+    return clientWait;
+  }
+
+  Duration handlerWait() {
+    return handlerWait;
+  }
+
+  /** What is not read stays with the kernel, and in the end with the client. */
+  void adjustReading() {
+    channel
+        .config()
+        .setAutoRead(
+            body != null
+                ? body.wantsInput()
+                : !takesRequests || input.isSmall() || (awaitsRequest() && largeHead != null));
+  }
+
+  void dropBody() {
+    if (body != null) {
+      body.abandon();
+      readSize.enlarge();
+      adjustReading();
+    }
+  }
+
   boolean mayKeep(long bytes) {
     return client != null && client.mayKeep(bytes);
   }
@@ -125,9 +174,10 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     if (isLast) {
       // Closing with input unread would reset the connection, and lose the response.
       takesRequests = false;
-      setDeadline(LINGER);
+      setDeadline(body == null || body.isWhole() ? LINGER : LINGER_WHILE_SENDING);
       channel.shutdownOutput();
     } else {
+      setWaits(limits.clientWait(), limits.handlerWait());
       setDeadline(limits.clientWait());
     }
     advance();
@@ -151,10 +201,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     } catch (Overloaded overloaded) {
       refuse(overloaded.reason);
     }
-    // What is not read stays with the kernel, and in the end with the client.
-    channel
-        .config()
-        .setAutoRead(!takesRequests || input.isSmall() || (awaitsRequest() && largeHead != null));
+    adjustReading();
   }
 
   private void takeRequest() throws RequestParser.Refusal, Overloaded {
@@ -171,7 +218,6 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
       turn = ask(clients.requests, request.client(), isProxy && request.client().equals(peer));
     }
     if (!isWaiting) {
-      input.dropHead();
       answer(head, request);
     }
   }
@@ -202,16 +248,22 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
       largeHead = null;
     }
     become(Clients.State.BEING_ANSWERED);
-    takesRequests = mayBeFollowed(head);
+    // A body ends its connection, so no mistake in its framing can pass for another request.
+    boolean hasBody = hasBody(head);
+    takesRequests = !hasBody && HttpUtil.isKeepAlive(head);
+    if (hasBody && handler.takesBody(request)) {
+      body = new BodyReader(this, head, input.takeAll());
+    } else {
+      input.dropHead();
+    }
     boolean mayChunk = !head.protocolVersion().equals(HttpVersion.HTTP_1_0);
     writer = new ResponseWriter(this, request.method().equals("HEAD"), mayChunk, !takesRequests);
-    writer.start(request);
+    writer.start(request, body != null ? body : hasBody ? NOT_TAKEN : RequestBody.NONE);
   }
 
-  private static boolean mayBeFollowed(HttpRequest head) {
-    return HttpUtil.isKeepAlive(head)
-        && !head.headers().contains(HttpHeaderNames.TRANSFER_ENCODING)
-        && head.headers().get(HttpHeaderNames.CONTENT_LENGTH, "0").equals("0");
+  private static boolean hasBody(HttpRequest head) {
+    return head.headers().contains(HttpHeaderNames.TRANSFER_ENCODING)
+        || HttpUtil.getContentLength(head, 0L) > 0;
   }
 
   private void become(Clients.State state) {
@@ -245,6 +297,10 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   }
 
   private void checkDeadline() {
+    if (body != null && body.isAwaited()) {
+      body.checkWait(clientWait.toNanos());
+      return;
+    }
     if (System.nanoTime() - deadlineNanos < 0) {
       return;
     }
@@ -277,6 +333,9 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     }
     if (writer != null) {
       writer.end();
+    }
+    if (body != null) {
+      body.abandon();
     }
   }
 }

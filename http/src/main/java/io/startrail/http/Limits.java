@@ -9,8 +9,10 @@ import java.time.Duration;
  * @param heldBytes the memory of all responses in progress. Above half of it, a piece that can be
  *     made again is dropped while its client stalls. Above all of it, the client that has stalled
  *     longest is disconnected.
- * @param clientWait the time for a client to send a request's head, and to take each 128 KiB
- * @param handlerWait the time for the handler to give a response, and each piece of its body
+ * @param clientWait the time for a client to send a request's head, and to send or take each 128
+ *     KiB of a body
+ * @param handlerWait the time for the handler to give a response, and each piece of its body. It
+ *     begins anew with each piece of the request's body
  */
 public record Limits(
     int threads, Capacity capacity, long heldBytes, Duration clientWait, Duration handlerWait) {

@@ -25,6 +25,15 @@ public record Request(
     return headers.getOrDefault(lowerCaseName, "");
   }
 
+  /** Empty unless the Authorization header gives one. */
+  public String bearerToken() {
+    String scheme = "bearer ";
+    String credentials = header("authorization");
+    return credentials.regionMatches(true, 0, scheme, 0, scheme.length())
+        ? credentials.substring(scheme.length()).strip()
+        : "";
+  }
+
   /** Empty if it was not sent. */
   public String parameter(String name) {
     return query.getOrDefault(name, "");

@@ -15,7 +15,9 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,7 @@ final class ResponseWriter implements Exchange {
   private boolean isLast;
   private Runnable onEnd = () -> {};
   private @Nullable CompletableFuture<?> awaited;
+  private RequestBody requestBody = RequestBody.NONE;
   private Body body = Body.EMPTY;
 
   /** Held back until the first piece has come, so that they share a packet. */
@@ -56,7 +59,8 @@ final class ResponseWriter implements Exchange {
     this.isLast = isLast;
   }
 
-  void start(Request request) {
+  void start(Request request, RequestBody itsBody) {
+    requestBody = itsBody;
     guarded(() -> await(connection.handler.handle(request, this), this::send));
   }
 
@@ -93,6 +97,16 @@ final class ResponseWriter implements Exchange {
   }
 
   @Override
+  public RequestBody body() {
+    return requestBody;
+  }
+
+  @Override
+  public void setWaits(Duration clientWait, Duration handlerWait) {
+    connection.setWaits(clientWait, handlerWait);
+  }
+
+  @Override
   public void execute(Runnable task) {
     connection.execute(task);
   }
@@ -103,7 +117,7 @@ final class ResponseWriter implements Exchange {
       return;
     }
     awaited = future;
-    connection.setDeadline(connection.limits.handlerWait());
+    connection.setDeadline(connection.handlerWait());
     future.whenComplete(
         (value, failure) ->
             execute(
@@ -119,12 +133,17 @@ final class ResponseWriter implements Exchange {
     try {
       step.run();
     } catch (RuntimeException | Error e) {
-      connection.handler.onFailure(e);
-      refuse(500, "the server failed");
+      if ((e instanceof CompletionException ? e.getCause() : e) instanceof HttpError error) {
+        refuse(error.status(), error.reason());
+      } else {
+        connection.handler.onFailure(e);
+        refuse(500, "the server failed");
+      }
     }
   }
 
   private void send(Response response) {
+    connection.dropBody();
     head =
         new DefaultHttpResponse(
             HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(response.status()));
@@ -220,7 +239,7 @@ final class ResponseWriter implements Exchange {
 
   private ChannelFuture flush(ByteBuf bytes, boolean isFinal) {
     hasWritten = true;
-    connection.setDeadline(connection.limits.clientWait());
+    connection.setDeadline(connection.clientWait());
     if (head != null) {
       channel.write(head);
       head = null;

@@ -7,7 +7,6 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.nio.NioIoHandler;
@@ -82,9 +81,6 @@ public final class Server implements AutoCloseable {
             .group(threads)
             .channelFactory(adopted)
             .childOption(ChannelOption.ALLOCATOR, new HeapAllocator())
-            .childOption(
-                ChannelOption.RECVBUF_ALLOCATOR,
-                new FixedRecvByteBufAllocator(UnreadInput.SMALL_BYTES))
             .childHandler(connections(clients, limits, handler))
             .register()
             .awaitUninterruptibly();

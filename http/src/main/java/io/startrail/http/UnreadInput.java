@@ -3,12 +3,8 @@ package io.startrail.http;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpRequest;
-import io.netty.handler.codec.http.HttpRequestDecoder;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,30 +18,10 @@ final class UnreadInput {
   /** Beyond the longest line and headers together, with their line ends. */
   private static final int MOST_BYTES = 2 * Limits.HEAD_BYTES + 1024;
 
-  private static final HttpDecoderConfig DECODING =
-      new HttpDecoderConfig()
-          .setMaxInitialLineLength(Limits.HEAD_BYTES)
-          .setMaxHeaderSize(Limits.HEAD_BYTES)
-          .setHeadersFactory(BoundedHeaders.FACTORY)
-          .setTrailersFactory(BoundedHeaders.FACTORY);
-
   private byte[] bytes = new byte[0];
   private int scanned;
   private boolean hasLine;
   private int headBytes;
-
-  /** Decodes one head when told to, outside the pipeline, and keeps no buffer afterwards. */
-  private static final class HeadDecoder extends HttpRequestDecoder {
-    HeadDecoder() {
-      super(DECODING);
-    }
-
-    @Nullable HttpRequest read(ChannelHandlerContext context, ByteBuf input) throws Exception {
-      List<Object> decoded = new ArrayList<>(2);
-      decode(context, input, decoded);
-      return decoded.isEmpty() ? null : (HttpRequest) decoded.get(0);
-    }
-  }
 
   void add(ByteBuf more) {
     int before = bytes.length;
@@ -68,7 +44,7 @@ final class UnreadInput {
     ByteBuf input = Unpooled.wrappedBuffer(bytes);
     HttpRequest head;
     try {
-      head = new HeadDecoder().read(context, input);
+      head = (HttpRequest) new RequestDecoder().read(context, input);
     } catch (Exception e) {
       throw RequestParser.notHttp();
     }
@@ -77,6 +53,13 @@ final class UnreadInput {
     }
     headBytes = head == null ? 0 : input.readerIndex();
     return head;
+  }
+
+  /** Gives up all that it has, from the first head on. */
+  byte[] takeAll() {
+    byte[] all = bytes;
+    clear();
+    return all;
   }
 
   void clear() {

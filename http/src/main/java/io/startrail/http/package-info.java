@@ -1,7 +1,7 @@
 /**
- * A bounded HTTP/1.1 server on Netty, for requests without a body. The JDK's own server would
- * change the host: its first use freezes the JVM-wide {@code sun.net.httpserver} properties, and
- * only those same properties can bound a stalled client.
+ * A bounded HTTP/1.1 server on Netty. The JDK's own server would change the host: its first use
+ * freezes the JVM-wide {@code sun.net.httpserver} properties, and only those same properties can
+ * bound a stalled client.
  */
 @NullMarked
 package io.startrail.http;

@@ -17,7 +17,6 @@ final class Guards {
       Pattern.compile("([a-z0-9._-]++|\\[[0-9a-f:.]++])(?::\\d{1,5})?");
   private static final Pattern LOOPBACK =
       Pattern.compile("localhost\\.?|127(?:\\.\\d{1,3}){3}|\\[::1]");
-  private static final String BEARER = "bearer ";
 
   private Guards() {}
 
@@ -61,12 +60,9 @@ final class Guards {
   }
 
   static boolean hasToken(Request request, @Nullable String token) {
-    String authorization = request.headers().getOrDefault("authorization", "");
     return token != null
-        && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
         && MessageDigest.isEqual(
-            authorization.substring(BEARER.length()).strip().getBytes(ISO_8859_1),
-            token.getBytes(ISO_8859_1));
+            request.bearerToken().getBytes(ISO_8859_1), token.getBytes(ISO_8859_1));
   }
 
   private static String header(Request request, String name) {
