@@ -17,6 +17,7 @@
     <may.use.4>gateway</may.use.4>
     <may.use.5>config</may.use.5>
     <may.use.6>cache</may.use.6>
+    <may.use.7>publish</may.use.7>
     <shaded>io.startrail.agent.shaded</shaded>
   </properties>
 
@@ -36,6 +37,10 @@
     <dependency>
       <groupId>io.startrail</groupId>
       <artifactId>startrail-gateway</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-publish</artifactId>
     </dependency>
     <dependency>
       <groupId>io.startrail</groupId>
@@ -166,6 +171,10 @@
                 <relocation>
                   <pattern>io.startrail.gateway</pattern>
                   <shadedPattern>${shaded}.gateway</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.startrail.publish</pattern>
+                  <shadedPattern>${shaded}.publish</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>io.startrail.common</pattern>

@@ -13,12 +13,15 @@ import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.Ticker;
+import io.startrail.cache.settings.ListenAddress;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.OfflinePurge;
 import io.startrail.cache.store.Purged;
+import io.startrail.cache.upload.api.Publishing;
+import io.startrail.publish.car.UploadMemory;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -42,6 +45,7 @@ final class CacheKeeper implements AutoCloseable {
   private final DenylistWatch denylists;
   private final BlockingQueue<Purge> purges = new ArrayBlockingQueue<>(MAX_WAITING_PURGES);
   private final HeapShare heap = HeapShare.ofThisJvm();
+  private final UploadMemory uploadMemory = new UploadMemory();
 
   private @Nullable CacheDirectory directory;
   private volatile @Nullable Cache cache;
@@ -85,6 +89,16 @@ final class CacheKeeper implements AutoCloseable {
   /** Safe on any thread. */
   @Nullable Cache cache() {
     return cache;
+  }
+
+  /** Null while the cache is off. Safe on any thread. */
+  @Nullable Publishing publishing() {
+    return null; // Cache.publishing() goes here.
+  }
+
+  /** For the uploads of publishers and of the operator alike. */
+  UploadMemory uploadMemory() {
+    return uploadMemory;
   }
 
   /** Null unless this node holds the lock. It is kept while a reload has turned the cache off. */
@@ -164,7 +178,10 @@ final class CacheKeeper implements AutoCloseable {
   /** Works out this node's memory. Returns whether that or any other setting has changed. */
   private boolean budget(Settings settings, Host host) {
     Settings before = applied;
-    applied = heap.applyTo(settings, denylist().heapBytes());
+    boolean takesUploads = !settings.get(Options.PUBLISH_LISTEN).equals(ListenAddress.OFF);
+    long forUploads = takesUploads ? UploadMemory.partOf(heap.budget(settings)) : 0;
+    uploadMemory.resize(forUploads);
+    applied = heap.applyTo(settings, denylist().heapBytes() + forUploads);
     boolean changed = !applied.equals(before);
     if (changed && host instanceof MemoryUser binding) {
       binding.useMemory(memory());

@@ -24,6 +24,7 @@ final class Problems {
     MDNS,
     SITES,
     GATEWAY,
+    PUBLISH,
     BINDING,
     INTERNAL
   }

@@ -2,6 +2,7 @@ package io.startrail.agent;
 
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.gateway.GatewayEndpoint;
+import io.startrail.agent.publish.PublishEndpoint;
 import io.startrail.agent.status.ConnectedPeer;
 import io.startrail.agent.status.CounterHistory;
 import io.startrail.agent.status.GatewayStatus;
@@ -61,6 +62,7 @@ final class Supervisor implements NodeView, AutoCloseable {
   private final CacheKeeper keeper;
   private final StatusEndpoint endpoint;
   private final GatewayEndpoint gateway;
+  private final PublishEndpoint publishers;
   private final ApiFiles apiFiles;
   private final DebugLog debug;
   private final LanDiscovery discovery;
@@ -96,6 +98,9 @@ final class Supervisor implements NodeView, AutoCloseable {
     reach = host == null ? null : new ReachWatch(host, node.hostName(), ticker, problems);
     endpoint = new StatusEndpoint(() -> new Routes(this, metrics, history), problems, log);
     gateway = new GatewayEndpoint(keeper::cache, log::line, this::onRequestBug);
+    publishers =
+        new PublishEndpoint(
+            node.repo(), keeper::publishing, keeper.uploadMemory(), log::line, this::onRequestBug);
     apiFiles = new ApiFiles(problems);
     status = describe(State.STARTING);
   }
@@ -113,6 +118,7 @@ final class Supervisor implements NodeView, AutoCloseable {
     if (host != null) {
       keeper.follow(settings, host);
       followGateway();
+      followPublishers();
       gateway.announce(host, state() == State.CACHING);
       debug.follow(settings.get(Options.DEBUG), host);
       discovery.follow(config.status(), keeper.cache() != null, host);
@@ -216,7 +222,8 @@ final class Supervisor implements NodeView, AutoCloseable {
     try (keeper;
         apiFiles;
         discovery;
-        gateway) {
+        gateway;
+        publishers) {
       endpoint.close();
     }
   }
@@ -228,6 +235,14 @@ final class Supervisor implements NodeView, AutoCloseable {
     String problem = gateway.follow(settings, keeper.memory());
     problems.set(Topic.GATEWAY, problem == null ? List.of() : List.of(problem));
     gatewayUrl = gateway.url();
+  }
+
+  private void followPublishers() {
+    if (!settings.get(Options.PUBLISH_LISTEN).equals(ListenAddress.OFF)) {
+      GuestNetty.prepare();
+    }
+    String problem = publishers.follow(settings);
+    problems.set(Topic.PUBLISH, problem == null ? List.of() : List.of(problem));
   }
 
   // The api file and the log line come last: whoever waits for them finds the node ready.

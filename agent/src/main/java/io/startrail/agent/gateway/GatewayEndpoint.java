@@ -1,6 +1,7 @@
 package io.startrail.agent.gateway;
 
 import io.startrail.addresses.Subnet;
+import io.startrail.agent.listen.KeptServer;
 import io.startrail.cache.Cache;
 import io.startrail.cache.memory.MemoryBudget;
 import io.startrail.cache.memory.Share;
@@ -14,9 +15,7 @@ import io.startrail.gateway.GatewayTraffic;
 import io.startrail.http.Capacity;
 import io.startrail.http.Server;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -29,10 +28,8 @@ public final class GatewayEndpoint implements AutoCloseable {
   private final Consumer<String> log;
   private final Consumer<Throwable> onBug;
   private final GatewayTraffic traffic = new GatewayTraffic();
+  private final KeptServer kept;
 
-  private ListenAddress wanted = ListenAddress.OFF;
-
-  private volatile @Nullable Server server;
   private volatile Settings configured = Settings.DEFAULTS;
   private List<String> announced = List.of();
 
@@ -44,46 +41,34 @@ public final class GatewayEndpoint implements AutoCloseable {
 
     this.log = log;
     this.onBug = onBug;
+    kept = new KeptServer("gateway", Options.GATEWAY_LISTEN, log);
   }
 
   /** Returns why the gateway cannot run, or null. Each call tries again. */
   public @Nullable String follow(Settings settings, MemoryBudget memory) {
-    ListenAddress address = settings.get(Options.GATEWAY_LISTEN);
     configured = settings;
-
-    // Refused even on another address: localhost may resolve to both, and a browser would then give
-    // the gateway's pages the status page's origin.
-    boolean sharesPort =
-        address.port() > 0 && address.port() == settings.get(Options.LISTEN).port();
-    Server running = server;
-    if (sharesPort || !address.equals(wanted) || (running != null && !running.isRunning())) {
-      close();
-      wanted = address;
+    if (kept.sharesPortWith(Options.LISTEN, settings)) {
+      // A browser would give the gateway's pages the status page's origin.
+      return kept.refuse(
+          settings, "that is the status page's port, which strangers' pages must not share");
+    } else if (settings.get(Options.GATEWAY_LISTEN).equals(ListenAddress.OFF)) {
+      kept.close();
+      return settings.get(Options.GATEWAY_PUBLIC_URL).equals(PublicUrl.OFF)
+          ? null
+          : "Startrail.Gateway.PublicURL is not announced, as the gateway is off; set Startrail.Gateway.Listen";
     }
-    if (sharesPort) {
-      return problem("that is the status page's port, which strangers' pages must not share");
+    String problem = kept.follow(settings, address -> start(address, settings, memory));
+    Server running = kept.server();
+    if (running != null) {
+      running.use(capacity(settings));
     }
-    try {
-      running = server;
-      if (running != null) {
-        running.use(capacity(settings));
-      } else if (!address.equals(ListenAddress.OFF)) {
-        start(capacity(settings), memory.bytes(Share.GATEWAY));
-      }
-      return server == null && !settings.get(Options.GATEWAY_PUBLIC_URL).equals(PublicUrl.OFF)
-          ? "Startrail.Gateway.PublicURL is not announced, as the gateway is off; set Startrail.Gateway.Listen"
-          : null;
-    } catch (IOException e) {
-      // Java's message differs once the failed lookup is cached, and would be logged as a new
-      // problem.
-      return problem(e instanceof UnknownHostException ? "unknown host" : e.getMessage());
-    }
+    return problem;
   }
 
   /** Has the host announce the public URL for as long as the gateway can serve blocks there. */
   public void announce(Host host, boolean isCaching) {
     PublicUrl url = configured.get(Options.GATEWAY_PUBLIC_URL);
-    List<String> addresses = isCaching && server != null ? url.addresses() : List.of();
+    List<String> addresses = isCaching && kept.server() != null ? url.addresses() : List.of();
     if (!addresses.equals(announced)) {
       host.announceGateway(addresses);
       announced = addresses;
@@ -96,10 +81,7 @@ public final class GatewayEndpoint implements AutoCloseable {
 
   /** Null while it is not listening. */
   public @Nullable String url() {
-    Server running = server;
-    return running == null
-        ? null
-        : "http://" + new ListenAddress(wanted.host(), running.address().getPort());
+    return kept.url();
   }
 
   /** Safe on any thread. */
@@ -109,7 +91,7 @@ public final class GatewayEndpoint implements AutoCloseable {
 
   /** Safe on any thread. */
   public GatewayLoad load() {
-    Server running = server;
+    Server running = kept.server();
     return running == null
         ? new GatewayLoad(0, 0, traffic.refusals())
         : new GatewayLoad(running.connections(), running.waiting(), traffic.refusals());
@@ -117,28 +99,19 @@ public final class GatewayEndpoint implements AutoCloseable {
 
   @Override
   public void close() {
-    Server running = server;
-    server = null;
-    if (running != null) {
-      running.close();
-    }
+    kept.close();
   }
 
-  private void start(Capacity capacity, long memoryBytes) throws IOException {
-    InetSocketAddress address =
-        new InetSocketAddress(InetAddress.getByName(wanted.host()), wanted.port());
-
-    Server started =
-        Gateway.start(
-            address,
-            new CacheSource(cache, () -> configured),
-            new CacheRouter(cache),
-            capacity,
-            memoryBytes,
-            traffic,
-            onBug);
-    server = started;
-    log.accept("gateway at " + url());
+  private Server start(InetSocketAddress address, Settings settings, MemoryBudget memory)
+      throws IOException {
+    return Gateway.start(
+        address,
+        new CacheSource(cache, () -> configured),
+        new CacheRouter(cache),
+        capacity(settings),
+        memory.bytes(Share.GATEWAY),
+        traffic,
+        onBug);
   }
 
   private static Capacity capacity(Settings settings) {
@@ -150,13 +123,5 @@ public final class GatewayEndpoint implements AutoCloseable {
         settings.get(Options.GATEWAY_REQUESTS_PER_ADDRESS),
         settings.get(Options.GATEWAY_WAIT),
         address -> proxies.stream().anyMatch(range -> range.contains(address)));
-  }
-
-  private String problem(@Nullable String reason) {
-    return "the gateway cannot listen on "
-        + wanted
-        + " ("
-        + reason
-        + "); set Startrail.Gateway.Listen to a free port";
   }
 }

@@ -68,6 +68,9 @@ public final class Options {
   public static final Option<Duration> GATEWAY_WAIT =
       declare("Gateway.MaxWait", "60s", duration("1s", "10m"));
 
+  public static final Option<ListenAddress> PUBLISH_LISTEN =
+      declare("Publish.Listen", "off", Syntaxes.LISTEN);
+
   public static final Option<PolicyName> POLICY =
       declare("Popularity.Policy", "window", oneOf(PolicyName.class));
   public static final Option<Duration> HOP =
