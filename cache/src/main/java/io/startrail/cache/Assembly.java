@@ -28,6 +28,7 @@ import io.startrail.cache.serve.Greetings;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.site.AddedSites;
 import io.startrail.cache.site.SiteFactory;
 import io.startrail.cache.site.Sites;
 import io.startrail.cache.space.Space;
@@ -58,6 +59,7 @@ final class Assembly {
   final Gate gate;
   final Engine engine;
   final Sites sites;
+  final AddedSites addedSites;
   final Reports reports;
   final RoutingAnswers routing;
 
@@ -203,6 +205,8 @@ final class Assembly {
     sites =
         new Sites(loop, host, settings, stats, log, space.index, space.pins, files, siteFactory);
     store.listen(sites);
+    addedSites = new AddedSites(loop, files, sites::relist);
+    sites.alsoFollow(addedSites);
     RequestCounter counter =
         new RequestCounter(
             loop, settings, stats, wants, askers, space.index, space.uses, space.allocator, seed);
@@ -298,6 +302,7 @@ final class Assembly {
         store::tick,
         () -> wants.expire(loop.now()),
         demand::tick,
+        addedSites::tick,
         sites::tick,
         downloads::tick,
         server::tick);

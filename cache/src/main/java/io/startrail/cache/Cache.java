@@ -13,12 +13,14 @@ import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.Stats;
+import io.startrail.cache.report.VersionReport;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.run.Ticker;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.site.Followed;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
@@ -177,6 +179,20 @@ public final class Cache implements AutoCloseable {
           parts.sites.refresh(name);
           result.complete(null);
         });
+  }
+
+  /** Follows a site beside the config's, from now on. Completes once that is synced to disk. */
+  public CompletableFuture<Void> addSite(SiteEntry site) {
+    return loop.ask(result -> parts.addedSites.add(site, result));
+  }
+
+  public CompletableFuture<Void> removeAddedSite(ContentPath root) {
+    return loop.ask(result -> parts.addedSites.remove(root, result));
+  }
+
+  /** The last versions of a followed name that became ready, newest first. */
+  public CompletableFuture<List<VersionReport>> versions(ContentPath name) {
+    return loop.ask(result -> parts.reports.measure(parts.sites.versions(name), result::complete));
   }
 
   public Denylist denylist() {

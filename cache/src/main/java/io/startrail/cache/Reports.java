@@ -19,6 +19,7 @@ import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.Stats;
+import io.startrail.cache.report.VersionReport;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Options;
@@ -26,12 +27,14 @@ import io.startrail.cache.store.FileSizes;
 import io.startrail.cache.store.Journal;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.OpenWants;
+import io.startrail.dag.ImpliedBlocks;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What the operator is shown of a cache. */
@@ -130,6 +133,36 @@ final class Reports {
         last == null ? null : last.outcome(),
         backoffLeft > 0 ? Instant.now().plusNanos(backoffLeft) : null,
         journal.recent().stream().filter(each -> each.key().equals(key)).findFirst().orElse(null));
+  }
+
+  /** Finds out how much of each version is still on disk. */
+  void measure(List<VersionReport> versions, Consumer<List<VersionReport>> done) {
+    List<CachedFile> unmeasured =
+        versions.stream()
+            .map(version -> new CachedFile(version.root(), null, 0, 0, 0, 0, false, 0, 0))
+            .toList();
+    sizes.measure(
+        unmeasured,
+        files ->
+            done.accept(
+                IntStream.range(0, files.size())
+                    .mapToObj(i -> measured(versions.get(i), files.get(i)))
+                    .toList()));
+  }
+
+  private VersionReport measured(VersionReport version, CachedFile file) {
+    Multihash root = version.root().multihash();
+    if (store.find(root) == null && ImpliedBlocks.bytesOf(root) == null) {
+      return version.measured(version.size(), VersionReport.Held.NONE);
+    }
+    if (file.shareHeld() >= 1) {
+      long size = version.path().isEmpty() ? file.size() : version.size();
+      return version.measured(size, VersionReport.Held.WHOLE);
+    }
+    // What is missing may lie outside the version's path.
+    return file.heldBlocks() == 0 || !version.path().isEmpty()
+        ? version
+        : version.measured(version.size(), VersionReport.Held.PART);
   }
 
   List<PeerReport> peers() {

@@ -31,6 +31,7 @@ import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.settings.SiteList;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import java.io.IOException;
@@ -134,6 +135,14 @@ public final class CacheNode extends Network.Member implements Host {
     return set(
         Options.SITES,
         Stream.of(roots).map(root -> '"' + root + '"').collect(joining(",", "[", "]")));
+  }
+
+  /** As {@code startrail sites add} does. */
+  public CompletableFuture<Void> addSite(String root, String... origins) {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    parts.addedSites.add(SiteList.entryOf(root, null, null, List.of(origins)), done);
+    work();
+    return done;
   }
 
   public void deny(Content block) throws IOException {

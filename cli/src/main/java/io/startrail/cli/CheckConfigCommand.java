@@ -3,21 +3,23 @@ package io.startrail.cli;
 import static io.startrail.cli.Json.text;
 import static io.startrail.cli.Units.count;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.startrail.addresses.DnsResolvers;
 import io.startrail.cache.deny.DenylistFiles;
-import io.startrail.cache.port.Provider;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.RouterEntry;
 import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.settings.SiteEntry;
+import io.startrail.cache.settings.SiteListJson;
 import io.startrail.config.ConfigFile;
 import io.startrail.node.RepoCheck;
 import java.io.PrintWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -119,9 +121,7 @@ final class CheckConfigCommand extends ReportCommand {
       return TextNode.valueOf(option.defaultText());
     }
     if (option.equals(Options.SITES)) {
-      ArrayNode sites = Json.MAPPER.createArrayNode();
-      config.settings().get(Options.SITES).forEach(site -> describe(site, sites.addObject()));
-      return sites;
+      return describe(config.settings().get(Options.SITES));
     }
     if (option.equals(Options.DELEGATED_ROUTERS)) {
       List<RouterEntry> routers = config.settings().get(Options.DELEGATED_ROUTERS);
@@ -142,18 +142,12 @@ final class CheckConfigCommand extends ReportCommand {
         value instanceof Duration time ? Units.duration(time) : lower(value.toString()));
   }
 
-  private static void describe(SiteEntry site, ObjectNode out) {
-    out.put("Root", site.root().toString());
-    if (site.refresh() != null) {
-      out.put("Refresh", Units.duration(site.refresh()));
+  private static JsonNode describe(List<SiteEntry> sites) {
+    try {
+      return Json.MAPPER.readTree(SiteListJson.of(sites));
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
     }
-    if (site.storageMax() != null) {
-      out.put("StorageMax", site.storageMax());
-    }
-    for (Provider origin : site.origins()) {
-      out.withArray("Origins").add(String.join("", origin.addresses()) + "/p2p/" + origin.peer());
-    }
-    site.gateways().forEach(gateway -> out.withArray("Origins").add(gateway.toUrlOrMultiaddr()));
   }
 
   private static String lower(String text) {

@@ -8,6 +8,7 @@ import io.startrail.cache.port.Reach;
 import io.startrail.cache.report.Findable;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.PeerReport;
+import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.settings.Mode;
@@ -34,6 +35,7 @@ final class FakeNode implements NodeView {
   static final SiteReport SITE =
       new SiteReport(
           "/ipns/a.test",
+          List.of(SiteListing.of(ContentPath.parse("/ipns/a.test"), SiteListing.Source.CONFIG)),
           SiteReport.State.FILLING,
           ROOT,
           null,

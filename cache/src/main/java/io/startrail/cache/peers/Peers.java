@@ -61,7 +61,7 @@ public final class Peers {
 
   /** Those of the IDs that stand for a gateway in some site's {@code Origins}. */
   public List<Peer> originGatewaysAmong(List<PeerId> ids) {
-    List<SiteEntry> sites = settings.get(Options.SITES);
+    List<SiteEntry> sites = settings.sites();
     if (!sites.equals(sitesOfGateways)) {
       originGateways.clear();
       sites.forEach(

@@ -3,12 +3,14 @@ package io.startrail.cache.report;
 import io.startrail.bitswap.Cid;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A followed site. While a version is being filled, the size and the bytes held are that one's.
  *
  * @param name /ipns/NAME or /ipfs/CID, unique among the sites
+ * @param listings why it is followed
  * @param root the version that is served
  * @param nextRoot the version that is being filled
  * @param size bytes of all its blocks as far as its links tell; 0 until the root has come
@@ -20,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record SiteReport(
     String name,
+    List<SiteListing> listings,
     State state,
     @Nullable Cid root,
     @Nullable Cid nextRoot,
@@ -51,9 +54,10 @@ public record SiteReport(
   }
 
   /** For a site that waits for the blocks on disk to be listed. */
-  public static SiteReport starting(String name) {
+  public static SiteReport starting(String name, List<SiteListing> listings) {
     return new SiteReport(
         name,
+        listings,
         State.RESOLVING,
         null,
         null,
@@ -66,6 +70,18 @@ public record SiteReport(
         Findable.UNKNOWN,
         null,
         List.of());
+  }
+
+  public boolean isListedAs(SiteListing.Source source) {
+    return listings.stream().anyMatch(listing -> listing.source() == source);
+  }
+
+  /** Null unless it is an own site. */
+  public @Nullable String label() {
+    return listings.stream()
+        .flatMap(listing -> Stream.ofNullable(listing.label()))
+        .findFirst()
+        .orElse(null);
   }
 
   /** From 0 to 1. */

@@ -11,6 +11,7 @@ public final class Stats {
   private final DoubleConsumer fetchSeconds;
   private volatile List<SiteReport> sites = List.of();
   private volatile long bytesSharedBySites;
+  private volatile List<String> siteListProblems = List.of();
 
   /** The consumer is given the duration of each fetch that brought its block. */
   public Stats(DoubleConsumer fetchSeconds) {
@@ -53,6 +54,15 @@ public final class Stats {
 
   public List<SiteReport> sites() {
     return sites;
+  }
+
+  public void setSiteListProblems(List<String> problems) {
+    siteListProblems = List.copyOf(problems);
+  }
+
+  /** What is wrong with the lists of sites beside the config's. */
+  public List<String> siteListProblems() {
+    return siteListProblems;
   }
 
   public void fetchTook(long nanos) {

@@ -6,6 +6,9 @@ import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.settings.SiteEntry;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The settings in force. A reload swaps them whole, and any thread may read them. */
 public final class LiveSettings {
@@ -17,6 +20,7 @@ public final class LiveSettings {
   private final boolean hostSpeaksBitswap;
   private volatile Settings current;
   private volatile Mode mode;
+  private volatile @Nullable List<SiteEntry> sites;
 
   public LiveSettings(Settings initial, boolean hostSpeaksBitswap) {
     this.hostSpeaksBitswap = hostSpeaksBitswap;
@@ -35,6 +39,16 @@ public final class LiveSettings {
 
   public <T> T get(Option<T> option) {
     return current.get(option);
+  }
+
+  /** All sites that are followed: those of the config, and of the lists beside it. */
+  public List<SiteEntry> sites() {
+    List<SiteEntry> all = sites;
+    return all == null ? get(Options.SITES) : all;
+  }
+
+  public void useSites(List<SiteEntry> all) {
+    sites = all;
   }
 
   /** The configured mode, except that a host without Bitswap can only be observed. */

@@ -67,7 +67,7 @@ public final class Greetings {
     InetAddress address = host.addressOf(peer);
     return (address != null && Scope.of(address) != Scope.PUBLIC)
         || host.isConfigured(peer)
-        || settings.get(Options.SITES).stream()
+        || settings.sites().stream()
             .flatMap(site -> site.origins().stream())
             .anyMatch(origin -> origin.peer().equals(peer));
   }

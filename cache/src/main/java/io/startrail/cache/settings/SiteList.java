@@ -22,11 +22,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads {@code Sites}: a JSON list of roots and objects, or one of them alone. */
-final class SiteList {
+public final class SiteList {
   /** One of the two. */
   private record Origin(@Nullable Provider peer, @Nullable ScopedUrl gateway) {}
 
-  private static final int MAX_SITES = 256;
+  public static final int MAX_SITES = 256;
   private static final int MAX_ORIGINS = 16;
   private static final List<String> KEYS = List.of("Root", "Refresh", "StorageMax", "Origins");
   private static final String ALLOWED =
@@ -45,7 +45,27 @@ final class SiteList {
 
   private final List<SiteEntry> sites = new ArrayList<>();
 
-  private SiteList() {}
+  private final boolean isList;
+
+  private SiteList(boolean isList) {
+    this.isList = isList;
+  }
+
+  /**
+   * One site from its values as they were typed, with null for the default. Throws as {@link
+   * #read}.
+   */
+  public static SiteEntry entryOf(
+      String root, @Nullable String refresh, @Nullable String storageMax, List<String> origins) {
+    SiteEntry site =
+        new SiteList(false).readAll(SiteListJson.object(root, refresh, storageMax, origins)).get(0);
+    // A link may encode an ending, such as a space, that is dropped when the path is read again.
+    if (!List.of(site).equals(parse(SiteListJson.of(site)))) {
+      throw new IllegalArgumentException(
+          "the site cannot be saved as it is given; its path is too long, or ends in a space or a quote");
+    }
+    return site;
+  }
 
   private static @Nullable List<SiteEntry> parse(String text) {
     try {
@@ -64,12 +84,18 @@ final class SiteList {
     }
   }
 
-  private static List<SiteEntry> read(String text) {
+  /** Throws IllegalArgumentException, whose message is for the operator. */
+  public static List<SiteEntry> read(String text) {
+    SiteList list = new SiteList(true);
     if (!text.startsWith("[") && !text.startsWith("{")) {
-      return text.isEmpty() ? List.of() : List.of(entry(1, text, null, null, List.of()));
+      return text.isEmpty() ? List.of() : List.of(list.entry(text, null, null, List.of()));
     }
+    return list.readAll(text);
+  }
+
+  private List<SiteEntry> readAll(String json) {
     try {
-      return new SiteList().readAll(ConfigFile.parsePart(text));
+      return readAll(ConfigFile.parsePart(json));
     } catch (InvalidConfigException e) {
       throw new IllegalArgumentException("allowed: " + ALLOWED, e);
     }
@@ -83,7 +109,7 @@ final class SiteList {
       SiteEntry site =
           switch (entry.kind()) {
             case OBJECT -> readObject(entry);
-            case STRING -> entry(number(), entry.text().strip(), null, null, List.of());
+            case STRING -> entry(entry.text().strip(), null, null, List.of());
             default -> throw bad("is neither a root in quotes nor an object");
           };
       if (sites.stream().anyMatch(earlier -> earlier.root().equals(site.root()))) {
@@ -115,7 +141,7 @@ final class SiteList {
         }
       }
     }
-    return entry(number(), root, refresh, storageMax, origins);
+    return entry(root, refresh, storageMax, origins);
   }
 
   private List<Origin> readOrigins(List<ConfigValue> origins) {
@@ -156,17 +182,13 @@ final class SiteList {
     return value;
   }
 
-  private static SiteEntry entry(
-      int number,
-      String root,
-      @Nullable Duration refresh,
-      @Nullable Long storageMax,
-      List<Origin> origins) {
+  private SiteEntry entry(
+      String root, @Nullable Duration refresh, @Nullable Long storageMax, List<Origin> origins) {
     if (root.isEmpty()) {
-      throw new IllegalArgumentException("entry " + number + " has no Root");
+      throw bad("has no Root");
     }
     if (TextFiles.isMisread(root)) {
-      throw new IllegalArgumentException("entry " + number + " has a Root that is not in UTF-8");
+      throw bad("has a Root that is not in UTF-8");
     }
     try {
       return new SiteEntry(
@@ -177,7 +199,7 @@ final class SiteList {
           origins.stream().flatMap(origin -> Stream.ofNullable(origin.gateway())).toList());
     } catch (MalformedException e) {
       throw new IllegalArgumentException(
-          "entry " + number + " has Root " + Messages.quote(root) + ", but " + e.getMessage(), e);
+          subject() + " has Root " + Messages.quote(root) + ", but " + e.getMessage(), e);
     }
   }
 
@@ -202,12 +224,12 @@ final class SiteList {
     }
   }
 
-  /** The number by which a message names the entry that is being read. */
-  private int number() {
-    return sites.size() + 1;
+  /** What a message calls the entry that is being read. */
+  private String subject() {
+    return isList ? "entry " + (sites.size() + 1) : "the site";
   }
 
   private IllegalArgumentException bad(String what) {
-    return new IllegalArgumentException("entry " + number() + " " + what);
+    return new IllegalArgumentException(subject() + " " + what);
   }
 }

@@ -8,6 +8,7 @@ import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.pins.SiteAllowances;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.report.Findable;
+import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.settings.SiteEntry;
@@ -35,6 +36,7 @@ import org.jspecify.annotations.Nullable;
 final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   private final SiteFactory factory;
   private final CacheLog log;
+  private final VersionLog history;
   private final ContentPath name;
   private final Publishers publishers = new Publishers();
   private final NameFollower follower;
@@ -56,11 +58,13 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   private volatile @Nullable Assignment assignment;
   private volatile Followed followed;
 
-  Site(SiteFactory factory, CacheLog log, SiteEntry entry, SavedSite saved) {
+  Site(SiteFactory factory, CacheLog log, VersionLog history, SiteEntry entry, SavedSite saved) {
     this.factory = factory;
     this.log = log;
+    this.history = history;
     name = entry.root();
     current = saved.current();
+    Optional.ofNullable(current).ifPresent(version -> history.onRestored(name, version));
     holder = factory.newHolder(saved, publishers::origins, this);
     follower = factory.newFollower(saved, holder::onTarget);
     group = factory.newGroup(name, this);
@@ -79,6 +83,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   public void onVersionReady(Target version) {
     current = version;
     next = null;
+    history.onReady(name, version, holder.status().size());
     String at = name.name() instanceof Name.Fixed ? "" : " at " + version;
     log.info(Messages.escape("the site " + name + " is ready" + at));
   }
@@ -194,7 +199,8 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     return SavedSite.of(name, current, follower.resolution());
   }
 
-  SiteReport report(KeptConnections connections, List<String> commonProblems) {
+  SiteReport report(
+      List<SiteListing> listings, KeptConnections connections, List<String> commonProblems) {
     SiteHolder.Status status = holder.status();
     List<String> problems = new ArrayList<>(commonProblems);
     if (nameDenied) {
@@ -209,6 +215,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     }
     return new SiteReport(
         name.toString(),
+        listings,
         status.state(),
         current == null ? null : current.root(),
         next == null ? null : next.root(),

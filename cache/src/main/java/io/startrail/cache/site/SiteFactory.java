@@ -8,6 +8,7 @@ import io.startrail.cache.deny.LiveDenylist;
 import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.pins.Pins;
 import io.startrail.cache.port.Host;
+import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LookupQueue;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.site.follow.NameFollower;
@@ -17,6 +18,7 @@ import io.startrail.cache.site.hold.SiteHolder;
 import io.startrail.cache.site.hold.SiteOrigins;
 import io.startrail.cache.site.share.SiblingGroup;
 import io.startrail.cache.site.share.SummaryReceiver;
+import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
 import io.startrail.names.ContentPath;
 import java.time.InstantSource;
@@ -92,6 +94,10 @@ public final class SiteFactory {
 
   SiblingGroup newGroup(ContentPath name, SiblingGroup.Listener listener) {
     return new SiblingGroup(loop, host, announcer, lookups, summaries, name, listener);
+  }
+
+  VersionLog newVersionLog(CacheLog log, StateFiles files) {
+    return new VersionLog(loop, log, files, clock);
   }
 
   Findability newFindability(Multihash root) {

@@ -1,7 +1,9 @@
 package io.startrail.cache.site;
 
+import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.settings.SiteEntry;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A list of sites to follow beside the config's. After a change it calls {@link Sites#relist}. */
 public interface SiteSource {
@@ -9,4 +11,14 @@ public interface SiteSource {
   boolean isLoaded();
 
   List<SiteEntry> entries();
+
+  /** Why each of the entries is there, for the operator. */
+  default Stream<SiteListing> listings() {
+    return Stream.of();
+  }
+
+  /** What is wrong with the list itself, such as a file that cannot be read. */
+  default List<String> problems() {
+    return List.of();
+  }
 }

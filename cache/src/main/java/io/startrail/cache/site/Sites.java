@@ -1,5 +1,7 @@
 package io.startrail.cache.site;
 
+import static java.util.stream.Collectors.groupingBy;
+
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
@@ -13,8 +15,10 @@ import io.startrail.cache.pins.Pins;
 import io.startrail.cache.pins.SiteAllowances;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Stats;
+import io.startrail.cache.report.VersionReport;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
@@ -36,6 +40,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,6 +65,7 @@ public final class Sites implements Store.Listener {
   private final Pins pins;
   private final SiteFactory factory;
   private final SitesFile file;
+  private final VersionLog history;
   private final KeptConnections connections;
   private final OtherContent otherContent;
 
@@ -88,6 +94,7 @@ public final class Sites implements Store.Listener {
     this.pins = pins;
     this.factory = factory;
     file = new SitesFile(loop, log, files);
+    history = factory.newVersionLog(log, files);
     connections = new KeptConnections(loop, host);
     otherContent = new OtherContent(index, pins);
     restored = settings.get(Options.SITES).isEmpty();
@@ -105,8 +112,8 @@ public final class Sites implements Store.Listener {
   public void relist() {
     if (started) {
       follow(entries());
-      report();
     }
+    report();
     loop.tickBy(loop.now());
   }
 
@@ -155,7 +162,12 @@ public final class Sites implements Store.Listener {
         .filter(site -> site.name().equals(path))
         .map(Site::followed)
         .findFirst()
-        .orElse(null);
+        .orElseGet(() -> isListed(path) ? new Followed(null, "", Duration.ZERO) : null);
+  }
+
+  /** The versions of a name that became ready, newest first. */
+  public List<VersionReport> versions(ContentPath name) {
+    return history.of(name);
   }
 
   /** The newest record of a key that a site's name leads through, or null. */
@@ -249,8 +261,12 @@ public final class Sites implements Store.Listener {
 
   public void tick() {
     file.tick();
+    history.tick();
     if (!started) {
-      if (!file.isLoaded() || !storeLoaded || !sources.stream().allMatch(SiteSource::isLoaded)) {
+      if (!file.isLoaded()
+          || !history.isLoaded()
+          || !storeLoaded
+          || !sources.stream().allMatch(SiteSource::isLoaded)) {
         report();
         return;
       }
@@ -289,6 +305,7 @@ public final class Sites implements Store.Listener {
   public void finish() {
     sites.forEach(site -> file.put(site.saved()));
     file.finish();
+    history.save();
   }
 
   private boolean isCaching() {
@@ -304,14 +321,20 @@ public final class Sites implements Store.Listener {
     return List.copyOf(byName.values());
   }
 
+  /** Also before the sites have started. */
+  private boolean isListed(ContentPath name) {
+    return settings.sites().stream().anyMatch(entry -> entry.root().equals(name));
+  }
+
   private void follow(List<SiteEntry> entries) {
+    settings.useSites(entries);
     Map<ContentPath, Site> earlier = new HashMap<>();
     sites.forEach(site -> earlier.put(site.name(), site));
     List<Site> followed = new ArrayList<>();
     for (SiteEntry entry : entries) {
       Site site = earlier.remove(entry.root());
       if (site == null) {
-        site = new Site(factory, log, entry, file.get(entry.root()));
+        site = new Site(factory, log, history, entry, file.get(entry.root()));
       }
       site.use(entry);
       followed.add(site);
@@ -348,10 +371,27 @@ public final class Sites implements Store.Listener {
         .forEach(Site::endBackOff);
   }
 
+  private Function<ContentPath, List<SiteListing>> listings() {
+    Map<ContentPath, List<SiteListing>> bySite =
+        Stream.concat(
+                settings.get(Options.SITES).stream()
+                    .map(entry -> SiteListing.of(entry.root(), SiteListing.Source.CONFIG)),
+                sources.stream().flatMap(SiteSource::listings))
+            .distinct()
+            .collect(groupingBy(SiteListing::site));
+    return name -> bySite.getOrDefault(name, List.of());
+  }
+
   private void report() {
+    stats.setSiteListProblems(
+        sources.stream().flatMap(source -> source.problems().stream()).toList());
+    Function<ContentPath, List<SiteListing>> listings = listings();
     if (!started) {
-      Stream<String> names = entries().stream().map(site -> site.root().toString());
-      stats.setSites(names.map(SiteReport::starting).toList(), 0);
+      settings.useSites(entries());
+      Stream<ContentPath> names = settings.sites().stream().map(SiteEntry::root);
+      stats.setSites(
+          names.map(name -> SiteReport.starting(name.toString(), listings.apply(name))).toList(),
+          0);
       return;
     }
     List<String> common = new ArrayList<>();
@@ -360,7 +400,9 @@ public final class Sites implements Store.Listener {
       common.add("it is followed only in Mode cache, on a host that speaks Bitswap");
     }
     stats.setSites(
-        sites.stream().map(site -> site.report(connections, common)).toList(),
+        sites.stream()
+            .map(site -> site.report(listings.apply(site.name()), connections, common))
+            .toList(),
         pins.bytesSharedBySites());
   }
 }
