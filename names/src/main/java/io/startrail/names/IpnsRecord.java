@@ -2,12 +2,13 @@ package io.startrail.names;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bouncycastle.util.Arrays.concatenate;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
+import io.startrail.wire.FieldWriter;
 import io.startrail.wire.Fields;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.OffsetDateTime;
@@ -27,6 +28,7 @@ public final class IpnsRecord {
           .thenComparing(record -> record.wire, Arrays::compareUnsigned);
 
   private static final byte[] SIGNED_PREFIX = "ipns-signature:".getBytes(US_ASCII);
+  private static final byte[] V1_SUFFIX = "EOL".getBytes(US_ASCII);
 
   // The numbers of the record's protobuf fields.
   private static final int VALUE = 1;
@@ -65,13 +67,8 @@ public final class IpnsRecord {
     if (data.length == 0 || signature.length == 0) {
       throw new MalformedException("it has no V2 signature");
     }
-    byte[] signed =
-        ByteBuffer.allocate(SIGNED_PREFIX.length + data.length)
-            .put(SIGNED_PREFIX)
-            .put(data)
-            .array();
     PeerKey key = PeerKey.decode(publicKey(name, fields.bytes(PUBLIC_KEY)));
-    if (!key.hasSigned(signed, signature)) {
+    if (!key.hasSigned(concatenate(SIGNED_PREFIX, data), signature)) {
       throw new MalformedException("its signature is wrong");
     }
     SignedData content = new SignedData(data);
@@ -80,6 +77,34 @@ public final class IpnsRecord {
       throw new MalformedException("its V1 fields differ from the signed ones");
     }
     return new IpnsRecord(wire, content);
+  }
+
+  /**
+   * Makes a record as Kubo does: with a V2 signature, and V1's fields for old readers. Throws
+   * {@link MalformedException} if they would refuse it.
+   */
+  public static IpnsRecord sign(
+      SigningKey key, ContentPath value, long sequence, Instant expiry, Duration ttl) {
+    if (sequence < 0) {
+      throw new MalformedException("its sequence would be 2^63 or more, which Kubo cannot read");
+    }
+    byte[] path = value.toString().getBytes(UTF_8);
+    byte[] validity = expiry.toString().getBytes(US_ASCII);
+    byte[] data = SignedData.encode(path, sequence, validity, ttl.toNanos());
+    FieldWriter record =
+        new FieldWriter()
+            .bytes(VALUE, path)
+            .bytes(SIGNATURE_V1, key.sign(concatenate(path, validity, V1_SUFFIX)))
+            .varint(VALIDITY_TYPE, 0)
+            .bytes(VALIDITY, validity)
+            .varint(SEQUENCE, sequence)
+            .varint(TTL, ttl.toNanos());
+    Name.Key name = key.name();
+    if (!name.id().multihash().isIdentity()) {
+      record.bytes(PUBLIC_KEY, key.publicKey().encode());
+    }
+    record.bytes(SIGNATURE_V2, key.sign(concatenate(SIGNED_PREFIX, data))).bytes(DATA, data);
+    return verify(name, record.toBytes());
   }
 
   public ContentPath value() {

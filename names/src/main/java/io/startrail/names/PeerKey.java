@@ -27,9 +27,9 @@ import org.bouncycastle.math.ec.rfc8032.Ed25519;
  */
 public final class PeerKey {
   public static final int ED25519 = 1;
-  private static final int RSA = 0;
-  private static final int SECP256K1 = 2;
-  private static final int ECDSA = 3;
+  static final int RSA = 0;
+  static final int SECP256K1 = 2;
+  static final int ECDSA = 3;
 
   private static final int TYPE_FIELD = 1;
   private static final int DATA_FIELD = 2;
@@ -38,8 +38,8 @@ public final class PeerKey {
   private static final int MAX_INLINED_BYTES = 42;
 
   private static final int MAX_KEY_BYTES = 2048;
-  private static final int FEWEST_RSA_BITS = 2048;
-  private static final int MOST_RSA_BITS = 8192;
+  static final int FEWEST_RSA_BITS = 2048;
+  static final int MOST_RSA_BITS = 8192;
 
   private final long type;
   private final byte[] data;

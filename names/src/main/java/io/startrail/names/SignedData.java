@@ -1,10 +1,13 @@
 package io.startrail.names;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.dataformat.cbor.CBORFactory;
 import io.startrail.bitswap.MalformedException;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.math.BigInteger;
 import java.util.HashMap;
 import java.util.Map;
@@ -35,6 +38,23 @@ final class SignedData {
     } catch (IOException e) {
       throw new MalformedException("its data is not dag-cbor");
     }
+  }
+
+  /** The keys go in dag-cbor's order: the shorter first. */
+  static byte[] encode(byte[] value, long sequence, byte[] validity, long ttlNanos) {
+    ByteArrayOutputStream cbor = new ByteArrayOutputStream();
+    try (JsonGenerator out = CBOR.createGenerator(cbor)) {
+      out.writeStartObject(null, 5);
+      out.writeNumberField("TTL", ttlNanos);
+      out.writeBinaryField("Value", value);
+      out.writeNumberField("Sequence", sequence);
+      out.writeBinaryField("Validity", validity);
+      out.writeNumberField("ValidityType", 0);
+      out.writeEndObject();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return cbor.toByteArray();
   }
 
   byte[] bytes(String key) {
