@@ -31,12 +31,15 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.cache.site.AddedSites;
 import io.startrail.cache.site.SiteFactory;
 import io.startrail.cache.site.Sites;
+import io.startrail.cache.site.sign.KeyFolder;
+import io.startrail.cache.site.sign.SignedSites;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import io.startrail.cache.store.FileSizes;
 import io.startrail.cache.store.Journal;
 import io.startrail.cache.store.Purged;
+import io.startrail.cache.store.SecretFiles;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.OpenWants;
@@ -79,6 +82,7 @@ final class Assembly {
   private final BitswapServer server;
   private final Greetings greetings;
   private final Announcer announcer;
+  private final SignedSites siteNames;
   final DemandOrders demand;
 
   Assembly(
@@ -207,6 +211,10 @@ final class Assembly {
     store.listen(sites);
     addedSites = new AddedSites(loop, files, sites::relist);
     sites.alsoFollow(addedSites);
+    KeyFolder keys = new KeyFolder(files, new SecretFiles(disk, directory));
+    siteNames = new SignedSites(loop, host, settings, log, routers, keys, clock, sites);
+    sites.alsoFollow(siteNames);
+    sites.useSigner(siteNames);
     RequestCounter counter =
         new RequestCounter(
             loop, settings, stats, wants, askers, space.index, space.uses, space.allocator, seed);
@@ -304,6 +312,7 @@ final class Assembly {
         demand::tick,
         addedSites::tick,
         sites::tick,
+        siteNames::tick,
         downloads::tick,
         server::tick);
     if (settings.mode() == Mode.CACHE) {

@@ -13,6 +13,7 @@ import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.site.follow.NameFollower;
+import io.startrail.cache.site.follow.OwnNames;
 import io.startrail.cache.site.follow.Target;
 import io.startrail.cache.site.hold.SiteHolder;
 import io.startrail.cache.site.share.Assignment;
@@ -58,7 +59,13 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   private volatile @Nullable Assignment assignment;
   private volatile Followed followed;
 
-  Site(SiteFactory factory, CacheLog log, VersionLog history, SiteEntry entry, SavedSite saved) {
+  Site(
+      SiteFactory factory,
+      CacheLog log,
+      VersionLog history,
+      OwnNames own,
+      SiteEntry entry,
+      SavedSite saved) {
     this.factory = factory;
     this.log = log;
     this.history = history;
@@ -66,7 +73,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     current = saved.current();
     Optional.ofNullable(current).ifPresent(version -> history.onRestored(name, version));
     holder = factory.newHolder(saved, publishers::origins, this);
-    follower = factory.newFollower(saved, holder::onTarget);
+    follower = factory.newFollower(saved, own, holder::onTarget);
     group = factory.newGroup(name, this);
     Optional.ofNullable(follower.resolution().target()).ifPresent(holder::onTarget);
     use(entry);
@@ -123,6 +130,10 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
 
   @Nullable IpnsRecord ipnsRecord(Name.Key key) {
     return nameDenied ? null : follower.resolution().records().get(key);
+  }
+
+  void adopt(Name.Key key, IpnsRecord record) {
+    follower.adopt(key, record);
   }
 
   /** The connected siblings that hold a block. From any thread. */

@@ -12,6 +12,7 @@ import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LookupQueue;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.site.follow.NameFollower;
+import io.startrail.cache.site.follow.OwnNames;
 import io.startrail.cache.site.follow.Target;
 import io.startrail.cache.site.hold.SiteDownloads;
 import io.startrail.cache.site.hold.SiteHolder;
@@ -70,9 +71,18 @@ public final class SiteFactory {
     lookups = new LookupQueue(loop);
   }
 
-  NameFollower newFollower(SavedSite saved, Consumer<Target> onResolved) {
+  NameFollower newFollower(SavedSite saved, OwnNames own, Consumer<Target> onResolved) {
     return new NameFollower(
-        loop, host, dns, routers, lookups, clock, saved.name(), saved.resolution(), onResolved);
+        loop,
+        host,
+        dns,
+        routers,
+        lookups,
+        clock,
+        own,
+        saved.name(),
+        saved.resolution(),
+        onResolved);
   }
 
   SiteHolder newHolder(

@@ -25,6 +25,7 @@ import io.startrail.cache.run.Loop;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.SiteEntry;
+import io.startrail.cache.site.follow.OwnNames;
 import io.startrail.cache.site.hold.SiteBlock;
 import io.startrail.cache.site.share.Gossip;
 import io.startrail.cache.site.share.Summary;
@@ -71,6 +72,7 @@ public final class Sites implements Store.Listener {
 
   private final List<SiteSource> sources = new ArrayList<>();
   private volatile List<Site> sites = List.of();
+  private OwnNames own = OwnNames.NONE;
   private boolean storeLoaded;
   private boolean started;
   private boolean restored;
@@ -106,6 +108,17 @@ public final class Sites implements Store.Listener {
     sources.add(source);
     restored = false;
     pins.awaitOwners(PinReason.SITE, true);
+  }
+
+  /** Before the first tick. The signer's word then counts for its names, in whichever site. */
+  public void useSigner(OwnNames signer) {
+    own = signer;
+  }
+
+  /** Has every site that leads through this key follow a record, if that is newer than its own. */
+  public void adopt(Name.Key key, IpnsRecord record) {
+    sites.forEach(site -> site.adopt(key, record));
+    loop.tickBy(loop.now());
   }
 
   /** Starts and drops sites, as a list has changed. */
@@ -174,6 +187,14 @@ public final class Sites implements Store.Listener {
   public @Nullable IpnsRecord ipnsRecord(Name.Key key) {
     return sites.stream()
         .flatMap(site -> Stream.ofNullable(site.ipnsRecord(key)))
+        .max(IpnsRecord.OLDEST_FIRST)
+        .orElse(null);
+  }
+
+  /** As {@link #ipnsRecord}, but also if the name is denied, or is no longer followed. */
+  public @Nullable IpnsRecord keptRecord(Name.Key key) {
+    return Stream.concat(sites.stream().map(Site::saved), file.all())
+        .flatMap(site -> Stream.ofNullable(site.records().get(key)))
         .max(IpnsRecord.OLDEST_FIRST)
         .orElse(null);
   }
@@ -334,7 +355,7 @@ public final class Sites implements Store.Listener {
     for (SiteEntry entry : entries) {
       Site site = earlier.remove(entry.root());
       if (site == null) {
-        site = new Site(factory, log, history, entry, file.get(entry.root()));
+        site = new Site(factory, log, history, own, entry, file.get(entry.root()));
       }
       site.use(entry);
       followed.add(site);

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +53,10 @@ final class SitesFile {
 
   SavedSite get(ContentPath name) {
     return sites.getOrDefault(name, SavedSite.blank(name));
+  }
+
+  Stream<SavedSite> all() {
+    return sites.values().stream();
   }
 
   /** If only the time of the last lookup has changed, that waits for the next write. */

@@ -1,15 +1,13 @@
 package io.startrail.cache.site;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.dataformat.cbor.CBORFactory;
 import com.google.protobuf.CodedOutputStream;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
-import io.startrail.bitswap.PeerId;
+import io.startrail.names.ContentPath;
+import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
+import io.startrail.names.SigningKey;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -22,7 +20,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
 /** Makes DAGs and IPNS records, and keeps their blocks. */
 final class Publisher {
@@ -51,25 +48,13 @@ final class Publisher {
   private static final int FILE = 2;
   private static final int SHARD = 5;
 
-  private final byte[] secret = new byte[Ed25519.SECRET_KEY_SIZE];
   private final Random random = new Random(1);
 
   final Map<Multihash, byte[]> blocks = new HashMap<>();
-  final Name.Key name;
+  final SigningKey key = SigningKey.generate(new Random(0));
+  final Name.Key name = key.name();
   boolean online = true;
   long bytesSent;
-
-  Publisher() {
-    byte[] key = new byte[Ed25519.PUBLIC_KEY_SIZE];
-    Ed25519.generatePublicKey(secret, 0, key, 0);
-    byte[] message =
-        protobuf(
-            out -> {
-              out.writeUInt64(1, 1);
-              out.writeByteArray(2, key);
-            });
-    name = new Name.Key(new PeerId(Multihash.of(0, message)));
-  }
 
   Dag raw(int size) {
     return add(Cid.RAW, 1, randomBytes(size), size, List.of());
@@ -134,27 +119,8 @@ final class Publisher {
     return add(Cid.DAG_CBOR, 1, out.toByteArray(), 0, children);
   }
 
-  byte[] sign(String value, long sequence, Instant expiry, Duration ttl) throws IOException {
-    ByteArrayOutputStream data = new ByteArrayOutputStream();
-    try (JsonGenerator out = new CBORFactory().createGenerator(data)) {
-      out.writeStartObject(null, 5);
-      out.writeNumberField("TTL", ttl.toNanos());
-      out.writeBinaryField("Value", value.getBytes(UTF_8));
-      out.writeNumberField("Sequence", sequence);
-      out.writeBinaryField("Validity", expiry.toString().getBytes(UTF_8));
-      out.writeNumberField("ValidityType", 0);
-      out.writeEndObject();
-    }
-    ByteArrayOutputStream signed = new ByteArrayOutputStream();
-    signed.writeBytes("ipns-signature:".getBytes(UTF_8));
-    data.writeTo(signed);
-    byte[] signature = new byte[Ed25519.SIGNATURE_SIZE];
-    Ed25519.sign(secret, 0, signed.toByteArray(), 0, signed.size(), signature, 0);
-    return protobuf(
-        out -> {
-          out.writeByteArray(8, signature);
-          out.writeByteArray(9, data.toByteArray());
-        });
+  byte[] sign(String value, long sequence, Instant expiry, Duration ttl) {
+    return IpnsRecord.sign(key, ContentPath.parse(value), sequence, expiry, ttl).toBytes();
   }
 
   private Dag node(

@@ -34,10 +34,13 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.cache.site.hold.SiteDownloads;
 import io.startrail.cache.site.share.Gossip;
 import io.startrail.cache.site.share.SummaryReceiver;
+import io.startrail.cache.site.sign.KeyFolder;
+import io.startrail.cache.site.sign.SignedSites;
 import io.startrail.cache.space.Space;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import io.startrail.cache.store.Journal;
+import io.startrail.cache.store.SecretFiles;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
 import java.io.IOException;
@@ -88,6 +91,7 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   Space space;
   Store store;
   Sites sites;
+  SignedSites names;
 
   SiteCache(World world, String name, String storageMax, String... roots) {
     super(name);
@@ -144,6 +148,7 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
             files,
             store::isLoaded,
             world::instant);
+    DelegatedRouters routers = new DelegatedRouters(loop, live, stats, world.web);
     SiteFactory factory =
         new SiteFactory(
             loop,
@@ -155,11 +160,15 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
             this,
             announcer,
             world,
-            new DelegatedRouters(loop, live, stats, world.web),
+            routers,
             world::instant,
             1);
     sites = new Sites(loop, this, live, stats, cacheLog, space.index, space.pins, files, factory);
     store.listen(sites);
+    KeyFolder keys = new KeyFolder(files, new SecretFiles(disk, directory));
+    names = new SignedSites(loop, this, live, cacheLog, routers, keys, world::instant, sites);
+    sites.alsoFollow(names);
+    sites.useSigner(names);
     world.caches.put(self(), this);
   }
 
@@ -226,6 +235,7 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
     space.tick(loop.now());
     store.tick();
     sites.tick();
+    names.tick();
     announcer.tick();
   }
 
@@ -372,8 +382,10 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
 
   @Override
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    assertThat(key).isEqualTo(world.publisher.name.routingKey());
     world.nameLookups++;
+    if (world.lookupsHang) {
+      return new CompletableFuture<>();
+    }
     return world.lookupsFail
         ? failedFuture(new IOException("no server answered"))
         : completedFuture(
@@ -391,6 +403,9 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   @Override
   public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
     world.puts++;
+    if (world.lookupsFail) {
+      return failedFuture(new IOException("no server answered"));
+    }
     if (!world.putsAreLost) {
       world.ipnsRecords.add(value);
     }

@@ -43,6 +43,7 @@ abstract class World implements Dns {
   final List<byte[]> ipnsRecordsOnLan = new ArrayList<>();
   final Map<String, String> txtRecords = new HashMap<>();
   boolean lookupsFail;
+  boolean lookupsHang;
   boolean putsAreLost;
   int nameLookups;
   int puts;
@@ -68,7 +69,7 @@ abstract class World implements Dns {
   }
 
   /** Replaces what the DHT holds with a record that is valid for two days. */
-  void publish(String value, long sequence) throws IOException {
+  void publish(String value, long sequence) {
     ipnsRecords.clear();
     ipnsRecords.add(publisher.sign(value, sequence, instant().plus(Duration.ofDays(2)), TTL));
   }

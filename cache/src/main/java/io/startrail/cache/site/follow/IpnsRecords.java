@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,11 +27,17 @@ final class IpnsRecords {
   private static final int MOST_KEYS = 32;
 
   private final InstantSource clock;
+  private final OwnNames own;
   private final Map<Name.Key, KeyHistory> keys = new HashMap<>();
 
   /** The saved records had been seen by the given time. */
-  IpnsRecords(InstantSource clock, Map<Name.Key, IpnsRecord> saved, @Nullable Instant seenBy) {
+  IpnsRecords(
+      InstantSource clock,
+      OwnNames own,
+      Map<Name.Key, IpnsRecord> saved,
+      @Nullable Instant seenBy) {
     this.clock = clock;
+    this.own = own;
     Instant since = seenBy == null ? clock.instant() : seenBy;
     saved.forEach((key, record) -> keys.put(key, new KeyHistory(key, record, since)));
   }
@@ -49,7 +56,7 @@ final class IpnsRecords {
     KeyHistory history = keys.get(key);
     IpnsRecord kept = history == null ? null : history.kept();
     Found found =
-        candidates.isEmpty() ? new Found(List.of(), whyNoCandidate) : verify(key, candidates);
+        candidates.isEmpty() ? new Found(List.of(), whyNoCandidate) : sortOut(key, candidates);
     IpnsRecord best =
         Stream.concat(found.valid.stream(), Stream.ofNullable(kept))
             .filter(record -> record.isValidAt(now))
@@ -66,10 +73,34 @@ final class IpnsRecords {
     return best;
   }
 
+  @Nullable IpnsRecord kept(Name.Key key) {
+    KeyHistory history = keys.get(key);
+    return history == null ? null : history.kept();
+  }
+
+  /** Takes in a record that came without a lookup. Returns whether it is the kept one from now. */
+  boolean adopt(Name.Key key, IpnsRecord record) {
+    Instant now = clock.instant();
+    KeyHistory history = keys.get(key);
+    if (!record.isValidAt(now)) {
+      return false;
+    } else if (history == null) {
+      return keys.size() < MOST_KEYS && keys.put(key, new KeyHistory(key, record, now)) == null;
+    }
+    IpnsRecord kept = history.kept();
+    if (kept.isValidAt(now) && IpnsRecord.OLDEST_FIRST.compare(record, kept) <= 0) {
+      return false;
+    }
+    history.keep(record, List.of(record), now);
+    return true;
+  }
+
   /** Whether the DHT gave a record that is newer than the kept one, although it loses to it. */
   boolean noticeNewer(Name.Key key, List<byte[]> candidates) {
     KeyHistory history = keys.get(key);
-    return history != null && history.noticeNewer(verify(key, candidates).valid, clock.instant());
+    return history != null
+        && !own.signs(key)
+        && history.noticeNewer(sortOut(key, candidates).valid, clock.instant());
   }
 
   void retain(Set<Name> names) {
@@ -81,25 +112,36 @@ final class IpnsRecords {
   }
 
   Stream<String> problems() {
-    return keys.values().stream().flatMap(key -> Stream.ofNullable(key.problem(clock.instant())));
+    return keys.entrySet().stream()
+        .filter(entry -> !own.signs(entry.getKey()))
+        .flatMap(entry -> Stream.ofNullable(entry.getValue().problem(clock.instant())));
   }
 
-  private Found verify(Name.Key key, List<byte[]> candidates) {
-    List<IpnsRecord> valid = new ArrayList<>();
-    String whyNone = "";
+  /** The candidates that the key has signed. Tells why each of the others is none. */
+  static List<IpnsRecord> verify(
+      Name.Key key, List<byte[]> candidates, Consumer<String> onRefused) {
+    List<IpnsRecord> signed = new ArrayList<>();
     for (byte[] bytes : candidates.subList(0, Math.min(candidates.size(), MOST_CANDIDATES))) {
       try {
-        IpnsRecord record = IpnsRecord.verify(key, bytes);
-        if (record.isValidAt(clock.instant())) {
-          valid.add(record);
-        } else {
-          whyNone = expired(record);
-        }
+        signed.add(IpnsRecord.verify(key, bytes));
       } catch (MalformedException e) {
-        whyNone = "its record is not valid: " + e.getMessage();
+        onRefused.accept("its record is not valid: " + e.getMessage());
       }
     }
-    return new Found(valid, whyNone);
+    return signed;
+  }
+
+  private Found sortOut(Name.Key key, List<byte[]> candidates) {
+    List<IpnsRecord> valid = new ArrayList<>();
+    List<String> causes = new ArrayList<>(List.of(""));
+    for (IpnsRecord record : verify(key, candidates, causes::add)) {
+      if (record.isValidAt(clock.instant())) {
+        valid.add(record);
+      } else {
+        causes.add(expired(record));
+      }
+    }
+    return new Found(valid, causes.get(causes.size() - 1));
   }
 
   private static String expired(IpnsRecord record) {

@@ -10,6 +10,7 @@ import io.startrail.cache.run.Loop;
 import io.startrail.cache.text.Failures;
 import io.startrail.cache.text.Messages;
 import io.startrail.common.Backoff;
+import io.startrail.common.Lru;
 import io.startrail.names.ContentPath;
 import io.startrail.names.DnsLink;
 import io.startrail.names.IpnsRecord;
@@ -22,8 +23,10 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,16 +60,21 @@ public final class NameFollower {
   private final RecordLookup recordLookup;
   private final LookupQueue lookups;
   private final InstantSource clock;
+  private final OwnNames own;
   private final ContentPath name;
   private final Consumer<Target> onResolved;
   private final IpnsRecords records;
   private final Republisher republisher;
   private final Backoff backoff = new Backoff(Duration.ofMinutes(1));
 
+  /** The last answer for each domain, by which a new record is followed without asking the DNS. */
+  private final Map<Name, ContentPath> links = new Lru<>(MOST_HOPS);
+
   private @Nullable Duration refresh;
   private @Nullable Target target;
   private @Nullable Instant resolved;
   private Set<Name> names;
+  private @Nullable Name failedAt;
   private Duration ttl = SHORTEST_TTL;
   private String lastFailure = "";
   private long lastLookup;
@@ -87,6 +95,7 @@ public final class NameFollower {
       DelegatedRouters routers,
       LookupQueue lookups,
       InstantSource clock,
+      OwnNames own,
       ContentPath name,
       Resolution saved,
       Consumer<Target> onResolved) {
@@ -95,9 +104,10 @@ public final class NameFollower {
     recordLookup = new RecordLookup(host, routers, lookups);
     this.lookups = lookups;
     this.clock = clock;
+    this.own = own;
     this.name = name;
     this.onResolved = onResolved;
-    records = new IpnsRecords(clock, saved.records(), saved.time());
+    records = new IpnsRecords(clock, own, saved.records(), saved.time());
     republisher = new Republisher(loop, host, lookups, clock, records);
     resolved = saved.time();
     target = name.name() instanceof Name.Fixed ? Target.of(name) : saved.target();
@@ -124,6 +134,26 @@ public final class NameFollower {
     return names;
   }
 
+  /** The keys whose records matter: those among the names, and one that did not resolve. */
+  public Stream<Name.Key> keys() {
+    return Stream.concat(names.stream(), Stream.ofNullable(failedAt))
+        .filter(Name.Key.class::isInstance)
+        .map(Name.Key.class::cast)
+        .distinct();
+  }
+
+  /**
+   * Follows a record that needs no lookup, as this cache has signed it or a sibling has sent it.
+   */
+  public void adopt(Name.Key key, IpnsRecord record) {
+    if (keys().anyMatch(key::equals)) {
+      republisher.checkSoon();
+      if (records.adopt(key, record)) {
+        resolveFromMemory();
+      }
+    }
+  }
+
   /** Whether a stranger could not resolve the name, as an IPNS record is missing or has expired. */
   public boolean isRecordMissing() {
     return republisher.isAnyMissing() || records.hasAnyExpired();
@@ -136,6 +166,7 @@ public final class NameFollower {
       problems.add(lastFailure + (target == null ? "" : "; the last known version is kept"));
     }
     records.problems().forEach(problems::add);
+    keys().map(own::problemsOf).forEach(problems::addAll);
     return problems;
   }
 
@@ -151,6 +182,7 @@ public final class NameFollower {
   }
 
   public void lookUpNow() {
+    keys().forEach(own::lookUpNow);
     requested = true;
   }
 
@@ -181,9 +213,13 @@ public final class NameFollower {
     Answer next =
         (value, hopTtl) -> follow(value.resolve(path.segments()), min(shortestTtl, hopTtl), passed);
     if (found != null) {
-      succeed(found, shortestTtl, passed);
+      ttl = Collections.max(List.of(shortestTtl, SHORTEST_TTL));
+      end();
+      succeed(found, passed);
     } else if (!passed.add(path.name()) || passed.size() > MOST_HOPS) {
       fail(path.name(), "it leads in a circle, or through more than " + MOST_HOPS + " names");
+    } else if (path.name() instanceof Name.Key key && own.signs(key)) {
+      askSigner(key, passed, next);
     } else if (path.name() instanceof Name.Key key) {
       askForRecord(key, next);
     } else if (path.name() instanceof Name.Domain domain) {
@@ -191,10 +227,56 @@ public final class NameFollower {
     }
   }
 
+  private void resolveFromMemory() {
+    Set<Name> passed = new HashSet<>();
+    ContentPath path = name;
+    while (!(path.name() instanceof Name.Fixed fixed)) {
+      ContentPath value = lastValueOf(path.name());
+      if (value == null || !passed.add(path.name()) || passed.size() > MOST_HOPS) {
+        requested = true;
+        return;
+      }
+      path = value.resolve(path.segments());
+    }
+    // A lookup that is past this key already will end with the older version.
+    requested |= running && passed.size() > 1;
+    succeed(new Target(fixed.cid(), path.segments()), passed);
+  }
+
+  private @Nullable ContentPath lastValueOf(Name hop) {
+    if (hop instanceof Name.Key key) {
+      IpnsRecord record = records.kept(key);
+      return record != null && record.isValidAt(clock.instant()) ? record.value() : null;
+    }
+    return links.get(hop);
+  }
+
+  /** The signer does its own lookups, and decides what becomes of any record that turns up. */
+  private void askSigner(Name.Key key, Set<Name> passed, Answer answer) {
+    Optional.ofNullable(records.kept(key)).ifPresent(kept -> own.consider(key, kept));
+    IpnsRecord record = own.recordOf(key);
+    if (record == null) {
+      // The site has no version yet, which is no failure.
+      names = passed;
+      forgetFailures();
+      end();
+    } else {
+      records.adopt(key, record);
+      republisher.checkSoon();
+      answer.accept(record.value(), record.ttl());
+    }
+  }
+
   private void askForRecord(Name.Key key, Answer answer) {
     recordLookup.find(
         key,
         found -> {
+          if (own.signs(key)) {
+            // The key has come meanwhile.
+            requested = true;
+            end();
+            return;
+          }
           if (!found.isAnswered()) {
             fail(key, found.whyNone());
             return;
@@ -220,7 +302,9 @@ public final class NameFollower {
             return;
           }
           try {
-            answer.accept(DnsLink.target(txt.values()), txt.ttl());
+            ContentPath link = DnsLink.target(txt.values());
+            links.put(domain, link);
+            answer.accept(link, txt.ttl());
           } catch (MalformedException e) {
             fail(domain, "at " + recordName + ", " + e.getMessage());
             // The DNS has answered, so this was no lost lookup.
@@ -229,20 +313,24 @@ public final class NameFollower {
         });
   }
 
-  private void succeed(Target found, Duration shortestTtl, Set<Name> passed) {
+  private void succeed(Target found, Set<Name> passed) {
     target = found;
     names = passed;
     records.retain(passed);
     resolved = clock.instant();
-    ttl = Collections.max(List.of(shortestTtl, SHORTEST_TTL));
-    backoff.reset();
-    failureIsCertain = false;
-    end();
+    forgetFailures();
     onResolved.accept(found);
+  }
+
+  private void forgetFailures() {
+    backoff.reset();
+    failedAt = null;
+    failureIsCertain = false;
   }
 
   private void fail(Name at, String cause) {
     lastFailure = at + " does not resolve: " + Messages.escape(cause);
+    failedAt = at;
     retryAfter = backoff.fail();
     end();
   }

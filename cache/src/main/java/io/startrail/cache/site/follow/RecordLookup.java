@@ -4,6 +4,7 @@ import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.run.LookupQueue;
 import io.startrail.cache.text.Failures;
+import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Asks the DHT and the delegated routers for an IPNS name's records, side by side. It waits for all
  * of them, since any may have the newest.
  */
-final class RecordLookup {
+public final class RecordLookup {
   /**
    * What all places have answered.
    *
@@ -22,19 +23,24 @@ final class RecordLookup {
    * @param isAnswered false if every place failed
    * @param whyNone what to say if there are no values
    */
-  record Found(List<byte[]> values, boolean isAnswered, String whyNone) {}
+  public record Found(List<byte[]> values, boolean isAnswered, String whyNone) {
+    /** The values that this key has signed, whether or not they have expired. */
+    public List<IpnsRecord> signedBy(Name.Key key) {
+      return IpnsRecords.verify(key, values, cause -> {});
+    }
+  }
 
   private final Host host;
   private final DelegatedRouters routers;
   private final LookupQueue lookups;
 
-  RecordLookup(Host host, DelegatedRouters routers, LookupQueue lookups) {
+  public RecordLookup(Host host, DelegatedRouters routers, LookupQueue lookups) {
     this.host = host;
     this.routers = routers;
     this.lookups = lookups;
   }
 
-  void find(Name.Key key, Consumer<Found> done) {
+  public void find(Name.Key key, Consumer<Found> done) {
     Answers answers = new Answers(done);
     lookups.call(() -> host.getValues(key.routingKey()), answers::onDht);
     routers.findRecords(key, answers::onRouters);

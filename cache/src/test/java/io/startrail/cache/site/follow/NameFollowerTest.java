@@ -50,6 +50,7 @@ class NameFollowerTest implements Dns {
             new FakeWeb((delay, answer) -> {})),
         new LookupQueue(loop),
         () -> Instant.ofEpochSecond(second),
+        OwnNames.NONE,
         ContentPath.parse(name),
         new NameFollower.Resolution(saved, null, Map.of()),
         reported::add);
