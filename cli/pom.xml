@@ -19,6 +19,10 @@
       <groupId>io.startrail</groupId>
       <artifactId>startrail-testbed</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-publish</artifactId>
+    </dependency>
     <!-- Listed so that the reactor packages it first: it is embedded whole, never linked. -->
     <dependency>
       <groupId>io.startrail</groupId>

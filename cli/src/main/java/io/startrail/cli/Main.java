@@ -28,6 +28,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       WhyCommand.class,
       PeersCommand.class,
       SitesCommand.class,
+      TokensCommand.Root.class,
       PurgeCommand.class,
       CheckConfigCommand.class,
       BenchCommand.class,

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.cache.text.Messages;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -25,12 +26,17 @@ abstract class ReportCommand implements Callable<Integer> {
 
   @Spec private @Nullable CommandSpec spec;
 
-  abstract JsonNode run(Path repo);
+  abstract JsonNode run(Path repo) throws IOException;
 
   abstract void print(JsonNode report, PrintWriter out);
 
   int exitCode(JsonNode report) {
     return Exit.OK;
+  }
+
+  /** Whether it may run before the node's first start has made the repo. */
+  boolean makesRepo() {
+    return false;
   }
 
   /** Tells of work that is under way. It goes to standard error, so the report stays clean. */
@@ -41,12 +47,12 @@ abstract class ReportCommand implements Callable<Integer> {
   }
 
   @Override
-  public final Integer call() {
+  public final Integer call() throws IOException {
     CommandSpec parent = requireNonNull(spec).parent();
     if (!parent.commandLine().getParseResult().matchedOptions().isEmpty()) {
       throw new Failure(Exit.USAGE, "options go after \"" + spec.name() + "\"");
     }
-    JsonNode report = run(repo.existing());
+    JsonNode report = run(makesRepo() ? repo.path() : repo.existing());
     PrintWriter out = requireNonNull(spec).commandLine().getOut();
     if (json) {
       Json.print(out, report);
