@@ -13,6 +13,7 @@
   <properties>
     <may.use.1>cache</may.use.1>
     <may.use.2>http</may.use.2>
+    <may.use.3>bitswap</may.use.3>
   </properties>
 
   <dependencies>
@@ -27,6 +28,13 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-bitswap</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -5,6 +5,7 @@ import io.startrail.http.Capacity;
 import io.startrail.http.Limits;
 import io.startrail.http.Server;
 import io.startrail.publish.car.UploadMemory;
+import io.startrail.publish.pinning.PinningService;
 import io.startrail.publish.rpc.KuboRpc;
 import io.startrail.publish.tokens.TokenFile;
 import java.io.IOException;
@@ -31,7 +32,7 @@ public final class Publishers {
       UploadMemory memory,
       Consumer<Throwable> onBug)
       throws IOException {
-    List<Protocol> protocols = List.of(new KuboRpc());
+    List<Protocol> protocols = List.of(new KuboRpc(), new PinningService());
     return Server.start(
         "startrail-publish",
         address,
