@@ -42,6 +42,7 @@ public record Nginx(Machine machine, String name, Path directory) {
     String example =
         Files.readString(Checkout.root().resolve("gateway/nginx.conf"))
             .replace("/etc/ssl/example.org", directory.toString())
+            .replace("/var/log/nginx", directory.toString())
             .replace("example.org", name);
     Files.writeString(directory.resolve("nginx.conf"), AROUND_THE_EXAMPLE.formatted(example));
     List<String> command =
@@ -51,7 +52,7 @@ public record Nginx(Machine machine, String name, Path directory) {
     return new Nginx(machine, name, directory);
   }
 
-  Path certificate() {
+  public Path certificate() {
     return directory.resolve("fullchain.pem");
   }
 
