@@ -42,6 +42,7 @@ import io.startrail.cache.store.Purged;
 import io.startrail.cache.store.SecretFiles;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
+import io.startrail.cache.upload.Uploads;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
 import io.startrail.retrieval.Retrieval;
@@ -63,6 +64,7 @@ final class Assembly {
   final Engine engine;
   final Sites sites;
   final AddedSites addedSites;
+  final Uploads uploads;
   final Reports reports;
   final RoutingAnswers routing;
 
@@ -207,7 +209,17 @@ final class Assembly {
             clock,
             seed);
     sites =
-        new Sites(loop, host, settings, stats, log, space.index, space.pins, files, siteFactory);
+        new Sites(
+            loop,
+            host,
+            settings,
+            stats,
+            log,
+            space.index,
+            space.pins,
+            space.uploads,
+            files,
+            siteFactory);
     store.listen(sites);
     addedSites = new AddedSites(loop, files, sites::relist);
     sites.alsoFollow(addedSites);
@@ -245,6 +257,23 @@ final class Assembly {
             sites::find,
             this::onServed);
     routing = new RoutingAnswers(loop, host, store, sites);
+    uploads =
+        new Uploads(
+            loop,
+            settings,
+            denylist,
+            log,
+            space.index,
+            space.pins,
+            space.uploads,
+            store,
+            sites,
+            siteNames,
+            routing::self,
+            clock,
+            seed);
+    store.listen(uploads);
+    sites.alsoFollow(uploads);
 
     // The path through them, and the ways in.
     engine =
@@ -313,6 +342,7 @@ final class Assembly {
         addedSites::tick,
         sites::tick,
         siteNames::tick,
+        uploads::tick,
         downloads::tick,
         server::tick);
     if (settings.mode() == Mode.CACHE) {

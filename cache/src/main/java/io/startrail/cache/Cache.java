@@ -25,6 +25,7 @@ import io.startrail.cache.site.Followed;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import io.startrail.cache.store.Purged;
+import io.startrail.cache.upload.api.Publishing;
 import io.startrail.names.ContentPath;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
@@ -58,6 +59,7 @@ public final class Cache implements AutoCloseable {
   private final LiveDenylist denylist;
   private final ExecutorService writer = pool("startrail-write", 1);
   private final ExecutorService readers = pool("startrail-read", DISK_READERS);
+  private final ExecutorService syncers = pool("startrail-sync", Disk.SYNCS_AT_ONCE);
   private final HttpRetrieval retrieval;
   private final Assembly parts;
   private final Thread thread;
@@ -81,7 +83,7 @@ public final class Cache implements AutoCloseable {
         new HttpRetrieval(
             new HttpClient.Setup(Dns.system(), HTTP_PATIENCE, memory, null, errors), beforeNetty);
     CacheLog log = new CacheLog(settings, out);
-    Disk disk = new Disk(loop, writer, readers);
+    Disk disk = new Disk(loop, writer, readers, syncers);
     parts =
         new Assembly(loop, host, retrieval, settings, denylist, stats, log, directory, disk, seed);
 
@@ -195,6 +197,10 @@ public final class Cache implements AutoCloseable {
     return loop.ask(result -> parts.reports.measure(parts.sites.versions(name), result::complete));
   }
 
+  public Publishing publishing() {
+    return parts.uploads;
+  }
+
   public Denylist denylist() {
     return denylist.current();
   }
@@ -219,6 +225,7 @@ public final class Cache implements AutoCloseable {
     } finally {
       parts.gate.close();
       readers.shutdownNow();
+      syncers.shutdownNow();
       writer.shutdown();
       retrieval.close();
     }

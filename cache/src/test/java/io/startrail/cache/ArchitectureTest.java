@@ -45,6 +45,7 @@ class ArchitectureTest {
     "space, port wants peers admit download serve store site",
     "announce, admit download site pins space",
     "site, download admit serve space",
+    "upload, wants peers admit download serve announce space",
     "site.follow, site.hold site.share index pins store announce",
     "site.share, site.follow site.hold index pins store"
   })

@@ -34,6 +34,8 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.cache.settings.SiteList;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
+import io.startrail.cache.upload.api.Publishing;
+import io.startrail.names.Name;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -115,6 +117,10 @@ public final class CacheNode extends Network.Member implements Host {
     gate = parts.gate;
   }
 
+  public Publishing publishing() {
+    return parts.uploads;
+  }
+
   public void close() throws IOException {
     if (directory != null) {
       directory.close();
@@ -145,9 +151,17 @@ public final class CacheNode extends Network.Member implements Host {
     return done;
   }
 
+  public Cid servedRootOf(Name.Key name) {
+    return parts.sites.followed(name.id().toString()).root();
+  }
+
   public void deny(Content block) throws IOException {
+    deny("/ipfs/" + block.cid);
+  }
+
+  public void deny(String rule) throws IOException {
     Path lists = Files.createDirectories(repo.resolve("denylists"));
-    Files.writeString(lists.resolve("test.deny"), "/ipfs/" + block.cid + "\n");
+    Files.writeString(lists.resolve("test.deny"), rule + "\n");
     parts.deny(new DenylistFiles(repo).load().denylist());
   }
 

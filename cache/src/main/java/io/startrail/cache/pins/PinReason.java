@@ -8,9 +8,9 @@ public enum PinReason {
   /** The block is popular now, or a root above it is. */
   DEMAND,
 
-  /**
-   * The block is part of a version of a followed site. Keep this last: a block is served as a
-   * site's if it is pinned for this reason or a stronger one.
-   */
-  SITE
+  /** The block is part of a version of a followed site. From here on it is served as a site's. */
+  SITE,
+
+  /** A publisher has uploaded the block, which may be the only copy. */
+  UPLOAD
 }

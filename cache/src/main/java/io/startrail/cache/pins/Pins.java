@@ -10,7 +10,6 @@ import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,14 +54,15 @@ public final class Pins {
 
   /**
    * Pins a block if it fits below the watermark beside the pins that are at least as strong.
-   * Returns whether it is now pinned for this reason or a stronger one.
+   * Returns whether it is now pinned for this reason or a stronger one. An upload was given its
+   * room when it came, and keeps it even if the watermark has been lowered since.
    */
   public boolean pin(HeldBlock block, PinReason reason) {
     PinReason current = reasonFor(block);
     if (current != null && current.compareTo(reason) >= 0) {
       return true;
     }
-    if (!fitsWatermark(reason, diskBytesOf(block.size()), 1)) {
+    if (reason != PinReason.UPLOAD && !fitsWatermark(reason, diskBytesOf(block.size()), 1)) {
       return false;
     }
     pinnedFor(reason).take(block);
@@ -141,20 +141,18 @@ public final class Pins {
     return heaps.stream().mapToInt(BlockHeap::blocks).sum();
   }
 
-  /** How much more disk the sites count together than they take, as they share blocks. */
-  public long diskBytesSharedBySites() {
-    return sumOfSites(SitePins::diskBytes) - pinnedFor(PinReason.SITE).diskBytes();
-  }
-
-  /** The same in the blocks' own bytes. */
+  /**
+   * How many more of the blocks' own bytes the sites count together than they take, as they share
+   * blocks with each other or with uploads. A site that is itself an upload takes no part.
+   */
   public long bytesSharedBySites() {
-    return sumOfSites(SitePins::contentBytes) - pinnedFor(PinReason.SITE).bytes();
-  }
-
-  private long sumOfSites(ToLongFunction<SitePins> measure) {
-    return owners.stream()
-        .mapToLong(owner -> owner instanceof SitePins site ? measure.applyAsLong(site) : 0)
-        .sum();
+    long counted =
+        owners.stream()
+            .mapToLong(
+                owner ->
+                    owner instanceof SitePins site && !site.isUnlimited() ? site.contentBytes() : 0)
+            .sum();
+    return Math.max(0, counted - pinnedFor(PinReason.SITE).bytes());
   }
 
   void addOwner(PinOwner owner) {

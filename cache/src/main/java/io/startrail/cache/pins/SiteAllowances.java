@@ -22,7 +22,7 @@ public final class SiteAllowances {
    * @param limit its own StorageMax
    */
   public record Need(long size, long overlap, long limit) {
-    long wanted() {
+    public long wanted() {
       return Math.min(size, limit);
     }
   }

@@ -28,6 +28,9 @@ public final class SitePins implements PinOwner {
     long contentBytes;
   }
 
+  /** The allowance of a site whose blocks have their room already, as those of an upload. */
+  public static final long UNLIMITED = Long.MAX_VALUE / 4;
+
   private static final List<Role> ROLES = List.of(Role.values());
 
   private final Pins all;
@@ -214,7 +217,11 @@ public final class SitePins implements PinOwner {
     return tiers.values().stream().mapToLong(tier -> tier.contentBytes).sum();
   }
 
-  long diskBytes() {
+  boolean isUnlimited() {
+    return allowance >= UNLIMITED;
+  }
+
+  public long diskBytes() {
     long sum = 0;
     for (Tier tier : tiers.values()) {
       sum += tier.diskBytes;

@@ -71,6 +71,17 @@ public final class Loop {
     this.onError = onError;
   }
 
+  /** A callback that passes its value or its failure on. */
+  public static <T> Callback<T> completing(CompletableFuture<T> result) {
+    return (value, failure) -> {
+      if (failure == null) {
+        result.complete(value);
+      } else {
+        result.completeExceptionally(failure);
+      }
+    };
+  }
+
   /** The time at which this turn began. */
   public long now() {
     return now;

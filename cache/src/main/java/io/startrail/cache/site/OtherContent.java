@@ -43,7 +43,7 @@ final class OtherContent {
   }
 
   private boolean isOf(List<Site> sites, HeldBlock held) {
-    return pins.reasonFor(held) == PinReason.SITE
+    return pins.isPinnedFor(held.key(), PinReason.SITE)
         || sites.stream().anyMatch(site -> site.holder().contains(held.key()));
   }
 }

@@ -9,10 +9,9 @@ import io.startrail.bitswap.PeerId;
 import io.startrail.bitswap.Want;
 import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.index.HeldBlock;
-import io.startrail.cache.index.StorageLimit;
 import io.startrail.cache.pins.PinReason;
 import io.startrail.cache.pins.Pins;
-import io.startrail.cache.pins.SiteAllowances;
+import io.startrail.cache.pins.UploadPins;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.report.SiteListing;
@@ -27,8 +26,8 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.site.follow.OwnNames;
 import io.startrail.cache.site.hold.SiteBlock;
+import io.startrail.cache.site.hold.SiteHolder;
 import io.startrail.cache.site.share.Gossip;
-import io.startrail.cache.site.share.Summary;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
 import io.startrail.names.ContentPath;
@@ -54,9 +53,6 @@ public final class Sites implements Store.Listener {
   private static final int MOST_FETCHES = 1024;
   private static final int MOST_NAMED_SIBLINGS = 4;
 
-  /** Siblings' summaries may take as much memory as those of ten caches of this one's size. */
-  private static final int SUMMARY_BYTES_PER_BLOCK = 32;
-
   private static final long BETWEEN_REPORTS = Duration.ofMillis(500).toNanos();
 
   private final Loop loop;
@@ -69,6 +65,8 @@ public final class Sites implements Store.Listener {
   private final VersionLog history;
   private final KeptConnections connections;
   private final OtherContent otherContent;
+  private final UploadPins uploads;
+  private final SiteRoom room;
 
   private final List<SiteSource> sources = new ArrayList<>();
   private volatile List<Site> sites = List.of();
@@ -87,6 +85,7 @@ public final class Sites implements Store.Listener {
       CacheLog log,
       BlockIndex index,
       Pins pins,
+      UploadPins uploads,
       StateFiles files,
       SiteFactory factory) {
     this.loop = loop;
@@ -94,6 +93,8 @@ public final class Sites implements Store.Listener {
     this.stats = stats;
     this.log = log;
     this.pins = pins;
+    this.uploads = uploads;
+    room = new SiteRoom(pins, uploads);
     this.factory = factory;
     file = new SitesFile(loop, log, files);
     history = factory.newVersionLog(log, files);
@@ -215,6 +216,25 @@ public final class Sites implements Store.Listener {
     return !settings.get(Options.SITES_ONLY) || otherContent.isWithheld();
   }
 
+  /** Null if the site is not followed. */
+  public @Nullable SiteHolder holderOf(ContentPath name) {
+    return sites.stream()
+        .filter(site -> site.name().equals(name))
+        .map(Site::holder)
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** The disk that an upload may take from the sites, which is that of those that do not fit. */
+  public long yieldableBytes() {
+    return room.yieldableBytes();
+  }
+
+  /** Has the sites that do not fit unpin enough for an upload's next blocks. */
+  public void yieldBytes(long bytes) {
+    room.divide(sites, bytes);
+  }
+
   /** Sites wait for this, so as not to fetch what is held already. */
   @Override
   public void onStoreLoaded() {
@@ -271,6 +291,11 @@ public final class Sites implements Store.Listener {
     loop.tickBy(loop.now());
   }
 
+  /** Blocks that were missing have come by another way, so the sites walk on without waiting. */
+  public void endBackOff() {
+    sites.forEach(Site::endBackOff);
+  }
+
   /** After the settings or the denylists have changed. */
   public void reconfigure() {
     if (started) {
@@ -302,7 +327,7 @@ public final class Sites implements Store.Listener {
     loop.forEach(sites, site -> site.tick(isCaching()));
     sites.forEach(site -> file.put(site.saved()));
     file.tick();
-    divideRoom();
+    room.divide(sites, 0);
     if (!restored && sites.stream().allMatch(site -> site.holder().isRestored())) {
       restored = true;
       pins.awaitOwners(PinReason.SITE, false);
@@ -365,20 +390,7 @@ public final class Sites implements Store.Listener {
       dropped.holder().close();
       otherContent.onSiteRemoved();
     }
-    divideRoom();
-  }
-
-  private void divideRoom() {
-    List<Site> all = sites;
-    StorageLimit watermark = pins.watermark();
-    // Each site counts a shared block, which takes its room only once.
-    long room = watermark.bytes() + pins.diskBytesSharedBySites();
-    long[] shares = SiteAllowances.divide(room, all.stream().map(Site::need).toList());
-    long summaryBytes = Math.max(Summary.MAX_BYTES, watermark.blocks() * SUMMARY_BYTES_PER_BLOCK);
-    for (int i = 0; i < shares.length; i++) {
-      all.get(i).holder().allow(shares[i]);
-      all.get(i).group().limitSummaries(summaryBytes / shares.length);
-    }
+    room.divide(sites, 0);
   }
 
   private void keepConnections() {
@@ -422,8 +434,27 @@ public final class Sites implements Store.Listener {
     }
     stats.setSites(
         sites.stream()
-            .map(site -> site.report(listings.apply(site.name()), connections, common))
+            .map(
+                site ->
+                    site.report(
+                        listings.apply(site.name()), connections, withUploadProblems(site, common)))
             .toList(),
         pins.bytesSharedBySites());
+  }
+
+  private List<String> withUploadProblems(Site site, List<String> common) {
+    Cid root = site.holder().wantedRoot();
+    List<String> problems = new ArrayList<>(common);
+    if (root != null && uploads.isDamaged(root)) {
+      problems.add(
+          "it was uploaded, and blocks of it have since been damaged, purged or denied;"
+              + " unless a peer has them, upload it again");
+    }
+    if (root != null && uploads.keeps(root) && uploads.exceedWatermark()) {
+      problems.add(
+          "the uploads, which are never evicted, take more than the cache may pin;"
+              + " raise StorageMax, BlocksMax or Limits.Memory, or remove some");
+    }
+    return problems;
   }
 }

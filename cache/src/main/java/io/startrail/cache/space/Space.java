@@ -8,6 +8,7 @@ import io.startrail.cache.index.Recency;
 import io.startrail.cache.index.StorageLimit;
 import io.startrail.cache.pins.DemandPins;
 import io.startrail.cache.pins.Pins;
+import io.startrail.cache.pins.UploadPins;
 import io.startrail.cache.settings.Settings;
 
 /**
@@ -24,6 +25,9 @@ public final class Space {
 
   /** Why is this block kept? */
   public final Pins pins;
+
+  /** Which blocks have publishers uploaded? */
+  public final UploadPins uploads;
 
   /** Is there room, and what goes? */
   public final Allocator allocator;
@@ -42,6 +46,7 @@ public final class Space {
     index = new BlockIndex(settings, footprint);
     window = new DemandWindow(settings, seed);
     pins = new Pins(index, StorageLimit.watermark(settings));
+    uploads = new UploadPins(pins, index);
     recency = new Recency(index, window);
     demandPins = new DemandPins(pins, index.catalogue(), window);
     allocator = new Allocator(settings, index, window, pins, demandPins, recency, seed);

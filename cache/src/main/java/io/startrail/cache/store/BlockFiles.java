@@ -23,14 +23,16 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HexFormat;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One file per block, {@code blocks/<last two hex digits>/<multihash in hex>}. A draft is written
- * beside its place, so that any directory may be a link or a mount, and renamed. Nothing is synced:
- * every read is checked, so what a power cut tears is dropped then. One thread writes, and any may
- * read.
+ * beside its place, so that any directory may be a link or a mount, and renamed. Only uploads are
+ * synced: every read is checked, so what a power cut tears of the rest is dropped then. One thread
+ * writes, and any may read or sync.
  */
 final class BlockFiles {
   record Found(Multihash key, int size) {}
@@ -105,6 +107,19 @@ final class BlockFiles {
           Files.write(draft, data);
           Files.move(draft, fileOf(key), StandardCopyOption.ATOMIC_MOVE);
         });
+  }
+
+  /** Syncs the files, and every directory on the way to them. */
+  void sync(Collection<Multihash> keys) throws IOException {
+    Set<Path> folders = new LinkedHashSet<>();
+    for (Multihash key : keys) {
+      SyncedFiles.sync(fileOf(key));
+      folders.add(shardOf(key));
+    }
+    folders.addAll(List.of(blocks, directory));
+    for (Path folder : folders) {
+      SyncedFiles.syncDirectory(folder);
+    }
   }
 
   /** Lets changes be tried again after one has failed. */
@@ -201,15 +216,19 @@ final class BlockFiles {
     return shardOf(key).toFile().getUsableSpace();
   }
 
-  // Throws on a dangling link, as to an unmounted disk, whose files must not count as deleted.
   private void checkLinks(Path folder) throws IOException {
     for (Path link : List.of(directory, blocks, folder)) {
-      if (Files.isSymbolicLink(link) && !Files.exists(link)) {
-        throw new FileSystemException(
-            link.toString(),
-            null,
-            "it links to " + Files.readSymbolicLink(link) + ", which is not there");
-      }
+      checkLink(link);
+    }
+  }
+
+  /** Throws on a dangling link, as to an unmounted disk, whose files must not count as deleted. */
+  static void checkLink(Path link) throws IOException {
+    if (Files.isSymbolicLink(link) && !Files.exists(link)) {
+      throw new FileSystemException(
+          link.toString(),
+          null,
+          "it links to " + Files.readSymbolicLink(link) + ", which is not there");
     }
   }
 

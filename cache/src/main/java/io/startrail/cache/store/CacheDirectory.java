@@ -12,7 +12,6 @@ import java.nio.file.FileStore;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Set;
@@ -20,7 +19,11 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** {@code <repo>/startrail/}, checked for its format and locked against other users. */
 public final class CacheDirectory implements Closeable {
-  private static final int FORMAT = 1;
+  private static final int FIRST_FORMAT = 1;
+
+  /** Format 1 with uploads, which a release that knows only that format would evict. */
+  private static final int FORMAT = 2;
+
   private static final int USUAL_UNIT = 4096;
 
   /** Closing any channel to a file drops the whole process's lock, so each is opened only once. */
@@ -31,6 +34,7 @@ public final class CacheDirectory implements Closeable {
   private final FileChannel lock;
   private final Footprint footprint;
   private volatile List<String> problems = List.of();
+  private boolean stampedForUploads;
 
   private CacheDirectory(Path path, Path realPath, FileChannel lock, Footprint footprint) {
     this.path = path;
@@ -80,6 +84,15 @@ public final class CacheDirectory implements Closeable {
   /** What is wrong with the files of the cache that runs here, for any thread to read. */
   public List<String> problems() {
     return problems;
+  }
+
+  /** Left until the first upload, so that an older release can open a cache that has had none. */
+  void stampForUploads() throws IOException {
+    if (!stampedForUploads) {
+      stamp(path, FORMAT);
+      SyncedFiles.syncDirectory(realPath.resolveSibling("."));
+      stampedForUploads = true;
+    }
   }
 
   void report(List<String> current) {
@@ -141,17 +154,17 @@ public final class CacheDirectory implements Closeable {
         throw inUse(path);
       }
       if (!Files.exists(path.resolve("version"))) {
-        Path draft = Files.writeString(path.resolve("version.tmp"), FORMAT + "\n");
-        try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
-          written.force(true);
-        }
-        Files.move(draft, path.resolve("version"), StandardCopyOption.ATOMIC_MOVE);
+        stamp(path, FIRST_FORMAT);
       }
       return channel;
     } catch (IOException | OverlappingFileLockException e) {
       channel.close();
       throw e instanceof IOException io ? io : inUse(path);
     }
+  }
+
+  private static void stamp(Path path, int format) throws IOException {
+    SyncedFiles.replace(path.resolve("version"), (format + "\n").getBytes(US_ASCII));
   }
 
   private static IOException inUse(Path path) {

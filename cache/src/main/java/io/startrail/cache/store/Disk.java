@@ -23,23 +23,33 @@ public final class Disk {
     void run() throws IOException;
   }
 
+  public static final int SYNCS_AT_ONCE = 16;
+
   private final Loop loop;
   private final Executor writer;
   private final Executor readers;
+  private final Executor syncers;
 
   public Disk(Loop loop, Executor writer, Executor readers) {
+    this(loop, writer, readers, writer);
+  }
+
+  public Disk(Loop loop, Executor writer, Executor readers, Executor syncers) {
+    this.syncers = syncers;
     this.loop = loop;
     this.writer = writer;
     this.readers = readers;
   }
 
   void change(Change change, Loop.Callback<Void> callback) {
-    Query<Void> work =
-        () -> {
-          change.run();
-          return null;
-        };
-    submit(writer, work, callback);
+    submit(writer, withoutResult(change), callback);
+  }
+
+  /** Runs beside the changes, which it would otherwise hold up. Completes on the loop. */
+  CompletableFuture<Void> sync(Change work) {
+    CompletableFuture<Void> synced = new CompletableFuture<>();
+    submit(syncers, withoutResult(work), Loop.completing(synced));
+    return synced;
   }
 
   <T> void query(Query<T> query, Loop.Callback<T> callback) {
@@ -53,6 +63,13 @@ public final class Disk {
     } catch (RejectedExecutionException e) {
       return CompletableFuture.failedFuture(new IOException("too many reads are waiting", e));
     }
+  }
+
+  private static Query<Void> withoutResult(Change change) {
+    return () -> {
+      change.run();
+      return null;
+    };
   }
 
   private <T> void submit(Executor executor, Query<T> work, Loop.Callback<T> callback) {

@@ -14,7 +14,11 @@ final class DiskHealth {
   enum Fault {
     INDEXING("caching is paused: ", "indexing has resumed"),
     WRITING("caching is paused: ", "caching has resumed"),
-    READING("a cached block cannot be read, and is kept: ", "cached blocks can be read again");
+    READING("a cached block cannot be read, and is kept: ", "cached blocks can be read again"),
+    LEDGER(
+        "the list of uploads cannot be read, so none is taken and no block on disk is evicted;"
+            + " restore the file, or delete it to give the uploads up: ",
+        "the list of uploads can be read again");
 
     private final String start;
     private final String end;
@@ -54,6 +58,10 @@ final class DiskHealth {
 
   boolean isPaused() {
     return faults.containsKey(Fault.INDEXING) || faults.containsKey(Fault.WRITING);
+  }
+
+  String describe() {
+    return String.join("; ", faults.values());
   }
 
   private void publish() {

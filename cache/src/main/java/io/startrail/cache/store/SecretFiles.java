@@ -70,8 +70,8 @@ public final class SecretFiles {
             } finally {
               Files.deleteIfExists(draft);
             }
-            sync(parent);
-            sync(directory);
+            SyncedFiles.syncDirectory(parent);
+            SyncedFiles.syncDirectory(directory);
           } catch (IOException e) {
             throw new IOException(DiskErrors.describe(DiskErrors.at(draft, e)), e);
           }
@@ -90,14 +90,6 @@ public final class SecretFiles {
         out.write(left);
       }
       out.force(true);
-    }
-  }
-
-  private void sync(Path folder) throws IOException {
-    if (hasModes) {
-      try (FileChannel entries = FileChannel.open(folder)) {
-        entries.force(true);
-      }
     }
   }
 

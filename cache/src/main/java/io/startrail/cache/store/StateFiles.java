@@ -5,8 +5,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.function.Supplier;
 
 /** Small files beside the blocks, each replaced whole. Callbacks run on the loop. */
@@ -40,21 +38,6 @@ public final class StateFiles {
 
   /** The content is made on the writing thread. A crash leaves the old file or the new. */
   public void write(String name, Supplier<byte[]> content, Loop.Callback<Void> done) {
-    Path draft = directory.resolve(name + ".tmp");
-    disk.change(
-        () -> {
-          try {
-            Files.write(
-                draft,
-                content.get(),
-                StandardOpenOption.CREATE,
-                StandardOpenOption.TRUNCATE_EXISTING,
-                StandardOpenOption.SYNC);
-            Files.move(draft, directory.resolve(name), StandardCopyOption.ATOMIC_MOVE);
-          } catch (IOException e) {
-            throw DiskErrors.at(draft, e);
-          }
-        },
-        done);
+    disk.change(() -> SyncedFiles.replace(directory.resolve(name), content.get()), done);
   }
 }

@@ -21,6 +21,7 @@ import io.startrail.dag.Link;
 import io.startrail.dag.Links;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -61,6 +62,8 @@ public final class Store {
   private final CatalogueWriter catalogue;
   private final Loader loader;
   private final PurgeQueue purges;
+  private final BlockSyncer syncer;
+  private final UploadFiles uploadFiles;
 
   private final List<Listener> listeners = new ArrayList<>();
 
@@ -101,6 +104,12 @@ public final class Store {
         new Loader(
             loop, index, disk, directory, catalogue, health, this::withhold, this::checkLoaded);
     purges = new PurgeQueue(disk, files);
+    syncer = new BlockSyncer(disk, files);
+    uploadFiles = new UploadFiles(disk, directory, health);
+  }
+
+  public UploadFiles uploadFiles() {
+    return uploadFiles;
   }
 
   public void listen(Listener listener) {
@@ -126,6 +135,11 @@ public final class Store {
 
   public boolean isPaused() {
     return health.isPaused();
+  }
+
+  /** Why the store is paused, for a message. */
+  public String faults() {
+    return health.describe();
   }
 
   public boolean isBusyReading() {
@@ -176,24 +190,39 @@ public final class Store {
     Allocator.Reservation room =
         allocator.reserve(at.key(), at.root().multihash(), data.length, prefetched, loop.now());
     link(at, at.parent() == null || !at.name().isEmpty() ? sizeWithLinks(at.cid(), data) : 0);
-    if (room == null) {
-      done.accept(Event.FETCH_NO_ROOM);
-      return;
-    }
     catalogue.flush();
-    writer.write(
-        room,
-        data,
-        outcome -> {
-          if (outcome == Event.FETCH_STORED) {
-            room.block().markReady();
-            reader.remember(at.key(), data);
-            journal.record(Action.CACHED, room.block(), why, loop.now());
-            stats.add(Event.PREFETCHED_BYTES, prefetched ? data.length : 0);
-          }
-          publishDiskBytes();
-          done.accept(outcome);
-        });
+    write(room, data, prefetched, why, done);
+  }
+
+  /**
+   * As {@link #put}, for a block whose place in a file is not known yet. If it finds room, it is in
+   * the index when this returns.
+   */
+  public void putUnplaced(Multihash key, byte[] data, String why, Consumer<Event> done) {
+    if (!loaded || isPaused()) {
+      done.accept(Event.FETCH_WRITE_FAILED);
+    } else {
+      write(allocator.reserve(key, key, data.length, false, loop.now()), data, false, why, done);
+    }
+  }
+
+  /** Runs the task once the writes that have been begun are over. */
+  public void afterWrites(Runnable task) {
+    disk.change(() -> {}, (unused, failure) -> task.run());
+  }
+
+  /** Completes, on the loop, once these written blocks would outlast a power cut. */
+  public CompletableFuture<Void> sync(Collection<Multihash> keys) {
+    return syncer.sync(keys);
+  }
+
+  /** Removes blocks that nobody has pinned. */
+  public void discard(List<Multihash> keys, String why) {
+    writer.discard(
+        keys.stream().flatMap(key -> Stream.ofNullable(index.remove(key))).toList(),
+        Event.EVICTED_PURGED,
+        why,
+        deleted -> publishDiskBytes());
   }
 
   /** Notes that a block which is held already lies here too. */
@@ -254,6 +283,31 @@ public final class Store {
   /** Hands the disk what is not saved yet. */
   public void finish() {
     catalogue.flush();
+  }
+
+  private void write(
+      Allocator.@Nullable Reservation room,
+      byte[] data,
+      boolean prefetched,
+      String why,
+      Consumer<Event> done) {
+    if (room == null) {
+      done.accept(Event.FETCH_NO_ROOM);
+      return;
+    }
+    writer.write(
+        room,
+        data,
+        outcome -> {
+          if (outcome == Event.FETCH_STORED) {
+            room.block().markReady();
+            reader.remember(room.block().key(), data);
+            journal.record(Action.CACHED, room.block(), why, loop.now());
+            stats.add(Event.PREFETCHED_BYTES, prefetched ? data.length : 0);
+          }
+          publishDiskBytes();
+          done.accept(outcome);
+        });
   }
 
   private void link(Placement at, long sizeWithLinks) {

@@ -163,7 +163,18 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
             routers,
             world::instant,
             1);
-    sites = new Sites(loop, this, live, stats, cacheLog, space.index, space.pins, files, factory);
+    sites =
+        new Sites(
+            loop,
+            this,
+            live,
+            stats,
+            cacheLog,
+            space.index,
+            space.pins,
+            space.uploads,
+            files,
+            factory);
     store.listen(sites);
     KeyFolder keys = new KeyFolder(files, new SecretFiles(disk, directory));
     names = new SignedSites(loop, this, live, cacheLog, routers, keys, world::instant, sites);

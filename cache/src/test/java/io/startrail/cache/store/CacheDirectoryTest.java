@@ -34,7 +34,7 @@ class CacheDirectoryTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"2, newer than this agent's 1", "one, no format number"})
+  @CsvSource({"3, newer than this agent's 2", "one, no format number"})
   void leavesAnUnknownFormatUntouched(String stamp, String message) throws IOException {
     Path path = Files.createDirectories(CacheDirectory.under(repo));
     Files.writeString(path.resolve("version"), stamp);

@@ -31,9 +31,9 @@ class ForeignDirectoryIT {
   void aNewerFormatIsLeftUntouched() throws Exception {
     HostBuilder builder = lab.host(HostKind.EMBEDDED);
     Repos.putInCache(builder.repo(), CACHED);
-    Files.writeString(builder.repo().cache().resolve("version"), "2\n");
+    Files.writeString(builder.repo().cache().resolve("version"), "3\n");
 
-    runsWithoutTouching(builder, builder.repo(), "has format 2, newer than");
+    runsWithoutTouching(builder, builder.repo(), "has format 3, newer than");
   }
 
   @Test

@@ -190,6 +190,18 @@ public final class SiteHolder {
     return new SiteAllowances.Need(size, overlap, limit);
   }
 
+  /** The disk that its pins take. */
+  public long diskBytes() {
+    return pins.diskBytes();
+  }
+
+  /** The root that the name points to, or else that of the version from before a restart. */
+  public @Nullable Cid wantedRoot() {
+    SiteVersion newest = newest();
+    Target target = wanted != null || newest == null ? wanted : newest.target();
+    return target == null ? null : target.root();
+  }
+
   /** Sets the disk that the site may pin. */
   public void allow(long bytes) {
     if (pins.allow(bytes)) {

@@ -1,6 +1,8 @@
 package io.startrail.cache.upload.api;
 
+import io.startrail.bitswap.Cid;
 import java.time.Instant;
+import java.util.Objects;
 
 /**
  * A root that a publisher has asked the cache to keep, by uploading it or by having it fetched.
@@ -25,5 +27,34 @@ public record Pin(
     /** It is whole, synced to disk, and never evicted. */
     PINNED,
     FAILED
+  }
+
+  public Cid root() {
+    return request.root();
+  }
+
+  public boolean isOf(SiteLabel site) {
+    return site.equals(request.site());
+  }
+
+  /** Whether both have pinned the same root, for the same owner and site. */
+  public boolean repeats(Pin other) {
+    return status == Status.PINNED
+        && other.status == Status.PINNED
+        && owner.equals(other.owner)
+        && root().equals(other.root())
+        && Objects.equals(request.site(), other.request.site());
+  }
+
+  public Pin pinned(long allBytes) {
+    return new Pin(id, owner, created, request, Status.PINNED, allBytes, "");
+  }
+
+  public Pin failed(String why) {
+    return new Pin(id, owner, created, request, Status.FAILED, 0, why);
+  }
+
+  public Pin withRequest(PinRequest changed) {
+    return new Pin(id, owner, created, changed, status, bytes, failure);
   }
 }
