@@ -93,7 +93,8 @@ final class CacheKeeper implements AutoCloseable {
 
   /** Null while the cache is off. Safe on any thread. */
   @Nullable Publishing publishing() {
-    return null; // Cache.publishing() goes here.
+    Cache running = cache;
+    return running == null ? null : running.publishing();
   }
 
   /** For the uploads of publishers and of the operator alike. */
