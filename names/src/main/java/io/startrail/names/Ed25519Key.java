@@ -22,7 +22,14 @@ final class Ed25519Key extends SigningKey {
 
   /** Kubo writes the public half after the secret, early ones did so twice, and Nabu does not. */
   static Ed25519Key fromLibp2p(byte[] data) {
-    return new Ed25519Key(Arrays.copyOf(data, Math.min(data.length, SECRET_BYTES)));
+    Ed25519Key key = new Ed25519Key(Arrays.copyOf(data, Math.min(data.length, SECRET_BYTES)));
+    // A flipped bit would otherwise make a good key of another name.
+    int end = Math.min(data.length, SECRET_BYTES + key.point.length);
+    if (end > SECRET_BYTES
+        && !Arrays.equals(key.point, Arrays.copyOfRange(data, SECRET_BYTES, end))) {
+      throw new MalformedException("its public half does not match its secret one");
+    }
+    return key;
   }
 
   @Override

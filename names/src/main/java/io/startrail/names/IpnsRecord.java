@@ -21,11 +21,13 @@ import org.jspecify.annotations.Nullable;
 public final class IpnsRecord {
   public static final int MAX_BYTES = 10 << 10;
 
+  private static final Comparator<IpnsRecord> AS_SIGNED =
+      Comparator.comparing(IpnsRecord::sequence, Long::compareUnsigned)
+          .thenComparing(IpnsRecord::expiry);
+
   /** By sequence, then expiry, then bytes: the order in which DHT servers replace records. */
   public static final Comparator<IpnsRecord> OLDEST_FIRST =
-      Comparator.comparing(IpnsRecord::sequence, Long::compareUnsigned)
-          .thenComparing(IpnsRecord::expiry)
-          .thenComparing(record -> record.wire, Arrays::compareUnsigned);
+      AS_SIGNED.thenComparing(record -> record.wire, Arrays::compareUnsigned);
 
   private static final byte[] SIGNED_PREFIX = "ipns-signature:".getBytes(US_ASCII);
   private static final byte[] V1_SUFFIX = "EOL".getBytes(US_ASCII);
@@ -126,6 +128,11 @@ public final class IpnsRecord {
 
   public boolean isValidAt(Instant time) {
     return time.isBefore(expiry);
+  }
+
+  /** By sequence and expiry alone. Anybody can change a record's bytes, by adding a field. */
+  public boolean supersedes(@Nullable IpnsRecord other) {
+    return other == null || AS_SIGNED.compare(this, other) > 0;
   }
 
   public byte[] toBytes() {

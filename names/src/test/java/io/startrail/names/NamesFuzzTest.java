@@ -40,6 +40,13 @@ class NamesFuzzTest {
   }
 
   @Test
+  void damagedKeys() {
+    Mutator.ofBytes(
+            SigningKeyFuzzer.KUBOS.stream().flatMap(key -> key.inBothFormats().stream()).toList())
+        .run(SigningKeyFuzzer::accepts);
+  }
+
+  @Test
   void damagedDnsLinks() {
     Mutator.ofText(
             List.of(

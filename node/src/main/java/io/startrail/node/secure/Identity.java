@@ -6,11 +6,14 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.PeerId;
 import io.startrail.names.PeerKey;
 import io.startrail.names.SigningKey;
+import java.util.Arrays;
 import java.util.Random;
 import org.jspecify.annotations.Nullable;
 
 /** A node's own Ed25519 key. */
 public final class Identity {
+  private static final int SECRET_BYTES = 32;
+
   private final SigningKey key;
   private final PeerId id;
   private @Nullable TlsIdentity tls;
@@ -26,10 +29,12 @@ public final class Identity {
 
   /** Reads libp2p's private key message, with or without the public half after the secret. */
   public static Identity decode(byte[] privateKey) {
-    if (PeerKey.decode(privateKey).type() != ED25519) {
+    PeerKey key = PeerKey.decode(privateKey);
+    if (key.type() != ED25519 || key.data().length < SECRET_BYTES) {
       throw new MalformedException("it is not an Ed25519 private key");
     }
-    return new Identity(SigningKey.decode(privateKey));
+    byte[] secret = Arrays.copyOf(key.data(), SECRET_BYTES);
+    return new Identity(SigningKey.decode(new PeerKey(ED25519, secret).encode()));
   }
 
   public byte[] privateKey() {
