@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toUnmodifiableMap;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -68,6 +69,7 @@ final class IpnsRecords {
     } else if (keys.size() < MOST_KEYS) {
       KeyHistory begun = new KeyHistory(key, best, now);
       found.valid.forEach(begun::noteExpiry);
+      begun.keep(best, List.of(), now);
       keys.put(key, begun);
     }
     return best;
@@ -107,6 +109,11 @@ final class IpnsRecords {
     keys.keySet().retainAll(names);
   }
 
+  /** How soon to look again, to learn in time whether the records are being renewed. */
+  Stream<Duration> longestWaits() {
+    return keys.values().stream().map(key -> key.longestWait(clock.instant()));
+  }
+
   boolean hasAnyExpired() {
     return keys.values().stream().anyMatch(key -> !key.kept().isValidAt(clock.instant()));
   }
@@ -114,7 +121,7 @@ final class IpnsRecords {
   Stream<String> problems() {
     return keys.entrySet().stream()
         .filter(entry -> !own.signs(entry.getKey()))
-        .flatMap(entry -> Stream.ofNullable(entry.getValue().problem(clock.instant())));
+        .flatMap(entry -> entry.getValue().problems(clock.instant()));
   }
 
   /** The candidates that the key has signed. Tells why each of the others is none. */

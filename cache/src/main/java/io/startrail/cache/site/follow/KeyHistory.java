@@ -6,6 +6,7 @@ import io.startrail.names.Name;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +23,7 @@ final class KeyHistory {
   private static final Duration CLOCK_ERROR = Duration.ofHours(1);
 
   private final Name.Key key;
+  private final ExpiryWatch expiry = new ExpiryWatch();
   private IpnsRecord kept;
 
   /** A time at which the kept record had been signed. */
@@ -45,6 +47,7 @@ final class KeyHistory {
 
   /** A lookup has found these valid records, of which this one is to be kept. */
   void keep(IpnsRecord best, List<IpnsRecord> found, Instant now) {
+    expiry.onSeen(best, !best.equals(kept), now);
     if (!best.equals(kept)) {
       kept = best;
       keptSince = now;
@@ -70,8 +73,17 @@ final class KeyHistory {
     return newer != null;
   }
 
+  Duration longestWait(Instant now) {
+    return expiry.longestWait(kept, now);
+  }
+
+  Stream<String> problems(Instant now) {
+    return Stream.of(sequenceProblem(now), expiry.problem(key, kept, now))
+        .flatMap(Stream::ofNullable);
+  }
+
   /** It lasts although the DHT may have lost the newer record, as the publisher's node has not. */
-  @Nullable String problem(Instant now) {
+  private @Nullable String sequenceProblem(Instant now) {
     IpnsRecord newer = newerButOutranked;
     if (newer == null || !newer.isValidAt(now) || !kept.isValidAt(now)) {
       return null;

@@ -19,7 +19,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +49,7 @@ public final class NameFollower {
 
   private static final Duration SHORTEST_TTL = Duration.ofSeconds(10);
   private static final Duration LONGEST_TTL = Duration.ofHours(24);
+  private static final Duration NO_LIMIT = Duration.ofNanos(Long.MAX_VALUE);
   private static final int MOST_HOPS = 16;
 
   /** One lost lookup is ordinary, and so are a few while the node joins its network. */
@@ -76,6 +76,10 @@ public final class NameFollower {
   private Set<Name> names;
   private @Nullable Name failedAt;
   private Duration ttl = SHORTEST_TTL;
+
+  /** Cuts a long interval short, so that a renewal is not missed and an expiry warned of. */
+  private Duration beforeExpiry = NO_LIMIT;
+
   private String lastFailure = "";
   private long lastLookup;
   private long retryAfter;
@@ -197,7 +201,9 @@ public final class NameFollower {
       return;
     }
     long wait =
-        Math.min(interval().toNanos(), backoff.failures() > 0 ? retryAfter : Long.MAX_VALUE);
+        Math.min(
+            min(interval(), beforeExpiry).toNanos(),
+            backoff.failures() > 0 ? retryAfter : Long.MAX_VALUE);
     if (!running && (requested || loop.now() - lastLookup >= wait)) {
       running = true;
       answeringRequest = requested;
@@ -213,7 +219,7 @@ public final class NameFollower {
     Answer next =
         (value, hopTtl) -> follow(value.resolve(path.segments()), min(shortestTtl, hopTtl), passed);
     if (found != null) {
-      ttl = Collections.max(List.of(shortestTtl, SHORTEST_TTL));
+      ttl = max(shortestTtl, SHORTEST_TTL);
       end();
       succeed(found, passed);
     } else if (!passed.add(path.name()) || passed.size() > MOST_HOPS) {
@@ -317,6 +323,7 @@ public final class NameFollower {
     target = found;
     names = passed;
     records.retain(passed);
+    beforeExpiry = max(SHORTEST_TTL, records.longestWaits().reduce(NO_LIMIT, NameFollower::min));
     resolved = clock.instant();
     forgetFailures();
     onResolved.accept(found);
@@ -340,6 +347,10 @@ public final class NameFollower {
     answeringRequest = false;
     lastLookup = loop.now();
     loop.tickBy(lastLookup);
+  }
+
+  private static Duration max(Duration one, Duration other) {
+    return one.compareTo(other) > 0 ? one : other;
   }
 
   private static Duration min(Duration one, Duration other) {
