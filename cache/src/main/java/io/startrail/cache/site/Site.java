@@ -26,8 +26,10 @@ import io.startrail.names.Name;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -128,8 +130,16 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     return followed;
   }
 
-  @Nullable IpnsRecord ipnsRecord(Name.Key key) {
-    return nameDenied ? null : follower.resolution().records().get(key);
+  boolean isOnline() {
+    return online;
+  }
+
+  Stream<Name.Key> keys() {
+    return follower.keys();
+  }
+
+  Map<Name.Key, IpnsRecord> ipnsRecords() {
+    return nameDenied ? Map.of() : follower.resolution().records();
   }
 
   void adopt(Name.Key key, IpnsRecord record) {

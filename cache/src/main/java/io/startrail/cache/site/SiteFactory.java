@@ -17,11 +17,14 @@ import io.startrail.cache.site.follow.Target;
 import io.startrail.cache.site.hold.SiteDownloads;
 import io.startrail.cache.site.hold.SiteHolder;
 import io.startrail.cache.site.hold.SiteOrigins;
+import io.startrail.cache.site.share.RecordGroup;
 import io.startrail.cache.site.share.SiblingGroup;
 import io.startrail.cache.site.share.SummaryReceiver;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
 import io.startrail.names.ContentPath;
+import io.startrail.names.IpnsRecord;
+import io.startrail.names.Name;
 import java.time.InstantSource;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -108,6 +111,10 @@ public final class SiteFactory {
 
   VersionLog newVersionLog(CacheLog log, StateFiles files) {
     return new VersionLog(loop, log, files, clock);
+  }
+
+  RecordGroup newRecordGroup(Name.Key name, Consumer<IpnsRecord> onRecord) {
+    return new RecordGroup(loop, host, announcer, lookups, summaries, name, onRecord);
   }
 
   Findability newFindability(Multihash root) {

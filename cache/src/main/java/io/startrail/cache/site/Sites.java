@@ -67,6 +67,7 @@ public final class Sites implements Store.Listener {
   private final OtherContent otherContent;
   private final UploadPins uploads;
   private final SiteRoom room;
+  private final RecordSharing recordSharing;
 
   private final List<SiteSource> sources = new ArrayList<>();
   private volatile List<Site> sites = List.of();
@@ -99,6 +100,7 @@ public final class Sites implements Store.Listener {
     file = new SitesFile(loop, log, files);
     history = factory.newVersionLog(log, files);
     connections = new KeptConnections(loop, host);
+    recordSharing = new RecordSharing(factory, this::onSharedRecord);
     otherContent = new OtherContent(index, pins);
     restored = settings.get(Options.SITES).isEmpty();
     pins.awaitOwners(PinReason.SITE, !restored);
@@ -187,7 +189,7 @@ public final class Sites implements Store.Listener {
   /** The newest record of a key that a site's name leads through, or null. */
   public @Nullable IpnsRecord ipnsRecord(Name.Key key) {
     return sites.stream()
-        .flatMap(site -> Stream.ofNullable(site.ipnsRecord(key)))
+        .flatMap(site -> Stream.ofNullable(site.ipnsRecords().get(key)))
         .max(IpnsRecord.OLDEST_FIRST)
         .orElse(null);
   }
@@ -277,11 +279,13 @@ public final class Sites implements Store.Listener {
     Gossip gossip = isCaching() ? Gossip.decode(want) : null;
     if (gossip != null) {
       sites.forEach(site -> site.group().onGossip(peer, gossip));
+      recordSharing.onGossip(peer, gossip);
     }
   }
 
   public void onDisconnect(PeerId peer) {
     sites.forEach(site -> site.group().onDisconnect(peer));
+    recordSharing.onDisconnect(peer);
   }
 
   /** Looks up the name of one site now, or with null of all. The reports show that at once. */
@@ -325,6 +329,7 @@ public final class Sites implements Store.Listener {
       sites.forEach(site -> site.holder().recheck());
     }
     loop.forEach(sites, site -> site.tick(isCaching()));
+    recordSharing.tick(sites);
     sites.forEach(site -> file.put(site.saved()));
     file.tick();
     room.divide(sites, 0);
@@ -352,6 +357,14 @@ public final class Sites implements Store.Listener {
     sites.forEach(site -> file.put(site.saved()));
     file.finish();
     history.save();
+  }
+
+  private void onSharedRecord(Name.Key key, IpnsRecord record) {
+    if (own.signs(key)) {
+      own.consider(key, record);
+    } else {
+      adopt(key, record);
+    }
   }
 
   private boolean isCaching() {

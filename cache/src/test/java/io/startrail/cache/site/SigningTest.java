@@ -47,6 +47,7 @@ class SigningTest extends OwnSites {
     run(40);
     assertThat(cache.stats.sites()).hasSize(3).allMatch(site -> site.problems().isEmpty());
     lookupsFail = true;
+    lookupsHang = true;
 
     for (Publisher.Dag version : List.of(first, second)) {
       deploy(cache, version);

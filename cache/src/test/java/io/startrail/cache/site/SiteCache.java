@@ -4,10 +4,12 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.bitswap.Want;
 import io.startrail.cache.announce.Announcer;
 import io.startrail.cache.announce.FakeDht;
 import io.startrail.cache.announce.QuietHost;
@@ -54,6 +56,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -67,12 +70,15 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   private static final Duration NOT_FOUND = Duration.ofSeconds(5);
 
   private final World world;
-  private final Map<Cid, Consumer<byte[]>> expected = new HashMap<>();
+  private final Map<List<?>, Consumer<byte[]>> expected = new HashMap<>();
   private Settings settings;
   private CacheDirectory directory;
   private Announcer announcer;
   private long bootedAt;
   private int open;
+
+  /** A host keeps a record that no server took, and gives it as the answer to a lookup. */
+  private byte[] ownCopy;
 
   final Path repo;
   final List<String> log = new ArrayList<>();
@@ -80,8 +86,10 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   final Set<PeerId> kept = new HashSet<>();
   final List<PeerId> dialled = new ArrayList<>();
   final Set<PeerId> summariesAwaitedFrom = new HashSet<>();
+  final Map<PeerId, List<Message>> sent = new HashMap<>();
   final List<PeerId> connected = new ArrayList<>();
   List<String> addresses = List.of(FakeDht.PUBLIC);
+  Predicate<Want> hears = gossip -> true;
   Reach reach;
   int mostOpen;
   Loop loop;
@@ -114,6 +122,7 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   void start() throws IOException {
     bootedAt = world.now;
     open = 0;
+    ownCopy = null;
     directory = CacheDirectory.open(repo);
     stats = new Stats(seconds -> {});
     loop = new Loop(() -> world.now - bootedAt, new SurvivedErrors(stats, log::add));
@@ -314,11 +323,12 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   @Override
   public void expect(PeerId peer, Cid cid, Consumer<byte[]> done) {
     summariesAwaitedFrom.add(peer);
-    expected.put(cid, done);
+    expected.put(List.of(peer, cid), done);
   }
 
   @Override
   public CompletableFuture<Void> send(PeerId peer, Message message) {
+    sent.computeIfAbsent(peer, none -> new ArrayList<>()).add(message);
     SiteCache to = world.caches.get(peer);
     if (to == null) {
       return failedFuture(new IOException("not connected"));
@@ -327,9 +337,15 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
     return completedFuture(null);
   }
 
-  private void receive(PeerId from, Message message) {
-    message.wants().stream().filter(Gossip::isGossip).forEach(want -> sites.onGossip(from, want));
-    message.blocks().forEach(block -> expected.remove(block.identify()).accept(block.data()));
+  void receive(PeerId from, Message message) {
+    message.wants().stream()
+        .filter(Gossip::isGossip)
+        .filter(hears)
+        .forEach(want -> sites.onGossip(from, want));
+    for (Block block : message.blocks()) {
+      Optional.ofNullable(expected.remove(List.of(from, block.identify())))
+          .ifPresent(done -> done.accept(block.data()));
+    }
   }
 
   @Override
@@ -397,6 +413,9 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
     if (world.lookupsHang) {
       return new CompletableFuture<>();
     }
+    if (world.lookupsFail && ownCopy != null) {
+      return completedFuture(List.of(ownCopy));
+    }
     return world.lookupsFail
         ? failedFuture(new IOException("no server answered"))
         : completedFuture(
@@ -415,6 +434,7 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
   public CompletableFuture<Void> putValue(byte[] key, byte[] value) {
     world.puts++;
     if (world.lookupsFail) {
+      ownCopy = value;
       return failedFuture(new IOException("no server answered"));
     }
     if (!world.putsAreLost) {

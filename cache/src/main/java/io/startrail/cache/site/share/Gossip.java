@@ -16,9 +16,9 @@ import org.jspecify.annotations.Nullable;
  * protocol of its own: the want's priority gives the kind, and its identity CID holds two digests.
  *
  * @param site the {@link #keyOf key} of the site that it is about
- * @param summary the hash of a {@link Summary}
+ * @param subject the hash of a {@link Summary} or of an IPNS record
  */
-public record Gossip(Kind kind, Multihash site, Multihash summary) {
+public record Gossip(Kind kind, Multihash site, Multihash subject) {
   private static final int HIGHEST_PRIORITY = -21_340;
   private static final int LOWEST_PRIORITY = -21_349;
 
@@ -32,7 +32,11 @@ public record Gossip(Kind kind, Multihash site, Multihash summary) {
     /** "This is my summary." */
     NEWS(-21_341),
     /** "Send me that summary", which comes as a raw block. */
-    REQUEST(-21_342);
+    REQUEST(-21_342),
+    /** "This is my record of that IPNS name." */
+    RECORD(-21_343),
+    /** "Send me that record", which comes as a raw block. */
+    RECORD_REQUEST(-21_344);
 
     private final int priority;
 
@@ -64,17 +68,17 @@ public record Gossip(Kind kind, Multihash site, Multihash summary) {
     }
     byte[] both = want.key().digest();
     Multihash site = Multihash.of(IDENTITY, Arrays.copyOf(both, DIGEST_BYTES));
-    Multihash summary = Multihash.of(SHA2_256, Arrays.copyOfRange(both, DIGEST_BYTES, both.length));
+    Multihash subject = Multihash.of(SHA2_256, Arrays.copyOfRange(both, DIGEST_BYTES, both.length));
     return Arrays.stream(Kind.values())
         .filter(kind -> kind.priority == want.priority())
-        .map(kind -> new Gossip(kind, site, summary))
+        .map(kind -> new Gossip(kind, site, subject))
         .findFirst()
         .orElse(null);
   }
 
   public Want toWant() {
     ByteBuffer both =
-        ByteBuffer.allocate(2 * DIGEST_BYTES).put(site.digest()).put(summary.digest());
+        ByteBuffer.allocate(2 * DIGEST_BYTES).put(site.digest()).put(subject.digest());
     Cid cid = Cid.v1(Cid.RAW, Multihash.of(IDENTITY, both.array()));
     return new Want(cid, Want.Type.HAVE, kind.priority, false, false);
   }

@@ -1,8 +1,11 @@
 package io.startrail.cache.site.share;
 
-import io.startrail.bitswap.Block;
+import static io.startrail.cache.site.share.GossipSender.GONE_AFTER;
+import static io.startrail.cache.site.share.GossipSender.HEARTBEAT;
+import static io.startrail.cache.site.share.GossipSender.REQUEST_AGAIN;
+import static io.startrail.cache.site.share.GossipSender.SHORTEST_GAP;
+
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.announce.Announcer;
@@ -69,19 +72,8 @@ public final class SiblingGroup {
     }
   }
 
-  private static final long HEARTBEAT = Duration.ofSeconds(20).toNanos();
-
-  /** A sibling that is silent for this long has left. One that only restarts is back sooner. */
-  private static final long GONE_AFTER = Duration.ofSeconds(90).toNanos();
-
   /** A sibling whose summary has not changed for this long is not going to take more blocks. */
   private static final long STALLED_AFTER = Duration.ofMinutes(5).toNanos();
-
-  /** A peer gets answers no more often than this, however often it asks. */
-  private static final long SHORTEST_GAP = Duration.ofSeconds(1).toNanos();
-
-  private static final long CALL_TIMEOUT = Duration.ofSeconds(30).toNanos();
-  private static final long REQUEST_AGAIN = Duration.ofSeconds(10).toNanos();
 
   /** The group has settled once nobody has joined for this long after the first search. */
   private static final long SETTLING = Duration.ofSeconds(3).toNanos();
@@ -93,6 +85,7 @@ public final class SiblingGroup {
   private final SummaryReceiver receiver;
   private final Listener listener;
   private final Multihash key;
+  private final GossipSender sender;
   private final Rendezvous rendezvous;
   private final Map<PeerId, Member> members = new LinkedHashMap<>();
   private final long created;
@@ -119,6 +112,7 @@ public final class SiblingGroup {
     this.receiver = receiver;
     this.listener = listener;
     key = Gossip.keyOf(site);
+    sender = new GossipSender(loop, host, key);
     rendezvous = new Rendezvous(loop, host, announcer, lookups, key, this::greet);
     created = loop.now();
     Summary empty = new Summary.Builder(0, false, Summary.seedOf(host.self())).build();
@@ -180,20 +174,20 @@ public final class SiblingGroup {
     }
     if (now >= nextHeartbeat) {
       nextHeartbeat = now + HEARTBEAT;
-      members.keySet().forEach(peer -> tell(peer, Gossip.Kind.NEWS, newest));
+      members.keySet().forEach(peer -> sender.tell(peer, Gossip.Kind.NEWS, newest));
     }
   }
 
-  /** Ignores gossip about another site. */
+  /** Ignores gossip about another site, and about records. */
   public void onGossip(PeerId peer, Gossip gossip) {
     if (!gossip.site().equals(key)) {
       return;
     }
     Member member = members.get(peer);
-    if (gossip.kind() != Gossip.Kind.REQUEST) {
+    if (gossip.kind() == Gossip.Kind.GREETING || gossip.kind() == Gossip.Kind.NEWS) {
       onOffer(peer, gossip);
-    } else if (member != null) {
-      sendSummary(member, gossip.summary());
+    } else if (gossip.kind() == Gossip.Kind.REQUEST && member != null) {
+      sendSummary(member, gossip.subject());
     }
   }
 
@@ -212,11 +206,7 @@ public final class SiblingGroup {
   private void greet(Provider found) {
     Member known = members.get(found.peer());
     if (known == null || !known.connected) {
-      loop.call(
-          () -> host.connect(found),
-          CALL_TIMEOUT,
-          // Even if the dial fails, the peer may be connected because it dialled us.
-          (unused, failure) -> tell(found.peer(), Gossip.Kind.GREETING, newest));
+      sender.dial(found, () -> sender.tell(found.peer(), Gossip.Kind.GREETING, newest));
     }
   }
 
@@ -229,19 +219,19 @@ public final class SiblingGroup {
       if (members.size() >= MOST_SIBLINGS) {
         return;
       }
-      member = new Member(new Provider(peer, List.of()), gossip.summary());
+      member = new Member(new Provider(peer, List.of()), gossip.subject());
       members.put(peer, member);
       lastJoin = now;
     }
     member.lastHeard = now;
-    member.offered = gossip.summary();
+    member.offered = gossip.subject();
     if (!member.connected) {
       member.connected = true;
       reassign();
     }
     if ((stranger || gossip.kind() == Gossip.Kind.GREETING) && now >= member.nextReply) {
       member.nextReply = now + SHORTEST_GAP;
-      tell(peer, Gossip.Kind.NEWS, newest);
+      sender.tell(peer, Gossip.Kind.NEWS, newest);
     }
     requestSummary(member);
   }
@@ -254,7 +244,7 @@ public final class SiblingGroup {
     PeerId peer = member.provider.peer();
     member.nextRequest = loop.now() + REQUEST_AGAIN;
     receiver.expect(peer, Cid.v1(Cid.RAW, wanted), bytes -> onSummary(member, wanted, bytes));
-    tell(peer, Gossip.Kind.REQUEST, wanted);
+    sender.tell(peer, Gossip.Kind.REQUEST, wanted);
   }
 
   private void onSummary(Member member, Multihash hash, byte[] bytes) {
@@ -283,20 +273,12 @@ public final class SiblingGroup {
     Summary summary = published.get(hash);
     if (summary != null && loop.now() >= member.nextAnswer) {
       member.nextAnswer = Long.MAX_VALUE;
-      Block block = Block.of(Cid.v1(Cid.RAW, hash), summary.wire());
-      send(
+      sender.sendBlock(
           member.provider.peer(),
-          Message.ofBlocks(List.of(block)),
+          hash,
+          summary.wire(),
           () -> member.nextAnswer = loop.now() + SHORTEST_GAP);
     }
-  }
-
-  private void tell(PeerId peer, Gossip.Kind kind, Multihash summary) {
-    send(peer, Message.ofWants(List.of(new Gossip(kind, key, summary).toWant())), () -> {});
-  }
-
-  private void send(PeerId peer, Message message, Runnable done) {
-    loop.call(() -> host.send(peer, message), CALL_TIMEOUT, (unused, failure) -> done.run());
   }
 
   private void reassign() {

@@ -11,11 +11,12 @@ import java.time.Instant;
  */
 record Deploy(Cid root, Instant time, Standing standing) {
   private static final Duration CLOCK_ERROR = Duration.ofMinutes(1);
+  private static final Duration SOON = Duration.ofMinutes(10);
 
   enum Standing {
     /** No lookup has been answered since, so a higher record may have been out there all along. */
     UNCHECKED,
-    /** A lookup that began after it found nothing higher. */
+    /** A lookup that began after it was published found nothing higher. */
     CHECKED,
     /** The name has followed a record that may be older, which the operator must hear of. */
     DISPLACED
@@ -46,6 +47,10 @@ record Deploy(Cid root, Instant time, Standing standing) {
       return Rival.OLDER;
     }
     // A Kubo that comes back online signs its old value afresh, so a late signature proves nothing.
-    return checked && Lifetimes.looksSignedByACache(rival, now) ? Rival.NEWER : Rival.UNKNOWN;
+    // A cache does so too, but too seldom for that to fall in the minutes after this deploy.
+    boolean soonAfter = now.isBefore(time.plus(SOON));
+    return Lifetimes.looksSignedByACache(rival, now) && (checked || soonAfter)
+        ? Rival.NEWER
+        : Rival.UNKNOWN;
   }
 }

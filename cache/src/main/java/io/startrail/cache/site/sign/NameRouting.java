@@ -75,7 +75,7 @@ final class NameRouting {
     return ended;
   }
 
-  /** Whether a lookup has been answered that began when this was the name's record. */
+  /** Whether a lookup has been answered that began after this record was put out. */
   boolean hasLookedSince(IpnsRecord record) {
     return record.equals(checked);
   }
@@ -88,7 +88,6 @@ final class NameRouting {
     newest = record;
     nextPut = 0;
     putRetries.reset();
-    lookUpNow();
   }
 
   boolean isPublishing(IpnsRecord record) {
@@ -108,18 +107,20 @@ final class NameRouting {
 
   private CompletableFuture<Boolean> lookUp() {
     CompletableFuture<Boolean> ended = new CompletableFuture<>();
-    IpnsRecord before = newest;
+    // The node's own copy answers too, so only a put shows that any server is in reach.
+    IpnsRecord before = put;
+    boolean mayBeAlone = newest != null && !newest.equals(put);
     running = ended;
     nextLookup = Long.MAX_VALUE;
     lookup.find(
         name,
         found -> {
           long wait = BETWEEN_LOOKUPS;
-          if (found.isAnswered()) {
+          found.signedBy(name).forEach(onFound);
+          if (found.isAnswered() && !mayBeAlone) {
             lookupRetries.reset();
             informedUntil = loop.now() + RECENT;
             checked = before;
-            found.signedBy(name).forEach(onFound);
           } else {
             wait = lookupRetries.fail();
           }
@@ -137,6 +138,8 @@ final class NameRouting {
         () -> host.putValue(name.routingKey(), record.toBytes()),
         (unused, failure) -> {
           putting = false;
+          // Servers refuse a record if they hold a higher one, so a failure is worth a look too.
+          lookUpNow();
           if (failure == null) {
             put = record;
           } else if (record.equals(newest)) {

@@ -55,8 +55,7 @@ final class SignedName {
   }
 
   void consider(@Nullable IpnsRecord record) {
-    if (record != null
-        && (highest == null || IpnsRecord.OLDEST_FIRST.compare(record, highest) > 0)) {
+    if (record != null && record.supersedes(highest)) {
       highest = record;
     }
   }
@@ -77,7 +76,7 @@ final class SignedName {
     Deploy deploy = saved.deploy();
     if (top == null) {
       return null;
-    } else if (!top.equals(saved.record())) {
+    } else if (top.supersedes(saved.record())) {
       return answer(top, now);
     } else if (Lifetimes.isDueForRenewal(top, now)) {
       return follow(top, deploy, now);

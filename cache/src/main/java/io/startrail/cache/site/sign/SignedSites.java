@@ -222,7 +222,7 @@ public final class SignedSites implements SiteNames, SiteSource, OwnNames {
     // The sites give out no record of a name that is denied.
     if (record != null
         && !site.routing.isPublishing(record)
-        && record.equals(sites.ipnsRecord(site.name))) {
+        && sites.ipnsRecord(site.name) != null) {
       site.routing.publish(record);
     }
     if (settings.mode() == Mode.CACHE) {
