@@ -47,6 +47,7 @@ class ArchitectureTest {
     "site, download admit serve space",
     "upload, wants peers admit download serve announce space",
     "site.follow, site.hold site.share index pins store announce",
+    "site.sign, site.hold site.share index pins announce",
     "site.share, site.follow site.hold index pins store"
   })
   void arrowsGoOneWay(String from, String forbidden) {

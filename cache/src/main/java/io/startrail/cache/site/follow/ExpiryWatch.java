@@ -58,7 +58,7 @@ final class ExpiryWatch {
     }
     return ("the record of %s expires at %s, and readers will not find the site then. Bring its"
             + " publisher online, or publish again with a longer --lifetime, or give this cache the"
-            + " key so that it renews the record")
+            + " key to renew it with: startrail sites add LABEL --key FILE")
         .formatted(key, record.expiry().truncatedTo(ChronoUnit.SECONDS));
   }
 }
