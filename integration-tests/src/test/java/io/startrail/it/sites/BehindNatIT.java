@@ -22,7 +22,6 @@ import io.startrail.testbed.kubo.KuboBuilder;
 import io.startrail.testbed.kubo.Transport;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -119,12 +118,9 @@ class BehindNatIT {
     return join(lab.kubo(machine).dhtClient().servingNothing());
   }
 
-  /** Kubo punches only on a transport on which a peer has told it its address, so it uses both. */
+  /** Kubo then knows its outside address on QUIC alone, as it soon does wherever QUIC works. */
   private Kubo join(KuboBuilder builder) throws Exception {
-    List<String> relays =
-        IntStream.range(0, RELAYS)
-            .mapToObj(i -> dht.servers().get(i).address(i % 2 == 0 ? TCP : QUIC))
-            .toList();
+    List<String> relays = dht.servers().stream().map(relay -> relay.address(QUIC)).toList();
     return builder.listenOn(TCP, QUIC).bootstrap(relays).start();
   }
 

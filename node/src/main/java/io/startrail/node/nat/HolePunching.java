@@ -175,7 +175,8 @@ public final class HolePunching implements Swarm.Observer {
     loop.after(loop.unhurried(ROUND_TIME), () -> round.complete(null));
     if (punches.size() < MAX_PUNCHES) {
       punches.put(peer, round);
-      addresses.forEach(to -> Futures.cancelWith(round, swarm.punch(peer, to, asClient)));
+      PunchAddresses.targets(addresses, ownAddresses())
+          .forEach(to -> Futures.cancelWith(round, swarm.punch(peer, to, asClient)));
     }
     return round.whenComplete((done, failure) -> punches.remove(peer, round));
   }

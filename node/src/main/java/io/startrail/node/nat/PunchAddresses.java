@@ -4,16 +4,18 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
+import io.startrail.addresses.AddressKind;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
+import java.net.InetAddress;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * Where a peer should aim its punch at this node. Unlike an announced address this needs only one
- * witness, since a wrong guess costs only the one punch.
+ * Where punches aim. Unlike an announced address, this node's own needs only one witness, since a
+ * wrong guess costs only the one punch.
  */
 final class PunchAddresses {
   private PunchAddresses() {}
@@ -35,6 +37,28 @@ final class PunchAddresses {
         .distinct()
         .limit(PunchMessage.MAX_ADDRESSES)
         .toList();
+  }
+
+  /**
+   * Where to aim at a peer. Kubo names only the transports on which somebody has told it its
+   * address, yet punches on all. So if this node has none of those, it tries the same port on its
+   * own transport.
+   */
+  static List<Multiaddr> targets(List<Multiaddr> theirs, List<Multiaddr> own) {
+    if (theirs.stream().anyMatch(to -> own.stream().anyMatch(from -> from.kind() == to.kind()))) {
+      return theirs;
+    }
+    return theirs.stream()
+        .flatMap(to -> Stream.of(to, onOtherTransport(to)))
+        .limit(PunchMessage.MAX_ADDRESSES)
+        .toList();
+  }
+
+  private static Multiaddr onOtherTransport(Multiaddr address) {
+    InetAddress ip = requireNonNull(address.ip());
+    return address.kind() == AddressKind.TCP
+        ? Multiaddr.quic(ip, address.port())
+        : Multiaddr.tcp(ip, address.port());
   }
 
   /** Many NATs keep the port. One that does not shows its choice to the peers on that transport. */
