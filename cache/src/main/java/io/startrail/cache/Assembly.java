@@ -267,6 +267,7 @@ final class Assembly {
             space.pins,
             space.uploads,
             store,
+            files,
             sites,
             siteNames,
             routing::self,

@@ -37,6 +37,7 @@ final class Commits {
   private final SiteNames names;
   private final InstantSource clock;
   private final long seed;
+  private CompletableFuture<?> lastCheck = CompletableFuture.completedFuture(null);
 
   Commits(
       Staging.Services services,
@@ -59,7 +60,7 @@ final class Commits {
     for (Cid cid : blocks) {
       checked =
           checked
-              .thenCompose(earlier -> newCheck(staging, null).run(cid))
+              .thenCompose(earlier -> checkDag(staging, cid, null))
               .thenAccept(dag -> found.add(presenceOf(cid, dag.missing())));
     }
     return checked.thenApply(all -> found);
@@ -176,8 +177,7 @@ final class Commits {
             services.denylist().current().denies(request.root(), path)
                 || services.denylist().current().denies(request.root().multihash(), path)
                 || isDeniedByName(request, path);
-    return newCheck(staging, services.denylist().hasRules() ? isDenied : null)
-        .run(request.root())
+    return checkDag(staging, request.root(), services.denylist().hasRules() ? isDenied : null)
         .thenAccept(
             dag -> {
               if (dag.missing() != null) {
@@ -279,8 +279,14 @@ final class Commits {
         .sum();
   }
 
-  private DagCheck newCheck(Staging staging, @Nullable Predicate<String> isDenied) {
-    return new DagCheck(services.loop(), staging, services.room().mostListed(), seed, isDenied);
+  /** One at a time, as each may keep very many links in memory. */
+  private CompletableFuture<DagCheck.Result> checkDag(
+      Staging staging, Cid root, @Nullable Predicate<String> isDenied) {
+    DagCheck check =
+        new DagCheck(services.loop(), staging, services.room().mostListed(), seed, isDenied);
+    CompletableFuture<DagCheck.Result> result = lastCheck.thenCompose(ended -> check.run(root));
+    lastCheck = result.handle((dag, failure) -> failure == null);
+    return result;
   }
 
   private static Upload.Presence presenceOf(Cid cid, @Nullable Cid missing) {

@@ -55,6 +55,10 @@ final class OpenUploads {
     return upload;
   }
 
+  boolean isEmpty() {
+    return open.isEmpty();
+  }
+
   void tick() {
     for (Open upload : List.copyOf(open)) {
       if (!upload.busy && loop.now() - upload.lastCall >= LONGEST_IDLE) {

@@ -14,6 +14,7 @@ import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.site.Followed;
 import io.startrail.cache.site.SiteSource;
 import io.startrail.cache.site.Sites;
+import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.upload.api.Owner;
 import io.startrail.cache.upload.api.Pin;
@@ -60,6 +61,7 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
   private final PinChanges changes;
   private final Fetches fetches;
   private final Repairs repairs;
+  private final Leftovers leftovers;
   private final CompletableFuture<Void> started = new CompletableFuture<>();
   private final List<Waiter> waiters = new ArrayList<>();
   private List<SiteEntry> entries = List.of();
@@ -74,6 +76,7 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
       Pins pins,
       UploadPins blocks,
       Store store,
+      StateFiles files,
       Sites sites,
       SiteNames names,
       Supplier<Provider> self,
@@ -94,6 +97,7 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
     open = new OpenUploads(services, commits, this::untilServed);
     changes = new PinChanges(room, blocks, saved, versions, names, commits);
     fetches = new Fetches(services, sites, saved, versions, commits);
+    leftovers = new Leftovers(services, files, pins);
     repairs = new Repairs(services, log, sites, saved, versions, commits);
   }
 
@@ -107,7 +111,10 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
       if (settings.mode() == Mode.CACHE) {
         fetches.tick();
       }
-      started.complete(null);
+      leftovers.tick(!open.isEmpty());
+      if (leftovers.areWithheld()) {
+        started.complete(null);
+      }
     }
     endWaits();
   }
@@ -135,6 +142,7 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
     return ask(
         () -> {
           checkCaching();
+          leftovers.beforeUpload();
           return CompletableFuture.completedFuture(open.begin(owner, site));
         });
   }

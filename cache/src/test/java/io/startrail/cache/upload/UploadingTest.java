@@ -66,6 +66,24 @@ class UploadingTest extends UploadCase {
   }
 
   @Test
+  void aCrashLeavesNothingOfAnOpenUploadAndAllElse() {
+    fillWith(List.of(site.get(1)));
+    List<Content> acknowledged = tree(2, 4);
+    upload(acknowledged);
+    send(CI, null, site);
+    cache.restart();
+    network.run(2);
+    assertThat(site.stream().filter(cache::caches)).containsExactly(site.get(1), site.get(2));
+    assertThat(acknowledged).allMatch(this::isServed);
+
+    await(send(CI, null, site).commit(List.of()));
+    network.run(2);
+    cache.restart();
+    network.run(2);
+    assertThat(site).as("no upload was open this time").allMatch(this::isServed);
+  }
+
+  @Test
   void anUploadThatFailsLeavesAnothersCopyOfTheSameBlocks() {
     Upload failing = send(CI, null, site);
     Upload passing = send(CI, null, site);
