@@ -143,6 +143,6 @@ final class Loader {
   private IOException tooMany() {
     return new IOException(
         directory.resolve("blocks")
-            + " holds more blocks than there is memory to index; raise Limits.Memory or -Xmx, or stop the node and delete it");
+            + " holds more blocks than there is memory to index; raise Limits.Memory or -Xmx, or, unless it has uploads, stop the node and delete it");
   }
 }
