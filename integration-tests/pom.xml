@@ -37,6 +37,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.startrail</groupId>
+      <artifactId>startrail-dag</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
       <scope>test</scope>
