@@ -1,19 +1,11 @@
 package io.startrail.cache.store;
 
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
-import static java.nio.file.StandardOpenOption.WRITE;
-
 import io.startrail.cache.run.Loop;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileAttribute;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -21,17 +13,14 @@ import java.util.stream.Stream;
  * StateFiles} reads them. Callbacks run on the loop.
  */
 public final class SecretFiles {
-  private static final String FILE_MODE = "rw-------";
   private static final String FOLDER_MODE = "rwx------";
 
   private final Disk disk;
   private final Path directory;
-  private final boolean hasModes;
 
   public SecretFiles(Disk disk, CacheDirectory directory) {
     this.disk = disk;
     this.directory = directory.path();
-    hasModes = this.directory.getFileSystem().supportedFileAttributeViews().contains("posix");
   }
 
   /** The names of the files in a folder that end in a suffix. A missing folder has none. */
@@ -62,10 +51,10 @@ public final class SecretFiles {
     disk.change(
         () -> {
           try {
-            Files.createDirectories(parent, withMode(FOLDER_MODE));
+            Files.createDirectories(parent, PrivateFiles.withMode(parent, FOLDER_MODE));
             Files.deleteIfExists(draft);
             try {
-              write(draft, content);
+              PrivateFiles.create(draft, content);
               Files.move(draft, parent.resolve(name));
             } finally {
               Files.deleteIfExists(draft);
@@ -77,27 +66,5 @@ public final class SecretFiles {
           }
         },
         done);
-  }
-
-  private void write(Path file, byte[] content) throws IOException {
-    try (FileChannel out = FileChannel.open(file, Set.of(CREATE_NEW, WRITE), withMode(FILE_MODE))) {
-      if (hasModes
-          && !Files.getPosixFilePermissions(file)
-              .equals(PosixFilePermissions.fromString(FILE_MODE))) {
-        throw new IOException("the file system does not give it mode 600");
-      }
-      for (ByteBuffer left = ByteBuffer.wrap(content); left.hasRemaining(); ) {
-        out.write(left);
-      }
-      out.force(true);
-    }
-  }
-
-  private FileAttribute<?>[] withMode(String mode) {
-    return hasModes
-        ? new FileAttribute<?>[] {
-          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(mode))
-        }
-        : new FileAttribute<?>[0];
   }
 }

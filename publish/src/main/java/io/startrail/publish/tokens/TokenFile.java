@@ -3,25 +3,23 @@ package io.startrail.publish.tokens;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.stream.Collectors.joining;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.store.CacheDirectory;
+import io.startrail.cache.store.PrivateFiles;
+import io.startrail.cache.store.SyncedFiles;
 import io.startrail.cache.text.Messages;
 import io.startrail.cache.upload.api.SiteLabel;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.FileAttribute;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -161,7 +159,9 @@ public final class TokenFile {
   private FileChannel openLock() throws IOException {
     Files.createDirectories(directory);
     return FileChannel.open(
-        directory.resolve("publishers.lock"), Set.of(CREATE, WRITE, NOFOLLOW_LINKS), ownerOnly());
+        directory.resolve("publishers.lock"),
+        Set.of(CREATE, WRITE, NOFOLLOW_LINKS),
+        PrivateFiles.withMode(file, PrivateFiles.FILE_MODE));
   }
 
   private void acquire(FileChannel lock) throws IOException {
@@ -177,31 +177,9 @@ public final class TokenFile {
   private void write(String text) throws IOException {
     Path draft = directory.resolve("publishers.tmp");
     Files.deleteIfExists(draft);
-    try (FileChannel out = FileChannel.open(draft, Set.of(CREATE_NEW, WRITE), ownerOnly())) {
-      ByteBuffer bytes = ByteBuffer.wrap(text.getBytes(ISO_8859_1));
-      while (bytes.hasRemaining()) {
-        out.write(bytes);
-      }
-      out.force(true);
-    }
+    PrivateFiles.create(draft, text.getBytes(ISO_8859_1));
     Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-    if (isPosix()) {
-      // Or a power cut could bring a revoked token back.
-      try (FileChannel entries = FileChannel.open(directory)) {
-        entries.force(true);
-      }
-    }
-  }
-
-  private FileAttribute<?>[] ownerOnly() {
-    return isPosix()
-        ? new FileAttribute<?>[] {
-          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"))
-        }
-        : new FileAttribute<?>[0];
-  }
-
-  private boolean isPosix() {
-    return file.getFileSystem().supportedFileAttributeViews().contains("posix");
+    // Or a power cut could bring a revoked token back.
+    SyncedFiles.syncDirectory(directory);
   }
 }

@@ -2,6 +2,7 @@ package io.startrail.publish.tokens;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.startrail.bitswap.Mutator;
 import io.startrail.cache.store.CacheDirectory;
@@ -52,6 +53,15 @@ class TokenFileTest {
       assertThat(tokens.find(secret)).isNull();
       assertThat(tokens.find(before).quota()).isEqualTo(Owner.NO_QUOTA);
     }
+  }
+
+  @Test
+  void rootWritesNothingIntoAnotherUsersRepo() throws IOException {
+    assumeTrue(System.getProperty("user.name").equals("root"), "only root can give a file away");
+    Files.setAttribute(repo, "unix:uid", 54_321);
+
+    assertThatThrownBy(() -> tokens.add("ci", 1, SITES)).hasMessageContaining("as that user");
+    assertThat(repo).isEmptyDirectory();
   }
 
   @Test
