@@ -89,7 +89,7 @@ class KuboRpcIT extends OnEachHost {
           .as(line)
           .containsExactlyInAnyOrderElementsOf(kubo.cli(words).lines().toList());
     }
-    assertThat(ipfs.run("id", "-f", "<id> <addrs>")).startsWith(cache.id() + " /ip4/");
+    assertThat(ipfs.run("id", "-f", "<addrs>")).contains(cache.address()).doesNotContain("/127.");
   }
 
   private void pinAddFetchesWhatTheCacheLacks() throws Exception {

@@ -8,14 +8,14 @@ import java.util.Comparator;
 import java.util.List;
 
 /** A pin's origins and delegates: the addresses at which client and cache dial each other. */
-final class ProviderHints {
+public final class ProviderHints {
   /** The spec's limit for either list. */
   private static final int MOST = 20;
 
   private ProviderHints() {}
 
   /** Where this client may dial the cache. The spec wants at least one, each with the peer ID. */
-  static List<String> delegates(Provider self, InetAddress client) {
+  public static List<String> delegates(Provider self, InetAddress client) {
     List<String> addresses =
         self.addresses().stream()
             .flatMap(text -> Multiaddr.tryParse(text).stream())

@@ -5,6 +5,7 @@ import io.startrail.http.HttpError;
 import io.startrail.http.Response;
 import io.startrail.publish.Call;
 import io.startrail.publish.Json;
+import io.startrail.publish.pinning.ProviderHints;
 import java.util.List;
 
 /** {@code version} and {@code id}. */
@@ -30,7 +31,7 @@ final class About {
     if (!List.of("", id).contains(call.request().parameter("arg"))) {
       throw new HttpError(400, "this cache tells only of itself");
     }
-    List<String> addresses = self.addresses().stream().map(each -> each + "/p2p/" + id).toList();
+    List<String> addresses = ProviderHints.delegates(self, call.request().client());
     return Replies.one(
         out -> {
           out.writeStringField("ID", id);
