@@ -2,6 +2,7 @@ package io.startrail.agent;
 
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.status.Status;
+import io.startrail.cache.settings.ListenerFlags;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
@@ -54,12 +55,11 @@ final class ConfigWatch {
     lastSeen = seen;
     if (lastParsed == null) {
       lastParsed = seen;
-      apply(SettingsReader.read(repo));
+      apply(read());
     } else if (unreadable && seen.equals(lastParsed)) {
-      apply(SettingsReader.read(repo));
+      apply(read());
     } else if (steady && !seen.equals(lastParsed)) {
-      SettingsReader.Result result =
-          seen.equals(Content.NONE) ? vanished() : SettingsReader.read(repo);
+      SettingsReader.Result result = seen.equals(Content.NONE) ? vanished() : read();
       if (seen.equals(content())) {
         lastParsed = seen;
         reload(result);
@@ -114,6 +114,10 @@ final class ConfigWatch {
     String effect = everGood ? "the last good settings stay" : "the cache is off until it is fixed";
     problems.set(
         Topic.CONFIG, result.problems().stream().map(line -> line + "; " + effect).toList());
+  }
+
+  private SettingsReader.Result read() {
+    return ListenerFlags.applyTo(SettingsReader.read(repo), System.getProperties());
   }
 
   // Falling back on the defaults could turn a cache on, or shrink it, because of a failed save.

@@ -4,8 +4,11 @@ import static java.lang.ProcessBuilder.Redirect.INHERIT;
 
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -28,14 +31,21 @@ final class NodeCommand implements Callable<Integer> {
       description = "Join the public IPFS network. A new repo listens on TCP and UDP port 4002.")
   private boolean joinsPublicNetwork;
 
+  @Mixin private ListenerOptions listeners = new ListenerOptions();
+
   @Override
   public Integer call() throws IOException, InterruptedException {
+    if (plain && listeners.areGiven()) {
+      throw new Failure(Exit.USAGE, "--gateway and --publish need the agent, so not --plain");
+    }
     if (plain && AgentJar.isAttached()) {
       throw new Failure(
           Exit.USAGE, "--plain was given, but this JVM has the agent; is it in JAVA_TOOL_OPTIONS?");
     }
+    Map<String, String> properties = listeners.applyTo(repo.path(), joinsPublicNetwork);
     List<String> options = joinsPublicNetwork ? List.of("--public") : List.of();
     if (plain || AgentJar.isAttached()) {
+      properties.forEach(System::setProperty);
       NodeProcess.runHere(repo.path().toString(), options);
       return Exit.OK;
     }
@@ -43,7 +53,8 @@ final class NodeCommand implements Callable<Integer> {
     List<String> flags =
         ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
             .filter(flag -> flag.matches("(?s)-(D|Xm|Xss|XX:).*"))
-            .toList();
+            .collect(Collectors.toCollection(ArrayList::new));
+    properties.forEach((name, value) -> flags.add("-D" + name + "=" + value));
     return NodeProcess.start(
             repo.path(),
             options,

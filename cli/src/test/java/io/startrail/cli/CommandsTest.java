@@ -136,7 +136,7 @@ class CommandsTest {
     Files.writeString(repo.resolve("config"), "{\"Startrail\": {" + section + "}}");
   }
 
-  private static void assertFails(Run run, int exitCode, String cause) {
+  static void assertFails(Run run, int exitCode, String cause) {
     assertThat(run.err()).contains(cause).doesNotContain("Exception");
     assertThat(run.exitCode()).as(run.err()).isEqualTo(exitCode);
   }

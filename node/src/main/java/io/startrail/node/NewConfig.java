@@ -7,18 +7,19 @@ import io.startrail.addresses.Multiaddr;
 import io.startrail.node.secure.Identity;
 import java.util.Base64;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Writes the config of a new repo. */
 final class NewConfig {
   private NewConfig() {}
 
   /** Listens on loopback, and dials nobody. */
-  static byte[] local(Identity identity) {
-    return of(identity, RepoConfig.DEFAULT.swarm(), "\"Bootstrap\" : [ ]");
+  static byte[] local(Identity identity, List<String> sections) {
+    return of(identity, RepoConfig.DEFAULT.swarm(), "\"Bootstrap\" : [ ]", sections);
   }
 
   /** Spells out all that joining the public network does, for the operator to see and change. */
-  static byte[] onPublicNetwork(Identity identity) {
+  static byte[] onPublicNetwork(Identity identity, List<String> sections) {
     String routing =
         """
         "Bootstrap" : [ "auto" ],
@@ -26,10 +27,11 @@ final class NewConfig {
             "DelegatedRouters" : [ "%s" ]
           }"""
             .formatted(PublicNetwork.ROUTER);
-    return of(identity, PublicNetwork.onEveryTransport(), routing);
+    return of(identity, PublicNetwork.onEveryTransport(), routing, sections);
   }
 
-  private static byte[] of(Identity identity, List<Multiaddr> swarm, String routing) {
+  private static byte[] of(
+      Identity identity, List<Multiaddr> swarm, String routing, List<String> sections) {
     return """
         {
           "Identity" : {
@@ -48,7 +50,7 @@ final class NewConfig {
             identity.id(),
             Base64.getEncoder().encodeToString(identity.privateKey()),
             swarm.stream().map(address -> "\"" + address + "\"").collect(joining(",\n      ")),
-            routing)
+            Stream.concat(Stream.of(routing), sections.stream()).collect(joining(",\n  ")))
         .getBytes(UTF_8);
   }
 }

@@ -22,6 +22,11 @@ record Repo(RepoConfig config, Identity identity, RepoLock lock) {
    * The identity counts only if the repo has none yet, and {@code isPublic} if it has no config.
    */
   static Repo open(Path directory, Identity fresh, boolean isPublic) throws IOException {
+    return open(directory, fresh, isPublic, List.of());
+  }
+
+  static Repo open(Path directory, Identity fresh, boolean isPublic, List<String> sections)
+      throws IOException {
     RepoLock lock = RepoLock.NONE;
     try {
       if (!Files.isDirectory(directory)) {
@@ -30,7 +35,7 @@ record Repo(RepoConfig config, Identity identity, RepoLock lock) {
       lock = RepoLock.take(directory);
       createIfMissing(
           ConfigFile.in(directory),
-          isPublic ? NewConfig.onPublicNetwork(fresh) : NewConfig.local(fresh));
+          isPublic ? NewConfig.onPublicNetwork(fresh, sections) : NewConfig.local(fresh, sections));
       RepoConfig config = RepoConfig.parse(read(ConfigFile.in(directory)));
       Identity identity = config.identity();
       if (identity == null) {

@@ -190,7 +190,7 @@ class RepoTest {
     Mutants.feed(
         RepoConfigFuzzer::fuzzerTestOneInput,
         2000,
-        NewConfig.onPublicNetwork(IDENTITY),
+        NewConfig.onPublicNetwork(IDENTITY, List.of()),
         peers.getBytes(UTF_8),
         peers.getBytes(UTF_16));
   }
