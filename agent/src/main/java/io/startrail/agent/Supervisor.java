@@ -96,11 +96,20 @@ final class Supervisor implements NodeView, AutoCloseable {
     debug = new DebugLog(log);
     discovery = new LanDiscovery(node.repo(), problems, debug);
     reach = host == null ? null : new ReachWatch(host, node.hostName(), ticker, problems);
-    endpoint = new StatusEndpoint(() -> new Routes(this, metrics, history), problems, log);
     gateway = new GatewayEndpoint(keeper::cache, log::line, this::onRequestBug);
     publishers =
         new PublishEndpoint(
-            node.repo(), keeper::publishing, keeper.uploadMemory(), log::line, this::onRequestBug);
+            node.repo(),
+            keeper::publishing,
+            keeper.uploadMemory(),
+            gateway::urlForReaders,
+            log::line,
+            this::onRequestBug);
+    endpoint =
+        new StatusEndpoint(
+            () -> new Routes(this, metrics, history, publishers.routesForOperator()),
+            problems,
+            log);
     apiFiles = new ApiFiles(problems);
     status = describe(State.STARTING);
   }

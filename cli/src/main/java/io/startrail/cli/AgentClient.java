@@ -76,12 +76,16 @@ final class AgentClient {
   JsonNode post(String route) {
     // Check whose agent this is before sending it the token.
     status();
+    return call(route, token());
+  }
+
+  String token() {
     Path file = CacheDirectory.under(repo).resolve("token");
     String token = firstLine(file);
     if (!token.matches("\\p{Graph}+")) {
       throw new Failure(file + " holds no token; delete it and restart the node");
     }
-    return call(route, token);
+    return token;
   }
 
   private JsonNode call(String path, @Nullable String token) {
@@ -140,7 +144,7 @@ final class AgentClient {
     return notRunning(repo, "some other program answers at " + url);
   }
 
-  private static Failure notRunning(Path repo, String why) {
+  static Failure notRunning(Path repo, String why) {
     return new Failure(Exit.NOT_RUNNING, "no agent answers for " + repo + " (" + why + ")");
   }
 

@@ -10,14 +10,25 @@ final class Failure extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   final int exitCode;
+  final boolean mayPass;
 
   Failure(String message) {
     this(Exit.FAILED, message);
   }
 
   Failure(int exitCode, String message) {
+    this(exitCode, message, false);
+  }
+
+  private Failure(int exitCode, String message, boolean mayPass) {
     super(message, null, false, false);
     this.exitCode = exitCode;
+    this.mayPass = mayPass;
+  }
+
+  /** The same request may work a little later. */
+  static Failure passing(String message) {
+    return new Failure(Exit.FAILED, message, true);
   }
 
   static String describe(Exception error) {

@@ -23,6 +23,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     subcommands = {
       DemoCommand.class,
       NodeCommand.class,
+      PublishCommand.class,
       StatusCommand.class,
       TopCommand.class,
       WhyCommand.class,

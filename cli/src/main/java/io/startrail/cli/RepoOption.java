@@ -15,6 +15,10 @@ final class RepoOption {
       description = "The node's repo. Default: IPFS_PATH, else ~/.ipfs.")
   private @Nullable Path given;
 
+  boolean isGiven() {
+    return given != null;
+  }
+
   Path path() {
     if (given != null && given.toString().isEmpty()) {
       throw new Failure(Exit.USAGE, "--repo is empty");

@@ -35,6 +35,12 @@ public final class Car {
     return framed(name.length + block.length).put(name).put(block).flip();
   }
 
+  /** The length of {@link #section}, for a block of this length. */
+  public static int sectionBytes(Cid cid, int blockBytes) {
+    int length = cid.toBytes().length + blockBytes;
+    return Varint.size(length) + length;
+  }
+
   private static ByteBuffer framed(int length) {
     return Varint.write(ByteBuffer.allocate(Varint.size(length) + length), length);
   }

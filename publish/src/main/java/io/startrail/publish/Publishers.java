@@ -5,6 +5,7 @@ import io.startrail.http.Capacity;
 import io.startrail.http.Limits;
 import io.startrail.http.Server;
 import io.startrail.publish.car.UploadMemory;
+import io.startrail.publish.deploy.Deploys;
 import io.startrail.publish.pinning.PinningService;
 import io.startrail.publish.rpc.KuboRpc;
 import io.startrail.publish.tokens.TokenFile;
@@ -30,9 +31,11 @@ public final class Publishers {
       TokenFile tokens,
       Supplier<@Nullable Publishing> cache,
       UploadMemory memory,
+      Supplier<@Nullable String> gatewayUrl,
       Consumer<Throwable> onBug)
       throws IOException {
-    List<Protocol> protocols = List.of(new KuboRpc(), new PinningService());
+    List<Protocol> protocols =
+        List.of(new KuboRpc(), new PinningService(), new Deploys(gatewayUrl));
     return Server.start(
         "startrail-publish",
         address,

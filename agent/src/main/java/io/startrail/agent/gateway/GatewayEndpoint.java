@@ -84,6 +84,13 @@ public final class GatewayEndpoint implements AutoCloseable {
     return kept.url();
   }
 
+  /** The public URL if it has one, or else as {@link #url}. Safe on any thread. */
+  public @Nullable String urlForReaders() {
+    PublicUrl announcedAs = configured.get(Options.GATEWAY_PUBLIC_URL);
+    String bound = url();
+    return bound == null || announcedAs.equals(PublicUrl.OFF) ? bound : announcedAs.toString();
+  }
+
   /** Safe on any thread. */
   public GatewayTraffic traffic() {
     return traffic;

@@ -5,11 +5,16 @@ import io.startrail.cache.settings.ListenAddress;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.upload.api.Publishing;
+import io.startrail.http.Handler;
+import io.startrail.publish.Caller;
+import io.startrail.publish.PublishHandler;
 import io.startrail.publish.Publishers;
 import io.startrail.publish.car.UploadMemory;
+import io.startrail.publish.deploy.Deploys;
 import io.startrail.publish.tokens.TokenFile;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -19,19 +24,22 @@ public final class PublishEndpoint implements AutoCloseable {
   private final Path repo;
   private final Supplier<@Nullable Publishing> cache;
   private final UploadMemory memory;
+  private final Supplier<@Nullable String> gatewayUrl;
   private final Consumer<Throwable> onBug;
   private final KeptServer kept;
 
-  /** The supplier and {@code onBug} are called on the endpoint's thread. */
+  /** The suppliers and {@code onBug} are called on the endpoint's thread. */
   public PublishEndpoint(
       Path repo,
       Supplier<@Nullable Publishing> cache,
       UploadMemory memory,
+      Supplier<@Nullable String> gatewayUrl,
       Consumer<String> log,
       Consumer<Throwable> onBug) {
     this.repo = repo;
     this.cache = cache;
     this.memory = memory;
+    this.gatewayUrl = gatewayUrl;
     this.onBug = onBug;
     kept = new KeptServer("endpoint for publishers", Options.PUBLISH_LISTEN, log);
   }
@@ -48,8 +56,16 @@ public final class PublishEndpoint implements AutoCloseable {
     }
     TokenFile tokens = new TokenFile(repo);
     String problem =
-        kept.follow(settings, address -> Publishers.start(address, tokens, cache, memory, onBug));
+        kept.follow(
+            settings,
+            address -> Publishers.start(address, tokens, cache, memory, gatewayUrl, onBug));
     return problem != null ? problem : problemWith(tokens);
+  }
+
+  /** The routes of {@code startrail publish}, for an endpoint that admits only the operator. */
+  public Handler routesForOperator() {
+    return new PublishHandler(
+        request -> Caller.OPERATOR, List.of(new Deploys(gatewayUrl)), cache, memory, onBug);
   }
 
   /** Null while it is not listening. Safe on any thread. */

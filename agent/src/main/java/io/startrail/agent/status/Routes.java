@@ -11,6 +11,7 @@ import io.startrail.http.Handler;
 import io.startrail.http.Request;
 import io.startrail.http.Response;
 import io.startrail.names.ContentPath;
+import io.startrail.publish.deploy.Deploys;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -31,12 +32,19 @@ public final class Routes implements Handler {
   private final Stats stats;
   private final Supplier<String> scrape;
   private final CounterHistory history;
+  private final Handler deploys;
 
-  public Routes(NodeView node, Metrics metrics, CounterHistory history) {
+  public Routes(NodeView node, Metrics metrics, CounterHistory history, Handler deploys) {
     this.node = node;
     this.stats = metrics.stats();
     this.scrape = metrics.exporter(node);
     this.history = history;
+    this.deploys = deploys;
+  }
+
+  @Override
+  public boolean takesBody(Request request) {
+    return request.path().startsWith(Deploys.PREFIX);
   }
 
   @Override
@@ -48,6 +56,9 @@ public final class Routes implements Handler {
     // That is safe, as no metric shows what peers read.
     if (!request.path().equals("/metrics") && !Guards.hostIsOurs(request, node.settings())) {
       return refuse(403, "this host name is not allowed; add it to Startrail.AllowedHosts");
+    }
+    if (request.path().startsWith(Deploys.PREFIX)) {
+      return change(request, () -> deploys.handle(request, exchange));
     }
     return switch (request.path()) {
       case "/" -> get(request, () -> Page.RESPONSE);

@@ -43,12 +43,18 @@ class RoutesTest {
           "/api/peers",
           "/api/sites",
           "/api/sites/refresh",
+          "/startrail/v1/begin",
           "/unknown");
 
   private final FakeNode node = new FakeNode();
   private final Metrics metrics = new Metrics();
   private final Routes routes =
-      new Routes(node, metrics, new CounterHistory(metrics.stats(), () -> 0));
+      new Routes(
+          node,
+          metrics,
+          new CounterHistory(metrics.stats(), () -> 0),
+          (request, exchange) ->
+              CompletableFuture.completedFuture(Response.of(200, "text/plain", "deployed")));
 
   @Test
   void statusHasTheNodeAndItsFigures() throws IOException {
@@ -217,6 +223,14 @@ class RoutesTest {
         .contains("a.test");
     assertThat(call("POST", route, Map.of(), headers).status()).isEqualTo(200);
     assertThat(node.refreshed).containsExactly("/ipns/a.test", "all");
+  }
+
+  @Test
+  void aDeployNeedsTheToken() {
+    var headers = Map.of("host", "localhost", "authorization", "Bearer " + node.token);
+
+    assertError(call("POST", "/startrail/v1/begin", Map.of(), LOCAL), 401, "startrail/token");
+    assertThat(text(call("POST", "/startrail/v1/begin", Map.of(), headers))).isEqualTo("deployed");
   }
 
   @Test

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Headless Chromium on a test machine. It stays open, and logs the page's console. */
-final class Chromium {
+public final class Chromium {
   private static final List<String> COMMAND =
       List.of(
           "chromium",
@@ -26,7 +26,7 @@ final class Chromium {
   private Chromium() {}
 
   /** It can resolve only the one name. The last argument is the page's URL. */
-  static Child open(Lab lab, Machine machine, String name, String ip, String... arguments)
+  public static Child open(Lab lab, Machine machine, String name, String ip, String... arguments)
       throws IOException {
     // A new machine gets an IPv6 address after a second or two. Chromium would take that for a
     // change of network, and fail the requests that are under way.

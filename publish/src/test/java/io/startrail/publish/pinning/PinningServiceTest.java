@@ -84,6 +84,7 @@ class PinningServiceTest {
             tokens,
             () -> cache,
             new UploadMemory(),
+            () -> null,
             bugs::add);
   }
 
