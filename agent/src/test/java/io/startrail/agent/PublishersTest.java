@@ -73,6 +73,8 @@ class PublishersTest {
         .singleElement()
         .asString()
         .contains("the gateway's port", "Startrail.Publish.Listen");
+    configure(port, "'Publish': " + same);
+    assertThat(supervisor.status().problems()).anyMatch(line -> line.contains("page's port"));
     configure("'Publish': " + same);
     assertThat(supervisor.status().problems()).isEmpty();
     assertThat(post("version", token, "")).contains(" 200 ");
@@ -176,7 +178,11 @@ class PublishersTest {
   }
 
   private void configure(String settings) throws IOException {
-    String json = "{'Startrail': {'Listen': '127.0.0.1:0', " + settings + "}}";
+    configure(0, settings);
+  }
+
+  private void configure(int statusPort, String settings) throws IOException {
+    String json = "{'Startrail': {'Listen': '127.0.0.1:" + statusPort + "', " + settings + "}}";
     Files.writeString(repo.resolve("config"), json.replace('\'', '"'));
     supervisor.step();
     supervisor.step();
