@@ -45,7 +45,8 @@ class KuboRpcIT extends OnEachHost {
   @Test
   void deploysWithTheToolsThatPublishersHave() throws Exception {
     Tools.require("nginx", "openssl");
-    kubo = lab.kubo(lab.internet().publicMachine()).start();
+    // A Kubo that finds its own record of a root that it has deleted may wait for itself.
+    kubo = lab.kubo(lab.internet().publicMachine()).set("Provide.Enabled", false).start();
     server = lab.internet().publicMachine();
     cache =
         lab.host(kind, server)
