@@ -68,7 +68,7 @@ public final class Call {
   }
 
   /** Throws {@link HttpError} if the token has been revoked since the request began. */
-  public void checkToken() {
+  private void checkToken() {
     callers.identify(request);
   }
 

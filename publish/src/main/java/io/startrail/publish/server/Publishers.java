@@ -1,9 +1,11 @@
-package io.startrail.publish;
+package io.startrail.publish.server;
 
 import io.startrail.cache.upload.api.Publishing;
 import io.startrail.http.Capacity;
 import io.startrail.http.Limits;
 import io.startrail.http.Server;
+import io.startrail.publish.Protocol;
+import io.startrail.publish.PublishHandler;
 import io.startrail.publish.car.UploadMemory;
 import io.startrail.publish.deploy.Deploys;
 import io.startrail.publish.pinning.PinningService;

@@ -1,17 +1,19 @@
-package io.startrail.publish;
+package io.startrail.publish.server;
 
 import io.startrail.cache.upload.api.Owner;
 import io.startrail.http.HttpError;
 import io.startrail.http.Request;
+import io.startrail.publish.Caller;
+import io.startrail.publish.Callers;
 import io.startrail.publish.tokens.Token;
 import io.startrail.publish.tokens.TokenFile;
 import java.io.IOException;
 
 /** Knows callers by their tokens. It reads the file each time, so a revoked one fails at once. */
-public final class BearerTokens implements Callers {
+final class BearerTokens implements Callers {
   private final TokenFile tokens;
 
-  public BearerTokens(TokenFile tokens) {
+  BearerTokens(TokenFile tokens) {
     this.tokens = tokens;
   }
 
