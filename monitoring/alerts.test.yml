@@ -154,7 +154,19 @@ tests:
         exp_alerts:
           - exp_labels: {job: startrail, site: /ipns/a.test, severity: warning}
             exp_annotations:
-              summary: A followed site has a problem. Run startrail sites to read it.
+              summary: A followed site or an upload has a problem. Run startrail sites to read it.
+
+  # A pin has a series only from the moment that it is damaged.
+  - interval: 1m
+    input_series:
+      - {series: 'startrail_site_problems{job="startrail", site="/ipfs/bafy"}', values: _x10 1x30}
+    alert_rule_test:
+      - alertname: StartrailSiteProblem
+        eval_time: 26m
+        exp_alerts:
+          - exp_labels: {job: startrail, site: /ipfs/bafy, severity: warning}
+            exp_annotations:
+              summary: A followed site or an upload has a problem. Run startrail sites to read it.
 
   - interval: 1m
     input_series:

@@ -91,7 +91,7 @@ groups:
         for: 15m
         labels: {severity: warning}
         annotations:
-          summary: A followed site has a problem. Run startrail sites to read it.
+          summary: A followed site or an upload has a problem. Run startrail sites to read it.
 
       - alert: StartrailSiteNotFindable
         expr: >-

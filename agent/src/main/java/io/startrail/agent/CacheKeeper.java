@@ -21,6 +21,7 @@ import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.OfflinePurge;
 import io.startrail.cache.store.Purged;
 import io.startrail.cache.upload.api.Publishing;
+import io.startrail.cache.upload.api.Refused;
 import io.startrail.publish.car.UploadMemory;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -34,7 +35,8 @@ import org.jspecify.annotations.Nullable;
 final class CacheKeeper implements AutoCloseable {
   private static final int MAX_WAITING_PURGES = 16;
 
-  private record Purge(Multihash key, boolean recursive, CompletableFuture<Purged> result) {}
+  private record Purge(
+      Multihash key, boolean recursive, boolean force, CompletableFuture<Purged> result) {}
 
   private final Path repo;
   private final SwitchableTap tap;
@@ -124,12 +126,12 @@ final class CacheKeeper implements AutoCloseable {
   }
 
   /** Safe on any thread. A cache that is off is purged on disk, at the next step. */
-  CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
+  CompletableFuture<Purged> purge(Multihash key, boolean recursive, boolean force) {
     Cache running = cache;
     if (running != null) {
-      return running.purge(key, recursive);
+      return running.purge(key, recursive, force);
     }
-    Purge purge = new Purge(key, recursive, new CompletableFuture<>());
+    Purge purge = new Purge(key, recursive, force, new CompletableFuture<>());
     return purges.offer(purge)
         ? purge.result()
         : CompletableFuture.failedFuture(new IllegalStateException("too many purges are waiting"));
@@ -215,8 +217,10 @@ final class CacheKeeper implements AutoCloseable {
         }
         purge
             .result()
-            .complete(OfflinePurge.run(directory, purge.key(), purge.recursive(), settings));
-      } catch (IOException e) {
+            .complete(
+                OfflinePurge.run(
+                    directory, purge.key(), purge.recursive(), purge.force(), settings));
+      } catch (IOException | Refused e) {
         purge.result().completeExceptionally(e);
       }
     }

@@ -2,6 +2,7 @@ package io.startrail.agent;
 
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.status.Status;
+import io.startrail.cache.SitesOnDisk;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.settings.Settings;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class DenylistWatch {
   private static final int MAX_NOTES = 20;
 
+  private final Path repo;
   private final DenylistFiles files;
   private final Problems problems;
   private final Log log;
@@ -23,6 +25,7 @@ final class DenylistWatch {
   private List<String> notes = List.of();
 
   DenylistWatch(Path repo, Problems problems, Log log) {
+    this.repo = repo;
     this.files = new DenylistFiles(repo);
     this.problems = problems;
     this.log = log;
@@ -44,7 +47,7 @@ final class DenylistWatch {
     denylist = fresh.denylist();
     problems.set(Topic.DENYLIST, fresh.problems());
     List<String> before = notes;
-    notes = fresh.notes(current).stream().limit(MAX_NOTES).toList();
+    notes = fresh.notes(current, new SitesOnDisk(repo).names()).stream().limit(MAX_NOTES).toList();
     notes.stream().filter(note -> !before.contains(note)).forEach(log::line);
     return changed;
   }

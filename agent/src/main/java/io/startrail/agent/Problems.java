@@ -22,6 +22,7 @@ final class Problems {
     MEMORY,
     REACH,
     MDNS,
+    SITE_LISTS,
     SITES,
     GATEWAY,
     PUBLISH,

@@ -16,6 +16,8 @@ import io.startrail.agent.status.Status.State;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.Cache;
+import io.startrail.cache.SiteControl;
+import io.startrail.cache.SitesOnDisk;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Findings;
@@ -29,7 +31,6 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
 import io.startrail.hooks.NodeListener.Node;
-import io.startrail.names.ContentPath;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -72,6 +73,7 @@ final class Supervisor implements NodeView, AutoCloseable {
   private volatile Status status;
   private volatile List<String> problemsOfAllSites = List.of();
   private volatile @Nullable String gatewayUrl;
+  private volatile @Nullable String publishUrl;
   private @Nullable NetworkStatus network;
   private @Nullable String announcedUrl;
 
@@ -169,15 +171,19 @@ final class Supervisor implements NodeView, AutoCloseable {
   }
 
   @Override
+  public @Nullable String publishUrl() {
+    return publishUrl;
+  }
+
+  @Override
   public SitesStatus sites() {
     long shared = keeper.cache() == null ? 0 : metrics.stats().bytesSharedBySites();
     return new SitesStatus(siteReports(), shared, problemsOfAllSites);
   }
 
   @Override
-  public @Nullable CompletableFuture<@Nullable Void> refreshSites(@Nullable ContentPath name) {
-    Cache cache = keeper.cache();
-    return cache == null ? null : cache.refreshSites(name);
+  public @Nullable SiteControl siteControl() {
+    return keeper.cache();
   }
 
   @Override
@@ -220,8 +226,8 @@ final class Supervisor implements NodeView, AutoCloseable {
   }
 
   @Override
-  public CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
-    return keeper.purge(key, recursive);
+  public CompletableFuture<Purged> purge(Multihash key, boolean recursive, boolean force) {
+    return keeper.purge(key, recursive, force);
   }
 
   // The api file is deleted before the lock is released. Afterwards it could belong to the next
@@ -252,6 +258,7 @@ final class Supervisor implements NodeView, AutoCloseable {
     }
     String problem = publishers.follow(settings);
     problems.set(Topic.PUBLISH, problem == null ? List.of() : List.of(problem));
+    publishUrl = publishers.url();
   }
 
   // The api file and the log line come last: whoever waits for them finds the node ready.
@@ -266,11 +273,12 @@ final class Supervisor implements NodeView, AutoCloseable {
         announce(state);
       }
     }
+    problems.set(Topic.SITE_LISTS, siteListProblems());
     problems.set(
         Topic.SITES,
         siteReports().stream()
             .flatMap(
-                site -> site.problems().stream().map(line -> "site " + site.name() + ": " + line))
+                site -> site.problems().stream().map(line -> "site " + site.title() + ": " + line))
             .toList());
     problemsOfAllSites = whatStandsInTheWayOfSites();
     status = describe(state);
@@ -293,12 +301,22 @@ final class Supervisor implements NodeView, AutoCloseable {
     return keeper.cache() == null ? List.of() : metrics.stats().sites();
   }
 
+  private List<String> siteListProblems() {
+    return keeper.cache() == null ? List.of() : metrics.stats().siteListProblems();
+  }
+
   private List<String> whatStandsInTheWayOfSites() {
     List<String> lines = new ArrayList<>(refusal);
-    problems.about(Topic.CONFIG, Topic.DIRECTORY, Topic.MEMORY).forEach(lines::add);
+    problems
+        .about(Topic.CONFIG, Topic.DIRECTORY, Topic.MEMORY, Topic.SITE_LISTS)
+        .forEach(lines::add);
     lines.addAll(keeper.diskProblems());
-    if (lines.isEmpty() && config.mode() == Mode.OFF && !settings.get(Options.SITES).isEmpty()) {
-      lines.add("Startrail.Mode is off, so the sites in the config are not followed");
+    if (lines.isEmpty() && config.mode() == Mode.OFF) {
+      if (!settings.get(Options.SITES).isEmpty()) {
+        lines.add("Startrail.Mode is off, so the sites in the config are not followed");
+      } else if (SitesOnDisk.mayHaveAny(node.repo())) {
+        lines.add("Startrail.Mode is off, so no site that was added or uploaded is followed");
+      }
     }
     return List.copyOf(lines);
   }

@@ -42,7 +42,9 @@ import io.startrail.cache.store.Purged;
 import io.startrail.cache.store.SecretFiles;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
+import io.startrail.cache.store.UploadGuard;
 import io.startrail.cache.upload.Uploads;
+import io.startrail.cache.upload.api.Refused;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
 import io.startrail.retrieval.Retrieval;
@@ -71,6 +73,7 @@ final class Assembly {
   private final Loop loop;
   private final LiveSettings settings;
   private final LiveDenylist denylist;
+  private final CacheDirectory directory;
   private final Space space;
   private final Journal journal;
   private final Store store;
@@ -101,6 +104,7 @@ final class Assembly {
     this.loop = loop;
     this.settings = settings;
     this.denylist = denylist;
+    this.directory = directory;
     InstantSource clock = InstantSource.system();
 
     // What is kept.
@@ -358,7 +362,7 @@ final class Assembly {
         peers::survey,
         engine::advance,
         queues::flush,
-        () -> reports.publishGauges(announcer.queued()));
+        () -> reports.publishGauges(announcer.queued(), uploads.pinCount()));
   }
 
   /** Cancels the downloads and saves what a restart needs. */
@@ -399,12 +403,23 @@ final class Assembly {
     loop.tickBy(loop.now());
   }
 
-  void purge(Multihash key, boolean recursive, CompletableFuture<Purged> result) {
+  void purge(Multihash key, boolean recursive, boolean force, CompletableFuture<Purged> result) {
+    UploadGuard guard;
+    try {
+      guard =
+          directory.mayHoldUploads() && !uploads.knowsItsBlocks()
+              ? UploadGuard.inDoubt("the uploads have not been read yet", force)
+              : new UploadGuard(space.uploads::pins, force);
+      guard.check(key);
+    } catch (Refused e) {
+      result.completeExceptionally(e);
+      return;
+    }
     prefetches.stopBelow(
         top -> top.cid().multihash().equals(key) || top.root().multihash().equals(key));
     downloads.cancelIf(order -> order.key().equals(key) || (recursive && order.root().equals(key)));
     blocks.dropPassing();
-    store.purge(key, recursive, result);
+    store.purge(key, recursive, guard, result);
   }
 
   private void greetPeers() {

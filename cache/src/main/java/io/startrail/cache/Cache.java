@@ -48,7 +48,7 @@ import org.jspecify.annotations.Nullable;
  * A running cache and its threads: one loop, disk workers that end when idle, and one for HTTP once
  * it is needed. Thread-safe.
  */
-public final class Cache implements AutoCloseable {
+public final class Cache implements SiteControl, AutoCloseable {
   private static final int DISK_READERS = 2;
   private static final int DISK_QUEUE = 8192;
   private static final long IDLE_SECONDS = 10;
@@ -124,9 +124,12 @@ public final class Cache implements AutoCloseable {
     loop.post(() -> parts.deny(denylist));
   }
 
-  /** Completes once the files are gone. Recursively, it takes what was cached only for a root. */
-  public CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
-    return loop.ask(result -> parts.purge(key, recursive, result));
+  /**
+   * Completes once the files are gone. Recursively, it takes what was cached only for a root. Only
+   * by force does it take the blocks of uploads.
+   */
+  public CompletableFuture<Purged> purge(Multihash key, boolean recursive, boolean force) {
+    return loop.ask(result -> parts.purge(key, recursive, force, result));
   }
 
   public CompletableFuture<Snapshot> snapshot(int hottest) {
@@ -171,10 +174,7 @@ public final class Cache implements AutoCloseable {
     return parts.sites.followed(name);
   }
 
-  /**
-   * Has one site, or with null all, look its name up and fetch what it lacks without waiting. Once
-   * this completes, the sites' reports show that lookup as pending until it has ended.
-   */
+  @Override
   public CompletableFuture<@Nullable Void> refreshSites(@Nullable ContentPath name) {
     return loop.ask(
         result -> {
@@ -183,20 +183,27 @@ public final class Cache implements AutoCloseable {
         });
   }
 
-  /** Follows a site beside the config's, from now on. Completes once that is synced to disk. */
+  @Override
   public CompletableFuture<Void> addSite(SiteEntry site) {
     return loop.ask(result -> parts.addedSites.add(site, result));
   }
 
+  @Override
   public CompletableFuture<Void> removeAddedSite(ContentPath root) {
     return loop.ask(result -> parts.addedSites.remove(root, result));
   }
 
-  /** The last versions of a followed name that became ready, newest first. */
+  @Override
   public CompletableFuture<List<VersionReport>> versions(ContentPath name) {
-    return loop.ask(result -> parts.reports.measure(parts.sites.versions(name), result::complete));
+    return loop.ask(result -> result.complete(parts.sites.versions(name)));
   }
 
+  @Override
+  public CompletableFuture<List<VersionReport>> measure(List<VersionReport> versions) {
+    return loop.ask(result -> parts.reports.measure(versions, result::complete));
+  }
+
+  @Override
   public Publishing publishing() {
     return parts.uploads;
   }

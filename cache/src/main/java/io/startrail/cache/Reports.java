@@ -11,6 +11,7 @@ import io.startrail.cache.index.DiskUsage;
 import io.startrail.cache.index.Inventory;
 import io.startrail.cache.peers.Peer;
 import io.startrail.cache.peers.Peers;
+import io.startrail.cache.pins.PinReason;
 import io.startrail.cache.pins.Pins;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.CachedFile;
@@ -126,6 +127,7 @@ final class Reports {
     return new Findings(
         store.find(key) != null,
         store.find(key) != null && !store.serves(key),
+        pins.isPinnedFor(key, PinReason.UPLOAD),
         downloads.isFetching(key),
         file,
         window.demand(key, now),
@@ -180,11 +182,13 @@ final class Reports {
     return reports;
   }
 
-  void publishGauges(int queuedProvides) {
+  void publishGauges(int queuedProvides, int uploadPins) {
     stats.set(Gauge.CACHE_BLOCKS, usage.blocks());
     stats.set(Gauge.CACHE_BYTES, usage.contentBytes());
     stats.set(Gauge.PINNED_BLOCKS, pins.blocks());
     stats.set(Gauge.PINNED_BYTES, pins.bytes());
+    stats.set(Gauge.UPLOAD_PINS, uploadPins);
+    stats.set(Gauge.UPLOAD_DISK_BYTES, pins.pinnedFor(PinReason.UPLOAD).diskBytes());
     stats.set(Gauge.STORAGE_MAX_BYTES, settings.get(Options.STORAGE_MAX));
     stats.set(Gauge.PIN_WATERMARK_BYTES, pins.watermark().bytes());
     stats.set(Gauge.QUEUED_PROVIDES, queuedProvides);

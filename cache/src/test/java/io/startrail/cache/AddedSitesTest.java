@@ -141,7 +141,9 @@ class AddedSitesTest extends SwarmCase {
     cache.parts.reports.measure(
         Stream.of(site, part, Content.raw(3, 500))
             .map(
-                v -> new VersionReport(v.cid, "", null, 7, null, false, VersionReport.Held.UNKNOWN))
+                v ->
+                    new VersionReport(
+                        v.cid, "", null, 7, null, "", false, VersionReport.Held.UNKNOWN))
             .toList(),
         measured::addAll);
     cache.work();

@@ -34,6 +34,7 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.cache.settings.SiteList;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
+import io.startrail.cache.store.Purged;
 import io.startrail.cache.upload.api.Publishing;
 import io.startrail.names.Name;
 import java.io.IOException;
@@ -153,6 +154,12 @@ public final class CacheNode extends Network.Member implements Host {
 
   public Cid servedRootOf(Name.Key name) {
     return parts.sites.followed(name.id().toString()).root();
+  }
+
+  public CompletableFuture<Purged> purge(Content block, boolean recursive, boolean force) {
+    CompletableFuture<Purged> result = new CompletableFuture<>();
+    parts.purge(block.key(), recursive, force, result);
+    return result;
   }
 
   public void deny(Content block) throws IOException {

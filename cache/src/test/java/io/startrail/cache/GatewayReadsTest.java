@@ -89,7 +89,7 @@ class GatewayReadsTest extends SwarmCase {
 
     CompletableFuture<Read> purged = begin(block, block, 1);
     network.run(1);
-    cache.parts.purge(block.key(), false, new CompletableFuture<>());
+    cache.parts.purge(block.key(), false, true, new CompletableFuture<>());
     assertThat(endOf(purged)).isEqualTo(Read.Status.BUSY);
 
     CompletableFuture<Read> stopped = begin(block, block, 1);

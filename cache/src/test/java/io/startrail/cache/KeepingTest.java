@@ -152,7 +152,7 @@ class KeepingTest extends SwarmCase {
   void aPurgeIsAuditedWithItsReason() throws IOException {
     fillWith(List.of(block));
     CompletableFuture<Purged> purged = new CompletableFuture<>();
-    cache.parts.purge(block.key(), false, purged);
+    cache.parts.purge(block.key(), false, true, purged);
     network.run(2);
     assertThat(purged).isCompletedWithValue(new Purged(1, block.data.length));
     List<String> lines = Files.readAllLines(cache.repo.resolve("startrail/audit.log"));

@@ -40,7 +40,7 @@ class RememberedLinksTest extends SwarmCase {
 
   @Test
   void theLinksOfAFileThatHasGoneAreForgotten() {
-    cache.parts.purge(file.key(), false, new CompletableFuture<>());
+    cache.parts.purge(file.key(), false, true, new CompletableFuture<>());
     network.run(60);
     assertThat(cache.parts.demand.placementOf(block.key())).isNotNull();
 

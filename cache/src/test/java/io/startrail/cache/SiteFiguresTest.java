@@ -72,7 +72,7 @@ class SiteFiguresTest extends SwarmCase {
     network.run(5);
     cache.hangUp(origin);
 
-    cache.parts.purge(leaves.get(0).key(), false, new CompletableFuture<>());
+    cache.parts.purge(leaves.get(0).key(), false, true, new CompletableFuture<>());
 
     assertHolds(cache.describe(french), filmAnd(french) - 100_000, filmAnd(french));
   }

@@ -1,6 +1,7 @@
 package io.startrail.cli;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,6 +11,7 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.text.Messages;
+import io.startrail.cache.upload.api.Refused;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
@@ -17,6 +19,7 @@ import java.net.Proxy;
 import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +27,11 @@ import org.jspecify.annotations.Nullable;
 /** The HTTP API of the agent that runs on one repo. */
 final class AgentClient {
   private static final int TIMEOUT_MILLIS = 15_000;
+  private static final String ABOUT_A_SITE = "/api/sites/";
+
+  /** Longer than the agent waits for a change of a site. */
+  private static final int CHANGE_TIMEOUT_MILLIS = 75_000;
+
   private static final int MAX_REPLY_BYTES = 4 << 20;
   private static final int MAX_LINE_BYTES = 512;
 
@@ -63,13 +71,17 @@ final class AgentClient {
     return status;
   }
 
+  static String parameter(String name, String value) {
+    return name + "=" + URLEncoder.encode(value, UTF_8);
+  }
+
   JsonNode get(String route) {
     status();
     return call(route, null);
   }
 
-  JsonNode purge(Cid cid, boolean recursive) {
-    return post("/api/purge?cid=" + cid + "&recursive=" + recursive);
+  JsonNode purge(Cid cid, boolean recursive, boolean force) {
+    return post("/api/purge?cid=" + cid + "&recursive=" + recursive + "&force=" + force);
   }
 
   /** For the routes that change something, and so need the token. */
@@ -101,7 +113,7 @@ final class AgentClient {
         reply = Json.MAPPER.readTree(body == null ? new byte[0] : body.readNBytes(MAX_REPLY_BYTES));
       }
       if (code >= 400 && reply.has("error")) {
-        throw new Failure("the agent refused: " + reply.path("error").asText());
+        throw refusal(path, code, reply.path("error").asText());
       }
       if (code != HttpURLConnection.HTTP_OK || !reply.isObject() || reply.has("error")) {
         throw foreign();
@@ -110,7 +122,7 @@ final class AgentClient {
     } catch (JsonProcessingException e) {
       throw foreign();
     } catch (SocketTimeoutException e) {
-      throw new Failure(url + " did not answer within " + TIMEOUT_MILLIS / 1000 + " s");
+      throw new Failure(url + " did not answer within " + timeoutMillis(path) / 1000 + " s");
     } catch (IOException e) {
       throw notRunning(repo, url + ": " + Messages.cause(e));
     }
@@ -122,7 +134,7 @@ final class AgentClient {
       if ("http".equals(uri.getScheme()) && uri.getHost() != null && uri.getPort() <= 0xffff) {
         HttpURLConnection http = (HttpURLConnection) uri.toURL().openConnection(Proxy.NO_PROXY);
         http.setConnectTimeout(TIMEOUT_MILLIS);
-        http.setReadTimeout(TIMEOUT_MILLIS);
+        http.setReadTimeout(timeoutMillis(path));
         http.setInstanceFollowRedirects(false);
         return http;
       }
@@ -130,6 +142,32 @@ final class AgentClient {
       // Reported below, like any other address that is not HTTP.
     }
     throw notRunning(repo, Messages.quote(url) + " is not an HTTP address");
+  }
+
+  private static int timeoutMillis(String path) {
+    return path.matches(ABOUT_A_SITE + "(add|rm|rollback).*")
+        ? CHANGE_TIMEOUT_MILLIS
+        : TIMEOUT_MILLIS;
+  }
+
+  /** A conflict is the cache's own refusal, which no other way to it would avoid. */
+  private static RuntimeException refusal(String path, int status, String error) {
+    if (status == HttpURLConnection.HTTP_CONFLICT) {
+      return new Refused(Refused.Reason.INVALID, error);
+    }
+    if (!path.startsWith(ABOUT_A_SITE)) {
+      return new Failure("the agent refused: " + error);
+    }
+    if (error.equals("there is no such route")) {
+      return new Failure("the running agent is too old for this command; restart the node");
+    }
+    return new Failure(
+        switch (status) {
+          case HttpURLConnection.HTTP_BAD_REQUEST -> Exit.USAGE;
+          case HttpURLConnection.HTTP_NOT_FOUND -> Exit.NOT_CACHED;
+          default -> Exit.FAILED;
+        },
+        error);
   }
 
   private boolean isOurRepo(String theirs) {

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.startrail.addresses.DnsResolvers;
+import io.startrail.cache.SitesOnDisk;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.settings.Option;
 import io.startrail.cache.settings.Options;
@@ -47,10 +48,14 @@ final class CheckConfigCommand extends ReportCommand {
         config.reading() == SettingsReader.Reading.PARSED
             ? RepoCheck.of(repo)
             : new RepoCheck(List.of(), List.of());
+    SitesOnDisk sites = new SitesOnDisk(repo);
     ObjectNode report = Json.object();
     report.put(
         "ok",
-        config.problems().isEmpty() && denylists.problems().isEmpty() && node.problems().isEmpty());
+        config.problems().isEmpty()
+            && denylists.problems().isEmpty()
+            && node.problems().isEmpty()
+            && sites.problems().isEmpty());
     report
         .putObject("config")
         .put("path", file.toString())
@@ -71,11 +76,18 @@ final class CheckConfigCommand extends ReportCommand {
     ArrayNode notes = report.putArray("notes");
     node.warnings().forEach(notes::add);
     IgnoredKeys.in(repo).forEach(notes::add);
-    denylists.notes(config.settings()).forEach(notes::add);
+    denylists.notes(config.settings(), sites.names()).forEach(notes::add);
+    if (!sites.names().isEmpty()) {
+      notes.add(
+          "beside its config, the cache keeps "
+              + count(sites.names().size(), "added or own site")
+              + "; see startrail sites");
+    }
     ArrayNode problems = report.putArray("problems");
     config.problems().forEach(problems::add);
     node.problems().forEach(problem -> problems.add("startrail node would not start: " + problem));
     denylists.problems().forEach(problems::add);
+    sites.problems().forEach(problems::add);
     if (!denylists.complete()) {
       problems.add("a cache that starts now stays off until every denylist can be read");
     }

@@ -12,8 +12,12 @@ final class CidArgument {
       description = "A CID in any base, /ipfs/CID, ipfs://CID or a gateway URL.")
   private String pasted = "";
 
-  /** Ends the command as bad usage if the text names no block. */
   Cid parse() {
+    return parse(pasted);
+  }
+
+  /** Ends the command as bad usage if the text names no block. */
+  static Cid parse(String pasted) {
     try {
       return CidText.parse(pasted);
     } catch (MalformedException e) {

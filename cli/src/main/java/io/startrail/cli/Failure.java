@@ -1,6 +1,7 @@
 package io.startrail.cli;
 
 import io.startrail.cache.text.Messages;
+import io.startrail.cache.upload.api.Refused;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.InvalidPathException;
@@ -39,7 +40,8 @@ final class Failure extends RuntimeException {
       return Messages.quote(path.getInput())
           + " cannot name a file in this locale; run with LC_ALL=C.UTF-8";
     }
-    boolean expected = error instanceof Failure || error instanceof IOException;
+    boolean expected =
+        error instanceof Failure || error instanceof Refused || error instanceof IOException;
     return expected ? String.valueOf(error.getMessage()) : error.toString();
   }
 }

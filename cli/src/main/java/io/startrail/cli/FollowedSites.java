@@ -1,14 +1,12 @@
 package io.startrail.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.startrail.cache.settings.SettingsReader;
-import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The sites of a running agent, for the commands that show them or wait for one. */
@@ -44,16 +42,35 @@ final class FollowedSites {
   /** Has one name looked up now, or with null all. A user who may not still gets the reports. */
   void refresh(@Nullable String name) {
     try {
-      agent.post(
-          "/api/sites/refresh" + (name == null ? "" : "?site=" + URLEncoder.encode(name, UTF_8)));
-      whyNotRefreshed = null;
+      refreshOrFail(name);
     } catch (Failure e) {
       whyNotRefreshed = e.getMessage();
     }
   }
 
+  /** Takes a label or anything pasted too, and returns the site's name. Null stands for all. */
+  @Nullable String refreshOrFail(@Nullable String site) {
+    JsonNode reply =
+        agent.post(
+            "/api/sites/refresh" + (site == null ? "" : "?" + AgentClient.parameter("site", site)));
+    whyNotRefreshed = null;
+    return site == null ? null : reply.path("site").asText(site);
+  }
+
+  /** The report once these sites' lookups have ended, or the time has passed. */
+  JsonNode awaitLookups(Predicate<JsonNode> awaited, Duration longest) {
+    long deadline = System.nanoTime() + longest.toNanos();
+    JsonNode report = report();
+    while (report.path("sites").valueStream().filter(awaited).anyMatch(FollowedSites::isPending)
+        && System.nanoTime() - deadline < 0) {
+      pause();
+      report = report();
+    }
+    return report;
+  }
+
   private @Nullable String doubtAbout(JsonNode site) {
-    if (site.path("name").asText().startsWith("/ipfs/")) {
+    if (isFixed(site)) {
       return null;
     }
     if (whyNotRefreshed != null) {
@@ -69,6 +86,19 @@ final class FollowedSites {
 
   static boolean isPending(JsonNode site) {
     return site.path("lookup").asText().equals("pending");
+  }
+
+  static boolean isFixed(JsonNode site) {
+    return site.path("name").asText().startsWith("/ipfs/");
+  }
+
+  static boolean hasSource(JsonNode site, String source) {
+    return site.path("sources").valueStream().anyMatch(each -> each.asText().equals(source));
+  }
+
+  /** The version that the site's state and sizes are about. */
+  static JsonNode latestRoot(JsonNode site) {
+    return site.path(site.path("nextRoot").isTextual() ? "nextRoot" : "root");
   }
 
   /** Lets a little time pass between two reports. */

@@ -30,6 +30,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       PeersCommand.class,
       SitesCommand.class,
       TokensCommand.Root.class,
+      ExportCommand.class,
       PurgeCommand.class,
       CheckConfigCommand.class,
       BenchCommand.class,

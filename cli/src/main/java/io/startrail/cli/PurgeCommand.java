@@ -34,23 +34,32 @@ final class PurgeCommand extends ReportCommand {
       description = "Also remove what was cached only for it: a file's parts, a directory's files.")
   private boolean recursive;
 
+  @Option(
+      names = "--force",
+      description = "Also remove blocks of uploads, which may be the only copy.")
+  private boolean force;
+
   @Override
   JsonNode run(Path repo) {
     Cid cid = argument.parse();
     try {
-      JsonNode reply = AgentClient.of(repo).purge(cid, recursive);
+      JsonNode reply = AgentClient.of(repo).purge(cid, recursive, force);
       if (recursive && !reply.has("blocks")) {
         throw new Failure(
             "the running agent is too old for --recursive, and has removed the root alone");
       }
       int blocks = reply.path("blocks").asInt(reply.path("purged").asBoolean() ? 1 : 0);
-      return report(cid, new Purged(blocks, reply.path("bytes").asLong()), "agent");
+      return report(
+          cid,
+          new Purged(blocks, reply.path("bytes").asLong(), reply.path("uploadedBlocks").asInt()),
+          "agent");
     } catch (Failure viaAgent) {
       // Fall back on the disk. That needs the directory's lock, so it fails if an agent has the
       // cache open.
       try {
         Settings settings = SettingsReader.read(repo).settings();
-        return report(cid, OfflinePurge.run(repo, cid.multihash(), recursive, settings), "disk");
+        return report(
+            cid, OfflinePurge.run(repo, cid.multihash(), recursive, force, settings), "disk");
       } catch (IOException onDisk) {
         throw new Failure(viaAgent.getMessage() + ", and " + Failure.describe(onDisk));
       }
@@ -79,6 +88,14 @@ final class PurgeCommand extends ReportCommand {
     } else {
       out.println(cid + " is not in the cache.");
     }
+    long uploaded = report.path("uploadedBlocks").asLong();
+    if (uploaded > 0) {
+      out.printf(
+          force
+              ? "That took %s of uploads, which are damaged until they are fetched or uploaded again; startrail sites rm unpins them.%n"
+              : "It left %s that uploads have too; --force removes those.%n",
+          Units.count(uploaded, "block"));
+    }
   }
 
   @Override
@@ -92,6 +109,7 @@ final class PurgeCommand extends ReportCommand {
         .put("purged", purged.blocks() > 0)
         .put("blocks", purged.blocks())
         .put("bytes", purged.bytes())
+        .put("uploadedBlocks", purged.uploaded())
         .put("via", via);
   }
 }

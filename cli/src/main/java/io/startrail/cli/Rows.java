@@ -15,6 +15,12 @@ final class Rows {
     this.indent = indent;
   }
 
+  static void printProblems(JsonNode report, PrintWriter out) {
+    Rows rows = new Rows("");
+    report.path("problems").forEach(problem -> rows.add("PROBLEM", problem.asText()));
+    rows.print(out);
+  }
+
   void add(String name, String value) {
     lines.add("%s%-9s %s".formatted(indent, name, Messages.escape(value)));
   }

@@ -1,5 +1,6 @@
 package io.startrail.cli;
 
+import static io.startrail.cli.FollowedSites.latestRoot;
 import static io.startrail.cli.Json.text;
 import static java.util.stream.Collectors.joining;
 
@@ -102,9 +103,7 @@ final class SitesWaitCommand extends ReportCommand {
           case "partial" -> "Not whole, as it does not fit: " + standing + ".";
           default -> "Not whole after " + Messages.escape(timeout) + ": " + standing + ".";
         });
-    Rows rows = new Rows("");
-    report.path("problems").forEach(problem -> rows.add("PROBLEM", text(problem)));
-    rows.print(out);
+    Rows.printProblems(report, out);
   }
 
   @Override
@@ -146,7 +145,7 @@ final class SitesWaitCommand extends ReportCommand {
     }
     List<JsonNode> sites = report.path("sites").valueStream().toList();
     if (sites.isEmpty()) {
-      return "no site is followed; list it in Startrail.Sites";
+      return "no site is followed; add it with startrail sites add";
     }
     return sites.size() > 3
         ? "none of the " + sites.size() + " sites points to " + root
@@ -177,10 +176,5 @@ final class SitesWaitCommand extends ReportCommand {
         .filter(site -> Cid.parse(latestRoot(site).asText()).multihash().equals(root.multihash()))
         .reduce((one, other) -> one.path("state").asText().equals("whole") ? one : other)
         .orElse(null);
-  }
-
-  /** The version that the site's state and sizes are about. */
-  private static JsonNode latestRoot(JsonNode site) {
-    return site.path(site.path("nextRoot").isTextual() ? "nextRoot" : "root");
   }
 }

@@ -47,6 +47,7 @@ final class StatusCommand extends ReportCommand {
     if (status.path("gateway").isTextual() && status.has("gatewayLoad")) {
       addGatewayLoad(rows, status.path("gatewayLoad"));
     }
+    rows.addIfKnown("Publish", status.path("publish"));
     rows.add("Hooks", hooks(status.path("hooks")));
     if (status.path("network").isObject()) {
       addNetwork(rows, status.path("network"));
@@ -54,6 +55,12 @@ final class StatusCommand extends ReportCommand {
     rows.add("Storage", bytes(used) + " of " + bytes(cap) + " (" + percent(used, cap) + ")");
     rows.add("Cached", count(gauges.path("cache_blocks").asLong(), "block"));
     rows.add("Pinned", bytes(gauges.path("pinned_bytes").asLong()));
+    long uploads = gauges.path("upload_pins").asLong();
+    if (uploads > 0) {
+      rows.add(
+          "Uploads",
+          bytes(gauges.path("upload_disk_bytes").asLong()) + " in " + count(uploads, "pin"));
+    }
     rows.add("Requests", series(counters.path("requests")));
     rows.add("Hits", percent(hits, lookups) + " of " + count(lookups, "lookup"));
     if (status.path("state").asText().equals("observing")) {

@@ -135,8 +135,28 @@ class WaitingForSitesTest {
   }
 
   @Test
+  void refreshWaitsForTheLookupAndGivesItsResult() {
+    then("pending", "whole", OLD);
+    ObjectNode site = then("answered", "filling", OLD).put("nextRoot", NEW.toString());
+    Run moved = Run.of("sites", "refresh", "--repo", repo);
+    site.put("lookup", "failed").put("lookupFailure", "no DNS server answered");
+    Run failed = Run.of("sites", "refresh", "/ipns/a.test", "--repo", repo);
+
+    assertThat(moved.out()).contains("points to " + NEW + ", which is filling");
+    assertThat(moved.exitCode()).isZero();
+    assertThat(failed.out()).contains("no DNS server answered");
+    assertThat(failed.exitCode()).isEqualTo(1);
+  }
+
+  @Test
   void misuseIsExplained() {
     assertThat(waitFor(NEW, "10").err()).contains("--timeout is \"10\"");
     assertThat(Run.of("sites", "--repo", repo, "wait", NEW).err()).contains("options go after");
+    assertThat(Run.of("sites", "add", "blog", "--repo", repo).err()).contains("--new-key");
+    assertThat(Run.of("sites", "add", "a.test", "--refresh", "5", "--repo", repo))
+        .returns(2, Run::exitCode)
+        .matches(run -> run.err().contains("has Refresh \"5\"; allowed"));
+    assertThat(Run.of("sites", "add", "My Blog", "--new-key", "--repo", repo).err())
+        .contains("no label");
   }
 }

@@ -50,7 +50,8 @@ public final class KeyFiles {
     }
   }
 
-  private static String forShell(String path) {
+  /** As one word of a command that a message suggests. */
+  public static String forShell(String path) {
     return path.matches("[\\w/.-]+") ? path : "'" + path.replace("'", "'\\''") + "'";
   }
 }

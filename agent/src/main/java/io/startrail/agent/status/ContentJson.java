@@ -7,12 +7,10 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Findings;
-import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.store.Purged;
 import io.startrail.http.Response;
 import java.io.IOException;
-import java.util.Objects;
 
 /** The API's responses about what the cache holds: files, blocks, sites and reasons. */
 final class ContentJson {
@@ -37,16 +35,7 @@ final class ContentJson {
           out.flag("purged", removed.blocks() > 0);
           out.number("blocks", removed.blocks());
           out.number("bytes", removed.bytes());
-        });
-  }
-
-  static Response sites(SitesStatus status) {
-    return JsonWriter.ok(
-        status,
-        (out, all) -> {
-          out.list("sites", all.sites(), ContentJson::site);
-          out.number("sharedBytes", all.sharedBytes());
-          out.texts("problems", all.problems());
+          out.number("uploadedBlocks", removed.uploaded());
         });
   }
 
@@ -104,24 +93,6 @@ final class ContentJson {
     out.number("blocks", decision.blocks());
     out.number("size", decision.size());
     out.text("reason", decision.reason());
-  }
-
-  private static void site(JsonWriter out, SiteReport site) throws IOException {
-    out.text("name", site.name());
-    out.text("state", lower(site.state()));
-    out.text("root", Objects.toString(site.root(), null));
-    out.text("nextRoot", Objects.toString(site.nextRoot(), null));
-    out.number("size", site.size());
-    out.number("heldBytes", site.heldBytes());
-    out.decimal("shareHeld", site.shareHeld());
-    out.time("resolved", site.resolved());
-    SiteReport.Lookup lookup = site.lookup();
-    out.text("lookup", lookup == null ? null : lower(lookup));
-    out.number("servedBytes", site.servedBytes());
-    out.number("siblings", site.siblings());
-    out.text("findable", lower(site.findable()));
-    out.time("lookedUp", site.lookedUp());
-    out.texts("problems", site.problems());
   }
 
   // The cache stores only the multihash. It is shown as a raw CID, which implies no codec.

@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The API's responses about the node: its status, its history and its peers. */
 final class NodeJson {
@@ -32,7 +33,12 @@ final class NodeJson {
 
   private NodeJson() {}
 
-  static Response status(Status current, GatewayStatus gateway, Stats stats, Duration uptime) {
+  static Response status(
+      Status current,
+      GatewayStatus gateway,
+      @Nullable String publishUrl,
+      Stats stats,
+      Duration uptime) {
     return JsonWriter.ok(
         current,
         (out, status) -> {
@@ -49,6 +55,7 @@ final class NodeJson {
           out.object("network", status.network(), NodeJson::network);
           out.text("gateway", gateway.url());
           out.object("gatewayLoad", gateway.load(), NodeJson::gatewayLoad);
+          out.text("publish", publishUrl);
           out.number("sites", status.sites().size());
           out.object("gauges", stats, NodeJson::gauges);
           out.object("counters", stats, NodeJson::counters);

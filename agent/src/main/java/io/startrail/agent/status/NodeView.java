@@ -2,11 +2,11 @@ package io.startrail.agent.status;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.SiteControl;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
-import io.startrail.names.ContentPath;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -20,11 +20,14 @@ public interface NodeView {
 
   GatewayStatus gateway();
 
+  /** Of the publishers' endpoint, or null while that is off. */
+  @Nullable String publishUrl();
+
   /** Fresher than the list in {@link #status}. */
   SitesStatus sites();
 
-  /** Has one site's name looked up now, or with null all. Null while the cache is not running. */
-  @Nullable CompletableFuture<@Nullable Void> refreshSites(@Nullable ContentPath name);
+  /** Null while the cache is not running. */
+  @Nullable SiteControl siteControl();
 
   long hookErrors();
 
@@ -42,5 +45,5 @@ public interface NodeView {
 
   CompletableFuture<List<ConnectedPeer>> connections(Executor worker);
 
-  CompletableFuture<Purged> purge(Multihash key, boolean recursive);
+  CompletableFuture<Purged> purge(Multihash key, boolean recursive, boolean force);
 }

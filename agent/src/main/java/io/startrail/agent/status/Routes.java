@@ -4,13 +4,15 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.prometheus.client.exporter.common.TextFormat;
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.MalformedException;
+import io.startrail.bitswap.Multihash;
+import io.startrail.cache.SiteControl;
 import io.startrail.cache.report.Stats;
+import io.startrail.cache.upload.api.Refused;
 import io.startrail.http.Exchange;
 import io.startrail.http.Handler;
+import io.startrail.http.HttpError;
 import io.startrail.http.Request;
 import io.startrail.http.Response;
-import io.startrail.names.ContentPath;
 import io.startrail.publish.deploy.Deploys;
 import java.util.List;
 import java.util.Objects;
@@ -60,13 +62,28 @@ public final class Routes implements Handler {
     if (request.path().startsWith(Deploys.PREFIX)) {
       return change(request, () -> deploys.handle(request, exchange));
     }
+    try {
+      return route(request, exchange);
+    } catch (HttpError e) {
+      return refuse(e.status(), e.reason());
+    }
+  }
+
+  private CompletableFuture<Response> route(Request request, Exchange exchange) {
     return switch (request.path()) {
       case "/" -> get(request, () -> Page.RESPONSE);
       case "/metrics" -> get(request, this::metrics);
       case "/api/status" -> get(request, this::status);
       case "/api/history" -> get(request, () -> history(request));
-      case "/api/sites" -> get(request, () -> ContentJson.sites(node.sites()));
-      case "/api/sites/refresh" -> change(request, () -> refreshSites(request, exchange));
+      case "/api/sites" -> get(request, () -> SiteJson.sites(node.sites(), null));
+      case "/api/sites/history" ->
+          only("GET", request, () -> sites(request, exchange, SiteRoutes::history));
+      case "/api/sites/refresh" ->
+          change(request, () -> sites(request, exchange, SiteRoutes::refresh));
+      case "/api/sites/add" -> change(request, () -> sites(request, exchange, SiteRoutes::add));
+      case "/api/sites/rm" -> change(request, () -> sites(request, exchange, SiteRoutes::remove));
+      case "/api/sites/rollback" ->
+          change(request, () -> sites(request, exchange, SiteRoutes::rollBack));
       case "/api/top" -> only("GET", request, () -> top(request, exchange));
       case "/api/peers" -> only("GET", request, () -> peers(request, exchange));
       case "/api/why" -> only("GET", request, () -> why(request, exchange));
@@ -114,7 +131,8 @@ public final class Routes implements Handler {
   }
 
   private Response status() {
-    return NodeJson.status(node.status(), node.gateway(), stats, history.uptime());
+    return NodeJson.status(
+        node.status(), node.gateway(), node.publishUrl(), stats, history.uptime());
   }
 
   private Response history(Request request) {
@@ -137,39 +155,31 @@ public final class Routes implements Handler {
   }
 
   private CompletableFuture<Response> why(Request request, Executor server) {
-    return withCid(
-        request,
-        cid ->
-            render(
-                node.findings(cid),
-                found -> ContentJson.why(cid, found, Verdict.of(cid, found, node.settings())),
-                server));
-  }
-
-  private CompletableFuture<Response> refreshSites(Request request, Executor server) {
-    String name = request.parameter("site");
-    if (!name.isEmpty()
-        && node.sites().sites().stream().noneMatch(site -> site.name().equals(name))) {
-      return refuse(404, "site must be the name of a followed site, as /api/sites gives it");
-    }
+    Cid cid = Query.cid(request);
     return render(
-        node.refreshSites(name.isEmpty() ? null : ContentPath.parse(name)),
-        begun -> ContentJson.sites(node.sites()),
+        node.findings(cid),
+        found -> ContentJson.why(cid, found, Verdict.of(cid, found, node.settings())),
         server);
   }
 
+  private CompletableFuture<Response> sites(
+      Request request, Exchange exchange, Function<SiteRoutes, CompletableFuture<Response>> route) {
+    SiteControl control = node.siteControl();
+    return render(
+        control == null
+            ? null
+            : completedFuture(new SiteRoutes(node, control, request, exchange)).thenCompose(route),
+        response -> response,
+        exchange);
+  }
+
   private CompletableFuture<Response> purge(Request request, Executor server) {
-    String recursive = request.query().getOrDefault("recursive", "false");
-    if (!recursive.equals("true") && !recursive.equals("false")) {
-      return refuse(400, "recursive must be true or false");
-    }
-    return withCid(
-        request,
-        cid ->
-            render(
-                node.purge(cid.multihash(), recursive.equals("true")),
-                removed -> ContentJson.purged(cid.multihash(), removed),
-                server));
+    boolean recursive = Query.flag(request, "recursive");
+    Multihash key = Query.cid(request).multihash();
+    return render(
+        node.purge(key, recursive, Query.flag(request, "force")),
+        removed -> ContentJson.purged(key, removed),
+        server);
   }
 
   private CompletableFuture<Response> withLimit(
@@ -179,17 +189,6 @@ public final class Routes implements Handler {
     return limit < 1 || limit > MAX_LIMIT
         ? refuse(400, "limit must be a whole number from 1 to " + MAX_LIMIT)
         : route.apply(limit);
-  }
-
-  private CompletableFuture<Response> withCid(
-      Request request, Function<Cid, CompletableFuture<Response>> route) {
-    Cid cid;
-    try {
-      cid = Cid.parse(request.parameter("cid"));
-    } catch (MalformedException e) {
-      return refuse(400, "cid is not a CID: " + e.getMessage());
-    }
-    return route.apply(cid);
   }
 
   /** Writes the JSON on the server's thread, so as not to hold up the cache's. */
@@ -204,7 +203,19 @@ public final class Routes implements Handler {
 
   private Response failed(Throwable failure) {
     Throwable cause = Objects.requireNonNullElse(failure.getCause(), failure);
-    return error(503, Objects.requireNonNullElse(cause.getMessage(), NO_ANSWER));
+    if (cause instanceof HttpError refusal) {
+      return error(refusal.status(), refusal.reason());
+    }
+    int status = cause instanceof Refused refused ? statusOf(refused) : 503;
+    return error(status, Objects.requireNonNullElse(cause.getMessage(), NO_ANSWER));
+  }
+
+  private static int statusOf(Refused refused) {
+    return switch (refused.reason()) {
+      case NOT_FOUND -> 404;
+      case UNAVAILABLE -> 503;
+      default -> 409;
+    };
   }
 
   private CompletableFuture<Response> refuse(int status, String message) {

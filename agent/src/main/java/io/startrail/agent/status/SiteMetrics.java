@@ -11,14 +11,17 @@ import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 
 /**
- * The metrics of followed sites. Each site has its own series, so the config bounds their number.
+ * The metrics of followed sites. Each site has its own series. A plain pin has them only while it
+ * has a problem, since a CI job that pins every build would bring new series without end.
  */
 final class SiteMetrics {
   private static final List<String> SITE = List.of("site");
 
   private SiteMetrics() {}
 
-  static List<MetricFamilySamples> of(List<SiteReport> sites) {
+  static List<MetricFamilySamples> of(List<SiteReport> all) {
+    List<SiteReport> sites =
+        all.stream().filter(site -> !site.isPlainPin() || !site.problems().isEmpty()).toList();
     GaugeMetricFamily info =
         new GaugeMetricFamily(
             "startrail_site_info",
@@ -42,7 +45,7 @@ final class SiteMetrics {
       served.addMetric(List.of(site.name()), (double) site.servedBytes());
     }
     return List.of(
-        new GaugeMetricFamily("startrail_sites", "Sites that are followed.", sites.size()),
+        new GaugeMetricFamily("startrail_sites", "Sites that are followed.", all.size()),
         info,
         served,
         findable,

@@ -32,6 +32,10 @@ record Verdict(String reason, String explanation) {
   }
 
   private static Verdict held(Findings findings) {
+    if (findings.withheld() && findings.uploaded()) {
+      return new Verdict(
+          "withheld", "It is on disk, but is not served until its upload has ended.");
+    }
     if (findings.withheld()) {
       return new Verdict(
           "withheld",
@@ -39,7 +43,10 @@ record Verdict(String reason, String explanation) {
     }
     CachedFile file = findings.file();
     if (file == null || file.shareHeld() >= 1) {
-      return new Verdict("held", file == null ? "The block is held." : "It is held whole.");
+      return new Verdict(
+          "held",
+          (file == null ? "The block is held." : "It is held whole.")
+              + (findings.uploaded() ? " An upload pins it, so it is never evicted." : ""));
     }
     return new Verdict(
         "partly_held",

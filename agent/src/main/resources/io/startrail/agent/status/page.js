@@ -79,7 +79,7 @@ function refusalsText(refusals) {
   return reasons.map(([reason, times]) => `${count(times)} by the ${reason.replace("_", " ")}`).join(", ") || "Nobody";
 }
 
-function showNetwork({ network, gateway, gatewayLoad: load }) {
+function showNetwork({ network, gateway, gatewayLoad: load, publish }) {
   byId("network").parentElement.hidden = !network;
   if (!network) return;
   const fact = (name, ...parts) => [element("dt", "", name), element("dd", "", ...parts)];
@@ -93,6 +93,7 @@ function showNetwork({ network, gateway, gatewayLoad: load }) {
     ...(gateway ? fact("Gateway", element("code", "", gateway)) : []),
     ...(gateway ? fact("Its clients", `${counted(load.connections, "connection")}, ${count(load.waiting)} waiting for a turn`) : []),
     ...(gateway ? fact("Refused", refusalsText(load.refusals)) : []),
+    ...(publish ? fact("Publishers", element("code", "", publish)) : []),
   ]);
 }
 
@@ -114,6 +115,7 @@ function showStorage({ gauges, state }) {
   byId("bar-watermark").style.left = share(gauges.pin_watermark_bytes);
   byId("storage-legend").replaceChildren(
     element("span", "key blue", `Pinned ${bytes(pinned)}`),
+    gauges.upload_pins ? element("span", "", `of which uploads ${bytes(gauges.upload_disk_bytes)}`) : "",
     element("span", "key pale", `Evictable ${bytes(Math.max(0, cached - pinned))}`),
     element("span", "key warn", `Pin watermark ${bytes(gauges.pin_watermark_bytes)}`),
     element("span", "key", `Cap ${bytes(cap)}`),

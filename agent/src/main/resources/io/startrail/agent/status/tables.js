@@ -1,6 +1,7 @@
 const ROWS = 10;
 const ACTION_TONES = { cached: "good", would_cache: "warn", purged: "bad" };
 const SITE_TONES = { whole: "good", partial: "blue", filling: "warn", resolving: "warn" };
+const SOURCES = { config: "In the config", added: "Added", deployed: "Own site", pinned: "Pinned" };
 const FINDABLE = {
   yes: "Strangers can find it",
   root_only: "Strangers can find its root, but not its IPNS record",
@@ -62,10 +63,21 @@ function showTables({ files, fileDecisions }, whenEmpty) {
   showRows("decisions", fileDecisions.slice(0, ROWS).map(decisionRow), whenEmpty ?? "No file has become popular yet.");
 }
 
+function origin({ sources, tokens }) {
+  const from = sources.map((source) => SOURCES[source]).join(", ");
+  return tokens.length ? `${from} (token ${tokens.join(", ")})` : from;
+}
+
+function statePill({ state, label, problems }) {
+  const isEmpty = state === "resolving" && label && !problems.length;
+  return element("span", `pill ${SITE_TONES[state]}`, isEmpty ? "nothing deployed yet" : state);
+}
+
 function siteEntry(site) {
   const filled = element("div", SITE_TONES[site.state]);
   filled.style.width = heldShare(site);
   const facts = [
+    [origin(site)],
     site.root && ["Root ", identifier(site.root, 10)],
     site.nextRoot && ["Filling ", identifier(site.nextRoot, 10)],
     site.resolved && [`Resolved ${ago(site.resolved)}`],
@@ -73,7 +85,7 @@ function siteEntry(site) {
     [`Served ${bytes(site.servedBytes)}`],
     site.siblings && [`Shared with ${counted(site.siblings, "other cache")}`],
   ];
-  const name = element("h3", "", ...withShortIdentifiers(site.name, 10), " ", element("span", `pill ${SITE_TONES[site.state]}`, site.state));
+  const name = element("h3", "", site.label ? `${site.label} · ` : "", ...withShortIdentifiers(site.name, 10), " ", statePill(site));
   return element(
     "li",
     "",
@@ -84,7 +96,25 @@ function siteEntry(site) {
   );
 }
 
+function showPins(pins) {
+  const pinRow = (pin) => [
+    element("td", "file", identifier(pin.name.replace("/ipfs/", ""), 10)),
+    element("td", "", pin.problems.length ? element("span", "pill bad", "problem") : statePill(pin)),
+    element("td", "wide", pin.tokens.join(", ")),
+    element("td", "number", bytes(pin.size)),
+    element("td", "number", bytes(pin.servedBytes)),
+  ];
+  byId("pins").hidden = pins.length === 0;
+  byId("pins-summary").textContent = counted(pins.length, "pinned root");
+  showRows("pin-rows", pins.map(pinRow), "");
+}
+
+/** There may be hundreds of plain pins, so only a few that have a problem are shown in full. */
 function showSites({ sites }) {
+  const isPlainPin = ({ sources }) => sources.join() === "pinned";
+  const pins = sites.filter(isPlainPin);
+  const troubled = pins.filter((pin) => pin.problems.length).slice(0, ROWS);
   byId("sites").parentElement.hidden = sites.length === 0;
-  replaceUnlessSelected(byId("sites"), sites.map(siteEntry));
+  replaceUnlessSelected(byId("sites"), [...sites.filter((site) => !isPlainPin(site)), ...troubled].map(siteEntry));
+  showPins(pins);
 }

@@ -4,6 +4,7 @@ import io.startrail.agent.FakeHost;
 import io.startrail.agent.gateway.GatewayLoad;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
+import io.startrail.cache.SiteControl;
 import io.startrail.cache.port.Reach;
 import io.startrail.cache.report.Findable;
 import io.startrail.cache.report.Findings;
@@ -18,43 +19,49 @@ import io.startrail.gateway.GatewayTraffic;
 import io.startrail.hooks.NodeListener.Hook;
 import io.startrail.hooks.NodeListener.Node;
 import io.startrail.http.Overload;
-import io.startrail.names.ContentPath;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
 final class FakeNode implements NodeView {
   static final Cid ROOT = Cid.v0(Cid.ofRaw(new byte[9]).multihash());
-  static final SiteReport SITE =
-      new SiteReport(
-          "/ipns/a.test",
-          List.of(SiteListing.of(ContentPath.parse("/ipns/a.test"), SiteListing.Source.CONFIG)),
-          SiteReport.State.FILLING,
-          ROOT,
-          null,
-          3000,
-          2999,
-          Instant.ofEpochSecond(60),
-          SiteReport.Lookup.ANSWERED,
-          8,
-          1,
-          Findable.LAN_ONLY,
-          Instant.ofEpochSecond(120),
-          List.of("stale"));
 
   final FakeHost host = new FakeHost(true);
   final List<Multihash> purged = new ArrayList<>();
-  final List<String> refreshed = new ArrayList<>();
+  FakeSites control = new FakeSites();
   Settings settings = Settings.DEFAULTS;
   String token = "0123abcd";
   CompletableFuture<Snapshot> snapshot;
+
+  static SiteReport report(SiteListing... listings) {
+    return new SiteReport(
+        listings[0].site().toString(),
+        List.of(listings),
+        SiteReport.State.FILLING,
+        ROOT,
+        null,
+        3000,
+        2999,
+        Instant.ofEpochSecond(60),
+        SiteReport.Lookup.ANSWERED,
+        null,
+        8,
+        1,
+        Findable.LAN_ONLY,
+        Instant.ofEpochSecond(120),
+        listings[0].source() == SiteListing.Source.CONFIG ? List.of("stale") : List.of());
+  }
+
+  @Override
+  public String publishUrl() {
+    return "http://127.0.0.1:5002";
+  }
 
   @Override
   public Status status() {
@@ -75,7 +82,7 @@ final class FakeNode implements NodeView {
                 Map.of("44.1.0.2", 2),
                 5),
             Set.of(NetworkStatus.Fault.UNANNOUNCED)),
-        List.of(SITE),
+        sites().sites(),
         List.of("a \"quoted\" problem"));
   }
 
@@ -94,13 +101,12 @@ final class FakeNode implements NodeView {
 
   @Override
   public SitesStatus sites() {
-    return new SitesStatus(List.of(SITE), 0, List.of());
+    return new SitesStatus(control == null ? List.of() : control.reports(), 0, List.of());
   }
 
   @Override
-  public CompletableFuture<Void> refreshSites(ContentPath name) {
-    refreshed.add(Objects.toString(name, "all"));
-    return CompletableFuture.completedFuture(null);
+  public SiteControl siteControl() {
+    return control;
   }
 
   @Override
@@ -126,7 +132,7 @@ final class FakeNode implements NodeView {
   @Override
   public CompletableFuture<Findings> findings(Cid cid) {
     return CompletableFuture.completedFuture(
-        new Findings(false, false, false, null, 1, null, null, null, null));
+        new Findings(false, false, false, false, null, 1, null, null, null, null));
   }
 
   @Override
@@ -136,7 +142,7 @@ final class FakeNode implements NodeView {
   }
 
   @Override
-  public CompletableFuture<Purged> purge(Multihash key, boolean recursive) {
+  public CompletableFuture<Purged> purge(Multihash key, boolean recursive, boolean force) {
     purged.add(key);
     return CompletableFuture.completedFuture(new Purged(recursive ? 4 : 1, 9));
   }

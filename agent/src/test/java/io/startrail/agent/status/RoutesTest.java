@@ -44,6 +44,10 @@ class RoutesTest {
           "/api/sites",
           "/api/sites/refresh",
           "/startrail/v1/begin",
+          "/api/sites/add",
+          "/api/sites/rm",
+          "/api/sites/history",
+          "/api/sites/rollback",
           "/unknown");
 
   private final FakeNode node = new FakeNode();
@@ -63,6 +67,7 @@ class RoutesTest {
     metrics.stats().set(Gauge.CACHE_BLOCKS, 9);
     JsonNode status = JSON.readTree(text(get("/api/status", Map.of())));
     assertThat(status.at("/state").asText()).isEqualTo("observing");
+    assertThat(status.at("/publish").asText()).isEqualTo("http://127.0.0.1:5002");
     assertThat(status.at("/mode").asText()).isEqualTo("cache");
     assertThat(status.at("/hooks")).hasToString("{\"dht\":true,\"bitswap\":false}");
     assertThat(status.at("/problems/0").asText()).isEqualTo("a \"quoted\" problem");
@@ -140,7 +145,8 @@ class RoutesTest {
         {"name": "/ipns/a.test", "state": "filling", "root": "ROOT", "nextRoot": null,
          "size": 3000, "heldBytes": 2999, "shareHeld": 0.999, "resolved": "1970-01-01T00:01:00Z",
          "lookup": "answered", "servedBytes": 8, "siblings": 1, "findable": "lan_only",
-         "lookedUp": "1970-01-01T00:02:00Z", "problems": ["stale"]}
+         "lookedUp": "1970-01-01T00:02:00Z", "problems": ["stale"], "label": null,
+         "sources": ["config"], "tokens": [], "lookupFailure": null}
         """);
     for (int number = 1; number <= 3; number++) {
       node.host.peers.put(FakeHost.peer(number), IpText.parse("10.0.0." + number));
@@ -222,7 +228,7 @@ class RoutesTest {
     assertThat(text(call("POST", route, Map.of("site", "/ipns/a.test"), headers)))
         .contains("a.test");
     assertThat(call("POST", route, Map.of(), headers).status()).isEqualTo(200);
-    assertThat(node.refreshed).containsExactly("/ipns/a.test", "all");
+    assertThat(node.control.refreshed).containsExactly("/ipns/a.test", "all");
   }
 
   @Test
@@ -309,6 +315,15 @@ class RoutesTest {
 
   private Response call(
       String method, String path, Map<String, String> query, Map<String, String> headers) {
+    return call(routes, method, path, query, headers);
+  }
+
+  static Response call(
+      Routes routes,
+      String method,
+      String path,
+      Map<String, String> query,
+      Map<String, String> headers) {
     Exchange inline =
         new Exchange() {
           @Override
@@ -327,7 +342,7 @@ class RoutesTest {
     return JSON.readTree(text(get(path, query)));
   }
 
-  private static String text(Response response) {
+  static String text(Response response) {
     return UTF_8.decode(response.body().next().join()).toString();
   }
 
@@ -338,7 +353,7 @@ class RoutesTest {
                 expected.replace("\"CID", "\"" + BLOCK).replace("\"ROOT", "\"" + FakeNode.ROOT)));
   }
 
-  private static void assertError(Response response, int status, String part) {
+  static void assertError(Response response, int status, String part) {
     assertThat(response.status()).isEqualTo(status);
     assertThat(text(response)).startsWith("{\"error\":").contains(part);
   }

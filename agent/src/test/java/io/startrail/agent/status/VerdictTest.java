@@ -27,7 +27,9 @@ class VerdictTest {
   })
   void saysWhyABlockIsNotHeld(int demand, Event outcome, String reason, String words) {
     Verdict verdict =
-        of(new Findings(false, false, false, null, demand, null, outcome, Instant.EPOCH, null));
+        of(
+            new Findings(
+                false, false, false, false, null, demand, null, outcome, Instant.EPOCH, null));
     assertThat(verdict.reason()).isEqualTo(reason);
     assertThat(verdict.explanation()).contains(words);
   }
@@ -36,7 +38,9 @@ class VerdictTest {
   void everyReasonToSkipAFetchHasItsWords() {
     for (Event event : Event.values()) {
       if (event.family() == Family.SKIPPED_FETCHES) {
-        assertThat(of(new Findings(false, false, false, null, 0, null, event, null, null)).reason())
+        assertThat(
+                of(new Findings(false, false, false, false, null, 0, null, event, null, null))
+                    .reason())
             .as(event.name())
             .isNotEqualTo("never_heard");
       }
@@ -46,15 +50,19 @@ class VerdictTest {
   @Test
   void namesTheShareHeldTheRuleAndAnEviction() {
     CachedFile file = new CachedFile(CID, null, 1000, 999, 3, 2, true, 1, 0);
-    assertThat(of(new Findings(true, false, true, file, 2, null, null, null, null)))
+    assertThat(of(new Findings(true, false, false, true, file, 2, null, null, null, null)))
         .isEqualTo(
             new Verdict("partly_held", "99% of the file is held. The rest is being fetched."));
-    assertThat(of(new Findings(false, false, false, null, 9, "a.deny line 3", null, null, null)))
+    assertThat(
+            of(
+                new Findings(
+                    false, false, false, false, null, 9, "a.deny line 3", null, null, null)))
         .isEqualTo(new Verdict("denied", "It is denied by a.deny line 3."));
     Decision evicted =
         new Decision(Instant.EPOCH, Decision.Action.EVICTED, CID.multihash(), 1, "cold", null);
     assertThat(
-            of(new Findings(false, false, false, null, 0, null, null, null, evicted)).explanation())
+            of(new Findings(false, false, false, false, null, 0, null, null, null, evicted))
+                .explanation())
         .isEqualTo("It was evicted at 1970-01-01T00:00:00Z: cold.");
   }
 
@@ -64,7 +72,7 @@ class VerdictTest {
 
   @Test
   void aBlockThatSitesOnlyWithholdsIsNotSaidToBeHeldWhole() {
-    assertThat(of(new Findings(true, true, false, null, 0, null, null, null, null)).reason())
+    assertThat(of(new Findings(true, true, false, false, null, 0, null, null, null, null)).reason())
         .isEqualTo("withheld");
   }
 }

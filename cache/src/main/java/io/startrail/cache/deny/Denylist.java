@@ -124,13 +124,13 @@ public final class Denylist {
           (subject, rule) -> {
             if (!followed.contains(subject)) {
               lines.add(
-                  "%s:%d: %s has no effect, as it is not in Startrail.Sites"
+                  "%s:%d: %s has no effect, as it is not a followed site"
                       .formatted(list.file, rule.line(), rule.written()));
             }
           });
       if (list.nameRules > list.names.size()) {
         lines.add(
-            "%s: of its %d rules for IPNS names, only those for Startrail.Sites have an effect"
+            "%s: of its %d rules for IPNS names, only those for followed sites have an effect"
                 .formatted(list.file, list.nameRules));
       }
       if (list.pathRules > 0) {

@@ -3,10 +3,12 @@ package io.startrail.cache.deny;
 import io.startrail.cache.deny.ListParser.Parsed;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.text.Messages;
 import io.startrail.cache.text.Problems;
 import io.startrail.config.Home;
 import io.startrail.config.TextFiles;
+import io.startrail.names.ContentPath;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Files;
@@ -62,10 +64,15 @@ public final class DenylistFiles {
       int badLines,
       List<String> skipped,
       boolean complete) {
-    /** Describes the rules that are valid but have no effect under these settings. */
-    public List<String> notes(Settings settings) {
+    /**
+     * Describes the rules that are valid but have no effect, given the sites beside the config's.
+     */
+    public List<String> notes(Settings settings, List<ContentPath> otherSites) {
       List<String> followed =
-          settings.get(Options.SITES).stream().map(site -> site.root().name().toString()).toList();
+          Stream.concat(
+                  settings.get(Options.SITES).stream().map(SiteEntry::root), otherSites.stream())
+              .map(site -> site.name().toString())
+              .toList();
       return Stream.concat(skipped.stream(), denylist.rulesWithoutEffect(followed).stream())
           .toList();
     }

@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
  * All that a cache knows of one block, from which the operator is told why it is held or is not.
  *
  * @param held whether the block itself is on disk
- * @param withheld whether SitesOnly keeps it from readers
+ * @param withheld whether it is kept from readers, by SitesOnly or until its upload has ended
+ * @param uploaded whether an upload pins it
  * @param fetching whether a download of it, or of its file, is queued or running
  * @param file the file that it is the root or a part of
  * @param demand its count in the current window
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 public record Findings(
     boolean held,
     boolean withheld,
+    boolean uploaded,
     boolean fetching,
     @Nullable CachedFile file,
     int demand,

@@ -1,6 +1,7 @@
 package io.startrail.cache.report;
 
 import io.startrail.names.ContentPath;
+import io.startrail.names.Name;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +22,10 @@ public record SiteListing(
     DEPLOYED,
     /** A publisher's pin of a CID. */
     PINNED
+  }
+
+  public static SiteListing own(Name.Key name, String label, @Nullable String token) {
+    return new SiteListing(ContentPath.of(name), Source.DEPLOYED, label, token);
   }
 
   public static SiteListing of(ContentPath site, Source source) {

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param size bytes of all its blocks as far as its links tell; 0 until the root has come
  * @param resolved when its name last resolved; null for a fixed CID
  * @param lookup how the latest lookup of its name went; null for a fixed CID, or if none is made
+ * @param lookupFailure why that lookup failed, if it did
  * @param siblings other caches that are known to follow it
  * @param lookedUp when the lookup behind {@code findable} ended
  * @param problems what is wrong now, one sentence each, without the site's name
@@ -30,6 +31,7 @@ public record SiteReport(
     long heldBytes,
     @Nullable Instant resolved,
     @Nullable Lookup lookup,
+    @Nullable String lookupFailure,
     long servedBytes,
     int siblings,
     Findable findable,
@@ -65,6 +67,7 @@ public record SiteReport(
         0,
         null,
         Lookup.PENDING,
+        null,
         0,
         0,
         Findable.UNKNOWN,
@@ -72,8 +75,10 @@ public record SiteReport(
         List.of());
   }
 
-  public boolean isListedAs(SiteListing.Source source) {
-    return listings.stream().anyMatch(listing -> listing.source() == source);
+  /** Whether it is nothing but publishers' pins of a CID. */
+  public boolean isPlainPin() {
+    return !listings.isEmpty()
+        && listings.stream().allMatch(listing -> listing.source() == SiteListing.Source.PINNED);
   }
 
   /** Null unless it is an own site. */
@@ -82,6 +87,11 @@ public record SiteReport(
         .flatMap(listing -> Stream.ofNullable(listing.label()))
         .findFirst()
         .orElse(null);
+  }
+
+  /** Its name, after its label if it has one. */
+  public String title() {
+    return label() == null ? name : label() + " (" + name + ")";
   }
 
   /** From 0 to 1. */

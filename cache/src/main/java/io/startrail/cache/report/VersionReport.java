@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param time when it was deployed or became ready, if that is known
  * @param size bytes of all its blocks, or 0 if that is not known
  * @param token the name of the token that deployed it, if one did
+ * @param note what its publisher called it, or empty
  */
 public record VersionReport(
     Cid root,
@@ -18,6 +19,7 @@ public record VersionReport(
     @Nullable Instant time,
     long size,
     @Nullable String token,
+    String note,
     boolean current,
     Held held) {
 
@@ -30,6 +32,6 @@ public record VersionReport(
   }
 
   public VersionReport measured(long size, Held held) {
-    return new VersionReport(root, path, time, size, token, current, held);
+    return new VersionReport(root, path, time, size, token, note, current, held);
   }
 }

@@ -18,6 +18,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringWriter;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,8 +35,8 @@ import org.jspecify.annotations.Nullable;
  * Each change reads it anew, so that one which has been damaged or edited is never overwritten.
  */
 public final class AddedSites implements SiteSource {
-  static final String FILE = "added-sites";
-  static final int MOST_BYTES = 4 << 20;
+  private static final String FILE = "added-sites";
+  private static final int MOST_BYTES = 4 << 20;
   private static final int MOST_WAITING = 64;
   private static final long RETRY = TimeUnit.SECONDS.toNanos(5);
 
@@ -58,8 +59,17 @@ public final class AddedSites implements SiteSource {
     this.onChange = onChange;
   }
 
-  /** Throws with words for the operator. Null stands for a file that does not exist. */
-  static List<SiteEntry> parse(byte @Nullable [] file) throws IOException {
+  /** Without a running cache. The exception's message is for the operator. */
+  public static List<SiteEntry> readFrom(Path directory) throws IOException {
+    try {
+      return parse(StateFiles.readNow(directory.resolve(FILE), MOST_BYTES));
+    } catch (IOException e) {
+      throw new IOException(unreadable(e), e);
+    }
+  }
+
+  /** Null stands for a file that does not exist. */
+  private static List<SiteEntry> parse(byte @Nullable [] file) throws IOException {
     if (file == null) {
       return List.of();
     }
@@ -74,7 +84,7 @@ public final class AddedSites implements SiteSource {
     }
   }
 
-  static String unreadable(Throwable cause) {
+  private static String unreadable(Throwable cause) {
     return "startrail/%s in the repo cannot be read: %s; mend it, or delete it and add its sites again"
         .formatted(FILE, describe(cause));
   }

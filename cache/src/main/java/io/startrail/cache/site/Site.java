@@ -244,6 +244,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
         status.heldBytes(),
         follower.resolution().time(),
         online ? follower.lookup() : null,
+        online ? follower.lookupFailure() : null,
         servedBytes,
         siblings().size(),
         findability == null ? Findable.UNKNOWN : findability.verdict(follower.isRecordMissing()),

@@ -13,9 +13,7 @@ public interface SiteSource {
   List<SiteEntry> entries();
 
   /** Why each of the entries is there, for the operator. */
-  default Stream<SiteListing> listings() {
-    return Stream.of();
-  }
+  Stream<SiteListing> listings();
 
   /** What is wrong with the list itself, such as a file that cannot be read. */
   default List<String> problems() {

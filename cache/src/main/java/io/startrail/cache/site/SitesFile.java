@@ -4,14 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.Loop;
+import io.startrail.cache.site.follow.Target;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.text.Failures;
 import io.startrail.cache.text.Messages;
 import io.startrail.common.Lru;
 import io.startrail.names.ContentPath;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * The file {@code sites}: a {@link SavedSite} a line. A site that leaves the config stays in it for
  * a while, so that a start with a broken config loses nothing.
  */
-final class SitesFile {
+public final class SitesFile {
   private static final String NAME = "sites";
   private static final int MOST_SITES = 2048;
   private static final int MOST_BYTES = 16 << 20;
@@ -41,6 +47,19 @@ final class SitesFile {
     this.loop = loop;
     this.log = log;
     this.files = files;
+  }
+
+  /** The version that is served of each name, without a running cache. */
+  public static Map<ContentPath, Target> servedIn(Path directory) throws IOException {
+    Map<ContentPath, Target> served = new HashMap<>();
+    for (SavedSite site :
+        parse(StateFiles.readNow(directory.resolve(NAME), MOST_BYTES), damage -> {})) {
+      Target version = site.current() == null ? site.next() : site.current();
+      if (version != null) {
+        served.put(site.name(), version);
+      }
+    }
+    return served;
   }
 
   boolean isLoaded() {
@@ -88,16 +107,22 @@ final class SitesFile {
     if (failure != null) {
       log.info("the sites' saved versions cannot be read: " + Failures.describe(failure));
     }
-    for (String line : new String(bytes == null ? new byte[0] : bytes, UTF_8).lines().toList()) {
-      try {
-        SavedSite site = SavedSite.parse(line);
-        sites.put(site.name(), site);
-      } catch (IllegalArgumentException e) {
-        log.info("the saved site " + Messages.quote(line) + " is damaged: " + e.getMessage());
-      }
-    }
+    parse(bytes, log::info).forEach(site -> sites.put(site.name(), site));
     loaded = true;
     loop.tickBy(loop.now());
+  }
+
+  private static List<SavedSite> parse(byte @Nullable [] bytes, Consumer<String> onDamage) {
+    List<SavedSite> sound = new ArrayList<>();
+    for (String line : new String(bytes == null ? new byte[0] : bytes, UTF_8).lines().toList()) {
+      try {
+        sound.add(SavedSite.parse(line));
+      } catch (IllegalArgumentException e) {
+        onDamage.accept(
+            "the saved site " + Messages.quote(line) + " is damaged: " + e.getMessage());
+      }
+    }
+    return sound;
   }
 
   private void write() {

@@ -81,6 +81,7 @@ final class VersionLog {
               entry.time(),
               entry.size(),
               null,
+              "",
               versions.isEmpty(),
               VersionReport.Held.UNKNOWN));
     }

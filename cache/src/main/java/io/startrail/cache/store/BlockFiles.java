@@ -47,8 +47,13 @@ final class BlockFiles {
   private @Nullable IOException failure;
 
   BlockFiles(CacheDirectory directory) {
-    this.directory = directory.path();
-    this.blocks = directory.path().resolve("blocks");
+    this(directory.path());
+  }
+
+  /** Only for reading, as the directory is not locked. */
+  BlockFiles(Path directory) {
+    this.directory = directory;
+    this.blocks = directory.resolve("blocks");
   }
 
   /** Null only if the file is surely gone, or is not the block. */
@@ -252,7 +257,7 @@ final class BlockFiles {
     }
   }
 
-  private Path fileOf(Multihash key) {
+  Path fileOf(Multihash key) {
     return shardOf(key).resolve(HEX.formatHex(key.toBytes()));
   }
 

@@ -11,6 +11,7 @@ import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.FileStore;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -34,13 +35,15 @@ public final class CacheDirectory implements Closeable {
   private final FileChannel lock;
   private final Footprint footprint;
   private volatile List<String> problems = List.of();
-  private boolean stampedForUploads;
+  private final boolean hadUploads;
+  private volatile boolean stampedForUploads;
 
   private CacheDirectory(Path path, Path realPath, FileChannel lock, Footprint footprint) {
     this.path = path;
     this.realPath = realPath;
     this.lock = lock;
     this.footprint = footprint;
+    hadUploads = Files.exists(path.resolve(UploadFiles.FOLDER), LinkOption.NOFOLLOW_LINKS);
   }
 
   public static Path under(Path repo) {
@@ -84,6 +87,11 @@ public final class CacheDirectory implements Closeable {
   /** What is wrong with the files of the cache that runs here, for any thread to read. */
   public List<String> problems() {
     return problems;
+  }
+
+  /** Known before any file has been read. */
+  public boolean mayHoldUploads() {
+    return hadUploads || stampedForUploads;
   }
 
   /** Left until the first upload, so that an older release can open a cache that has had none. */

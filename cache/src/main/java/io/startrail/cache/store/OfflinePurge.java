@@ -21,34 +21,37 @@ public final class OfflinePurge {
 
   private OfflinePurge() {}
 
-  /** Holds the directory's lock meanwhile. */
-  public static Purged run(Path repo, Multihash key, boolean recursive, Settings settings)
+  /** Holds the directory's lock meanwhile. An {@link UploadGuard} may refuse it. */
+  public static Purged run(
+      Path repo, Multihash key, boolean recursive, boolean force, Settings settings)
       throws IOException {
     if (!Files.exists(CacheDirectory.under(repo))) {
       return new Purged(0, 0);
     }
     try (CacheDirectory directory = CacheDirectory.open(repo)) {
-      return run(directory, key, recursive, settings);
+      return run(directory, key, recursive, force, settings);
     }
   }
 
   public static Purged run(
-      CacheDirectory directory, Multihash key, boolean recursive, Settings settings)
+      CacheDirectory directory, Multihash key, boolean recursive, boolean force, Settings settings)
       throws IOException {
+    UploadGuard guard = guardOf(directory, force);
+    guard.check(key);
     BlockFiles files = new BlockFiles(directory);
     Space space = new Space(settings, 0, Footprint.EXACT);
     BlockIndex index = space.index;
     List<HeldBlock> removed;
     if (recursive) {
       load(index, files, new CatalogueFile(directory));
-      PurgeSearch search = PurgeSearch.below(index, key);
+      PurgeSearch search = PurgeSearch.below(index, key, guard);
       search.match(Integer.MAX_VALUE);
       search.followLinks(files);
       search.judge(Integer.MAX_VALUE);
       removed = search.remove();
     } else {
       files.list(Footprint.shardOf(key)).forEach(found -> index.restore(found.key(), found.size()));
-      removed = Stream.ofNullable(index.remove(key)).toList();
+      removed = Stream.ofNullable(guard.letsGo(key) ? index.remove(key) : null).toList();
     }
     files.delete(removed.stream().map(HeldBlock::key).toList());
     Instant now = Instant.now();
@@ -63,7 +66,16 @@ public final class OfflinePurge {
               recursive ? space.inventory.fileOf(held, 0) : null);
       new AuditLog(directory).append(List.of(purge), settings.get(Options.AUDIT_LOG_MAX));
     }
-    return Purged.of(removed);
+    return guard.result(removed);
+  }
+
+  private static UploadGuard guardOf(CacheDirectory directory, boolean force) {
+    try {
+      return new UploadGuard(UploadFiles.listedBlocks(directory)::contains, force);
+    } catch (IOException e) {
+      return UploadGuard.inDoubt(
+          "their lists cannot be read (" + DiskErrors.describe(e) + ")", force);
+    }
   }
 
   private static void load(BlockIndex index, BlockFiles files, CatalogueFile catalogue)

@@ -15,6 +15,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,20 +27,22 @@ import org.jspecify.annotations.Nullable;
 final class PurgeSearch {
   private final BlockIndex index;
   private final Ancestry.Rules rules;
+  private final Predicate<Multihash> mayGo;
   private final Set<Multihash> matched = new HashSet<>();
   private final Set<Multihash> below = new HashSet<>();
   private final List<Multihash> unwanted = new ArrayList<>();
   private final Iterator<HeldBlock> unmatched;
   private @Nullable Iterator<HeldBlock> unjudged;
 
-  PurgeSearch(BlockIndex index, Ancestry.Rules rules) {
+  PurgeSearch(BlockIndex index, Ancestry.Rules rules, Predicate<Multihash> mayGo) {
+    this.mayGo = mayGo;
     this.index = index;
     this.rules = rules;
     this.unmatched = index.iterator();
   }
 
-  static PurgeSearch below(BlockIndex index, Multihash root) {
-    return new PurgeSearch(index, (key, path) -> key.equals(root));
+  static PurgeSearch below(BlockIndex index, Multihash root, UploadGuard guard) {
+    return new PurgeSearch(index, (key, path) -> key.equals(root), guard::letsGo);
   }
 
   /** Returns whether all blocks have been seen. */
@@ -82,7 +85,7 @@ final class PurgeSearch {
 
   /** Takes them out of the index only now, as each may be the route from another to its root. */
   List<HeldBlock> remove() {
-    return unwanted.stream().map(index::remove).filter(Objects::nonNull).toList();
+    return unwanted.stream().filter(mayGo).map(index::remove).filter(Objects::nonNull).toList();
   }
 
   // Matching a rule may take a hash, so the answers for held blocks are reused.

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Small files beside the blocks, each replaced whole. Callbacks run on the loop. */
 public final class StateFiles {
@@ -19,21 +20,21 @@ public final class StateFiles {
 
   /** Gives neither a value nor a failure if the file does not exist. */
   public void read(String name, int maxBytes, Loop.Callback<byte[]> done) {
-    Path file = directory.resolve(name);
-    disk.<byte[]>query(
-        () -> {
-          try {
-            if (Files.size(file) > maxBytes) {
-              throw new IOException("it is over the limit of " + maxBytes + " bytes");
-            }
-            return Files.readAllBytes(file);
-          } catch (NoSuchFileException e) {
-            return null;
-          } catch (IOException e) {
-            throw DiskErrors.at(file, e);
-          }
-        },
-        done);
+    disk.<byte[]>query(() -> readNow(directory.resolve(name), maxBytes), done);
+  }
+
+  /** On the caller's thread. Null if the file does not exist. */
+  public static byte @Nullable [] readNow(Path file, int maxBytes) throws IOException {
+    try {
+      if (Files.size(file) > maxBytes) {
+        throw new IOException("it is over the limit of " + maxBytes + " bytes");
+      }
+      return Files.readAllBytes(file);
+    } catch (NoSuchFileException e) {
+      return null;
+    } catch (IOException e) {
+      throw DiskErrors.at(file, e);
+    }
   }
 
   /** The content is made on the writing thread. A crash leaves the old file or the new. */

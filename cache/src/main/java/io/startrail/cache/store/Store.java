@@ -233,7 +233,8 @@ public final class Store {
   /**
    * Removes a block and, if recursive, what is held only for it. Completes once the files are gone.
    */
-  public void purge(Multihash key, boolean recursive, CompletableFuture<Purged> result) {
+  public void purge(
+      Multihash key, boolean recursive, UploadGuard guard, CompletableFuture<Purged> result) {
     Consumer<List<HeldBlock>> discard =
         removed -> {
           writer.onPurge();
@@ -243,7 +244,7 @@ public final class Store {
               "the operator asked",
               deleted -> {
                 if (deleted) {
-                  result.complete(Purged.of(removed));
+                  result.complete(guard.result(removed));
                 } else {
                   result.completeExceptionally(new IOException("a file could not be deleted"));
                 }
@@ -252,11 +253,11 @@ public final class Store {
     if (!loaded && (recursive || index.get(key) == null)) {
       result.completeExceptionally(new IllegalStateException("the cache is still being indexed"));
     } else if (!recursive) {
-      discard.accept(Stream.ofNullable(index.remove(key)).toList());
+      discard.accept(Stream.ofNullable(guard.letsGo(key) ? index.remove(key) : null).toList());
     } else if (purges.isFull()) {
       result.completeExceptionally(new IllegalStateException("too many purges are under way"));
     } else {
-      purges.add(() -> PurgeSearch.below(index, key), discard);
+      purges.add(() -> PurgeSearch.below(index, key, guard), discard);
     }
   }
 
@@ -360,7 +361,7 @@ public final class Store {
         () -> {
           denialQueued = false;
           writer.onPurge();
-          return new PurgeSearch(index, denylist.current()::denies);
+          return new PurgeSearch(index, denylist.current()::denies, any -> true);
         },
         removed -> {
           discardLost(

@@ -7,12 +7,14 @@ import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -27,6 +29,7 @@ import java.util.zip.CRC32C;
  * reads no block. Each file ends in a CRC-32C. Results come on the loop.
  */
 public final class UploadFiles {
+  static final String FOLDER = "uploads";
   private static final String LEDGER = "ledger";
   private static final int MOST_BYTES = 1 << 30;
 
@@ -39,7 +42,23 @@ public final class UploadFiles {
     this.disk = disk;
     this.directory = directory;
     this.health = health;
-    folder = directory.path().resolve("uploads");
+    folder = directory.path().resolve(FOLDER);
+  }
+
+  /** The blocks of all pinned roots, on the caller's thread and without a running cache. */
+  static Set<Multihash> listedBlocks(CacheDirectory directory) throws IOException {
+    Set<Multihash> blocks = new HashSet<>();
+    Path folder = directory.path().resolve(FOLDER);
+    try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
+      for (Path file : files) {
+        if (!file.endsWith(LEDGER) && !file.toString().endsWith(".tmp")) {
+          blocks.addAll(decodeList(read(file)));
+        }
+      }
+    } catch (NoSuchFileException e) {
+      BlockFiles.checkLink(folder);
+    }
+    return blocks;
   }
 
   /** Gives the default if there is no ledger. A failure is shown as a fault of the disk. */

@@ -6,8 +6,11 @@ import io.startrail.addresses.Scope;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.upload.api.Pin;
+import io.startrail.cache.upload.api.Publishing;
+import io.startrail.cache.upload.api.SiteLabel;
 import io.startrail.names.ContentPath;
 import io.startrail.names.Name;
 import io.startrail.retrieval.client.ScopedUrl;
@@ -33,12 +36,34 @@ final class PinnedSites {
   static List<SiteEntry> of(Ledger ledger) {
     Map<Cid, List<Pin>> byRoot = new LinkedHashMap<>();
     for (Pin pin : ledger.pins()) {
-      if (pin.status() == Pin.Status.PINNING
-          || (pin.status() == Pin.Status.PINNED && pin.request().site() == null)) {
+      if (isFollowed(pin)) {
         byRoot.computeIfAbsent(pin.root(), root -> new ArrayList<>()).add(pin);
       }
     }
     return byRoot.values().stream().map(pins -> entryOf(pins, ledger)).toList();
+  }
+
+  /** Who has pinned each of those, and who deployed each own site's current version. */
+  static Stream<SiteListing> listings(Ledger ledger, Map<SiteLabel, Publishing.OwnSite> ownSites) {
+    List<SiteListing> listings = new ArrayList<>();
+    for (Pin pin : ledger.pins()) {
+      SiteLabel label = pin.request().site();
+      Publishing.OwnSite own = label == null ? null : ownSites.get(label);
+      if (isFollowed(pin)) {
+        listings.add(
+            new SiteListing(nameOf(pin.root()), SiteListing.Source.PINNED, null, pin.token()));
+      } else if (own != null
+          && pin.status() == Pin.Status.PINNED
+          && pin.root().equals(own.root())) {
+        listings.add(SiteListing.own(own.name(), String.valueOf(label), pin.token()));
+      }
+    }
+    return listings.stream();
+  }
+
+  private static boolean isFollowed(Pin pin) {
+    return pin.status() == Pin.Status.PINNING
+        || (pin.status() == Pin.Status.PINNED && pin.request().site() == null);
   }
 
   private static SiteEntry entryOf(List<Pin> ofOneRoot, Ledger ledger) {

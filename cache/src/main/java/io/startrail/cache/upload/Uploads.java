@@ -6,6 +6,7 @@ import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.pins.Pins;
 import io.startrail.cache.pins.UploadPins;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
@@ -35,6 +36,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,6 +67,7 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
   private final CompletableFuture<Void> started = new CompletableFuture<>();
   private final List<Waiter> waiters = new ArrayList<>();
   private List<SiteEntry> entries = List.of();
+  private int pinCount;
 
   /** The seed keys the fingerprints of blocks, and must be secret from publishers. */
   public Uploads(
@@ -135,6 +138,21 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
   @Override
   public List<SiteEntry> entries() {
     return entries;
+  }
+
+  @Override
+  public Stream<SiteListing> listings() {
+    return PinnedSites.listings(saved.ledger(), names.all());
+  }
+
+  /** On the loop's thread. False until the ledger and the lists of blocks have been read. */
+  public boolean knowsItsBlocks() {
+    return saved.isLoaded();
+  }
+
+  /** On the loop's thread. Failed pins do not count. */
+  public int pinCount() {
+    return pinCount;
   }
 
   @Override
@@ -253,6 +271,8 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
 
   private void onPinsChanged() {
     entries = PinnedSites.of(saved.ledger());
+    pinCount =
+        (int) saved.ledger().listed().filter(pin -> pin.status() != Pin.Status.FAILED).count();
     repairs.onPinsChanged();
     sites.relist();
   }

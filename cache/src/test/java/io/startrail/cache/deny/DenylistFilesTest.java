@@ -154,7 +154,7 @@ class DenylistFilesTest {
 
     assertThat(loaded.denylist().denies(B)).isFalse();
     assertThat(loaded.problems()).singleElement().asString().contains("a.deny.txt has no effect");
-    assertThat(loaded.notes(Settings.DEFAULTS))
+    assertThat(loaded.notes(Settings.DEFAULTS, List.of()))
         .singleElement()
         .asString()
         .contains("m.deny.bak has no effect");

@@ -7,6 +7,7 @@ import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.SiteReport.State;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.site.Publisher.Dag;
+import io.startrail.cache.store.UploadGuard;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -209,7 +210,7 @@ class HoldingTest extends World {
     Multihash lost = site.children().get(1).key();
     SiteCache cache = cache("cache", "1MB", site.path());
     run(5);
-    cache.store.purge(lost, false, new CompletableFuture<>());
+    cache.store.purge(lost, false, new UploadGuard(any -> false, true), new CompletableFuture<>());
     run(5);
 
     assertThat(cache.fetched).filteredOn(lost::equals).hasSize(2);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.cache.report.SiteReport.State;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.site.Publisher.Dag;
+import io.startrail.cache.store.UploadGuard;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -79,7 +80,12 @@ class UpheavalTest extends World {
       case 3 -> publisher.online = !publisher.online;
       case 4 -> lookupsFail = !lookupsFail;
       case 5 -> cache.set(Options.STORAGE_MAX, SIZES.get(random.nextInt(SIZES.size())));
-      case 6 -> cache.store.purge(anyBlock().key(), false, new CompletableFuture<>());
+      case 6 ->
+          cache.store.purge(
+              anyBlock().key(),
+              false,
+              new UploadGuard(any -> false, true),
+              new CompletableFuture<>());
       case 7 -> cache.demand((random.nextBoolean() ? anyBlock() : publisher.raw(50_000)).cid());
       case 8 -> cache.set(Options.MODE, random.nextBoolean() ? "observe" : "cache");
       default -> {

@@ -80,7 +80,7 @@ class DenialTest extends StoreCase {
   void aRecursivePurgeWorksOnAStoppedNode() throws IOException {
     stop();
 
-    assertThat(OfflinePurge.run(repo, root.key(), true, settings).blocks()).isEqualTo(5);
+    assertThat(OfflinePurge.run(repo, root.key(), true, false, settings).blocks()).isEqualTo(5);
 
     start();
     assertOnlyTheOtherFileIsLeft();
@@ -135,7 +135,7 @@ class DenialTest extends StoreCase {
 
   private Purged purge(Piece block, boolean recursive) {
     CompletableFuture<Purged> result = new CompletableFuture<>();
-    store.purge(block.key(), recursive, result);
+    store.purge(block.key(), recursive, new UploadGuard(any -> false, true), result);
     settle();
     return result.getNow(null);
   }

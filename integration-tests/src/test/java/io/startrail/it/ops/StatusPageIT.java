@@ -5,11 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.startrail.bitswap.Cid;
+import io.startrail.it.harness.Child;
+import io.startrail.it.harness.Commands;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
 import io.startrail.it.ops.Browser.Rendering;
 import io.startrail.it.ops.Browser.Theme;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -64,6 +68,22 @@ class StatusPageIT {
             "Projected hit rate")
         .contains("&lt;b&gt;lots&lt;/b&gt;")
         .doesNotContain("<b>");
+  }
+
+  @Test
+  void showsAnOwnSiteByItsLabelAndFoldsPinsAway() throws Exception {
+    Browser browser = new Browser(lab);
+    Host host = lab.host(HostKind.EMBEDDED).setting("Publish.Listen", "127.0.0.1:0").start();
+    Path folder = Files.createDirectory(lab.directory().resolve("site"));
+    Files.writeString(folder.resolve("index.html"), "hello");
+    Child pin = Commands.on(lab, null, host, "publish", folder.toString());
+    Child deploy = Commands.on(lab, null, host, "publish", folder.toString(), "--site", "blog");
+    assertThat(pin.awaitExit() + deploy.awaitExit()).isZero();
+
+    assertThat(browser.open(host.agent().url(), Theme.LIGHT).html())
+        .contains(
+            ">blog \u00b7 ", ">Own site<", ">1 pinned root<", ">Publishers<", "of which uploads")
+        .doesNotContain("NaN", "undefined", "not answering");
   }
 
   private static long lastServedBytes(Host host) throws Exception {

@@ -2,17 +2,15 @@ package io.startrail.it.sites;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.startrail.it.harness.Checkout;
 import io.startrail.it.harness.Child;
+import io.startrail.it.harness.Commands;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostBuilder;
-import io.startrail.it.harness.Jdk;
 import io.startrail.it.harness.KuboDht;
 import io.startrail.it.harness.OnEachHost;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -71,16 +69,7 @@ class PublishingIT extends OnEachHost {
 
   /** Runs a command on the cache's machine, and returns its output. */
   private String startrail(int exitCode, String... arguments) throws Exception {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                Jdk.current().java(),
-                "-XX:TieredStopAtLevel=1",
-                "-jar",
-                Checkout.cliJar().toString()));
-    command.addAll(List.of(arguments));
-    command.addAll(List.of("--repo", cache.repo().path().toString()));
-    Child child = lab.start("startrail", new ProcessBuilder(machine.command(command)));
+    Child child = Commands.on(lab, machine, cache, arguments);
     assertThat(child.awaitExit()).as(child.output()).isEqualTo(exitCode);
     return child.stdout();
   }

@@ -185,6 +185,11 @@ public final class NameFollower {
     return backoff.failures() == 0 ? SiteReport.Lookup.ANSWERED : SiteReport.Lookup.FAILED;
   }
 
+  /** Null unless the latest lookup has failed. */
+  public @Nullable String lookupFailure() {
+    return lookup() == SiteReport.Lookup.FAILED ? lastFailure : null;
+  }
+
   public void lookUpNow() {
     keys().forEach(own::lookUpNow);
     requested = true;

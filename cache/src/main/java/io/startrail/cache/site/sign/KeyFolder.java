@@ -22,9 +22,9 @@ public final class KeyFolder {
   /** Those of removed sites count too, as no key is ever deleted. */
   static final int MOST_KEYS = 4096;
 
-  private static final String FOLDER = "keys";
+  static final String FOLDER = "keys";
   private static final String KEY = ".key";
-  private static final String RECORD = ".record";
+  static final String RECORD = ".record";
 
   private final StateFiles files;
   private final SecretFiles secrets;

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.port.Host;
+import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.LookupQueue;
@@ -133,6 +134,16 @@ public final class SignedSites implements SiteNames, SiteSource, OwnNames {
             keyless.values().stream().map(site -> site.saved().name()))
         .map(name -> new SiteEntry(ContentPath.of(name), null, null, List.of(), List.of()))
         .toList();
+  }
+
+  @Override
+  public Stream<SiteListing> listings() {
+    return Stream.concat(
+        byLabel.values().stream().map(site -> SiteListing.own(site.name, site.label.text(), null)),
+        keyless.entrySet().stream()
+            .map(
+                site ->
+                    SiteListing.own(site.getValue().saved().name(), site.getKey().text(), null)));
   }
 
   @Override

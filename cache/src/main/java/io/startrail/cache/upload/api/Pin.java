@@ -3,6 +3,7 @@ package io.startrail.cache.upload.api;
 import io.startrail.bitswap.Cid;
 import java.time.Instant;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A root that a publisher has asked the cache to keep, by uploading it or by having it fetched.
@@ -27,6 +28,11 @@ public record Pin(
     /** It is whole, synced to disk, and never evicted. */
     PINNED,
     FAILED
+  }
+
+  /** The name of the owner's token, or null if the owner is the operator. */
+  public @Nullable String token() {
+    return owner.equals(Owner.OPERATOR.name()) ? null : owner;
   }
 
   public Cid root() {
