@@ -1,6 +1,7 @@
 /**
- * The endpoint for publishers. Each package below speaks one protocol, and translates it to {@link
- * io.startrail.cache.upload.api.Publishing}.
+ * The endpoint for publishers. {@link io.startrail.publish.PublishHandler} finds out who is
+ * calling, and a {@link io.startrail.publish.Protocol} translates the request to {@link
+ * io.startrail.cache.upload.api.Publishing}. The packages rpc, pinning and deploy have one each.
  */
 @NullMarked
 package io.startrail.publish;
