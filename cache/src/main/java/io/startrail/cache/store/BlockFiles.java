@@ -109,7 +109,10 @@ final class BlockFiles {
         key,
         () -> {
           Path draft = prepare(key, data.length, minFreeBytes);
-          Files.write(draft, data);
+          // Files.write would make a system call of every 8 KiB.
+          try (OutputStream out = Files.newOutputStream(draft)) {
+            out.write(data);
+          }
           Files.move(draft, fileOf(key), StandardCopyOption.ATOMIC_MOVE);
         });
   }

@@ -191,18 +191,24 @@ public final class Store {
         allocator.reserve(at.key(), at.root().multihash(), data.length, prefetched, loop.now());
     link(at, at.parent() == null || !at.name().isEmpty() ? sizeWithLinks(at.cid(), data) : 0);
     catalogue.flush();
-    write(room, data, prefetched, why, done);
+    write(room, data, prefetched, true, why, done);
   }
 
   /**
    * As {@link #put}, for a block whose place in a file is not known yet. If it finds room, it is in
-   * the index when this returns.
+   * the index when this returns. No reader waits for it, so it takes no place in memory.
    */
   public void putUnplaced(Multihash key, byte[] data, String why, Consumer<Event> done) {
     if (!loaded || isPaused()) {
       done.accept(Event.FETCH_WRITE_FAILED);
     } else {
-      write(allocator.reserve(key, key, data.length, false, loop.now()), data, false, why, done);
+      write(
+          allocator.reserve(key, key, data.length, false, loop.now()),
+          data,
+          false,
+          false,
+          why,
+          done);
     }
   }
 
@@ -290,6 +296,7 @@ public final class Store {
       Allocator.@Nullable Reservation room,
       byte[] data,
       boolean prefetched,
+      boolean keepsInMemory,
       String why,
       Consumer<Event> done) {
     if (room == null) {
@@ -302,7 +309,9 @@ public final class Store {
         outcome -> {
           if (outcome == Event.FETCH_STORED) {
             room.block().markReady();
-            reader.remember(room.block().key(), data);
+            if (keepsInMemory) {
+              reader.remember(room.block().key(), data);
+            }
             journal.record(Action.CACHED, room.block(), why, loop.now());
             stats.add(Event.PREFETCHED_BYTES, prefetched ? data.length : 0);
           }

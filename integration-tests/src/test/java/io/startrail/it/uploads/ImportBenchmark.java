@@ -87,6 +87,8 @@ class ImportBenchmark {
     HostBuilder builder =
         lab.host(HostKind.EMBEDDED, machine)
             .withUsualJvm()
+            // The default, which the harness turns off and which costs a check for each block.
+            .setting("Limits.MinFreeDisk", "1GB")
             .setting("Gateway.Listen", "127.0.0.1:" + GATEWAY_PORT)
             .setting("Publish.Listen", "0.0.0.0:" + API_PORT);
     String token = Target.token(builder, "ci");
