@@ -28,9 +28,13 @@ import org.junit.jupiter.api.extension.RegisterExtension;
  * docs/benchmarks.md.
  */
 class ImportBenchmark {
-  private static final int FILES = Integer.getInteger("bench.files", 10_000);
-  private static final int LARGEST_FILE = Integer.getInteger("bench.largest", 50_000);
+  private static final int FILES = 10_000;
+  private static final int LARGEST_FILE = 50_000;
   private static final long SEED = Long.getLong("it.seed", 1);
+
+  /** By default Kubo syncs no block's file. The cache always does. */
+  private static final boolean KUBO_SYNCS = Boolean.getBoolean("bench.kuboSyncs");
+
   private static final int GATEWAY_PORT = 8080;
   private static final int API_PORT = 5001;
 
@@ -76,6 +80,7 @@ class ImportBenchmark {
   private Server startKubo() throws Exception {
     Kubo kubo =
         lab.kubo(lab.internet().publicMachine())
+            .set("Datastore.Spec.mounts.0.sync", KUBO_SYNCS)
             .set("Addresses.API", "/ip4/0.0.0.0/tcp/" + API_PORT)
             .set("Addresses.Gateway", "/ip4/127.0.0.1/tcp/" + GATEWAY_PORT)
             .start();

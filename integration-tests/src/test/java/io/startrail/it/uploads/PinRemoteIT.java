@@ -27,7 +27,7 @@ class PinRemoteIT extends OnEachHost {
     Host cache = builder.start();
     url = "http://" + machine.ip() + ":" + Target.portOf("publishers", cache);
 
-    // This Kubo cannot dial TCP ports of the cache's node, so the cache must dial its origins.
+    // This Kubo cannot dial the delegates, so the cache must dial its origins.
     Kubo open = publisherOn(lab.internet().publicMachine());
     open.machine()
         .script(
