@@ -6,6 +6,7 @@ import io.startrail.cache.SitesOnDisk;
 import io.startrail.cache.deny.Denylist;
 import io.startrail.cache.deny.DenylistFiles;
 import io.startrail.cache.settings.Settings;
+import io.startrail.names.ContentPath;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,8 @@ final class DenylistWatch {
     denylist = fresh.denylist();
     problems.set(Topic.DENYLIST, fresh.problems());
     List<String> before = notes;
-    notes = fresh.notes(current, new SitesOnDisk(repo).names()).stream().limit(MAX_NOTES).toList();
+    List<ContentPath> otherSites = denylist.rules() > 0 ? new SitesOnDisk(repo).names() : List.of();
+    notes = fresh.notes(current, otherSites).stream().limit(MAX_NOTES).toList();
     notes.stream().filter(note -> !before.contains(note)).forEach(log::line);
     return changed;
   }

@@ -84,7 +84,7 @@ final class ExportCommand implements Callable<Integer> {
       throw new Failure(
           Exit.USAGE, "--json needs --output, as the CAR would go where the JSON does");
     }
-    if (Output.isTerminal(file)) {
+    if (file == null ? Terminal.isStandardOutput() : Terminal.isAt(file)) {
       throw new Failure(Exit.USAGE, "a CAR is not for a terminal; give --output FILE, or a pipe");
     }
     return file;

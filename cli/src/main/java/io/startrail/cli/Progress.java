@@ -1,10 +1,7 @@
 package io.startrail.cli;
 
 import io.startrail.cache.text.Messages;
-import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -25,18 +22,6 @@ final class Progress implements AutoCloseable {
     this.isTerminal = isTerminal;
     this.nanos = nanos;
     lastShownNanos = nanos.getAsLong();
-  }
-
-  @SuppressWarnings("SystemConsoleNull") // JDK 22 to 24 have a console even in a pipe.
-  static boolean standardErrorIsTerminal() {
-    try {
-      String device = Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString();
-      return device.startsWith("/dev/pts/") || device.startsWith("/dev/tty");
-    } catch (IOException notLinux) {
-      // Java itself knows only of standard input and output.
-      int jdk = Runtime.version().feature();
-      return System.console() != null && (jdk < 22 || jdk > 24);
-    }
   }
 
   /** The text is made only if it is due, so this may be called for every block. */

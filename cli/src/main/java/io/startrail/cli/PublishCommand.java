@@ -93,8 +93,7 @@ final class PublishCommand implements Callable<Integer> {
     Path top = checkedFolder();
     PrintWriter err = quiet ? new PrintWriter(Writer.nullWriter()) : command.getErr();
     JsonNode report;
-    try (Progress progress =
-        new Progress(err, Progress.standardErrorIsTerminal(), System::nanoTime)) {
+    try (Progress progress = new Progress(err, Terminal.isStandardError(), System::nanoTime)) {
       report = onlyHash ? describe(hash(top, progress)) : publish(top, progress, command.getErr());
     }
     print(report, command.getOut());

@@ -84,13 +84,16 @@ final class PinChanges {
     return saved.inTurn(
         () -> {
           CompletableFuture<Void> removed = new CompletableFuture<>();
-          if (names.all().containsKey(site)) {
-            names.remove(site, Loop.completing(removed));
-          } else if (saved.ledger().pins().stream().anyMatch(pin -> pin.isOf(site))) {
-            removed.complete(null);
-          } else {
-            throw noSuchSite(site);
-          }
+          // A site whose record cannot be read has only its pins.
+          boolean hasPins = saved.ledger().pins().stream().anyMatch(pin -> pin.isOf(site));
+          names.remove(
+              site,
+              (unused, failure) -> {
+                boolean isNameless =
+                    failure instanceof Refused refused
+                        && refused.reason() == Refused.Reason.NOT_FOUND;
+                Loop.completing(removed).done(null, isNameless && hasPins ? null : failure);
+              });
           return removed.thenCompose(done -> saveWithout(pin -> pin.isOf(site)));
         });
   }

@@ -17,6 +17,8 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class OperatorViewTest extends UploadCase {
   private final List<Content> site = tree(1, 2);
@@ -61,6 +63,31 @@ class OperatorViewTest extends UploadCase {
     assertThat(disk.resolve(disk.nameOf("blog")).root()).isEqualTo(rootOf(site));
     await(cache.publishing().removeSite(BLOG));
     assertThat(new SitesOnDisk(cache.repo).names()).isEmpty();
+  }
+
+  @Test
+  void aSiteWhoseRecordIsDamagedIsAProblemUntilTheNextDeploy() throws IOException {
+    deploy(site);
+    Files.writeString(file("keys/blog.record"), "rot");
+    cache.restart();
+    network.run(2);
+    assertThat(cache.stats.siteListProblems()).singleElement().asString().contains("blog.record");
+    assertThat(new SitesOnDisk(cache.repo).problems()).hasSize(1);
+
+    deploy(site);
+    assertThat(cache.stats.siteListProblems()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"keys/blog.key", "keys/blog.record"})
+  void aSiteThatHasLostAFileCanBeRemoved(String lost) throws IOException {
+    deploy(site);
+    Files.delete(file(lost));
+    cache.restart();
+    await(cache.publishing().removeSite(BLOG));
+
+    assertThat(cache.stats.sites()).isEmpty();
+    assertThat(pins()).isEmpty();
   }
 
   @Test

@@ -2,7 +2,6 @@ package io.startrail.cli.export;
 
 import io.startrail.cache.text.Messages;
 import java.io.BufferedOutputStream;
-import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -13,36 +12,18 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** Where a CAR goes. A file gets its name only once it is whole and synced. */
 public final class Output {
   private static final int BUFFER_BYTES = 64 << 10;
-  private static final Path STANDARD_ON_LINUX = Path.of("/proc/self/fd/1");
 
   public interface Writer<T> {
     T writeTo(OutputStream out) throws IOException;
   }
 
   private Output() {}
-
-  /** Null stands for standard output. */
-  public static boolean isTerminal(@Nullable Path file) {
-    // Java has a console only if standard input is a terminal too, so Linux is asked directly.
-    if (file == null && !Files.exists(STANDARD_ON_LINUX)) {
-      return hasConsole();
-    }
-    try {
-      return Objects.requireNonNullElse(file, STANDARD_ON_LINUX)
-          .toRealPath()
-          .toString()
-          .matches("/dev/(pts/\\d+|tty\\w*|console)");
-    } catch (IOException pipeOrNewFile) {
-      return false;
-    }
-  }
 
   /** Null stands for standard output. */
   public static <T> T write(@Nullable Path file, Writer<T> writer) throws IOException {
@@ -85,17 +66,6 @@ public final class Output {
       return writer.writeTo(out);
     } finally {
       out.flush();
-    }
-  }
-
-  /** Some JDKs after 21 have a console whatever the streams are, and a method that tells. */
-  @SuppressWarnings("SystemConsoleNull")
-  private static boolean hasConsole() {
-    Console console = System.console();
-    try {
-      return console != null && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
-    } catch (ReflectiveOperationException olderJdk) {
-      return true;
     }
   }
 }

@@ -1,11 +1,14 @@
 package io.startrail.cache.site.sign;
 
+import static java.util.Objects.requireNonNull;
+
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.text.Messages;
 import io.startrail.names.ContentPath;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
 import java.io.IOException;
+import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -32,6 +35,8 @@ public final class SavedNames {
       // There has never been an own site.
     } catch (IOException e) {
       onProblem.accept(folder + " cannot be read: " + Messages.cause(e));
+    } catch (DirectoryIteratorException e) {
+      onProblem.accept(folder + " cannot be read: " + Messages.cause(requireNonNull(e.getCause())));
     }
     return sites;
   }

@@ -93,6 +93,9 @@ public final class SignedSites implements SiteNames, SiteSource, OwnNames {
   /** Sites that have a record and no usable key. They are still followed, so as to stay up. */
   private final Map<SiteLabel, Keyless> keyless = new LinkedHashMap<>();
 
+  /** Why each of these sites has no known name, so that it cannot be followed. */
+  private final Map<SiteLabel, String> unreadable = new LinkedHashMap<>();
+
   private record Keyless(SavedName saved, String cause) {}
 
   private boolean loading;
@@ -144,6 +147,19 @@ public final class SignedSites implements SiteNames, SiteSource, OwnNames {
             .map(
                 site ->
                     SiteListing.own(site.getValue().saved().name(), site.getKey().text(), null)));
+  }
+
+  @Override
+  public List<String> problems() {
+    Stream<String> ofSites =
+        unreadable.entrySet().stream()
+            .map(
+                site ->
+                    "the site %s is not served by its name, as %s"
+                        .formatted(site.getKey(), site.getValue()));
+    return Stream.concat(Stream.ofNullable(loaded ? whyUnavailable : null), ofSites)
+        .map(Messages::escape)
+        .toList();
   }
 
   @Override
@@ -356,6 +372,8 @@ public final class SignedSites implements SiteNames, SiteSource, OwnNames {
             log.info(Messages.escape("the site " + label + " is not signed for: " + cause));
             if (state != null) {
               keyless.put(label, new Keyless(state, cause));
+            } else {
+              unreadable.put(label, cause);
             }
           }
         };
@@ -378,6 +396,7 @@ public final class SignedSites implements SiteNames, SiteSource, OwnNames {
     byLabel.put(site.label, site);
     byName.put(site.name, site);
     keyless.remove(site.label);
+    unreadable.remove(site.label);
   }
 
   private boolean isListed(Entry site) {
