@@ -59,7 +59,9 @@ final class StatusCommand extends ReportCommand {
     if (uploads > 0) {
       rows.add(
           "Uploads",
-          bytes(gauges.path("upload_disk_bytes").asLong()) + " in " + count(uploads, "pin"));
+          bytes(gauges.path("upload_disk_bytes").asLong())
+              + " of disk, in "
+              + count(uploads, "pin"));
     }
     rows.add("Requests", series(counters.path("requests")));
     rows.add("Hits", percent(hits, lookups) + " of " + count(lookups, "lookup"));

@@ -98,7 +98,9 @@ function showNetwork({ network, gateway, gatewayLoad: load, publish }) {
 }
 
 function showStorage({ gauges, state }) {
-  const { pinned_bytes: pinned, storage_max_bytes: cap } = gauges;
+  const cap = gauges.storage_max_bytes;
+  // Small files take more disk than their bytes, and the cap counts disk.
+  const pinned = Math.max(gauges.pinned_bytes, gauges.upload_disk_bytes);
   const cached = Math.max(gauges.cache_bytes, gauges.cache_disk_bytes);
   const share = (n) => `${cap ? Math.min(100, (100 * n) / cap) : 0}%`;
   const visibleWidth = (n) => (n ? `max(4px, ${share(n)})` : "0");
