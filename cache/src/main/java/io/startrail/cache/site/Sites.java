@@ -1,7 +1,5 @@
 package io.startrail.cache.site;
 
-import static java.util.stream.Collectors.groupingBy;
-
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
@@ -14,8 +12,6 @@ import io.startrail.cache.pins.Pins;
 import io.startrail.cache.pins.UploadPins;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
-import io.startrail.cache.report.SiteListing;
-import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.report.VersionReport;
 import io.startrail.cache.run.CacheLog;
@@ -36,11 +32,9 @@ import io.startrail.names.Name;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +51,6 @@ public final class Sites implements Store.Listener {
 
   private final Loop loop;
   private final LiveSettings settings;
-  private final Stats stats;
   private final CacheLog log;
   private final Pins pins;
   private final SiteFactory factory;
@@ -65,11 +58,11 @@ public final class Sites implements Store.Listener {
   private final VersionLog history;
   private final KeptConnections connections;
   private final OtherContent otherContent;
-  private final UploadPins uploads;
+  private final SiteLists lists;
+  private final SiteReporter reporter;
   private final SiteRoom room;
   private final RecordSharing recordSharing;
 
-  private final List<SiteSource> sources = new ArrayList<>();
   private volatile List<Site> sites = List.of();
   private OwnNames own = OwnNames.NONE;
   private boolean storeLoaded;
@@ -91,15 +84,15 @@ public final class Sites implements Store.Listener {
       SiteFactory factory) {
     this.loop = loop;
     this.settings = settings;
-    this.stats = stats;
     this.log = log;
     this.pins = pins;
-    this.uploads = uploads;
+    lists = new SiteLists(settings);
     room = new SiteRoom(pins, uploads);
     this.factory = factory;
     file = new SitesFile(loop, log, files);
     history = factory.newVersionLog(log, files);
     connections = new KeptConnections(loop, host);
+    reporter = new SiteReporter(stats, lists, pins, uploads, connections);
     recordSharing = new RecordSharing(factory, this::onSharedRecord);
     otherContent = new OtherContent(index, pins);
     restored = settings.get(Options.SITES).isEmpty();
@@ -108,7 +101,7 @@ public final class Sites implements Store.Listener {
 
   /** Where lists name the same site, the config's entry counts, and then the earliest list's. */
   public void alsoFollow(SiteSource source) {
-    sources.add(source);
+    lists.add(source);
     restored = false;
     pins.awaitOwners(PinReason.SITE, true);
   }
@@ -127,7 +120,7 @@ public final class Sites implements Store.Listener {
   /** Starts and drops sites, as a list has changed. */
   public void relist() {
     if (started) {
-      follow(entries());
+      follow(lists.entries());
     }
     report();
     loop.tickBy(loop.now());
@@ -303,7 +296,7 @@ public final class Sites implements Store.Listener {
   /** After the settings or the denylists have changed. */
   public void reconfigure() {
     if (started) {
-      follow(entries());
+      follow(lists.entries());
       sites.forEach(site -> site.holder().recheck());
     }
     loop.tickBy(loop.now());
@@ -313,15 +306,12 @@ public final class Sites implements Store.Listener {
     file.tick();
     history.tick();
     if (!started) {
-      if (!file.isLoaded()
-          || !history.isLoaded()
-          || !storeLoaded
-          || !sources.stream().allMatch(SiteSource::isLoaded)) {
+      if (!file.isLoaded() || !history.isLoaded() || !storeLoaded || !lists.areLoaded()) {
         report();
         return;
       }
       started = true;
-      follow(entries());
+      follow(lists.entries());
     }
     // A recheck goes through all pins, so it is done once for all losses since the last tick.
     if (blocksLost) {
@@ -371,15 +361,6 @@ public final class Sites implements Store.Listener {
     return settings.mode() == Mode.CACHE;
   }
 
-  private List<SiteEntry> entries() {
-    Map<ContentPath, SiteEntry> byName = new LinkedHashMap<>();
-    Stream.concat(
-            settings.get(Options.SITES).stream(),
-            sources.stream().flatMap(source -> source.entries().stream()))
-        .forEach(entry -> byName.putIfAbsent(entry.root(), entry));
-    return List.copyOf(byName.values());
-  }
-
   /** Also before the sites have started. */
   private boolean isListed(ContentPath name) {
     return settings.sites().stream().anyMatch(entry -> entry.root().equals(name));
@@ -417,27 +398,10 @@ public final class Sites implements Store.Listener {
         .forEach(Site::endBackOff);
   }
 
-  private Function<ContentPath, List<SiteListing>> listings() {
-    Map<ContentPath, List<SiteListing>> bySite =
-        Stream.concat(
-                settings.get(Options.SITES).stream()
-                    .map(entry -> SiteListing.of(entry.root(), SiteListing.Source.CONFIG)),
-                sources.stream().flatMap(SiteSource::listings))
-            .distinct()
-            .collect(groupingBy(SiteListing::site));
-    return name -> bySite.getOrDefault(name, List.of());
-  }
-
   private void report() {
-    stats.setSiteListProblems(
-        sources.stream().flatMap(source -> source.problems().stream()).toList());
-    Function<ContentPath, List<SiteListing>> listings = listings();
     if (!started) {
-      settings.useSites(entries());
-      Stream<ContentPath> names = settings.sites().stream().map(SiteEntry::root);
-      stats.setSites(
-          names.map(name -> SiteReport.starting(name.toString(), listings.apply(name))).toList(),
-          0);
+      settings.useSites(lists.entries());
+      reporter.reportStarting(settings.sites());
       return;
     }
     List<String> common = new ArrayList<>();
@@ -445,29 +409,6 @@ public final class Sites implements Store.Listener {
     if (!isCaching()) {
       common.add("it is followed only in Mode cache, on a host that speaks Bitswap");
     }
-    stats.setSites(
-        sites.stream()
-            .map(
-                site ->
-                    site.report(
-                        listings.apply(site.name()), connections, withUploadProblems(site, common)))
-            .toList(),
-        pins.bytesSharedBySites());
-  }
-
-  private List<String> withUploadProblems(Site site, List<String> common) {
-    Cid root = site.holder().wantedRoot();
-    List<String> problems = new ArrayList<>(common);
-    if (root != null && uploads.isDamaged(root)) {
-      problems.add(
-          "it was uploaded, and blocks of it have since been damaged, purged or denied;"
-              + " unless a peer has them, upload it again");
-    }
-    if (root != null && uploads.keeps(root) && uploads.exceedWatermark()) {
-      problems.add(
-          "the uploads, which are never evicted, take more than the cache may pin;"
-              + " raise StorageMax, BlocksMax or Limits.Memory, or remove some");
-    }
-    return problems;
+    reporter.report(sites, common);
   }
 }

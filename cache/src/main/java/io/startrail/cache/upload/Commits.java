@@ -6,21 +6,17 @@ import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.upload.api.Owner;
 import io.startrail.cache.upload.api.Pin;
 import io.startrail.cache.upload.api.PinRequest;
-import io.startrail.cache.upload.api.Publishing;
 import io.startrail.cache.upload.api.Refused;
 import io.startrail.cache.upload.api.SiteLabel;
-import io.startrail.cache.upload.api.Upload;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -34,36 +30,20 @@ final class Commits {
   private final Staging.Services services;
   private final SavedPins saved;
   private final Versions versions;
-  private final SiteNames names;
+  private final DagChecks checks;
   private final InstantSource clock;
-  private final long seed;
-  private CompletableFuture<?> lastCheck = CompletableFuture.completedFuture(null);
 
   Commits(
       Staging.Services services,
       SavedPins saved,
       Versions versions,
-      SiteNames names,
-      InstantSource clock,
-      long seed) {
+      DagChecks checks,
+      InstantSource clock) {
     this.services = services;
     this.saved = saved;
     this.versions = versions;
-    this.names = names;
+    this.checks = checks;
     this.clock = clock;
-    this.seed = seed;
-  }
-
-  CompletableFuture<List<Upload.Presence>> check(Staging staging, List<Cid> blocks) {
-    List<Upload.Presence> found = new ArrayList<>();
-    CompletableFuture<?> checked = CompletableFuture.completedFuture(null);
-    for (Cid cid : blocks) {
-      checked =
-          checked
-              .thenCompose(earlier -> checkDag(staging, cid, null))
-              .thenAccept(dag -> found.add(presenceOf(cid, dag.missing())));
-    }
-    return checked.thenApply(all -> found);
   }
 
   CompletableFuture<List<Pin>> pinUploaded(Staging staging, List<PinRequest> requests) {
@@ -90,6 +70,7 @@ final class Commits {
                   staging.owner(),
                   site,
                   pins.get(0),
+                  Instant.MAX,
                   () -> save.get().thenCompose(done -> pointOrUndo(site, pins.get(0), fresh)))
               .thenApply(done -> pins);
         });
@@ -120,6 +101,7 @@ final class Commits {
                   staging.owner(),
                   site,
                   pin,
+                  pin.created(),
                   () -> versions.point(site, pin.root()).thenCompose(name -> save.get()));
         });
   }
@@ -138,57 +120,23 @@ final class Commits {
         UUID.randomUUID().toString(), owner.name(), created, request, Pin.Status.PINNING, 0, "");
   }
 
-  /** Throws if a rule denies the root, or the name that would lead to it. */
-  void checkNames(PinRequest request) {
-    if (services.denylist().denies(request.root())) {
-      throw Refusals.denied(request.root().toString());
-    }
-    if (isDeniedByName(request, "")) {
-      throw Refusals.denied("the name of the site " + request.site());
-    }
-  }
-
   /** Checks and syncs the DAGs, and then takes the last step in its turn. */
   private <T> CompletableFuture<T> whenWhole(
       Staging staging,
       List<PinRequest> requests,
       Function<Map<Cid, Set<Multihash>>, CompletableFuture<T>> lastStep) {
-    Map<Cid, Set<Multihash>> lists = new HashMap<>();
-    CompletableFuture<?> listed = CompletableFuture.completedFuture(null);
-    for (PinRequest request : requests) {
-      listed = listed.thenCompose(earlier -> list(staging, request, lists));
-    }
-    return listed
-        .thenCompose(all -> staging.sync(lists.values().stream().flatMap(Set::stream)))
+    return checks
+        .listBlocks(staging, requests)
         .thenCompose(
-            synced ->
+            lists ->
+                staging.sync(lists.values().stream().flatMap(Set::stream)).thenApply(done -> lists))
+        .thenCompose(
+            lists ->
                 saved.inTurn(
                     () -> {
                       checkStillFits(staging.owner(), requests.get(0).site(), lists);
                       return lastStep.apply(lists);
                     }));
-  }
-
-  private CompletableFuture<Void> list(
-      Staging staging, PinRequest request, Map<Cid, Set<Multihash>> lists) {
-    checkNames(request);
-    Predicate<String> isDenied =
-        path ->
-            services.denylist().current().denies(request.root(), path)
-                || services.denylist().current().denies(request.root().multihash(), path)
-                || isDeniedByName(request, path);
-    return checkDag(staging, request.root(), services.denylist().hasRules() ? isDenied : null)
-        .thenAccept(
-            dag -> {
-              if (dag.missing() != null) {
-                throw incomplete(dag.missing());
-              }
-              lists.put(request.root(), dag.blocks());
-              if (lists.values().stream().mapToLong(Set::size).sum()
-                  > services.room().mostListed()) {
-                services.room().makeForLists(lists);
-              }
-            });
   }
 
   /** Other uploads, or a purge, may have come between. */
@@ -199,7 +147,7 @@ final class Commits {
       quota.countHeld(list);
       for (Multihash key : list) {
         if (services.store().find(key) == null) {
-          throw incomplete(Cid.v1(Cid.RAW, key));
+          throw Refusals.incomplete(Cid.v1(Cid.RAW, key));
         }
       }
     }
@@ -237,9 +185,13 @@ final class Commits {
             });
   }
 
-  /** Does the work that makes a pin its site's current version, and tidies the others. */
+  /**
+   * Does the work that makes a pin its site's current version, and tidies the others.
+   *
+   * @param asked when this version was asked for. An upload counts as later than every fetch
+   */
   private CompletableFuture<Void> deploy(
-      Owner owner, SiteLabel site, Pin pin, Supplier<CompletableFuture<Void>> work) {
+      Owner owner, SiteLabel site, Pin pin, Instant asked, Supplier<CompletableFuture<Void>> work) {
     Cid before = versions.currentOf(site);
     return versions
         .whileMoving(site, work)
@@ -248,7 +200,7 @@ final class Commits {
               saved.amend(
                   ledger ->
                       ledger
-                          .with(overtakenBy(pin, site, ledger))
+                          .with(fetchesBefore(asked, site, ledger))
                           .withReplacementsEnded(versions::isCurrent)
                           .without(other -> !other.id().equals(pin.id()) && pin.repeats(other))
                           .withLast(other -> other.isOf(site) && other.root().equals(before))
@@ -259,17 +211,12 @@ final class Commits {
   }
 
   /** An earlier version that is still being fetched must not take the site back when it comes. */
-  private List<Pin> overtakenBy(Pin deployed, SiteLabel site, Ledger ledger) {
+  private List<Pin> fetchesBefore(Instant asked, SiteLabel site, Ledger ledger) {
     return ledger
         .withStatus(Pin.Status.PINNING)
-        .filter(pin -> pin.isOf(site) && pin.created().isBefore(deployed.created()))
+        .filter(pin -> pin.isOf(site) && pin.created().isBefore(asked))
         .map(pin -> pin.failed("a later version of the site was deployed first"))
         .toList();
-  }
-
-  private boolean isDeniedByName(PinRequest request, String path) {
-    Publishing.OwnSite own = request.site() == null ? null : names.all().get(request.site());
-    return own != null && services.denylist().current().deniesName(own.name().toString(), path);
   }
 
   private long bytesOf(Map<Cid, Set<Multihash>> lists, Cid root) {
@@ -277,27 +224,5 @@ final class Commits {
         .flatMap(key -> Stream.ofNullable(services.index().get(key)))
         .mapToLong(HeldBlock::size)
         .sum();
-  }
-
-  /** One at a time, as each may keep very many links in memory. */
-  private CompletableFuture<DagCheck.Result> checkDag(
-      Staging staging, Cid root, @Nullable Predicate<String> isDenied) {
-    DagCheck check =
-        new DagCheck(services.loop(), staging, services.room().mostListed(), seed, isDenied);
-    CompletableFuture<DagCheck.Result> result = lastCheck.thenCompose(ended -> check.run(root));
-    lastCheck = result.handle((dag, failure) -> failure == null);
-    return result;
-  }
-
-  private static Upload.Presence presenceOf(Cid cid, @Nullable Cid missing) {
-    if (missing == null) {
-      return Upload.Presence.WHOLE;
-    }
-    return missing.equals(cid) ? Upload.Presence.LACKING : Upload.Presence.BLOCK;
-  }
-
-  private static Refused incomplete(Cid missing) {
-    return new Refused(
-        Refused.Reason.INCOMPLETE, "it is incomplete: the block " + missing + " is missing");
   }
 }

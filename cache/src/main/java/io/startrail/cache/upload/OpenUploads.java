@@ -30,15 +30,18 @@ final class OpenUploads {
 
   private final Staging.Services services;
   private final Loop loop;
+  private final DagChecks checks;
   private final Commits commits;
   private final Function<Pin, CompletableFuture<Void>> untilServed;
   private final Set<Open> open = new LinkedHashSet<>();
 
   OpenUploads(
       Staging.Services services,
+      DagChecks checks,
       Commits commits,
       Function<Pin, CompletableFuture<Void>> untilServed) {
     this.services = services;
+    this.checks = checks;
     this.commits = commits;
     this.untilServed = untilServed;
     loop = services.loop();
@@ -86,7 +89,7 @@ final class OpenUploads {
 
     @Override
     public CompletableFuture<List<Presence>> check(List<Cid> blocks) {
-      return call(blocks.size(), () -> commits.check(staging, blocks));
+      return call(blocks.size(), () -> checks.presenceOf(staging, blocks));
     }
 
     @Override

@@ -24,6 +24,7 @@ final class PinChanges {
   private final SavedPins saved;
   private final Versions versions;
   private final SiteNames names;
+  private final DagChecks checks;
   private final Commits commits;
 
   PinChanges(
@@ -32,19 +33,21 @@ final class PinChanges {
       SavedPins saved,
       Versions versions,
       SiteNames names,
+      DagChecks checks,
       Commits commits) {
     this.room = room;
     this.blocks = blocks;
     this.saved = saved;
     this.versions = versions;
     this.names = names;
+    this.checks = checks;
     this.commits = commits;
   }
 
   CompletableFuture<Pin> fetch(Owner owner, PinRequest request, @Nullable String replaces) {
     return saved.inTurn(
         () -> {
-          commits.checkNames(request);
+          checks.checkNames(request);
           Pin old = replaces == null ? null : find(replaces);
           if (old != null && !Objects.equals(old.request().site(), request.site())) {
             checkNotCurrent(old);
@@ -105,7 +108,7 @@ final class PinChanges {
             throw noSuchSite(site);
           }
           Pin pin = version == null ? versionBeforeCurrent(site) : versionWith(site, version);
-          commits.checkNames(pin.request());
+          checks.checkNames(pin.request());
           if (blocks.isDamaged(pin.root())) {
             throw new Refused(Refused.Reason.INCOMPLETE, "blocks of " + pin.root() + " are lost");
           }

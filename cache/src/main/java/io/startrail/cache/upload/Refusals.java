@@ -1,5 +1,6 @@
 package io.startrail.cache.upload;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.cache.text.Failures;
 import io.startrail.cache.text.Messages;
 import io.startrail.cache.upload.api.Refused;
@@ -23,6 +24,11 @@ final class Refusals {
 
   static Refused noSuchPin() {
     return new Refused(Refused.Reason.NOT_FOUND, "there is no such pin");
+  }
+
+  static Refused incomplete(Cid missing) {
+    return new Refused(
+        Refused.Reason.INCOMPLETE, "it is incomplete: the block " + missing + " is missing");
   }
 
   static Refused overQuota(long quota) {

@@ -3,7 +3,6 @@ package io.startrail.cache.upload;
 import io.startrail.bitswap.Block;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
-import io.startrail.cache.index.BlockHeap;
 import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.index.StorageLimit;
 import io.startrail.cache.pins.PinReason;
@@ -58,12 +57,12 @@ final class Room {
   /** Makes room to pin one more block, or throws. */
   void makeFor(Multihash key, int size) {
     long cost = index.footprint().ofBlock(size);
-    while (!pins.isPinnedFor(key, PinReason.SITE) && !fits(cost, 1, 0)) {
-      if (fits(cost, 1, sites.yieldableBytes())) {
+    while (!pins.isPinnedFor(key, PinReason.SITE) && !fitsBlock(cost)) {
+      if (fitsBlock(cost - sites.yieldableBytes())) {
         // Dividing the room is slow, so it is done for many blocks ahead.
-        sites.yieldBytes(Math.min(sites.yieldableBytes(), cost + Block.MAX_BYTES));
+        sites.yieldBytes(Math.min(freeBytes() + sites.yieldableBytes(), cost + Block.MAX_BYTES));
       }
-      if (!fits(cost, 1, 0) && !versions.dropOldest(any -> true)) {
+      if (!fitsBlock(cost) && !versions.dropOldest(any -> true)) {
         throw noRoom();
       }
     }
@@ -137,12 +136,9 @@ final class Room {
 
   Refused noRoom() {
     StorageLimit watermark = pins.watermark();
-    BlockHeap followed = pins.pinnedFor(PinReason.SITE);
-    boolean outOfBlocks =
-        followed.blocks() + pins.pinnedFor(PinReason.UPLOAD).blocks() >= watermark.blocks();
     return new Refused(
         Refused.Reason.NO_ROOM,
-        outOfBlocks
+        isOutOfBlocks()
             ? "it does not fit: the cache pins at most %,d blocks; the operator can raise BlocksMax or Limits.Memory"
                 .formatted(watermark.blocks())
             : "it does not fit beside the other uploads and sites: the cache pins at most %s; remove pins, or have the operator raise StorageMax"
@@ -162,13 +158,19 @@ final class Room {
     return quota;
   }
 
-  private boolean fits(long addedBytes, long addedBlocks, long freedBytes) {
-    BlockHeap followed = pins.pinnedFor(PinReason.SITE);
-    BlockHeap uploaded = pins.pinnedFor(PinReason.UPLOAD);
-    return pins.watermark()
-        .allows(
-            followed.diskBytes() + uploaded.diskBytes() + addedBytes - freedBytes,
-            followed.blocks() + uploaded.blocks() + addedBlocks);
+  private long freeBytes() {
+    return pins.watermark().bytes()
+        - pins.pinnedFor(PinReason.SITE).diskBytes()
+        - pins.pinnedFor(PinReason.UPLOAD).diskBytes();
+  }
+
+  private boolean isOutOfBlocks() {
+    return pins.pinnedFor(PinReason.SITE).blocks() + pins.pinnedFor(PinReason.UPLOAD).blocks()
+        >= pins.watermark().blocks();
+  }
+
+  private boolean fitsBlock(long diskBytes) {
+    return diskBytes <= freeBytes() && !isOutOfBlocks();
   }
 
   private static boolean isCounted(Pin pin) {

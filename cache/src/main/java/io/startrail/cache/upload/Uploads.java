@@ -96,9 +96,10 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
     room = new Room(index, pins, blocks, sites, saved, versions, seed);
     Staging.Services services =
         new Staging.Services(loop, settings, denylist, index, store, blocks, room);
-    Commits commits = new Commits(services, saved, versions, names, clock, seed);
-    open = new OpenUploads(services, commits, this::untilServed);
-    changes = new PinChanges(room, blocks, saved, versions, names, commits);
+    DagChecks checks = new DagChecks(services, names, seed);
+    Commits commits = new Commits(services, saved, versions, checks, clock);
+    open = new OpenUploads(services, checks, commits, this::untilServed);
+    changes = new PinChanges(room, blocks, saved, versions, names, checks, commits);
     fetches = new Fetches(services, sites, saved, versions, commits);
     leftovers = new Leftovers(services, files, pins);
     repairs = new Repairs(services, log, sites, saved, versions, commits);

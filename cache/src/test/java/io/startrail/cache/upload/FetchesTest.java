@@ -111,6 +111,10 @@ class FetchesTest extends UploadCase {
     assertThat(settled(slow).failure()).contains("later version");
     network.run(120);
     assertThat(currentRoot()).isEqualTo(rootOf(site));
+
+    Pin again = fetch(CI, BLOG, tree(9), null);
+    deploy(site);
+    assertThat(settled(again).failure()).as("after a repeated upload").contains("later version");
   }
 
   @Test

@@ -83,6 +83,8 @@ class RoomTest extends UploadCase {
     upload(site);
     network.run(20);
     assertThat(site).allMatch(cache::caches);
+    // This needs the free room and the site's last blocks together.
+    assertThat(upload(List.of(Content.raw(6, 38_000))).bytes()).isEqualTo(38_000);
   }
 
   @Test
