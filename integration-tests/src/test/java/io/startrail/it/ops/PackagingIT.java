@@ -22,7 +22,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PackagingIT {
   private static final Pattern OURS =
-      Pattern.compile("io/startrail/agent/((gateway|mdns|status)/)?[\\w$-]+\\.(class|html|css|js)");
+      Pattern.compile(
+          "io/startrail/agent/((gateway|listen|mdns|publish|status)/)?[\\w$-]+\\.(class|html|css|js)");
   private static final Pattern RELOCATED = Pattern.compile("io/startrail/agent/shaded/.+\\.class");
   private static final Pattern LEGAL =
       Pattern.compile("META-INF/(MANIFEST\\.MF|NOTICE|[\\w-]*LICENSE(\\.md)?|licenses/\\w+)");
