@@ -62,7 +62,8 @@ final class TokensAddCommand extends ReportCommand {
         .settings()
         .get(Options.PUBLISH_LISTEN)
         .equals(ListenAddress.OFF)) {
-      progress("To let publishers in, set Startrail.Publish.Listen in the config.");
+      progress(
+          "Publishers need Startrail.Publish.Listen in the config, or a node started with --publish.");
     }
     return Json.object().put("name", name).put("secret", secret);
   }
