@@ -13,7 +13,7 @@ import io.startrail.http.Response;
 import io.startrail.publish.Call;
 import io.startrail.publish.Json;
 import io.startrail.publish.Protocol;
-import io.startrail.publish.deploy.OpenUploads.Entry;
+import io.startrail.publish.deploy.UploadsById.Entry;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -28,7 +28,7 @@ public final class Deploys implements Protocol {
   /** Far more than the largest RSA key takes. */
   public static final int MOST_KEY_BYTES = 16 << 10;
 
-  private final OpenUploads uploads = new OpenUploads(System::nanoTime);
+  private final UploadsById uploads = new UploadsById(System::nanoTime);
   private final Supplier<@Nullable String> gatewayUrl;
 
   /** The supplier gives null while there is no gateway, and is called on any thread. */

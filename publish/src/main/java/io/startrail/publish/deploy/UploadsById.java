@@ -12,7 +12,7 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The uploads that are between requests, or in one. Each is its caller's alone. Thread-safe. */
-final class OpenUploads {
+final class UploadsById {
   /** Above the cache's own bounds, which also keep one owner from taking every place. */
   static final int MOST = 32;
 
@@ -38,7 +38,7 @@ final class OpenUploads {
   private final Map<String, Entry> entries = new HashMap<>();
   private final LongSupplier nanos;
 
-  OpenUploads(LongSupplier nanos) {
+  UploadsById(LongSupplier nanos) {
     this.nanos = nanos;
   }
 

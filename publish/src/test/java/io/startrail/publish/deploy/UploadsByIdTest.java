@@ -12,16 +12,16 @@ import io.startrail.cache.upload.api.Upload;
 import io.startrail.dag.CarReader;
 import io.startrail.http.HttpError;
 import io.startrail.publish.Caller;
-import io.startrail.publish.deploy.OpenUploads.Entry;
+import io.startrail.publish.deploy.UploadsById.Entry;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class OpenUploadsTest {
+class UploadsByIdTest {
   private long nanos;
   private int closed;
-  private final OpenUploads uploads = new OpenUploads(() -> nanos);
+  private final UploadsById uploads = new UploadsById(() -> nanos);
 
   private static Caller caller(String name, String... sites) {
     return new Caller(
@@ -60,7 +60,7 @@ class OpenUploadsTest {
 
   @Test
   void oneTooManyIsClosedAtOnce() {
-    for (int i = 0; i < OpenUploads.MOST; i++) {
+    for (int i = 0; i < UploadsById.MOST; i++) {
       open("owner" + i);
     }
     assertRefused(429, () -> open("late"));
@@ -71,7 +71,7 @@ class OpenUploadsTest {
   void aPausedUploadMakesWayButOneInALongCallDoesNot() {
     Entry paused = open("ci");
     Entry busy = uploads.take(open("ci").id, caller("ci"));
-    nanos += OpenUploads.LONGEST_PAUSE.toNanos() + 1;
+    nanos += UploadsById.LONGEST_PAUSE.toNanos() + 1;
 
     open("other");
 
