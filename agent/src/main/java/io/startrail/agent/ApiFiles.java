@@ -4,19 +4,17 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import io.startrail.agent.Problems.Topic;
+import io.startrail.cache.store.PrivateFiles;
 import io.startrail.cache.text.Messages;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.PosixFilePermission;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,8 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ApiFiles implements AutoCloseable {
   private static final int TOKEN_BYTES = 32;
-  private static final Set<PosixFilePermission> OWNER_ONLY =
-      PosixFilePermissions.fromString("rw-------");
 
   private final Problems problems;
 
@@ -88,7 +84,7 @@ final class ApiFiles implements AutoCloseable {
   private static String readOrMakeToken(Path file) throws IOException {
     if (Files.isRegularFile(file, NOFOLLOW_LINKS)
         && Files.size(file) == 2 * TOKEN_BYTES + 1
-        && (!isPosix(file) || Files.getPosixFilePermissions(file).equals(OWNER_ONLY))) {
+        && PrivateFiles.isPrivate(file)) {
       String kept = Files.readString(file, ISO_8859_1).strip();
       if (kept.length() == 2 * TOKEN_BYTES && kept.chars().allMatch(HexFormat::isHexDigit)) {
         return kept;
@@ -105,9 +101,9 @@ final class ApiFiles implements AutoCloseable {
     Path draft = file.resolveSibling(file.getFileName() + ".new");
     Files.deleteIfExists(draft);
     try {
-      if (secret && isPosix(file)) {
-        Files.createFile(draft, PosixFilePermissions.asFileAttribute(OWNER_ONLY));
-        if (!Files.getPosixFilePermissions(draft).equals(OWNER_ONLY)) {
+      if (secret) {
+        Files.createFile(draft, PrivateFiles.withMode(draft, PrivateFiles.FILE_MODE));
+        if (!PrivateFiles.isPrivate(draft)) {
           throw new IOException("the file system does not give " + file + " mode 600");
         }
       }
@@ -116,10 +112,6 @@ final class ApiFiles implements AutoCloseable {
     } finally {
       Files.deleteIfExists(draft);
     }
-  }
-
-  private static boolean isPosix(Path file) {
-    return file.getFileSystem().supportedFileAttributeViews().contains("posix");
   }
 
   /** Loads the security providers only when a token has to be made. */

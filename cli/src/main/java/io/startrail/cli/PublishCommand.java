@@ -10,7 +10,7 @@ import io.startrail.cache.upload.api.Refused;
 import io.startrail.cache.upload.api.SiteLabel;
 import io.startrail.cli.folder.FolderDag;
 import io.startrail.cli.folder.FolderImporter;
-import io.startrail.publish.deploy.Deploys;
+import io.startrail.names.SigningKey;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -116,7 +116,8 @@ final class PublishCommand implements Callable<Integer> {
   private JsonNode publish(Path top, Progress progress, PrintWriter warnings) throws IOException {
     long start = System.nanoTime();
     Supplier<Destination> finder = destination.resolve();
-    byte[] key = keyFile == null ? null : SmallFile.read(keyFile, Deploys.MOST_KEY_BYTES, "a key");
+    byte[] key =
+        keyFile == null ? null : SmallFile.read(keyFile, SigningKey.MAX_EXPORTED_BYTES, "a key");
     if (!destination.isLocal() && finder.get().exposesToken()) {
       warnings.println(
           "startrail: over plain HTTP, others on the way can read the token; use https");

@@ -7,7 +7,7 @@ import io.startrail.cache.settings.SiteList;
 import io.startrail.cache.text.Messages;
 import io.startrail.cache.upload.api.Refused;
 import io.startrail.cache.upload.api.SiteLabel;
-import io.startrail.publish.deploy.Deploys;
+import io.startrail.names.SigningKey;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -123,7 +123,7 @@ final class SitesAddCommand extends ReportCommand {
       throw new Failure(Exit.USAGE, Messages.quote(site) + " is no label: " + e.getMessage());
     }
     if (keyFile != null) {
-      byte[] key = SmallFile.read(keyFile, Deploys.MOST_KEY_BYTES, "a key");
+      byte[] key = SmallFile.read(keyFile, SigningKey.MAX_EXPORTED_BYTES, "a key");
       new DeployClient(Destination.local(repo))
           .post("key", Map.of("site", site), DeployClient.Body.of(key), TIME_FOR_KEY);
     }

@@ -1,5 +1,6 @@
 package io.startrail.names;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,6 +20,10 @@ public record ContentPath(Name name, List<String> segments) {
         throw new MalformedException("its path has a control character or an encoded slash");
       }
     }
+  }
+
+  public static ContentPath of(Cid cid) {
+    return of(new Name.Fixed(cid));
   }
 
   public static ContentPath of(Name name) {

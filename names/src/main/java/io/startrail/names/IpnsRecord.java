@@ -184,7 +184,7 @@ public final class IpnsRecord {
     try {
       // Early publishers wrote a binary CID.
       return value.length > 0 && value[0] != '/'
-          ? ContentPath.of(new Name.Fixed(Cid.decode(value)))
+          ? ContentPath.of(Cid.decode(value))
           : ContentPath.parse(new String(value, UTF_8));
     } catch (MalformedException e) {
       throw new MalformedException("its value is no content path: " + e.getMessage());

@@ -66,7 +66,7 @@ record NamedSite(ContentPath path, List<SiteReport> reports) {
   boolean isKeptBy(Pin pin) {
     SiteLabel label = label();
     return label == null
-        ? keyOf(path).equals(keyOf(ContentPath.of(new Name.Fixed(pin.request().root()))))
+        ? keyOf(path).equals(keyOf(ContentPath.of(pin.root())))
         : label.equals(pin.request().site());
   }
 

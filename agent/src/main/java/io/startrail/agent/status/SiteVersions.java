@@ -45,7 +45,7 @@ final class SiteVersions {
       return control
           .publishing()
           .rollBack(label, version)
-          .thenApplyAsync(pin -> SiteJson.rolledBack(report, pin.request().root()), server);
+          .thenApplyAsync(pin -> SiteJson.rolledBack(report, pin.root()), server);
     }
     return control
         .versions(site.path())
@@ -77,7 +77,7 @@ final class SiteVersions {
     List<VersionReport> versions = new ArrayList<>();
     for (Pin pin : pins) {
       if (site.isKeptBy(pin) && pin.status() == Pin.Status.PINNED) {
-        Cid root = pin.request().root();
+        Cid root = pin.root();
         versions.add(
             new VersionReport(
                 root,

@@ -22,9 +22,7 @@ public final class PrivateFiles {
   public static void create(Path file, byte[] content) throws IOException {
     try (FileChannel out =
         FileChannel.open(file, Set.of(CREATE_NEW, WRITE), withMode(file, FILE_MODE))) {
-      if (hasModes(file)
-          && !Files.getPosixFilePermissions(file)
-              .equals(PosixFilePermissions.fromString(FILE_MODE))) {
+      if (!isPrivate(file)) {
         throw new IOException("the file system does not give it mode 600");
       }
       for (ByteBuffer left = ByteBuffer.wrap(content); left.hasRemaining(); ) {
@@ -32,6 +30,11 @@ public final class PrivateFiles {
       }
       out.force(true);
     }
+  }
+
+  public static boolean isPrivate(Path file) throws IOException {
+    return !hasModes(file)
+        || Files.getPosixFilePermissions(file).equals(PosixFilePermissions.fromString(FILE_MODE));
   }
 
   public static FileAttribute<?>[] withMode(Path path, String mode) {

@@ -55,7 +55,7 @@ final class DagChecks {
     if (services.denylist().denies(request.root())) {
       throw Refusals.denied(request.root().toString());
     }
-    if (isDeniedByName(request, "")) {
+    if (isDeniedByName(nameOf(request), "")) {
       throw Refusals.denied("the name of the site " + request.site());
     }
   }
@@ -63,11 +63,12 @@ final class DagChecks {
   private CompletableFuture<Void> list(
       Staging staging, PinRequest request, Map<Cid, Set<Multihash>> lists) {
     checkNames(request);
+    String name = nameOf(request);
     Predicate<String> isDenied =
         path ->
             services.denylist().current().denies(request.root(), path)
                 || services.denylist().current().denies(request.root().multihash(), path)
-                || isDeniedByName(request, path);
+                || isDeniedByName(name, path);
     return checkDag(staging, request.root(), services.denylist().hasRules() ? isDenied : null)
         .thenAccept(
             dag -> {
@@ -83,9 +84,14 @@ final class DagChecks {
             });
   }
 
-  private boolean isDeniedByName(PinRequest request, String path) {
+  /** Null unless the pin is for a site that has a key already. */
+  private @Nullable String nameOf(PinRequest request) {
     Publishing.OwnSite own = request.site() == null ? null : names.all().get(request.site());
-    return own != null && services.denylist().current().deniesName(own.name().toString(), path);
+    return own == null ? null : own.name().toString();
+  }
+
+  private boolean isDeniedByName(@Nullable String name, String path) {
+    return name != null && services.denylist().current().deniesName(name, path);
   }
 
   /** One at a time, as each may keep very many links in memory. */

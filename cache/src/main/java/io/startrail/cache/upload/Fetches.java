@@ -8,6 +8,7 @@ import io.startrail.cache.text.Messages;
 import io.startrail.cache.upload.api.Pin;
 import io.startrail.cache.upload.api.Refused;
 import io.startrail.common.Futures;
+import io.startrail.names.ContentPath;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -66,7 +67,7 @@ final class Fetches {
     fetches.keySet().retainAll(pinning.stream().map(Pin::id).collect(Collectors.toSet()));
     for (Pin pin : pinning) {
       Fetch fetch = fetches.computeIfAbsent(pin.id(), id -> new Fetch(services.loop().now()));
-      SiteHolder site = sites.holderOf(PinnedSites.nameOf(pin.root()));
+      SiteHolder site = sites.holderOf(ContentPath.of(pin.root()));
       if (site != null && !fetch.committing) {
         advance(pin, fetch, site);
       }

@@ -12,7 +12,6 @@ import io.startrail.cache.upload.api.Pin;
 import io.startrail.cache.upload.api.Publishing;
 import io.startrail.cache.upload.api.SiteLabel;
 import io.startrail.names.ContentPath;
-import io.startrail.names.Name;
 import io.startrail.retrieval.client.ScopedUrl;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -28,10 +27,6 @@ final class PinnedSites {
   private static final int MOST_ORIGINS = 16;
 
   private PinnedSites() {}
-
-  static ContentPath nameOf(Cid root) {
-    return ContentPath.of(new Name.Fixed(root));
-  }
 
   static List<SiteEntry> of(Ledger ledger) {
     Map<Cid, List<Pin>> byRoot = new LinkedHashMap<>();
@@ -51,7 +46,8 @@ final class PinnedSites {
       Publishing.OwnSite own = label == null ? null : ownSites.get(label);
       if (isFollowed(pin)) {
         listings.add(
-            new SiteListing(nameOf(pin.root()), SiteListing.Source.PINNED, null, pin.token()));
+            new SiteListing(
+                ContentPath.of(pin.root()), SiteListing.Source.PINNED, null, pin.token()));
       } else if (own != null
           && pin.status() == Pin.Status.PINNED
           && pin.root().equals(own.root())) {
@@ -76,7 +72,7 @@ final class PinnedSites {
         .distinct()
         .forEach(origin -> addOrigin(origin, peers, gateways));
     return new SiteEntry(
-        nameOf(ofOneRoot.get(0).root()),
+        ContentPath.of(ofOneRoot.get(0).root()),
         null,
         fetching.stream().map(pin -> ledger.ownerOf(pin).quota()).max(Long::compare).orElse(null),
         peers.entrySet().stream()

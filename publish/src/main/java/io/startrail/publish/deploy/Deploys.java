@@ -10,6 +10,7 @@ import io.startrail.cache.upload.api.SiteLabel;
 import io.startrail.common.Futures;
 import io.startrail.http.HttpError;
 import io.startrail.http.Response;
+import io.startrail.names.SigningKey;
 import io.startrail.publish.Call;
 import io.startrail.publish.Json;
 import io.startrail.publish.Protocol;
@@ -24,9 +25,6 @@ import org.jspecify.annotations.Nullable;
 /** Answers {@code startrail publish}. docs/publishing.md lists the routes. */
 public final class Deploys implements Protocol {
   public static final String PREFIX = "/startrail/v1/";
-
-  /** Far more than the largest RSA key takes. */
-  public static final int MOST_KEY_BYTES = 16 << 10;
 
   private final UploadsById uploads = new UploadsById(System::nanoTime);
   private final Supplier<@Nullable String> gatewayUrl;
@@ -68,7 +66,7 @@ public final class Deploys implements Protocol {
     if (site == null) {
       throw new HttpError(400, "a key needs a site");
     }
-    return call.readBytes(MOST_KEY_BYTES)
+    return call.readBytes(SigningKey.MAX_EXPORTED_BYTES)
         .thenCompose(key -> call.publishing().addSite(site, key))
         .thenApply(name -> ok(out -> out.writeStringField("name", name.toString())));
   }

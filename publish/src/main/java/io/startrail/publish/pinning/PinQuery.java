@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.upload.api.Pin;
+import io.startrail.cache.upload.api.PinRequest;
 import io.startrail.config.ConfigFile;
 import io.startrail.config.InvalidConfigException;
 import java.net.URLDecoder;
@@ -24,7 +25,6 @@ import java.util.stream.Stream;
 /** The parameters of {@code GET /pins}: a pin is listed if it passes every filter. */
 record PinQuery(List<Predicate<Pin>> filters, int limit) {
   private static final int MOST_CIDS = 10;
-  private static final int MOST_NAME_CHARS = 255;
   private static final int DEFAULT_LIMIT = 10;
   private static final int MOST_LIMIT = 1000;
 
@@ -115,7 +115,7 @@ record PinQuery(List<Predicate<Pin>> filters, int limit) {
       throw invalid("cid may list at most " + MOST_CIDS + " CIDs");
     }
     List<Cid> roots = Stream.of(texts).map(PinObject::cid).map(PinQuery::asVersion1).toList();
-    return pin -> roots.contains(asVersion1(pin.request().root()));
+    return pin -> roots.contains(asVersion1(pin.root()));
   }
 
   private static Cid asVersion1(Cid cid) {
@@ -123,8 +123,8 @@ record PinQuery(List<Predicate<Pin>> filters, int limit) {
   }
 
   private static Predicate<Pin> named(String wanted, Match match) {
-    if (wanted.codePointCount(0, wanted.length()) > MOST_NAME_CHARS) {
-      throw invalid("name may have at most " + MOST_NAME_CHARS + " characters");
+    if (wanted.codePointCount(0, wanted.length()) > PinRequest.MOST_NAME_CHARS) {
+      throw invalid("name may have at most " + PinRequest.MOST_NAME_CHARS + " characters");
     }
     return pin -> match.finds(wanted, pin.request().name());
   }

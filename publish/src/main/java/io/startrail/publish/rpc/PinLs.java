@@ -39,7 +39,7 @@ final class PinLs {
                     && call.caller().owns(pin)
                     && pin.status() == Pin.Status.PINNED
                     && (!paths.isEmpty() || name.contains(filter))) {
-                  names.putIfAbsent(pin.request().root(), showsNames ? name : "");
+                  names.putIfAbsent(pin.root(), showsNames ? name : "");
                 }
               }
               Map<Cid, String> shown = paths.isEmpty() ? names : only(paths, names);

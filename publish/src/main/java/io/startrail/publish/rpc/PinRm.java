@@ -29,7 +29,7 @@ final class PinRm {
     for (Cid root : roots) {
       List<String> ofRoot =
           pins.stream()
-              .filter(pin -> pin.request().root().equals(root) && call.caller().owns(pin))
+              .filter(pin -> pin.root().equals(root) && call.caller().owns(pin))
               .map(Pin::id)
               .toList();
       if (ofRoot.isEmpty()) {

@@ -6,7 +6,6 @@ import io.startrail.cache.upload.api.Refused;
 import io.startrail.cache.upload.api.SiteLabel;
 import io.startrail.names.ContentPath;
 import io.startrail.names.IpnsRecord;
-import io.startrail.names.Name;
 import io.startrail.names.SigningKey;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -62,8 +61,7 @@ final class SignedName {
 
   SavedName deploy(Cid root, Instant now) {
     return saved.with(
-        signOnTop(ContentPath.of(new Name.Fixed(root)), now),
-        new Deploy(root, now, Deploy.Standing.UNCHECKED));
+        signOnTop(ContentPath.of(root), now), new Deploy(root, now, Deploy.Standing.UNCHECKED));
   }
 
   /**

@@ -19,7 +19,7 @@ public record PinRequest(
     @Nullable SiteLabel site,
     List<String> origins,
     Map<String, String> meta) {
-  private static final int MOST_NAME_CHARS = 255;
+  public static final int MOST_NAME_CHARS = 255;
   private static final int MOST_ORIGINS = 20;
   private static final int MOST_META_ENTRIES = 1000;
   private static final int MOST_CHARS = 16 << 10;
