@@ -39,14 +39,14 @@ final class ContentJson {
         });
   }
 
-  static Response why(Cid cid, Findings found, Verdict verdict) {
+  static Response why(Cid cid, Findings found, Explanation explanation) {
     return JsonWriter.ok(
         found,
         (out, findings) -> {
           out.text("cid", cid.toString());
           out.flag("held", findings.held());
-          out.text("reason", verdict.reason());
-          out.text("explanation", verdict.explanation());
+          out.text("reason", explanation.reason());
+          out.text("explanation", explanation.sentence());
           out.number("demand", findings.demand());
           out.text("deniedBy", findings.deniedBy());
           out.time("restingUntil", findings.retryAt());

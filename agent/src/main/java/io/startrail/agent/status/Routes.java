@@ -158,7 +158,7 @@ public final class Routes implements Handler {
     Cid cid = Query.cid(request);
     return render(
         node.findings(cid),
-        found -> ContentJson.why(cid, found, Verdict.of(cid, found, node.settings())),
+        found -> ContentJson.why(cid, found, Explanation.of(cid, found, node.settings())),
         server);
   }
 

@@ -13,91 +13,92 @@ import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The answer of {@code startrail why}: a reason code for programs, and a sentence for people. */
-record Verdict(String reason, String explanation) {
-  static Verdict of(Cid cid, Findings findings, Settings settings) {
+record Explanation(String reason, String sentence) {
+  static Explanation of(Cid cid, Findings findings, Settings settings) {
     if (findings.deniedBy() != null) {
-      return new Verdict("denied", "It is denied by " + findings.deniedBy() + ".");
+      return new Explanation("denied", "It is denied by " + findings.deniedBy() + ".");
     }
     if (findings.held()) {
       return held(findings);
     }
     if (findings.fetching()) {
-      return new Verdict("fetching", "It is being fetched.");
+      return new Explanation("fetching", "It is being fetched.");
     }
     if (cid.multihash().isIdentity()) {
-      return new Verdict("inline", "The CID holds its own content, so there is nothing to cache.");
+      return new Explanation(
+          "inline", "The CID holds its own content, so there is nothing to cache.");
     }
-    Verdict refusal = refusal(findings.lastOutcome(), findings.retryAt());
+    Explanation refusal = refusal(findings.lastOutcome(), findings.retryAt());
     return refusal == null ? unwanted(findings, settings) : refusal;
   }
 
-  private static Verdict held(Findings findings) {
+  private static Explanation held(Findings findings) {
     if (findings.withheld() && findings.uploaded()) {
-      return new Verdict(
+      return new Explanation(
           "withheld", "It is on disk, but is not served until its upload has ended.");
     }
     if (findings.withheld()) {
-      return new Verdict(
+      return new Explanation(
           "withheld",
           "It is on disk, but is not served: Startrail.SitesOnly is set, and no followed site has it.");
     }
     CachedFile file = findings.file();
     if (file == null || file.shareHeld() >= 1) {
-      return new Verdict(
+      return new Explanation(
           "held",
           (file == null ? "The block is held." : "It is held whole.")
               + (findings.uploaded() ? " An upload pins it, so it is never evicted." : ""));
     }
-    return new Verdict(
+    return new Explanation(
         "partly_held",
         (int) (100 * file.shareHeld())
             + "% of the file is held. The rest is "
             + (findings.fetching() ? "being fetched." : "not being fetched now."));
   }
 
-  private static @Nullable Verdict refusal(@Nullable Event outcome, @Nullable Instant until) {
-    Verdict verdict = outcome == null ? null : refusal(outcome);
-    return verdict == null || until == null
-        ? verdict
-        : new Verdict(
-            verdict.reason,
-            verdict.explanation
+  private static @Nullable Explanation refusal(@Nullable Event outcome, @Nullable Instant until) {
+    Explanation explanation = outcome == null ? null : refusal(outcome);
+    return explanation == null || until == null
+        ? explanation
+        : new Explanation(
+            explanation.reason,
+            explanation.sentence
                 + " It is not tried again before "
                 + until.truncatedTo(ChronoUnit.SECONDS)
                 + ".");
   }
 
-  private static @Nullable Verdict refusal(Event outcome) {
+  private static @Nullable Explanation refusal(Event outcome) {
     return switch (outcome) {
-      case FETCH_NOT_FOUND -> new Verdict("no_provider", "No provider was found.");
+      case FETCH_NOT_FOUND -> new Explanation("no_provider", "No provider was found.");
       case FETCH_TIMEOUT ->
-          new Verdict("timed_out", "No provider sent it within Startrail.Fetch.Timeout.");
-      case SKIPPED_BACKOFF -> new Verdict("no_provider", "The last fetch brought nothing.");
+          new Explanation("timed_out", "No provider sent it within Startrail.Fetch.Timeout.");
+      case SKIPPED_BACKOFF -> new Explanation("no_provider", "The last fetch brought nothing.");
       case FETCH_NO_ROOM ->
-          new Verdict("no_room", "There is no room for it under Startrail.StorageMax.");
+          new Explanation("no_room", "There is no room for it under Startrail.StorageMax.");
       case FETCH_ENOUGH_COPIES ->
-          new Verdict("enough_copies", "Other caches hold enough copies for its demand.");
+          new Explanation("enough_copies", "Other caches hold enough copies for its demand.");
       case FETCH_WRITE_FAILED, SKIPPED_DISK ->
-          new Verdict("disk", "The disk is full or failing; startrail status says more.");
+          new Explanation("disk", "The disk is full or failing; startrail status says more.");
       case SKIPPED_DENIED ->
-          new Verdict("denied", "A denylist covers it, or the file that it is part of.");
+          new Explanation("denied", "A denylist covers it, or the file that it is part of.");
       case SKIPPED_OBSERVING ->
-          new Verdict("observing", "It would be fetched, but the cache only observes.");
-      case SKIPPED_HOST_HAS -> new Verdict("host_has", "The node's own store has it.");
+          new Explanation("observing", "It would be fetched, but the cache only observes.");
+      case SKIPPED_HOST_HAS -> new Explanation("host_has", "The node's own store has it.");
       case SKIPPED_HOST_ERROR ->
-          new Verdict("host_error", "The node's own store failed to say whether it has it.");
+          new Explanation("host_error", "The node's own store failed to say whether it has it.");
       case SKIPPED_HOST_REFUSES ->
-          new Verdict("host_refuses", "The node's authoriser does not let its askers read it.");
+          new Explanation("host_refuses", "The node's authoriser does not let its askers read it.");
       case SKIPPED_UNSUPPORTED_HASH ->
-          new Verdict("unsupported_hash", "The cache cannot verify its hash function.");
+          new Explanation("unsupported_hash", "The cache cannot verify its hash function.");
       case SKIPPED_PEER_LIMIT ->
-          new Verdict(
+          new Explanation(
               "peer_limit", "Its askers are over the fetches that Startrail.Limits allows.");
       default -> null;
     };
   }
 
-  private static Verdict unwanted(Findings findings, Settings settings) {
+  private static Explanation unwanted(Findings findings, Settings settings) {
     int demand = findings.demand();
     int threshold = settings.get(Options.THRESHOLD);
     String window =
@@ -107,7 +108,7 @@ record Verdict(String reason, String explanation) {
     Decision last = findings.lastDecision();
     if (last != null
         && (last.action() == Decision.Action.EVICTED || last.action() == Decision.Action.PURGED)) {
-      return new Verdict(
+      return new Explanation(
           JsonWriter.lower(last.action()),
           "It was %s at %s: %s."
               .formatted(
@@ -116,15 +117,15 @@ record Verdict(String reason, String explanation) {
                   last.reason()));
     }
     if (demand == 0) {
-      return new Verdict("never_heard", "No request for it was heard in " + window + ".");
+      return new Explanation("never_heard", "No request for it was heard in " + window + ".");
     }
     String asker = settings.get(Options.COUNT) == Counting.PEERS ? "asker" : "request";
     String heard = "It has had " + demand + " " + asker + (demand == 1 ? "" : "s");
     return demand < threshold
-        ? new Verdict(
+        ? new Explanation(
             "too_little_demand",
             heard + " of the " + threshold + " that it needs within " + window + ".")
-        : new Verdict(
+        : new Explanation(
             "outranked",
             heard + " in " + window + ", but the policy values it below what the cache holds.");
   }

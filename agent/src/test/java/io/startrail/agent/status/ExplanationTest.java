@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class VerdictTest {
+class ExplanationTest {
   private static final Cid CID = Cid.ofRaw(new byte[1]);
 
   @ParameterizedTest
@@ -26,12 +26,12 @@ class VerdictTest {
     "2, FETCH_NO_ROOM, no_room, StorageMax"
   })
   void saysWhyABlockIsNotHeld(int demand, Event outcome, String reason, String words) {
-    Verdict verdict =
+    Explanation explanation =
         of(
             new Findings(
                 false, false, false, false, null, demand, null, outcome, Instant.EPOCH, null));
-    assertThat(verdict.reason()).isEqualTo(reason);
-    assertThat(verdict.explanation()).contains(words);
+    assertThat(explanation.reason()).isEqualTo(reason);
+    assertThat(explanation.sentence()).contains(words);
   }
 
   @Test
@@ -52,22 +52,22 @@ class VerdictTest {
     CachedFile file = new CachedFile(CID, null, 1000, 999, 3, 2, true, 1, 0);
     assertThat(of(new Findings(true, false, false, true, file, 2, null, null, null, null)))
         .isEqualTo(
-            new Verdict("partly_held", "99% of the file is held. The rest is being fetched."));
+            new Explanation("partly_held", "99% of the file is held. The rest is being fetched."));
     assertThat(
             of(
                 new Findings(
                     false, false, false, false, null, 9, "a.deny line 3", null, null, null)))
-        .isEqualTo(new Verdict("denied", "It is denied by a.deny line 3."));
+        .isEqualTo(new Explanation("denied", "It is denied by a.deny line 3."));
     Decision evicted =
         new Decision(Instant.EPOCH, Decision.Action.EVICTED, CID.multihash(), 1, "cold", null);
     assertThat(
             of(new Findings(false, false, false, false, null, 0, null, null, null, evicted))
-                .explanation())
+                .sentence())
         .isEqualTo("It was evicted at 1970-01-01T00:00:00Z: cold.");
   }
 
-  private static Verdict of(Findings findings) {
-    return Verdict.of(CID, findings, Settings.DEFAULTS);
+  private static Explanation of(Findings findings) {
+    return Explanation.of(CID, findings, Settings.DEFAULTS);
   }
 
   @Test
