@@ -3,7 +3,9 @@ package io.startrail.gateway;
 import io.startrail.bitswap.Cid;
 import java.net.InetAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,11 +36,31 @@ public interface ContentSource {
    */
   record Site(@Nullable Cid root, String path, Duration ttl) {}
 
+  /**
+   * What a response is about, for the counts of readers, bytes and paths.
+   *
+   * @param name the IPNS key or domain that the client asked by, or null if it gave a CID
+   * @param path the segments from the root, ending in index.html if that stands in for a directory
+   * @param entity the file or directory that is sent
+   * @param isRead whether the client begins to read it: not for a redirect, an error page or a
+   *     later range of a file
+   */
+  record Served(
+      Cid root,
+      @Nullable String name,
+      List<String> path,
+      Cid entity,
+      InetAddress client,
+      boolean isRead) {}
+
   /** Gives verified bytes, or fails with {@link Unavailable}. Cancelled if the client leaves. */
   CompletableFuture<byte[]> block(Ask ask);
 
-  /** Bytes of a response about this file or directory have gone to a client. Never throws. */
-  void onSent(Cid root, Cid entity, int bytes);
+  /**
+   * A GET is being answered with content. Returns what is to be told the size of each piece of the
+   * body as it goes to the client. Neither ever throws.
+   */
+  IntConsumer onResponse(Served served);
 
   /**
    * Null unless this IPNS key or domain is followed. Any client can choose the name, so this must

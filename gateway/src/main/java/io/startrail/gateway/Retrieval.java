@@ -80,11 +80,15 @@ final class Retrieval {
   }
 
   private Response counted(Response response) {
-    Cid entity = indexFile == null ? resolved.target() : indexFile;
-    return new Response(
-        response.status(),
-        response.headers(),
-        new CountedBody(response.body(), bytes -> source.onSent(path.root(), entity, bytes)));
+    return indexFile == null
+        ? Counting.of(source, request, path, path.fromRoot(), resolved.target(), response)
+        : Counting.of(source, request, path, with(path.fromRoot(), INDEX), indexFile, response);
+  }
+
+  private static List<String> with(List<String> segments, String last) {
+    List<String> longer = new ArrayList<>(segments);
+    longer.add(last);
+    return longer;
   }
 
   private CompletableFuture<Response> afterResolving() {

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.IntConsumer;
 
 /** Holds what its {@link Dags} has built. */
 final class MemorySource implements ContentSource {
@@ -16,6 +17,7 @@ final class MemorySource implements ContentSource {
   final Map<Cid, CompletableFuture<byte[]>> scripted = new ConcurrentHashMap<>();
   final Set<String> deniedPaths = ConcurrentHashMap.newKeySet();
   final Queue<Ask> reads = new ConcurrentLinkedQueue<>();
+  final Queue<Served> responses = new ConcurrentLinkedQueue<>();
   final Map<Cid, Integer> sent = new ConcurrentHashMap<>();
   volatile String publicHost;
   volatile boolean isServing = true;
@@ -36,8 +38,9 @@ final class MemorySource implements ContentSource {
   }
 
   @Override
-  public void onSent(Cid root, Cid entity, int bytes) {
-    sent.merge(entity, bytes, Integer::sum);
+  public IntConsumer onResponse(Served served) {
+    responses.add(served);
+    return bytes -> sent.merge(served.entity(), bytes, Integer::sum);
   }
 
   @Override

@@ -15,6 +15,7 @@ import io.startrail.names.ContentPath;
 import io.startrail.names.Name;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -47,11 +48,11 @@ final class CacheSource implements ContentSource {
   }
 
   @Override
-  public void onSent(Cid root, Cid entity, int bytes) {
+  public IntConsumer onResponse(Served served) {
     Cache cache = running.get();
-    if (cache != null) {
-      cache.onGatewaySent(root, entity, bytes);
-    }
+    return cache == null
+        ? bytes -> {}
+        : bytes -> cache.onGatewaySent(served.root(), served.entity(), bytes);
   }
 
   @Override
