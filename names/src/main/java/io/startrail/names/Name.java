@@ -7,7 +7,6 @@ import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -76,7 +75,7 @@ public sealed interface Name {
     /** In base36, as Kubo prints it. */
     @Override
     public String toString() {
-      return "/ipns/k" + new BigInteger(1, Cid.v1(CODEC, id.multihash()).toBytes()).toString(36);
+      return "/ipns/" + SubdomainLabel.base36(Cid.v1(CODEC, id.multihash()));
     }
   }
 

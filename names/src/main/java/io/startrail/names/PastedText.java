@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
+import java.net.URL;
 import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.List;
@@ -90,8 +91,7 @@ final class PastedText {
     String label = subdomain.group(1);
     boolean ipns = subdomain.group(2).equals("ipns");
     if (ipns && label.contains("-")) {
-      // A domain is inlined into one label: its dots become hyphens, and its hyphens are doubled.
-      return new Name.Domain(label.replace("--", "/").replace('-', '.').replace('/', '-'));
+      return SubdomainLabel.parseIpns(label);
     }
     if (label.length() < SHORTEST_CID) {
       return null;

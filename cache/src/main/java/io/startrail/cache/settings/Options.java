@@ -48,6 +48,11 @@ public final class Options {
       declare("Gateway.Listen", "off", Syntaxes.LISTEN);
   public static final Option<PublicUrl> GATEWAY_PUBLIC_URL =
       declare("Gateway.PublicURL", "off", PublicUrl.SYNTAX);
+
+  /** Subdomains of localhost are served whether or not it is listed. */
+  public static final Option<List<String>> GATEWAY_SUBDOMAINS =
+      declare("Gateway.Subdomains", "", Syntaxes.DOMAINS);
+
   public static final Option<Boolean> GATEWAY_FETCH_OTHERS =
       declare("Gateway.FetchOthers", "false", SWITCH);
   public static final Option<List<Subnet>> GATEWAY_TRUSTED_PROXIES =

@@ -6,6 +6,7 @@ import io.startrail.addresses.IpText;
 import io.startrail.addresses.Subnet;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.config.Durations;
+import io.startrail.names.Name;
 import java.math.BigDecimal;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -35,6 +36,12 @@ public final class Syntaxes {
   static final Syntax<List<String>> HOST_NAMES =
       new Syntax<String>("", text -> HOST_NAME.matcher(lower(text)).matches() ? lower(text) : null)
           .listed("a list of host names, without ports", List::copyOf);
+
+  static final Syntax<List<String>> DOMAINS =
+      new Syntax<String>("", Syntaxes::domain)
+          .listed(
+              "a list of domains, such as \"example.org\", with no *, scheme or port",
+              List::copyOf);
 
   static final Syntax<List<Subnet>> SUBNETS =
       new Syntax<Subnet>("", Syntaxes::subnet)
@@ -118,6 +125,14 @@ public final class Syntaxes {
     }
     String host = address.group(1).replace("[", "").replace("]", "");
     return new ListenAddress(host, Integer.parseInt(address.group(2)));
+  }
+
+  private static @Nullable String domain(String text) {
+    try {
+      return lower(text).equals("localhost") ? lower(text) : new Name.Domain(text).name();
+    } catch (MalformedException notAllowed) {
+      return null;
+    }
   }
 
   private static @Nullable Subnet subnet(String text) {
