@@ -48,6 +48,7 @@ import io.startrail.cache.upload.api.Refused;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
 import io.startrail.retrieval.Retrieval;
+import java.net.InetAddress;
 import java.time.InstantSource;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -259,7 +260,7 @@ final class Assembly {
             counter,
             demand,
             sites::find,
-            this::onServed);
+            this::onServedOverHttp);
     routing = new RoutingAnswers(loop, host, store, sites);
     uploads =
         new Uploads(
@@ -437,7 +438,11 @@ final class Assembly {
   }
 
   private void onServed(PeerId reader, Multihash key, int bytes) {
-    engine.onServed(reader, key, bytes);
+    engine.onServed(reader, null, key, bytes);
+  }
+
+  private void onServedOverHttp(PeerId client, InetAddress address, Multihash key) {
+    engine.onServed(client, address, key, 0);
   }
 
   private void onLost(Multihash key) {

@@ -25,6 +25,7 @@ import io.startrail.cache.space.BlockUses;
 import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.Marks;
 import io.startrail.cache.wants.OpenWants;
+import java.net.InetAddress;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -192,10 +193,10 @@ final class Engine {
   }
 
   /** A block has been sent to a reader, which is a reason to keep it longer. */
-  void onServed(PeerId reader, Multihash key, int bytes) {
+  void onServed(PeerId reader, @Nullable InetAddress httpClient, Multihash key, int bytes) {
     HeldBlock held = store.find(key);
     if (held != null) {
-      uses.onServed(held, reader, bytes);
+      uses.onServed(held, reader, httpClient, bytes, loop.now());
     }
     Placement below = demand.placementOf(key);
     sites.onServed(key, below == null ? Cid.v1(Cid.RAW, key) : below.root(), bytes);

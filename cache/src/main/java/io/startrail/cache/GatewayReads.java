@@ -15,7 +15,6 @@ import io.startrail.cache.report.Event;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.Timings;
-import io.startrail.cache.serve.BitswapServer;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.site.hold.SiteBlock;
@@ -37,6 +36,12 @@ import org.jspecify.annotations.Nullable;
  * is answered as the node would there: soon, and from the host's own store too.
  */
 final class GatewayReads {
+  /** Hears of each block that has been read for a client. */
+  @FunctionalInterface
+  interface Listener {
+    void onServed(PeerId client, InetAddress address, Multihash key);
+  }
+
   private static final int OPEN_READS = 4096;
   private static final long LONGEST_TURN_WAIT = Duration.ofSeconds(30).toNanos();
   private static final long BETWEEN_ATTEMPTS = Duration.ofMillis(500).toNanos();
@@ -79,7 +84,7 @@ final class GatewayReads {
   private final Downloads downloads;
   private final DemandOrders demand;
   private final Function<Multihash, @Nullable SiteBlock> siteOf;
-  private final BitswapServer.Listener onServed;
+  private final Listener onServed;
   private int open;
 
   GatewayReads(
@@ -93,7 +98,7 @@ final class GatewayReads {
       RequestCounter counter,
       DemandOrders demand,
       Function<Multihash, @Nullable SiteBlock> siteOf,
-      BitswapServer.Listener onServed) {
+      Listener onServed) {
     this.loop = loop;
     this.host = host;
     this.settings = settings;
@@ -251,7 +256,7 @@ final class GatewayReads {
       read.end(isDenied(read) ? Read.Status.DENIED : otherwise);
     } else if (read.result().complete(new Read(Read.Status.OK, data))) {
       // A response may use a part of the block or none, so its bytes are counted as it is sent.
-      onServed.onServed(read.client(), read.key(), 0);
+      onServed.onServed(read.client(), read.request().client(), read.key());
       demand.onRead(read.client(), read.placement(), data);
     }
   }

@@ -141,7 +141,7 @@ final class Reports {
   void measure(List<VersionReport> versions, Consumer<List<VersionReport>> done) {
     List<CachedFile> unmeasured =
         versions.stream()
-            .map(version -> new CachedFile(version.root(), null, 0, 0, 0, 0, false, 0, 0))
+            .map(version -> new CachedFile(version.root(), null, 0, 0, 0, 0, false, 0, 0, 0))
             .toList();
     sizes.measure(
         unmeasured,

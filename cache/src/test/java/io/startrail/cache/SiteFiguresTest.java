@@ -8,6 +8,7 @@ import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.settings.Options;
+import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -75,6 +76,19 @@ class SiteFiguresTest extends SwarmCase {
     cache.parts.purge(leaves.get(0).key(), false, true, new CompletableFuture<>());
 
     assertHolds(cache.describe(french), filmAnd(french) - 100_000, filmAnd(french));
+  }
+
+  @Test
+  void aWholeSiteCountsWhatADenylistLeavesOut() throws IOException {
+    cache.follow(site);
+    network.run(5);
+    assertThat(cache.stats.sites().get(0).leftOut()).isZero();
+
+    cache.deny("/ipfs/" + site.cid + "/a/b");
+    network.run(5);
+    assertThat(cache.stats.sites().get(0))
+        .extracting(SiteReport::state, SiteReport::leftOut)
+        .containsExactly(SiteReport.State.WHOLE, 1);
   }
 
   @Test

@@ -45,6 +45,12 @@ final class Json {
             shareHeld(content));
   }
 
+  /** What to say after a site's state, lest "whole" hide what a denylist has left out. */
+  static String leftOut(JsonNode site) {
+    long items = site.path("leftOut").asLong();
+    return items == 0 ? "" : ", except for " + Units.count(items, "item") + " on a denylist";
+  }
+
   /** Rounded down, so that 100% means whole. */
   static String shareHeld(JsonNode content) {
     return Math.round(1000 * content.path("shareHeld").asDouble()) / 10 + "%";

@@ -85,7 +85,7 @@ final class SitesCommand extends ReportCommand {
   private static void printSite(JsonNode site, PrintWriter out) {
     out.println(SiteArgument.title(site));
     Rows rows = new Rows("  ");
-    rows.add("State", state(site));
+    rows.add("State", state(site) + Json.leftOut(site));
     rows.addIfKnown("Root", site.path("root"));
     rows.addIfKnown("Next", site.path("nextRoot"));
     if (site.path("size").asLong() > 0) {
@@ -115,7 +115,7 @@ final class SitesCommand extends ReportCommand {
       String name = text(pin.path("name"));
       table.add(
           name,
-          text(pin.path("state")),
+          text(pin.path("state")) + Json.leftOut(pin),
           bytes(pin.path("size").asLong()),
           bytes(pin.path("servedBytes").asLong()),
           pin.path("tokens").isEmpty() ? Json.NONE : list(pin.path("tokens")));

@@ -139,9 +139,13 @@ final class SitesWaitCommand extends ReportCommand {
   private static String standing(Cid root, JsonNode report) {
     JsonNode site = siteAt(root, report);
     if (site != null) {
-      return "%s is %s at %s, with %s held"
+      return "%s is %s at %s%s, with %s held"
           .formatted(
-              site.path("name").asText(), site.path("state").asText(), root, Json.held(site));
+              site.path("name").asText(),
+              site.path("state").asText(),
+              root,
+              Json.leftOut(site),
+              Json.held(site));
     }
     List<JsonNode> sites = report.path("sites").valueStream().toList();
     if (sites.isEmpty()) {

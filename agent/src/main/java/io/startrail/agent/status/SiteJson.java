@@ -93,6 +93,7 @@ final class SiteJson {
     out.number("size", site.size());
     out.number("heldBytes", site.heldBytes());
     out.decimal("shareHeld", site.shareHeld());
+    out.number("leftOut", site.leftOut());
     out.time("resolved", site.resolved());
     SiteReport.Lookup lookup = site.lookup();
     out.text("lookup", lookup == null ? null : lower(lookup));

@@ -68,7 +68,8 @@ function origin({ sources, tokens }) {
   return tokens.length ? `${from} (token ${tokens.join(", ")})` : from;
 }
 
-function statePill({ state, label, problems }) {
+function statePill({ state, label, problems, leftOut }) {
+  if (state === "whole" && leftOut) return element("span", "pill warn", `whole, except ${count(leftOut)} denied`);
   const isEmpty = state === "resolving" && label && !problems.length;
   return element("span", `pill ${SITE_TONES[state]}`, isEmpty ? "nothing deployed yet" : state);
 }
@@ -78,6 +79,7 @@ function siteEntry(site) {
   filled.style.width = heldShare(site);
   const facts = [
     [origin(site)],
+    site.leftOut && [`A denylist leaves out ${counted(site.leftOut, "item")}`],
     site.root && ["Root ", identifier(site.root, 10)],
     site.nextRoot && ["Filling ", identifier(site.nextRoot, 10)],
     site.resolved && [`Resolved ${ago(site.resolved)}`],

@@ -49,7 +49,7 @@ class ExplanationTest {
 
   @Test
   void namesTheShareHeldTheRuleAndAnEviction() {
-    CachedFile file = new CachedFile(CID, null, 1000, 999, 3, 2, true, 1, 0);
+    CachedFile file = new CachedFile(CID, null, 1000, 999, 3, 2, true, 1, 0, 0);
     assertThat(of(new Findings(true, false, false, true, file, 2, null, null, null, null)))
         .isEqualTo(
             new Explanation("partly_held", "99% of the file is held. The rest is being fetched."));

@@ -48,6 +48,7 @@ final class FakeNode implements NodeView {
         null,
         3000,
         2999,
+        2,
         Instant.ofEpochSecond(60),
         SiteReport.Lookup.ANSWERED,
         null,

@@ -101,7 +101,7 @@ class RoutesTest {
 
   @Test
   void topNamesFilesAsPeersDidAndBlocksByRawCid() throws IOException {
-    CachedFile file = new CachedFile(FakeNode.ROOT, "/ipns/a.test/<b>", 8, 6, 2, 4, true, 3, 18);
+    CachedFile file = new CachedFile(FakeNode.ROOT, "/ipns/a.test/<b>", 8, 6, 2, 4, true, 3, 1, 18);
     Decision.Action cached = Decision.Action.CACHED;
     List<Decision> decisions =
         List.of(
@@ -146,7 +146,7 @@ class RoutesTest {
          "size": 3000, "heldBytes": 2999, "shareHeld": 0.999, "resolved": "1970-01-01T00:01:00Z",
          "lookup": "answered", "servedBytes": 8, "siblings": 1, "findable": "lan_only",
          "lookedUp": "1970-01-01T00:02:00Z", "problems": ["stale"], "label": null,
-         "sources": ["config"], "tokens": [], "lookupFailure": null}
+         "sources": ["config"], "tokens": [], "leftOut": 2, "lookupFailure": null}
         """);
     for (int number = 1; number <= 3; number++) {
       node.host.peers.put(FakeHost.peer(number), IpText.parse("10.0.0." + number));

@@ -74,11 +74,15 @@ public final class Catalogue {
     }
   }
 
-  /** Counts a peer, given as a fingerprint, and the bytes it was sent, for the block's files. */
-  public void addReader(HeldBlock held, long peer, int sentBytes) {
+  /** Counts a reader, given as a fingerprint, and the bytes it was sent, for the block's files. */
+  public void addReader(HeldBlock held, long reader, boolean overHttp, int sentBytes) {
     if (!held.removed) {
       for (HeldFile file : held.filesAndRoots()) {
-        addReader(file, peer);
+        if (overHttp) {
+          file.httpReaders = withReader(file.httpReaders, reader);
+        } else {
+          file.bitswapReaders = withReader(file.bitswapReaders, reader);
+        }
         file.servedBytes += sentBytes;
       }
     }
@@ -154,14 +158,16 @@ public final class Catalogue {
     held.filesAndRoots().forEach(file -> leave(held, file));
   }
 
-  private void addReader(HeldFile file, long peer) {
-    if (file.readers == null && bytes < maxBytes) {
-      file.readers = new DistinctReaders();
+  private @Nullable DistinctReaders withReader(@Nullable DistinctReaders earlier, long reader) {
+    DistinctReaders readers = earlier;
+    if (readers == null && bytes < maxBytes) {
+      readers = new DistinctReaders();
       bytes += DistinctReaders.BYTES;
     }
-    if (file.readers != null) {
-      file.readers.add(peer);
+    if (readers != null) {
+      readers.add(reader);
     }
+    return readers;
   }
 
   /** The edge by which a block is described: the newest that has a parent, else the newest. */
@@ -243,7 +249,9 @@ public final class Catalogue {
     file.remove(held);
     if (file.heldBlocks == 0) {
       files.remove(file.key());
-      bytes -= FILE_BYTES + (file.readers == null ? 0 : DistinctReaders.BYTES);
+      bytes -= FILE_BYTES;
+      bytes -= file.bitswapReaders == null ? 0 : DistinctReaders.BYTES;
+      bytes -= file.httpReaders == null ? 0 : DistinctReaders.BYTES;
     }
   }
 

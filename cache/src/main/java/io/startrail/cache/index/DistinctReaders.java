@@ -1,5 +1,6 @@
 package io.startrail.cache.index;
 
+import io.startrail.cache.report.CachedFile;
 import java.util.Arrays;
 
 /**
@@ -8,7 +9,7 @@ import java.util.Arrays;
  * evenly: if the 64th lowest lies a tenth of the way up their range, there are about 640 peers.
  */
 final class DistinctReaders {
-  private static final int KEPT = 64;
+  private static final int KEPT = CachedFile.ESTIMATED_READERS;
 
   /** The most that one instance takes. */
   static final int BYTES = 32 + KEPT * Integer.BYTES;

@@ -16,7 +16,8 @@ public final class HeldFile {
   long heldBytes;
   int heldBlocks;
   long servedBytes;
-  @Nullable DistinctReaders readers;
+  @Nullable DistinctReaders bitswapReaders;
+  @Nullable DistinctReaders httpReaders;
 
   /** The stamp for the file's last use, which counts as a use of each of its blocks. */
   long stamp = HeldBlock.RESTORED;

@@ -105,6 +105,7 @@ public final class Inventory {
             window.demand(held.key(), now),
             isPinned.test(held),
             0,
+            0,
             held.timesServed * held.size());
   }
 
@@ -118,8 +119,13 @@ public final class Inventory {
         file.heldBlocks,
         window.demand(file.key(), now),
         root != null && isPinned.test(root),
-        file.readers == null ? 0 : file.readers.count(),
+        count(file.bitswapReaders) + count(file.httpReaders),
+        count(file.httpReaders),
         file.servedBytes);
+  }
+
+  private static int count(@Nullable DistinctReaders readers) {
+    return readers == null ? 0 : readers.count();
   }
 
   /** Most blocks are idle, and remembering that saves looking each up in the window. */

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param path such as /ipns/example.org/a.png, where known. A publisher chose it, so escape it
  * @param size bytes of all its blocks as far as its links tell, and at least {@code heldBytes}
  * @param demand the root's count in the current window
- * @param readers peers that have been sent any of it since the node started
+ * @param readers peers and HTTP clients that have been sent any of it since the node started
+ * @param httpReaders those of them that came through the gateway
  */
 public record CachedFile(
     Cid root,
@@ -21,7 +22,11 @@ public record CachedFile(
     int demand,
     boolean pinned,
     int readers,
+    int httpReaders,
     long servedBytes) {
+
+  /** A count of readers, over Bitswap or over HTTP, is an estimate from here on. */
+  public static final int ESTIMATED_READERS = 64;
 
   /** From 0 to 1. */
   public double shareHeld() {
@@ -30,6 +35,6 @@ public record CachedFile(
 
   public CachedFile withSizes(long size, long heldBytes, int heldBlocks) {
     return new CachedFile(
-        root, path, size, heldBytes, heldBlocks, demand, pinned, readers, servedBytes);
+        root, path, size, heldBytes, heldBlocks, demand, pinned, readers, httpReaders, servedBytes);
   }
 }

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param root the version that is served
  * @param nextRoot the version that is being filled
  * @param size bytes of all its blocks as far as its links tell; 0 until the root has come
+ * @param leftOut the files, folders and parts of files that a denylist keeps out of it. The size
+ *     does not count them
  * @param resolved when its name last resolved; null for a fixed CID
  * @param lookup how the latest lookup of its name went; null for a fixed CID, or if none is made
  * @param lookupFailure why that lookup failed, if it did
@@ -29,6 +31,7 @@ public record SiteReport(
     @Nullable Cid nextRoot,
     long size,
     long heldBytes,
+    int leftOut,
     @Nullable Instant resolved,
     @Nullable Lookup lookup,
     @Nullable String lookupFailure,
@@ -42,7 +45,7 @@ public record SiteReport(
     /** No root is known yet. */
     RESOLVING,
     FILLING,
-    /** Every block is held. */
+    /** Every block is held, but for what a denylist leaves out. */
     WHOLE,
     /** It does not fit, and this cache holds its part. */
     PARTIAL
@@ -63,6 +66,7 @@ public record SiteReport(
         State.RESOLVING,
         null,
         null,
+        0,
         0,
         0,
         null,

@@ -242,6 +242,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
         next == null ? null : next.root(),
         status.size(),
         status.heldBytes(),
+        status.leftOut(),
         follower.resolution().time(),
         online ? follower.lookup() : null,
         online ? follower.lookupFailure() : null,

@@ -8,7 +8,9 @@ import io.startrail.cache.index.CatalogueEntry;
 import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.index.Placement;
 import io.startrail.cache.index.Recency;
+import io.startrail.cache.index.RecentReaders;
 import io.startrail.cache.pins.DemandPins;
+import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /** Records each use of a block: it counts as demand, puts off eviction, and may earn a pin. */
@@ -17,14 +19,21 @@ public final class BlockUses {
   private final DemandWindow window;
   private final DemandPins demandPins;
   private final Recency recency;
+  private final RecentReaders readers;
   private final long seed;
 
   BlockUses(
-      BlockIndex index, DemandWindow window, DemandPins demandPins, Recency recency, long seed) {
+      BlockIndex index,
+      DemandWindow window,
+      DemandPins demandPins,
+      Recency recency,
+      RecentReaders readers,
+      long seed) {
     this.index = index;
     this.window = window;
     this.demandPins = demandPins;
     this.recency = recency;
+    this.readers = readers;
     this.seed = seed;
   }
 
@@ -47,10 +56,18 @@ public final class BlockUses {
     }
   }
 
-  /** As {@link #onServed(HeldBlock)}, and counts the peer and the bytes for the block's files. */
-  public void onServed(HeldBlock block, PeerId reader, int bytes) {
+  /**
+   * As {@link #onServed(HeldBlock)}, and counts the reader and the bytes for the block's files.
+   *
+   * @param httpClient the reader's address, if it came through the gateway
+   */
+  public void onServed(
+      HeldBlock block, PeerId reader, @Nullable InetAddress httpClient, int bytes, long now) {
     onServed(block);
-    index.catalogue().addReader(block, reader.multihash().fingerprint(seed), bytes);
+    index
+        .catalogue()
+        .addReader(block, reader.multihash().fingerprint(seed), httpClient != null, bytes);
+    readers.add(block, reader, httpClient, now);
   }
 
   /** Counts bytes that were sent of a file, and not as blocks, for it and for the root above it. */

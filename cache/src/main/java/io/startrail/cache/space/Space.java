@@ -5,6 +5,7 @@ import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.index.Footprint;
 import io.startrail.cache.index.Inventory;
 import io.startrail.cache.index.Recency;
+import io.startrail.cache.index.RecentReaders;
 import io.startrail.cache.index.StorageLimit;
 import io.startrail.cache.pins.DemandPins;
 import io.startrail.cache.pins.Pins;
@@ -38,6 +39,9 @@ public final class Space {
   /** What the operator is told of the files that are held. */
   public final Inventory inventory;
 
+  /** Who has read a file lately? */
+  public final RecentReaders readers;
+
   private final Recency recency;
   private final DemandPins demandPins;
 
@@ -50,7 +54,8 @@ public final class Space {
     recency = new Recency(index, window);
     demandPins = new DemandPins(pins, index.catalogue(), window);
     allocator = new Allocator(settings, index, window, pins, demandPins, recency, seed);
-    uses = new BlockUses(index, window, demandPins, recency, seed);
+    readers = new RecentReaders(settings);
+    uses = new BlockUses(index, window, demandPins, recency, readers, seed);
     inventory = new Inventory(index, window, pins::isPinned);
   }
 

@@ -92,7 +92,11 @@ class FilesInSpaceTest {
     }
     for (int peer : List.of(1, 2, 1)) {
       space.uses.onServed(
-          space.index.get(key(11)), new PeerId(key(peer)), space.index.get(key(11)).size());
+          space.index.get(key(11)),
+          new PeerId(key(peer)),
+          null,
+          space.index.get(key(11)).size(),
+          0);
     }
 
     Cid directory = Cid.v1(Cid.DAG_PB, key(1));
@@ -106,6 +110,7 @@ class FilesInSpaceTest {
             0,
             false,
             2,
+            0,
             300);
     assertThat(space.inventory.fileOf(key(11), 0)).isEqualTo(png);
     assertThat(space.inventory.hottestFiles(2, 0))

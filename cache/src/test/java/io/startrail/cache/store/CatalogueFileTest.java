@@ -39,6 +39,7 @@ class CatalogueFileTest extends StoreCase {
                 0,
                 false,
                 0,
+                0,
                 0));
     assertThat(Files.readAllLines(CacheDirectory.under(repo).resolve("audit.log")))
         .hasSize(3)

@@ -21,13 +21,15 @@ final class Frontier {
   private final Deque<Queue<LinkedBlock>> levels = new ArrayDeque<>();
 
   private final SeenBlocks seen;
+  private final SeenBlocks denied;
   private final long mostBlocks;
   private final Predicate<LinkedBlock> allowed;
   private int waiting;
   private boolean cutShort;
 
-  Frontier(LinkedBlock root, SeenBlocks seen, long mostBlocks, Predicate<LinkedBlock> allowed) {
-    this.seen = seen;
+  Frontier(LinkedBlock root, long seed, long mostBlocks, Predicate<LinkedBlock> allowed) {
+    seen = new SeenBlocks(seed);
+    denied = new SeenBlocks(seed);
     this.mostBlocks = mostBlocks;
     this.allowed = allowed;
     Queue<LinkedBlock> level = new ArrayDeque<>();
@@ -62,6 +64,11 @@ final class Frontier {
     return seen.contains(key);
   }
 
+  /** The blocks that were not allowed, without what lies below them. */
+  SeenBlocks denied() {
+    return denied;
+  }
+
   boolean isEmpty() {
     return waiting == 0;
   }
@@ -78,7 +85,11 @@ final class Frontier {
   private void offer(LinkedBlock block, Queue<LinkedBlock> level) {
     if (waiting >= MOST_WAITING || seen.size() >= mostBlocks) {
       cutShort = true;
-    } else if (allowed.test(block) && seen.add(block.cid())) {
+    } else if (!allowed.test(block)) {
+      if (denied.size() < mostBlocks) {
+        denied.add(block.cid());
+      }
+    } else if (seen.add(block.cid())) {
       level.add(block);
       waiting++;
     }

@@ -44,7 +44,8 @@ public final class SiteHolder {
   }
 
   /** How far the newest version has come, with the fields of a {@link SiteReport}. */
-  public record Status(SiteReport.State state, long size, long heldBytes, List<String> problems) {}
+  public record Status(
+      SiteReport.State state, long size, long heldBytes, int leftOut, List<String> problems) {}
 
   private static final long BETWEEN_SUMMARIES = Duration.ofSeconds(3).toNanos();
 
@@ -156,6 +157,11 @@ public final class SiteHolder {
     return versionWith(key) != null;
   }
 
+  /** Whether a denylist keeps the block out of either version. */
+  public boolean leavesOut(Multihash key) {
+    return versions().anyMatch(version -> version.leavesOut(key));
+  }
+
   /** Null unless the site {@link #contains} the block. */
   public @Nullable SiteBlock find(Multihash key) {
     SiteVersion version = versionWith(key);
@@ -179,8 +185,9 @@ public final class SiteHolder {
   public Status status() {
     SiteVersion newest = newest();
     return newest == null
-        ? new Status(SiteReport.State.RESOLVING, 0, pins.heldBytes(), List.of())
-        : new Status(newest.state(), newest.size(), pins.heldBytes(), newest.problems());
+        ? new Status(SiteReport.State.RESOLVING, 0, pins.heldBytes(), 0, List.of())
+        : new Status(
+            newest.state(), newest.size(), pins.heldBytes(), newest.leftOut(), newest.problems());
   }
 
   /** The disk that the site asks for, given the most that its settings let it have. */

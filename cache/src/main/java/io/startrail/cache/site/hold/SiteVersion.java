@@ -1,7 +1,6 @@
 package io.startrail.cache.site.hold;
 
 import io.startrail.bitswap.Multihash;
-import io.startrail.cache.index.SeenBlocks;
 import io.startrail.cache.pins.SitePins;
 import io.startrail.cache.report.SiteReport.State;
 import io.startrail.cache.run.Loop;
@@ -103,6 +102,16 @@ final class SiteVersion {
   /** Whether the block is known to be part of this version, held or not. */
   boolean contains(Multihash key) {
     return (last != null && last.hasSeen(key)) || (walk != null && walk.hasSeen(key));
+  }
+
+  /** Whether a denylist keeps the block out of this version, by its CID or by its path. */
+  boolean leavesOut(Multihash key) {
+    return last != null && last.denied().contains(key);
+  }
+
+  /** How many files, folders or parts of files the denylists keep out of it. */
+  int leftOut() {
+    return last == null ? 0 : last.denied().size();
   }
 
   boolean hasPinnedWhatIsOnDisk() {
@@ -282,7 +291,7 @@ final class SiteVersion {
     Frontier frontier =
         new Frontier(
             LinkedBlock.rootOf(target),
-            new SeenBlocks(seed),
+            seed,
             Math.max(FEWEST_KNOWN, KNOWN_PER_PINNED * pins.blockLimit()),
             block -> !denials.isDenied(target, block));
     // Each retry bears twice the failures, to get past a run of blocks that nobody has.

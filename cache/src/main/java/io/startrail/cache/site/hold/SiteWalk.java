@@ -4,6 +4,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.SeenBlocks;
 import io.startrail.cache.pins.SitePin;
 import io.startrail.cache.pins.SitePin.Role;
 import io.startrail.cache.pins.SitePins;
@@ -116,6 +117,11 @@ final class SiteWalk {
   /** Whether the walk has come across a link to the block. */
   boolean hasSeen(Multihash key) {
     return frontier.hasSeen(key);
+  }
+
+  /** The blocks whose links it has not followed, because a denylist covers them. */
+  SeenBlocks denied() {
+    return frontier.denied();
   }
 
   /** Whether the site has more blocks than a walk can keep track of. */

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.announce.QuietHost;
-import io.startrail.cache.index.SeenBlocks;
 import io.startrail.cache.pins.SitePin.Role;
 import io.startrail.cache.site.follow.Target;
 import io.startrail.cache.site.hold.LinkedBlock.Kind;
@@ -65,7 +64,7 @@ class WalkRulesTest {
   @Test
   void aboveTheSiteOnlyItsPathIsFollowed() {
     LinkedBlock root = LinkedBlock.rootOf(new Target(ROOT, List.of("docs")));
-    Frontier frontier = new Frontier(root, new SeenBlocks(1), 100, any -> true);
+    Frontier frontier = new Frontier(root, 1, 100, any -> true);
     frontier.addLinks(
         frontier.poll(),
         new DagNode.Directory(
@@ -78,8 +77,7 @@ class WalkRulesTest {
 
   @Test
   void theFrontierSkipsRepeatedAndDeniedBlocksAndStopsAtItsBound() {
-    Frontier frontier =
-        new Frontier(TOP, new SeenBlocks(1), 3, block -> !block.key().equals(key(2)));
+    Frontier frontier = new Frontier(TOP, 1, 3, block -> !block.key().equals(key(2)));
     List<Link> links = Stream.of(1, 1, 2, 3, 4).map(id -> link(Cid.RAW, id, 9, "f" + id)).toList();
     frontier.addLinks(frontier.poll(), new DagNode.Directory(links));
     assertThat(List.of(frontier.poll().key(), frontier.poll().key()))
