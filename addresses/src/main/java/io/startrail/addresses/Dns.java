@@ -25,6 +25,14 @@ public interface Dns {
     return SystemDns.INSTANCE.withResolvers(resolvers);
   }
 
+  /**
+   * As {@link #system(Supplier)}, on threads of its own. It is for names that strangers choose,
+   * whose servers may be slow on purpose.
+   */
+  static Dns separate(Supplier<DnsResolvers> resolvers) {
+    return SystemDns.separate().withResolvers(resolvers);
+  }
+
   /** Fails if the name has no address. */
   CompletableFuture<List<InetAddress>> addresses(String name);
 

@@ -35,19 +35,29 @@ final class SystemDns implements Dns {
   static final SystemDns INSTANCE = new SystemDns(SystemDns::configuredServers);
 
   private static final int THREADS = 4;
+  private static final int SEPARATE_THREADS = 16;
   private static final int MAX_WAITING = 256;
   private static final int TIMEOUT_SECONDS = 10;
   private static final Duration SERVER_TIMEOUT = Duration.ofSeconds(3);
   private static final int MAX_RECORDS = 64;
 
   private final Supplier<Resolver> servers;
-  private final ThreadPoolExecutor threads =
-      new ThreadPoolExecutor(
-          THREADS, THREADS, 30, SECONDS, new ArrayBlockingQueue<>(MAX_WAITING), SystemDns::daemon);
+  private final ThreadPoolExecutor threads;
 
   SystemDns(Supplier<Resolver> servers) {
+    this(servers, THREADS);
+  }
+
+  private SystemDns(Supplier<Resolver> servers, int atOnce) {
     this.servers = servers;
+    threads =
+        new ThreadPoolExecutor(
+            atOnce, atOnce, 30, SECONDS, new ArrayBlockingQueue<>(MAX_WAITING), SystemDns::daemon);
     threads.allowCoreThreadTimeOut(true);
+  }
+
+  static SystemDns separate() {
+    return new SystemDns(SystemDns::configuredServers, SEPARATE_THREADS);
   }
 
   private static Thread daemon(Runnable work) {

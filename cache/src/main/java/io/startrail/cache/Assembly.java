@@ -19,6 +19,7 @@ import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peers;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Stats;
+import io.startrail.cache.resolve.NameResolver;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
@@ -70,6 +71,7 @@ final class Assembly {
   final Uploads uploads;
   final Reports reports;
   final RoutingAnswers routing;
+  final NameResolver names;
 
   private final Loop loop;
   private final LiveSettings settings;
@@ -262,6 +264,8 @@ final class Assembly {
             sites::find,
             this::onServedOverHttp);
     routing = new RoutingAnswers(loop, host, store, sites);
+    Dns strangersDns = Dns.separate(() -> settings.get(Options.RESOLVERS));
+    names = new NameResolver(loop, host, settings, denylist, sites, strangersDns, routers, clock);
     uploads =
         new Uploads(
             loop,

@@ -14,6 +14,9 @@ import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.report.VersionReport;
+import io.startrail.cache.resolve.Destination;
+import io.startrail.cache.resolve.NameAnswer;
+import io.startrail.cache.resolve.NameResolver;
 import io.startrail.cache.run.CacheLog;
 import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
@@ -167,6 +170,18 @@ public final class Cache implements SiteControl, AutoCloseable {
   /** The newest record of a key that a followed site's name leads through, or null. */
   public CompletableFuture<@Nullable IpnsRecord> ipnsRecord(Name.Key key) {
     return loop.ask(result -> result.complete(parts.sites.ipnsRecord(key)));
+  }
+
+  /** See {@link NameResolver#resolve}. A null client is the operator. */
+  public CompletableFuture<NameAnswer<Destination>> resolve(
+      Name name, @Nullable InetAddress client) {
+    return parts.names.resolve(name, client);
+  }
+
+  /** See {@link NameResolver#lookUpRecord}. A null client is the operator. */
+  public CompletableFuture<NameAnswer<IpnsRecord>> lookUpRecord(
+      Name.Key key, @Nullable InetAddress client) {
+    return parts.names.lookUpRecord(key, client);
   }
 
   /** What an IPNS name or a domain stands for, if it is a followed site's. */

@@ -46,6 +46,7 @@ class ArchitectureTest {
     "announce, admit download site pins space",
     "site, download admit serve space",
     "upload, wants peers admit download serve announce space",
+    "resolve, wants admit download serve announce store index pins space",
     "site.follow, site.hold site.share index pins store announce",
     "site.sign, site.hold site.share index pins announce",
     "site.share, site.follow site.hold index pins store"

@@ -45,6 +45,11 @@ public final class DnsLink {
     }
   }
 
+  /** Whether no record is even meant as a link. A domain may have others, such as a wildcard's. */
+  public static boolean isAbsent(List<String> txtValues) {
+    return txtValues.stream().noneMatch(value -> value.contains(MARK) || isLink(value));
+  }
+
   /** Kubo counts anything after /ipns/ as a link, before it looks at the name. */
   private static boolean isLink(String value) {
     try {

@@ -67,8 +67,8 @@ public final class DelegatedRouters {
         (unused, failure) -> onEnd.accept(failure));
   }
 
-  /** Asks all at once. With no router to ask, it calls back at once. */
-  public void findRecords(Name.Key name, Consumer<Records> done) {
+  /** Asks all at once. With no router to ask, it is done at once. */
+  public void findRecords(Name.Key name, Consumer<byte[]> onValue, Consumer<Records> done) {
     List<RouterEntry> routers =
         settings.get(Options.DELEGATED_ROUTERS).stream().filter(RouterEntry::hasNames).toList();
     List<byte[]> values = new ArrayList<>();
@@ -90,6 +90,7 @@ public final class DelegatedRouters {
             } else {
               answered.add(router.url());
               values.addAll(found);
+              found.forEach(onValue);
             }
             endIfLast.run();
           });

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs slow DHT and DNS lookups a few at a time, so that many sites do not flood the host. Callers
- * bound what waits here: a site has at most five lookups open.
+ * bound what waits here: a site has at most five lookups open, and other names have quotas.
  */
 public final class LookupQueue {
   private static final int AT_ONCE = 8;

@@ -87,6 +87,11 @@ public final class Loop {
     return now;
   }
 
+  /** For other threads, which may not ask {@link #now}. */
+  public Ticker ticker() {
+    return ticker;
+  }
+
   /** From a hook. Returns false if the event is dropped. */
   public boolean offer(Runnable event, boolean urgent) {
     if (!inbox.offer(event)) {

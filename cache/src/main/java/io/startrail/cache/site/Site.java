@@ -60,6 +60,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
 
   private volatile @Nullable Assignment assignment;
   private volatile Followed followed;
+  private volatile Map<Name.Key, IpnsRecord> servedRecords = Map.of();
 
   Site(
       SiteFactory factory,
@@ -142,6 +143,11 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     return nameDenied ? Map.of() : follower.resolution().records();
   }
 
+  /** As {@link #ipnsRecords} was at the last tick. From any thread. */
+  Map<Name.Key, IpnsRecord> servedRecords() {
+    return servedRecords;
+  }
+
   void adopt(Name.Key key, IpnsRecord record) {
     follower.adopt(key, record);
   }
@@ -214,6 +220,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
       findability = null;
     }
     followed = describe();
+    servedRecords = ipnsRecords();
   }
 
   SavedSite saved() {
@@ -279,7 +286,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   private Followed describe() {
     Target served = served();
     return served == null || nameDenied
-        ? new Followed(null, "", Duration.ZERO)
+        ? new Followed(null, "", Duration.ZERO, nameDenied)
         : new Followed(served.root(), served.path(), follower.interval());
   }
 }

@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
  * The sites that a cache follows. It starts and drops them as the settings say, divides the room
  * among them, and passes each event to those that it concerns. On the loop's thread unless noted.
  */
-public final class Sites implements Store.Listener {
+public final class Sites implements Store.Listener, FollowedNames {
   private static final int MOST_FETCHES_OF_A_SITE = 64;
   private static final int MOST_FETCHES = 1024;
   private static final int MOST_NAMED_SIBLINGS = 4;
@@ -161,12 +161,16 @@ public final class Sites implements Store.Listener {
    * not followed.
    */
   public @Nullable Followed followed(String name) {
-    ContentPath path;
     try {
-      path = ContentPath.of(Name.parseIpns(name));
+      return followed(Name.parseIpns(name));
     } catch (MalformedException e) {
       return null;
     }
+  }
+
+  @Override
+  public @Nullable Followed followed(Name name) {
+    ContentPath path = ContentPath.of(name);
     return sites.stream()
         .filter(site -> site.name().equals(path))
         .map(Site::followed)
@@ -181,18 +185,18 @@ public final class Sites implements Store.Listener {
 
   /** The newest record of a key that a site's name leads through, or null. */
   public @Nullable IpnsRecord ipnsRecord(Name.Key key) {
-    return sites.stream()
-        .flatMap(site -> Stream.ofNullable(site.ipnsRecords().get(key)))
-        .max(IpnsRecord.OLDEST_FIRST)
-        .orElse(null);
+    return newest(sites.stream().map(Site::ipnsRecords), key);
+  }
+
+  @Override
+  public @Nullable IpnsRecord servedRecord(Name.Key key) {
+    return newest(sites.stream().map(Site::servedRecords), key);
   }
 
   /** As {@link #ipnsRecord}, but also if the name is denied, or is no longer followed. */
   public @Nullable IpnsRecord keptRecord(Name.Key key) {
-    return Stream.concat(sites.stream().map(Site::saved), file.all())
-        .flatMap(site -> Stream.ofNullable(site.records().get(key)))
-        .max(IpnsRecord.OLDEST_FIRST)
-        .orElse(null);
+    return newest(
+        Stream.concat(sites.stream().map(Site::saved), file.all()).map(SavedSite::records), key);
   }
 
   /** Whether the block is of a site that other caches follow too. */
@@ -347,6 +351,14 @@ public final class Sites implements Store.Listener {
     sites.forEach(site -> file.put(site.saved()));
     file.finish();
     history.save();
+  }
+
+  private static @Nullable IpnsRecord newest(
+      Stream<Map<Name.Key, IpnsRecord>> bySite, Name.Key key) {
+    return bySite
+        .flatMap(records -> Stream.ofNullable(records.get(key)))
+        .max(IpnsRecord.OLDEST_FIRST)
+        .orElse(null);
   }
 
   private void onSharedRecord(Name.Key key, IpnsRecord record) {

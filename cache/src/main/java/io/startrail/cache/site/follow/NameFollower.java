@@ -47,10 +47,11 @@ public final class NameFollower {
     void accept(ContentPath value, Duration ttl);
   }
 
-  private static final Duration SHORTEST_TTL = Duration.ofSeconds(10);
-  private static final Duration LONGEST_TTL = Duration.ofHours(24);
+  public static final Duration SHORTEST_TTL = Duration.ofSeconds(10);
+  public static final Duration LONGEST_TTL = Duration.ofHours(24);
+  public static final int MOST_HOPS = 16;
+
   private static final Duration NO_LIMIT = Duration.ofNanos(Long.MAX_VALUE);
-  private static final int MOST_HOPS = 16;
 
   /** One lost lookup is ordinary, and so are a few while the node joins its network. */
   private static final int FAILURES_TO_REPORT = 3;

@@ -1,13 +1,16 @@
 package io.startrail.cache.site.follow;
 
+import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.run.LookupQueue;
 import io.startrail.cache.text.Failures;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +31,15 @@ public final class RecordLookup {
     public List<IpnsRecord> signedBy(Name.Key key) {
       return IpnsRecords.verify(key, values, cause -> {});
     }
+
+    /**
+     * The newest unexpired record among the values and a known one. Throws {@link
+     * MalformedException}, with the cause, if there is none.
+     */
+    public IpnsRecord newestValid(Name.Key key, @Nullable IpnsRecord known, InstantSource clock) {
+      Map<Name.Key, IpnsRecord> kept = known == null ? Map.of() : Map.of(key, known);
+      return new IpnsRecords(clock, OwnNames.NONE, kept, null).keepNewest(key, values, whyNone);
+    }
   }
 
   private final Host host;
@@ -41,9 +53,21 @@ public final class RecordLookup {
   }
 
   public void find(Name.Key key, Consumer<Found> done) {
+    find(key, value -> {}, done);
+  }
+
+  /** Also tells of each value as it comes, for a caller who will not wait for all places. */
+  public void find(Name.Key key, Consumer<byte[]> onValue, Consumer<Found> done) {
     Answers answers = new Answers(done);
-    lookups.call(() -> host.getValues(key.routingKey()), answers::onDht);
-    routers.findRecords(key, answers::onRouters);
+    lookups.call(
+        () -> host.getValues(key.routingKey()),
+        (values, failure) -> {
+          if (values != null) {
+            values.forEach(onValue);
+          }
+          answers.onDht(values, failure);
+        });
+    routers.findRecords(key, onValue, answers::onRouters);
   }
 
   private static final class Answers {
