@@ -1,78 +1,49 @@
 package io.startrail.it.ops;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static io.startrail.it.harness.DevTools.BROWSER;
 
-import io.startrail.it.harness.Child;
+import io.startrail.it.harness.DevTools;
 import io.startrail.it.harness.Lab;
-import io.startrail.it.harness.Tools;
-import java.awt.Color;
+import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.List;
-import javax.imageio.ImageIO;
+import java.util.Map;
 
-/** Headless Chromium, which can reach nothing but 127.0.0.1. */
-final class Browser {
-  enum Theme {
-    DARK(0),
-    LIGHT(1);
-
-    private final int blinkValue;
-
-    Theme(int blinkValue) {
-      this.blinkValue = blinkValue;
-    }
-  }
-
-  /** The document after its script has run, without that script's source. */
-  record Rendering(String html, Color background) {}
-
-  private static final List<String> FLAGS =
-      List.of(
-          "--headless",
-          "--disable-gpu",
-          "--disable-quic",
-          "--no-first-run",
-          "--disable-background-networking",
-          "--disable-component-update",
-          "--disable-sync",
-          "--no-proxy-server",
-          "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-          "--enable-logging=stderr",
-          "--virtual-time-budget=1500",
-          "--dump-dom");
-
-  private final String program = Tools.onPath("chromium");
+/**
+ * One test's window of the shared Chromium, with storage of its own. Make it first in a test, so
+ * that Chromium starts while the nodes do.
+ */
+public final class Browser {
+  private final DevTools chromium = DevTools.shared();
   private final Lab lab;
+  private String context;
 
-  Browser(Lab lab) {
+  public Browser(Lab lab) throws IOException {
     this.lab = lab;
   }
 
-  /** Fails on any console message, which is where script errors and policy violations go. */
-  Rendering open(URI url, Theme theme) throws Exception {
-    Path profile = Files.createTempDirectory(lab.directory(), "chromium");
-    Path screenshot = profile.resolve("page.png");
-    ProcessBuilder command =
-        new ProcessBuilder(
-            program,
-            "--user-data-dir=" + profile,
-            "--screenshot=" + screenshot,
-            "--blink-settings=preferredColorScheme=" + theme.blinkValue);
-    command.command().addAll(FLAGS);
-    if (System.getProperty("user.name").equals("root")) {
-      command.command().add("--no-sandbox");
+  /** A tab that has loaded the URL. The test fails if the tab's console shows any message. */
+  public Tab open(URI url) {
+    if (context == null) {
+      context =
+          chromium
+              .call(BROWSER, "Target.createBrowserContext", Map.of())
+              .get("browserContextId")
+              .asText();
+      lab.afterTest(
+          () ->
+              chromium.call(
+                  BROWSER, "Target.disposeBrowserContext", Map.of("browserContextId", context)));
     }
-    command.command().add(url.toString());
+    Tab tab = new Tab(chromium, context);
+    lab.afterTest(tab::assertQuietConsole);
+    return tab.go(url);
+  }
 
-    Child chromium = lab.start("chromium", command);
-    assertThat(chromium.awaitExit()).withFailMessage(chromium::output).isZero();
-    // Chromium's own pages log too, as when the machine is busy.
-    assertThat(chromium.stderr().lines())
-        .noneMatch(line -> line.contains("CONSOLE") && !line.contains("source: chrome://"));
-    return new Rendering(
-        chromium.stdout().replaceAll("(?s)<script>.*</script>", ""),
-        new Color(ImageIO.read(screenshot.toFile()).getRGB(2, 2)));
+  /** What a paste into another page gives. */
+  public String clipboard() {
+    Tab other = open(URI.create("data:text/html,%3Ctextarea%3E%3C/textarea%3E"));
+    String pasted = other.click("textarea").press("Control+v").value("textarea");
+    other.close();
+    return pasted;
   }
 }

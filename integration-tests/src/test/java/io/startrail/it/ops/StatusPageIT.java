@@ -10,8 +10,7 @@ import io.startrail.it.harness.Commands;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
-import io.startrail.it.ops.Browser.Rendering;
-import io.startrail.it.ops.Browser.Theme;
+import io.startrail.it.ops.Tab.Theme;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -33,10 +32,12 @@ class StatusPageIT {
     await("history with the traffic").until(() -> lastServedBytes(host) >= 2 * Crowd.BLOCK_BYTES);
     long copies = host.metric("startrail_served_blocks_total");
 
-    Rendering light = browser.open(host.agent().url(), Theme.LIGHT);
+    Tab page = browser.open(host.agent().url());
+    page.awaitText("#decisions", "cached");
+    page.awaitTrue("document.querySelector('.trace')");
 
-    assertThat(light.background().getGreen()).isBetween(220, 254);
-    assertThat(light.html())
+    assertThat(background(page)).isEqualTo("rgb(244, 245, 249)");
+    assertThat(shown(page))
         .contains(">caching<", "DHT hook attached", "Bitswap hook attached")
         // The block's 50 kB, and what the filesystem adds.
         .containsPattern("[5-9]\\d(\\.\\d)? kB of 1 MB in 1 block")
@@ -49,6 +50,10 @@ class StatusPageIT {
         .containsPattern("chart-traffic.*class=\"trace warn\" d=\"M\\d")
         .doesNotContain("NaN", "undefined", "not answering");
 
+    page.click("#files .identifier").press("Control+c");
+    assertThat(browser.clipboard()).isEqualTo(cached.toString());
+    assertThat(page.width(Tab.PHONE_WIDTH).click("h1").scrollsSideways()).isFalse();
+
     host.reconfigure("Mode", "observe");
     Cid wanted = Cid.ofRaw(new byte[7]);
     crowd.ask(wanted);
@@ -56,10 +61,10 @@ class StatusPageIT {
     host.repo().set("Startrail.StorageMax", "<b>lots</b>");
     host.agent().awaitMetric("startrail_problems", problems -> problems == 1);
 
-    Rendering dark = browser.open(host.agent().url(), Theme.DARK);
+    page.theme(Theme.DARK).awaitText("main", "would cache", "lots");
 
-    assertThat(dark.background().getGreen()).isLessThan(40);
-    assertThat(dark.html())
+    assertThat(background(page)).isEqualTo("rgb(13, 16, 25)");
+    assertThat(shown(page))
         .contains(
             ">observing<",
             ">would cache<",
@@ -68,6 +73,7 @@ class StatusPageIT {
             "Projected hit rate")
         .contains("&lt;b&gt;lots&lt;/b&gt;")
         .doesNotContain("<b>");
+    page.hide();
   }
 
   @Test
@@ -80,10 +86,22 @@ class StatusPageIT {
     Child deploy = Commands.on(lab, null, host, "publish", folder.toString(), "--site", "blog");
     assertThat(pin.awaitExit() + deploy.awaitExit()).isZero();
 
-    assertThat(browser.open(host.agent().url(), Theme.LIGHT).html())
+    Tab page = browser.open(host.agent().url());
+    page.awaitText("#sites", "blog");
+    page.tabTo("#pins-summary").press("Enter").awaitText("#pin-rows", "whole");
+
+    assertThat(shown(page))
         .contains(
             ">blog \u00b7 ", ">Own site<", ">1 pinned root<", ">Publishers<", "of which uploads")
         .doesNotContain("NaN", "undefined", "not answering");
+  }
+
+  private static String shown(Tab page) {
+    return page.html("header") + page.html("main");
+  }
+
+  private static String background(Tab page) {
+    return page.eval("getComputedStyle(document.body).backgroundColor").asText();
   }
 
   private static long lastServedBytes(Host host) throws Exception {
