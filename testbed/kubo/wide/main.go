@@ -1,4 +1,4 @@
-// Command wide is the two halves of the testbed's wide network, which docs/wide-network.md
+// Command wide is the two halves of the testbed's wide network, which docs/testbed.md
 // describes. "wide delay" holds packets back, and "wide dht" runs the DHT's servers. They are
 // separate processes so that the servers' work cannot make a packet late.
 //

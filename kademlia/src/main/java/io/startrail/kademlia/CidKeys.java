@@ -15,7 +15,8 @@ import java.util.function.Supplier;
 /**
  * Gets provider keys past Helia's servers. A key is a bare multihash, but Helia reads it as a CID,
  * and resets the stream if it is none. Only SHA2-256 passes, since that is also a CIDv0. Helia
- * files a record under the CID's multihash, so a key that it has refused is sent again in a CID.
+ * files a record under the CID's multihash, so a key that it has refused is sent again in a CID. A
+ * reader that asks Helia only with the bare key still does not find such a record.
  */
 final class CidKeys {
   private static final long SHA2_256 = 0x12;

@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * Sends a followed site's block in answer to a want-have, which saves the reader a round trip or a
  * wait for the origin. Kubo asks one peer for each block, but takes it from anybody and then
  * cancels its wants. A block goes either at once, or one for each cancel that the reader sends.
+ *
+ * <p>No block goes out for a mere lookup. That names only a multihash, and a reader drops a block
+ * that comes under another CID than the one it wants.
  */
 final class Pushes {
   /** A want-block that comes this soon after the push of its block has crossed it on the way. */

@@ -1,6 +1,6 @@
 package io.startrail.cache.settings;
 
-/** The admission policies that a config can choose. docs/policies.md describes them. */
+/** The admission policies that a config can choose. docs/caching.md describes them. */
 public enum PolicyName {
   WINDOW,
   SHARE,

@@ -2,7 +2,7 @@ package io.startrail.testbed.report;
 
 import io.startrail.testbed.plan.EnumNames;
 
-/** What is reported of a run. docs/testbed.md and docs/wide-network.md define each. */
+/** What is reported of a run. docs/testbed.md defines each. */
 public enum Measure {
   FIRST_BYTE_P50_MILLIS("p50 first byte", Unit.MILLIS, true),
   FIRST_BYTE_P95_MILLIS("p95 first byte", Unit.MILLIS, true),

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 /**
  * Turns an {@link Internet} into a wide one. A hub machine runs the DHT's servers and a delay line,
  * and the machines that are made afterwards reach the servers and each other only through that
- * line. It all ends with the Internet. docs/wide-network.md has the method.
+ * line. It all ends with the Internet. docs/testbed.md has the method.
  */
 public final class WideNetwork {
   public static final int MIN_ROUND_TRIP_MILLIS = 30;
