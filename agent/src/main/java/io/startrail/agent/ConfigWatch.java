@@ -2,12 +2,13 @@ package io.startrail.agent;
 
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.status.Status;
-import io.startrail.cache.settings.ListenerFlags;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.settings.SettingsReader;
+import io.startrail.cache.settings.Variables;
 import io.startrail.config.ConfigFile;
+import io.startrail.config.Overrides;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -55,11 +56,13 @@ final class ConfigWatch {
     lastSeen = seen;
     if (lastParsed == null) {
       lastParsed = seen;
-      apply(read());
+      Variables.notesOn(Overrides.ofThisProcess()).forEach(log::line);
+      apply(SettingsReader.read(repo));
     } else if (unreadable && seen.equals(lastParsed)) {
-      apply(read());
+      apply(SettingsReader.read(repo));
     } else if (steady && !seen.equals(lastParsed)) {
-      SettingsReader.Result result = seen.equals(Content.NONE) ? vanished() : read();
+      SettingsReader.Result result =
+          seen.equals(Content.NONE) ? vanished() : SettingsReader.read(repo);
       if (seen.equals(content())) {
         lastParsed = seen;
         reload(result);
@@ -114,10 +117,6 @@ final class ConfigWatch {
     String effect = everGood ? "the last good settings stay" : "the cache is off until it is fixed";
     problems.set(
         Topic.CONFIG, result.problems().stream().map(line -> line + "; " + effect).toList());
-  }
-
-  private SettingsReader.Result read() {
-    return ListenerFlags.applyTo(SettingsReader.read(repo), System.getProperties());
   }
 
   // Falling back on the defaults could turn a cache on, or shrink it, because of a failed save.

@@ -9,7 +9,10 @@ import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Reach;
 import io.startrail.config.ConfigFile;
 import io.startrail.config.ConfigValue;
+import io.startrail.config.GivenValue;
 import io.startrail.config.InvalidConfigException;
+import io.startrail.config.NodeKey;
+import io.startrail.config.Overrides;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -68,6 +71,12 @@ final class LanDiscovery implements AutoCloseable {
   }
 
   private static ConfigValue readSwitch(Path repo) {
+    GivenValue given = Overrides.ofThisProcess().get(NodeKey.MDNS.path);
+    if (given != null) {
+      return given.text().matches("(?i)true|false")
+          ? ConfigValue.ofSwitch(Boolean.parseBoolean(given.text()))
+          : ConfigValue.ofText(given.text());
+    }
     try {
       return ConfigFile.read(repo)
           .getCaseSensitive("Discovery")

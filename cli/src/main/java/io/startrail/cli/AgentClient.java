@@ -61,6 +61,15 @@ final class AgentClient {
     return new AgentClient(repo, "http://" + (anyAddress ? "127.0.0.1:" + listen.port() : listen));
   }
 
+  static boolean answersFor(Path repo) {
+    try {
+      return Files.exists(CacheDirectory.under(repo).resolve("api"))
+          && of(repo).status().isObject();
+    } catch (Failure e) {
+      return false;
+    }
+  }
+
   /** Fails unless the agent is this repo's: an address can outlive its node and be reused. */
   JsonNode status() {
     JsonNode status = call("/api/status", null);

@@ -17,7 +17,10 @@ import io.startrail.cache.settings.RouterEntry;
 import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.settings.SiteListJson;
+import io.startrail.cache.settings.Variables;
+import io.startrail.cli.RepoSearch.Purpose;
 import io.startrail.config.ConfigFile;
+import io.startrail.config.Overrides;
 import io.startrail.node.RepoCheck;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -37,8 +40,14 @@ import picocli.CommandLine.Command;
     exitCodeList = {"0:no problems", "1:problems found", "2:bad usage"})
 final class CheckConfigCommand extends ReportCommand {
   @Override
+  Purpose purpose() {
+    return Purpose.CHECK;
+  }
+
+  @Override
   JsonNode run(Path repo) {
-    SettingsReader.Result config = SettingsReader.read(repo);
+    Overrides overrides = Overrides.ofThisProcess();
+    SettingsReader.Result config = SettingsReader.read(repo, overrides);
     DenylistFiles files = new DenylistFiles(repo);
     DenylistFiles.Loaded denylists = files.load();
     Path file = ConfigFile.in(repo);
@@ -46,7 +55,7 @@ final class CheckConfigCommand extends ReportCommand {
     // The node's words on a file that is not JSON would only repeat ours.
     RepoCheck node =
         config.reading() == SettingsReader.Reading.PARSED
-            ? RepoCheck.of(repo)
+            ? RepoCheck.of(repo, overrides)
             : new RepoCheck(List.of(), List.of());
     SitesOnDisk sites = new SitesOnDisk(repo);
     ObjectNode report = Json.object();
@@ -69,12 +78,15 @@ final class CheckConfigCommand extends ReportCommand {
         given.add(option.key());
       }
     }
+    ObjectNode variables = report.putObject("variables");
+    Variables.settingsIn(overrides).forEach(each -> variables.put(each.source(), each.text()));
     ObjectNode denylist = report.putObject("denylist");
     denylist.put("rules", denylists.denylist().rules()).put("badLines", denylists.badLines());
     denylist.set(
         "files", Json.MAPPER.valueToTree(files.files().stream().map(Path::toString).toList()));
     ArrayNode notes = report.putArray("notes");
     node.warnings().forEach(notes::add);
+    Variables.notesOn(overrides).forEach(notes::add);
     IgnoredKeys.in(repo).forEach(notes::add);
     denylists.notes(config.settings(), sites.names()).forEach(notes::add);
     if (!sites.names().isEmpty()) {
@@ -109,6 +121,12 @@ final class CheckConfigCommand extends ReportCommand {
           "  Every %soption has its default.%n", report.path("given").isEmpty() ? "" : "other ");
     } else {
       out.println("  Not usable: a running agent keeps its last settings, a new one starts off.");
+    }
+    if (!report.path("variables").isEmpty()) {
+      out.println("Variables, which come before the config:");
+      report
+          .path("variables")
+          .forEachEntry((name, value) -> out.println("  " + name + "=" + text(value)));
     }
     JsonNode files = report.at("/denylist/files");
     out.printf(

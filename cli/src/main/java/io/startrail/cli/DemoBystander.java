@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.store.CacheDirectory;
+import io.startrail.config.Overrides;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,7 +55,8 @@ final class DemoBystander {
         NodeProcess.start(
             repo,
             List.of("-XX:+UseSerialGC"),
-            child -> child.redirectErrorStream(true).redirectOutput(log.toFile()));
+            child ->
+                Overrides.removeFrom(child).redirectErrorStream(true).redirectOutput(log.toFile()));
     return new DemoBystander(repo, log, node.process);
   }
 

@@ -17,9 +17,6 @@ record Destination(URI url, String token, boolean isLocal) {
 
   /** The operator's endpoint of the node that runs on this repo. */
   static Destination local(Path repo) {
-    if (!Files.isDirectory(repo)) {
-      throw AgentClient.notRunning(repo, "there is no such directory");
-    }
     AgentClient agent = AgentClient.of(repo);
     // Check whose agent this is before sending it the token.
     if (agent.status().path("state").asText().equals("off")) {

@@ -2,6 +2,7 @@ package io.startrail.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.startrail.cli.RepoSearch.Purpose;
 import java.nio.file.Path;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,8 +34,7 @@ final class DestinationOptions {
     if (url == null && tokenFile != null) {
       throw new Failure(Exit.USAGE, "--token-file is for --to; a local node needs no token");
     } else if (url == null) {
-      Path path = repo.path();
-      return () -> Destination.local(path);
+      return () -> Destination.local(repo.existing(Purpose.ACT, Exit.NOT_RUNNING));
     } else if (repo.isGiven()) {
       throw new Failure(Exit.USAGE, "give either --to or --repo");
     }

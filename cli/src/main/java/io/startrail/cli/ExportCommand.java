@@ -10,6 +10,7 @@ import io.startrail.cache.site.SiteText;
 import io.startrail.cache.site.follow.Target;
 import io.startrail.cache.store.StoredBlocks;
 import io.startrail.cache.text.Messages;
+import io.startrail.cli.RepoSearch.Purpose;
 import io.startrail.cli.export.CarExport;
 import io.startrail.cli.export.Output;
 import io.startrail.names.ContentPath;
@@ -62,7 +63,7 @@ final class ExportCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Path file = file();
-    Path existing = repo.existing();
+    Path existing = repo.existing(Purpose.ACT, Exit.FAILED);
     CarExport export = new CarExport(new StoredBlocks(existing));
     try {
       Target version = versionIn(existing);

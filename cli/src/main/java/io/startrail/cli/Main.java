@@ -22,7 +22,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
     versionProvider = Main.Version.class,
     subcommands = {
       DemoCommand.class,
+      InitCommand.class,
       NodeCommand.class,
+      IdCommand.class,
       PublishCommand.class,
       StatusCommand.class,
       TopCommand.class,

@@ -2,8 +2,13 @@ package io.startrail.cli;
 
 import static java.lang.ProcessBuilder.Redirect.INHERIT;
 
+import io.startrail.cache.settings.SettingsReader;
+import io.startrail.cli.RepoSearch.Purpose;
+import io.startrail.config.Overrides;
+import io.startrail.node.NodeVariables;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -26,27 +31,24 @@ final class NodeCommand implements Callable<Integer> {
   @Option(names = "--plain", description = "Run without the agent.")
   private boolean plain;
 
-  @Option(
-      names = "--public",
-      description = "Join the public IPFS network. A new repo listens on TCP and UDP port 4002.")
-  private boolean joinsPublicNetwork;
-
-  @Mixin private ListenerOptions listeners = new ListenerOptions();
+  @Mixin private NodeChoices choices = new NodeChoices();
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    if (plain && listeners.areGiven()) {
+    if (plain && choices.needAgent()) {
       throw new Failure(Exit.USAGE, "--gateway and --publish need the agent, so not --plain");
     }
     if (plain && AgentJar.isAttached()) {
       throw new Failure(
           Exit.USAGE, "--plain was given, but this JVM has the agent; is it in JAVA_TOOL_OPTIONS?");
     }
-    Map<String, String> properties = listeners.applyTo(repo.path(), joinsPublicNetwork);
-    List<String> options = joinsPublicNetwork ? List.of("--public") : List.of();
+    checkVariables();
+    Path directory = repo.path(Purpose.RUN);
+    Map<String, String> properties = choices.applyTo(directory);
+    List<String> options = choices.isPublic() ? List.of("--public") : List.of();
     if (plain || AgentJar.isAttached()) {
       properties.forEach(System::setProperty);
-      NodeProcess.runHere(repo.path().toString(), options);
+      NodeProcess.runHere(directory.toString(), options);
       return Exit.OK;
     }
     // Heap sizes and properties given to this JVM are meant for the node.
@@ -56,11 +58,25 @@ final class NodeCommand implements Callable<Integer> {
             .collect(Collectors.toCollection(ArrayList::new));
     properties.forEach((name, value) -> flags.add("-D" + name + "=" + value));
     return NodeProcess.start(
-            repo.path(),
+            directory,
             options,
             flags,
             child -> child.redirectOutput(INHERIT).redirectError(INHERIT))
         .process
         .waitFor();
+  }
+
+  /**
+   * A bad config can be mended while the node runs. A bad variable cannot, so it ends the start.
+   */
+  private void checkVariables() {
+    Overrides overrides = Overrides.ofThisProcess();
+    List<String> problems = new ArrayList<>(NodeVariables.problemsIn(overrides));
+    if (!plain) {
+      problems.addAll(SettingsReader.read(overrides).problems());
+    }
+    if (!problems.isEmpty()) {
+      throw new Failure(Exit.USAGE, String.join(". ", problems));
+    }
   }
 }

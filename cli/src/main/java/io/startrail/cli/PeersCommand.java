@@ -3,6 +3,7 @@ package io.startrail.cli;
 import static io.startrail.cli.Json.text;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.startrail.cli.RepoSearch.Purpose;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -14,6 +15,11 @@ import picocli.CommandLine.Command;
     exitCodeListHeading = Exit.HEADING,
     exitCodeList = {"0:listed", "1:the agent refused", "2:bad usage", "3:no agent answers"})
 final class PeersCommand extends ReportCommand {
+  @Override
+  Purpose purpose() {
+    return Purpose.LOOK;
+  }
+
   @Override
   JsonNode run(Path repo) {
     return AgentClient.of(repo).get("/api/peers");

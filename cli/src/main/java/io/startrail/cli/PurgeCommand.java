@@ -6,6 +6,7 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.store.OfflinePurge;
 import io.startrail.cache.store.Purged;
+import io.startrail.cli.RepoSearch.Purpose;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -38,6 +39,11 @@ final class PurgeCommand extends ReportCommand {
       names = "--force",
       description = "Also remove blocks of uploads, which may be the only copy.")
   private boolean force;
+
+  @Override
+  Purpose purpose() {
+    return Purpose.WRITE;
+  }
 
   @Override
   JsonNode run(Path repo) {

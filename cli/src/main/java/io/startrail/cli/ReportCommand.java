@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.cache.text.Messages;
+import io.startrail.cli.RepoSearch.Purpose;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -34,6 +35,11 @@ abstract class ReportCommand implements Callable<Integer> {
     return Exit.OK;
   }
 
+  /** Decides among several repos, where no flag or variable names one. */
+  Purpose purpose() {
+    return Purpose.ACT;
+  }
+
   /** Whether it may run before the node's first start has made the repo. */
   boolean makesRepo() {
     return false;
@@ -52,7 +58,8 @@ abstract class ReportCommand implements Callable<Integer> {
     if (!parent.commandLine().getParseResult().matchedOptions().isEmpty()) {
       throw new Failure(Exit.USAGE, "options go after \"" + spec.name() + "\"");
     }
-    JsonNode report = run(makesRepo() ? repo.path() : repo.existing());
+    JsonNode report =
+        run(makesRepo() ? repo.path(purpose()) : repo.existing(purpose(), Exit.FAILED));
     PrintWriter out = requireNonNull(spec).commandLine().getOut();
     if (json) {
       Json.print(out, report);

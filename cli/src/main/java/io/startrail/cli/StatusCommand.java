@@ -9,6 +9,7 @@ import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.startrail.cli.RepoSearch.Purpose;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,6 +21,11 @@ import picocli.CommandLine.Command;
     exitCodeListHeading = Exit.HEADING,
     exitCodeList = {"0:healthy", "1:it has problems", "2:bad usage", "3:no agent answers"})
 final class StatusCommand extends ReportCommand {
+  @Override
+  Purpose purpose() {
+    return Purpose.LOOK;
+  }
+
   @Override
   JsonNode run(Path repo) {
     AgentClient agent = AgentClient.of(repo);

@@ -10,6 +10,7 @@ import io.startrail.cache.text.Messages;
 import io.startrail.cache.upload.api.Owner;
 import io.startrail.cache.upload.api.Refused;
 import io.startrail.cache.upload.api.SiteLabel;
+import io.startrail.cli.RepoSearch.Purpose;
 import io.startrail.publish.tokens.TokenFile;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -47,6 +48,11 @@ final class TokensAddCommand extends ReportCommand {
   @Override
   boolean makesRepo() {
     return true;
+  }
+
+  @Override
+  Purpose purpose() {
+    return Purpose.WRITE;
   }
 
   @Override

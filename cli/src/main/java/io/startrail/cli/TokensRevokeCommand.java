@@ -1,6 +1,7 @@
 package io.startrail.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.startrail.cli.RepoSearch.Purpose;
 import io.startrail.publish.tokens.TokenFile;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -14,6 +15,11 @@ import picocli.CommandLine.Parameters;
 final class TokensRevokeCommand extends ReportCommand {
   @Parameters(paramLabel = "NAME", description = "As startrail tokens lists it.")
   private String name = "";
+
+  @Override
+  Purpose purpose() {
+    return Purpose.WRITE;
+  }
 
   @Override
   JsonNode run(Path repo) throws IOException {

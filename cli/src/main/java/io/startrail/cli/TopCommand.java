@@ -3,6 +3,7 @@ package io.startrail.cli;
 import static io.startrail.cli.Json.text;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.startrail.cli.RepoSearch.Purpose;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -24,6 +25,11 @@ final class TopCommand extends ReportCommand {
 
   @Option(names = "--blocks", description = "List blocks in place of files.")
   private boolean blocks;
+
+  @Override
+  Purpose purpose() {
+    return Purpose.LOOK;
+  }
 
   @Override
   JsonNode run(Path repo) {

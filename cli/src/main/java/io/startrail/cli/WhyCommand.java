@@ -4,6 +4,7 @@ import static io.startrail.cli.Json.text;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.startrail.bitswap.Cid;
+import io.startrail.cli.RepoSearch.Purpose;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -22,6 +23,11 @@ import picocli.CommandLine.Mixin;
     })
 final class WhyCommand extends ReportCommand {
   @Mixin private CidArgument argument = new CidArgument();
+
+  @Override
+  Purpose purpose() {
+    return Purpose.LOOK;
+  }
 
   @Override
   JsonNode run(Path repo) {

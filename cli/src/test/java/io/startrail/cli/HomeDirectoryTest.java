@@ -17,8 +17,9 @@ class HomeDirectoryTest {
   @TempDir Path home;
 
   @Test
-  void theUsualRepoIsInHome() throws Exception {
-    assertThat(run("", "check-config")).contains(home + "/.ipfs does not exist");
+  void theUsualReposAreInHome() throws Exception {
+    assertThat(run("", "check-config"))
+        .contains("no repo in " + home + "/.startrail, " + home + "/.ipfs");
   }
 
   @Test

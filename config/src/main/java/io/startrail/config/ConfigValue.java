@@ -1,6 +1,7 @@
 package io.startrail.config;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.function.Predicate;
@@ -47,6 +48,28 @@ public final class ConfigValue {
 
   static ConfigValue list(List<ConfigValue> items) {
     return new ConfigValue(Kind.LIST, "", List.of(), List.copyOf(items));
+  }
+
+  public static ConfigValue ofText(String text) {
+    return scalar(Kind.STRING, text);
+  }
+
+  public static ConfigValue ofSwitch(boolean on) {
+    return scalar(Kind.BOOLEAN, String.valueOf(on));
+  }
+
+  public static ConfigValue ofTexts(List<String> texts) {
+    return list(texts.stream().map(ConfigValue::ofText).toList());
+  }
+
+  /** A copy of this object in which the dotted path has that value. */
+  public ConfigValue with(String path, ConfigValue value) {
+    String[] keys = path.split("\\.", 2);
+    List<Member> changed = new ArrayList<>(members);
+    changed.removeIf(member -> member.key.equalsIgnoreCase(keys[0]));
+    changed.add(
+        new Member(keys[0], 0, keys.length == 1 ? value : get(keys[0]).with(keys[1], value)));
+    return object(changed);
   }
 
   public Kind kind() {

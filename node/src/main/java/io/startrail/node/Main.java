@@ -1,6 +1,7 @@
 package io.startrail.node;
 
 import io.startrail.config.Home;
+import io.startrail.config.Overrides;
 import io.startrail.node.loop.NettyWarnings;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
@@ -17,7 +18,10 @@ public final class Main {
     }
     NettyWarnings.avoid();
     try {
-      NodeBuilder builder = Node.builder().repo(Home.ofThisProcess().expand(args[1]));
+      NodeBuilder builder =
+          Node.builder()
+              .repo(Home.ofThisProcess().expand(args[1]))
+              .overrides(Overrides.ofThisProcess());
       Node node = (isPublic ? builder.joinPublicNetwork() : builder).start();
       Runtime.getRuntime().addShutdownHook(new Thread(node::close, "node-shutdown"));
       node.addresses().forEach(address -> System.out.println("listening " + address));

@@ -41,7 +41,8 @@ final class NewConfig {
           "Addresses" : {
             "Swarm" : [
               %s
-            ]
+            ],
+            "Announce" : [ ]
           },
           %s
         }

@@ -1,5 +1,6 @@
 package io.startrail.node;
 
+import io.startrail.config.Overrides;
 import io.startrail.node.secure.Identity;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,6 +19,8 @@ public final class NewRepo {
    */
   public static void create(Path directory, boolean isPublic, List<String> sections)
       throws IOException {
-    Repo.open(directory, Identity.generate(new SecureRandom()), isPublic, sections).lock().close();
+    Repo.open(directory, Identity.generate(new SecureRandom()), isPublic, sections, Overrides.NONE)
+        .lock()
+        .close();
   }
 }

@@ -3,6 +3,7 @@ package io.startrail.node;
 import io.netty.channel.EventLoopGroup;
 import io.startrail.addresses.Dns;
 import io.startrail.addresses.Multiaddr;
+import io.startrail.config.Overrides;
 import io.startrail.node.dht.DhtSettings;
 import io.startrail.node.exchange.BlockListener;
 import io.startrail.node.net.ConnectionLimits;
@@ -39,6 +40,7 @@ public final class NodeBuilder {
   private Role role = Role.FULL;
   private boolean readsLikeKubo;
   private boolean joinsPublicNetwork;
+  private Overrides overrides = Overrides.NONE;
   private Dns dns = Dns.system();
   private double timeScale = 1;
   private @Nullable ConnectionLimits limits;
@@ -132,6 +134,12 @@ public final class NodeBuilder {
     return this;
   }
 
+  /** Only a node that is a program of its own takes settings from the environment. */
+  NodeBuilder overrides(Overrides given) {
+    overrides = given;
+    return this;
+  }
+
   public NodeBuilder dns(Dns resolver) {
     dns = resolver;
     return this;
@@ -155,7 +163,7 @@ public final class NodeBuilder {
     Repo opened =
         repo == null
             ? new Repo(RepoConfig.DEFAULT, fresh, RepoLock.NONE)
-            : Repo.open(repo, fresh, joinsPublicNetwork);
+            : Repo.open(repo, fresh, joinsPublicNetwork, List.of(), overrides);
     try {
       if (repo != null) {
         Repo.warnings(repo, opened.config()).forEach(line -> System.err.println("node: " + line));

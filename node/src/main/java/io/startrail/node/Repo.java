@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.config.ConfigFile;
 import io.startrail.config.KeyFiles;
+import io.startrail.config.Overrides;
 import io.startrail.node.secure.Identity;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,11 +23,13 @@ record Repo(RepoConfig config, Identity identity, RepoLock lock) {
    * The identity counts only if the repo has none yet, and {@code isPublic} if it has no config.
    */
   static Repo open(Path directory, Identity fresh, boolean isPublic) throws IOException {
-    return open(directory, fresh, isPublic, List.of());
+    return open(directory, fresh, isPublic, List.of(), Overrides.NONE);
   }
 
-  static Repo open(Path directory, Identity fresh, boolean isPublic, List<String> sections)
+  static Repo open(
+      Path directory, Identity fresh, boolean isPublic, List<String> sections, Overrides overrides)
       throws IOException {
+    check(overrides);
     RepoLock lock = RepoLock.NONE;
     try {
       if (!Files.isDirectory(directory)) {
@@ -36,7 +39,7 @@ record Repo(RepoConfig config, Identity identity, RepoLock lock) {
       createIfMissing(
           ConfigFile.in(directory),
           isPublic ? NewConfig.onPublicNetwork(fresh, sections) : NewConfig.local(fresh, sections));
-      RepoConfig config = RepoConfig.parse(read(ConfigFile.in(directory)));
+      RepoConfig config = RepoConfig.parse(read(ConfigFile.in(directory)), overrides);
       Identity identity = config.identity();
       if (identity == null) {
         createIfMissing(
@@ -47,6 +50,13 @@ record Repo(RepoConfig config, Identity identity, RepoLock lock) {
     } catch (MalformedException | IOException e) {
       lock.close();
       throw new IOException(describe(directory, e), e);
+    }
+  }
+
+  static void check(Overrides overrides) throws IOException {
+    List<String> problems = NodeVariables.problemsIn(overrides);
+    if (!problems.isEmpty()) {
+      throw new IOException(problems.get(0));
     }
   }
 

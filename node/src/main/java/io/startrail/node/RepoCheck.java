@@ -3,6 +3,7 @@ package io.startrail.node;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.config.ConfigFile;
 import io.startrail.config.KeyFiles;
+import io.startrail.config.Overrides;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,13 +40,19 @@ public record RepoCheck(List<String> problems, List<String> warnings) {
 
   /** A missing file is no problem, as the node creates it. */
   public static RepoCheck of(Path repo) {
+    return of(repo, Overrides.NONE);
+  }
+
+  public static RepoCheck of(Path repo, Overrides overrides) {
+    List<String> ofVariables = NodeVariables.problemsIn(overrides);
+    if (!ofVariables.isEmpty()) {
+      return new RepoCheck(ofVariables, KeyFiles.exposedIn(repo));
+    }
     try {
       Path file = ConfigFile.in(repo);
-      if (Files.notExists(file)) {
-        return new RepoCheck(List.of(), Repo.warnings(repo, RepoConfig.DEFAULT));
-      }
-      RepoConfig config = RepoConfig.parse(Repo.read(file));
-      if (config.identity() == null && Files.exists(repo.resolve(KeyFiles.IDENTITY))) {
+      boolean exists = !Files.notExists(file);
+      RepoConfig config = RepoConfig.parse(exists ? Repo.read(file) : new byte[0], overrides);
+      if (exists && config.identity() == null && Files.exists(repo.resolve(KeyFiles.IDENTITY))) {
         Repo.readKey(repo.resolve(KeyFiles.IDENTITY));
       }
       return new RepoCheck(List.of(), Repo.warnings(repo, config));

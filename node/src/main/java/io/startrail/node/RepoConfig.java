@@ -9,6 +9,7 @@ import io.startrail.config.ConfigFile;
 import io.startrail.config.ConfigValue;
 import io.startrail.config.Home;
 import io.startrail.config.InvalidConfigException;
+import io.startrail.config.Overrides;
 import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.PeerAddress;
 import io.startrail.node.secure.Identity;
@@ -48,7 +49,7 @@ record RepoConfig(
     List<String> skipped) {
   static final int MAX_BYTES = 1 << 20;
 
-  private static final String LOOPBACK = "/ip4/127.0.0.1/tcp/0";
+  static final String LOOPBACK = "/ip4/127.0.0.1/tcp/0";
   static final RepoConfig DEFAULT =
       new RepoConfig(
           null,
@@ -63,13 +64,20 @@ record RepoConfig(
           true,
           List.of());
 
-  private static final String AUTO = "auto";
+  static final String AUTO = "auto";
   private static final int MAX_QUOTED_CHARS = 160;
   private static final int MAX_ENTRIES = 1024;
 
   /** Throws {@link MalformedException} if the file is too large, no JSON, or has a bad value. */
   static RepoConfig parse(byte[] file) {
-    ConfigValue root = readJson(file);
+    return parse(file, Overrides.NONE);
+  }
+
+  static RepoConfig parse(byte[] file, Overrides overrides) {
+    return of(NodeVariables.layOver(readJson(file), overrides));
+  }
+
+  static RepoConfig of(ConfigValue root) {
     List<String> skipped = new ArrayList<>();
     ConfigValue addresses = section(root, "Addresses");
     List<String> bootstrap = texts("Bootstrap", root.get("Bootstrap"));
@@ -189,7 +197,7 @@ record RepoConfig(
     return Transports.parsePeer(address.withPeer(id).toString()).addresses().get(0);
   }
 
-  private static ConfigValue readJson(byte[] file) {
+  static ConfigValue readJson(byte[] file) {
     if (file.length > MAX_BYTES) {
       throw new MalformedException("it is larger than " + MAX_BYTES + " bytes");
     }
@@ -216,7 +224,7 @@ record RepoConfig(
     return section;
   }
 
-  private static @Nullable Identity identity(ConfigValue section) {
+  static @Nullable Identity identity(ConfigValue section) {
     ConfigValue key = section.get("PrivKey");
     ConfigValue id = section.get("PeerID");
     Identity identity = key.isAbsent() ? null : decodeKey("Identity.PrivKey", key.text());
@@ -242,7 +250,7 @@ record RepoConfig(
     }
   }
 
-  private static List<String> texts(String key, ConfigValue list) {
+  static List<String> texts(String key, ConfigValue list) {
     if (!list.isAbsent() && !list.isList()) {
       throw new MalformedException(key + " must be a list of multiaddrs");
     }

@@ -80,14 +80,14 @@ final class Keys {
   }
 
   // Catches a word left out ("Watermark") and words swapped ("MaxStorage").
-  private static boolean isPartOrRotationOf(String written, String path) {
+  static boolean isPartOrRotationOf(String written, String path) {
     String name = letters(written);
     String meant = letters(leaf(path));
     return name.length() >= 5 && name.length() <= meant.length() && (meant + meant).contains(name);
   }
 
   /** Edit distance in which swapping two neighbours is one edit, or just "too many". */
-  private static int typos(String written, String meant) {
+  static int typos(String written, String meant) {
     String a = letters(written);
     String b = letters(meant);
     if (Math.abs(a.length() - b.length()) > MAX_TYPOS) {

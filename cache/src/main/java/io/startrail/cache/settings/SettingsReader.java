@@ -7,7 +7,9 @@ import io.startrail.cache.text.Problems;
 import io.startrail.config.ConfigFile;
 import io.startrail.config.ConfigValue;
 import io.startrail.config.ConfigValue.Member;
+import io.startrail.config.GivenValue;
 import io.startrail.config.InvalidConfigException;
+import io.startrail.config.Overrides;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -46,32 +48,66 @@ public final class SettingsReader {
 
   private Settings settings = Settings.DEFAULTS;
 
-  private SettingsReader() {}
+  private final Overrides overrides;
 
-  /** A missing file or section gives the defaults. Never throws. */
+  private SettingsReader(Overrides overrides) {
+    this.overrides = overrides;
+  }
+
+  /**
+   * The settings in effect: this process's flags and variables, then the config, then the defaults.
+   * Never throws.
+   */
   public static Result read(Path repo) {
+    return read(repo, Overrides.ofThisProcess());
+  }
+
+  public static Result read(Path repo, Overrides overrides) {
+    SettingsReader reader = new SettingsReader(overrides);
     try {
-      return new SettingsReader().readConfig(ConfigFile.read(repo));
+      return reader.readConfig(ConfigFile.read(repo));
     } catch (NoSuchFileException e) {
-      return new Result(Settings.DEFAULTS, List.of());
+      return reader.readConfig(ConfigValue.ABSENT);
     } catch (IOException e) {
-      String problem = "config cannot be read: " + Messages.cause(e);
-      return new Result(Settings.DEFAULTS, List.of(problem), Reading.UNREADABLE);
+      return reader.without("config cannot be read: " + Messages.cause(e), Reading.UNREADABLE);
     } catch (InvalidConfigException e) {
-      return notJson(e);
+      return reader.without(String.valueOf(e.getMessage()), Reading.NOT_JSON);
     }
+  }
+
+  /** What the flags and variables give by themselves. */
+  public static Result read(Overrides overrides) {
+    return new SettingsReader(overrides).readConfig(ConfigValue.ABSENT);
   }
 
   static Result parse(String text) {
+    SettingsReader reader = new SettingsReader(Overrides.NONE);
     try {
-      return new SettingsReader().readConfig(ConfigFile.parse(text));
+      return reader.readConfig(ConfigFile.parse(text));
     } catch (InvalidConfigException e) {
-      return notJson(e);
+      return reader.without(String.valueOf(e.getMessage()), Reading.NOT_JSON);
     }
   }
 
-  private static Result notJson(InvalidConfigException e) {
-    return new Result(Settings.DEFAULTS, List.of(String.valueOf(e.getMessage())), Reading.NOT_JSON);
+  /** The overrides hold without a config too, so the status page is where it is looked for. */
+  private Result without(String whyNoConfig, Reading reading) {
+    problems.add(whyNoConfig);
+    readOverrides();
+    return new Result(settings, problems.toList(), reading);
+  }
+
+  private void readOverrides() {
+    for (Option<?> option : Options.all()) {
+      GivenValue given = overrides.get(option.key());
+      if (given != null) {
+        try {
+          settings = settings.with(option, Variables.textFor(option, given));
+        } catch (IllegalArgumentException e) {
+          problems.add(
+              given.source() + " is " + Messages.quote(given.text()) + "; " + e.getMessage());
+        }
+      }
+    }
   }
 
   private Result readConfig(ConfigValue config) {
@@ -89,6 +125,7 @@ public final class SettingsReader {
     if (misplacedAt > 0) {
       addProblem(misplacedAt, "\"Startrail\" is inside another section; move it to the top level");
     }
+    readOverrides();
     ConfigValue datastoreMax = datastoreMaxIn(config);
     if (!datastoreMax.isAbsent() && !datastoreMax.text().isBlank()) {
       fallBack(Options.STORAGE_MAX, "Datastore.StorageMax", datastoreMax.text());

@@ -3,6 +3,7 @@ package io.startrail.testbed.crowd;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.startrail.config.Overrides;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Identity;
 import io.startrail.testbed.kubo.Transport;
@@ -84,7 +85,7 @@ record Bystander(Machine machine, String id, boolean hasAgent, Path repo, Proces
                 "io.startrail.node.Main",
                 "--repo",
                 repo.toString()));
-    ProcessBuilder process = new ProcessBuilder(machine.command(command));
+    ProcessBuilder process = Overrides.removeFrom(new ProcessBuilder(machine.command(command)));
     process.environment().put("IPFS_PATH", repo.toString());
     process.redirectErrorStream(true).redirectOutput(repo.resolve("output.log").toFile());
     return new Bystander(machine, identity.peerId(), withAgent, repo, process.start());

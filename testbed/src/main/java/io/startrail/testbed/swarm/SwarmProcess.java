@@ -1,6 +1,7 @@
 package io.startrail.testbed.swarm;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.startrail.config.Overrides;
 import io.startrail.testbed.plan.Trial;
 import io.startrail.testbed.report.Outcome;
 import java.io.BufferedReader;
@@ -47,7 +48,7 @@ public final class SwarmProcess implements AutoCloseable {
             directory.toString(),
             Double.toString(timeScale));
     try {
-      process = new ProcessBuilder(command).redirectErrorStream(true).start();
+      process = Overrides.removeFrom(new ProcessBuilder(command)).redirectErrorStream(true).start();
     } catch (IOException e) {
       Scratch.delete(directory);
       throw e;
