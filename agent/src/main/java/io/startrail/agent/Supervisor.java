@@ -24,6 +24,8 @@ import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Snapshot;
+import io.startrail.cache.report.UsageReport;
+import io.startrail.cache.report.UsageToday;
 import io.startrail.cache.run.Ticker;
 import io.startrail.cache.settings.ListenAddress;
 import io.startrail.cache.settings.Mode;
@@ -31,6 +33,7 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
 import io.startrail.hooks.NodeListener.Node;
+import io.startrail.names.ContentPath;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -184,6 +187,18 @@ final class Supervisor implements NodeView, AutoCloseable {
   @Override
   public @Nullable SiteControl siteControl() {
     return keeper.cache();
+  }
+
+  @Override
+  public @Nullable UsageToday usageToday() {
+    Cache cache = keeper.cache();
+    return cache == null ? null : cache.usageToday();
+  }
+
+  @Override
+  public @Nullable CompletableFuture<UsageReport> usage(@Nullable ContentPath site) {
+    Cache cache = keeper.cache();
+    return cache == null ? null : cache.usage(site);
   }
 
   @Override

@@ -46,6 +46,7 @@ import io.startrail.cache.store.Store;
 import io.startrail.cache.store.UploadGuard;
 import io.startrail.cache.upload.Uploads;
 import io.startrail.cache.upload.api.Refused;
+import io.startrail.cache.usage.Usage;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.cache.wants.RecentAskers;
 import io.startrail.retrieval.Retrieval;
@@ -71,6 +72,8 @@ final class Assembly {
   final Uploads uploads;
   final Reports reports;
   final RoutingAnswers routing;
+  final ResponseQueue responses;
+  final Usage usage;
   final NameResolver names;
 
   private final Loop loop;
@@ -127,6 +130,7 @@ final class Assembly {
             directory,
             journal);
     StateFiles files = new StateFiles(disk, directory);
+    usage = new Usage(loop, settings, log, files, clock);
 
     // Whom the cache knows, and what they want.
     wants = new OpenWants(settings.tableSize(OPEN_WANTS));
@@ -226,6 +230,7 @@ final class Assembly {
             space.pins,
             space.uploads,
             files,
+            usage,
             siteFactory);
     store.listen(sites);
     addedSites = new AddedSites(loop, files, sites::relist);
@@ -286,6 +291,8 @@ final class Assembly {
     sites.alsoFollow(uploads);
 
     // The path through them, and the ways in.
+    UsageCounter usageCounter = new UsageCounter(stats, space.index, space.uses, sites, usage);
+    responses = new ResponseQueue(loop, stats, usageCounter::onResponse);
     engine =
         new Engine(
             loop,
@@ -303,7 +310,8 @@ final class Assembly {
             wants,
             blocks,
             server,
-            announcer);
+            announcer,
+            usageCounter);
     MessageRouter router =
         new MessageRouter(
             loop, engine, demand, peers, downloads, server, greetings, sites, summaries);
@@ -349,6 +357,8 @@ final class Assembly {
         store::tick,
         () -> wants.expire(loop.now()),
         demand::tick,
+        responses::drain,
+        usage::tick,
         addedSites::tick,
         sites::tick,
         siteNames::tick,
@@ -364,6 +374,7 @@ final class Assembly {
   /** Starts whatever this turn's events made possible, and sends the messages that result. */
   void flush() {
     loop.runEach(
+        responses::drain,
         peers::survey,
         engine::advance,
         queues::flush,
@@ -375,6 +386,8 @@ final class Assembly {
     loop.runEach(
         () -> downloads.cancelIf(order -> true),
         queues::flush,
+        responses::drain,
+        usage::finish,
         sites::finish,
         announcer::finish,
         store::finish,
@@ -442,11 +455,11 @@ final class Assembly {
   }
 
   private void onServed(PeerId reader, Multihash key, int bytes) {
-    engine.onServed(reader, null, key, bytes);
+    engine.onServed(reader, key, bytes);
   }
 
   private void onServedOverHttp(PeerId client, InetAddress address, Multihash key) {
-    engine.onServed(client, address, key, 0);
+    engine.onUsed(client, address, key, 0);
   }
 
   private void onLost(Multihash key) {

@@ -13,6 +13,8 @@ import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.Stats;
+import io.startrail.cache.report.UsageReport;
+import io.startrail.cache.report.UsageToday;
 import io.startrail.cache.report.VersionReport;
 import io.startrail.cache.resolve.Destination;
 import io.startrail.cache.resolve.NameAnswer;
@@ -44,6 +46,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -94,7 +97,8 @@ public final class Cache implements SiteControl, AutoCloseable {
   }
 
   /**
-   * Returns at once. Blocks already on disk are indexed, and served, in the background.
+   * Reads only the usage history. Blocks already on disk are indexed, and served, in the
+   * background.
    *
    * @param beforeNetty runs before the first request to a gateway or a router loads Netty
    */
@@ -152,9 +156,23 @@ public final class Cache implements SiteControl, AutoCloseable {
     return loop.ask(result -> parts.engine.onGatewayRead(request, result));
   }
 
-  /** Counts bytes of an HTTP response about a file or directory below this root. */
-  public void onGatewaySent(Cid root, Cid file, int bytes) {
-    loop.offer(() -> parts.engine.onGatewaySent(root, file, bytes), false);
+  /** Counts an HTTP response. The result takes the size of each piece of its body as it goes. */
+  public IntConsumer onGatewayResponse(GatewayResponse response) {
+    return parts.responses.add(response);
+  }
+
+  /** Readers and bytes since midnight UTC, of the node and of each site. At most a second old. */
+  public UsageToday usageToday() {
+    return parts.usage.today();
+  }
+
+  /** Readers and bytes over time: of the site with this name, or with null of the whole node. */
+  public CompletableFuture<UsageReport> usage(@Nullable ContentPath site) {
+    return loop.ask(
+        result -> {
+          parts.responses.drain();
+          result.complete(parts.usage.report(site == null ? null : site.toString()));
+        });
   }
 
   /** This node, at the addresses that it announces. */

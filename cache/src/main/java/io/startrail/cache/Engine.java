@@ -60,6 +60,7 @@ final class Engine {
   private final Blocks blocks;
   private final BitswapServer server;
   private final Announcer announcer;
+  private final UsageCounter usage;
 
   Engine(
       Loop loop,
@@ -77,7 +78,8 @@ final class Engine {
       OpenWants wants,
       Blocks blocks,
       BitswapServer server,
-      Announcer announcer) {
+      Announcer announcer,
+      UsageCounter usage) {
     this.loop = loop;
     this.settings = settings;
     this.stats = stats;
@@ -94,6 +96,7 @@ final class Engine {
     this.blocks = blocks;
     this.server = server;
     this.announcer = announcer;
+    this.usage = usage;
   }
 
   // The first source: overheard demand.
@@ -192,20 +195,20 @@ final class Engine {
     }
   }
 
-  /** A block has been sent to a reader, which is a reason to keep it longer. */
-  void onServed(PeerId reader, @Nullable InetAddress httpClient, Multihash key, int bytes) {
+  /** A block has been sent by Bitswap. */
+  void onServed(PeerId reader, Multihash key, int bytes) {
+    onUsed(reader, null, key, bytes);
+    Placement below = demand.placementOf(key);
+    usage.onBlockSent(reader, key, below == null ? Cid.v1(Cid.RAW, key) : below.root(), bytes);
+  }
+
+  /** A reader has had a block, by Bitswap or for a response. That is a reason to keep it longer. */
+  void onUsed(PeerId reader, @Nullable InetAddress httpClient, Multihash key, int bytes) {
     HeldBlock held = store.find(key);
     if (held != null) {
       uses.onServed(held, reader, httpClient, bytes, loop.now());
     }
-    Placement below = demand.placementOf(key);
-    sites.onServed(key, below == null ? Cid.v1(Cid.RAW, key) : below.root(), bytes);
-  }
-
-  void onGatewaySent(Cid root, Cid file, int bytes) {
-    stats.add(Event.SERVED_BYTES, bytes);
-    uses.onSent(root.multihash(), file.multihash(), bytes);
-    sites.onServed(file.multihash(), root, bytes);
+    sites.onServed(key);
   }
 
   private boolean isCaching() {

@@ -44,6 +44,7 @@ class ArchitectureTest {
     "pins, port wants peers admit download serve store site announce space",
     "space, port wants peers admit download serve store site",
     "announce, admit download site pins space",
+    "usage, port wants peers admit download serve site announce pins space",
     "site, download admit serve space",
     "upload, wants peers admit download serve announce space",
     "resolve, wants admit download serve announce store index pins space",

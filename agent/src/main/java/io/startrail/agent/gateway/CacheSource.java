@@ -3,6 +3,7 @@ package io.startrail.agent.gateway;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.Cache;
+import io.startrail.cache.GatewayResponse;
 import io.startrail.cache.Read;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.PublicUrl;
@@ -50,9 +51,13 @@ final class CacheSource implements ContentSource {
   @Override
   public IntConsumer onResponse(Served served) {
     Cache cache = running.get();
-    return cache == null
-        ? bytes -> {}
-        : bytes -> cache.onGatewaySent(served.root(), served.entity(), bytes);
+    if (cache == null) {
+      return bytes -> {};
+    }
+    String path = served.path().isEmpty() ? "" : "/" + String.join("/", served.path());
+    return cache.onGatewayResponse(
+        new GatewayResponse(
+            served.root(), served.name(), path, served.entity(), served.client(), served.isRead()));
   }
 
   @Override

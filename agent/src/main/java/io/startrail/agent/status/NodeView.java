@@ -5,8 +5,11 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.SiteControl;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Snapshot;
+import io.startrail.cache.report.UsageReport;
+import io.startrail.cache.report.UsageToday;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
+import io.startrail.names.ContentPath;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -28,6 +31,12 @@ public interface NodeView {
 
   /** Null while the cache is not running. */
   @Nullable SiteControl siteControl();
+
+  /** Readers and bytes since midnight UTC. Null while the cache is not running. */
+  @Nullable UsageToday usageToday();
+
+  /** Of a site, or with null of the whole node. Null while the cache is not running. */
+  @Nullable CompletableFuture<UsageReport> usage(@Nullable ContentPath site);
 
   long hookErrors();
 

@@ -9,9 +9,12 @@ import io.startrail.cache.port.Reach;
 import io.startrail.cache.report.Findable;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.PeerReport;
+import io.startrail.cache.report.Served;
 import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Snapshot;
+import io.startrail.cache.report.UsageReport;
+import io.startrail.cache.report.UsageToday;
 import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
@@ -19,6 +22,7 @@ import io.startrail.gateway.GatewayTraffic;
 import io.startrail.hooks.NodeListener.Hook;
 import io.startrail.hooks.NodeListener.Node;
 import io.startrail.http.Overload;
+import io.startrail.names.ContentPath;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,6 +34,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
 final class FakeNode implements NodeView {
+  volatile UsageToday usageToday =
+      new UsageToday(new Served(Instant.EPOCH, Served.Traffic.NONE, Served.Traffic.NONE), Map.of());
+  volatile UsageReport usage;
   static final Cid ROOT = Cid.v0(Cid.ofRaw(new byte[9]).multihash());
 
   final FakeHost host = new FakeHost(true);
@@ -108,6 +115,16 @@ final class FakeNode implements NodeView {
   @Override
   public SiteControl siteControl() {
     return control;
+  }
+
+  @Override
+  public UsageToday usageToday() {
+    return usageToday;
+  }
+
+  @Override
+  public CompletableFuture<UsageReport> usage(ContentPath site) {
+    return usage == null ? null : CompletableFuture.completedFuture(usage);
   }
 
   @Override

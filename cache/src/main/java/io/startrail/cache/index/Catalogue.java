@@ -88,12 +88,33 @@ public final class Catalogue {
     }
   }
 
-  public void onSent(Multihash root, Multihash file, int sentBytes) {
+  public void onSent(Multihash root, Multihash file, long sentBytes) {
     Stream.of(root, file)
         .distinct()
         .map(files::get)
         .filter(Objects::nonNull)
         .forEach(held -> held.servedBytes += sentBytes);
+  }
+
+  /**
+   * Such as /images/a.png, or empty for the root itself. Null unless the block is known to have a
+   * name of its own below this root.
+   */
+  public @Nullable String pathBelow(Cid root, HeldBlock held) {
+    String path = "";
+    HeldBlock block = held;
+    for (int depth = 0; block != null && depth <= MAX_PATH_DEPTH; depth++) {
+      if (block.key().equals(root.multihash())) {
+        return path;
+      }
+      Edge edge = edgeBelow(root, block);
+      if (edge == null || (depth == 0 && edge.name.isEmpty())) {
+        return null;
+      }
+      path = edge.name.isEmpty() ? path : "/" + edge.name + path;
+      block = parentBy(edge);
+    }
+    return null;
   }
 
   /** A named block is a file of its own, and a nameless one part of its parent's. */
@@ -117,6 +138,9 @@ public final class Catalogue {
 
   /** Returns whether the entry was new, and there was room for it. */
   private boolean add(HeldBlock held, CatalogueEntry entry) {
+    if (!entry.name().isEmpty() && entry.parent() != null) {
+      markDirectory(entry.root(), index.get(entry.parent()));
+    }
     List<Edge> earlier = new ArrayList<>();
     for (Edge edge = held.edges; edge != null; edge = edge.next) {
       if (edge.root.key().equals(entry.root().multihash())
@@ -198,9 +222,28 @@ public final class Catalogue {
 
   private @Nullable HeldFile fileOfParent(Placement at) {
     HeldBlock parent = at.parent() == null ? null : index.get(at.parent());
-    for (Edge edge = parent == null ? null : parent.edges; edge != null; edge = edge.next) {
-      if (edge.root.key().equals(at.root().multihash())) {
-        return edge.file;
+    Edge edge = edgeBelow(at.root(), parent);
+    return edge == null ? null : edge.file;
+  }
+
+  /** Marks an entry's parent. If that is a HAMT's shard, it goes on up to the directory's root. */
+  private void markDirectory(Cid root, @Nullable HeldBlock parent) {
+    HeldBlock block = parent;
+    for (int depth = 0; block != null && depth < MAX_PATH_DEPTH; depth++) {
+      block.directory = true;
+      Edge edge = edgeBelow(root, block);
+      block = edge == null || !edge.name.isEmpty() ? null : parentBy(edge);
+    }
+  }
+
+  private @Nullable HeldBlock parentBy(Edge edge) {
+    return edge.parent == null ? null : index.get(edge.parent);
+  }
+
+  private static @Nullable Edge edgeBelow(Cid root, @Nullable HeldBlock held) {
+    for (Edge edge = held == null ? null : held.edges; edge != null; edge = edge.next) {
+      if (edge.root.key().equals(root.multihash())) {
+        return edge;
       }
     }
     return null;

@@ -35,6 +35,7 @@ public final class HeldBlock {
 
   boolean restored;
   boolean removed;
+  boolean directory;
 
   /** The first of the places where the block lies in a file. */
   @Nullable Edge edges;
@@ -101,6 +102,11 @@ public final class HeldBlock {
   /** Whether it was found on disk at start, and not fetched since. */
   public boolean isRestored() {
     return restored;
+  }
+
+  /** Known only once an entry of it has been placed in the catalogue. */
+  public boolean isDirectory() {
+    return directory;
   }
 
   public boolean isRemoved() {

@@ -3,7 +3,7 @@ package io.startrail.cache.memory;
 /** What a node's memory is for. The percentages add up to 100. */
 public enum Share {
   /** Events and blocks between the hooks and the loop. */
-  INBOX(9),
+  INBOX(8),
   /** Blocks asked for, or received and not yet written. */
   DOWNLOADS(15),
   /** Blocks being read for a peer, or sent. */
@@ -14,11 +14,13 @@ public enum Share {
   /** The index of held blocks. */
   INDEX(18),
   /** Which blocks lie below which root. */
-  CATALOGUE(10),
+  CATALOGUE(9),
   /** Open wants, queues, known peers and the other tables. */
   TABLES(8),
   /** Walks of followed sites, siblings' summaries and announcements. */
-  SITES(5),
+  SITES(4),
+  /** Readers, bytes and paths over time. */
+  USAGE(3),
   /** The host binding's buffers. */
   BINDING(5),
   GATEWAY(5);

@@ -1,6 +1,7 @@
 package io.startrail.cache.site;
 
 import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.MalformedException;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.announce.Findability;
@@ -20,6 +21,7 @@ import io.startrail.cache.site.share.Assignment;
 import io.startrail.cache.site.share.SiblingGroup;
 import io.startrail.cache.site.share.Summary;
 import io.startrail.cache.text.Messages;
+import io.startrail.cache.usage.Usage;
 import io.startrail.names.ContentPath;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
@@ -41,6 +43,10 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   private final CacheLog log;
   private final VersionLog history;
   private final ContentPath name;
+
+  /** The name as text, which takes long to make of a key. */
+  private final String nameText;
+
   private final Publishers publishers = new Publishers();
   private final NameFollower follower;
   private final SiteHolder holder;
@@ -56,7 +62,6 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   private long storageMax;
   private boolean nameDenied;
   private boolean online;
-  private long servedBytes;
 
   private volatile @Nullable Assignment assignment;
   private volatile Followed followed;
@@ -73,6 +78,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     this.log = log;
     this.history = history;
     name = entry.root();
+    nameText = name.toString();
     current = saved.current();
     Optional.ofNullable(current).ifPresent(version -> history.onRestored(name, version));
     holder = factory.newHolder(saved, publishers::origins, this);
@@ -176,8 +182,19 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
     }
   }
 
-  void countServed(long bytes) {
-    servedBytes += bytes;
+  /** Null until its name has resolved. */
+  @Nullable ServedSite asServed() {
+    Target served = served();
+    return served == null ? null : new ServedSite(nameText, served);
+  }
+
+  /** Whether this key or domain, in any spelling, is the site's whole name. */
+  boolean isCalled(String text) {
+    try {
+      return nameText.equals("/ipns/" + text) || name.equals(ContentPath.of(Name.parseIpns(text)));
+    } catch (MalformedException e) {
+      return false;
+    }
   }
 
   boolean hasRoot(Cid root) {
@@ -228,7 +245,10 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
   }
 
   SiteReport report(
-      List<SiteListing> listings, KeptConnections connections, List<String> commonProblems) {
+      List<SiteListing> listings,
+      KeptConnections connections,
+      Usage usage,
+      List<String> commonProblems) {
     SiteHolder.Status status = holder.status();
     List<String> problems = new ArrayList<>(commonProblems);
     if (nameDenied) {
@@ -242,7 +262,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
       }
     }
     return new SiteReport(
-        name.toString(),
+        nameText,
         listings,
         status.state(),
         current == null ? null : current.root(),
@@ -253,7 +273,7 @@ final class Site implements SiteHolder.Listener, SiblingGroup.Listener {
         follower.resolution().time(),
         online ? follower.lookup() : null,
         online ? follower.lookupFailure() : null,
-        servedBytes,
+        usage.bytesSinceStart(nameText),
         siblings().size(),
         findability == null ? Findable.UNKNOWN : findability.verdict(follower.isRecordMissing()),
         findability == null ? null : findability.checked(),

@@ -7,6 +7,7 @@ import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.settings.SiteEntry;
+import io.startrail.cache.usage.Usage;
 import io.startrail.names.ContentPath;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,9 +21,16 @@ final class SiteReporter {
   private final Pins pins;
   private final UploadPins uploads;
   private final KeptConnections connections;
+  private final Usage usage;
 
   SiteReporter(
-      Stats stats, SiteLists lists, Pins pins, UploadPins uploads, KeptConnections connections) {
+      Stats stats,
+      SiteLists lists,
+      Pins pins,
+      UploadPins uploads,
+      KeptConnections connections,
+      Usage usage) {
+    this.usage = usage;
     this.stats = stats;
     this.lists = lists;
     this.pins = pins;
@@ -49,7 +57,7 @@ final class SiteReporter {
     for (Site site : sites) {
       List<String> problems = new ArrayList<>(problemsOfAll);
       addUploadProblems(site.holder().wantedRoot(), problems);
-      reports.add(site.report(listings.apply(site.name()), connections, problems));
+      reports.add(site.report(listings.apply(site.name()), connections, usage, problems));
     }
     stats.setSites(List.copyOf(reports), pins.bytesSharedBySites());
   }

@@ -26,6 +26,7 @@ import io.startrail.cache.site.hold.SiteHolder;
 import io.startrail.cache.site.share.Gossip;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
+import io.startrail.cache.usage.Usage;
 import io.startrail.names.ContentPath;
 import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
@@ -35,6 +36,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +55,7 @@ public final class Sites implements Store.Listener, FollowedNames {
   private final LiveSettings settings;
   private final CacheLog log;
   private final Pins pins;
+  private final Usage usage;
   private final SiteFactory factory;
   private final SitesFile file;
   private final VersionLog history;
@@ -81,18 +84,20 @@ public final class Sites implements Store.Listener, FollowedNames {
       Pins pins,
       UploadPins uploads,
       StateFiles files,
+      Usage usage,
       SiteFactory factory) {
     this.loop = loop;
     this.settings = settings;
     this.log = log;
     this.pins = pins;
+    this.usage = usage;
     lists = new SiteLists(settings);
     room = new SiteRoom(pins, uploads);
     this.factory = factory;
     file = new SitesFile(loop, log, files);
     history = factory.newVersionLog(log, files);
     connections = new KeptConnections(loop, host);
-    reporter = new SiteReporter(stats, lists, pins, uploads, connections);
+    reporter = new SiteReporter(stats, lists, pins, uploads, connections, usage);
     recordSharing = new RecordSharing(factory, this::onSharedRecord);
     otherContent = new OtherContent(index, pins);
     restored = settings.get(Options.SITES).isEmpty();
@@ -253,22 +258,32 @@ public final class Sites implements Store.Listener, FollowedNames {
     owners.forEach(site -> site.holder().onStored(block));
   }
 
-  /**
-   * The bytes count for one site: the one with the root that the reader came by, or else the first.
-   */
-  public void onServed(Multihash key, Cid root, int bytes) {
-    Site credited = null;
+  /** Somebody reads the block, which is a reason for a site that does not fit to keep it. */
+  public void onServed(Multihash key) {
     for (Site site : sites) {
       if (site.holder().contains(key)) {
         site.holder().onServed(key);
-        if (credited == null || (site.hasRoot(root) && !credited.hasRoot(root))) {
-          credited = site;
-        }
       }
     }
-    if (credited != null) {
-      credited.countServed(bytes);
+  }
+
+  /**
+   * The one site that a block counts for when it is sent: that with the name that the reader asked
+   * by, else that with the root that it came by, else the first that has the block.
+   */
+  public @Nullable ServedSite creditFor(Multihash key, Cid root, @Nullable String name) {
+    Site credited = null;
+    for (Site site : sites) {
+      boolean hasRoot = site.hasRoot(root);
+      if (hasRoot && name != null && site.isCalled(name)) {
+        return site.asServed();
+      }
+      if ((credited == null || (hasRoot && !credited.hasRoot(root)))
+          && site.holder().contains(key)) {
+        credited = site;
+      }
     }
+    return credited == null ? null : credited.asServed();
   }
 
   /** For a want that {@link Gossip#isGossip is gossip}. */
@@ -392,6 +407,10 @@ public final class Sites implements Store.Listener, FollowedNames {
       followed.add(site);
     }
     sites = List.copyOf(followed);
+    // The sites of a list that cannot be read may be back once it is mended.
+    usage.follow(
+        sites.stream().map(site -> site.name().toString()).collect(Collectors.toSet()),
+        lists.problems().isEmpty());
     for (Site dropped : earlier.values()) {
       dropped.holder().close();
       otherContent.onSiteRemoved();

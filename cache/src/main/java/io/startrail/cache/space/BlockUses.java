@@ -71,7 +71,7 @@ public final class BlockUses {
   }
 
   /** Counts bytes that were sent of a file, and not as blocks, for it and for the root above it. */
-  public void onSent(Multihash root, Multihash file, int bytes) {
+  public void onSent(Multihash root, Multihash file, long bytes) {
     index.catalogue().onSent(root, file, bytes);
   }
 

@@ -23,6 +23,11 @@ public final class StateFiles {
     disk.<byte[]>query(() -> readNow(directory.resolve(name), maxBytes), done);
   }
 
+  /** On the caller's thread, which must not be the loop's. Null if the file does not exist. */
+  public byte @Nullable [] readNow(String name, int maxBytes) throws IOException {
+    return readNow(directory.resolve(name), maxBytes);
+  }
+
   /** On the caller's thread. Null if the file does not exist. */
   public static byte @Nullable [] readNow(Path file, int maxBytes) throws IOException {
     try {
@@ -40,5 +45,10 @@ public final class StateFiles {
   /** The content is made on the writing thread. A crash leaves the old file or the new. */
   public void write(String name, Supplier<byte[]> content, Loop.Callback<Void> done) {
     disk.change(() -> SyncedFiles.replace(directory.resolve(name), content.get()), done);
+  }
+
+  /** As {@link #write}, for a file that only its owner may read. */
+  public void writePrivately(String name, byte[] content, Loop.Callback<Void> done) {
+    disk.change(() -> SyncedFiles.replacePrivately(directory.resolve(name), content), done);
   }
 }

@@ -16,7 +16,7 @@ public final class SyncedFiles {
 
   /** A crash leaves the old file or the new. */
   public static void replace(Path file, byte[] content) throws IOException {
-    Path draft = file.resolveSibling(file.getFileName() + ".tmp");
+    Path draft = draftOf(file);
     try {
       Files.write(draft, content);
       sync(draft);
@@ -25,6 +25,18 @@ public final class SyncedFiles {
       throw DiskErrors.at(draft, e);
     }
     syncDirectory(file.resolveSibling("."));
+  }
+
+  /** As {@link #replace}, with a file that only its owner may read. */
+  static void replacePrivately(Path file, byte[] content) throws IOException {
+    Path draft = draftOf(file);
+    try {
+      Files.deleteIfExists(draft);
+      Files.createFile(draft, PrivateFiles.withMode(draft, PrivateFiles.FILE_MODE));
+    } catch (IOException e) {
+      throw DiskErrors.at(draft, e);
+    }
+    replace(file, content);
   }
 
   public static void sync(Path file) throws IOException {
@@ -36,6 +48,10 @@ public final class SyncedFiles {
     if (OPENS_DIRECTORIES) {
       force(directory, StandardOpenOption.READ);
     }
+  }
+
+  private static Path draftOf(Path file) {
+    return file.resolveSibling(file.getFileName() + ".tmp");
   }
 
   private static void force(Path path, StandardOpenOption mode) throws IOException {

@@ -40,10 +40,8 @@ class HoldingTest extends World {
     assertThat(root.keys()).allMatch(cache::pins);
     assertThat(root.keys().stream().filter(cache::hasAnnounced))
         .containsExactlyInAnyOrder(root.key(), file.key(), small.key(), records.key());
-    cache.sites.onServed(file.key(), file.cid(), 100);
-    cache.sites.onServed(publisher.raw(1).key(), file.cid(), 1);
-    run(2);
-    assertThat(cache.report().servedBytes()).isEqualTo(100);
+    assertThat(cache.sites.creditFor(file.key(), file.cid(), null).name()).isEqualTo(root.path());
+    assertThat(cache.sites.creditFor(publisher.raw(1).key(), file.cid(), null)).isNull();
   }
 
   @Test

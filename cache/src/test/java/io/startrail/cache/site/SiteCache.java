@@ -45,6 +45,7 @@ import io.startrail.cache.store.Journal;
 import io.startrail.cache.store.SecretFiles;
 import io.startrail.cache.store.StateFiles;
 import io.startrail.cache.store.Store;
+import io.startrail.cache.usage.Usage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -183,6 +184,7 @@ final class SiteCache extends QuietHost implements SiteDownloads, SummaryReceive
             space.pins,
             space.uploads,
             files,
+            new Usage(loop, live, cacheLog, files, world::instant),
             factory);
     store.listen(sites);
     KeyFolder keys = new KeyFolder(files, new SecretFiles(disk, directory));
