@@ -108,13 +108,24 @@ public final class DualKademlia {
 
   /** The distinct values here and elsewhere, unverified. Fails if none is and nobody answered. */
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
+    return getValues(key, value -> {});
+  }
+
+  /** Also tells of each as it is found, as a silent server may keep the lookup open for long. */
+  public CompletableFuture<List<byte[]>> getValues(byte[] key, Consumer<byte[]> onFound) {
     Set<ByteBuffer> values = new LinkedHashSet<>();
+    Consumer<byte[]> add =
+        value -> {
+          if (values.add(ByteBuffer.wrap(value))) {
+            onFound.accept(value);
+          }
+        };
     both.stream()
         .map(dht -> dht.server().valueOf(key))
         .filter(value -> value.length > 0)
-        .forEach(value -> values.add(ByteBuffer.wrap(value)));
+        .forEach(add);
     return Futures.then(
-        inBoth(dht -> forEach(dht.getValues(key), value -> values.add(ByteBuffer.wrap(value)))),
+        inBoth(dht -> dht.getValues(key, add)),
         answered ->
             answered == 0 && values.isEmpty()
                 ? failedFuture(new IOException("no DHT peer answered"))

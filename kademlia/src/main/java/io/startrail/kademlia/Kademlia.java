@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /**
  * A node's routing table, walks and records in one DHT. Cancelling a result stops the walk behind
@@ -158,13 +159,19 @@ public final class Kademlia {
 
   /** The distinct values that other servers hold, unverified. Fails if no server answered. */
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
+    return getValues(key, value -> {});
+  }
+
+  CompletableFuture<List<byte[]>> getValues(byte[] key, Consumer<byte[]> onFound) {
     Set<ByteBuffer> values = new LinkedHashSet<>();
     return Futures.then(
         walk(
             DhtMessage.request(DhtMessage.GET_VALUE, key),
             (from, reply) -> {
-              if (reply.value().length > 0 && values.size() < MAX_VALUES) {
-                values.add(ByteBuffer.wrap(reply.value()));
+              if (reply.value().length > 0
+                  && values.size() < MAX_VALUES
+                  && values.add(ByteBuffer.wrap(reply.value()))) {
+                onFound.accept(reply.value());
               }
             }),
         answered ->

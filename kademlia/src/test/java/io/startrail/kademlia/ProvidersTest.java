@@ -6,7 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
+import io.startrail.names.ContentPath;
+import io.startrail.names.IpnsRecord;
+import io.startrail.names.SigningKey;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -209,6 +213,27 @@ class ProvidersTest {
     assertThat(lookups).isBetween(2, 8);
     Contact other = network.peer().self();
     assertThat(find(provider, 1, gone.self(), other)).containsExactly(other);
+  }
+
+  @Test
+  void aValueIsHandedOverOnceAndBeforeTheWalkEnds() {
+    SigningKey signer = SigningKey.generate(network.random);
+    byte[] name = signer.name().routingKey();
+    Instant expiry = Instant.now().plus(Duration.ofDays(1));
+    byte[] record =
+        IpnsRecord.sign(signer, ContentPath.of(signer.name()), 1, expiry, Duration.ZERO).toBytes();
+    time.await(provider.dhts().putValue(name, record));
+
+    CompletableFuture<byte[]> first = new CompletableFuture<>();
+    CompletableFuture<List<byte[]>> search =
+        network
+            .joined()
+            .dhts()
+            .getValues(name, value -> assertThat(first.complete(value)).isTrue());
+
+    assertThat(time.await(first)).isEqualTo(record);
+    assertThat(search).isNotDone();
+    assertThat(time.await(search)).containsExactly(record);
   }
 
   @Test

@@ -333,7 +333,12 @@ public final class Switchboard {
 
   /** The distinct values that servers hold under a key, unverified. */
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    return loop.call(() -> dht.getValues(key));
+    return getValues(key, value -> {});
+  }
+
+  /** As {@link #getValues(byte[])}, and it tells of each value as it is found. */
+  public CompletableFuture<List<byte[]>> getValues(byte[] key, Consumer<byte[]> onFound) {
+    return loop.call(() -> dht.getValues(key, onFound));
   }
 
   /** As {@link #closestPeers}, in one DHT: the LAN's or the public one. */

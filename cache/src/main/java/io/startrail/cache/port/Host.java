@@ -137,6 +137,13 @@ public interface Host {
     return unsupported();
   }
 
+  /**
+   * As {@link #getValues(byte[])}. It may also tell of each value as it is found, on any thread.
+   */
+  default CompletableFuture<List<byte[]>> getValues(byte[] key, Consumer<byte[]> onFound) {
+    return getValues(key);
+  }
+
   /** Only what other servers of one DHT hold, as a stranger would find. Fails if none answered. */
   default CompletableFuture<List<byte[]>> getValues(Dht dht, byte[] key) {
     return dht == Dht.PUBLIC ? getValues(key) : unsupported();

@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +38,11 @@ public final class LookupQueue {
                   callback.done(value, failure);
                 }));
     proceed();
+  }
+
+  /** Brings what a running lookup finds to the loop's thread. */
+  public <T> Consumer<T> onLoop(Consumer<T> onFound) {
+    return found -> loop.post(() -> onFound.accept(found));
   }
 
   private void proceed() {

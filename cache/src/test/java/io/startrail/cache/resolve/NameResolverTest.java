@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class NameResolverTest extends ResolverCase {
   @Test
@@ -98,9 +99,11 @@ class NameResolverTest extends ResolverCase {
     assertThat(resolve(domain("a")).status()).isEqualTo(Status.FAILED);
   }
 
-  @Test
-  void aSlowPlaceDoesNotHoldTheFirstAnswerAndItsNewerRecordCountsLater() {
-    router().records.add(record("/ipfs/" + FIRST, 1, 9000, 600).toBytes());
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aSlowServerDoesNotHoldTheFirstAnswerAndItsNewerRecordCountsLater(boolean byRouter) {
+    (byRouter ? router().records : fromFastServers)
+        .add(record("/ipfs/" + FIRST, 1, 9000, 600).toBytes());
     dht = new CompletableFuture<>();
     var first = resolver.resolve(KEY, CLIENT);
     settle();

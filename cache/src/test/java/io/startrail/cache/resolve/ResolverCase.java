@@ -33,6 +33,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Assertions;
 
 /** A resolver in virtual time, with a scripted DNS, DHT and router. FetchOthers is on. */
@@ -47,6 +48,7 @@ abstract class ResolverCase extends QuietHost implements Dns, FollowedNames {
   final Map<Name, Followed> sites = new HashMap<>();
   final Map<Name, IpnsRecord> siteRecords = new HashMap<>();
   CompletableFuture<List<byte[]>> dht = completedFuture(List.of());
+  final List<byte[]> fromFastServers = new ArrayList<>();
   int lookups;
   long second;
 
@@ -138,8 +140,9 @@ abstract class ResolverCase extends QuietHost implements Dns, FollowedNames {
   }
 
   @Override
-  public CompletableFuture<List<byte[]>> getValues(byte[] key) {
+  public CompletableFuture<List<byte[]>> getValues(byte[] key, Consumer<byte[]> onFound) {
     lookups++;
+    fromFastServers.forEach(onFound);
     return dht.copy();
   }
 

@@ -160,7 +160,12 @@ final class EmbeddedHost implements Host {
 
   @Override
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    return api.call(EmbeddedSurface.GET_VALUES, node, key);
+    return getValues(key, value -> {});
+  }
+
+  @Override
+  public CompletableFuture<List<byte[]>> getValues(byte[] key, Consumer<byte[]> onFound) {
+    return api.call(EmbeddedSurface.GET_VALUES, node, key, onFound);
   }
 
   @Override

@@ -61,7 +61,7 @@ final class EmbeddedSurface {
   static final Member<CompletableFuture<Void>> PROVIDE_AT =
       NODE.method(FUTURE, "provideAt", BYTES, LIST, LIST);
   static final Member<CompletableFuture<List<byte[]>>> GET_VALUES =
-      NODE.method(FUTURE, "getValues", BYTES);
+      NODE.method(FUTURE, "getValues", BYTES, "java.util.function.Consumer");
   static final Member<CompletableFuture<List<Map.Entry<byte[], List<String>>>>> CLOSEST_PEERS_IN =
       NODE.method(FUTURE, "closestPeersIn", "boolean", BYTES);
   static final Member<CompletableFuture<Void>> PROVIDE_IN =

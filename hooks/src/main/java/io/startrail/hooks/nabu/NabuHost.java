@@ -160,7 +160,12 @@ final class NabuHost implements Host, MemoryUser {
 
   @Override
   public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    return dht.getValues(key);
+    return getValues(key, value -> {});
+  }
+
+  @Override
+  public CompletableFuture<List<byte[]>> getValues(byte[] key, Consumer<byte[]> onFound) {
+    return dht.getValues(key, onFound);
   }
 
   @Override

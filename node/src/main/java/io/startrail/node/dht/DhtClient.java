@@ -95,8 +95,8 @@ public final class DhtClient {
     return in(network).findSelf(key);
   }
 
-  public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    return dhts.getValues(key);
+  public CompletableFuture<List<byte[]>> getValues(byte[] key, Consumer<byte[]> onFound) {
+    return dhts.getValues(key, onFound);
   }
 
   public CompletableFuture<List<byte[]>> getValues(DhtNetwork network, byte[] key) {

@@ -56,17 +56,10 @@ public final class RecordLookup {
     find(key, value -> {}, done);
   }
 
-  /** Also tells of each value as it comes, for a caller who will not wait for all places. */
+  /** Also tells of values as they come, for a caller who will not wait for all places. */
   public void find(Name.Key key, Consumer<byte[]> onValue, Consumer<Found> done) {
     Answers answers = new Answers(done);
-    lookups.call(
-        () -> host.getValues(key.routingKey()),
-        (values, failure) -> {
-          if (values != null) {
-            values.forEach(onValue);
-          }
-          answers.onDht(values, failure);
-        });
+    lookups.call(() -> host.getValues(key.routingKey(), lookups.onLoop(onValue)), answers::onDht);
     routers.findRecords(key, onValue, answers::onRouters);
   }
 

@@ -141,8 +141,8 @@ public final class DualDht {
         named -> named.map(AddressLists::texts).orElse(null));
   }
 
-  public CompletableFuture<List<byte[]>> getValues(byte[] key) {
-    return thread.call(() -> dhts.getValues(key));
+  public CompletableFuture<List<byte[]>> getValues(byte[] key, Consumer<byte[]> onFound) {
+    return thread.call(() -> dhts.getValues(key, onFound));
   }
 
   public CompletableFuture<List<byte[]>> getValues(Dht dht, byte[] key) {
