@@ -97,6 +97,14 @@ class IpnsRecordTest {
   }
 
   @Test
+  void onlyTheV2SignatureCounts() throws IOException {
+    Sample good = kubos("ed25519");
+
+    assertThat(good.with(2, new byte[64]).verify().value()).hasToString(FIRST);
+    assertRefused(good.with(8, new byte[64]), "signature is wrong");
+  }
+
+  @Test
   void takesTenKibibytesAndNoMore() throws IOException {
     Sample good = kubos("ed25519");
     int padding = IpnsRecord.MAX_BYTES - good.wire.length - 3;

@@ -114,21 +114,28 @@ public final class Denylist {
     return (long) RuleSet.BYTES_PER_RULE * rules();
   }
 
-  /** A line for each rule that does less than it says, given the IPNS names that are followed. */
-  List<String> rulesWithoutEffect(Collection<String> followedNames) {
+  /**
+   * A line for each rule that does less than it says, given the IPNS names that are followed, or
+   * null if the gateway resolves any name.
+   */
+  List<String> rulesWithoutEffect(@Nullable Collection<String> followedNames) {
     Set<String> followed =
-        followedNames.stream().map(name -> Subject.ofName(name).text()).collect(Collectors.toSet());
+        followedNames == null
+            ? null
+            : followedNames.stream()
+                .map(name -> Subject.ofName(name).text())
+                .collect(Collectors.toSet());
     List<String> lines = new ArrayList<>();
     for (RuleSet list : current) {
       list.names.forEach(
           (subject, rule) -> {
-            if (!followed.contains(subject)) {
+            if (followed != null && !followed.contains(subject)) {
               lines.add(
                   "%s:%d: %s has no effect, as it is not a followed site"
                       .formatted(list.file, rule.line(), rule.written()));
             }
           });
-      if (list.nameRules > list.names.size()) {
+      if (followed != null && list.nameRules > list.names.size()) {
         lines.add(
             "%s: of its %d rules for IPNS names, only those for followed sites have an effect"
                 .formatted(list.file, list.nameRules));

@@ -73,7 +73,11 @@ public final class DenylistFiles {
                   settings.get(Options.SITES).stream().map(SiteEntry::root), otherSites.stream())
               .map(site -> site.name().toString())
               .toList();
-      return Stream.concat(skipped.stream(), denylist.rulesWithoutEffect(followed).stream())
+      boolean servesAnyName =
+          settings.get(Options.GATEWAY_FETCH_OTHERS) && !settings.get(Options.SITES_ONLY);
+      return Stream.concat(
+              skipped.stream(),
+              denylist.rulesWithoutEffect(servesAnyName ? null : followed).stream())
           .toList();
     }
   }

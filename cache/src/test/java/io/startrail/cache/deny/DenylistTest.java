@@ -119,6 +119,7 @@ class DenylistTest {
     assertThat(denylist.deniesName(Cid.v1(0x72, A.multihash()).toString(), "x")).isTrue();
     assertThat(denylist.rulesWithoutEffect(List.of("/ipns/" + key)))
         .containsExactly("a.deny:1: \"/ipns/A.org\" has no effect, as it is not a followed site");
+    assertThat(denylist.rulesWithoutEffect(null)).isEmpty();
   }
 
   @Test
