@@ -25,6 +25,7 @@ final class Problems {
     SITE_LISTS,
     SITES,
     GATEWAY,
+    ACCESS_LOG,
     PUBLISH,
     BINDING,
     INTERNAL

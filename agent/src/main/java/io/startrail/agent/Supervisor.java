@@ -262,6 +262,10 @@ final class Supervisor implements NodeView, AutoCloseable {
     if (!settings.get(Options.GATEWAY_LISTEN).equals(ListenAddress.OFF)) {
       GuestNetty.prepare();
     }
+    String logProblem =
+        gateway.followAccessLog(
+            settings, node.repo(), lines -> metrics.stats().add(Event.DROPPED_ACCESS_LINE, lines));
+    problems.set(Topic.ACCESS_LOG, logProblem == null ? List.of() : List.of(logProblem));
     String problem = gateway.follow(settings, keeper.memory());
     problems.set(Topic.GATEWAY, problem == null ? List.of() : List.of(problem));
     gatewayUrl = gateway.url();

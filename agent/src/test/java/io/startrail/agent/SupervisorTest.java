@@ -1,5 +1,6 @@
 package io.startrail.agent;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -98,6 +99,35 @@ class SupervisorTest {
 
     reload(gateway + "}");
     assertThat(lines).anyMatch(line -> line.contains("no longer announcing the gateway"));
+  }
+
+  @Test
+  void theAccessLogFollowsReloadsAndABadPathIsOnlyAProblem() throws IOException {
+    String gateway = ANY_PORT + ", 'Gateway': {" + ANY_PORT;
+    start(gateway + "}");
+    askGateway("/unlogged");
+    reload(gateway + ", 'AccessLog': 'access.log'}");
+    askGateway("/logged");
+    Path log = repo.resolve("access.log");
+    await().until(() -> Files.exists(log) && Files.readString(log).endsWith("\n"));
+
+    reload(gateway + ", 'AccessLog': 'missing/access.log'}");
+    askGateway("/lost");
+    await()
+        .pollInSameThread()
+        .until(() -> supervisor.step() != null && !supervisor.status().problems().isEmpty());
+    assertOneProblem("access log", "missing");
+    reload(gateway + "}");
+    assertThat(supervisor.status().problems()).isEmpty();
+    assertThat(Files.readAllLines(log)).singleElement().asString().contains("GET /logged HTTP/1.0");
+  }
+
+  private void askGateway(String path) throws IOException {
+    URI gateway = URI.create(supervisor.gateway().url());
+    try (Socket client = new Socket(gateway.getHost(), gateway.getPort())) {
+      client.getOutputStream().write(("GET " + path + " HTTP/1.0\r\n\r\n").getBytes(UTF_8));
+      assertThat(client.getInputStream()).asString(UTF_8).startsWith("HTTP/1.1 4");
+    }
   }
 
   @Test

@@ -14,6 +14,8 @@ import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +41,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
 
   private final Limits limits;
   private final Clients clients;
+  private final AtomicReference<@Nullable Consumer<Served>> observer;
   private final InetAddress peer;
   private final boolean isLocal;
   private final UnreadInput input = new UnreadInput();
@@ -47,13 +50,20 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
   private Turns.@Nullable Ticket turn;
   private @Nullable ResponseWriter writer;
   private @Nullable BodyReader body;
+  private @Nullable Receipt receipt;
   private Duration clientWait;
   private Duration handlerWait;
   private boolean isWaiting;
   private boolean takesRequests = true;
   private long deadlineNanos;
 
-  Connection(SocketChannel channel, Handler handler, Limits limits, Clients clients) {
+  Connection(
+      SocketChannel channel,
+      Handler handler,
+      Limits limits,
+      Clients clients,
+      AtomicReference<@Nullable Consumer<Served>> observer) {
+    this.observer = observer;
     this.channel = channel;
     this.handler = handler;
     this.limits = limits;
@@ -167,7 +177,13 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     }
   }
 
+  /** For the response under way. Null if nobody observes the server. */
+  @Nullable Receipt receipt() {
+    return receipt;
+  }
+
   void onAnswered(boolean isLast) {
+    handReceipt();
     writer = null;
     giveBackTurns();
     become(isLast ? Clients.State.DONE : Clients.State.IDLE);
@@ -214,6 +230,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
       return;
     }
     Request request = RequestParser.read(head, peer, isProxy, clients.capacity().trustedProxies());
+    beginReceipt(request, head.protocolVersion().text());
     if (turn == null) {
       turn = ask(clients.requests, request.client(), isProxy && request.client().equals(peer));
     }
@@ -292,8 +309,29 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     isWaiting = false;
     input.clear();
     giveBackTurns();
+    if (receipt == null) {
+      beginReceipt(null, "");
+    }
     writer = new ResponseWriter(this, false, false, true);
     writer.refuse(status, message);
+  }
+
+  private void beginReceipt(@Nullable Request request, String protocol) {
+    Consumer<Served> onServed = observer.get();
+    InetAddress asker = request == null ? peer : request.client();
+    receipt = onServed == null ? null : new Receipt(onServed, asker, request, protocol);
+  }
+
+  private void handReceipt() {
+    Receipt ended = receipt;
+    receipt = null;
+    try {
+      if (ended != null) {
+        ended.hand();
+      }
+    } catch (RuntimeException e) {
+      handler.onFailure(e);
+    }
   }
 
   private void checkDeadline() {
@@ -337,5 +375,6 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     if (body != null) {
       body.abandon();
     }
+    handReceipt();
   }
 }

@@ -5,6 +5,7 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
@@ -240,12 +241,21 @@ final class ResponseWriter implements Exchange {
   private ChannelFuture flush(ByteBuf bytes, boolean isFinal) {
     hasWritten = true;
     connection.setDeadline(connection.clientWait());
+    Receipt receipt = connection.receipt();
     if (head != null) {
+      if (receipt != null) {
+        receipt.onHead(head.status().code());
+      }
       channel.write(head);
       head = null;
     }
+    ChannelPromise written = channel.newPromise();
+    if (receipt != null) {
+      receipt.onWrite(written, bytes.readableBytes());
+    }
     return channel
-        .writeAndFlush(isFinal ? new DefaultLastHttpContent(bytes) : new DefaultHttpContent(bytes))
+        .writeAndFlush(
+            isFinal ? new DefaultLastHttpContent(bytes) : new DefaultHttpContent(bytes), written)
         .addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
   }
 

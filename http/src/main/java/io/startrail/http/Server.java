@@ -21,6 +21,9 @@ import java.net.StandardProtocolFamily;
 import java.nio.channels.ServerSocketChannel;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A listening socket and its daemon threads, which never wait for a client. */
 public final class Server implements AutoCloseable {
@@ -33,8 +36,14 @@ public final class Server implements AutoCloseable {
   private final Channel listener;
   private final InetSocketAddress address;
   private final Clients clients;
+  private final AtomicReference<@Nullable Consumer<Served>> observer;
 
-  private Server(EventLoopGroup threads, Channel listener, Clients clients) {
+  private Server(
+      EventLoopGroup threads,
+      Channel listener,
+      Clients clients,
+      AtomicReference<@Nullable Consumer<Served>> observer) {
+    this.observer = observer;
     this.threads = threads;
     this.listener = listener;
     this.address = (InetSocketAddress) listener.localAddress();
@@ -67,6 +76,7 @@ public final class Server implements AutoCloseable {
       String threadName, ServerSocketChannel bound, Limits limits, Handler handler)
       throws IOException {
     Clients clients = new Clients(limits);
+    AtomicReference<@Nullable Consumer<Served>> observer = new AtomicReference<>();
     EventLoopGroup threads;
     try {
       threads =
@@ -81,14 +91,14 @@ public final class Server implements AutoCloseable {
             .group(threads)
             .channelFactory(adopted)
             .childOption(ChannelOption.ALLOCATOR, new HeapAllocator())
-            .childHandler(connections(clients, limits, handler))
+            .childHandler(connections(clients, limits, handler, observer))
             .register()
             .awaitUninterruptibly();
     if (!registered.isSuccess()) {
       stop(threads);
       throw new IOException(registered.cause().getMessage(), registered.cause());
     }
-    return new Server(threads, registered.channel(), clients);
+    return new Server(threads, registered.channel(), clients, observer);
   }
 
   public InetSocketAddress address() {
@@ -109,6 +119,14 @@ public final class Server implements AutoCloseable {
     clients.use(capacity);
   }
 
+  /**
+   * Has the end of each later response told, the server's own refusals included, or with null of
+   * none. The observer is called on the server's threads, so it must not block.
+   */
+  public void observe(@Nullable Consumer<Served> onServed) {
+    observer.set(onServed);
+  }
+
   /** False after an error that the server could not survive. Its owner starts another. */
   public boolean isRunning() {
     return listener.isActive() && !threads.isShuttingDown();
@@ -127,11 +145,14 @@ public final class Server implements AutoCloseable {
   }
 
   private static ChannelInitializer<SocketChannel> connections(
-      Clients clients, Limits limits, Handler handler) {
+      Clients clients,
+      Limits limits,
+      Handler handler,
+      AtomicReference<@Nullable Consumer<Served>> observer) {
     return new ChannelInitializer<>() {
       @Override
       protected void initChannel(SocketChannel channel) {
-        Connection connection = new Connection(channel, handler, limits, clients);
+        Connection connection = new Connection(channel, handler, limits, clients, observer);
         channel.pipeline().addLast(new HttpResponseEncoder(), connection);
         connection.open();
       }

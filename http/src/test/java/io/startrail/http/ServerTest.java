@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -247,6 +249,56 @@ class ServerTest {
     assertThat(ended).hasValue(0);
     client.close();
     await().until(() -> ended.get() == 1 && server.connections() == 0);
+  }
+
+  @Test
+  void tellsAnObserverWhatEachResponseSent() throws IOException {
+    start(ROOMY);
+    List<Served> served = new CopyOnWriteArrayList<>();
+    server.observe(served::add);
+    answer(send("GET /chunks HTTP/1.1\r\n\r\nHEAD / HTTP/1.1\r\n\r\nGET /short HTTP/1.0\r\n\r\n"));
+    answer(send("GET /repeatable HTTP/1.0\r\n\r\n"));
+    answer(send("nonsense\r\n\r\n"));
+    Socket impatient = get("/later");
+    await().until(() -> begun.get() == 5);
+    impatient.close();
+
+    await().until(() -> served.size() == 6);
+    assertThat(served)
+        .extracting(
+            one -> one.request() == null ? "" : one.request().path(),
+            Served::protocol,
+            Served::status,
+            Served::bodyBytes)
+        .containsExactlyInAnyOrder(
+            tuple("/chunks", "HTTP/1.1", 200, 10L),
+            tuple("/", "HTTP/1.1", 200, 0L),
+            tuple("/short", "HTTP/1.0", 200, 4L),
+            tuple("/repeatable", "HTTP/1.0", 200, (long) NOISE.length),
+            tuple("", "", 400, 32L),
+            tuple("/later", "HTTP/1.1", Served.CLIENT_LEFT, 0L));
+
+    Socket stalled = get("/repeatable");
+    stalled.getInputStream().readNBytes(MIB);
+    stalled.close();
+    await().until(() -> served.size() == 7);
+    assertThat(served.get(6).bodyBytes()).isBetween(MIB / 2L, NOISE.length - 1L);
+  }
+
+  @Test
+  void aRequestThatALimitRefusesIsObservedWithItsClient() throws IOException {
+    Capacity oneTurn = new Capacity(8, 8, 1, 1, BRIEF, any -> false);
+    start(new Limits(1, oneTurn, MIB, FOREVER, FOREVER));
+    CompletableFuture<Served> served = new CompletableFuture<>();
+    server.observe(served::complete);
+    get("/later");
+    await().until(() -> begun.get() == 1);
+    answer(send("GET /next HTTP/1.1\r\nX-Forwarded-For: 192.0.2.7\r\n\r\n"));
+
+    await().until(served::isDone);
+    assertThat(served.join().status()).isEqualTo(503);
+    assertThat(served.join().request().path()).isEqualTo("/next");
+    assertThat(served.join().client().getHostAddress()).isEqualTo("192.0.2.7");
   }
 
   @Test

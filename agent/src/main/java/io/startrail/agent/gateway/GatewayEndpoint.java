@@ -13,11 +13,15 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.gateway.Gateway;
 import io.startrail.gateway.GatewayTraffic;
 import io.startrail.http.Capacity;
+import io.startrail.http.Served;
 import io.startrail.http.Server;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +35,7 @@ public final class GatewayEndpoint implements AutoCloseable {
   private final KeptServer kept;
 
   private volatile Settings configured = Settings.DEFAULTS;
+  private volatile @Nullable AccessLog accessLog;
   private List<String> announced = List.of();
 
   /** The supplier and {@code onBug} are called on the gateway's threads. */
@@ -63,6 +68,23 @@ public final class GatewayEndpoint implements AutoCloseable {
       running.use(capacity(settings));
     }
     return problem;
+  }
+
+  /** Starts, moves or ends the access log. Returns why it is losing lines, or null. */
+  public @Nullable String followAccessLog(Settings settings, Path repo, LongConsumer onDropped) {
+    boolean listens = !settings.get(Options.GATEWAY_LISTEN).equals(ListenAddress.OFF);
+    Path wanted = listens ? settings.get(Options.GATEWAY_ACCESS_LOG).in(repo) : null;
+    long maxBytes = settings.get(Options.GATEWAY_ACCESS_LOG_MAX);
+    AccessLog current = accessLog;
+    if (!Objects.equals(wanted, current == null ? null : current.path())) {
+      current = wanted == null ? null : AccessLog.start(wanted, maxBytes, onDropped);
+      useAccessLog(current);
+    }
+    if (current == null) {
+      return null;
+    }
+    current.limitTo(maxBytes);
+    return current.problem();
   }
 
   /** Has the host announce the public URL for as long as the gateway can serve blocks there. */
@@ -107,18 +129,46 @@ public final class GatewayEndpoint implements AutoCloseable {
   @Override
   public void close() {
     kept.close();
+    useAccessLog(null);
+  }
+
+  private void useAccessLog(@Nullable AccessLog next) {
+    AccessLog earlier = accessLog;
+    accessLog = next;
+    Server running = kept.server();
+    if (running != null) {
+      observe(running);
+    }
+    if (earlier != null) {
+      earlier.close();
+    }
+  }
+
+  private void observe(Server server) {
+    server.observe(accessLog == null ? null : this::logAccess);
+  }
+
+  /** A long response may end after the log has moved. */
+  private void logAccess(Served served) {
+    AccessLog current = accessLog;
+    if (current != null) {
+      current.add(served);
+    }
   }
 
   private Server start(InetSocketAddress address, Settings settings, MemoryBudget memory)
       throws IOException {
-    return Gateway.start(
-        address,
-        new CacheSource(cache, () -> configured),
-        new CacheRouter(cache),
-        capacity(settings),
-        memory.bytes(Share.GATEWAY),
-        traffic,
-        onBug);
+    Server server =
+        Gateway.start(
+            address,
+            new CacheSource(cache, () -> configured),
+            new CacheRouter(cache),
+            capacity(settings),
+            memory.bytes(Share.GATEWAY),
+            traffic,
+            onBug);
+    observe(server);
+    return server;
   }
 
   private static Capacity capacity(Settings settings) {

@@ -59,6 +59,7 @@ public enum Event {
   DROPPED_REPLY(Family.DROPS, "reply_queue_full"),
   DROPPED_SLOW_READER(Family.DROPS, "slow_reader"),
   DROPPED_AUDIT(Family.DROPS, "audit_entry"),
+  DROPPED_ACCESS_LINE(Family.DROPS, "access_log_line"),
   ERROR(Family.ERRORS, "");
 
   private final Family family;

@@ -72,6 +72,10 @@ public final class Options {
           "Gateway.MaxRequestsPerAddress", GatewayDefaults::requestsPerAddress, whole(1, 4096));
   public static final Option<Duration> GATEWAY_WAIT =
       declare("Gateway.MaxWait", "60s", duration("1s", "10m"));
+  public static final Option<LogPath> GATEWAY_ACCESS_LOG =
+      declare("Gateway.AccessLog", "off", LogPath.SYNTAX);
+  public static final Option<Long> GATEWAY_ACCESS_LOG_MAX =
+      declare("Gateway.AccessLogMax", "200MB", size("100kB", "1TB"));
 
   public static final Option<ListenAddress> PUBLISH_LISTEN =
       declare("Publish.Listen", "off", Syntaxes.LISTEN);

@@ -9,11 +9,7 @@ import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Decision;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.RandomAccessFile;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
@@ -23,56 +19,21 @@ final class AuditLog {
   private static final JsonFactory JSON =
       new JsonFactoryBuilder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
 
-  private final Path current;
-  private final Path previous;
+  private final RotatedLog log;
 
   AuditLog(CacheDirectory directory) {
-    current = directory.path().resolve("audit.log");
-    previous = directory.path().resolve("audit.log.1");
+    log = new RotatedLog(directory.path().resolve("audit.log"));
   }
 
   void append(List<Decision> decisions, long maxBytes) throws IOException {
-    long perFile = maxBytes / 2;
-    ByteArrayOutputStream batch = new ByteArrayOutputStream();
-    long size = sizeOf(current);
-    if (size > 0 && !endsWithNewline()) {
-      batch.write('\n');
-    }
+    List<byte[]> lines = new ArrayList<>();
     for (Decision decision : decisions) {
-      byte[] line = format(decision);
-      if (line.length > perFile) {
-        continue;
-      }
-      if (size + batch.size() + line.length > perFile) {
-        write(batch);
-        Files.move(current, previous, StandardCopyOption.REPLACE_EXISTING);
-        size = 0;
-      }
-      batch.writeBytes(line);
+      lines.add(format(decision));
     }
-    if (batch.size() > 0) {
-      write(batch);
+    log.append(lines, maxBytes);
+    if (maxBytes > 0) {
+      log.deleteOversized(maxBytes);
     }
-    if (sizeOf(previous) > perFile + 1 && maxBytes > 0) {
-      Files.delete(previous);
-    }
-  }
-
-  private void write(ByteArrayOutputStream batch) throws IOException {
-    Files.write(current, batch.toByteArray(), StandardOpenOption.CREATE, StandardOpenOption.APPEND);
-    batch.reset();
-  }
-
-  // A crash or a full disk can cut a line short, and the next must not be glued to it.
-  private boolean endsWithNewline() throws IOException {
-    try (RandomAccessFile file = new RandomAccessFile(current.toFile(), "r")) {
-      file.seek(file.length() - 1);
-      return file.read() == '\n';
-    }
-  }
-
-  private static long sizeOf(Path file) {
-    return file.toFile().length();
   }
 
   private static byte[] format(Decision decision) throws IOException {

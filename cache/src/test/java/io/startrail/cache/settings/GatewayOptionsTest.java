@@ -22,6 +22,14 @@ class GatewayOptionsTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"true", "\"on\"", "\"logs/\"", "\"a\\u0000b\""})
+  void theAccessLogIsAFileAndNoSwitch(String json) {
+    String config = "{\"Startrail\": {\"Gateway\": {\"AccessLog\": " + json + "}}}";
+    assertThat(SettingsReader.parse(config).problems().toString())
+        .contains("Gateway.AccessLog", "a file's path");
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"proxy.test", "10.0.0.0/33", "10.0.0.0/", "10.0.0.1:80", "/8", "10.0"})
   void anythingElseIsExplained(String proxy) {
     String config = "{\"Startrail\": {\"Gateway\": {\"TrustedProxies\": [\"" + proxy + "\"]}}}";

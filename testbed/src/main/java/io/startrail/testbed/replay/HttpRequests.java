@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
 final class HttpRequests {
   private static final Pattern REQUEST_LINE = Pattern.compile("(?:GET|HEAD) (.+?)(?: HTTP/\\S+)?");
   private static final Pattern SUBDOMAIN = Pattern.compile("(?i)[^./]+\\.ip[fn]s\\..+");
+  private static final Pattern CONTENT_PATH = Pattern.compile("/ip[fn]s/");
+  private static final Pattern PORT = Pattern.compile("\\.?(?::\\d*+)?$");
 
   private HttpRequests() {}
 
@@ -27,5 +29,19 @@ final class HttpRequests {
     return host != null && target.startsWith("/") && SUBDOMAIN.matcher(host).matches()
         ? host + target
         : target;
+  }
+
+  /**
+   * The content that a request to Startrail's gateway read, or null for a question about routing.
+   * Any other path that it serves under a domain is a file of that domain's site.
+   */
+  static @Nullable String atGateway(String host, @Nullable String forwardedHost, String target) {
+    String bySubdomain = withHost(forwardedHost, withHost(host, target));
+    if (!bySubdomain.startsWith("/") || CONTENT_PATH.matcher(target).lookingAt()) {
+      return bySubdomain;
+    }
+    return target.startsWith("/routing/v1/")
+        ? null
+        : "/ipns/" + PORT.matcher(host).replaceFirst("") + target;
   }
 }

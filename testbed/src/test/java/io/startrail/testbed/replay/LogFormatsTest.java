@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each log holds two reads of one CID, two seconds apart, and one line that is no read. */
@@ -60,6 +61,26 @@ class LogFormatsTest {
     assertThat(trace.requests())
         .containsExactly(new Request(0, 0, 0, 70), new Request(2_000_000_000, 1, 0, 0));
     assertThat(trace.skipped()).isOne();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          /ipfs/CID/a     | /a            | host="CID.ipfs.example.org:8080"                    | 1
+          /ipfs/CID/a     | /a            | host="b:80" forwarded_host="CID.ipfs.a.example, b"  | 1
+          /ipns/a.example | /?utm=1       | host="A.example.:443"                               | 1
+          /ipns/a.example | /             | host="a-example.ipns.localhost"                     | 1
+          /ipns/a.example | /             | host="b.example"                                    | 2
+          /ipfs/CID       | /ipfs/CID     | host="other.example"                                | 1
+          /ipfs/CID       | /routing/v1/x | host="other.example"                                | 1
+          """)
+  void theGatewaysOwnLogNamesContentByItsHostToo(String path, String other, String host, int keys)
+      throws Exception {
+    String line = "::1 - - [01/May/2024:12:00:00 +0000] \"GET %s HTTP/1.1\" 200 7 \"-\" \"-\" %s\n";
+    String log = line.formatted(path, "host=\"gateway.example\"") + line.formatted(other, host);
+    assertThat(read(log.replace("CID", CID).getBytes(UTF_8)).keys()).isEqualTo(keys);
   }
 
   @Test
