@@ -1,6 +1,7 @@
 package io.startrail.node;
 
 import io.netty.channel.EventLoop;
+import io.startrail.addresses.DialBacks;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.RoutingType;
 import io.startrail.bitswap.Cid;
@@ -267,6 +268,11 @@ public final class Switchboard {
   /** Whether public peers have tried to dial the node, and failed. */
   public boolean isUndiallable() {
     return reachability.isUndiallable();
+  }
+
+  /** Whether a public peer has lately dialled in, and not through a relay. */
+  public boolean isDiallable() {
+    return reachability.verdict() == DialBacks.Verdict.DIALLABLE;
   }
 
   /** Keeps the connection limits from closing this peer, or no longer. It dials nobody. */

@@ -14,6 +14,7 @@ import java.util.Map;
  * @param observed IP addresses at which peers say that they see the node, each with how many do
  * @param dialledIn connections that peers have opened since the node started
  * @param undiallable whether public peers have tried to dial the node and failed, if the host asks
+ * @param diallable whether a public peer has lately dialled in, and not through a relay
  */
 public record Reach(
     int routingTable,
@@ -23,7 +24,29 @@ public record Reach(
     List<String> announced,
     Map<String, Integer> observed,
     long dialledIn,
-    boolean undiallable) {
+    boolean undiallable,
+    boolean diallable) {
+
+  public Reach(
+      int routingTable,
+      int lanRoutingTable,
+      List<String> listening,
+      Map<String, String> bindFailures,
+      List<String> announced,
+      Map<String, Integer> observed,
+      long dialledIn,
+      boolean undiallable) {
+    this(
+        routingTable,
+        lanRoutingTable,
+        listening,
+        bindFailures,
+        announced,
+        observed,
+        dialledIn,
+        undiallable,
+        false);
+  }
 
   public Reach(
       int routingTable,

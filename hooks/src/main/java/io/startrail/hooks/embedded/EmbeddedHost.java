@@ -126,7 +126,8 @@ final class EmbeddedHost implements Host {
         api.call(EmbeddedSurface.ANNOUNCED, node),
         api.call(EmbeddedSurface.OBSERVED, node),
         api.call(EmbeddedSurface.DIALLED_IN, node),
-        api.call(EmbeddedSurface.IS_UNDIALLABLE, node));
+        api.call(EmbeddedSurface.IS_UNDIALLABLE, node),
+        api.call(EmbeddedSurface.IS_DIALLABLE, node));
   }
 
   @Override

@@ -82,6 +82,7 @@ final class EmbeddedSurface {
   static final Member<Map<String, Integer>> OBSERVED = NODE.method(MAP, "observed");
   static final Member<Long> DIALLED_IN = NODE.method("long", "dialledIn");
   static final Member<Boolean> IS_UNDIALLABLE = NODE.method("boolean", "isUndiallable");
+  static final Member<Boolean> IS_DIALLABLE = NODE.method("boolean", "isDiallable");
 
   private EmbeddedSurface() {}
 }

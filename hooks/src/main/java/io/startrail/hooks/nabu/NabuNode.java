@@ -104,7 +104,7 @@ final class NabuNode {
     offer = new DhtOffer(host.self(), workers, connections, streams, config, addresses);
     identity = new IdentifyEditor(api, host, addresses, offer);
     identify = new IdentifyClient(workers, streams, identity, DualDht.PROTOCOLS);
-    reachability = new Reachability(connections, addresses, identity, identify);
+    reachability = new Reachability(connections, addresses, identity, identify, offer);
 
     kademlia = api.call(nodeClass.dht(), instance);
     dht = newDht();

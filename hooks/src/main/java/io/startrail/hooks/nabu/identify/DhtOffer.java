@@ -61,10 +61,18 @@ public final class DhtOffer {
       announced = addresses.announced();
       dialBacks.onAddressesChanged(now);
     }
-    if (caching && config.routing() == RoutingType.AUTO) {
-      dialBacks.tick(now, this::askSome);
-    }
+    // It ticks even where nobody may be asked, so that an old proof still expires.
+    boolean mayAsk = caching && config.routing() == RoutingType.AUTO;
+    dialBacks.tick(now, mayAsk ? this::askSome : most -> List.of());
     undiallable = caching && dialBacks.verdict() == DialBacks.Verdict.UNDIALLABLE;
+  }
+
+  boolean isUndiallable() {
+    return undiallable;
+  }
+
+  boolean isDiallable() {
+    return dialBacks.verdict() == DialBacks.Verdict.DIALLABLE;
   }
 
   /** From any thread. */

@@ -14,17 +14,20 @@ public final class Reachability {
   private final NabuAddresses addresses;
   private final IdentifyEditor identity;
   private final IdentifyClient identify;
+  private final DhtOffer offer;
   private volatile @Nullable Reach latest;
 
   public Reachability(
       OpenConnections peers,
       NabuAddresses addresses,
       IdentifyEditor identity,
-      IdentifyClient identify) {
+      IdentifyClient identify,
+      DhtOffer offer) {
     this.peers = peers;
     this.addresses = addresses;
     this.identity = identity;
     this.identify = identify;
+    this.offer = offer;
   }
 
   public @Nullable Reach latest() {
@@ -40,6 +43,8 @@ public final class Reachability {
             addresses.bindFailures(),
             AddressLists.texts(identity.version().addresses),
             identify.observed(),
-            peers.dialledIn());
+            peers.dialledIn(),
+            offer.isUndiallable(),
+            offer.isDiallable());
   }
 }
