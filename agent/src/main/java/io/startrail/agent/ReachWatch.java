@@ -1,11 +1,15 @@
 package io.startrail.agent;
 
+import static io.startrail.agent.status.NetworkStatus.ips;
+import static io.startrail.agent.status.NetworkStatus.listensOnLoopbackOnly;
+
 import io.startrail.addresses.IpText;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.addresses.Subnet;
 import io.startrail.agent.Problems.Topic;
 import io.startrail.agent.status.NetworkStatus;
+import io.startrail.agent.status.NetworkStatus.Diagnosis;
 import io.startrail.agent.status.NetworkStatus.Fault;
 import io.startrail.bitswap.PeerId;
 import io.startrail.cache.port.Host;
@@ -15,13 +19,10 @@ import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.EnumMap;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -72,10 +73,9 @@ final class ReachWatch {
     hadPeer |= !peers.isEmpty();
     hadLanPeer = hadLanPeer || hasLanPeer(reach, peers);
     boolean needsNoWayIn = hadLanPeer || !reach.relayed().isEmpty();
-    Set<Fault> faults = EnumSet.noneOf(Fault.class);
-    List<String> lines = new ArrayList<>();
+    List<Diagnosis> lasting = new ArrayList<>();
     for (Fault fault : Fault.values()) {
-      List<String> found =
+      List<Diagnosis> found =
           switch (fault) {
             case BIND_FAILED -> bindFailures(reach);
             case ALONE -> peers.isEmpty() ? alone(reach) : List.of();
@@ -86,12 +86,11 @@ final class ReachWatch {
         since.remove(fault);
       } else if (ticker.nanos() - since.computeIfAbsent(fault, first -> ticker.nanos())
           >= GRACE.getOrDefault(fault, Duration.ZERO).toNanos()) {
-        faults.add(fault);
-        lines.addAll(found);
+        lasting.addAll(found);
       }
     }
-    problems.set(Topic.REACH, lines);
-    return new NetworkStatus(peers.size(), reach, faults);
+    problems.set(Topic.REACH, lasting.stream().map(Diagnosis::problem).toList());
+    return new NetworkStatus(peers.size(), hadPeer, hadLanPeer, reach, List.copyOf(lasting));
   }
 
   /**
@@ -106,53 +105,62 @@ final class ReachWatch {
         .anyMatch(ip -> ip != null && Scope.of(ip) == Scope.PRIVATE && !own.contains(ip));
   }
 
-  private static List<String> bindFailures(Reach reach) {
-    List<String> lines = new ArrayList<>();
-    new TreeMap<>(reach.bindFailures())
-        .forEach(
-            (address, cause) ->
-                lines.add(
-                    ("peers cannot dial %s, which could not be bound (%s); give a free port on an"
-                            + " address of this machine, such as"
-                            + " \"Addresses\": {\"Swarm\": [\"/ip4/0.0.0.0/tcp/%d\"]}, and restart")
-                        .formatted(address, cause, port(List.of(address)) % 65_535 + 1)));
-    return lines;
+  private static List<Diagnosis> bindFailures(Reach reach) {
+    return new TreeMap<>(reach.bindFailures())
+        .entrySet().stream()
+            .map(failed -> bindFailure(failed.getKey(), failed.getValue()))
+            .toList();
   }
 
-  private List<String> alone(Reach reach) {
+  private static Diagnosis bindFailure(String address, String cause) {
+    return new Diagnosis(
+        Fault.BIND_FAILED,
+        "peers cannot dial %s, which could not be bound (%s)".formatted(address, cause),
+        ("give a free port on an address of this machine, such as"
+                + " \"Addresses\": {\"Swarm\": [\"/ip4/0.0.0.0/tcp/%d\"]}, and restart")
+            .formatted(port(List.of(address)) % 65_535 + 1));
+  }
+
+  private List<Diagnosis> alone(Reach reach) {
     boolean local = listensOnLoopbackOnly(reach);
     // A node on loopback that once had peers is part of a local test, where being alone is normal.
     if (local && hadPeer) {
       return List.of();
     }
     String peer = "\"Bootstrap\": [\"/ip4/ADDRESS/tcp/4001/p2p/PEER_ID\"]";
-    return List.of(
-        "the node has no peers, so it hears nothing; "
-            + (hostName.equals("embedded")
+    String remedy =
+        (isEmbedded()
                 ? "join the public network with \"Bootstrap\": [\"auto\"], or your own with " + peer
                 : "name a peer that it can dial with " + peer)
             + (local ? ", listen with \"Addresses\": {\"Swarm\": [\"/ip4/0.0.0.0/tcp/4002\"]}" : "")
-            + ", and restart");
-  }
-
-  private static boolean listensOnLoopbackOnly(Reach reach) {
-    List<InetAddress> bound = ips(reach.listening());
-    return !bound.isEmpty() && bound.stream().allMatch(InetAddress::isLoopbackAddress);
+            + ", and restart";
+    return List.of(
+        new Diagnosis(Fault.ALONE, "the node has no peers, so it hears nothing", remedy));
   }
 
   /** The advice for an address that is not announced says all this and more, so it goes alone. */
-  private static List<String> undiallable(Reach reach, int peers) {
+  private List<Diagnosis> undiallable(Reach reach, int peers) {
     if (!reach.undiallable() || peers == 0 || !unannounced(reach, peers).isEmpty()) {
       return List.of();
     }
+    String aboutRelays =
+        ". It takes a relay only from among its peers, and not with Addresses.Announce set or"
+            + " Swarm.RelayClient.Enabled off";
     return List.of(
-        ("public peers cannot dial the node and it has no relay, so they cannot read from it; let"
-                + " port %d through. It takes a relay only from among its peers, and not with"
-                + " Addresses.Announce set or Swarm.RelayClient.Enabled off")
-            .formatted(port(reach.listening())));
+        new Diagnosis(
+            Fault.UNDIALLABLE,
+            "public peers cannot dial the node and it has no relay, so they cannot read from it",
+            "let port "
+                + port(reach.listening())
+                + " through"
+                + (isEmbedded() ? aboutRelays : "")));
   }
 
-  private static List<String> unannounced(Reach reach, int peers) {
+  private boolean isEmbedded() {
+    return hostName.equals("embedded");
+  }
+
+  private static List<Diagnosis> unannounced(Reach reach, int peers) {
     // No peer sends a lookup to the gateway's address.
     List<Multiaddr> own =
         NetworkStatus.parse(reach.announced()).stream()
@@ -163,7 +171,7 @@ final class ReachWatch {
       return List.of();
     }
     List<InetAddress> announced = own.stream().map(Multiaddr::ip).filter(Objects::nonNull).toList();
-    List<String> lines = new ArrayList<>();
+    List<Diagnosis> found = new ArrayList<>();
     new TreeMap<>(reach.observed())
         .forEach(
             (text, witnesses) -> {
@@ -171,10 +179,10 @@ final class ReachWatch {
               if (witnesses >= Math.min(WITNESSES, Math.max(1, peers))
                   && Scope.of(seen) == Scope.PUBLIC
                   && announced.stream().noneMatch(surroundings(seen)::contains)) {
-                lines.add(announceAdvice(seen, reach));
+                found.add(announceAdvice(seen, reach));
               }
             });
-    return lines;
+    return found;
   }
 
   /**
@@ -185,15 +193,19 @@ final class ReachWatch {
     return new Subnet(ip, ip instanceof Inet4Address ? Integer.SIZE : IPV6_NETWORK_BITS);
   }
 
-  private static String announceAdvice(InetAddress seen, Reach reach) {
-    return ("peers see the node at %s, which it does not announce, so they cannot dial it and send"
-            + " it no lookups; %sset \"Addresses\": {\"Announce\": [\"%s\"]}, let that port"
-            + " through, and restart. A cache for its own LAN needs none of this, and the problem"
-            + " ends when a LAN peer connects")
-        .formatted(
-            IpText.format(seen),
-            listensOnLoopbackOnly(reach) ? "put 0.0.0.0 for 127.0.0.1 in Addresses.Swarm, " : "",
-            Multiaddr.tcp(seen, port(reach.listening())));
+  private static Diagnosis announceAdvice(InetAddress seen, Reach reach) {
+    return new Diagnosis(
+        Fault.UNANNOUNCED,
+        ("peers see the node at %s, which it does not announce, so they cannot dial it and send it"
+                + " no lookups")
+            .formatted(IpText.format(seen)),
+        ("%sset \"Addresses\": {\"Announce\": [\"%s\"]}, let that port through, and restart. A cache"
+                + " for its own LAN needs none of this, and the problem ends when a LAN peer connects")
+            .formatted(
+                listensOnLoopbackOnly(reach)
+                    ? "put 0.0.0.0 for 127.0.0.1 in Addresses.Swarm, "
+                    : "",
+                Multiaddr.tcp(seen, port(reach.listening()))));
   }
 
   private static int port(List<String> addresses) {
@@ -202,12 +214,5 @@ final class ReachWatch {
         .filter(port -> port > 0)
         .findFirst()
         .orElse(USUAL_PORT);
-  }
-
-  private static List<InetAddress> ips(Collection<String> addresses) {
-    return NetworkStatus.parse(addresses).stream()
-        .map(Multiaddr::ip)
-        .filter(Objects::nonNull)
-        .toList();
   }
 }

@@ -9,6 +9,7 @@ import io.startrail.agent.status.GatewayStatus;
 import io.startrail.agent.status.Metrics;
 import io.startrail.agent.status.NetworkStatus;
 import io.startrail.agent.status.NodeView;
+import io.startrail.agent.status.Pulse;
 import io.startrail.agent.status.Routes;
 import io.startrail.agent.status.SitesStatus;
 import io.startrail.agent.status.Status;
@@ -77,6 +78,7 @@ final class Supervisor implements NodeView, AutoCloseable {
   private volatile List<String> problemsOfAllSites = List.of();
   private volatile @Nullable String gatewayUrl;
   private volatile @Nullable String publishUrl;
+  private volatile long lastStep = System.nanoTime();
   private @Nullable NetworkStatus network;
   private @Nullable String announcedUrl;
 
@@ -162,6 +164,14 @@ final class Supervisor implements NodeView, AutoCloseable {
   @Override
   public Settings settings() {
     return settings;
+  }
+
+  @Override
+  public Pulse pulse() {
+    Cache cache = keeper.cache();
+    return new Pulse(
+        Duration.ofNanos(System.nanoTime() - lastStep),
+        cache == null ? Duration.ZERO : cache.sinceLastTick());
   }
 
   @Override
@@ -282,6 +292,7 @@ final class Supervisor implements NodeView, AutoCloseable {
 
   // The api file and the log line come last: whoever waits for them finds the node ready.
   private void publish() {
+    lastStep = System.nanoTime();
     State before = status.state();
     State state = state();
     if (state == State.OBSERVING && host != null && !host.speaksBitswap()) {

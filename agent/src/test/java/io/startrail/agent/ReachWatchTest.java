@@ -9,7 +9,6 @@ import io.startrail.cache.port.Reach;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -117,8 +116,8 @@ class ReachWatchTest {
     }
   }
 
-  private Set<Fault> after(int seconds) {
-    Set<Fault> faults = Set.of();
+  private List<Fault> after(int seconds) {
+    List<Fault> faults = List.of();
     for (int i = 0; i < seconds; i++, now += SECONDS.toNanos(1)) {
       faults = watch.poll().faults();
     }

@@ -123,6 +123,11 @@ public final class Cache implements SiteControl, AutoCloseable {
     return parts.gate;
   }
 
+  /** How long the cache's thread has been silent. It comes round every second. */
+  public Duration sinceLastTick() {
+    return loop.sinceLastTick();
+  }
+
   public void reconfigure(Settings settings) {
     loop.post(() -> parts.reconfigure(settings));
   }

@@ -17,9 +17,14 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "status",
-    description = "Show what the agent is doing, and any problems it has.",
+    description = "Say whether the node is working, what it is doing, and any problems it has.",
     exitCodeListHeading = Exit.HEADING,
-    exitCodeList = {"0:healthy", "1:it has problems", "2:bad usage", "3:no agent answers"})
+    exitCodeList = {
+      "0:it has no problems",
+      "1:it has problems",
+      "2:bad usage",
+      "3:no agent answers"
+    })
 final class StatusCommand extends ReportCommand {
   @Override
   Purpose purpose() {
@@ -43,6 +48,7 @@ final class StatusCommand extends ReportCommand {
     long lookups = total(counters.path("lookups"));
     Duration uptime = Duration.ofSeconds(status.path("uptimeSeconds").asLong());
 
+    printVerdict(status.path("verdict"), out);
     Rows rows = new Rows("");
     rows.add("State", text(status.path("state")) + ", up " + Units.duration(uptime));
     rows.add("Mode", text(status.path("mode")));
@@ -89,6 +95,20 @@ final class StatusCommand extends ReportCommand {
   @Override
   int exitCode(JsonNode status) {
     return status.path("problems").isEmpty() ? Exit.OK : Exit.FAILED;
+  }
+
+  /** An agent of an older release gives none. */
+  private static void printVerdict(JsonNode verdict, PrintWriter out) {
+    if (verdict.isObject()) {
+      out.println(text(verdict.path("headline")) + ".");
+      for (JsonNode statement : verdict.path("statements")) {
+        out.println("  " + text(statement.path("text")));
+        if (statement.path("advice").isTextual()) {
+          out.println("    " + text(statement.path("advice")));
+        }
+      }
+      out.println();
+    }
   }
 
   private static void addGatewayLoad(Rows rows, JsonNode load) {

@@ -12,6 +12,18 @@ class StatusCommandTest {
   private final ObjectNode status = JsonNodeFactory.instance.objectNode();
 
   @Test
+  void opensWithTheVerdictIfTheAgentGivesOne() {
+    assertThat(printed()).startsWith("State");
+
+    var statements = status.putObject("verdict").put("headline", "No peers").putArray("statements");
+    statements.addObject().put("text", "It is alone.\u001b").put("advice", "Name a peer.");
+    statements.addObject().put("text", "It served nobody.").putNull("advice");
+    assertThat(printed().lines())
+        .startsWith(
+            "No peers.", "  It is alone.\\u001b", "    Name a peer.", "  It served nobody.", "");
+  }
+
+  @Test
   void saysWhomTheGatewayRefusedAndWhy() {
     ObjectNode load = status.put("gateway", "http://127.0.0.1:8080").putObject("gatewayLoad");
     ObjectNode refusals = load.put("connections", 5).put("waiting", 3).putObject("refusals");

@@ -10,13 +10,13 @@ import io.startrail.addresses.Scope;
 import io.startrail.cache.port.Reach;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Whether peers can reach the node. All read 0 where the host cannot tell. */
 final class NetworkMetrics {
   private static final NetworkStatus UNKNOWN =
-      new NetworkStatus(0, new Reach(0, 0, List.of(), Map.of(), List.of(), Map.of(), 0), Set.of());
+      new NetworkStatus(
+          0, false, false, new Reach(0, 0, List.of(), Map.of(), List.of(), Map.of(), 0), List.of());
 
   private NetworkMetrics() {}
 
@@ -51,7 +51,7 @@ final class NetworkMetrics {
     return family;
   }
 
-  private static MetricFamilySamples faults(Set<NetworkStatus.Fault> faults) {
+  private static MetricFamilySamples faults(List<NetworkStatus.Fault> faults) {
     GaugeMetricFamily family =
         new GaugeMetricFamily(
             "startrail_unreachable", "1 while this keeps peers away.", List.of("cause"));

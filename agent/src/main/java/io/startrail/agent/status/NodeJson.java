@@ -10,7 +10,9 @@ import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Family;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.PeerReport;
+import io.startrail.cache.report.Served;
 import io.startrail.cache.report.Stats;
+import io.startrail.cache.report.UsageToday;
 import io.startrail.hooks.NodeListener.Hook;
 import io.startrail.http.Overload;
 import io.startrail.http.Response;
@@ -22,7 +24,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /** The API's responses about the node: its status, its history and its peers. */
 final class NodeJson {
@@ -33,15 +34,16 @@ final class NodeJson {
 
   private NodeJson() {}
 
-  static Response status(
-      Status current,
-      GatewayStatus gateway,
-      @Nullable String publishUrl,
-      Stats stats,
-      Duration uptime) {
+  static Response status(NodeView node, Stats stats, Duration uptime) {
+    Status current = node.status();
+    GatewayStatus gateway = node.gateway();
+    UsageToday usage = node.usageToday();
+    Served today = usage == null ? null : usage.node();
+    Verdict verdict = Verdict.of(current, node.pulse(), today, gateway.url() != null);
     return JsonWriter.ok(
         current,
         (out, status) -> {
+          out.object("verdict", verdict, NodeJson::verdict);
           out.text("version", VERSION);
           out.text("host", status.node().hostName());
           out.text("peerId", status.peerId());
@@ -55,7 +57,8 @@ final class NodeJson {
           out.object("network", status.network(), NodeJson::network);
           out.text("gateway", gateway.url());
           out.object("gatewayLoad", gateway.load(), NodeJson::gatewayLoad);
-          out.text("publish", publishUrl);
+          out.object("gatewayResponses", gateway.responsesByStatus(), NodeJson::responses);
+          out.text("publish", node.publishUrl());
           out.number("sites", status.sites().size());
           out.object("gauges", stats, NodeJson::gauges);
           out.object("counters", stats, NodeJson::counters);
@@ -73,6 +76,20 @@ final class NodeJson {
           out.number("connected", all.size());
           out.list("peers", all.subList(0, Math.min(limit, all.size())), NodeJson::peer);
         });
+  }
+
+  private static void verdict(JsonWriter out, Verdict verdict) throws IOException {
+    out.text("level", lower(verdict.gravest().level()));
+    out.text("headline", verdict.gravest().headline());
+    out.text("reach", lower(verdict.reach()));
+    out.list("statements", verdict.statements(), NodeJson::statement);
+    out.texts("problems", verdict.problems());
+  }
+
+  private static void statement(JsonWriter out, Statement statement) throws IOException {
+    out.text("level", lower(statement.level()));
+    out.text("text", statement.text());
+    out.text("advice", statement.advice());
   }
 
   private static void hooks(JsonWriter out, Set<Hook> attached) throws IOException {
@@ -95,6 +112,12 @@ final class NodeJson {
   private static void refusals(JsonWriter out, Map<Overload, Long> counts) throws IOException {
     for (Map.Entry<Overload, Long> count : counts.entrySet()) {
       out.number(lower(count.getKey()), count.getValue());
+    }
+  }
+
+  private static void responses(JsonWriter out, Map<Integer, Long> byStatus) throws IOException {
+    for (Map.Entry<Integer, Long> count : byStatus.entrySet()) {
+      out.number(count.getKey().toString(), count.getValue());
     }
   }
 

@@ -21,6 +21,8 @@ public interface NodeView {
 
   Settings settings();
 
+  Pulse pulse();
+
   GatewayStatus gateway();
 
   /** Of the publishers' endpoint, or null while that is off. */

@@ -16,6 +16,7 @@ import io.startrail.http.Response;
 import io.startrail.publish.deploy.Deploys;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
@@ -29,6 +30,12 @@ public final class Routes implements Handler {
   private static final String NO_ANSWER = "the cache did not answer; try again";
   private static final String NO_TOKEN =
       "send Authorization: Bearer, with the content of startrail/token in the repo";
+
+  /**
+   * Prometheus and orchestrators use whatever name or address they discovered. That is safe, as
+   * these routes do not show what peers read.
+   */
+  private static final Set<String> FOR_ANY_HOST = Set.of("/metrics", "/healthz", "/readyz");
 
   private final NodeView node;
   private final Stats stats;
@@ -54,9 +61,7 @@ public final class Routes implements Handler {
     if (!Guards.originIsOurs(request) || Guards.isFromAnotherPage(request)) {
       return refuse(403, "requests from another origin are refused");
     }
-    // /metrics takes any Host, since Prometheus uses whatever name its service discovery found.
-    // That is safe, as no metric shows what peers read.
-    if (!request.path().equals("/metrics") && !Guards.hostIsOurs(request, node.settings())) {
+    if (!FOR_ANY_HOST.contains(request.path()) && !Guards.hostIsOurs(request, node.settings())) {
       return refuse(403, "this host name is not allowed; add it to Startrail.AllowedHosts");
     }
     if (request.path().startsWith(Deploys.PREFIX)) {
@@ -73,6 +78,8 @@ public final class Routes implements Handler {
     return switch (request.path()) {
       case "/" -> get(request, () -> Page.RESPONSE);
       case "/metrics" -> get(request, this::metrics);
+      case "/healthz" -> get(request, () -> Health.live(node));
+      case "/readyz" -> get(request, () -> Health.ready(node, stats));
       case "/api/status" -> get(request, this::status);
       case "/api/history" -> get(request, () -> history(request));
       case "/api/sites" -> get(request, () -> SiteJson.sites(node.sites(), null));
@@ -131,8 +138,7 @@ public final class Routes implements Handler {
   }
 
   private Response status() {
-    return NodeJson.status(
-        node.status(), node.gateway(), node.publishUrl(), stats, history.uptime());
+    return NodeJson.status(node, stats, history.uptime());
   }
 
   private Response history(Request request) {

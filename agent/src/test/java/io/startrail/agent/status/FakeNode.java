@@ -43,10 +43,17 @@ final class FakeNode implements NodeView {
   final List<Multihash> purged = new ArrayList<>();
   FakeSites control = new FakeSites();
   Settings settings = Settings.DEFAULTS;
+  Pulse pulse = new Pulse(Duration.ZERO, Duration.ZERO);
+  Status.State state = Status.State.OBSERVING;
+  String gatewayUrl = "http://127.0.0.1:8080";
   String token = "0123abcd";
   CompletableFuture<Snapshot> snapshot;
 
   static SiteReport report(SiteListing... listings) {
+    return report(Findable.LAN_ONLY, listings);
+  }
+
+  static SiteReport report(Findable findable, SiteListing... listings) {
     return new SiteReport(
         listings[0].site().toString(),
         List.of(listings),
@@ -61,7 +68,7 @@ final class FakeNode implements NodeView {
         null,
         8,
         1,
-        Findable.LAN_ONLY,
+        findable,
         Instant.ofEpochSecond(120),
         listings[0].source() == SiteListing.Source.CONFIG ? List.of("stale") : List.of());
   }
@@ -76,11 +83,13 @@ final class FakeNode implements NodeView {
     return new Status(
         new Node("nabu", Path.of("/srv/ipfs"), Set.of(Hook.DHT)),
         "12D3KooWPeer",
-        Status.State.OBSERVING,
+        state,
         new Status.Config(Mode.CACHE, true, 3, 1),
         new Status.Denylists(7, 2),
         new NetworkStatus(
             2,
+            true,
+            false,
             new Reach(
                 3,
                 1,
@@ -89,7 +98,9 @@ final class FakeNode implements NodeView {
                 List.of("/ip4/10.0.0.2/tcp/1"),
                 Map.of("44.1.0.2", 2),
                 5),
-            Set.of(NetworkStatus.Fault.UNANNOUNCED)),
+            List.of(
+                new NetworkStatus.Diagnosis(
+                    NetworkStatus.Fault.UNANNOUNCED, "it hides", "announce it"))),
         sites().sites(),
         List.of("a \"quoted\" problem"));
   }
@@ -100,11 +111,15 @@ final class FakeNode implements NodeView {
   }
 
   @Override
+  public Pulse pulse() {
+    return pulse;
+  }
+
+  @Override
   public GatewayStatus gateway() {
     Map<Overload, Long> refusals = new GatewayTraffic().refusals();
     refusals.put(Overload.ADDRESS_LIMIT, 9L);
-    return new GatewayStatus(
-        "http://127.0.0.1:8080", Map.of(404, 6L), 70, new GatewayLoad(5, 3, refusals));
+    return new GatewayStatus(gatewayUrl, Map.of(404, 6L), 70, new GatewayLoad(5, 3, refusals));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.startrail.cache.run;
 
 import io.startrail.common.Futures;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
@@ -62,6 +63,7 @@ public final class Loop {
   private volatile State state = State.RUNNING;
   private volatile @Nullable Thread thread;
   private volatile boolean stopped;
+  private volatile long lastTick = System.nanoTime();
   private long serial;
   private long now;
   private long nextTick;
@@ -90,6 +92,11 @@ public final class Loop {
   /** For other threads, which may not ask {@link #now}. */
   public Ticker ticker() {
     return ticker;
+  }
+
+  /** From any thread. In real time, and about a second at most while the loop turns. */
+  public Duration sinceLastTick() {
+    return Duration.ofNanos(System.nanoTime() - lastTick);
   }
 
   /** From a hook. Returns false if the event is dropped. */
@@ -197,6 +204,7 @@ public final class Loop {
     }
     if (now >= nextTick) {
       nextTick = now + LONGEST_TICK;
+      lastTick = System.nanoTime();
       guarded(tick);
     }
     guarded(flush);
