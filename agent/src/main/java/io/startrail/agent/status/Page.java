@@ -2,6 +2,7 @@ package io.startrail.agent.status;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import io.startrail.bitswap.HashFunction;
 import io.startrail.http.Response;
@@ -9,17 +10,22 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Base64;
+import java.util.List;
 
 /** The status page as one response, whose policy lets only its own style and script run. */
 final class Page {
+  /** The last one starts the page, so it may use all the others. */
+  private static final List<String> SCRIPTS =
+      List.of(
+          "format.js", "redraw.js", "copy.js", "chart.js", "tables.js", "verdict.js", "page.js");
+
   static final Response RESPONSE = assemble();
 
   private Page() {}
 
   private static Response assemble() {
     String style = resource("page.css");
-    String script =
-        resource("format.js") + resource("chart.js") + resource("tables.js") + resource("page.js");
+    String script = SCRIPTS.stream().map(Page::resource).collect(joining());
     String html =
         resource("page.html")
             .replace("<style></style>", "<style>" + style + "</style>")

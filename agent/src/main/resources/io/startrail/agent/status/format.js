@@ -8,6 +8,15 @@ function element(tag, className, ...children) {
   return node;
 }
 
+function link(href, ...children) {
+  const anchor = element("a", "", ...children);
+  anchor.href = href;
+  return anchor;
+}
+
+const siteHref = (name) => `#site=${encodeURIComponent(name)}`;
+const lookupHref = (text) => `#lookup=${encodeURIComponent(text)}`;
+
 const byId = (id) => document.getElementById(id);
 const sum = (byLabel) => Object.values(byLabel).reduce((a, b) => a + b, 0);
 const count = (n) => n.toLocaleString("en");

@@ -1,5 +1,4 @@
 const REFRESH_MILLIS = 2000;
-const STATE_TONES = { caching: "good", observing: "warn", off: "bad" };
 const HOOK_NAMES = { dht: "DHT", bitswap: "Bitswap" };
 const CHARTS = {
   "chart-demand": {
@@ -25,32 +24,22 @@ const CHARTS = {
 let spanButton = byId("spans").firstElementChild;
 let samples = [];
 
+/** The state's pill has no colour, since a cache may be caching and yet serve nobody. */
 function showHeader(status) {
-  document.title = `Startrail: ${status.state}`;
+  const missing = Object.keys(status.hooks).filter((hook) => !status.hooks[hook]);
   byId("state").textContent = status.state;
-  byId("state").className = `pill ${STATE_TONES[status.state] ?? ""}`;
-  byId("hooks").replaceChildren(
-    ...Object.entries(status.hooks).map(([hook, attached]) =>
-      element(
-        "span",
-        `pill ${attached ? "blue" : "bad"}`,
-        `${HOOK_NAMES[hook] ?? hook} hook ${attached ? "attached" : "missing"}`,
-      ),
-    ),
-  );
+  byId("hooks").replaceChildren(...missing.map((hook) => element("span", "pill bad", `${HOOK_NAMES[hook] ?? hook} hook missing`)));
   byId("identity").textContent = `${status.host} node · up ${duration(status.uptimeSeconds)}`;
-  byId("footer").textContent = [
+  const facts = [
     `Startrail ${status.version}`,
-    status.peerId,
+    status.peerId && copyable(status.peerId),
     status.repo,
     counted(status.denylist.rules, "denylist rule"),
-  ].filter(Boolean).join(" · ") + " ·";
-  replaceUnlessSelected(byId("problems"), status.problems.map((line) => element("li", "", line)));
-  byId("problems").hidden = status.problems.length === 0;
-  byId("observing").hidden = status.state !== "observing";
+  ];
+  replaceUnlessSelected(byId("footer"), [...facts.filter(Boolean).flatMap((fact) => [fact, " · "]), link("metrics", "Metrics")]);
 }
 
-function showTiles({ counters, gauges, state }) {
+function showTiles({ counters, gauges, state, gateway, gatewayResponses }) {
   const tile = (label, figure, detail) =>
     element("div", "card", element("p", "label", label), element("p", "figure", figure), element("p", "label", detail));
   const hitRate = (label, { hit, miss }, noun) =>
@@ -64,14 +53,16 @@ function showTiles({ counters, gauges, state }) {
           tile("Would have fetched", count(counters.skipped_fetches.observing), "times; nothing was downloaded"),
         ]
       : [
-          hitRate("Hit rate", counters.lookups, "want"),
-          tile("Served", bytes(served), fetched ? `${rounded(served / fetched)}× the bytes fetched` : counted(counters.served_blocks, "block")),
-          tile("Fetched", bytes(fetched), `${count(fetches.stored)} stored of ${count(sum(fetches))} tried`),
+          hitRate("Bitswap hit rate", counters.lookups, "want"),
+          tile("Served", bytes(served), fetched ? `${rounded(served / fetched)}× the bytes fetched` : "over Bitswap and HTTP"),
+          tile("Fetched", bytes(fetched), `${counted(fetches.stored, "block")} stored of ${count(sum(fetches))} tried`),
         ];
-  byId("tiles").replaceChildren(
+  const errors = sum(Object.entries(gatewayResponses).map(([status, times]) => (status >= 400 ? times : 0)));
+  replaceUnlessSelected(byId("tiles"), [
     tile("Requests overheard", count(sum(requests)), `${count(requests.dht)} DHT, ${count(requests.bitswap)} Bitswap`),
+    ...(gateway ? [tile("HTTP requests", count(sum(gatewayResponses)), `${count(errors)} refused or failed`)] : []),
     ...outcome,
-  );
+  ]);
 }
 
 function refusalsText(refusals) {
@@ -83,17 +74,16 @@ function showNetwork({ network, gateway, gatewayLoad: load, publish }) {
   byId("network").parentElement.hidden = !network;
   if (!network) return;
   const fact = (name, ...parts) => [element("dt", "", name), element("dd", "", ...parts)];
-  const addresses = network.announced.map((address) => element("code", "", address));
+  const addresses = network.announced.map((address) => copyable(address));
   byId("network-summary").textContent = `${counted(network.connectedPeers, "peer")} connected`;
   replaceUnlessSelected(byId("network"), [
     ...fact("Routing tables", `${count(network.routingTable)} public, ${count(network.lanRoutingTable)} LAN`),
     ...fact("Dialled in", network.dialledIn ? counted(network.dialledIn, "time") : "Nobody yet"),
-    ...(network.relayed.length ? fact("Reached", "Through relays, as public peers cannot dial in") : []),
     ...fact("Announces", ...(addresses.length ? addresses : ["No address"])),
-    ...(gateway ? fact("Gateway", element("code", "", gateway)) : []),
+    ...(gateway ? fact("Gateway", copyable(gateway)) : []),
     ...(gateway ? fact("Its clients", `${counted(load.connections, "connection")}, ${count(load.waiting)} waiting for a turn`) : []),
     ...(gateway ? fact("Refused", refusalsText(load.refusals)) : []),
-    ...(publish ? fact("Publishers", element("code", "", publish)) : []),
+    ...(publish ? fact("Publishers", copyable(publish)) : []),
   ]);
 }
 
@@ -115,13 +105,13 @@ function showStorage({ gauges, state }) {
   byId("bar-cached").style.width = visibleWidth(cached);
   byId("bar-pinned").style.width = visibleWidth(pinned);
   byId("bar-watermark").style.left = share(gauges.pin_watermark_bytes);
-  byId("storage-legend").replaceChildren(
+  replaceUnlessSelected(byId("storage-legend"), [
     element("span", "key blue", `Pinned ${bytes(pinned)}`),
     gauges.upload_pins ? element("span", "", `of which uploads ${bytes(gauges.upload_disk_bytes)}`) : "",
     element("span", "key pale", `Evictable ${bytes(Math.max(0, cached - pinned))}`),
     element("span", "key warn", `Pin watermark ${bytes(gauges.pin_watermark_bytes)}`),
     element("span", "key", `Cap ${bytes(cap)}`),
-  );
+  ]);
 }
 
 function showCharts() {
@@ -151,10 +141,13 @@ async function get(path) {
   return body;
 }
 
+/** Where this fails, the part keeps what it shows, and the next verdict says that the agent has gone. */
+const getIfAnswered = (path) => get(path).catch(() => null);
+
 async function refreshCharts() {
   const asked = spanButton;
-  const history = await get(`api/history?span=${asked.dataset.span}`);
-  if (asked === spanButton) samples = history.samples;
+  const history = await getIfAnswered(`api/history?span=${asked.dataset.span}`);
+  if (history && asked === spanButton) samples = history.samples;
   showCharts();
 }
 
@@ -164,27 +157,22 @@ async function refreshTables({ state }) {
   await get(`api/top?limit=${ROWS}`).then(showTables, (error) => showTables(none, error.message));
 }
 
+/** A hidden tab shows only its title and icon, so it asks only for the verdict. */
 async function refresh() {
-  try {
-    const status = await get("api/status");
-    showHeader(status);
-    showTiles(status);
-    showNetwork(status);
-    showStorage(status);
-    await Promise.all([refreshCharts(), refreshTables(status), get("api/sites").then(showSites)]);
-    byId("offline").hidden = true;
-  } catch (error) {
-    byId("offline").textContent = `The agent is not answering (${error.message}). Trying again.`;
-    byId("offline").hidden = false;
-    byId("state").textContent = "unreachable";
-    byId("state").className = "pill bad";
-  }
-  document.querySelector("main").classList.toggle("stale", !byId("offline").hidden);
+  const status = await get("api/status").catch((error) => showVerdict(silentAgent(error)));
+  document.body.classList.toggle("stale", !status);
+  if (!status) return;
+  showVerdict(status.verdict);
+  if (document.hidden) return;
+  showHeader(status);
+  showTiles(status);
+  showNetwork(status);
+  showStorage(status);
+  await Promise.all([refreshCharts(), refreshTables(status), getIfAnswered("api/sites").then((sites) => sites && showSites(sites))]);
 }
 
-async function keepRefreshing() {
-  if (!document.hidden) await refresh();
-  setTimeout(keepRefreshing, REFRESH_MILLIS);
+function keepRefreshing() {
+  refresh().finally(() => setTimeout(keepRefreshing, REFRESH_MILLIS));
 }
 
 for (const button of byId("spans").children) {
@@ -196,4 +184,5 @@ for (const button of byId("spans").children) {
   });
 }
 addEventListener("resize", showCharts);
+document.addEventListener("visibilitychange", refresh);
 keepRefreshing();

@@ -12,30 +12,13 @@ const FINDABLE = {
 
 const ago = (time) => `${duration(Math.max(0, Date.now() - Date.parse(time)) / 1000)} ago`;
 
-function identifier(text, shownAtStart) {
-  const middle = element("span", "", text.slice(shownAtStart, -6));
-  const whole = element("span", "identifier", text.slice(0, shownAtStart), middle, text.slice(-6));
-  whole.title = text;
-  return whole;
-}
-
-/** Peer IDs in a sentence are cut to their end, since they all start alike. */
-const withShortIdentifiers = (sentence, shownAtStart = 0) =>
-  sentence.split(/(\w{40,})/).map((part, i) => (i % 2 ? identifier(part, shownAtStart) : part));
-
 /** A stranger chose the path, and must not turn the text around it. */
 function fileCell({ cid, path }) {
-  const name = path ? [element("bdi", "path", ...withShortIdentifiers(path, 4))] : [];
-  return element("td", "file", identifier(cid, 10), ...name);
+  const name = path ? [element("span", "path", copyable(path, element("bdi", "", ...withShortIdentifiers(path, 4, shortened))))] : [];
+  return element("td", "file", identifier(cid, 10, lookupHref(cid)), ...name);
 }
 
 const heldShare = ({ shareHeld }) => `${Math.floor(Math.round(1000 * shareHeld) / 10)}%`;
-
-/** A selection would be lost, so a part of the page that holds one is left as it is. */
-function replaceUnlessSelected(parent, children) {
-  const selection = getSelection();
-  if (selection.isCollapsed || !parent.contains(selection.anchorNode)) parent.replaceChildren(...children);
-}
 
 function showRows(id, rows, whenEmpty) {
   const body = byId(id);
@@ -49,8 +32,8 @@ function showTables({ files, fileDecisions }, whenEmpty) {
     fileCell(file),
     element("td", "number", bytes(file.size)),
     element("td", "number", heldShare(file)),
-    element("td", "number wide", count(file.demand), file.pinned ? element("span", "pin") : ""),
-    element("td", "number wide", count(file.readers)),
+    element("td", "number", count(file.demand), file.pinned ? element("span", "pin") : ""),
+    element("td", "number", count(file.readers)),
     element("td", "number", bytes(file.servedBytes)),
   ];
   const decisionRow = (made) => [
@@ -74,20 +57,26 @@ function statePill({ state, label, problems, leftOut }) {
   return element("span", `pill ${SITE_TONES[state]}`, isEmpty ? "nothing deployed yet" : state);
 }
 
+/** A name that is a key or a CID is shortened, and a domain is not. */
+function siteTitle({ name, label }) {
+  const id = identifier(name, /\w{40}/.test(name) ? 16 : Infinity, siteHref(name));
+  return label ? [link(siteHref(name), label), " · ", id] : [id];
+}
+
 function siteEntry(site) {
   const filled = element("div", SITE_TONES[site.state]);
   filled.style.width = heldShare(site);
   const facts = [
     [origin(site)],
     site.leftOut && [`A denylist leaves out ${counted(site.leftOut, "item")}`],
-    site.root && ["Root ", identifier(site.root, 10)],
-    site.nextRoot && ["Filling ", identifier(site.nextRoot, 10)],
+    site.root && ["Root ", identifier(site.root, 10, lookupHref(site.root))],
+    site.nextRoot && ["Filling ", identifier(site.nextRoot, 10, lookupHref(site.nextRoot))],
     site.resolved && [`Resolved ${ago(site.resolved)}`],
     site.lookedUp && [`${FINDABLE[site.findable]} (looked up ${ago(site.lookedUp)})`],
     [`Served ${bytes(site.servedBytes)}`],
     site.siblings && [`Shared with ${counted(site.siblings, "other cache")}`],
   ];
-  const name = element("h3", "", site.label ? `${site.label} · ` : "", ...withShortIdentifiers(site.name, 10), " ", statePill(site));
+  const name = element("h3", "", ...siteTitle(site), " ", statePill(site));
   return element(
     "li",
     "",
@@ -100,7 +89,7 @@ function siteEntry(site) {
 
 function showPins(pins) {
   const pinRow = (pin) => [
-    element("td", "file", identifier(pin.name.replace("/ipfs/", ""), 10)),
+    element("td", "file", identifier(pin.name.replace("/ipfs/", ""), 10, siteHref(pin.name))),
     element("td", "", pin.problems.length ? element("span", "pill bad", "problem") : statePill(pin)),
     element("td", "wide", pin.tokens.join(", ")),
     element("td", "number", bytes(pin.size)),

@@ -2,26 +2,18 @@ package io.startrail.it.dht;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
 import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
+import io.startrail.it.harness.BarePeer;
 import io.startrail.it.harness.Network;
 import io.startrail.it.harness.Wait;
 import io.startrail.kademlia.Contact;
 import io.startrail.kademlia.DhtMessage;
-import io.startrail.node.loop.Loop;
-import io.startrail.node.net.ConnectionLimits;
 import io.startrail.node.net.MessageStream;
 import io.startrail.node.net.Protocol;
-import io.startrail.node.net.Swarm;
-import io.startrail.node.secure.Identity;
-import io.startrail.node.transport.Transports;
 import java.io.IOException;
-import java.security.SecureRandom;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -30,20 +22,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 
 /** A DHT server on the real transport, whose replies the test writes. */
-final class ScriptedServer implements AutoCloseable {
+final class ScriptedServer extends BarePeer {
   private static final Protocol DHT = Protocol.prefixed("/ipfs/kad/1.0.0", DhtMessage.MAX_BYTES);
 
-  private final EventLoopGroup group =
-      new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
-  private final Loop loop = new Loop(group.next(), 1);
-  private final Identity identity = Identity.generate(new SecureRandom());
-  private final Swarm swarm = new Swarm(loop, identity, ConnectionLimits.DEFAULT);
   private final UnaryOperator<DhtMessage> script;
   private final List<DhtMessage> records = new CopyOnWriteArrayList<>();
 
   ScriptedServer(UnaryOperator<DhtMessage> script) {
     this.script = script;
-    Transports.addTo(swarm, loop, identity, null, null);
     swarm.serve(DHT, this::answer);
     loop.call(
             () -> {
@@ -95,11 +81,5 @@ final class ScriptedServer implements AutoCloseable {
     } else {
       stream.post(script.apply(request).encode(Scope.LOOPBACK));
     }
-  }
-
-  @Override
-  public void close() {
-    loop.stop();
-    group.shutdownGracefully(0, 5, TimeUnit.SECONDS).awaitUninterruptibly();
   }
 }

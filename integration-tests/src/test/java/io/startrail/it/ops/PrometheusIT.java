@@ -35,7 +35,7 @@ class PrometheusIT {
     assertSucceeds(promtool("test", "rules", "alerts.test.yml"));
 
     String tests = Files.readString(MONITORING.resolve("alerts.test.yml"));
-    String docs = Files.readString(Checkout.root().resolve("docs/status-page.md"));
+    String docs = Files.readString(Checkout.root().resolve("docs/metrics.md"));
     String rules = Files.readString(MONITORING.resolve("alerts.yml"));
     assertThat(Pattern.compile("alert: (\\w+)").matcher(rules).results().map(m -> m.group(1)))
         .isNotEmpty()

@@ -230,19 +230,26 @@ public final class Tab {
     assertThat(console).as("script errors and policy violations").isEmpty();
   }
 
-  /** A failed request is not kept, since the page must expect those. */
   private void keepConsoleMessage(JsonNode event) {
     boolean isMessage =
         switch (event.get("method").asText()) {
           case "Runtime.exceptionThrown", "Runtime.consoleAPICalled" -> true;
-          case "Log.entryAdded" ->
-              !event.at("/params/entry/source").asText().equals("network")
-                  && !event.at("/params/entry/level").asText().equals("verbose");
+          case "Log.entryAdded" -> !isToBeExpected(event.at("/params/entry"));
           default -> false;
         };
     if (isMessage) {
       console.add(event.get("params").toString());
     }
+  }
+
+  /** Requests may fail, and on plain HTTP from another host Chromium ignores one header. */
+  private static boolean isToBeExpected(JsonNode entry) {
+    return entry.path("source").asText().equals("network")
+        || entry.path("level").asText().equals("verbose")
+        || entry
+            .path("text")
+            .asText()
+            .startsWith("The Cross-Origin-Opener-Policy header has been ignored");
   }
 
   private static String first(String selector) {
