@@ -1,8 +1,7 @@
 package io.startrail.agent;
 
 import io.startrail.cache.text.Messages;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import io.startrail.common.LogLines;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -11,7 +10,7 @@ import java.util.function.LongSupplier;
  * Writes the agent's log lines. It uses no logging library, so as not to interfere with the host's.
  */
 final class Log {
-  static final Log STDERR = new Log(line -> System.err.println(line));
+  static final Log STDERR = new Log(LogLines::print);
 
   /** Starts a line of the debug log. Peers decide how many there are, so their rate is capped. */
   static final String DEBUG = "debug: ";
@@ -47,18 +46,18 @@ final class Log {
     long now = nanos.getAsLong();
     if (now - secondStart >= SECOND) {
       if (debugLines > DEBUG_LINES_PER_SECOND) {
-        stamped((debugLines - DEBUG_LINES_PER_SECOND) + " lines were left out");
+        writeDebug((debugLines - DEBUG_LINES_PER_SECOND) + " lines were left out");
       }
       secondStart = now;
       debugLines = 0;
     }
     if (++debugLines <= DEBUG_LINES_PER_SECOND) {
-      stamped(clean(text));
+      writeDebug(clean(text));
     }
   }
 
-  private void stamped(String text) {
-    sink.accept("startrail: " + DEBUG + Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + text);
+  private void writeDebug(String text) {
+    sink.accept("startrail: " + DEBUG + text);
   }
 
   /**

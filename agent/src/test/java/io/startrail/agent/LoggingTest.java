@@ -32,7 +32,7 @@ class LoggingTest {
     clock.set(1_000_000_000);
     timed.line(Log.DEBUG + "later");
     assertThat(lines).hasSize(53);
-    assertThat(lines.get(0)).matches("startrail: debug: \\S+Z a.u000a0");
+    assertThat(lines.get(0)).matches("startrail: debug: a.u000a0");
     assertThat(lines.get(51)).endsWith(" 30 lines were left out");
   }
 

@@ -8,6 +8,7 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.settings.SettingsReader;
 import io.startrail.cache.text.Messages;
+import io.startrail.common.LogLines;
 import io.startrail.config.ConfigFile;
 import io.startrail.config.Overrides;
 import io.startrail.node.NewRepo;
@@ -108,9 +109,9 @@ final class NodeChoices {
       if (!configured.get(listener.option()).equals(listener.address())) {
         properties.put(
             Overrides.propertyOf(listener.option().key()), listener.address().toString());
-        System.err.printf(
-            "startrail: Startrail.%s is %s for this run; the config stays as it is%n",
-            listener.option().key(), listener.address());
+        LogLines.print(
+            "startrail: Startrail.%s is %s for this run; the config stays as it is"
+                .formatted(listener.option().key(), listener.address()));
       }
     }
     return properties;

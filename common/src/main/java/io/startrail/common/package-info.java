@@ -1,6 +1,6 @@
 /**
- * Which small tools do several modules need? Back-off, a bounded map and cancellable futures. They
- * know nothing of IPFS.
+ * Which small tools do several modules need? Back-off, a bounded map, cancellable futures and log
+ * lines. They know nothing of IPFS.
  */
 @NullMarked
 package io.startrail.common;

@@ -1,6 +1,7 @@
 package io.startrail.node;
 
 import io.startrail.addresses.Scope;
+import io.startrail.common.LogLines;
 import io.startrail.kademlia.DhtNetwork;
 import io.startrail.node.nat.Reachability;
 import io.startrail.node.net.Swarm;
@@ -61,7 +62,7 @@ final class DhtAutoMode {
     }
     boolean undiallable = reachability.isUndiallable();
     if (undiallable && !warned) {
-      System.err.println(
+      LogLines.print(
           "node: public peers cannot dial in, so it does not serve the public DHT and hears no"
               + " lookups from them. Let its port through, or see Addresses.Announce.");
     }

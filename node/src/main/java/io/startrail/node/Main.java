@@ -1,5 +1,6 @@
 package io.startrail.node;
 
+import io.startrail.common.LogLines;
 import io.startrail.config.Home;
 import io.startrail.config.Overrides;
 import io.startrail.node.loop.NettyWarnings;
@@ -27,7 +28,7 @@ public final class Main {
       node.addresses().forEach(address -> System.out.println("listening " + address));
       Thread.currentThread().join();
     } catch (IOException | InvalidPathException e) {
-      System.err.println("node: " + e.getMessage());
+      LogLines.print("node: " + e.getMessage());
       System.exit(1);
     }
   }

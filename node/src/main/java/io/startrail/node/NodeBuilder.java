@@ -3,6 +3,7 @@ package io.startrail.node;
 import io.netty.channel.EventLoopGroup;
 import io.startrail.addresses.Dns;
 import io.startrail.addresses.Multiaddr;
+import io.startrail.common.LogLines;
 import io.startrail.config.Overrides;
 import io.startrail.node.dht.DhtSettings;
 import io.startrail.node.exchange.BlockListener;
@@ -166,10 +167,10 @@ public final class NodeBuilder {
             : Repo.open(repo, fresh, joinsPublicNetwork, List.of(), overrides);
     try {
       if (repo != null) {
-        Repo.warnings(repo, opened.config()).forEach(line -> System.err.println("node: " + line));
+        Repo.warnings(repo, opened.config()).forEach(line -> LogLines.print("node: " + line));
       }
       if (repo != null && Files.exists(repo.resolve("datastore_spec"))) {
-        System.err.println(
+        LogLines.print(
             "node: "
                 + repo
                 + " is Kubo's. This node takes its peer ID, sees none of its blocks,"

@@ -10,6 +10,7 @@ import io.startrail.bitswap.Message;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
 import io.startrail.common.Futures;
+import io.startrail.common.LogLines;
 import io.startrail.kademlia.DhtNetwork;
 import io.startrail.node.dht.DhtClient;
 import io.startrail.node.dht.DhtServer;
@@ -131,7 +132,7 @@ public final class Switchboard {
       if (settings.mustListen()) {
         throw new IOException(problem);
       }
-      System.err.println("node: " + problem + "; will keep trying. See Addresses.Swarm.");
+      LogLines.print("node: " + problem + "; will keep trying. See Addresses.Swarm.");
     }
     Futures.after(loop.call(bootstrapper::join), () -> joined.complete(null));
   }

@@ -73,7 +73,7 @@ class EndpointIT {
     HostBuilder builder = lab.host(HostKind.EMBEDDED).agentArguments("rep=/srv");
     var process = builder.launch();
     process.awaitOutput("listening /ip4/");
-    assertThat(process.stderr().lines().filter(line -> line.startsWith("startrail: ")))
+    assertThat(process.stderr().lines().filter(line -> line.contains("startrail: ")))
         .singleElement()
         .asString()
         .contains("\"rep=/srv\"", "repo=DIR");

@@ -31,7 +31,7 @@ class MdnsIT extends OnEachHost {
     for (Kubo kubo : kubos) {
       await("a connection").until(() -> kubo.peers().contains(host.id().toString()));
     }
-    host.process().awaitOutput("debug: \\S+ mDNS found " + kubos.get(0).id());
+    host.process().awaitOutput("debug: mDNS found " + kubos.get(0).id());
   }
 
   private static void dropNewConnections(Machine machine, String hook) throws Exception {

@@ -4,6 +4,7 @@ import io.startrail.addresses.Multiaddr;
 import io.startrail.addresses.Scope;
 import io.startrail.bitswap.PeerId;
 import io.startrail.common.Futures;
+import io.startrail.common.LogLines;
 import io.startrail.common.Lru;
 import io.startrail.node.loop.Loop;
 import io.startrail.node.net.Swarm;
@@ -139,7 +140,7 @@ public final class Reservations implements Swarm.Observer {
       return;
     }
     if (now.isEmpty() != announced.isEmpty()) {
-      System.err.println("node: " + describe(now.isEmpty()));
+      LogLines.print("node: " + describe(now.isEmpty()));
     }
     announced = now;
     swarm.announceRelayed(now);

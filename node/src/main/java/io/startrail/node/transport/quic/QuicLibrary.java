@@ -1,6 +1,7 @@
 package io.startrail.node.transport.quic;
 
 import io.netty.handler.codec.quic.Quic;
+import io.startrail.common.LogLines;
 
 /** Loads QUIC's native library when it is first needed, and says once if that fails. */
 public final class QuicLibrary {
@@ -17,8 +18,7 @@ public final class QuicLibrary {
   private static boolean load() {
     Throwable failure = Quic.unavailabilityCause();
     if (failure != null) {
-      System.err.println(
-          "node: going without QUIC, as its native library did not load: " + failure);
+      LogLines.print("node: going without QUIC, as its native library did not load: " + failure);
     }
     return failure == null;
   }

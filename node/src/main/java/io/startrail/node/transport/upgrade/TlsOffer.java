@@ -1,5 +1,6 @@
 package io.startrail.node.transport.upgrade;
 
+import io.startrail.common.LogLines;
 import io.startrail.node.secure.Identity;
 import io.startrail.node.secure.Tls;
 import io.startrail.node.transport.yamux.YamuxConnection;
@@ -26,7 +27,7 @@ final class TlsOffer {
       try {
         tls = new Tls(identity, YamuxConnection.PROTOCOL);
       } catch (SSLException e) {
-        System.err.println("node: going on with Noise and without TLS, as " + e.getMessage());
+        LogLines.print("node: going on with Noise and without TLS, as " + e.getMessage());
       }
     }
     return tls;

@@ -6,6 +6,7 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
+import io.startrail.common.LogLines;
 import io.startrail.node.loop.Loop;
 import java.io.IOException;
 import java.nio.file.attribute.FileTime;
@@ -78,7 +79,7 @@ public final class WebTls {
       try {
         read(current);
       } catch (IOException e) {
-        System.err.println("node: keeping the old certificate: " + e.getMessage());
+        LogLines.print("node: keeping the old certificate: " + e.getMessage());
       }
     }
   }
