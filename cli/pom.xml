@@ -135,6 +135,23 @@
                   <outputFile>${project.build.directory}/completion.bash</outputFile>
                 </configuration>
               </execution>
+              <execution>
+                <id>fish</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <arguments>
+                    <argument>-jar</argument>
+                    <argument>${project.build.directory}/startrail-cli.jar</argument>
+                    <argument>completion</argument>
+                    <argument>fish</argument>
+                  </arguments>
+                  <outputFile>${project.build.directory}/completion.fish</outputFile>
+                </configuration>
+              </execution>
             </executions>
           </plugin>
           <plugin>

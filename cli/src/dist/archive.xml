@@ -26,6 +26,11 @@
       <fileMode>0644</fileMode>
     </file>
     <file>
+      <source>${project.build.directory}/completion.fish</source>
+      <outputDirectory>share</outputDirectory>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
       <source>${project.basedir}/src/dist/startrail@.service</source>
       <outputDirectory>share</outputDirectory>
       <fileMode>0644</fileMode>
@@ -36,6 +41,8 @@
       <directory>${project.basedir}/..</directory>
       <outputDirectory>.</outputDirectory>
       <includes>
+        <include>.dockerignore</include>
+        <include>Dockerfile</include>
         <include>LICENSE</include>
         <include>README.md</include>
         <include>docs/**</include>

@@ -32,7 +32,7 @@ class InstallIT {
     assertThat(installed.run("startrail demo")).contains("Done:");
     assertThat(
             installed.run("bash -c '. startrail-*/share/completion.bash; complete -p startrail'"))
-        .contains("_complete_startrail");
+        .contains("_startrail_in_bash");
 
     KuboDht dht = KuboDht.ofPublicServers(lab, 2);
     installed.run("mkdir repo");
