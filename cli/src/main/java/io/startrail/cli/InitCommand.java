@@ -74,11 +74,12 @@ final class InitCommand extends ReportCommand {
     out.println();
     out.println("Edit " + text(report.path("config")) + " if you wish, and then:");
     String flag = flagFor(Path.of(report.path("repo").asText()));
-    out.printf("  startrail check-config%s   # checks your changes%n", flag);
-    out.printf("  startrail node%s           # runs until it is stopped%n", flag);
-    out.printf("  startrail status%s         # in another terminal%n", flag);
+    String step = "  startrail %-" + ("tokens add NAME" + flag).length() + "s  # %s%n";
+    out.printf(step, "check-config" + flag, "checks your changes");
+    out.printf(step, "node" + flag, "runs until it is stopped");
+    out.printf(step, "status" + flag, "in another terminal");
     if (choices.takesUploads()) {
-      out.printf("  startrail tokens add NAME%s  # for each publisher%n", flag);
+      out.printf(step, "tokens add NAME" + flag, "for each publisher");
     }
   }
 

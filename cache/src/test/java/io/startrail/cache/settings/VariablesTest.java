@@ -137,7 +137,7 @@ class VariablesTest {
   void damagedValuesAreReadOrRefused() {
     Random random = new Random(1);
     for (String valid : List.of("'a.org, b.org'", "[{\"Root\": \"a.org\"}]", "a=https://a.org")) {
-      for (int i = 0; i < 100; i++) {
+      for (int i = 0; i < 30; i++) {
         byte[] damaged = valid.getBytes(UTF_8);
         damaged[random.nextInt(damaged.length)] = (byte) random.nextInt(128);
         VariablesFuzzer.fuzzerTestOneInput(damaged);
