@@ -9,7 +9,8 @@ import java.util.Map;
  * @param path still percent-encoded, in printable ASCII, and beginning with a slash
  * @param rawQuery the same, without its question mark
  * @param query decoded, with the first value of each name
- * @param headers by lower-case name, with the values of a repeated one joined by commas
+ * @param headers by lower-case name, with the values of a repeated one joined by commas. Only a
+ *     trusted proxy's X-Forwarded-Host is among them
  * @param client the peer, or whom it names in X-Forwarded-For if it is a trusted proxy
  */
 public record Request(
@@ -19,6 +20,10 @@ public record Request(
     Map<String, String> query,
     Map<String, String> headers,
     InetAddress client) {
+
+  public Request withHeaders(Map<String, String> others) {
+    return new Request(method, path, rawQuery, query, others, client);
+  }
 
   /** Empty if it was not sent. */
   public String header(String lowerCaseName) {

@@ -2,6 +2,7 @@ package io.startrail.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
@@ -22,6 +23,10 @@ final class RequestParser {
 
   /** As some load balancers write an address. */
   private static final Pattern WITH_PORT = Pattern.compile("([\\d.]++|\\[[^]]++]):\\d++");
+
+  /** As a client writes to its proxy. The host in it counts, and not the Host header. */
+  private static final Pattern FULL_URL =
+      Pattern.compile("(?i)http://([^/?#@]++)(?:/|(?=\\?)|$)(.*)");
 
   private RequestParser() {}
 
@@ -60,15 +65,25 @@ final class RequestParser {
       throw headersTooLong();
     } else if (fault != null || head.protocolVersion().majorVersion() != 1) {
       throw notHttp();
-    } else if (!head.uri().startsWith("/")) {
-      throw new Refusal(400, "the path must begin with a slash");
     }
     Map<String, String> headers = new HashMap<>();
     for (Map.Entry<String, String> header : head.headers()) {
       headers.merge(
           header.getKey().toLowerCase(Locale.ROOT), header.getValue(), (a, b) -> a + ", " + b);
     }
+    if (!isProxy) {
+      headers.remove("x-forwarded-host");
+    }
     String target = printable(head.uri());
+    if (!target.startsWith("/")) {
+      boolean isTunnel = head.method().equals(HttpMethod.CONNECT);
+      Matcher url = FULL_URL.matcher(isTunnel ? "http://" + target : target);
+      if (!url.matches()) {
+        throw new Refusal(400, "the path must begin with a slash");
+      }
+      headers.put("host", url.group(1));
+      target = "/" + url.group(2);
+    }
     int mark = target.indexOf('?');
     String rawQuery = mark < 0 ? "" : target.substring(mark + 1);
     String forwarded = headers.get("x-forwarded-for");

@@ -48,6 +48,7 @@ final class ResponseWriter implements Exchange {
   /** Held back until the first piece has come, so that they share a packet. */
   private @Nullable HttpResponse head;
 
+  private boolean isTunnel;
   private boolean hasWritten;
   private boolean isRefusal;
   private long bytesTaken;
@@ -62,6 +63,7 @@ final class ResponseWriter implements Exchange {
 
   void start(Request request, RequestBody itsBody) {
     requestBody = itsBody;
+    isTunnel = request.method().equals("CONNECT");
     guarded(() -> await(connection.handler.handle(request, this), this::send));
   }
 
@@ -151,7 +153,8 @@ final class ResponseWriter implements Exchange {
     HttpHeaders headers = head.headers();
     response.headers().forEach(headers::add);
     headers.add(HttpHeaderNames.DATE, DateHeader.now());
-    boolean mayHaveBody = response.status() != 204 && response.status() != 304;
+    int status = response.status();
+    boolean mayHaveBody = status != 204 && status != 304 && !(isTunnel && status == 200);
     body = mayHaveBody && !isHead ? response.body() : Body.EMPTY;
     bytesTaken = 0;
     if (mayHaveBody && response.body().length() != Body.UNKNOWN_LENGTH) {
