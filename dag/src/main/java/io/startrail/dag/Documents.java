@@ -103,7 +103,7 @@ final class Documents {
     return List.copyOf(links);
   }
 
-  private static @Nullable Cid linkAt(JsonParser parser) throws IOException {
+  static @Nullable Cid linkAt(JsonParser parser) throws IOException {
     if (parser instanceof CBORParser cbor
         && cbor.currentToken() == JsonToken.VALUE_EMBEDDED_OBJECT
         && cbor.getCurrentTag() == LINK_TAG) {
@@ -122,7 +122,7 @@ final class Documents {
         && "/".equals(parser.currentName());
   }
 
-  private static JsonParser parser(long codec, byte[] block) throws IOException {
+  static JsonParser parser(long codec, byte[] block) throws IOException {
     return (codec == Cid.DAG_CBOR ? CBOR : JSON).createParser(block);
   }
 
