@@ -24,6 +24,7 @@ import io.startrail.cache.run.LiveSettings;
 import io.startrail.cache.run.Loop;
 import io.startrail.cache.run.SurvivedErrors;
 import io.startrail.cache.run.Ticker;
+import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.site.Followed;
@@ -62,6 +63,7 @@ public final class Cache implements SiteControl, AutoCloseable {
   private static final Duration HTTP_PATIENCE = Duration.ofSeconds(20);
 
   private final Loop loop;
+  private final LiveSettings settings;
   private final LiveDenylist denylist;
   private final ExecutorService writer = pool("startrail-write", 1);
   private final ExecutorService readers = pool("startrail-read", DISK_READERS);
@@ -80,6 +82,7 @@ public final class Cache implements SiteControl, AutoCloseable {
       Consumer<String> out,
       Runnable beforeNetty) {
     long seed = new SecureRandom().nextLong();
+    this.settings = settings;
     this.denylist = denylist;
     SurvivedErrors errors = new SurvivedErrors(stats, out);
     loop = new Loop(ticker, errors);
@@ -244,6 +247,11 @@ public final class Cache implements SiteControl, AutoCloseable {
   @Override
   public Publishing publishing() {
     return parts.uploads;
+  }
+
+  /** What it does, which on a host without Bitswap is less than the settings may ask for. */
+  public Mode mode() {
+    return settings.mode();
   }
 
   public Denylist denylist() {

@@ -49,6 +49,9 @@ final class GatewayReads {
   /** Kubo drops a provider that takes 10 s over one block. */
   private static final long LONGEST_WANT = Duration.ofSeconds(5).toNanos();
 
+  /** A listing waits for it, and is of use without it. */
+  private static final long LONGEST_PEEK = Duration.ofSeconds(2).toNanos();
+
   /** A full quota or queue, and what ends an overheard order that the read had joined. */
   private static final Set<Event> WORTH_ANOTHER_ATTEMPT =
       Set.of(
@@ -156,12 +159,17 @@ final class GatewayReads {
 
   private void countDemand(Pending read) {
     Read.Request request = read.request();
-    if (request.block().equals(request.file()) && (store.serves(read.key()) || mayFetch(request))) {
+    boolean isRead = request.kind() != Read.Kind.PEEK && request.block().equals(request.file());
+    if (isRead && (store.serves(read.key()) || mayFetch(request))) {
       counter.count(read.client(), read.key());
     }
   }
 
   private void begin(Pending read) {
+    if (read.request().kind() == Read.Kind.PEEK && !store.serves(read.key())) {
+      loop.call(
+          read.result()::copy, LONGEST_PEEK, (ended, late) -> read.end(Read.Status.TIMED_OUT));
+    }
     if (!read.request().isWant() || store.serves(read.key())) {
       attempt(read);
       return;
@@ -254,7 +262,8 @@ final class GatewayReads {
     if (data == null) {
       // A new denylist cancels fetches and reads, but so do a purge and a stop.
       read.end(isDenied(read) ? Read.Status.DENIED : otherwise);
-    } else if (read.result().complete(new Read(Read.Status.OK, data))) {
+    } else if (read.result().complete(new Read(Read.Status.OK, data))
+        && read.request().kind() != Read.Kind.PEEK) {
       // A response may use a part of the block or none, so its bytes are counted as it is sent.
       onServed.onServed(read.client(), read.request().client(), read.key());
       demand.onRead(read.client(), read.placement(), data);

@@ -26,6 +26,8 @@ public record Read(Status status, byte @Nullable [] data) {
   /** What the client is after, which decides what a miss may cost and how long it may take. */
   public enum Kind {
     CONTENT,
+    /** The gateway only needs to know what the block is. That is no read, and no demand. */
+    PEEK,
     /** A peer wants this one block, as it would by Bitswap, and has other providers to ask. */
     WANT_BLOCK,
     /** A peer asks whether the block is here, as it asks all its peers of all that it reads. */
@@ -46,7 +48,7 @@ public record Read(Status status, byte @Nullable [] data) {
     }
 
     boolean isWant() {
-      return kind != Kind.CONTENT;
+      return kind == Kind.WANT_BLOCK || kind == Kind.WANT_HAVE;
     }
   }
 

@@ -61,6 +61,20 @@ class GatewayReadsTest extends SwarmCase {
   }
 
   @Test
+  void aPeekIsNoDemand() throws IOException {
+    fillWith(List.of(block));
+    network.run(31);
+    for (byte client = 1; client <= 3; client++) {
+      InetAddress address = InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, client});
+      CompletableFuture<Read> peek = new CompletableFuture<>();
+      cache.parts.engine.onGatewayRead(
+          new Read.Request(block.cid, block.cid, block.cid, address, false, Read.Kind.PEEK), peek);
+      assertThat(endOf(peek)).isEqualTo(Read.Status.OK);
+    }
+    assertThat(cache.stats.get(Gauge.PINNED_BLOCKS)).isZero();
+  }
+
+  @Test
   void theHostAndTheDenylistsHaveTheirSay() throws IOException {
     fillWith(List.of(block));
     cache.authoriser = peer -> CompletableFuture.completedFuture(false);

@@ -45,6 +45,15 @@ final class BlockLoader {
    * its stack.
    */
   CompletableFuture<byte[]> get(Walk.Step step) {
+    return load(step, kind, cachedOnly);
+  }
+
+  /** Loads a block that the response does not carry, so that it counts as no read. */
+  CompletableFuture<byte[]> peek(Cid cid, boolean mayFetch) {
+    return load(new Walk.Step(cid, cid), ContentSource.Kind.PEEK, cachedOnly || !mayFetch);
+  }
+
+  private CompletableFuture<byte[]> load(Walk.Step step, ContentSource.Kind as, boolean isHeld) {
     Cid cid = step.block();
     CompletableFuture<byte[]> result = new CompletableFuture<>();
     if (hasEnded) {
@@ -54,8 +63,7 @@ final class BlockLoader {
     reading =
         implied != null
             ? CompletableFuture.completedFuture(implied)
-            : source.block(
-                new ContentSource.Ask(root, step.entity(), cid, client, cachedOnly, kind));
+            : source.block(new ContentSource.Ask(root, step.entity(), cid, client, isHeld, as));
     reading.whenCompleteAsync(
         (block, failure) -> {
           reading = null;
@@ -65,7 +73,7 @@ final class BlockLoader {
           if (failure == null) {
             result.complete(block);
           } else {
-            result.completeExceptionally(explained(Gateway.causeOf(failure), cid));
+            result.completeExceptionally(explained(Refusal.causeOf(failure), cid));
           }
         },
         exchange);
@@ -130,7 +138,7 @@ final class BlockLoader {
 
   private Throwable explained(Throwable failure, Cid cid) {
     return failure instanceof Unavailable unavailable
-        ? Refusal.of(unavailable, cid.toString(), cachedOnly)
+        ? Refusal.of(unavailable.reason(), cid.toString(), cachedOnly)
         : failure;
   }
 

@@ -1,6 +1,9 @@
 package io.startrail.gateway;
 
 import io.startrail.bitswap.Cid;
+import io.startrail.names.ContentPath;
+import io.startrail.names.IpnsRecord;
+import io.startrail.names.Name;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.List;
@@ -13,9 +16,11 @@ import org.jspecify.annotations.Nullable;
  * may throw {@link Unavailable}.
  */
 public interface ContentSource {
-  /** A peer's request for a bare raw block is a want: by GET for it, by HEAD for word of it. */
   enum Kind {
     CONTENT,
+    /** The gateway needs to know what the block is, and sends none of it. It waits only briefly. */
+    PEEK,
+    /** A peer's request for a bare raw block is a want: by GET for it, by HEAD for word of it. */
     WANT_BLOCK,
     WANT_HAVE
   }
@@ -29,12 +34,17 @@ public interface ContentSource {
   record Ask(Cid root, Cid entity, Cid block, InetAddress client, boolean cachedOnly, Kind kind) {}
 
   /**
-   * The version of a followed name that is being served.
+   * What a name points to. For a followed one, that is the version being served.
    *
    * @param root null until the name has been resolved
    * @param path empty, or where below the root the name points
+   * @param via the names that it leads through, each with the path below it
    */
-  record Site(@Nullable Cid root, String path, Duration ttl) {}
+  record Site(@Nullable Cid root, String path, Duration ttl, List<ContentPath> via) {
+    public Site(@Nullable Cid root, String path, Duration ttl) {
+      this(root, path, ttl, List.of());
+    }
+  }
 
   /**
    * What a response is about, for the counts of readers, bytes and paths.
@@ -62,17 +72,26 @@ public interface ContentSource {
    */
   IntConsumer onResponse(Served served);
 
-  /**
-   * Null unless this IPNS key or domain is followed. Any client can choose the name, so this must
-   * not start a lookup.
-   */
+  /** Null unless this IPNS key or domain is followed. It starts no lookup. */
   @Nullable Site site(String name);
+
+  /** Looks up a name that is not followed, or fails with {@link Unavailable}. */
+  CompletableFuture<Site> resolve(Name name, InetAddress client);
+
+  /** The key's newest valid record. Fails as {@link #resolve} does. */
+  CompletableFuture<IpnsRecord> record(Name.Key key, InetAddress client);
+
+  /** Whether a client may have names resolved that are not followed. */
+  boolean fetchesOthers();
+
+  /** The domains that the operator lists, under which each site has a subdomain. */
+  List<String> subdomainParents();
 
   /** The host in the URL at which the node tells peers to fetch blocks. Null if it has none. */
   @Nullable String publicHost();
 
-  /** False while the cache is off or only observes. */
-  boolean isServing();
+  /** Throws {@link Unavailable} while the cache is off or only observes. */
+  void requireServing();
 
   /** The path has no slash at either end, and is empty for the root itself. */
   boolean denies(Cid root, String path);

@@ -20,7 +20,7 @@ final class Counting {
     if (request.method().equals("HEAD")) {
       return response;
     }
-    String name = path.ttl() == null ? null : path.name();
+    String name = path.ttl() == null ? null : path.named().spelling();
     ContentSource.Served served =
         new ContentSource.Served(
             path.root(), name, segments, entity, request.client(), beginsRead(response));

@@ -42,7 +42,7 @@ final class DelegatedRouting {
             records.respond(self.id().equals(asked) ? List.of(self) : List.of()));
       }
       case "ipns" -> {
-        IpnsResponse response = new IpnsResponse(request);
+        IpnsResponse response = IpnsResponse.forRouting(request);
         if (!(parse(argument, "an IPNS key", Name::parseIpns) instanceof Name.Key key)) {
           throw new Refusal(400, Escapes.url(argument) + " is a domain: ask the DNS for it");
         }

@@ -13,45 +13,19 @@ import java.util.ArrayDeque;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.StringJoiner;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A directory as an HTML page. It loads no entry's block, so the sizes are those that the links
- * claim.
- */
+/** A directory as an HTML page. The sizes are those that the links claim. */
 final class DirectoryListing implements Body {
-  /** Part of the ETag: raise it with any change to the markup. */
-  static final int VERSION = 1;
-
-  static final String POLICY = "default-src 'none'; style-src 'unsafe-inline'";
-
   private static final int PIECE_CHARS = 32 << 10;
   private static final int BYTES_PER_LINK = 250;
   private static final int LONGEST_NAME = 1024;
-  private static final String TOP =
-      """
-      <!doctype html>
-      <html lang="en">
-      <meta charset="utf-8">
-      <meta name="viewport" content="width=device-width, initial-scale=1">
-      <title>TITLE</title>
-      <style>
-      :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif }
-      body { max-width: 64rem; margin: 1.5rem auto; padding: 0 1rem; overflow-wrap: anywhere }
-      h1 { font-size: 1.1rem }
-      table { width: 100%; border-collapse: collapse }
-      td, th { padding: .3rem .5rem; border-top: 1px solid #8884; text-align: left }
-      tr > :nth-child(2) { text-align: right; white-space: nowrap }
-      td:nth-child(3) { font: 12px ui-monospace, monospace; opacity: .7 }
-      @media (max-width: 48rem) { tr > :nth-child(3) { display: none } }
-      </style>
-      <h1>Index of TITLE</h1>
-      <table>
-      <tr><th>Name<th>Size<th>CID
-      """;
 
   private final BlockLoader loader;
+  private final Folders folders;
+  private final String location;
   private final Walk walk;
   private final Queue<Link> entries = new ArrayDeque<>();
   private final StringBuilder text = new StringBuilder();
@@ -59,11 +33,13 @@ final class DirectoryListing implements Body {
 
   DirectoryListing(BlockLoader loader, RequestedPath path, Cid directory, byte[] block) {
     this.loader = loader;
+    folders = new Folders(loader);
+    location = path.location();
     walk = DagWalk.ofDirectory(directory);
-    String title = (path.prefix() + "/" + String.join("/", path.asked()));
-    text.append(TOP.replace("TITLE", Escapes.html(title)));
+    text.append(HtmlPage.start("Index of " + path.text(), "Index of " + breadcrumbs(path)));
+    text.append("<table class=\"listing\">\n<tr><th>Name<th>Size<th>CID\n");
     if (!path.asked().isEmpty()) {
-      text.append("<tr><td><a href=\"../\">..</a><td><td>\n");
+      text.append("<tr><td>").append(HtmlPage.link(location + "/..", "..")).append("<td><td>\n");
     }
     visit(block);
   }
@@ -78,9 +54,9 @@ final class DirectoryListing implements Body {
     if (isComplete) {
       return CompletableFuture.completedFuture(null);
     } else if (!entries.isEmpty()) {
-      return CompletableFuture.completedFuture(rows());
+      return rows();
     }
-    return loader.until(walk::next, this::heldBytes, this::visit).thenApply(found -> rows());
+    return loader.until(walk::next, this::heldBytes, this::visit).thenCompose(found -> rows());
   }
 
   @Override
@@ -95,32 +71,62 @@ final class DirectoryListing implements Body {
     return entries.peek();
   }
 
-  private ByteBuffer rows() {
+  /** The rows up to the next entry whose block must be read, and that one. */
+  private CompletableFuture<@Nullable ByteBuffer> rows() {
     while (!entries.isEmpty() && text.length() < PIECE_CHARS) {
-      row(entries.remove());
+      Link entry = entries.remove();
+      if (folders.mayInclude(entry)) {
+        return folders
+            .include(entry)
+            .thenApply(
+                isFolder -> {
+                  row(entry, isFolder);
+                  return piece();
+                });
+      }
+      row(entry, false);
     }
+    return CompletableFuture.completedFuture(piece());
+  }
+
+  private ByteBuffer piece() {
     if (entries.isEmpty() && walk.next() == null) {
       isComplete = true;
-      text.append("</table>\n</html>\n");
+      text.append("</table>\n").append(HtmlPage.END);
     }
     ByteBuffer piece = ByteBuffer.wrap(text.toString().getBytes(UTF_8));
     text.setLength(0);
     return piece;
   }
 
-  private void row(Link entry) {
+  private void row(Link entry, boolean isFolder) {
     String name = entry.name();
-    text.append("<tr><td>");
+    text.append(isFolder ? "<tr><td class=\"folder\">" : "<tr><td>");
     if (name.length() > LONGEST_NAME) {
       text.append(Escapes.html(name.substring(0, LONGEST_NAME))).append('…');
     } else if (name.contains("/") || name.equals(".") || name.equals("..")) {
       // No URL reaches such an entry, and a link would lead somewhere else.
       text.append(Escapes.html(name));
     } else {
-      text.append("<a href=\"./").append(Escapes.url(name)).append("\">");
-      text.append(Escapes.html(name)).append("</a>");
+      text.append(HtmlPage.link(location + "/" + Escapes.url(name), name));
     }
-    text.append("<td>").append(size(entry.size())).append("<td>").append(entry.cid()).append('\n');
+    text.append(isFolder ? "/<td>" : "<td>").append(size(entry.size()));
+    text.append("<td>").append(entry.cid()).append('\n');
+  }
+
+  /** The path, in which each directory links to its listing. Long ones are left as text. */
+  private static String breadcrumbs(RequestedPath path) {
+    if (path.text().length() > LONGEST_NAME) {
+      return Escapes.html(path.text());
+    }
+    String name = path.named().prefix();
+    StringJoiner links = new StringJoiner("/", name.substring(0, "/ipfs/".length()), "");
+    for (int depth = 0; depth <= path.asked().size(); depth++) {
+      String url = path.at(path.asked().subList(0, depth), false).location();
+      String label = depth == 0 ? path.named().spelling() : path.asked().get(depth - 1);
+      links.add(HtmlPage.link(url.isEmpty() ? "/" : url, label));
+    }
+    return links.toString();
   }
 
   private static String size(long bytes) {

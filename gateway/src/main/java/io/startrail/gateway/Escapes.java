@@ -6,7 +6,6 @@ import java.net.URLDecoder;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
 /**
  * Escapes names for URLs, headers and HTML. Anybody can publish a file of any name, so none may be
@@ -20,6 +19,9 @@ final class Escapes {
 
   /** Decodes a URL's path, in which a plus sign is not a space. */
   static String fromUrl(String path) {
+    if (path.indexOf('%') < 0) {
+      return path;
+    }
     // URLDecoder alone would take a sign for a digit, as in %-0.
     if (BROKEN_ESCAPE.matcher(path).find()) {
       throw new Refusal(400, "the path has a broken percent escape");
@@ -29,20 +31,40 @@ final class Escapes {
 
   /** Percent-encodes a name. The result is also safe in an HTML attribute and in a header. */
   static String url(String name) {
+    return encoded(name, "-._~");
+  }
+
+  /** Percent-encodes a path, with a slash before each segment. */
+  static String url(List<String> segments) {
+    return joined(segments, "-._~");
+  }
+
+  /** The same for an address bar: it keeps the punctuation that means nothing in a URL's path. */
+  static String path(List<String> segments) {
+    return joined(segments, "-._~$&+,=:@");
+  }
+
+  /** Percent-encodes only what no URL may hold, in one that may have escapes already. */
+  static String printable(String url) {
+    return encoded(url, "-._~$&+,=:@!'()*;/?#[]%");
+  }
+
+  private static String joined(List<String> segments, String kept) {
+    StringBuilder path = new StringBuilder();
+    segments.forEach(segment -> path.append('/').append(encoded(segment, kept)));
+    return path.toString();
+  }
+
+  private static String encoded(String name, String kept) {
     StringBuilder text = new StringBuilder(name.length());
     for (byte b : name.getBytes(UTF_8)) {
-      if (b > 0 && (Character.isLetterOrDigit(b) || "-._~".indexOf(b) >= 0)) {
+      if (b > 0 && (Character.isLetterOrDigit(b) || kept.indexOf(b) >= 0)) {
         text.append((char) b);
       } else {
         text.append('%').append(HEX.toHexDigits(b));
       }
     }
     return text.toString();
-  }
-
-  /** Percent-encodes a path, with a slash before each segment. */
-  static String url(List<String> segments) {
-    return segments.stream().map(name -> "/" + url(name)).collect(Collectors.joining());
   }
 
   static String html(String name) {

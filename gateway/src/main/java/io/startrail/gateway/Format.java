@@ -34,6 +34,16 @@ enum Format {
     this.codec = codec;
   }
 
+  /** Whether a client can check the response against the name. No browser runs such a one. */
+  boolean isVerifiable() {
+    return this == RAW || this == CAR || this == IPNS_RECORD;
+  }
+
+  /** JSON for dag-json, and CBOR for dag-cbor, of which they are also valid documents. */
+  Format plain() {
+    return this == DAG_JSON ? JSON : this == DAG_CBOR ? CBOR : this;
+  }
+
   /** The format in which a block of this codec is served as it is. */
   static @Nullable Format ofCodec(long codec) {
     for (Format format : ALL) {
@@ -46,8 +56,8 @@ enum Format {
 
   /** The format parameter wins over the Accept header, in which the highest q value wins. */
   static Choice choose(Request request) {
-    String named = request.parameter("format");
-    Choice best = new Choice(named(named), Map.of());
+    Format named = named(request.parameter("format"));
+    Choice best = new Choice(named, Map.of());
     String accept = request.header("accept").toLowerCase(Locale.ROOT);
     if (!accept.contains("application/vnd.ip") && !accept.startsWith(TAR.mediaType)) {
       return best;
@@ -55,7 +65,7 @@ enum Format {
     double bestQuality = 0;
     for (String offer : accept.split(",", -1)) {
       Choice choice = offered(offer);
-      boolean fits = choice != null && (named.isEmpty() || choice.format() == best.format());
+      boolean fits = choice != null && (named == DEFAULT || choice.format() == named);
       if (choice != null && fits && quality(choice) > bestQuality) {
         best = choice;
         bestQuality = quality(choice);
@@ -64,13 +74,20 @@ enum Format {
     return best;
   }
 
+  /** Not for a site's own host, whose pages may use the parameter for ends of their own. */
+  static void refuseIfUnknown(String parameter) {
+    if (!parameter.isEmpty() && named(parameter) == DEFAULT) {
+      throw new Refusal(400, "format=" + Escapes.url(parameter) + " is unknown: try raw or car");
+    }
+  }
+
   private static Format named(String parameter) {
     for (Format format : ALL) {
       if (format.parameter.equals(parameter)) {
         return format;
       }
     }
-    throw new Refusal(400, "format=" + Escapes.url(parameter) + " is unknown: try raw or car");
+    return DEFAULT;
   }
 
   private static @Nullable Choice offered(String offer) {

@@ -16,15 +16,12 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Answers HTTP requests for IPFS content, and for who has it. */
 public final class Gateway implements Handler {
   private static final String METHODS = "GET, HEAD, OPTIONS";
-
-  /** No shorter than the cache's back-off after a failed fetch, so that a retry fetches again. */
-  private static final String RETRY_SECONDS = "15";
 
   private static final long MIB = 1 << 20;
 
@@ -38,7 +35,8 @@ public final class Gateway implements Handler {
           "Accept, Cache-Control, Content-Type, If-None-Match, If-Range, Range, User-Agent,"
               + " X-Requested-With",
           "Access-Control-Expose-Headers",
-          "Content-Length, Content-Range, Etag, Retry-After, X-Ipfs-Path, X-Ipfs-Roots");
+          "Content-Length, Content-Range, Etag, Ipfs-Uri, Retry-After, X-Chunked-Output,"
+              + " X-Ipfs-Path, X-Ipfs-Roots, X-Stream-Output");
 
   private final ContentSource source;
   private final DelegatedRouting routing;
@@ -84,37 +82,43 @@ public final class Gateway implements Handler {
 
   @Override
   public CompletableFuture<Response> handle(Request request, Exchange exchange) {
+    Router router = new Router(source, routing, request, exchange);
     CompletableFuture<Response> response;
     try {
       response =
           switch (request.method()) {
-            case "GET", "HEAD" -> read(request, exchange);
-            case "OPTIONS" ->
-                CompletableFuture.completedFuture(
-                    new Response(200, Map.of("Allow", METHODS), Body.EMPTY));
-            default ->
-                CompletableFuture.completedFuture(
-                    refusal(
-                            request.path().startsWith(DelegatedRouting.PREFIX) ? 501 : 405,
-                            "this gateway is read-only")
-                        .with("Allow", METHODS));
+            case "GET", "HEAD" -> router.respond();
+            default -> CompletableFuture.completedFuture(toOtherMethod(request));
           };
-    } catch (Refusal | Unavailable refusal) {
+    } catch (Refusal | Unavailable | MalformedException refusal) {
       response = CompletableFuture.failedFuture(refusal);
     }
-    return response.exceptionally(Gateway::explain).thenApply(this::finish);
+    return response.handle(
+        (answer, failure) ->
+            finish(failure == null ? answer : ErrorPage.of(failure, request), router.uri()));
   }
 
-  private CompletableFuture<Response> read(Request request, Exchange exchange) {
-    RequestedHost host = RequestedHost.of(request, source);
-    return request.path().startsWith(DelegatedRouting.PREFIX) && host.hasRouting()
-        ? routing.respond(request, exchange)
-        : new Retrieval(source, request, host, exchange).respond();
+  private Response toOtherMethod(Request request) {
+    if (request.method().equals("OPTIONS")) {
+      return new Response(200, Map.of("Allow", METHODS), Body.EMPTY);
+    } else if (request.method().equals("CONNECT") && mayTunnel(request)) {
+      return new Response(200, Map.of(), Body.EMPTY);
+    }
+    int status = request.path().startsWith(DelegatedRouting.PREFIX) ? 501 : 405;
+    return ErrorPage.text(new Refusal(status, "this gateway is read-only")).with("Allow", METHODS);
+  }
+
+  /**
+   * A client may use a subdomain gateway as its proxy, so as to need no DNS. A tunnel leads nowhere
+   * but to this gateway, whatever host it names, and so cannot carry TLS.
+   */
+  private boolean mayTunnel(Request request) {
+    return !source.subdomainParents().isEmpty() && !request.header("host").endsWith(":443");
   }
 
   @Override
   public Response error(int status, String message) {
-    return finish(refusal(status, message));
+    return finish(ErrorPage.text(new Refusal(status, message)), null);
   }
 
   @Override
@@ -128,44 +132,17 @@ public final class Gateway implements Handler {
    */
   @Override
   public void onFailure(Throwable failure) {
-    Throwable cause = causeOf(failure);
-    if (!(cause instanceof Refusal
-        || cause instanceof Unavailable
-        || cause instanceof MalformedException)) {
-      onBug.accept(cause);
+    if (Refusal.behind(failure) == null) {
+      onBug.accept(Refusal.causeOf(failure));
     }
   }
 
-  static Response refusal(int status, String message) {
-    return responseTo(new Refusal(status, message));
-  }
-
-  private static Response responseTo(Refusal refusal) {
-    Response response =
-        Response.of(refusal.status, "text/plain; charset=utf-8", refusal.getMessage() + "\n");
-    return refusal.isPassing ? response.with("Retry-After", RETRY_SECONDS) : response;
-  }
-
-  static Throwable causeOf(Throwable failure) {
-    Throwable cause = failure.getCause();
-    return failure instanceof CompletionException && cause != null ? cause : failure;
-  }
-
-  private static Response explain(Throwable failure) {
-    Throwable cause = causeOf(failure);
-    if (cause instanceof Unavailable unavailable) {
-      return explain(Refusal.of(unavailable, "that", false));
-    } else if (cause instanceof Refusal refusal) {
-      return responseTo(refusal);
-    } else if (cause instanceof MalformedException) {
-      return refusal(502, "the content is malformed: " + cause.getMessage());
-    }
-    throw new CompletionException(cause);
-  }
-
-  private Response finish(Response response) {
+  private Response finish(Response response, @Nullable String uri) {
     Map<String, String> headers = new LinkedHashMap<>(response.headers());
     headers.putAll(CORS);
+    if (uri != null) {
+      headers.put("Ipfs-Uri", uri);
+    }
     return new Response(
         response.status(), headers, traffic.count(response.status(), response.body()));
   }

@@ -12,18 +12,29 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A routing answer with an IPNS record, which no cache may keep beyond the record's expiry. */
+/** An answer with an IPNS record, which no cache may keep beyond the record's expiry. */
 final class IpnsResponse {
   private static final String TYPE = Format.IPNS_RECORD.mediaType;
   private static final long SECONDS_WITHOUT_TTL = 60;
 
   private final Request request;
 
-  IpnsResponse(Request request) {
+  private IpnsResponse(Request request) {
     this.request = request;
+  }
+
+  static IpnsResponse forRouting(Request request) {
     if (!AcceptHeader.of(request).allows(TYPE)) {
       throw new Refusal(406, "ask with Accept: " + TYPE);
     }
+    return new IpnsResponse(request);
+  }
+
+  /** For /ipns/KEY?format=ipns-record. */
+  static Response asDownload(Request request, String key, IpnsRecord record) {
+    return new IpnsResponse(request)
+        .of(record, Instant.now())
+        .with("Content-Disposition", ResponseHead.disposition(request, key + ".ipns-record", true));
   }
 
   Response of(@Nullable IpnsRecord record, Instant now) {

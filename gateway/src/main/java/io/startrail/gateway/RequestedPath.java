@@ -1,112 +1,53 @@
 package io.startrail.gateway;
 
 import io.startrail.bitswap.Cid;
-import io.startrail.bitswap.MalformedException;
-import io.startrail.http.Request;
+import io.startrail.dag.PathWalk;
+import io.startrail.names.ContentPath;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The content that a request asks for, read from its Host header and its URL's path.
+ * The content that a request asks for, once its name is resolved.
  *
- * <p>If the followed name example.org points to /ipfs/ROOT/site, then /ipns/example.org/a.png has
- * the asked segments [a.png], and [site, a.png] from the root.
+ * <p>If the name example.org points to /ipfs/ROOT/site, then /ipns/example.org/a.png has the asked
+ * segments [a.png], and [site, a.png] from the root.
  *
- * @param name the CID, IPNS key or domain, as the client wrote it
- * @param asked the segments after the name
  * @param fromRoot all the segments to follow from the root
  * @param ttl how long a client may cache what the name points to, or null for a CID
- * @param isHost whether the name came in the Host header, and is not in the URL's path
+ * @param via as in {@link ContentSource.Site}
  */
 record RequestedPath(
-    String name,
-    List<String> asked,
+    RequestedName named,
     Cid root,
     List<String> fromRoot,
     @Nullable Duration ttl,
-    boolean isHost,
-    boolean endsInSlash) {
-
+    List<ContentPath> via) {
   private static final int MOST_SEGMENTS = 256;
+  private static final String IMMUTABLE = "public, max-age=29030400, immutable";
 
-  static RequestedPath of(Request request, RequestedHost host, ContentSource source) {
-    String path = Escapes.fromUrl(request.path());
-    List<String> segments = segments(path);
-    boolean endsInSlash = request.path().endsWith("/");
-    ContentSource.Site hosted = host.site();
-    if (hosted != null && !(host.isAnnounced() && isForBlocks(request, segments))) {
-      // On a site's own host, /ipfs/ is an ordinary directory of the site. Otherwise anybody's
-      // script could run in the site's origin.
-      return ofSite(source, host.name(), hosted, segments, true, endsInSlash);
-    }
-    if (segments.size() < 2 || !List.of("ipfs", "ipns").contains(segments.get(0))) {
-      throw new Refusal(404, "this IPFS gateway serves /ipfs/CID and /ipns/NAME");
-    }
-    String name = segments.get(1);
-    List<String> asked = segments.subList(2, segments.size());
-    if (segments.get(0).equals("ipfs")) {
-      return new RequestedPath(name, asked, cid(name), asked, null, false, endsInSlash);
-    }
-    ContentSource.Site site = source.site(name);
-    if (site == null) {
-      throw new Refusal(404, "this gateway does not follow /ipns/" + Escapes.url(name));
-    }
-    return ofSite(source, name, site, asked, false, endsInSlash);
+  static RequestedPath ofCid(RequestedName named, Cid root) {
+    return new RequestedPath(named, root, named.asked(), null, List.of());
   }
 
-  /** Raw blocks and CARs are sent as downloads, which no browser runs. */
-  private static boolean isForBlocks(Request request, List<String> segments) {
-    return segments.size() >= 2
-        && segments.get(0).equals("ipfs")
-        && List.of(Format.RAW, Format.CAR).contains(Format.choose(request).format());
-  }
-
-  /** The value of the X-Ipfs-Path header. */
-  String encoded() {
-    return prefix() + Escapes.url(asked) + (endsInSlash ? "/" : "");
-  }
-
-  /**
-   * The URL's path for a redirect, with no slash at its end. It is rebuilt from the segments, since
-   * a browser would read a path such as //other.example as another host.
-   */
-  String location() {
-    return (isHost ? "" : prefix()) + Escapes.url(asked);
-  }
-
-  String prefix() {
-    return (ttl == null ? "/ipfs/" : "/ipns/") + Escapes.url(name);
-  }
-
-  /** Empty for a bare root. */
-  String lastSegment() {
-    return fromRoot.isEmpty() ? "" : fromRoot.get(fromRoot.size() - 1);
-  }
-
-  private static RequestedPath ofSite(
-      ContentSource source,
-      String name,
-      ContentSource.Site site,
-      List<String> asked,
-      boolean isHost,
-      boolean endsInSlash) {
+  static RequestedPath ofSite(RequestedName named, ContentSource.Site site, ContentSource source) {
     Cid root = site.root();
-    if (root == null && source.deniesName(name, "")) {
+    if (root == null && source.deniesName(named.spelling(), "")) {
       throw Refusal.denied();
     } else if (root == null) {
-      throw new Refusal(503, "/ipns/" + Escapes.url(name) + " has not been resolved yet");
+      throw new Refusal(503, named.prefix() + " has not been resolved yet");
     }
     List<String> fromRoot = segments(site.path());
-    fromRoot.addAll(asked);
-    return new RequestedPath(name, asked, root, fromRoot, site.ttl(), isHost, endsInSlash);
+    fromRoot.addAll(named.asked());
+    return new RequestedPath(named, root, fromRoot, site.ttl(), site.via());
   }
 
   /**
    * Removes empty, "." and ".." segments, so that no spelling of a path evades a denylist's rule.
    */
-  private static List<String> segments(String path) {
+  static List<String> segments(String path) {
     List<String> segments = new ArrayList<>();
     for (String segment : path.split("/", -1)) {
       if (segment.equals("..")) {
@@ -124,11 +65,77 @@ record RequestedPath(
     return segments;
   }
 
-  private static Cid cid(String text) {
-    try {
-      return Cid.parse(text);
-    } catch (MalformedException e) {
-      throw new Refusal(400, Escapes.url(text) + " is not a CID: " + e.getMessage());
+  /** Another path below the same name. */
+  RequestedPath at(List<String> other, boolean withSlash) {
+    List<String> all = new ArrayList<>(fromRoot.subList(0, fromRoot.size() - asked().size()));
+    all.addAll(other);
+    return new RequestedPath(
+        new RequestedName(named.name(), named.spelling(), other, named.isHost(), withSlash),
+        root,
+        all,
+        ttl,
+        via);
+  }
+
+  List<String> asked() {
+    return named.asked();
+  }
+
+  boolean endsInSlash() {
+    return named.endsInSlash();
+  }
+
+  String cacheControl() {
+    return ttl == null ? IMMUTABLE : "public, max-age=" + ttl.toSeconds();
+  }
+
+  /** The value of the X-Ipfs-Path header. */
+  String encoded() {
+    return named.prefix() + Escapes.url(asked()) + (endsInSlash() ? "/" : "");
+  }
+
+  /** For people to read. It is not escaped. */
+  String text() {
+    return named.prefix() + "/" + String.join("/", asked());
+  }
+
+  /**
+   * The URL's path for a redirect, with no slash at its end. It is rebuilt from the segments, since
+   * a browser would read a path such as //other.example as another host.
+   */
+  String location() {
+    return (named.isHost() ? "" : named.prefix()) + Escapes.path(asked());
+  }
+
+  /** Empty for a bare root. */
+  String lastSegment() {
+    return fromRoot.isEmpty() ? "" : fromRoot.get(fromRoot.size() - 1);
+  }
+
+  /**
+   * Checks the path, and then the suffix, against the denylist. A rule may start at any name or at
+   * any CID along the path, so each is tried with the segments that follow it.
+   */
+  void refuseIfDenied(ContentSource source, List<PathWalk.Root> reached, List<String> suffix) {
+    if (ttl != null && source.deniesName(named.spelling(), joined(asked(), 0, suffix))) {
+      throw Refusal.denied();
     }
+    for (ContentPath step : via) {
+      List<String> below = Stream.concat(step.segments().stream(), asked().stream()).toList();
+      if (source.deniesName(step.name().text(), joined(below, 0, suffix))) {
+        throw Refusal.denied();
+      }
+    }
+    for (PathWalk.Root each : reached) {
+      if (source.denies(each.cid(), joined(fromRoot, each.segments(), suffix))) {
+        throw Refusal.denied();
+      }
+    }
+  }
+
+  private static String joined(List<String> segments, int from, List<String> suffix) {
+    List<String> rest = new ArrayList<>(segments.subList(from, segments.size()));
+    rest.addAll(suffix);
+    return String.join("/", rest);
   }
 }

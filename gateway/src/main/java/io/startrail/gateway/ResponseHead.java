@@ -4,7 +4,6 @@ import io.startrail.dag.PathWalk;
 import io.startrail.http.Body;
 import io.startrail.http.Request;
 import io.startrail.http.Response;
-import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * If-None-Match, If-Range and Range.
  */
 final class ResponseHead {
-  private static final String IMMUTABLE = "public, max-age=29030400, immutable";
+  /** Not immutable, since a later release may write the same page differently. */
+  private static final String A_WEEK = "public, max-age=604800, stale-while-revalidate=2678400";
 
   private final Request request;
   private final RequestedPath path;
@@ -28,9 +28,8 @@ final class ResponseHead {
     this.request = request;
     this.path = path;
     this.etag = etag;
-    Duration ttl = path.ttl();
     set("Etag", etag);
-    set("Cache-Control", ttl == null ? IMMUTABLE : "public, max-age=" + ttl.toSeconds());
+    set("Cache-Control", path.cacheControl());
     set("Vary", "Accept");
     set("X-Ipfs-Path", path.encoded());
     set("X-Ipfs-Roots", oneForEachSegment(roots));
@@ -40,14 +39,35 @@ final class ResponseHead {
     headers.put(name, value);
   }
 
+  /** For a page that the gateway writes itself. */
+  void setOwnPage() {
+    set("Content-Type", "text/html");
+    set("Content-Security-Policy", HtmlPage.POLICY);
+    if (path.ttl() == null) {
+      set("Cache-Control", A_WEEK);
+    }
+  }
+
   /** For bytes that a browser must save and never run. */
   void setAttachment(String mediaType, String usualName) {
-    String filename = request.parameter("filename");
+    setNamed(mediaType, usualName, true);
+  }
+
+  /** For bytes that a browser shows as text, unless it is asked to save them. */
+  void setInline(String mediaType, String usualName) {
+    setNamed(mediaType, usualName, request.parameter("download").equals("true"));
+  }
+
+  private void setNamed(String mediaType, String usualName, boolean isSaved) {
     set("Content-Type", mediaType);
     set("X-Content-Type-Options", "nosniff");
-    set(
-        "Content-Disposition",
-        Escapes.disposition("attachment", filename.isEmpty() ? usualName : filename));
+    set("Content-Disposition", disposition(request, usualName, isSaved));
+  }
+
+  static String disposition(Request request, String usualName, boolean isSaved) {
+    String filename = request.parameter("filename");
+    return Escapes.disposition(
+        isSaved ? "attachment" : "inline", filename.isEmpty() ? usualName : filename);
   }
 
   /**
@@ -73,7 +93,7 @@ final class ResponseHead {
     String filename = request.parameter("filename");
     boolean download = request.parameter("download").equals("true");
     if (!filename.isEmpty()) {
-      set("Content-Disposition", Escapes.disposition(download ? "attachment" : "inline", filename));
+      set("Content-Disposition", disposition(request, filename, download));
     } else if (download) {
       set("Content-Disposition", "attachment");
     }
@@ -112,7 +132,8 @@ final class ResponseHead {
     if (range == null) {
       return new Response(200, headers, body);
     } else if (range.length() == 0) {
-      return Gateway.refusal(416, "the range lies outside the " + size + " bytes that there are")
+      return ErrorPage.text(
+              new Refusal(416, "the range lies outside the " + size + " bytes that there are"))
           .with("Content-Range", "bytes */" + size);
     }
     set("Content-Range", "bytes " + range.from() + "-" + (range.to() - 1) + "/" + size);

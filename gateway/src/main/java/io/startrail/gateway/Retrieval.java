@@ -8,14 +8,13 @@ import io.startrail.dag.DagNode;
 import io.startrail.dag.FileWalk;
 import io.startrail.dag.PathWalk;
 import io.startrail.dag.Walk;
-import io.startrail.http.Body;
 import io.startrail.http.Exchange;
 import io.startrail.http.Request;
 import io.startrail.http.Response;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -26,35 +25,49 @@ final class Retrieval {
   /** The empty identity CID, since a CAR must name a root even where its path leads nowhere. */
   private static final Cid NOTHING = Cid.parse("bafkqaaa");
 
-  /** Not immutable, since a later release may list the same directory differently. */
-  private static final String A_WEEK = "public, max-age=604800, stale-while-revalidate=2678400";
-
   private final ContentSource source;
   private final Request request;
   private final RequestedPath path;
   private final Format.Choice choice;
   private final @Nullable CarOptions car;
-  private final ContentSource.Kind kind;
   private final BlockLoader loader;
   private final PathWalk resolved;
 
   /** Set if the response is the index.html of the directory that the path names. */
   private @Nullable Cid indexFile;
 
-  Retrieval(ContentSource source, Request request, RequestedHost host, Exchange exchange) {
+  Retrieval(ContentSource source, Request request, RequestedPath path, BlockLoader loader) {
     this.source = source;
     this.request = request;
-    path = RequestedPath.of(request, host, source);
+    this.path = path;
+    this.loader = loader;
     choice = Format.choose(request);
     car = choice.format() == Format.CAR ? CarOptions.of(request, choice.parameters()) : null;
-    kind = kind();
-    loader = new BlockLoader(source, request, exchange, path.root(), kind);
     resolved = new PathWalk(path.root(), path.fromRoot());
   }
 
-  private ContentSource.Kind kind() {
-    boolean isBareBlock =
-        choice.format() == Format.RAW && path.ttl() == null && path.asked().isEmpty();
+  static CompletableFuture<Response> respond(
+      ContentSource source, Request request, RequestedPath path, Exchange exchange) {
+    Format format = Format.choose(request).format();
+    ContentSource.Kind kind = kindOf(source, request, path, format);
+    // Kubo probes with a CID that needs no cache. Only if that fails does it turn to Bitswap.
+    if (kind != ContentSource.Kind.CONTENT) {
+      source.requireServing();
+    }
+    BlockLoader loader = new BlockLoader(source, request, exchange, path.root(), kind);
+    // In a shared origin, one publisher's rules could send readers to another's pages.
+    boolean hasRules = path.named().isHost() && format == Format.DEFAULT;
+    return new Retrieval(source, request, path, loader)
+        .respond(
+            notFound ->
+                hasRules
+                    ? new MissingPath(source, request, path, loader).respond(notFound)
+                    : CompletableFuture.failedFuture(notFound));
+  }
+
+  private static ContentSource.Kind kindOf(
+      ContentSource source, Request request, RequestedPath path, Format format) {
+    boolean isBareBlock = format == Format.RAW && path.ttl() == null && path.asked().isEmpty();
     if (!isBareBlock || source.publicHost() == null) {
       return ContentSource.Kind.CONTENT;
     }
@@ -63,20 +76,28 @@ final class Retrieval {
         : ContentSource.Kind.WANT_BLOCK;
   }
 
-  CompletableFuture<Response> respond() {
-    // Kubo probes with a CID that needs no cache. Only if that fails does it turn to Bitswap.
-    if (kind != ContentSource.Kind.CONTENT && !source.isServing()) {
-      throw new Unavailable(Unavailable.Reason.BUSY);
-    }
-    if (choice.format() == Format.TAR || choice.format() == Format.IPNS_RECORD) {
-      throw new Refusal(406, "this gateway makes no " + choice.format().parameter + ": try car");
-    }
+  CompletableFuture<Response> respond(Function<Refusal, CompletableFuture<Response>> ifMissing) {
     boolean isBareRoot = path.asked().isEmpty() && !path.endsInSlash();
     if (isBareRoot && request.header("service-worker").equals("script")) {
       throw new Refusal(400, "a service worker here would control every other root");
     }
     refuseIfDenied(List.of());
-    return loader.finish(resolved).thenCompose(done -> afterResolving()).thenApply(this::counted);
+    return loader
+        .finish(resolved)
+        .thenCompose(
+            done -> {
+              if (resolved.roots().size() > 1) {
+                refuseIfDenied(List.of());
+              }
+              String missing = resolved.missing();
+              if (missing == null || car != null) {
+                return afterResolving().thenApply(this::counted);
+              }
+              return ifMissing.apply(
+                  new Refusal(
+                      404,
+                      "no link named \"" + Escapes.url(missing) + "\" under " + resolved.target()));
+            });
   }
 
   private Response counted(Response response) {
@@ -92,16 +113,9 @@ final class Retrieval {
   }
 
   private CompletableFuture<Response> afterResolving() {
-    if (resolved.roots().size() > 1) {
-      refuseIfDenied(List.of());
-    }
-    String missing = resolved.missing();
-    if (car != null && (missing != null || resolved.endsInsideBlock())) {
+    if (car != null && (resolved.missing() != null || resolved.endsInsideBlock())) {
       // The blocks along the path prove to the client that it leads no further.
       return completedFuture(car(car, null));
-    } else if (missing != null) {
-      throw new Refusal(
-          404, "no link named \"" + Escapes.url(missing) + "\" under " + resolved.target());
     } else if (resolved.endsInsideBlock()) {
       throw new Refusal(501, "the path ends inside " + resolved.target() + ": ask for all of it");
     }
@@ -120,6 +134,10 @@ final class Retrieval {
     Format own = Format.ofCodec(cid.codec());
     if (own != null) {
       return completedFuture(document(cid, block, own));
+    } else if (wanted == Format.TAR) {
+      ResponseHead head = head("W/\"" + cid + ".x-tar\"");
+      head.setAttachment(wanted.mediaType, cid + ".tar");
+      return completedFuture(head.streamed(new TarBody(loader, cid, cid.toString(), block)));
     }
     DagNode.File file = FileWalk.asFile(cid, block);
     if (wanted != Format.DEFAULT && (wanted != Format.JSON || file == null)) {
@@ -137,9 +155,7 @@ final class Retrieval {
     } else if (!(node instanceof DagNode.Directory || node instanceof DagNode.Shard)) {
       throw new Refusal(501, cid + " is not UnixFS: ask for ?format=raw or ?format=car");
     } else if (!path.endsInSlash()) {
-      String query = request.rawQuery().isEmpty() ? "" : "?" + request.rawQuery();
-      return completedFuture(
-          new Response(301, Map.of("Location", path.location() + "/" + query), Body.EMPTY));
+      return completedFuture(Redirect.keepingQuery(301, path.location() + "/", request));
     }
     PathWalk index = new PathWalk(cid, List.of(INDEX));
     index.visit(block);
@@ -165,12 +181,8 @@ final class Retrieval {
    */
   private CompletableFuture<Response> listing() {
     Cid cid = resolved.target();
-    ResponseHead head = head("\"DirIndex-" + DirectoryListing.VERSION + "_CID-" + cid + "\"");
-    head.set("Content-Type", "text/html");
-    head.set("Content-Security-Policy", DirectoryListing.POLICY);
-    if (path.ttl() == null) {
-      head.set("Cache-Control", A_WEEK);
-    }
+    ResponseHead head = head("\"DirIndex-" + HtmlPage.VERSION + "_CID-" + cid + "\"");
+    head.setOwnPage();
     return read(cid)
         .thenApply(block -> head.streamed(new DirectoryListing(loader, path, cid, block)));
   }
@@ -215,19 +227,25 @@ final class Retrieval {
     return given == null ? ContentTypes.ofName(name) : given;
   }
 
-  /** A block of dag-cbor, dag-json, CBOR or JSON, as it is. */
+  /** A block of dag-cbor, dag-json, CBOR or JSON, as it is, or as a page for a browser. */
   private Response document(Cid cid, byte[] block, Format own) {
-    Format wanted = choice.format() == Format.DEFAULT ? own : choice.format();
-    if (wanted != own && !own.parameter.equals("dag-" + wanted.parameter)) {
+    Format wanted = choice.format();
+    if (wanted == Format.DEFAULT) {
+      boolean isSaved = request.parameter("download").equals("true");
+      if (own != own.plain() && !isSaved && HtmlPage.isWantedBy(request)) {
+        ResponseHead head = head("\"DagIndex-" + HtmlPage.VERSION + "_CID-" + cid + "\"");
+        head.setOwnPage();
+        return whole(head, block, bytes -> DocumentPage.of(path, cid, bytes, own));
+      }
+      wanted = AcceptHeader.of(request).names(own.plain().mediaType) ? own.plain() : own;
+    } else if (wanted != own && wanted != own.plain()) {
       throw noConversion(cid);
     }
     ResponseHead head = head("\"" + cid + "." + wanted.parameter + "\"");
-    if (own.parameter.endsWith("cbor")) {
+    if (own.plain() == Format.CBOR) {
       head.setAttachment(wanted.mediaType, cid + ".cbor");
     } else {
-      head.set("Content-Type", wanted.mediaType);
-      head.set("X-Content-Type-Options", "nosniff");
-      head.setDisposition();
+      head.setInline(wanted.mediaType, cid + ".json");
     }
     return whole(head, block, UnaryOperator.identity());
   }
@@ -276,25 +294,8 @@ final class Retrieval {
     return loader.get(new Walk.Step(cid, cid));
   }
 
-  /**
-   * Checks the path against the denylist. A rule may start at the name or at any CID along the
-   * path, so each is tried with the segments that follow it.
-   */
   private void refuseIfDenied(List<String> suffix) {
-    if (path.ttl() != null && source.deniesName(path.name(), joined(path.asked(), 0, suffix))) {
-      throw Refusal.denied();
-    }
-    for (PathWalk.Root root : resolved.roots()) {
-      if (source.denies(root.cid(), joined(path.fromRoot(), root.segments(), suffix))) {
-        throw Refusal.denied();
-      }
-    }
-  }
-
-  private static String joined(List<String> segments, int from, List<String> suffix) {
-    List<String> rest = new ArrayList<>(segments.subList(from, segments.size()));
-    rest.addAll(suffix);
-    return String.join("/", rest);
+    path.refuseIfDenied(source, resolved.roots(), suffix);
   }
 
   private Refusal noConversion(Cid cid) {

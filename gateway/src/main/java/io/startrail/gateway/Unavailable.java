@@ -1,8 +1,8 @@
 package io.startrail.gateway;
 
 /**
- * Why a {@link ContentSource} gives no block. It has no stack trace, as clients can cause any
- * number of these.
+ * Why a {@link ContentSource} gives no block or name. It has no stack trace, as clients can cause
+ * any number of these.
  */
 public final class Unavailable extends RuntimeException {
   private static final long serialVersionUID = 1;
@@ -12,10 +12,13 @@ public final class Unavailable extends RuntimeException {
     NOT_HELD,
     /** It was sought, and no peer has it just now. */
     NOT_FOUND,
+    /** The DNS says that the domain has no DNSLink record. */
+    NO_SUCH_NAME,
     UNVERIFIABLE,
     DENIED,
     REFUSED,
     BUSY,
+    OBSERVING,
     TIMED_OUT
   }
 

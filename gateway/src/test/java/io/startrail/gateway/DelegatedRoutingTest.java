@@ -137,7 +137,7 @@ class DelegatedRoutingTest extends OnAGateway {
   private static Response recordAt(Duration beforeExpiry, Map<String, String> headers) {
     Request request =
         new Request("GET", "/", "", Map.of(), headers, InetAddress.getLoopbackAddress());
-    return new IpnsResponse(request).of(RECORD, RECORD.expiry().minus(beforeExpiry));
+    return IpnsResponse.forRouting(request).of(RECORD, RECORD.expiry().minus(beforeExpiry));
   }
 
   @Test

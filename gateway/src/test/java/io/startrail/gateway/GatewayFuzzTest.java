@@ -55,6 +55,17 @@ class GatewayFuzzTest {
   }
 
   @Test
+  void damagedRedirects() {
+    Mutator.ofText(
+            List.of(
+                "/* /index.html 200",
+                "/a/:x/* /:x 200",
+                "# a\n/b /c\r\n/a/* https://d.test/:splat?e 302"))
+        .inserting(PATH_PARTS)
+        .run(RedirectsFuzzer::accepts);
+  }
+
+  @Test
   void damagedPathsOnASitesOwnHost() {
     Mutator.ofText(List.of("a+b \u00e9.txt", "dir", "/dir/", "dir/page.txt", "denied.txt/.."))
         .inserting(PATH_PARTS)

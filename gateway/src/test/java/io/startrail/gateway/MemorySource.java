@@ -2,6 +2,11 @@ package io.startrail.gateway;
 
 import io.startrail.bitswap.Cid;
 import io.startrail.dag.Dags;
+import io.startrail.gateway.Unavailable.Reason;
+import io.startrail.names.IpnsRecord;
+import io.startrail.names.Name;
+import java.net.InetAddress;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
@@ -19,6 +24,11 @@ final class MemorySource implements ContentSource {
   final Queue<Ask> reads = new ConcurrentLinkedQueue<>();
   final Queue<Served> responses = new ConcurrentLinkedQueue<>();
   final Map<Cid, Integer> sent = new ConcurrentHashMap<>();
+  final Map<Name, CompletableFuture<Site>> others = new ConcurrentHashMap<>();
+  final Map<Name, IpnsRecord> records = new ConcurrentHashMap<>();
+  final Queue<Name> lookups = new ConcurrentLinkedQueue<>();
+  volatile List<String> subdomainParents = List.of();
+  volatile boolean fetchesOthers;
   volatile String publicHost;
   volatile boolean isServing = true;
 
@@ -54,8 +64,37 @@ final class MemorySource implements ContentSource {
   }
 
   @Override
-  public boolean isServing() {
-    return isServing;
+  public CompletableFuture<Site> resolve(Name name, InetAddress client) {
+    lookups.add(name);
+    Reason otherwise = name instanceof Name.Key ? Reason.NOT_FOUND : Reason.NO_SUCH_NAME;
+    return others.getOrDefault(
+        name,
+        CompletableFuture.failedFuture(
+            new Unavailable(fetchesOthers ? otherwise : Reason.NOT_HELD)));
+  }
+
+  @Override
+  public CompletableFuture<IpnsRecord> record(Name.Key key, InetAddress client) {
+    return records.containsKey(key)
+        ? CompletableFuture.completedFuture(records.get(key))
+        : CompletableFuture.failedFuture(new Unavailable(Reason.NOT_FOUND));
+  }
+
+  @Override
+  public boolean fetchesOthers() {
+    return fetchesOthers;
+  }
+
+  @Override
+  public List<String> subdomainParents() {
+    return subdomainParents;
+  }
+
+  @Override
+  public void requireServing() {
+    if (!isServing) {
+      throw new Unavailable(Reason.BUSY);
+    }
   }
 
   @Override

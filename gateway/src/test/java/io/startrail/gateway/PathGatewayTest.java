@@ -121,7 +121,7 @@ class PathGatewayTest extends OnAGateway {
     }
     for (Cid directory : List.of(dags.sharded(entries), dags.directory(entries))) {
       String listing = get("/ipfs/" + directory + "/").text();
-      assertThat(listing.lines().filter(line -> line.contains("href=\"./file-")).distinct())
+      assertThat(listing.lines().filter(line -> line.contains("\">file-")).distinct())
           .hasSize(2000);
       assertThat(listing).endsWith("</html>\n");
     }
@@ -137,7 +137,7 @@ class PathGatewayTest extends OnAGateway {
 
     Reply listing = get(path + "/");
     assertThat(listing.text())
-        .contains("&#60;img src=x&#62;", "href=\"./javascript%3Ax\"", "<td>//a.test<td>")
+        .contains("&#60;img src=x&#62;", "/javascript%3Ax\"", "<td>//a.test<td>")
         .doesNotContain("<img");
     assertThat(listing.headers().get("Content-Security-Policy")).startsWith("default-src 'none'");
     Reply download = get("/ipfs/" + page + "?download=true&filename=%22%0D%0Aa:%C3%A9.pdf");
@@ -177,7 +177,7 @@ class PathGatewayTest extends OnAGateway {
     assertThat(get("/ipfs/" + cbor + "/site/v.webm").body()).isEqualTo(video);
     assertThat(get("/ipfs/" + cbor + "/n").status()).isEqualTo(501);
     assertThat(get("/ipfs/" + cbor + "?format=dag-json").status()).isEqualTo(406);
-    assertThat(get(base + "?format=tar").status()).isEqualTo(406);
+    assertThat(get("/ipfs/" + cbor + "?format=tar").status()).isEqualTo(406);
   }
 
   @Test
@@ -201,7 +201,7 @@ class PathGatewayTest extends OnAGateway {
 
   @Test
   void explainsBadRequests() {
-    assertThat(get("/ipfs/nonsense").summary()).startsWith("400 nonsense is not a CID");
+    assertThat(get("/ipfs/nonsense").summary()).startsWith("400 invalid path \"/ipfs/nonsense\"");
     assertThat(get(base + "/%zz").summary()).startsWith("400").contains("percent escape");
     assertThat(get(base + "?format=zip").summary()).startsWith("400 format=zip is unknown");
     assertThat(get(base + "/docs/no").summary())

@@ -18,6 +18,11 @@ public sealed interface Name {
     return text.contains(".") ? new Domain(text) : Key.parse(text);
   }
 
+  /** What it prints after /ipfs/ or /ipns/. */
+  default String text() {
+    return toString().substring("/ipfs/".length());
+  }
+
   /** Content that never changes. */
   record Fixed(Cid cid) implements Name {
     static Fixed parse(String text) {

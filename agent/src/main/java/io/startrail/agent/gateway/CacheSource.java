@@ -5,6 +5,9 @@ import io.startrail.bitswap.MalformedException;
 import io.startrail.cache.Cache;
 import io.startrail.cache.GatewayResponse;
 import io.startrail.cache.Read;
+import io.startrail.cache.resolve.Destination;
+import io.startrail.cache.resolve.NameAnswer;
+import io.startrail.cache.settings.Mode;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.PublicUrl;
 import io.startrail.cache.settings.Settings;
@@ -13,8 +16,11 @@ import io.startrail.gateway.ContentSource;
 import io.startrail.gateway.Unavailable;
 import io.startrail.gateway.Unavailable.Reason;
 import io.startrail.names.ContentPath;
+import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
+import java.net.InetAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntConsumer;
 import java.util.function.Supplier;
@@ -33,7 +39,7 @@ final class CacheSource implements ContentSource {
   @Override
   public CompletableFuture<byte[]> block(Ask ask) {
     CompletableFuture<Read> read =
-        cache()
+        serving()
             .read(
                 new Read.Request(
                     ask.root(),
@@ -62,7 +68,7 @@ final class CacheSource implements ContentSource {
 
   @Override
   public @Nullable Site site(String name) {
-    Followed followed = cache().followed(name);
+    Followed followed = serving().followed(name);
     if (followed != null) {
       return new Site(followed.root(), followed.path(), followed.ttl());
     }
@@ -77,8 +83,34 @@ final class CacheSource implements ContentSource {
   }
 
   @Override
-  public boolean isServing() {
-    return cache().tap().caching();
+  public CompletableFuture<Site> resolve(Name name, InetAddress client) {
+    return serving()
+        .resolve(name, client)
+        .handle(
+            (answer, stopped) -> {
+              Destination found = valueOf(name, answer);
+              return new Site(found.root(), found.path(), answer.ttl(), found.via());
+            });
+  }
+
+  @Override
+  public CompletableFuture<IpnsRecord> record(Name.Key key, InetAddress client) {
+    return serving().lookUpRecord(key, client).handle((answer, stopped) -> valueOf(key, answer));
+  }
+
+  @Override
+  public boolean fetchesOthers() {
+    return configured.get().get(Options.GATEWAY_FETCH_OTHERS);
+  }
+
+  @Override
+  public List<String> subdomainParents() {
+    return configured.get().get(Options.GATEWAY_SUBDOMAINS);
+  }
+
+  @Override
+  public void requireServing() {
+    serving();
   }
 
   @Override
@@ -109,9 +141,34 @@ final class CacheSource implements ContentSource {
     return cache;
   }
 
+  private Cache serving() {
+    Cache cache = cache();
+    if (!cache.tap().caching()) {
+      throw new Unavailable(cache.mode() == Mode.OBSERVE ? Reason.OBSERVING : Reason.BUSY);
+    }
+    return cache;
+  }
+
+  /** The DHT cannot show that a key has no record, since its servers may have been away. */
+  private static <T> T valueOf(Name name, @Nullable NameAnswer<T> answer) {
+    T value = answer == null ? null : answer.value();
+    if (value != null) {
+      return value;
+    }
+    throw new Unavailable(
+        switch (answer == null ? NameAnswer.Status.BUSY : answer.status()) {
+          case NO_RECORD -> name instanceof Name.Domain ? Reason.NO_SUCH_NAME : Reason.NOT_FOUND;
+          case FAILED -> Reason.NOT_FOUND;
+          case DENIED -> Reason.DENIED;
+          case NOT_ALLOWED -> Reason.NOT_HELD;
+          case FOUND, BUSY -> Reason.BUSY;
+        });
+  }
+
   private static Read.Kind kindOf(Ask ask) {
     return switch (ask.kind()) {
       case CONTENT -> Read.Kind.CONTENT;
+      case PEEK -> Read.Kind.PEEK;
       case WANT_BLOCK -> Read.Kind.WANT_BLOCK;
       case WANT_HAVE -> Read.Kind.WANT_HAVE;
     };

@@ -1,6 +1,8 @@
 package io.startrail.agent.gateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.startrail.agent.FakeHost;
 import io.startrail.cache.Cache;
@@ -19,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class CacheSourceTest {
   @Test
-  void aConfiguredSiteThatTheCacheHasNotTakenUpIsUnresolvedAndNotUnknown(@TempDir Path repo)
+  void aConfiguredSiteThatTheCacheHasNotTakenUpIsUnresolvedUnlessItObserves(@TempDir Path repo)
       throws IOException {
     Settings configured = Settings.DEFAULTS.with(Options.SITES, "[\"site.test\"]");
     try (CacheDirectory directory = CacheDirectory.open(repo);
@@ -38,6 +40,11 @@ class CacheSourceTest {
       assertThat(source.site("site.test")).isEqualTo(new Site(null, "", Duration.ZERO));
       assertThat(source.site("other.test")).isNull();
       assertThat(source.site("no name")).isNull();
+
+      cache.reconfigure(Settings.DEFAULTS.with(Options.MODE, "observe"));
+      await()
+          .untilAsserted(
+              () -> assertThatThrownBy(() -> source.site("site.test")).hasMessage("OBSERVING"));
     }
   }
 }
