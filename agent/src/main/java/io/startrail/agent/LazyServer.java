@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Binds the status port at once, but loads Netty only when the first client connects. That keeps it
- * out of the host's start-up.
+ * out of the host's start-up. The JDK's own server would freeze the JVM-wide sun.net.httpserver
+ * properties before the host has set them.
  */
 final class LazyServer implements AutoCloseable {
   private static final String THREAD = "startrail-http";

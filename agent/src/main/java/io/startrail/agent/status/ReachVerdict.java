@@ -82,7 +82,8 @@ record ReachVerdict(Reached reached, Statement statement, @Nullable Diagnosis ex
       return good(
           Reached.LAN_ONLY,
           "Working on the LAN only",
-          "This node has been reached only on its LAN, which is all that an office needs." + peers);
+          "This node has met peers on its LAN, and strangers have no way in. That suits an office."
+              + peers);
     }
     if (!isPublic && NetworkStatus.listensOnLoopbackOnly(reach)) {
       return new ReachVerdict(

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 final class SitesVerdict {
   private static final String HARD_TO_FIND = "Not every site can be found";
   private static final String CHECKING = "Checking its sites";
+  private static final String LET_THEM_IN =
+      "To serve strangers too, give the node public peers in Bootstrap, and forward its port.";
 
   private enum Standing {
     FOUND(Level.GOOD, "Working", "Strangers can find %s.", null),
@@ -98,9 +100,10 @@ final class SitesVerdict {
 
   private static Statement statement(Standing standing, List<String> names, Reached reached) {
     String text = standing.text.formatted(Prose.listed(names, "site"));
-    // A cache for a LAN is not meant to be found by strangers.
+    // A cache for a LAN need not be found by strangers, but a publisher at home wants it to be.
     if (reached == Reached.LAN_ONLY && standing != Standing.NOT_HELD) {
-      return Statement.info(text);
+      return new Statement(
+          Level.INFO, "", text, standing.level == Level.WARNING ? LET_THEM_IN : null);
     }
     // Where the node cannot be reached, the advice about that comes first and may be all it takes.
     String advice = reached == Reached.NO ? null : standing.advice;

@@ -49,7 +49,11 @@ record Verdict(Reached reach, List<Statement> statements, List<String> problems)
     if (status.state() == State.OBSERVING) {
       statements.add(0, observing(status));
     } else {
-      statements.addAll(SitesVerdict.of(status.sites(), reach.reached()));
+      // Without peers no site can be found, and that is not the site's fault.
+      boolean isAlone = status.network() != null && status.network().connectedPeers() == 0;
+      for (Statement site : SitesVerdict.of(status.sites(), reach.reached())) {
+        statements.add(isAlone ? Statement.info(site.text()) : site);
+      }
       if (today != null) {
         statements.add(Statement.info(served(today, hasGateway)));
       }

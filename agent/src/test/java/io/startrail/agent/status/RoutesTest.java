@@ -77,6 +77,20 @@ class RoutesTest {
   }
 
   @Test
+  void statusHasTheVerdict() throws IOException {
+    JsonNode verdict = json("/api/status", Map.of()).get("verdict");
+    assertThat(verdict.toString())
+        .startsWith("{\"level\":\"bad\",\"headline\":\"Unreachable\",\"reach\":\"no\"");
+    assertJson(
+        verdict.at("/statements/1"),
+        """
+        {"level": "bad", "text": "Strangers cannot reach this node. It hides.",
+         "advice": "Announce it."}
+        """);
+    assertThat(verdict.at("/problems/0").asText()).isEqualTo("a \"quoted\" problem");
+  }
+
+  @Test
   void statusSaysHowCrowdedTheGatewayIs() throws IOException {
     assertThat(json("/api/status", Map.of()).get("gatewayLoad"))
         .isEqualTo(

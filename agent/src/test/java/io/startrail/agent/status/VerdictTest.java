@@ -85,6 +85,7 @@ class VerdictTest {
     hadLanPeer = true;
     assertVerdict(Level.WARNING, "No peers", "lost all its peers");
     hadPeer = false;
+    follow("a.test", Source.CONFIG, Findable.NO);
     assertVerdict(Level.UNKNOWN, "No peers yet");
     diagnose(Fault.ALONE);
     assertVerdict(Level.BAD, "No peers", "Strangers cannot reach this node. It is shut in.");
@@ -181,6 +182,7 @@ class VerdictTest {
     hadLanPeer = true;
     follow("a.test", Source.CONFIG, Findable.LAN_ONLY);
     assertVerdict(Level.GOOD, "Working on the LAN only", "Only the LAN can find a.test.");
+    assertThat(verdict().statements().get(1).advice()).startsWith("To serve strangers too");
   }
 
   @Test

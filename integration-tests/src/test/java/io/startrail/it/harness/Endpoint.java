@@ -50,6 +50,13 @@ public record Endpoint(URI url) {
     await(name + " " + labelValue).until(() -> metrics().get(name, labelValue), wanted::test);
   }
 
+  /** Waits until the verdict says that the node is reached in this way, such as "relayed". */
+  public void awaitReach(String reach) {
+    await("the verdict's reach")
+        .until(
+            () -> get("/api/status").body(), json -> json.contains("\"reach\":\"" + reach + "\""));
+  }
+
   public void assertNoSwallowedErrors() throws IOException, InterruptedException {
     Metrics metrics = metrics();
     assertThat(metrics.get("startrail_errors_total")).as("errors in the cache").isZero();

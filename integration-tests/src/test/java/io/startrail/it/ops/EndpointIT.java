@@ -38,6 +38,10 @@ class EndpointIT {
         .isEqualTo("rw-------");
     assertThat(ask(host, "GET /", "Host: other.test")).startsWith("HTTP/1.1 403");
     assertThat(ask(host, "GET /metrics", "Host: other.test")).startsWith("HTTP/1.1 200");
+    assertThat(ask(host, "GET /healthz", "Host: other.test")).endsWith("\r\n\r\nok\n");
+    assertThat(ask(host, "HEAD /readyz", "Host: 10.1.2.3:9464"))
+        .startsWith("HTTP/1.1 200")
+        .endsWith("\r\n\r\n");
     assertThat(ask(host, purge, "Host: localhost")).startsWith("HTTP/1.1 401");
     assertThat(ask(host, purge, "Host: localhost", bearer, "Origin: http://other.test"))
         .startsWith("HTTP/1.1 403");

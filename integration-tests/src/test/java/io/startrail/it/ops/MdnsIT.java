@@ -32,6 +32,7 @@ class MdnsIT extends OnEachHost {
       await("a connection").until(() -> kubo.peers().contains(host.id().toString()));
     }
     host.process().awaitOutput("debug: mDNS found " + kubos.get(0).id());
+    host.agent().awaitReach("lan_only");
   }
 
   private static void dropNewConnections(Machine machine, String hook) throws Exception {

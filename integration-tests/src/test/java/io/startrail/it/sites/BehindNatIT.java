@@ -96,6 +96,7 @@ class BehindNatIT {
 
     opened.agent().awaitMetric("startrail_announced_addresses", "relayed", count -> count == 0);
     assertThat(opened.metric("startrail_announced_addresses", "public")).isOne();
+    opened.agent().awaitReach("direct");
   }
 
   private Machine home() throws IOException {
@@ -127,6 +128,7 @@ class BehindNatIT {
   private static void awaitRelayed(Host... caches) {
     for (Host cache : caches) {
       cache.agent().awaitMetric("startrail_announced_addresses", "relayed", count -> count > 0);
+      cache.agent().awaitReach("relayed");
     }
   }
 
