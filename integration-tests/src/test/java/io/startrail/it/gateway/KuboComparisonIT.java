@@ -107,7 +107,7 @@ class KuboComparisonIT {
     for (String tree : fixtures.trees()) {
       String listing = gateway.text("/ipfs/" + tree + "/many/");
       for (int i = 0; i < Fixtures.MANY; i++) {
-        assertThat(listing).containsOnlyOnce("href=\"./" + Fixtures.nameInMany(i) + "\"");
+        assertThat(listing).containsOnlyOnce("/many/" + Fixtures.nameInMany(i) + "\"");
       }
     }
   }
