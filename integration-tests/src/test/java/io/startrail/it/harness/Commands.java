@@ -12,6 +12,18 @@ public final class Commands {
   /** Starts it on the host's machine, or with null beside the test, for the host's repo. */
   public static Child on(Lab lab, Machine machine, Host host, String... arguments)
       throws IOException {
+    List<String> command = startrail(arguments);
+    command.addAll(List.of("--repo", host.repo().path().toString()));
+    return lab.start(
+        "startrail", new ProcessBuilder(machine == null ? command : machine.command(command)));
+  }
+
+  /** Starts a command that needs no node. */
+  public static Child alone(Lab lab, String... arguments) throws IOException {
+    return lab.start("startrail", new ProcessBuilder(startrail(arguments)));
+  }
+
+  private static List<String> startrail(String... arguments) {
     List<String> command =
         new ArrayList<>(
             List.of(
@@ -20,8 +32,6 @@ public final class Commands {
                 "-jar",
                 Checkout.cliJar().toString()));
     command.addAll(List.of(arguments));
-    command.addAll(List.of("--repo", host.repo().path().toString()));
-    return lab.start(
-        "startrail", new ProcessBuilder(machine == null ? command : machine.command(command)));
+    return command;
   }
 }
