@@ -35,6 +35,7 @@ import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
 import io.startrail.hooks.NodeListener.Node;
 import io.startrail.names.ContentPath;
+import io.startrail.names.GatewayLinks;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -109,7 +110,7 @@ final class Supervisor implements NodeView, AutoCloseable {
             node.repo(),
             keeper::publishing,
             keeper.uploadMemory(),
-            gateway::urlForReaders,
+            gateway::links,
             log::line,
             this::onRequestBug);
     endpoint =
@@ -181,6 +182,11 @@ final class Supervisor implements NodeView, AutoCloseable {
         gateway.traffic().responsesByStatus(),
         gateway.traffic().bytes(),
         gateway.load());
+  }
+
+  @Override
+  public @Nullable GatewayLinks gatewayLinks() {
+    return gateway.links();
   }
 
   @Override

@@ -11,6 +11,7 @@ import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.PeerReport;
+import io.startrail.cache.report.RecordReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.report.UsageReport;
@@ -242,6 +243,11 @@ public final class Cache implements SiteControl, AutoCloseable {
   @Override
   public CompletableFuture<List<VersionReport>> measure(List<VersionReport> versions) {
     return loop.ask(result -> parts.reports.measure(versions, result::complete));
+  }
+
+  @Override
+  public CompletableFuture<List<RecordReport>> records(ContentPath name) {
+    return loop.ask(result -> result.complete(parts.sites.records(name)));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.startrail.cache;
 
+import io.startrail.cache.report.RecordReport;
 import io.startrail.cache.report.VersionReport;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.upload.api.Publishing;
@@ -26,6 +27,9 @@ public interface SiteControl {
 
   /** Finds out how much of each is still on disk, as far as that can be done in a short time. */
   CompletableFuture<List<VersionReport>> measure(List<VersionReport> versions);
+
+  /** The IPNS records that a followed site's name leads through, the first to expire first. */
+  CompletableFuture<List<RecordReport>> records(ContentPath name);
 
   Publishing publishing();
 }

@@ -2,18 +2,16 @@ package io.startrail.cli;
 
 import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.text.Messages;
+import io.startrail.names.GatewayLinks;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A cache to publish to. Its URL has no slash at the end. */
 record Destination(URI url, String token, boolean isLocal) {
-  private static final Pattern LOOPBACK =
-      Pattern.compile("localhost\\.?|127(?:\\.\\d{1,3}){3}|\\[::1]", Pattern.CASE_INSENSITIVE);
 
   /** The operator's endpoint of the node that runs on this repo. */
   static Destination local(Path repo) {
@@ -39,26 +37,19 @@ record Destination(URI url, String token, boolean isLocal) {
   }
 
   boolean exposesToken() {
-    return !isLocal && url.getScheme().equalsIgnoreCase("http") && !isLoopback(url);
+    return !isLocal
+        && url.getScheme().equalsIgnoreCase("http")
+        && !GatewayLinks.isLoopback(url.getHost());
   }
 
-  /** The cache knows where its gateway listens, and not how that looks from here. */
-  @Nullable String gatewayFromHere(String reported) {
-    URI gateway = webUrl(reported);
-    if (gateway == null || (isLoopback(gateway) && !isLocal && !isLoopback(url))) {
-      return null;
-    }
-    boolean isWildcard = gateway.getHost().equals("0.0.0.0") || gateway.getHost().equals("[::]");
-    return isWildcard ? "http://" + url.getHost() + ":" + gateway.getPort() : reported;
+  /** The host by which this machine reaches the cache's. */
+  String nodeHost() {
+    return isLocal ? "127.0.0.1" : url.getHost();
   }
 
   @Override
   public String toString() {
     return url.toString();
-  }
-
-  private static boolean isLoopback(URI url) {
-    return LOOPBACK.matcher(url.getHost()).matches();
   }
 
   private static @Nullable URI webUrl(String text) {

@@ -5,11 +5,16 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.startrail.bitswap.Cid;
+import io.startrail.bitswap.MalformedException;
+import io.startrail.cache.text.Messages;
 import io.startrail.cache.upload.api.PinRequest;
 import io.startrail.cache.upload.api.Refused;
 import io.startrail.cache.upload.api.SiteLabel;
 import io.startrail.cli.folder.FolderDag;
 import io.startrail.cli.folder.FolderImporter;
+import io.startrail.names.ContentPath;
+import io.startrail.names.GatewayLinks;
 import io.startrail.names.SigningKey;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -17,9 +22,11 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -150,7 +157,9 @@ final class PublishCommand implements Callable<Integer> {
               .put("sentBytes", deploy.sentBytes())
               .put("site", reply.path("site").textValue())
               .put("name", reply.path("name").textValue());
-      addLinks(report, cache.gatewayFromHere(reply.path("gateway").asText()), top);
+      GatewayLinks gateway =
+          GatewayLinks.of(reply.path("gateway").asText(), reply.path("subdomains").textValue());
+      addLinks(report, gateway, cache.nodeHost(), top);
       return report;
     }
   }
@@ -172,14 +181,30 @@ final class PublishCommand implements Callable<Integer> {
         .put("bytes", dag.bytes());
   }
 
-  private static void addLinks(ObjectNode report, @Nullable String gateway, Path top) {
-    String fixed = "/ipfs/" + report.path("cid").asText();
-    JsonNode name = report.path("name");
-    List<String> paths = name.isTextual() ? List.of(fixed, name.asText()) : List.of(fixed);
+  private static void addLinks(
+      ObjectNode report, @Nullable GatewayLinks gateway, String nodeHost, Path top) {
+    List<ContentPath> paths = new ArrayList<>();
+    paths.add(ContentPath.of(Cid.parse(report.path("cid").asText())));
+    if (report.path("name").isTextual()) {
+      paths.add(siteName(report.path("name").asText()));
+    }
     ArrayNode links = report.putArray("links");
-    paths.forEach(path -> links.add(path.replaceFirst("^/(ip[fn]s)/", "$1://")));
+    paths.forEach(path -> links.add(GatewayLinks.uriOf(path)));
     if (gateway != null) {
-      paths.forEach(path -> links.add(gateway + path + (Files.isDirectory(top) ? "/" : "")));
+      paths.stream()
+          .flatMap(path -> Stream.ofNullable(gateway.byPath(path, nodeHost)))
+          .forEach(url -> links.add(url + (Files.isDirectory(top) ? "/" : "")));
+      // Of a site only its name's, so that its readers' storage outlasts this version.
+      Stream.ofNullable(gateway.bySubdomain(paths.get(paths.size() - 1), nodeHost))
+          .forEach(links::add);
+    }
+  }
+
+  private static ContentPath siteName(String text) {
+    try {
+      return ContentPath.parse(text);
+    } catch (MalformedException e) {
+      throw new Failure("it is published, but the server gave its name as " + Messages.quote(text));
     }
   }
 

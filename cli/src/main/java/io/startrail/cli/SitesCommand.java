@@ -23,6 +23,7 @@ import picocli.CommandLine.Option;
       "It looks their names up first, for at most 10 s."
     },
     subcommands = {
+      SitesShowCommand.class,
       SitesAddCommand.class,
       SitesRemoveCommand.class,
       SitesRefreshCommand.class,
@@ -84,6 +85,14 @@ final class SitesCommand extends ReportCommand {
 
   private static void printSite(JsonNode site, PrintWriter out) {
     out.println(SiteArgument.title(site));
+    Rows rows = stateOf(site);
+    rows.add("Served", bytes(site.path("servedBytes").asLong()) + " since the node started");
+    site.path("problems").forEach(problem -> rows.add("PROBLEM", text(problem)));
+    rows.print(out);
+  }
+
+  /** How much of a site is held, why, and who can find it. */
+  static Rows stateOf(JsonNode site) {
     Rows rows = new Rows("  ");
     rows.add("State", state(site) + Json.leftOut(site));
     rows.addIfKnown("Root", site.path("root"));
@@ -96,10 +105,8 @@ final class SitesCommand extends ReportCommand {
     }
     rows.addIfKnown("Resolved", site.path("resolved"));
     rows.add("Findable", findable(site));
-    rows.add("Served", bytes(site.path("servedBytes").asLong()));
     rows.add("Siblings", Units.count(site.path("siblings").asLong(), "other cache"));
-    site.path("problems").forEach(problem -> rows.add("PROBLEM", text(problem)));
-    rows.print(out);
+    return rows;
   }
 
   /** There may be hundreds, so each has one line. Those with a problem come first. */

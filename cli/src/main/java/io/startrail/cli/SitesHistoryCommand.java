@@ -34,6 +34,10 @@ final class SitesHistoryCommand extends ReportCommand {
       return;
     }
     out.println(SiteArgument.title(report));
+    printVersions(report, out);
+  }
+
+  static void printVersions(JsonNode report, PrintWriter out) {
     boolean isOwn = report.path("label").isTextual();
     Table table =
         new Table("", "TIME", "ROOT", ">SIZE", "HELD", isOwn ? "BY" : "", isOwn ? "NOTE" : "");

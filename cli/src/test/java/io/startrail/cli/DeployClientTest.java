@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpServer;
 import io.startrail.cli.DeployClient.Body;
+import io.startrail.names.ContentPath;
+import io.startrail.names.GatewayLinks;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -92,6 +94,9 @@ class DeployClientTest {
     Destination cache = Destination.remote(url, "secret");
 
     assertThat(cache.exposesToken()).isEqualTo(exposesToken);
-    assertThat(cache.gatewayFromHere(reported)).isEqualTo(shown);
+    GatewayLinks gateway = GatewayLinks.of(reported, null);
+    ContentPath site = ContentPath.parse("/ipns/a.test");
+    assertThat(gateway == null ? null : gateway.byPath(site, cache.nodeHost()))
+        .isEqualTo(shown == null ? null : shown + site);
   }
 }

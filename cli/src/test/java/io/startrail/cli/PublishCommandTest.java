@@ -11,6 +11,7 @@ import io.startrail.cache.upload.api.PinRequest;
 import io.startrail.cache.upload.api.Refused;
 import io.startrail.cache.upload.api.SiteLabel;
 import io.startrail.http.Server;
+import io.startrail.names.GatewayLinks;
 import io.startrail.publish.car.UploadMemory;
 import io.startrail.publish.server.Publishers;
 import io.startrail.publish.tokens.TokenFile;
@@ -52,7 +53,7 @@ class PublishCommandTest {
             tokens,
             () -> cache,
             new UploadMemory(),
-            () -> "http://0.0.0.0:8080",
+            () -> GatewayLinks.of("http://0.0.0.0:8080", "gw.test"),
             bugs::add);
     for (String page : List.of("a/1", "a/2", "b/1", "b/2")) {
       Files.createDirectories(site.resolve(page).getParent());
@@ -80,7 +81,8 @@ class PublishCommandTest {
             "ipfs://" + cid,
             "ipns://" + name.substring("/ipns/".length()),
             "http://127.0.0.1:8080/ipfs/" + cid + "/",
-            "http://127.0.0.1:8080" + name + "/");
+            "http://127.0.0.1:8080" + name + "/",
+            "http://" + name.substring("/ipns/".length()) + ".ipns.gw.test:8080/");
     assertThat(run.err()).contains("Published 4 files", "in 7 blocks");
     assertThat(cache.pinned)
         .containsExactly(PinRequest.of(Cid.parse(cid), "v1 & caf\u00e9+", BLOG));

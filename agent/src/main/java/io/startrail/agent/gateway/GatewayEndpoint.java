@@ -15,6 +15,7 @@ import io.startrail.gateway.GatewayTraffic;
 import io.startrail.http.Capacity;
 import io.startrail.http.Served;
 import io.startrail.http.Server;
+import io.startrail.names.GatewayLinks;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -106,11 +107,20 @@ public final class GatewayEndpoint implements AutoCloseable {
     return kept.url();
   }
 
-  /** The public URL if it has one, or else as {@link #url}. Safe on any thread. */
-  public @Nullable String urlForReaders() {
-    PublicUrl announcedAs = configured.get(Options.GATEWAY_PUBLIC_URL);
+  /** At the public URL if it has one. Null while it is not listening. Safe on any thread. */
+  public @Nullable GatewayLinks links() {
     String bound = url();
-    return bound == null || announcedAs.equals(PublicUrl.OFF) ? bound : announcedAs.toString();
+    if (bound == null) {
+      return null;
+    }
+    PublicUrl announcedAs = configured.get(Options.GATEWAY_PUBLIC_URL);
+    String parent =
+        configured.get(Options.GATEWAY_SUBDOMAINS).stream()
+            .filter(domain -> !GatewayLinks.isLoopback(domain))
+            .findFirst()
+            .orElse(null);
+    return GatewayLinks.of(
+        announcedAs.equals(PublicUrl.OFF) ? bound : announcedAs.toString(), parent);
   }
 
   /** Safe on any thread. */

@@ -6,6 +6,7 @@ import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.upload.api.Publishing;
 import io.startrail.http.Handler;
+import io.startrail.names.GatewayLinks;
 import io.startrail.publish.Caller;
 import io.startrail.publish.PublishHandler;
 import io.startrail.publish.car.UploadMemory;
@@ -24,7 +25,7 @@ public final class PublishEndpoint implements AutoCloseable {
   private final Path repo;
   private final Supplier<@Nullable Publishing> cache;
   private final UploadMemory memory;
-  private final Supplier<@Nullable String> gatewayUrl;
+  private final Supplier<@Nullable GatewayLinks> gateway;
   private final Consumer<Throwable> onBug;
   private final KeptServer kept;
 
@@ -33,13 +34,13 @@ public final class PublishEndpoint implements AutoCloseable {
       Path repo,
       Supplier<@Nullable Publishing> cache,
       UploadMemory memory,
-      Supplier<@Nullable String> gatewayUrl,
+      Supplier<@Nullable GatewayLinks> gateway,
       Consumer<String> log,
       Consumer<Throwable> onBug) {
     this.repo = repo;
     this.cache = cache;
     this.memory = memory;
-    this.gatewayUrl = gatewayUrl;
+    this.gateway = gateway;
     this.onBug = onBug;
     kept = new KeptServer("endpoint for publishers", Options.PUBLISH_LISTEN, log);
   }
@@ -57,15 +58,14 @@ public final class PublishEndpoint implements AutoCloseable {
     TokenFile tokens = new TokenFile(repo);
     String problem =
         kept.follow(
-            settings,
-            address -> Publishers.start(address, tokens, cache, memory, gatewayUrl, onBug));
+            settings, address -> Publishers.start(address, tokens, cache, memory, gateway, onBug));
     return problem != null ? problem : problemWith(tokens);
   }
 
   /** The routes of {@code startrail publish}, for an endpoint that admits only the operator. */
   public Handler routesForOperator() {
     return new PublishHandler(
-        request -> Caller.OPERATOR, List.of(new Deploys(gatewayUrl)), cache, memory, onBug);
+        request -> Caller.OPERATOR, List.of(new Deploys(gateway)), cache, memory, onBug);
   }
 
   /** Null while it is not listening. Safe on any thread. */

@@ -10,6 +10,7 @@ import io.startrail.cache.report.UsageToday;
 import io.startrail.cache.settings.Settings;
 import io.startrail.cache.store.Purged;
 import io.startrail.names.ContentPath;
+import io.startrail.names.GatewayLinks;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -24,6 +25,9 @@ public interface NodeView {
   Pulse pulse();
 
   GatewayStatus gateway();
+
+  /** Null while the gateway is not listening. */
+  @Nullable GatewayLinks gatewayLinks();
 
   /** Of the publishers' endpoint, or null while that is off. */
   @Nullable String publishUrl();

@@ -83,6 +83,10 @@ public final class Routes implements Handler {
       case "/api/status" -> get(request, this::status);
       case "/api/history" -> get(request, () -> history(request));
       case "/api/sites" -> get(request, () -> SiteJson.sites(node.sites(), null));
+      case "/api/usage" ->
+          only("GET", request, () -> render(node.usage(null), UsageJson::ofNode, exchange));
+      case "/api/sites/show" ->
+          only("GET", request, () -> sites(request, exchange, SiteRoutes::show));
       case "/api/sites/history" ->
           only("GET", request, () -> sites(request, exchange, SiteRoutes::history));
       case "/api/sites/refresh" ->

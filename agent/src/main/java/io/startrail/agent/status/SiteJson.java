@@ -78,7 +78,7 @@ final class SiteJson {
     out.text("label", site.label());
   }
 
-  private static void site(JsonWriter out, SiteReport site) throws IOException {
+  static void site(JsonWriter out, SiteReport site) throws IOException {
     names(out, site);
     out.texts("sources", sources(List.of(site)));
     out.texts(
@@ -105,7 +105,7 @@ final class SiteJson {
     out.texts("problems", site.problems());
   }
 
-  private static void version(JsonWriter out, VersionReport version) throws IOException {
+  static void version(JsonWriter out, VersionReport version) throws IOException {
     out.text("root", version.root().toString());
     out.text("path", version.path());
     out.time("time", version.time());

@@ -1,7 +1,13 @@
 package io.startrail.agent.status;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.SiteControl;
+import io.startrail.cache.report.RecordReport;
+import io.startrail.cache.report.SiteReport;
+import io.startrail.cache.report.UsageReport;
+import io.startrail.cache.report.VersionReport;
 import io.startrail.cache.settings.SiteEntry;
 import io.startrail.cache.settings.SiteList;
 import io.startrail.cache.upload.api.SiteLabel;
@@ -11,6 +17,7 @@ import io.startrail.http.Request;
 import io.startrail.http.Response;
 import io.startrail.names.ContentPath;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -54,6 +61,36 @@ final class SiteRoutes {
 
   CompletableFuture<Response> history() {
     return new SiteVersions(node, control, exchange).history(site());
+  }
+
+  /** The versions are left out on request, as measuring them reads the disk. */
+  CompletableFuture<Response> show() {
+    NamedSite site = site();
+    SiteReport report = site.followed();
+    boolean isBrief = Query.flag(request, "brief");
+    ContentPath name = ContentPath.parse(report.name());
+    CompletableFuture<UsageReport> usage = node.usage(name);
+    if (usage == null) {
+      throw new HttpError(503, "the cache is not running");
+    }
+    CompletableFuture<List<RecordReport>> records = control.records(name);
+    CompletableFuture<List<VersionReport>> versions =
+        isBrief
+            ? completedFuture(List.of())
+            : new SiteVersions(node, control, exchange).measured(site);
+    String nodeHost = request.header("host").replaceFirst(":\\d*$", "");
+    return CompletableFuture.allOf(usage, records, versions)
+        .thenApplyAsync(
+            all ->
+                new SiteDetails(
+                        report,
+                        records.join(),
+                        isBrief ? null : versions.join(),
+                        usage.join(),
+                        node.gatewayLinks(),
+                        nodeHost)
+                    .toJson(),
+            exchange);
   }
 
   CompletableFuture<Response> rollBack() {

@@ -30,11 +30,14 @@ final class SiteVersions {
 
   CompletableFuture<Response> history(NamedSite site) {
     SiteReport report = changing(site);
+    return measured(site).thenApplyAsync(versions -> SiteJson.history(report, versions), server);
+  }
+
+  /** Newest first. A CID has none. */
+  CompletableFuture<List<VersionReport>> measured(NamedSite site) {
     CompletableFuture<List<VersionReport>> versions =
         site.label() == null ? control.versions(site.path()) : deploys(site);
-    return versions
-        .thenCompose(control::measure)
-        .thenApplyAsync(measured -> SiteJson.history(report, measured), server);
+    return versions.thenCompose(control::measure);
   }
 
   /** Null stands for the version before the current one. */

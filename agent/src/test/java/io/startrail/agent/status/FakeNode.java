@@ -23,6 +23,7 @@ import io.startrail.hooks.NodeListener.Hook;
 import io.startrail.hooks.NodeListener.Node;
 import io.startrail.http.Overload;
 import io.startrail.names.ContentPath;
+import io.startrail.names.GatewayLinks;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -36,7 +37,18 @@ import java.util.concurrent.Executor;
 final class FakeNode implements NodeView {
   volatile UsageToday usageToday =
       new UsageToday(new Served(Instant.EPOCH, Served.Traffic.NONE, Served.Traffic.NONE), Map.of());
-  volatile UsageReport usage;
+  volatile UsageReport usage =
+      new UsageReport(
+          Instant.EPOCH,
+          1000,
+          List.of(),
+          List.of(
+              new Served(
+                  Instant.EPOCH,
+                  new Served.Traffic(2, false, 30),
+                  new Served.Traffic(1200, true, 4))),
+          List.of(),
+          List.of(new UsageReport.PathReads("/<b>", 1, 2, false)));
   static final Cid ROOT = Cid.v0(Cid.ofRaw(new byte[9]).multihash());
 
   final FakeHost host = new FakeHost(true);
@@ -130,6 +142,11 @@ final class FakeNode implements NodeView {
   @Override
   public SiteControl siteControl() {
     return control;
+  }
+
+  @Override
+  public GatewayLinks gatewayLinks() {
+    return GatewayLinks.of("http://0.0.0.0:8080", null);
   }
 
   @Override

@@ -7,6 +7,7 @@ import io.startrail.agent.FakeHost;
 import io.startrail.bitswap.Cid;
 import io.startrail.cache.SiteControl;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.RecordReport;
 import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.report.SiteListing.Source;
 import io.startrail.cache.report.SiteReport;
@@ -103,6 +104,14 @@ final class FakeSites implements SiteControl, Publishing {
         versions.stream()
             .map(each -> each.measured(each.size(), VersionReport.Held.PART))
             .toList());
+  }
+
+  @Override
+  public CompletableFuture<List<RecordReport>> records(ContentPath name) {
+    return completedFuture(
+        name.name() instanceof Name.Fixed
+            ? List.of()
+            : List.of(new RecordReport(KEY, 7, Instant.EPOCH, name.name().equals(KEY))));
   }
 
   @Override

@@ -41,7 +41,7 @@ class SiteRoutesTest {
     }
     return RoutesTest.call(
         routes,
-        route.equals("history") ? "GET" : "POST",
+        route.matches("history|show") ? "GET" : "POST",
         "/api/sites/" + route,
         parameters,
         Map.of("host", "localhost", "authorization", "Bearer " + token));
@@ -70,6 +70,46 @@ class SiteRoutesTest {
     token = node.token;
     node.control = null;
     assertError(call(route, "site", "b.test"), 503, "not running");
+  }
+
+  @Test
+  void showsASitesLinksRecordVersionsAndUsage() throws IOException {
+    logVersion(NEW, "");
+
+    JsonNode site = json("show", "site", "a.test");
+
+    String expected =
+        """
+        {"links": {"path": "/ipns/a.test", "uri": "ipns://a.test",
+           "gateway": "http://localhost:8080/ipns/a.test",
+           "subdomain": "http://a-test.ipns.localhost:8080/", "domain": "http://a.test:8080/"},
+         "records": [{"name": "%s", "sequence": 7, "expires": "1970-01-01T00:00:00Z",
+           "renewedBy": "publisher"}],
+         "usage": {"since": "1970-01-01T00:00:00Z", "exactReaders": 1000, "hours": [],
+           "days": [{"start": "1970-01-01T00:00:00Z",
+             "bitswap": {"readers": 2, "estimated": false, "bytes": 30},
+             "http": {"readers": 1200, "estimated": true, "bytes": 4}}],
+           "pathsToday": [], "paths": [{"path": "/<b>", "bitswap": 1, "http": 2, "exact": false}]}}
+        """;
+    new ObjectMapper()
+        .readTree(expected.formatted(FakeSites.KEY))
+        .properties()
+        .forEach(field -> assertThat(site.path(field.getKey())).isEqualTo(field.getValue()));
+    assertThat(site.at("/versions/0/root").asText()).isEqualTo(NEW.toString());
+    assertThat(json("show", "site", "a.test", "brief", true).has("versions")).isFalse();
+  }
+
+  @Test
+  void showsOwnSitesAndPinsTooAndRefusesWhatIsNotFollowed() throws IOException {
+    sites.upload(NEW, "blog", "ci");
+    sites.upload(OLD, null, "ci");
+
+    assertThat(json("show", "site", "blog").at("/records/0/renewedBy").asText()).isEqualTo("cache");
+    JsonNode pin = json("show", "site", OLD);
+    assertThat(pin.at("/links/uri").asText()).isEqualTo("ipfs://" + OLD);
+    assertThat(pin.at("/links/domain").isNull()).isTrue();
+    assertError(call("show", "site", "b.test"), 404, "not a followed site");
+    assertError(call("show"), 400, "site is missing");
   }
 
   @Test

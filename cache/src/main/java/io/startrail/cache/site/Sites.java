@@ -12,6 +12,7 @@ import io.startrail.cache.pins.Pins;
 import io.startrail.cache.pins.UploadPins;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
+import io.startrail.cache.report.RecordReport;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.report.VersionReport;
 import io.startrail.cache.run.CacheLog;
@@ -32,6 +33,7 @@ import io.startrail.names.IpnsRecord;
 import io.startrail.names.Name;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -186,6 +188,22 @@ public final class Sites implements Store.Listener, FollowedNames {
   /** The versions of a name that became ready, newest first. */
   public List<VersionReport> versions(ContentPath name) {
     return history.of(name);
+  }
+
+  /** The IPNS records that a site's name leads through, the first to expire first. */
+  public List<RecordReport> records(ContentPath name) {
+    return sites.stream()
+        .filter(site -> site.name().equals(name))
+        .flatMap(site -> site.ipnsRecords().entrySet().stream())
+        .map(
+            known ->
+                new RecordReport(
+                    known.getKey(),
+                    known.getValue().sequence(),
+                    known.getValue().expiry(),
+                    own.signs(known.getKey())))
+        .sorted(Comparator.comparing(RecordReport::expiry))
+        .toList();
   }
 
   /** The newest record of a key that a site's name leads through, or null. */

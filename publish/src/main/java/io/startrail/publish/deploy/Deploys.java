@@ -10,6 +10,7 @@ import io.startrail.cache.upload.api.SiteLabel;
 import io.startrail.common.Futures;
 import io.startrail.http.HttpError;
 import io.startrail.http.Response;
+import io.startrail.names.GatewayLinks;
 import io.startrail.names.SigningKey;
 import io.startrail.publish.Call;
 import io.startrail.publish.Json;
@@ -27,11 +28,11 @@ public final class Deploys implements Protocol {
   public static final String PREFIX = "/startrail/v1/";
 
   private final UploadsById uploads = new UploadsById(System::nanoTime);
-  private final Supplier<@Nullable String> gatewayUrl;
+  private final Supplier<@Nullable GatewayLinks> gateway;
 
   /** The supplier gives null while there is no gateway, and is called on any thread. */
-  public Deploys(Supplier<@Nullable String> gatewayUrl) {
-    this.gatewayUrl = gatewayUrl;
+  public Deploys(Supplier<@Nullable GatewayLinks> gateway) {
+    this.gateway = gateway;
   }
 
   @Override
@@ -132,12 +133,14 @@ public final class Deploys implements Protocol {
 
   private Response committed(Cid root, @Nullable SiteLabel site, Map<SiteLabel, OwnSite> sites) {
     OwnSite own = site == null ? null : sites.get(site);
+    GatewayLinks links = gateway.get();
     return ok(
         out -> {
           out.writeStringField("root", root.toString());
           out.writeStringField("site", site == null ? null : site.text());
           out.writeStringField("name", own == null ? null : own.name().toString());
-          out.writeStringField("gateway", gatewayUrl.get());
+          out.writeStringField("gateway", links == null ? null : links.url());
+          out.writeStringField("subdomains", links == null ? null : links.subdomainParent());
         });
   }
 

@@ -4,6 +4,7 @@ import io.startrail.cache.upload.api.Publishing;
 import io.startrail.http.Capacity;
 import io.startrail.http.Limits;
 import io.startrail.http.Server;
+import io.startrail.names.GatewayLinks;
 import io.startrail.publish.Protocol;
 import io.startrail.publish.PublishHandler;
 import io.startrail.publish.car.UploadMemory;
@@ -33,11 +34,10 @@ public final class Publishers {
       TokenFile tokens,
       Supplier<@Nullable Publishing> cache,
       UploadMemory memory,
-      Supplier<@Nullable String> gatewayUrl,
+      Supplier<@Nullable GatewayLinks> gateway,
       Consumer<Throwable> onBug)
       throws IOException {
-    List<Protocol> protocols =
-        List.of(new KuboRpc(), new PinningService(), new Deploys(gatewayUrl));
+    List<Protocol> protocols = List.of(new KuboRpc(), new PinningService(), new Deploys(gateway));
     return Server.start(
         "startrail-publish",
         address,
