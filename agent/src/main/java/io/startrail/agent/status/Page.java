@@ -17,17 +17,26 @@ final class Page {
   /** The last one starts the page, so it may use all the others. */
   private static final List<String> SCRIPTS =
       List.of(
-          "format.js", "redraw.js", "copy.js", "chart.js", "tables.js", "verdict.js", "page.js");
+          "format.js",
+          "redraw.js",
+          "copy.js",
+          "chart.js",
+          "tables.js",
+          "verdict.js",
+          "usage.js",
+          "site.js",
+          "page.js");
 
   static final Response RESPONSE = assemble();
 
   private Page() {}
 
   private static Response assemble() {
-    String style = resource("page.css");
+    String style = resource("page.css") + resource("site.css");
     String script = SCRIPTS.stream().map(Page::resource).collect(joining());
     String html =
         resource("page.html")
+            .replace("<div id=\"site\"></div>", resource("site.html"))
             .replace("<style></style>", "<style>" + style + "</style>")
             .replace("<script></script>", "<script>" + script + "</script>");
     String policy =

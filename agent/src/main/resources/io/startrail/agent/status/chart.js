@@ -23,15 +23,10 @@ function unbrokenRuns(points, field) {
   return runs.filter((run) => run.length > 0);
 }
 
-/** Each point has an age in seconds, at most `seconds`, and a value or null for each series. */
-function drawChart(card, points, seconds, { series, format, leastTop }) {
-  const width = card.firstElementChild.clientWidth;
-  const values = points.flatMap((point) => series.map(({ field }) => point[field] ?? 0));
-  const top = axisTop(Math.max(leastTop, ...values));
-  const x = (age) => (width - 2 - ((width - 2 - CHART.left) * age) / seconds).toFixed(1);
+/** The grid of a chart from zero to `top`, with a label at each end of its time axis. */
+function chartFrame(title, top, format, [firstLabel, lastLabel]) {
+  const width = title.clientWidth;
   const y = (value) => (CHART.bottom - ((CHART.bottom - CHART.top) * value) / top).toFixed(1);
-
-  const title = card.firstElementChild;
   const chart = svg("svg", { class: "chart", role: "img", "aria-label": title.textContent });
   for (const level of [0, top / 2, top]) {
     chart.append(
@@ -40,9 +35,41 @@ function drawChart(card, points, seconds, { series, format, leastTop }) {
     );
   }
   chart.append(
-    svg("text", { x: CHART.left, y: CHART.height - 4 }, `${duration(seconds)} ago`),
-    svg("text", { x: width, y: CHART.height - 4, "text-anchor": "end" }, "now"),
+    svg("text", { x: CHART.left, y: CHART.height - 4 }, firstLabel),
+    svg("text", { x: width, y: CHART.height - 4, "text-anchor": "end" }, lastLabel),
   );
+  return { chart, width, y };
+}
+
+/** Each bar has a `label`, a `hint` for the pointer, and `parts` to stack, each a value and a tone. */
+function drawBars(card, bars, legend, { format, leastTop }) {
+  const title = card.firstElementChild;
+  const totals = bars.map(({ parts }) => sum(parts.map(({ value }) => value)));
+  const roundTop = axisTop(Math.max(leastTop, ...totals));
+  // Nothing is counted in halves, so the middle line must be at a whole number.
+  const top = roundTop + (roundTop % 2);
+  const { chart, width, y } = chartFrame(title, top, format, [bars[0].label, bars.at(-1).label]);
+  const slot = Math.max(0, width - CHART.left) / bars.length;
+  bars.forEach(({ parts, hint }, i) => {
+    const bar = svg("g", {}, svg("title", {}, hint));
+    let base = CHART.bottom;
+    for (const { value, tone } of parts.filter((part) => part.value > 0)) {
+      const height = Math.max(1.5, CHART.bottom - y(value));
+      base -= height;
+      bar.append(svg("rect", { class: `bar ${tone}`, x: CHART.left + (i + 0.1) * slot, y: base, width: 0.8 * slot, height }));
+    }
+    chart.append(bar);
+  });
+  card.replaceChildren(title, legend, chart);
+}
+
+/** Each point has an age in seconds, at most `seconds`, and a value or null for each series. */
+function drawChart(card, points, seconds, { series, format, leastTop }) {
+  const title = card.firstElementChild;
+  const values = points.flatMap((point) => series.map(({ field }) => point[field] ?? 0));
+  const top = axisTop(Math.max(leastTop, ...values));
+  const { chart, width, y } = chartFrame(title, top, format, [`${duration(seconds)} ago`, "now"]);
+  const x = (age) => (width - 2 - ((width - 2 - CHART.left) * age) / seconds).toFixed(1);
   if (points.length === 0) {
     chart.append(svg("text", { x: x(seconds / 2), y: y(0.7 * top), "text-anchor": "middle" }, "Not enough history yet"));
   }

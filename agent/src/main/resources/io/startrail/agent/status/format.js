@@ -14,6 +14,10 @@ function link(href, ...children) {
   return anchor;
 }
 
+const tile = (label, figure, detail) =>
+  element("div", "card", element("p", "label", label), element("p", "figure", figure), element("p", "label", detail));
+const fact = (name, ...parts) => [element("dt", "", name), element("dd", "", ...parts)];
+
 const siteHref = (name) => `#site=${encodeURIComponent(name)}`;
 const lookupHref = (text) => `#lookup=${encodeURIComponent(text)}`;
 

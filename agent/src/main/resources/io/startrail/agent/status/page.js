@@ -40,8 +40,6 @@ function showHeader(status) {
 }
 
 function showTiles({ counters, gauges, state, gateway, gatewayResponses }) {
-  const tile = (label, figure, detail) =>
-    element("div", "card", element("p", "label", label), element("p", "figure", figure), element("p", "label", detail));
   const hitRate = (label, { hit, miss }, noun) =>
     tile(label, hit + miss ? percent(hit / (hit + miss)) : "–", `${count(hit)} of ${counted(hit + miss, noun)}`);
   const { requests, fetches, served_bytes: served, fetched_bytes: fetched } = counters;
@@ -73,7 +71,6 @@ function refusalsText(refusals) {
 function showNetwork({ network, gateway, gatewayLoad: load, publish }) {
   byId("network").parentElement.hidden = !network;
   if (!network) return;
-  const fact = (name, ...parts) => [element("dt", "", name), element("dd", "", ...parts)];
   const addresses = network.announced.map((address) => copyable(address));
   byId("network-summary").textContent = `${counted(network.connectedPeers, "peer")} connected`;
   replaceUnlessSelected(byId("network"), [
@@ -165,6 +162,7 @@ async function refresh() {
   showVerdict(status.verdict);
   if (document.hidden) return;
   showHeader(status);
+  if (siteView) return refreshSite();
   showTiles(status);
   showNetwork(status);
   showStorage(status);
@@ -184,5 +182,6 @@ for (const button of byId("spans").children) {
   });
 }
 addEventListener("resize", showCharts);
+addEventListener("hashchange", refresh);
 document.addEventListener("visibilitychange", refresh);
 keepRefreshing();
