@@ -100,10 +100,11 @@ final class History {
     return onDay(day());
   }
 
-  /** Periods that this detail may have dropped are left out, so that none shows a false zero. */
+  /** Periods that may have been dropped are left out, so that none shows a false zero. */
   UsageReport report(Detail detail) {
-    int earliestHour = hour - Math.min(HOURS_A_DAY - 1, detail.hours());
-    int earliestDay = Math.max(day() - detail.days(), Math.min(firstHour / HOURS_A_DAY, day()));
+    int earliestHour = earliest(hour, hour - (HOURS_A_DAY - 1), bitswapHours, httpHours);
+    int firstDay = Math.max(firstHour / HOURS_A_DAY, day() - Detail.FULL.days());
+    int earliestDay = earliest(day(), firstDay, bitswapDays, httpDays);
     return new UsageReport(
         startOf(firstHour),
         detail.readers(),
@@ -127,6 +128,10 @@ final class History {
 
   private List<Series> series() {
     return List.of(bitswapHours, httpHours, bitswapDays, httpDays);
+  }
+
+  private static int earliest(int now, int wanted, Series one, Series other) {
+    return Math.min(now, Math.max(wanted, Math.max(one.keptFrom(), other.keptFrom())));
   }
 
   private static Instant startOf(int hour) {

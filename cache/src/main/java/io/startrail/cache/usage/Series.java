@@ -26,6 +26,9 @@ final class Series {
 
   private final List<Ended> ended = new ArrayList<>();
 
+  /** Periods before this one may have had readers, and been dropped. */
+  private int keptFrom;
+
   // The period under way. Its readers are null until it has one.
   private int period;
   private long bytes;
@@ -63,9 +66,15 @@ final class Series {
         : new Traffic(Math.max(past.readers, readers.count()), true, past.bytes + bytes);
   }
 
+  int keptFrom() {
+    return keptFrom;
+  }
+
   void trim(int mostPeriods, int mostReaders) {
     if (ended.size() > mostPeriods) {
-      ended.subList(0, ended.size() - mostPeriods).clear();
+      int dropped = ended.size() - mostPeriods;
+      keptFrom = Math.max(keptFrom, Math.min(period, ended.get(dropped - 1).period + 1));
+      ended.subList(0, dropped).clear();
     }
     if (readers != null) {
       readers.keepAtMost(mostReaders);
@@ -79,6 +88,7 @@ final class Series {
   }
 
   void writeTo(DataOutput out) throws IOException {
+    out.writeInt(keptFrom);
     out.writeShort(ended.size());
     for (Ended past : ended) {
       out.writeInt(past.period);
@@ -95,6 +105,7 @@ final class Series {
   }
 
   void readFrom(DataInput in) throws IOException {
+    keptFrom = in.readInt();
     for (int left = in.readUnsignedShort(); left > 0; left--) {
       put(new Ended(in.readInt(), in.readInt(), in.readBoolean(), in.readLong()));
     }

@@ -11,6 +11,21 @@ class HistoriesTest {
   private static final int HOUR = 500_000;
 
   @Test
+  void daysThatMadeWayAreNotShownAsEmptyOnceThereIsRoomAgain() throws IOException {
+    Histories all = new Histories(HOUR);
+    for (int day = 0; day < 20; day++) {
+      all.moveTo(HOUR + day * History.HOURS_A_DAY);
+      all.node.onSent(Protocol.HTTP, 1, 5, Detail.FULL);
+    }
+
+    all.node.trim(new Detail(10, 10, 24, 7));
+
+    assertThat(Histories.decode(all.encode()).node.report(Detail.FULL).days())
+        .hasSize(8)
+        .allMatch(day -> day.http().bytes() == 5);
+  }
+
+  @Test
   void bytesThatAreWrongDespiteTheirChecksumAreRefusedOrGiveAUsableHistory() {
     Histories all = new Histories(HOUR);
     History site = new History(HOUR);
