@@ -3,6 +3,7 @@ package io.startrail.it.sites;
 import static io.startrail.it.harness.Wait.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.startrail.it.harness.Child;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostBuilder;
@@ -13,6 +14,7 @@ import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 
 /** A publisher at home, whom nobody can dial, has one site under IPNS and one under DNSLink. */
@@ -58,6 +60,8 @@ class FollowedSiteIT extends OnEachHost {
     home.stop();
     readEverythingAnew(dht);
     SiteStatus.awaitSite(cache, key, site -> site.path("servedBytes").asLong() >= underKey.bytes());
+    assertEachFileWasRead(cache, key, underKey);
+    assertEachFileWasRead(cache, "blog.example", underDomain);
 
     cache.kill();
     for (Kubo server : dht.servers()) {
@@ -70,6 +74,24 @@ class FollowedSiteIT extends OnEachHost {
         .ignoreExceptions()
         .until(() -> successor.cli("--offline", "name", "resolve", key).endsWith(keyRoot));
     readEverythingAnew(successors);
+  }
+
+  /** Kubo names no paths, so the cache has to tell them from the blocks, in a HAMT too. */
+  private static void assertEachFileWasRead(Host cache, String site, Pages pages) throws Exception {
+    // The empty file is one block that both sites have, and it counts for only one of them.
+    Predicate<String> hasContent = path -> !path.equals("/empty.txt");
+    List<String> files =
+        pages.files().keySet().stream().map(path -> "/" + path).filter(hasContent).toList();
+    await("the paths of " + site)
+        .untilAsserted(
+            () ->
+                assertThat(
+                        new ObjectMapper()
+                            .readTree(cache.agent().get("/api/sites/show?site=" + site).body())
+                            .at("/usage/paths")
+                            .findValuesAsText("path"))
+                    .filteredOn(hasContent)
+                    .containsExactlyInAnyOrderElementsOf(files));
   }
 
   private Pages firstVersion(int seed) throws IOException {
