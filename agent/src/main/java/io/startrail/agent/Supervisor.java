@@ -14,14 +14,13 @@ import io.startrail.agent.status.Routes;
 import io.startrail.agent.status.SitesStatus;
 import io.startrail.agent.status.Status;
 import io.startrail.agent.status.Status.State;
-import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.Cache;
 import io.startrail.cache.SiteControl;
 import io.startrail.cache.SitesOnDisk;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.Event;
-import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.LookupReport;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Snapshot;
@@ -242,9 +241,9 @@ final class Supervisor implements NodeView, AutoCloseable {
   }
 
   @Override
-  public @Nullable CompletableFuture<Findings> findings(Cid cid) {
+  public @Nullable CompletableFuture<LookupReport> lookUp(ContentPath path) {
     Cache cache = keeper.cache();
-    return cache == null ? null : cache.findings(cid);
+    return cache == null ? null : cache.lookUp(path);
   }
 
   @Override

@@ -14,6 +14,9 @@ import io.startrail.cache.download.Downloads;
 import io.startrail.cache.download.Expectations;
 import io.startrail.cache.download.Outcome;
 import io.startrail.cache.download.Prefetches;
+import io.startrail.cache.lookup.BlockReports;
+import io.startrail.cache.lookup.Lookups;
+import io.startrail.cache.lookup.Owners;
 import io.startrail.cache.peers.DelegatedRouters;
 import io.startrail.cache.peers.MessageQueues;
 import io.startrail.cache.peers.Peers;
@@ -71,6 +74,7 @@ final class Assembly {
   final AddedSites addedSites;
   final Uploads uploads;
   final Reports reports;
+  final Lookups lookups;
   final RoutingAnswers routing;
   final ResponseQueue responses;
   final Usage usage;
@@ -330,6 +334,21 @@ final class Assembly {
             engine,
             router,
             seed);
+    FileSizes sizes = new FileSizes(loop, store, seed);
+    BlockReports blockReports =
+        new BlockReports(
+            loop,
+            store,
+            admission,
+            downloads,
+            space.window,
+            space.pins,
+            space.inventory,
+            space.readers,
+            sizes,
+            journal,
+            new Owners(sites, uploads, space.uploads));
+    lookups = new Lookups(loop, denylist, store, sites, names, blockReports);
     reports =
         new Reports(
             loop,
@@ -337,16 +356,14 @@ final class Assembly {
             settings,
             stats,
             store,
-            admission,
             peers,
             wants,
             space.index.usage(),
             space.window,
             space.pins,
             space.inventory,
-            new FileSizes(loop, store, seed),
+            sizes,
             journal,
-            downloads,
             server::isReader);
   }
 

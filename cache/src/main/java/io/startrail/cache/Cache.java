@@ -9,7 +9,7 @@ import io.startrail.cache.memory.Share;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.port.Provider;
 import io.startrail.cache.port.Tap;
-import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.LookupReport;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.RecordReport;
 import io.startrail.cache.report.Snapshot;
@@ -152,8 +152,9 @@ public final class Cache implements SiteControl, AutoCloseable {
     return loop.ask(result -> parts.reports.snapshot(hottest, result::complete));
   }
 
-  public CompletableFuture<Findings> findings(Cid cid) {
-    return loop.ask(result -> parts.reports.findings(cid, result::complete));
+  /** Fetches no block and counts as no request, but may look a name up. */
+  public CompletableFuture<LookupReport> lookUp(ContentPath path) {
+    return loop.ask(result -> parts.lookups.lookUp(path, result));
   }
 
   public CompletableFuture<List<PeerReport>> peers() {

@@ -1,12 +1,8 @@
 package io.startrail.cache;
 
-import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.bitswap.PeerId;
-import io.startrail.cache.admit.Admission;
-import io.startrail.cache.admit.LastAttempt;
 import io.startrail.cache.demand.DemandWindow;
-import io.startrail.cache.download.Downloads;
 import io.startrail.cache.index.DiskUsage;
 import io.startrail.cache.index.Inventory;
 import io.startrail.cache.peers.Peer;
@@ -15,7 +11,6 @@ import io.startrail.cache.pins.PinReason;
 import io.startrail.cache.pins.Pins;
 import io.startrail.cache.port.Host;
 import io.startrail.cache.report.CachedFile;
-import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Gauge;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.Snapshot;
@@ -30,13 +25,11 @@ import io.startrail.cache.store.Store;
 import io.startrail.cache.wants.OpenWants;
 import io.startrail.dag.ImpliedBlocks;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** What the operator is shown of a cache. */
 final class Reports {
@@ -45,7 +38,6 @@ final class Reports {
   private final LiveSettings settings;
   private final Stats stats;
   private final Store store;
-  private final Admission admission;
   private final Peers peers;
   private final OpenWants wants;
   private final DiskUsage usage;
@@ -54,7 +46,6 @@ final class Reports {
   private final Inventory inventory;
   private final FileSizes sizes;
   private final Journal journal;
-  private final Downloads downloads;
   private final Predicate<PeerId> isReader;
 
   Reports(
@@ -63,7 +54,6 @@ final class Reports {
       LiveSettings settings,
       Stats stats,
       Store store,
-      Admission admission,
       Peers peers,
       OpenWants wants,
       DiskUsage usage,
@@ -72,14 +62,12 @@ final class Reports {
       Inventory inventory,
       FileSizes sizes,
       Journal journal,
-      Downloads downloads,
       Predicate<PeerId> isReader) {
     this.loop = loop;
     this.host = host;
     this.settings = settings;
     this.stats = stats;
     this.store = store;
-    this.admission = admission;
     this.peers = peers;
     this.wants = wants;
     this.usage = usage;
@@ -88,7 +76,6 @@ final class Reports {
     this.inventory = inventory;
     this.sizes = sizes;
     this.journal = journal;
-    this.downloads = downloads;
     this.isReader = isReader;
   }
 
@@ -108,33 +95,6 @@ final class Reports {
     sizes.measure(
         inventory.hottestFiles(limit, now),
         files -> done.accept(new Snapshot(files, hottest, journal.recent())));
-  }
-
-  void findings(Cid cid, Consumer<Findings> done) {
-    CachedFile estimate = inventory.fileOf(cid.multihash(), loop.now());
-    if (estimate == null) {
-      done.accept(gather(cid, null));
-    } else {
-      sizes.measureAnew(estimate, file -> done.accept(gather(cid, file)));
-    }
-  }
-
-  private Findings gather(Cid cid, @Nullable CachedFile file) {
-    long now = loop.now();
-    Multihash key = cid.multihash();
-    LastAttempt last = admission.lastAttempt(key);
-    long backoffLeft = last == null ? 0 : last.since() + last.period() - now;
-    return new Findings(
-        store.find(key) != null,
-        store.find(key) != null && !store.serves(key),
-        pins.isPinnedFor(key, PinReason.UPLOAD),
-        downloads.isFetching(key),
-        file,
-        window.demand(key, now),
-        store.deniedBy(cid),
-        last == null ? null : last.outcome(),
-        backoffLeft > 0 ? Instant.now().plusNanos(backoffLeft) : null,
-        journal.recent().stream().filter(each -> each.key().equals(key)).findFirst().orElse(null));
   }
 
   /** Finds out how much of each version is still on disk. */

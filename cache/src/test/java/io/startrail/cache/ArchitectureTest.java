@@ -38,6 +38,7 @@ class ArchitectureTest {
     "admit, download serve site announce",
     "download, serve site announce",
     "serve, admit download site",
+    "lookup, wants peers serve announce",
     "store, wants peers admit download serve site announce",
     "demand, port wants peers admit download serve store site index pins space",
     "index, port wants peers admit download serve store site pins space",

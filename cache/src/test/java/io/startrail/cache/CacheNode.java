@@ -22,6 +22,7 @@ import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Gauge;
+import io.startrail.cache.report.LookupReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.Stats;
 import io.startrail.cache.run.CacheLog;
@@ -36,6 +37,7 @@ import io.startrail.cache.store.CacheDirectory;
 import io.startrail.cache.store.Disk;
 import io.startrail.cache.store.Purged;
 import io.startrail.cache.upload.api.Publishing;
+import io.startrail.names.ContentPath;
 import io.startrail.names.Name;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -216,7 +218,14 @@ public final class CacheNode extends Network.Member implements Host {
   }
 
   private Findings findings(Content block) {
-    return answerTo(done -> parts.reports.findings(block.cid, done));
+    return lookUp(ContentPath.of(block.cid)).block().findings();
+  }
+
+  public LookupReport lookUp(ContentPath path) {
+    CompletableFuture<LookupReport> report = new CompletableFuture<>();
+    parts.lookups.lookUp(path, report);
+    work();
+    return report.getNow(null);
   }
 
   private <T> T answerTo(Consumer<Consumer<T>> question) {

@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 /** The HTTP API of the agent that runs on one repo. */
 final class AgentClient {
   private static final int TIMEOUT_MILLIS = 15_000;
+  static final String LOOKUP = "/api/why";
+
   private static final String ABOUT_A_SITE = "/api/sites/";
 
   /** Longer than the agent waits for a change of a site. */
@@ -154,7 +156,8 @@ final class AgentClient {
   }
 
   private static int timeoutMillis(String path) {
-    return path.matches(ABOUT_A_SITE + "(add|rm|rollback).*")
+    // A lookup may wait for a name to resolve.
+    return path.matches(ABOUT_A_SITE + "(add|rm|rollback).*") || path.startsWith(LOOKUP + "?q=")
         ? CHANGE_TIMEOUT_MILLIS
         : TIMEOUT_MILLIS;
   }
@@ -163,6 +166,9 @@ final class AgentClient {
   private static RuntimeException refusal(String path, int status, String error) {
     if (status == HttpURLConnection.HTTP_CONFLICT) {
       return new Refused(Refused.Reason.INVALID, error);
+    }
+    if (path.startsWith(LOOKUP) && status == HttpURLConnection.HTTP_BAD_REQUEST) {
+      return new Failure(Exit.USAGE, error);
     }
     if (!path.startsWith(ABOUT_A_SITE)) {
       return new Failure("the agent refused: " + error);

@@ -1,14 +1,12 @@
 package io.startrail.cli;
 
-import io.startrail.bitswap.Bases;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
-import io.startrail.bitswap.Multihash;
+import io.startrail.names.CidSpellings;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** Reads a CID as people paste it. A gateway's URL is only read, never visited. */
 final class CidText {
@@ -35,7 +33,7 @@ final class CidText {
     }
     String text = WRAPPING.matcher(pasted).replaceAll("");
     // Base64 may hold slashes, so the whole text is tried before it is taken apart.
-    Cid whole = anySpelling(text);
+    Cid whole = CidSpellings.read(text);
     if (whole != null) {
       return whole;
     }
@@ -45,7 +43,7 @@ final class CidText {
             .filter(Matcher::matches)
             .findFirst()
             .orElseThrow();
-    Cid cid = anySpelling(parts.group(1));
+    Cid cid = CidSpellings.read(parts.group(1));
     if (cid == null) {
       throw new MalformedException(whyNot(text, parts.group(1)));
     }
@@ -54,29 +52,6 @@ final class CidText {
           "it has a path below the CID, which names some other block; give that block's own CID");
     }
     return cid;
-  }
-
-  private static @Nullable Cid anySpelling(String text) {
-    String lower = text.toLowerCase(Locale.ROOT);
-    for (String spelling : lower.matches("[bfk].*") ? List.of(text, lower) : List.of(text)) {
-      try {
-        return Cid.parse(spelling);
-      } catch (MalformedException e) {
-        // Try the next spelling.
-      }
-    }
-    // A bare multihash: base58 as in a denylist, or hex as the cache names its files.
-    for (String multibase : List.of("z" + text, "f" + lower)) {
-      try {
-        Multihash bare = Multihash.decode(Bases.fromMultibase(multibase));
-        if (bare.isVerifiable()) {
-          return Cid.v1(Cid.RAW, bare);
-        }
-      } catch (MalformedException e) {
-        // Try the next base.
-      }
-    }
-    return null;
   }
 
   private static String whyNot(String text, String candidate) {

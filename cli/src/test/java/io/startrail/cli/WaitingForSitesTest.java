@@ -92,6 +92,16 @@ class WaitingForSitesTest {
   }
 
   @Test
+  void bothCommandsSayWhatADenylistLeavesOutOfAWholeSite() {
+    then("answered", "whole", OLD).put("leftOut", 2);
+
+    assertThat(List.of(Run.of("sites", "--repo", repo), waitFor(OLD, "1m")))
+        .allSatisfy(
+            run -> assertThat(run.out()).contains("whole", "except for 2 items on a denylist"))
+        .allMatch(run -> run.exitCode() == 0);
+  }
+
+  @Test
   void aConfigThatHasJustBeenBrokenFailsBothCommands() throws IOException {
     then("answered", "whole", OLD);
     Files.writeString(repo.resolve("config"), "{\"Startrail\": {\"Sites\": [}}");

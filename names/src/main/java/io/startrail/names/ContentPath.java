@@ -49,7 +49,16 @@ public record ContentPath(Name name, List<String> segments) {
    * ipns://} link, or a gateway's URL. Throws as {@link #parse} does.
    */
   public static ContentPath parsePasted(String text) {
-    return PastedText.read(text);
+    return PastedText.read(text, false);
+  }
+
+  /**
+   * As {@link #parsePasted}, for a caller that can try out which reading exists. There are two if
+   * the text may be a piece of a URL: {@code /ipfs/CID/a%20b?x} names the entry "a%20b?x", or else
+   * "a b". A bare multihash is read too.
+   */
+  public static List<ContentPath> readingsOf(String text) {
+    return PastedText.readings(text);
   }
 
   /** This path, continued by more entries. */
@@ -57,6 +66,11 @@ public record ContentPath(Name name, List<String> segments) {
     List<String> all = new ArrayList<>(segments);
     all.addAll(more);
     return new ContentPath(name, all);
+  }
+
+  /** The same, for entries between slashes. */
+  public ContentPath resolve(String more) {
+    return resolve(split(more));
   }
 
   static List<String> split(String path) {

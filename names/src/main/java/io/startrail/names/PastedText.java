@@ -7,8 +7,10 @@ import io.startrail.bitswap.MalformedException;
 import java.net.URL;
 import java.net.URLDecoder;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,8 @@ final class PastedText {
       Pattern.compile("^(" + WRAPPING + ")?(dnslink=|dweb:)?|" + WRAPPING + "$");
   private static final Pattern URL =
       Pattern.compile("([a-zA-Z][a-zA-Z0-9+.-]*)://([^?#]*)([?#].*)?", Pattern.DOTALL);
+  private static final Pattern QUERY_OR_FRAGMENT = Pattern.compile("[?#]");
+  private static final Pattern DOMAIN_AT_GATEWAY = Pattern.compile("(.+\\..+)\\.ipns\\.(.+)");
   private static final Pattern SUBDOMAIN = Pattern.compile("([^.]+)\\.(ipfs|ipns)\\..+");
 
   /** The shortest CID of a real hash, in base64. No ordinary host's first label is as long. */
@@ -27,7 +31,29 @@ final class PastedText {
 
   private PastedText() {}
 
-  static ContentPath read(String pasted) {
+  /** See {@link ContentPath#readingsOf}. */
+  static List<ContentPath> readings(String pasted) {
+    Set<ContentPath> readings = new LinkedHashSet<>();
+    MalformedException refusal = null;
+    for (boolean asUrl : List.of(false, true)) {
+      try {
+        readings.add(read(pasted, asUrl));
+      } catch (MalformedException e) {
+        refusal = refusal == null ? e : refusal;
+      }
+    }
+    if (refusal == null || !readings.isEmpty()) {
+      return List.copyOf(readings);
+    }
+    Cid block = pasted.length() > ContentPath.MAX_CHARS ? null : CidSpellings.read(pasted.strip());
+    if (block == null) {
+      throw refusal;
+    }
+    return List.of(ContentPath.of(block));
+  }
+
+  /** With {@code asUrl}, all that can be a part of a gateway's URL is taken for one. */
+  static ContentPath read(String pasted, boolean asUrl) {
     if (pasted.length() > ContentPath.MAX_CHARS) {
       throw new MalformedException("it is longer than " + ContentPath.MAX_CHARS + " characters");
     }
@@ -35,30 +61,28 @@ final class PastedText {
     if (text.isEmpty()) {
       throw new MalformedException("it is empty");
     }
-    if (text.startsWith("/")) {
-      return ContentPath.parse(text);
-    }
     Matcher url = URL.matcher(text);
     if (url.matches()) {
-      return fromUrl(url.group(1).toLowerCase(Locale.ROOT), decoded(url.group(2)));
+      return fromUrl(url.group(1).toLowerCase(Locale.ROOT), decoded(url.group(2)), asUrl);
     }
-    List<String> parts = ContentPath.split(text);
-    String first = parts.get(0);
-    if (ContentPath.isNamespace(first)) {
+    List<String> parts =
+        asUrl ? decoded(QUERY_OR_FRAGMENT.split(text, 2)[0]) : ContentPath.split(text);
+    if (text.startsWith("/") || parts.isEmpty() || ContentPath.isNamespace(parts.get(0))) {
       return ContentPath.fromParts(parts);
     }
+    String first = parts.get(0);
     if (first.contains(".") || first.contains(":")) {
-      return read("https://" + text);
+      return read("https://" + text, asUrl);
     }
     return new ContentPath(bare(first), parts.subList(1, parts.size()));
   }
 
-  private static ContentPath fromUrl(String scheme, List<String> parts) {
+  private static ContentPath fromUrl(String scheme, List<String> parts, boolean asUrl) {
     if (parts.isEmpty()) {
       throw new MalformedException("nothing follows ://");
     }
     if (scheme.equals("http") || scheme.equals("https")) {
-      return fromGateway(parts.get(0), parts.subList(1, parts.size()));
+      return fromGateway(parts.get(0), parts.subList(1, parts.size()), asUrl);
     }
     if (!ContentPath.isNamespace(scheme)) {
       throw new MalformedException("a link begins with ipfs://, ipns://, https:// or http://");
@@ -71,11 +95,16 @@ final class PastedText {
     return ContentPath.fromParts(all);
   }
 
-  private static ContentPath fromGateway(String authority, List<String> path) {
+  private static ContentPath fromGateway(String authority, List<String> path, boolean asUrl) {
     String host = authority.replaceFirst("^.*@", "").replaceFirst(":\\d*$", "");
     Name inSubdomain = inSubdomain(host.toLowerCase(Locale.ROOT));
     if (inSubdomain != null) {
       return new ContentPath(inSubdomain, path);
+    }
+    // Without TLS a gateway leaves a domain as it is, as in example.org.ipns.localhost.
+    Matcher atGateway = DOMAIN_AT_GATEWAY.matcher(host.toLowerCase(Locale.ROOT));
+    if (atGateway.matches() && (asUrl || atGateway.group(2).equals("localhost"))) {
+      return new ContentPath(new Name.Domain(atGateway.group(1)), path);
     }
     return !path.isEmpty() && ContentPath.isNamespace(path.get(0))
         ? ContentPath.fromParts(path)

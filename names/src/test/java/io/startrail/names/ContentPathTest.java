@@ -3,7 +3,9 @@ package io.startrail.names;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -44,6 +46,7 @@ class ContentPathTest {
           http://$KEY.ipns.localhost:8080/ | /ipns/$KEY
           https://my--blog-example-org.ipns.gateway.example | /ipns/my-blog.example.org
           $KEY | /ipns/$KEY
+          http://blog.example.org.ipns.localhost:8080/a | /ipns/blog.example.org/a
           $PEER | /ipns/$KEY
           ipns://$PEER | /ipns/$KEY
           Example.ORG. | /ipns/example.org
@@ -88,6 +91,30 @@ class ContentPathTest {
     assertThatThrownBy(() -> ContentPath.parsePasted(filled(pasted)))
         .isInstanceOf(MalformedException.class)
         .hasMessageContaining(cause);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          $CID/a | /ipfs/$CID/a
+          https://gateway.example/ipfs/$CID/a%2520b?x#y | /ipfs/$CID/a%20b
+          /ipfs/$CID/a%20b?x=/1#y | /ipfs/$CID/a%20b?x=/1#y, /ipfs/$CID/a b
+          /ipns/$KEY/100% | /ipns/$KEY/100%
+          $CID?filename=a.png | /ipfs/$CID
+          example.org/%C3%A9#top | /ipns/example.org/\u00e9
+          http://a.example.ipns.gw.example/b | /ipns/a.example.ipns.gw.example/b, /ipns/a.example/b
+          """)
+  void textThatMayBeAPieceOfAUrlIsReadAsItStandsFirst(String pasted, String expected) {
+    assertThat(ContentPath.readingsOf(filled(pasted))).hasToString("[" + filled(expected) + "]");
+  }
+
+  @Test
+  void theNameOfABlocksFileIsAReadingToo() {
+    Cid block = Cid.ofRaw(new byte[1]);
+    assertThat(ContentPath.readingsOf(HexFormat.of().formatHex(block.multihash().toBytes())))
+        .containsExactly(ContentPath.of(block));
   }
 
   @Test

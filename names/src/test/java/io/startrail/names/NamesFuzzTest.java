@@ -47,6 +47,19 @@ class NamesFuzzTest {
   }
 
   @Test
+  void damagedLinks() {
+    Mutator.ofText(
+            List.of(
+                "/ipfs/" + CID + "/a%20b?x=1#y",
+                "https://" + KEY + ".ipns.gateway.example:8080/a",
+                "http://a.example.ipns.localhost/b",
+                "ipns://example.org/docs/",
+                CID + "/a"))
+        .inserting(PATH_PARTS)
+        .run(PastedTextFuzzer::accepts);
+  }
+
+  @Test
   void damagedDnsLinks() {
     Mutator.ofText(
             List.of(

@@ -6,13 +6,12 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.report.Decision;
-import io.startrail.cache.report.Findings;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.store.Purged;
 import io.startrail.http.Response;
 import java.io.IOException;
 
-/** The API's responses about what the cache holds: files, blocks, sites and reasons. */
+/** The API's responses about what the cache holds: files, blocks and decisions. */
 final class ContentJson {
   private ContentJson() {}
 
@@ -39,23 +38,7 @@ final class ContentJson {
         });
   }
 
-  static Response why(Cid cid, Findings found, Explanation explanation) {
-    return JsonWriter.ok(
-        found,
-        (out, findings) -> {
-          out.text("cid", cid.toString());
-          out.flag("held", findings.held());
-          out.text("reason", explanation.reason());
-          out.text("explanation", explanation.sentence());
-          out.number("demand", findings.demand());
-          out.text("deniedBy", findings.deniedBy());
-          out.time("restingUntil", findings.retryAt());
-          out.object("file", findings.file(), ContentJson::file);
-          out.object("lastDecision", findings.lastDecision(), ContentJson::decision);
-        });
-  }
-
-  private static void file(JsonWriter out, CachedFile file) throws IOException {
+  static void file(JsonWriter out, CachedFile file) throws IOException {
     out.text("cid", file.root().toString());
     out.text("path", file.path());
     out.number("size", file.size());
@@ -76,7 +59,7 @@ final class ContentJson {
     out.number("timesServed", block.timesServed());
   }
 
-  private static void decision(JsonWriter out, Decision decision) throws IOException {
+  static void decision(JsonWriter out, Decision decision) throws IOException {
     out.time("time", decision.time());
     out.text("action", lower(decision.action()));
     rawCid(out, decision.key());

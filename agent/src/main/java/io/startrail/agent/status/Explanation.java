@@ -1,58 +1,120 @@
 package io.startrail.agent.status;
 
-import io.startrail.bitswap.Cid;
+import io.startrail.cache.report.BlockReport;
 import io.startrail.cache.report.CachedFile;
-import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.LookupReport;
+import io.startrail.cache.report.Trail;
 import io.startrail.cache.settings.Counting;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
+import io.startrail.cache.text.Messages;
+import io.startrail.dag.ImpliedBlocks;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 
-/** The answer of {@code startrail why}: a reason code for programs, and a sentence for people. */
+/** Whether a path's content is held, or why not: a code for programs, and words for people. */
 record Explanation(String reason, String sentence) {
-  static Explanation of(Cid cid, Findings findings, Settings settings) {
-    if (findings.deniedBy() != null) {
-      return new Explanation("denied", "It is denied by " + findings.deniedBy() + ".");
+  static Explanation of(LookupReport report, Settings settings) {
+    Trail trail = report.trail();
+    BlockReport block = report.block();
+    String rule = deniedBy(report);
+    if (rule != null) {
+      return new Explanation("denied", "It is denied by " + rule + ".");
+    }
+    if (block == null) {
+      return noBlock(trail);
+    }
+    Explanation state = stateOf(block, report.indexed(), settings);
+    if (trail.end() == Trail.End.REACHED) {
+      return state;
+    }
+    String stop = "The path can be followed only as far as " + trail.reached() + ", where a block ";
+    return block.findings().held()
+        ? new Explanation("disk", stop + "cannot be read; startrail status says more.")
+        : new Explanation(state.reason, stop + "is missing. " + state.sentence);
+  }
+
+  /** The rule against the path, or else against the block where it ended. */
+  static @Nullable String deniedBy(LookupReport report) {
+    BlockReport block = report.block();
+    return report.deniedBy() != null || block == null
+        ? report.deniedBy()
+        : block.findings().deniedBy();
+  }
+
+  private static Explanation noBlock(Trail trail) {
+    return switch (trail.end()) {
+      case UNRESOLVED ->
+          new Explanation("unresolved", "The name leads to no content: " + trail.fault() + ".");
+      case NO_SUCH_PATH ->
+          new Explanation(
+              "no_such_path",
+              "The path does not exist: there is no %s in %s."
+                  .formatted(Messages.quote(trail.fault()), trail.reached()));
+      default ->
+          new Explanation(
+              "malformed",
+              "The path cannot be followed below %s: %s."
+                  .formatted(trail.reached(), trail.fault()));
+    };
+  }
+
+  private static Explanation stateOf(BlockReport block, boolean indexed, Settings settings) {
+    Findings findings = block.findings();
+    if (ImpliedBlocks.bytesOf(block.cid().multihash()) != null && !findings.held()) {
+      return new Explanation("inline", "The CID tells its content, so there is nothing to cache.");
+    }
+    if (!indexed) {
+      return new Explanation(
+          "indexing", "The cache is still listing the blocks on its disk. Ask again in a moment.");
     }
     if (findings.held()) {
-      return held(findings);
+      return findings.withheld() ? withheld(findings) : held(findings, block.gaps());
     }
     if (findings.fetching()) {
       return new Explanation("fetching", "It is being fetched.");
     }
-    if (cid.multihash().isIdentity()) {
-      return new Explanation(
-          "inline", "The CID holds its own content, so there is nothing to cache.");
-    }
     Explanation refusal = refusal(findings.lastOutcome(), findings.retryAt());
+    Removal removal = Removal.of(block);
+    if (refusal == null && removal != null) {
+      return new Explanation(JsonWriter.lower(removal.decision().action()), removal.sentence("It"));
+    }
     return refusal == null ? unwanted(findings, settings) : refusal;
   }
 
-  private static Explanation held(Findings findings) {
-    if (findings.withheld() && findings.uploaded()) {
-      return new Explanation(
-          "withheld", "It is on disk, but is not served until its upload has ended.");
-    }
-    if (findings.withheld()) {
-      return new Explanation(
-          "withheld",
-          "It is on disk, but is not served: Startrail.SitesOnly is set, and no followed site has it.");
-    }
+  private static Explanation withheld(Findings findings) {
+    return new Explanation(
+        "withheld",
+        findings.uploaded()
+            ? "It is on disk, but is not served until its upload has ended."
+            : "It is on disk, but is not served: Startrail.SitesOnly is set, and no followed site has it.");
+  }
+
+  private static Explanation held(Findings findings, BlockReport.Gaps gaps) {
     CachedFile file = findings.file();
-    if (file == null || file.shareHeld() >= 1) {
+    if (file == null || (file.shareHeld() >= 1 && gaps.missing() == 0)) {
       return new Explanation(
           "held",
           (file == null ? "The block is held." : "It is held whole.")
               + (findings.uploaded() ? " An upload pins it, so it is never evicted." : ""));
     }
+    String denied = gaps.denied() + (gaps.denied() == 1 ? " item" : " items");
+    if (gaps.denied() > 0 && gaps.denied() == gaps.missing()) {
+      return new Explanation(
+          "partly_held", "It is held whole, except for " + denied + " on a denylist.");
+    }
+    // Links outside UnixFS give no size, so the share of what is missing may not be known.
+    String share =
+        file.shareHeld() >= 1 ? "A part" : 100 * file.heldBytes() / Math.max(1, file.size()) + "%";
     return new Explanation(
         "partly_held",
-        (int) (100 * file.shareHeld())
-            + "% of the file is held. The rest is "
+        share
+            + " of it is held. "
+            + (gaps.denied() == 0 ? "" : "A denylist leaves out " + denied + ". ")
+            + "The rest is "
             + (findings.fetching() ? "being fetched." : "not being fetched now."));
   }
 
@@ -105,17 +167,6 @@ record Explanation(String reason, String sentence) {
         "the last "
             + settings.get(Options.HOP).multipliedBy(settings.get(Options.SAMPLES)).toSeconds()
             + " s";
-    Decision last = findings.lastDecision();
-    if (last != null
-        && (last.action() == Decision.Action.EVICTED || last.action() == Decision.Action.PURGED)) {
-      return new Explanation(
-          JsonWriter.lower(last.action()),
-          "It was %s at %s: %s."
-              .formatted(
-                  JsonWriter.lower(last.action()),
-                  last.time().truncatedTo(ChronoUnit.SECONDS),
-                  last.reason()));
-    }
     if (demand == 0) {
       return new Explanation("never_heard", "No request for it was heard in " + window + ".");
     }

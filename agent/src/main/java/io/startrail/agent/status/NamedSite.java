@@ -87,7 +87,8 @@ record NamedSite(ContentPath path, List<SiteReport> reports) {
         : path.toString();
   }
 
-  private static @Nullable ContentPath labelled(String label, List<SiteReport> sites) {
+  /** The name of the own site that has this label, or null. */
+  static @Nullable ContentPath labelled(String label, List<SiteReport> sites) {
     return sites.stream()
         .filter(site -> label.equals(site.label()))
         .map(NamedSite::nameOf)

@@ -1,9 +1,8 @@
 package io.startrail.agent.status;
 
-import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.SiteControl;
-import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.LookupReport;
 import io.startrail.cache.report.Snapshot;
 import io.startrail.cache.report.UsageReport;
 import io.startrail.cache.report.UsageToday;
@@ -56,7 +55,7 @@ public interface NodeView {
   @Nullable CompletableFuture<Snapshot> snapshot(int hottest);
 
   /** Null while the cache is not running. */
-  @Nullable CompletableFuture<Findings> findings(Cid cid);
+  @Nullable CompletableFuture<LookupReport> lookUp(ContentPath path);
 
   CompletableFuture<List<ConnectedPeer>> connections(Executor worker);
 

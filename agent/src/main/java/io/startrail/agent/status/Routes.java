@@ -3,7 +3,6 @@ package io.startrail.agent.status;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.prometheus.client.exporter.common.TextFormat;
-import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.Multihash;
 import io.startrail.cache.SiteControl;
 import io.startrail.cache.report.Stats;
@@ -164,12 +163,11 @@ public final class Routes implements Handler {
         limit -> render(node.connections(server), all -> NodeJson.peers(all, limit), server));
   }
 
-  private CompletableFuture<Response> why(Request request, Executor server) {
-    Cid cid = Query.cid(request);
+  private CompletableFuture<Response> why(Request request, Exchange exchange) {
     return render(
-        node.findings(cid),
-        found -> ContentJson.why(cid, found, Explanation.of(cid, found, node.settings())),
-        server);
+        LookupRoute.lookUp(node, request, exchange),
+        report -> LookupJson.of(report, node.settings(), node.sites().sites()),
+        exchange);
   }
 
   private CompletableFuture<Response> sites(

@@ -7,12 +7,13 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.SiteControl;
 import io.startrail.cache.port.Reach;
 import io.startrail.cache.report.Findable;
-import io.startrail.cache.report.Findings;
+import io.startrail.cache.report.LookupReport;
 import io.startrail.cache.report.PeerReport;
 import io.startrail.cache.report.Served;
 import io.startrail.cache.report.SiteListing;
 import io.startrail.cache.report.SiteReport;
 import io.startrail.cache.report.Snapshot;
+import io.startrail.cache.report.Trail;
 import io.startrail.cache.report.UsageReport;
 import io.startrail.cache.report.UsageToday;
 import io.startrail.cache.settings.Mode;
@@ -28,6 +29,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -53,6 +55,8 @@ final class FakeNode implements NodeView {
 
   final FakeHost host = new FakeHost(true);
   final List<Multihash> purged = new ArrayList<>();
+  final List<String> lookedUp = new ArrayList<>();
+  final Set<String> missingEntries = new HashSet<>();
   FakeSites control = new FakeSites();
   Settings settings = Settings.DEFAULTS;
   Pulse pulse = new Pulse(Duration.ZERO, Duration.ZERO);
@@ -180,9 +184,14 @@ final class FakeNode implements NodeView {
   }
 
   @Override
-  public CompletableFuture<Findings> findings(Cid cid) {
+  public CompletableFuture<LookupReport> lookUp(ContentPath path) {
+    lookedUp.add(path.toString());
+    LookupCase found = new LookupCase();
+    found.demand = 1;
     return CompletableFuture.completedFuture(
-        new Findings(false, false, false, false, null, 1, null, null, null, null));
+        path.segments().stream().anyMatch(missingEntries::contains)
+            ? LookupCase.endingOn(Trail.End.NO_SUCH_PATH, "x")
+            : found.report());
   }
 
   @Override

@@ -119,10 +119,18 @@ class RoutesTest {
     Decision.Action cached = Decision.Action.CACHED;
     List<Decision> decisions =
         List.of(
-            new Decision(Instant.ofEpochSecond(1), cached, BLOCK.multihash(), 3, "below", file),
             new Decision(
-                Instant.EPOCH, Decision.Action.WOULD_CACHE, BLOCK.multihash(), 0, "hot", null),
-            new Decision(Instant.EPOCH, cached, FakeNode.ROOT.multihash(), 3, "2 peers", file));
+                Instant.ofEpochSecond(1), cached, BLOCK.multihash(), 3, "below", file, null),
+            new Decision(
+                Instant.EPOCH,
+                Decision.Action.WOULD_CACHE,
+                BLOCK.multihash(),
+                0,
+                "hot",
+                null,
+                null),
+            new Decision(
+                Instant.EPOCH, cached, FakeNode.ROOT.multihash(), 3, "2 peers", file, null));
     Snapshot.HotBlock hot = new Snapshot.HotBlock(BLOCK.multihash(), 3, 4, true, 5);
     node.snapshot =
         CompletableFuture.completedFuture(new Snapshot(List.of(file), List.of(hot), decisions));
@@ -175,6 +183,38 @@ class RoutesTest {
     assertThat(json("/api/why", Map.of("cid", BLOCK.toString())).get("reason").asText())
         .isEqualTo("too_little_demand");
     assertError(get("/api/why", Map.of()), 400, "not a CID");
+  }
+
+  @Test
+  void aLookupTakesALinkOrALabelAndRefusesOtherText() throws IOException {
+    node.control.upload(BLOCK, "blog", "ci");
+    for (String text : List.of("https://a.test/b?c", " Blog", "blog/about.html")) {
+      assertThat(json("/api/why", Map.of("q", text)).get("reason").asText())
+          .isEqualTo("too_little_demand");
+    }
+    assertThat(node.lookedUp)
+        .containsExactly("/ipns/a.test/b", FakeSites.KEY.toString(), FakeSites.KEY + "/about.html");
+    assertError(get("/api/why", Map.of("q", "shop")), 400, "not a CID, an IPNS key, a domain");
+    assertError(get("/api/why", Map.of("q", "")), 400, "empty");
+  }
+
+  @Test
+  void aPathIsDecodedOnlyIfItDoesNotExistAsItStands() throws IOException {
+    String path = "/ipfs/" + BLOCK + "/a%20b";
+    json("/api/why", Map.of("q", path));
+    node.missingEntries.add("a%20b");
+    json("/api/why", Map.of("q", path));
+    assertThat(node.lookedUp).containsExactly(path, path, path.replace("%20", " "));
+
+    node.missingEntries.add("a b");
+    JsonNode nothing = json("/api/why", Map.of("q", path));
+    assertThat(nothing.get("reason").asText()).isEqualTo("no_such_path");
+    assertThat(nothing.fieldNames())
+        .toIterable()
+        .containsExactlyElementsOf(
+            json("/api/why", Map.of("cid", BLOCK.toString())).properties().stream()
+                .map(Map.Entry::getKey)
+                .toList());
   }
 
   @ParameterizedTest

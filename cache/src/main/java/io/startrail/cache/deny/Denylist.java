@@ -3,6 +3,8 @@ package io.startrail.cache.deny;
 import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.HashFunction;
 import io.startrail.bitswap.Multihash;
+import io.startrail.names.ContentPath;
+import io.startrail.names.Name;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -74,30 +76,29 @@ public final class Denylist {
    * Whether the root, the path or a directory on it is denied. The path is decoded and relative.
    */
   public boolean denies(Multihash root, String path) {
-    if (denies(root)) {
-      return true;
-    }
-    if (!path.isEmpty() && (hasPaths || hasLegacy || !modernFunctions.isEmpty())) {
-      for (long codec : DIRECTORY_CODECS) {
-        if (deniesBelow(Subject.of(root, codec), path)) {
-          return true;
-        }
-      }
-    }
-    return false;
+    return denies(root) || pathRule(root, path) != null;
   }
 
   /** The same below an IPNS key or a domain. The empty path is the whole site. */
   public boolean deniesName(String name, String path) {
-    Subject subject = Subject.ofName(name);
-    return rule(keysOf(subject, "")) != null || deniesBelow(subject, path);
+    return nameRule(name, path) != null;
   }
 
   /** The file and line of the rule that denies a block under any of its names, or null. */
   public @Nullable String ruleFor(Cid cid) {
     Rule rule = blockRule(cid.multihash(), new long[] {cid.codec()});
     rule = rule == null ? blockRule(cid.multihash(), COMMON_CODECS) : rule;
-    return rule == null ? null : rule.file() + " line " + rule.line();
+    return placeOf(rule);
+  }
+
+  /** The same for a path, whose CID or name may be denied too. */
+  public @Nullable String ruleFor(ContentPath path) {
+    String below = String.join("/", path.segments());
+    if (path.name() instanceof Name.Fixed root) {
+      String ofRoot = ruleFor(root.cid());
+      return ofRoot == null ? placeOf(pathRule(root.cid().multihash(), below)) : ofRoot;
+    }
+    return placeOf(nameRule(path.name().toString(), below));
   }
 
   /** Includes rules for paths and IPNS names. It falls only when the removed rules have lapsed. */
@@ -177,14 +178,36 @@ public final class Denylist {
     return null;
   }
 
-  private boolean deniesBelow(Subject subject, String path) {
-    for (int end = 1; end <= path.length(); end++) {
-      if ((end == path.length() || path.charAt(end) == '/')
-          && rule(keysOf(subject, path.substring(0, end))) != null) {
-        return true;
+  private @Nullable Rule pathRule(Multihash root, String path) {
+    if (!path.isEmpty() && (hasPaths || hasLegacy || !modernFunctions.isEmpty())) {
+      for (long codec : DIRECTORY_CODECS) {
+        Rule rule = ruleBelow(Subject.of(root, codec), path);
+        if (rule != null) {
+          return rule;
+        }
       }
     }
-    return false;
+    return null;
+  }
+
+  private @Nullable Rule nameRule(String name, String path) {
+    Subject subject = Subject.ofName(name);
+    Rule rule = rule(keysOf(subject, ""));
+    return rule == null ? ruleBelow(subject, path) : rule;
+  }
+
+  private @Nullable Rule ruleBelow(Subject subject, String path) {
+    Rule rule = null;
+    for (int end = 1; end <= path.length() && rule == null; end++) {
+      if (end == path.length() || path.charAt(end) == '/') {
+        rule = rule(keysOf(subject, path.substring(0, end)));
+      }
+    }
+    return rule;
+  }
+
+  private static @Nullable String placeOf(@Nullable Rule rule) {
+    return rule == null ? null : rule.file() + " line " + rule.line();
   }
 
   private long[] keysOf(Subject subject, String path) {

@@ -109,6 +109,12 @@ public final class Inventory {
             held.timesServed * held.size());
   }
 
+  /** The root of the site or download in which a block was last found, if that is known. */
+  public static @Nullable Cid rootOf(HeldBlock held) {
+    Edge edge = Catalogue.mainEdge(held);
+    return edge == null ? null : edge.root.cid;
+  }
+
   private CachedFile describe(HeldFile file, long now) {
     HeldBlock root = index.get(file.key());
     return new CachedFile(

@@ -136,6 +136,12 @@ public final class UploadPins implements PinOwner {
     return roots.containsKey(root);
   }
 
+  /** Whether a kept root has the block. It goes through that root's list. */
+  public boolean hasBlock(Cid root, Multihash key) {
+    Entry entry = entries.get(key);
+    return entry != null && roots.getOrDefault(root, List.of()).contains(entry);
+  }
+
   /** Empty unless the root is kept. */
   public List<Multihash> blocksOf(Cid root) {
     return roots.getOrDefault(root, List.of()).stream().map(entry -> entry.key).toList();

@@ -28,9 +28,22 @@ public record CachedFile(
   /** A count of readers, over Bitswap or over HTTP, is an estimate from here on. */
   public static final int ESTIMATED_READERS = 64;
 
+  public int bitswapReaders() {
+    return readers - httpReaders;
+  }
+
+  public boolean areReadersEstimated() {
+    return Math.max(bitswapReaders(), httpReaders) >= ESTIMATED_READERS;
+  }
+
   /** From 0 to 1. */
   public double shareHeld() {
     return size <= 0 ? 0 : Math.min(1, (double) heldBytes / size);
+  }
+
+  public CachedFile withRoot(Cid root) {
+    return new CachedFile(
+        root, path, size, heldBytes, heldBlocks, demand, pinned, readers, httpReaders, servedBytes);
   }
 
   public CachedFile withSizes(long size, long heldBytes, int heldBlocks) {

@@ -4,7 +4,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that a cache knows of one block, from which the operator is told why it is held or is not.
+ * How one block stands now, from which the operator is told why it is held or is not.
  *
  * @param held whether the block itself is on disk
  * @param withheld whether it is kept from readers, by SitesOnly or until its upload has ended
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param deniedBy the rule that denies it, with the list and line where known
  * @param lastOutcome how its last fetch ended or why none began: a FETCH_ or SKIPPED_ event
  * @param retryAt when it may be tried again, if that is in the future
- * @param lastDecision the latest of the recent decisions that is about it
+ * @param lastDecision the latest decision about it that is still known
  */
 public record Findings(
     boolean held,

@@ -137,10 +137,9 @@ public final class NameResolver {
     if (root == null) {
       return unresolved(name, site);
     }
-    List<String> segments =
-        Stream.of(site.path().split("/", -1)).filter(segment -> !segment.isEmpty()).toList();
+
     return NameAnswer.found(
-        new Link(ContentPath.of(root).resolve(segments), null),
+        new Link(ContentPath.of(root).resolve(site.path()), null),
         Duration.ofSeconds(site.ttl().toSeconds()));
   }
 

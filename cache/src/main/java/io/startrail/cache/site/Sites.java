@@ -185,6 +185,11 @@ public final class Sites implements Store.Listener, FollowedNames {
         .orElseGet(() -> isListed(path) ? new Followed(null, "", Duration.ZERO) : null);
   }
 
+  /** For use within this turn of the loop. */
+  public SiteSearch search() {
+    return new SiteSearch(sites, history);
+  }
+
   /** The versions of a name that became ready, newest first. */
   public List<VersionReport> versions(ContentPath name) {
     return history.of(name);

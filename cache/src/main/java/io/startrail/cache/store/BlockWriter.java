@@ -4,6 +4,7 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.index.Footprint;
 import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Decision.Action;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Stats;
@@ -96,7 +97,7 @@ final class BlockWriter {
             victims.stream().filter(victim -> index.get(victim) != null).forEach(undeleted::add);
             room.evicted().forEach(index::putBack);
           } else {
-            record(room.evicted(), Event.EVICTED_FOR_ROOM, "coldest when room was needed");
+            record(room.evicted(), Event.EVICTED_FOR_ROOM, Decision.COLDEST);
             undeleted.addAll(failure == null ? List.of() : victims);
           }
           boolean current = room.block().equals(index.get(key));

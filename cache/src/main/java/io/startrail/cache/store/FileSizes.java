@@ -4,6 +4,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.cache.report.CachedFile;
 import io.startrail.cache.run.Loop;
 import io.startrail.common.Lru;
+import io.startrail.dag.Link;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -20,6 +21,12 @@ import org.jspecify.annotations.Nullable;
  * estimate stands for what cannot be measured in time.
  */
 public final class FileSizes {
+  /** Hears of each link, once, that leads from a held block to one that is not held. */
+  @FunctionalInterface
+  public interface Missing {
+    void onMissing(Cid parent, Link link);
+  }
+
   private static final long TIME_FOR_A_QUESTION = Duration.ofSeconds(2).toNanos();
   private static final int MOST_QUESTIONS = 64;
   private static final int REMEMBERED = 256;
@@ -33,6 +40,7 @@ public final class FileSizes {
       List<CachedFile> estimates,
       List<CachedFile> measured,
       long deadline,
+      @Nullable Missing missing,
       Consumer<List<CachedFile>> done) {}
 
   private final Loop loop;
@@ -49,28 +57,33 @@ public final class FileSizes {
 
   /** Gives the files in the same order. May call back at once. */
   public void measure(List<CachedFile> estimates, Consumer<List<CachedFile>> done) {
+    ask(estimates, null, done);
+  }
+
+  /** As {@link #measure}, without relying on an earlier result. */
+  public void measureAnew(CachedFile estimate, Missing missing, Consumer<CachedFile> done) {
+    ask(List.of(estimate), missing, files -> done.accept(files.get(0)));
+  }
+
+  private void ask(
+      List<CachedFile> estimates, @Nullable Missing missing, Consumer<List<CachedFile>> done) {
     if (questions.size() == MOST_QUESTIONS) {
       done.accept(estimates);
       return;
     }
     questions.add(
-        new Question(estimates, new ArrayList<>(), loop.now() + TIME_FOR_A_QUESTION, done));
+        new Question(
+            estimates, new ArrayList<>(), loop.now() + TIME_FOR_A_QUESTION, missing, done));
     if (questions.size() == 1) {
       proceed();
     }
-  }
-
-  /** As {@link #measure}, without relying on an earlier result. */
-  public void measureAnew(CachedFile estimate, Consumer<CachedFile> done) {
-    results.remove(estimate.root());
-    measure(List.of(estimate), files -> done.accept(files.get(0)));
   }
 
   private void proceed() {
     Question question = questions.element();
     while (question.measured.size() < question.estimates.size()) {
       CachedFile file = question.estimates.get(question.measured.size());
-      Result known = results.get(file.root());
+      Result known = question.missing == null ? results.get(file.root()) : null;
       if (store.find(file.root().multihash()) == null) {
         question.measured.add(file);
       } else if (known != null && loop.now() < known.standsUntil) {
@@ -95,7 +108,8 @@ public final class FileSizes {
           question.measured.add(corrected(file, total));
           loop.post(this::proceed);
         };
-    new SizeWalk(loop, store, seed, question.deadline, done).start(file.root());
+    Missing missing = question.missing == null ? (parent, link) -> {} : question.missing;
+    new SizeWalk(loop, store, seed, question.deadline, missing, done).start(file.root());
   }
 
   private static CachedFile corrected(CachedFile file, SizeWalk.@Nullable Total total) {

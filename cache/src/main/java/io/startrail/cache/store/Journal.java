@@ -20,6 +20,10 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the latest decisions for the status page, and feeds all of them to the audit log. */
@@ -37,9 +41,10 @@ public final class Journal {
   private final Inventory inventory;
   private final Disk disk;
   private final AuditLog auditLog;
+  private final AuditSearch search;
   private final Deque<Decision> recent = new ArrayDeque<>();
   private final List<Decision> unwritten = new ArrayList<>();
-  private boolean writing;
+  private List<Decision> beingWritten = List.of();
 
   public Journal(
       LiveSettings settings,
@@ -54,25 +59,37 @@ public final class Journal {
     this.inventory = inventory;
     this.disk = disk;
     this.auditLog = new AuditLog(directory);
+    this.search = new AuditSearch(disk, auditLog::files);
   }
 
   public void record(Decision.Action action, Multihash key, int size, String reason) {
-    record(action, key, size, reason, null);
+    record(action, key, size, reason, null, null);
   }
 
   /** For a block that is held or has just left, whose file is then described too. */
   void record(Decision.Action action, HeldBlock block, String reason, long now) {
-    record(action, block.key(), block.size(), reason, inventory.fileOf(block, now));
+    record(
+        action,
+        block.key(),
+        block.size(),
+        reason,
+        inventory.fileOf(block, now),
+        Inventory.rootOf(block));
   }
 
   private void record(
-      Decision.Action action, Multihash key, int size, String reason, @Nullable CachedFile file) {
+      Decision.Action action,
+      Multihash key,
+      int size,
+      String reason,
+      @Nullable CachedFile file,
+      @Nullable Cid root) {
     log.debug(
         () ->
             "%s %s: %s"
                 .formatted(action.name().toLowerCase(Locale.ROOT), Cid.v1(Cid.RAW, key), reason));
     Instant time = Instant.now().truncatedTo(ChronoUnit.MILLIS);
-    Decision decision = new Decision(time, action, key, size, reason, file);
+    Decision decision = new Decision(time, action, key, size, reason, file, root);
     recent.addFirst(decision);
     if (recent.size() > RECENT) {
       recent.removeLast();
@@ -94,8 +111,25 @@ public final class Journal {
     return List.copyOf(recent);
   }
 
+  /**
+   * Finds the last time that one of these blocks was cached or removed, also before a restart.
+   * Gives null if the audit log does not go back that far. May call back at once.
+   */
+  public void findLastChange(Set<Multihash> keys, Consumer<@Nullable Decision> done) {
+    Stream.of(recent.stream(), newestFirst(unwritten), newestFirst(beingWritten))
+        .flatMap(decisions -> decisions)
+        .filter(decision -> AuditSearch.isChangeOf(decision, keys))
+        .findFirst()
+        .ifPresentOrElse(done, () -> search.find(keys, done));
+  }
+
+  private static Stream<Decision> newestFirst(List<Decision> decisions) {
+    return IntStream.rangeClosed(1, decisions.size())
+        .mapToObj(age -> decisions.get(decisions.size() - age));
+  }
+
   public void flush() {
-    if (!writing) {
+    if (beingWritten.isEmpty()) {
       finish();
     }
   }
@@ -108,11 +142,11 @@ public final class Journal {
     List<Decision> batch = List.copyOf(unwritten);
     long maxBytes = settings.get(Options.AUDIT_LOG_MAX);
     unwritten.clear();
-    writing = true;
+    beingWritten = batch;
     disk.change(
         () -> auditLog.append(batch, maxBytes),
         (unused, failure) -> {
-          writing = false;
+          beingWritten = List.of();
           stats.add(Event.DROPPED_AUDIT, failure == null ? 0 : batch.size());
         });
   }

@@ -4,6 +4,7 @@ import io.startrail.bitswap.Multihash;
 import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.index.Footprint;
 import io.startrail.cache.index.HeldBlock;
+import io.startrail.cache.index.Inventory;
 import io.startrail.cache.report.Decision;
 import io.startrail.cache.settings.Options;
 import io.startrail.cache.settings.Settings;
@@ -63,7 +64,8 @@ public final class OfflinePurge {
               held.key(),
               held.size(),
               REASON,
-              recursive ? space.inventory.fileOf(held, 0) : null);
+              recursive ? space.inventory.fileOf(held, 0) : null,
+              Inventory.rootOf(held));
       new AuditLog(directory).append(List.of(purge), settings.get(Options.AUDIT_LOG_MAX));
     }
     return guard.result(removed);

@@ -10,6 +10,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A file of lines, which becomes NAME.1 when it has half of a size limit. It is opened for each
@@ -22,6 +23,11 @@ public final class RotatedLog {
   public RotatedLog(Path file) {
     current = file;
     previous = Path.of(file + ".1");
+  }
+
+  /** Those that exist and can be read back, the newer first. A pipe would block its reader. */
+  List<Path> files() {
+    return Stream.of(current, previous).filter(Files::isRegularFile).toList();
   }
 
   /**

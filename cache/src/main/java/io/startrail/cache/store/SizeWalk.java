@@ -10,7 +10,6 @@ import io.startrail.dag.Link;
 import io.startrail.dag.Links;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +29,7 @@ final class SizeWalk {
   private final Store store;
   private final long deadline;
   private final Consumer<@Nullable Total> done;
+  private final FileSizes.Missing missing;
   private final SeenBlocks seen;
   private final Deque<Link> waiting = new ArrayDeque<>();
   private long missingBytes;
@@ -39,16 +39,24 @@ final class SizeWalk {
   private boolean ended;
 
   /** The total is null if the DAG is too large to finish by the deadline, or to keep track of. */
-  SizeWalk(Loop loop, Store store, long seed, long deadline, Consumer<@Nullable Total> done) {
+  SizeWalk(
+      Loop loop,
+      Store store,
+      long seed,
+      long deadline,
+      FileSizes.Missing missing,
+      Consumer<@Nullable Total> done) {
     this.loop = loop;
     this.store = store;
     this.deadline = deadline;
+    this.missing = missing;
     this.done = done;
     seen = new SeenBlocks(seed);
   }
 
   void start(Cid root) {
-    follow(List.of(new Link(root, 0, "")));
+    seen.add(root);
+    waiting.push(new Link(root, 0, ""));
     proceed();
   }
 
@@ -75,7 +83,7 @@ final class SizeWalk {
     byte[] implied = ImpliedBlocks.bytesOf(key);
     HeldBlock held = store.find(key);
     if (held == null && implied != null) {
-      follow(Links.of(link.cid(), implied));
+      follow(link.cid(), implied);
     } else if (held == null) {
       missingBytes += Store.claimOf(link);
     } else {
@@ -92,13 +100,21 @@ final class SizeWalk {
   private void onRead(Cid cid, byte @Nullable [] data) {
     reads--;
     if (data != null && !ended) {
-      follow(Links.of(cid, data));
+      follow(cid, data);
     }
     proceed();
   }
 
-  private void follow(List<Link> links) {
-    links.stream().filter(link -> seen.add(link.cid())).forEach(waiting::push);
+  private void follow(Cid parent, byte[] data) {
+    for (Link link : Links.of(parent, data)) {
+      if (seen.add(link.cid())) {
+        waiting.push(link);
+        Multihash key = link.cid().multihash();
+        if (store.find(key) == null && ImpliedBlocks.bytesOf(key) == null) {
+          missing.onMissing(parent, link);
+        }
+      }
+    }
   }
 
   private void end(@Nullable Total total) {

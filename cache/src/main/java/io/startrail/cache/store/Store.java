@@ -8,6 +8,7 @@ import io.startrail.cache.index.BlockIndex;
 import io.startrail.cache.index.CatalogueEntry;
 import io.startrail.cache.index.HeldBlock;
 import io.startrail.cache.index.Placement;
+import io.startrail.cache.report.Decision;
 import io.startrail.cache.report.Decision.Action;
 import io.startrail.cache.report.Event;
 import io.startrail.cache.report.Gauge;
@@ -373,8 +374,7 @@ public final class Store {
           return new PurgeSearch(index, denylist.current()::denies, any -> true);
         },
         removed -> {
-          discardLost(
-              removed, Event.EVICTED_DENIED, "on a denylist, or below what is", deleted -> {});
+          discardLost(removed, Event.EVICTED_DENIED, Decision.DENIED, deleted -> {});
           then.run();
         });
   }
@@ -399,7 +399,7 @@ public final class Store {
     discardLost(
         Stream.ofNullable(index.remove(key)).toList(),
         Event.EVICTED_CORRUPT,
-        "its file is damaged or gone",
+        Decision.DAMAGED,
         deleted -> {});
   }
 

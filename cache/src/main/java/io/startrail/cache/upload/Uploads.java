@@ -151,6 +151,11 @@ public final class Uploads implements Publishing, SiteSource, Store.Listener {
     return saved.isLoaded();
   }
 
+  /** On the loop's thread. In no order. */
+  public Stream<Pin> listedPins() {
+    return saved.ledger().listed();
+  }
+
   /** On the loop's thread. Failed pins do not count. */
   public int pinCount() {
     return pinCount;
