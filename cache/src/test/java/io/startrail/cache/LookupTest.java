@@ -1,5 +1,7 @@
 package io.startrail.cache;
 
+import io.startrail.cache.site.SiteSearch;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
@@ -59,6 +61,17 @@ class LookupTest extends SwarmCase {
     assertThat(report.block().findings().file().heldBytes()).isEqualTo(300_000 + film.data.length);
     assertThat(report.block().partOf())
         .containsExactly(new PartOf(PartOf.Kind.SITE, "/ipfs/" + site.cid, site.cid, null, null));
+  }
+
+  @Test
+  void aSiteThatIsAFolderAnswersOnlyForThePathsInIt() {
+    ContentPath root = ContentPath.of(site.cid);
+    cache.follow(new String[] {root + "/a"});
+    network.run(5);
+    SiteSearch search = cache.parts.sites.search();
+    assertThat(search.resolveInPartOfName(root.resolve("a/b"))).isEqualTo(root.resolve("a/b"));
+    assertThat(search.resolveInPartOfName(root.resolve("b/a"))).isNull();
+    assertThat(search.resolveInPartOfName(root)).isNull();
   }
 
   @Test

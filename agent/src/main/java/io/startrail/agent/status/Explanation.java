@@ -101,7 +101,7 @@ record Explanation(String reason, String sentence) {
           (file == null ? "The block is held." : "It is held whole.")
               + (findings.uploaded() ? " An upload pins it, so it is never evicted." : ""));
     }
-    String denied = gaps.denied() + (gaps.denied() == 1 ? " item" : " items");
+    String denied = Prose.counted(gaps.denied(), "item");
     if (gaps.denied() > 0 && gaps.denied() == gaps.missing()) {
       return new Explanation(
           "partly_held", "It is held whole, except for " + denied + " on a denylist.");

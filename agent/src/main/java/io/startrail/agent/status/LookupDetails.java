@@ -138,7 +138,7 @@ final class LookupDetails {
       return;
     }
     String about = file.areReadersEstimated() ? "about " : "";
-    String readers = about + file.readers() + (file.readers() == 1 ? " reader" : " readers");
+    String readers = about + Prose.counted(file.readers(), "reader");
     sentences.add(
         "%s: %s over Bitswap and %s over HTTP."
             .formatted(

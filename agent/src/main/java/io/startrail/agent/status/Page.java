@@ -25,6 +25,7 @@ final class Page {
           "verdict.js",
           "usage.js",
           "site.js",
+          "lookup.js",
           "page.js");
 
   static final Response RESPONSE = assemble();
@@ -32,7 +33,7 @@ final class Page {
   private Page() {}
 
   private static Response assemble() {
-    String style = resource("page.css") + resource("site.css");
+    String style = resource("page.css") + resource("site.css") + resource("lookup.css");
     String script = SCRIPTS.stream().map(Page::resource).collect(joining());
     String html =
         resource("page.html")

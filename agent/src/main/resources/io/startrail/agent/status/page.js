@@ -131,8 +131,8 @@ function showCharts() {
   for (const [id, chart] of Object.entries(CHARTS)) drawChart(byId(id), points, seconds, chart);
 }
 
-async function get(path) {
-  const response = await fetch(path, { signal: AbortSignal.timeout(10000) });
+async function get(path, mostMillis = 10000) {
+  const response = await fetch(path, { signal: AbortSignal.timeout(mostMillis) });
   const body = await response.json();
   if (!response.ok) throw new Error(body.error);
   return body;
