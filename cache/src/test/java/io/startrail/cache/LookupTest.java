@@ -1,7 +1,5 @@
 package io.startrail.cache;
 
-import io.startrail.cache.site.SiteSearch;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
@@ -15,6 +13,7 @@ import io.startrail.cache.report.LookupReport;
 import io.startrail.cache.report.PartOf;
 import io.startrail.cache.report.Trail;
 import io.startrail.cache.settings.Options;
+import io.startrail.cache.site.SiteSearch;
 import io.startrail.names.ContentPath;
 import io.startrail.names.Name;
 import java.io.IOException;

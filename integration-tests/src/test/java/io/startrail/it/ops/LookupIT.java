@@ -1,11 +1,10 @@
 package io.startrail.it.ops;
 
-import com.fasterxml.jackson.databind.JsonNode;
-
 import static io.startrail.it.harness.Wait.PATIENCE;
 import static io.startrail.it.harness.Wait.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.startrail.bitswap.Cid;
 import io.startrail.it.gateway.Web;
@@ -128,14 +127,14 @@ class LookupIT {
     long held = size - origin.get(file.blocks().get(0), PATIENCE).join().length;
     run("purge", file.blocks().get(0).toString());
 
-    
     assertThat(lookUp("http://" + gateway + "/ipfs/" + file.root(), "Partly held"))
-        .contains(100 * held / size + "% of it is held.", "A part of it was purged at", "the operator asked")
+        .contains(
+            100 * held / size + "% of it is held.",
+            "A part of it was purged at",
+            "the operator asked")
         .contains("1 reader since it was cached: 0 over Bitswap and 1 over HTTP.");
     assertThat(facts())
-        .containsEntry(
-            "Held",
-            heldFact(held, size, file.blocks().size() - 1))
+        .containsEntry("Held", heldFact(held, size, file.blocks().size() - 1))
         .containsEntry("Served", kilobytes(sent))
         .containsEntry("Demand", "1");
   }
@@ -145,10 +144,15 @@ class LookupIT {
     Files.write(folder.resolve("a b.bin"), Content.random(4, 7000));
     Files.write(folder.resolve("bad.bin"), Content.random(5, 9000));
     run("publish", folder.toString(), "--site", "blog");
-    JsonNode site = await("the site is whole").until(
- () -> new ObjectMapper().readTree(host.agent().get("/api/sites").body()).at("/sites/0"),
- report -> report.path("state").asText().equals("whole"));
-String name = site.path("name").asText();
+    JsonNode site =
+        await("the site is whole")
+            .until(
+                () ->
+                    new ObjectMapper()
+                        .readTree(host.agent().get("/api/sites").body())
+                        .at("/sites/0"),
+                report -> report.path("state").asText().equals("whole"));
+    String name = site.path("name").asText();
     long before = host.metric("startrail_served_bytes_total");
     long sent = readOverHttp(name + "/bad.bin");
     host.agent().awaitMetric("startrail_served_bytes_total", bytes -> bytes >= before + sent);
@@ -166,8 +170,10 @@ String name = site.path("name").asText();
     assertThat(lookUp("blog", "Partly denied"))
         .contains(
             "whole, except for 1 item on a denylist", "The operator published it to the site blog");
-long listing = readOverHttp("/ipfs/" + site.path("root").asText() + "?format=raw");
-assertThat(facts()).containsEntry("Held", heldFact(listing + 7000, listing + 16_000, 2)).containsEntry("Site", "blog");
+    long listing = readOverHttp("/ipfs/" + site.path("root").asText() + "?format=raw");
+    assertThat(facts())
+        .containsEntry("Held", heldFact(listing + 7000, listing + 16_000, 2))
+        .containsEntry("Site", "blog");
     assertThat(run("why", "http://" + gateway + name + "/a%20b.bin?x=1"))
         .contains(
             "It is held whole.", "part of the site blog", "Nobody has read it", "7.0 kB of 7.0 kB");
@@ -176,7 +182,7 @@ assertThat(facts()).containsEntry("Held", heldFact(listing + 7000, listing + 16_
 
   private void unknown() throws Exception {
     Cid cid = origin.put(Content.random(6, 100));
-    
+
     assertThat(lookUp(cid + "/a", "Not held")).contains("can be followed only as far as");
     page.go(URI.create("about:blank")).go(host.agent().url().resolve("/#lookup=" + cid));
     page.awaitText(ANSWER, "Not held", "No request for it was heard");
@@ -209,10 +215,11 @@ assertThat(facts()).containsEntry("Held", heldFact(listing + 7000, listing + 16_
   }
 
   private static String heldFact(long held, long size, int blocks) {
- return "%s of %s (%s%%), in %s blocks".formatted(kilobytes(held), kilobytes(size), 100 * held / size, blocks);
-}
+    return "%s of %s (%s%%), in %s blocks"
+        .formatted(kilobytes(held), kilobytes(size), 100 * held / size, blocks);
+  }
 
-/** To three digits, as the page rounds. */
+  /** To three digits, as the page rounds. */
   private static String kilobytes(long bytes) {
     BigDecimal rounded = BigDecimal.valueOf(bytes, 3).round(new MathContext(3));
     return rounded.stripTrailingZeros().toPlainString() + " kB";
