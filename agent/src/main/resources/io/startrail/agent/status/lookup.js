@@ -55,7 +55,7 @@ function lookupFacts({ path, resolved, stoppedAt, cid, file, readers, demand, pa
     cid && ["Demand", [count(demand)]],
     lastReads.length && ["Last read by", lastReads.map(lastReadLine)],
   ];
-  return facts.filter(Boolean).flatMap(([name, parts]) => [element("dt", "", name), element("dd", "", ...parts)]);
+  return facts.filter(Boolean).flatMap(([name, parts]) => fact(name, ...parts));
 }
 
 function answerParts(answer) {
@@ -64,7 +64,7 @@ function answerParts(answer) {
   return [
     element("h3", "", element("span", `pill ${tone}`, outcome), " ", wholePath(answer.path)),
     element("div", "sentences", ...[answer.explanation, ...answer.details].map(lookupSentence)),
-    element("dl", "", ...lookupFacts(answer)),
+    element("dl", "facts", ...lookupFacts(answer)),
     element("p", "label", "Looked up ", moment(new Date().toISOString())),
   ];
 }
