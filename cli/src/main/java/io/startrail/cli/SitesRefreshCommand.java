@@ -70,7 +70,12 @@ final class SitesRefreshCommand extends ReportCommand {
       return ": " + Json.text(cause.isTextual() ? cause : site.path("unconfirmed"));
     }
     return root.isTextual()
-        ? " points to " + Json.text(root) + ", which is " + Json.text(site.path("state")) + "."
+        ? " points to "
+            + Json.text(root)
+            + ", which is "
+            + Json.text(site.path("state"))
+            + Json.leftOut(site)
+            + "."
         : " has no version yet.";
   }
 }

@@ -52,6 +52,7 @@ class NodeCommandsIT {
     assertThat(cli.run(0, "why", "ipfs://" + cached.get(0)))
         .contains("held whole", "5.0 kB of 5.0 kB (100%)");
     assertThat(cli.run(4, "why", Cid.ofRaw(new byte[1]))).startsWith("Not held. No request");
+    cli.run(2, "why", "nonsense");
 
     assertThat(cli.run(0, "purge", "/ipfs/" + cached.get(0), "--json")).contains("\"agent\"");
     await("the file's removal").until(() -> !repo.caches(cached.get(0)));
