@@ -11,7 +11,9 @@ import io.startrail.node.RepoIdentity;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 
@@ -24,6 +26,11 @@ import picocli.CommandLine.Command;
     exitCodeListHeading = Exit.HEADING,
     exitCodeList = {"0:printed", "1:the repo has no identity, or cannot be read", "2:bad usage"})
 final class IdCommand extends ReportCommand {
+  /** The agent looks at the node's addresses once a second, the first time before any is bound. */
+  private static final int MORE_TRIES = 20;
+
+  private static final Duration BETWEEN_TRIES = Duration.ofMillis(250);
+
   @Override
   Purpose purpose() {
     return Purpose.LOOK;
@@ -57,6 +64,8 @@ final class IdCommand extends ReportCommand {
           addresses.isEmpty()
               ? "No agent answers, and the config gives no address with a fixed port."
               : "No agent answers, so these addresses are the config's.");
+    } else if (addresses.isEmpty()) {
+      progress("The node has no address yet; `startrail status` says why.");
     }
     if (!addresses.isEmpty() && addresses.stream().allMatch(IdCommand::isLoopback)) {
       progress(
@@ -66,7 +75,13 @@ final class IdCommand extends ReportCommand {
 
   private static @Nullable JsonNode statusOf(Path repo) {
     try {
-      return AgentClient.of(repo).status();
+      AgentClient agent = AgentClient.of(repo);
+      JsonNode status = agent.status();
+      for (int i = 0; i < MORE_TRIES && status.at("/network/listening").isEmpty(); i++) {
+        LockSupport.parkNanos(BETWEEN_TRIES.toNanos());
+        status = agent.status();
+      }
+      return status;
     } catch (Failure notRunning) {
       return null;
     }
