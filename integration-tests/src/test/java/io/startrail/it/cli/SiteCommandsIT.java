@@ -52,7 +52,9 @@ class SiteCommandsIT extends OnEachHost {
     String mistake = deploy("a mistake");
     assertThat(startrail(0, "sites", "rollback", "blog")).contains("points to " + draft);
 
+    assertThat(startrail(0, "id").lines()).contains(cache.address());
     cache.stop();
+    assertThat(startrail(0, "id")).startsWith(cache.id() + "\n");
     assertKuboImports(dht.servers().get(0), "blog", draft);
     assertKuboImports(dht.servers().get(0), followed, second);
     assertThat(startrail(3, "sites", "add", "example.org")).contains("no agent answers");
