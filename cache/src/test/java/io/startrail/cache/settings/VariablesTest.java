@@ -28,7 +28,7 @@ class VariablesTest {
       String text = option.defaultText().isEmpty() ? "none" : option.defaultText();
       assertThat(read(variable, text).problems()).isEmpty();
       assertThat(read(variable, text).settings().isSet(option)).isNotEqualTo(option.isAutomatic());
-      assertThat(read(variable, "{?").problems()).singleElement().asString().startsWith(variable);
+      assertThat(read(variable, "{\0").problems()).singleElement().asString().startsWith(variable);
     }
     assertThat(
             Stream.concat(
