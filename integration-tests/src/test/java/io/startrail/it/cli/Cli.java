@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A copy of the CLI's jar outside the checkout, with its own home and temporary directory. */
-record Cli(Lab lab, Path jar, Path temp) {
-  static Cli copiedTo(Lab lab) throws IOException {
+public record Cli(Lab lab, Path jar, Path temp) {
+  public static Cli copiedTo(Lab lab) throws IOException {
     Path jar = Files.copy(Checkout.cliJar(), lab.directory().resolve("a copy.jar"));
     return new Cli(lab, jar, Files.createDirectory(lab.directory().resolve("tmp")));
   }
@@ -38,7 +38,7 @@ record Cli(Lab lab, Path jar, Path temp) {
   }
 
   /** Returns its standard output. */
-  String run(int exitCode, Object... args) throws IOException, InterruptedException {
+  public String run(int exitCode, Object... args) throws IOException, InterruptedException {
     Child child = start(args);
     assertThat(child.awaitExit()).as("exit code of %s", args[0]).isEqualTo(exitCode);
     return child.stdout();

@@ -43,7 +43,7 @@ public final class Checkout {
     return launcher;
   }
 
-  static Path built(String name) {
+  public static Path built(String name) {
     Path path = root().resolve(name);
     assertThat(path).as("`mvn verify` at the root makes %s", name).exists();
     return path;
