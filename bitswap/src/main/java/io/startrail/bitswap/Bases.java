@@ -5,11 +5,12 @@ import com.apicatalog.multibase.MultibaseDecoder;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.Locale;
-import org.bouncycastle.util.encoders.Base32;
 
 /** Text encodings of identifiers. Bad text always throws {@link MalformedException}. */
 public final class Bases {
   /** Base58 and base36 decode in quadratic time, so length is checked first. */
+  private static final String BASE32_DIGITS = "abcdefghijklmnopqrstuvwxyz234567";
+
   private static final int MAX_CHARS = 1200;
 
   private static final MultibaseDecoder DECODER = MultibaseDecoder.getInstance();
@@ -26,8 +27,21 @@ public final class Bases {
 
   /** Lower-case base32 behind its multibase prefix {@code b}. */
   public static String toMultibase32(byte[] bytes) {
-    // Not the multibase library's encoder, which garbles bytes of 0x80 and above.
-    return "b" + Base32.toBase32String(bytes).replace("=", "").toLowerCase(Locale.ROOT);
+    // The multibase library garbles bytes of 0x80 and above. Bouncy Castle's text would need its
+    // case and padding changed, which made this a twentieth of a gateway's response.
+    StringBuilder text = new StringBuilder(2 + bytes.length * 8 / 5).append('b');
+    int pending = 0;
+    int bits = 0;
+    for (byte next : bytes) {
+      pending = pending << 8 | (next & 0xff);
+      for (bits += 8; bits >= 5; bits -= 5) {
+        text.append(BASE32_DIGITS.charAt(pending >> (bits - 5) & 31));
+      }
+    }
+    if (bits > 0) {
+      text.append(BASE32_DIGITS.charAt(pending << (5 - bits) & 31));
+    }
+    return text.toString();
   }
 
   public static byte[] fromMultibase(String text) {

@@ -12,6 +12,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.LongRange;
 import net.jqwik.api.constraints.Size;
+import org.bouncycastle.util.encoders.Base32;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -19,6 +20,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class CidTest {
   private static final HexFormat HEX = HexFormat.of();
+
+  @Property
+  void base32IsThatOfBouncyCastle(@ForAll @Size(max = 70) byte[] bytes) {
+    assertThat(Bases.toMultibase32(bytes))
+        .isEqualTo("b" + Base32.toBase32String(bytes).replace("=", "").toLowerCase(Locale.ROOT));
+  }
 
   @Test
   void printsTheKnownNamesOfTheEmptyBlock() {

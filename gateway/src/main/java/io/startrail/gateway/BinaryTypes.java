@@ -1,14 +1,12 @@
 package io.startrail.gateway;
 
-import java.util.List;
-
 /** Tells binary formats by the bytes that they start with. */
 final class BinaryTypes {
   private static final String OGG_PAGE = "OggS\\x00.{23}";
   private static final String EBML = "\\x1A\\x45\\xDF\\xA3";
 
-  static final List<Signature> SIGNATURES =
-      List.of(
+  static final Signatures SIGNATURES =
+      new Signatures(
           new Signature("\\x89PNG\\r\\n(?>.*?(?=acTL|IDAT))acTL", "image/apng"),
           new Signature("\\x89PNG\\r\\n", "image/png"),
           new Signature("\\xFF\\xD8\\xFF", "image/jpeg"),
@@ -38,7 +36,7 @@ final class BinaryTypes {
           new Signature("\\x1F\\x8B", "application/gzip"),
           new Signature("\\x28\\xB5\\x2F\\xFD", "application/zstd"),
           new Signature("\\xFD7zXZ\\x00", "application/x-xz"),
-          new Signature(".{257}ustar(?:\\x00|  \\x00)", "application/x-tar"),
+          new Signature(257, "ustar(?:\\x00|  \\x00)", "application/x-tar"),
           new Signature("\\x00asm", "application/wasm"),
           new Signature("wOFF", "font/woff"),
           new Signature("wOF2", "font/woff2"),

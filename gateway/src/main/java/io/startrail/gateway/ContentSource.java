@@ -52,8 +52,8 @@ public interface ContentSource {
    * @param name the IPNS key or domain that the client asked by, or null if it gave a CID
    * @param path the segments from the root, ending in index.html if that stands in for a directory
    * @param entity the file or directory that is sent
-   * @param isRead whether the client begins to read it: not for a redirect, an error page or a
-   *     later range of a file
+   * @param isRead whether the client begins to read it: not for a redirect or a later range of a
+   *     file
    */
   record Served(
       Cid root,

@@ -79,7 +79,7 @@ final class ContentTypes {
     byte[] sniffed = new byte[Math.min(SNIFFED_BYTES, first.remaining())];
     first.get(first.position(), sniffed);
     String start = new String(sniffed, ISO_8859_1);
-    String type = Signature.typeOf(start, BinaryTypes.SIGNATURES);
+    String type = BinaryTypes.SIGNATURES.typeOf(start);
     if (type == null) {
       type = TextTypes.of(start, sniffed.length == size);
     }

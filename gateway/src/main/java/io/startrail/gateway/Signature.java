@@ -1,22 +1,25 @@
 package io.startrail.gateway;
 
-import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
-/** How files of one media type begin. Each byte of a file is matched as one character. */
-record Signature(Pattern start, String type) {
+/** What files of one media type have at an offset. Each byte is matched as one character. */
+record Signature(int offset, Pattern bytes, String type) {
   Signature(String start, String type) {
-    this(Pattern.compile(start, Pattern.DOTALL), type);
+    this(0, start, type);
   }
 
-  /** The type of the first signature that matches, or null. */
-  static @Nullable String typeOf(String start, List<Signature> signatures) {
-    for (Signature signature : signatures) {
-      if (signature.start.matcher(start).lookingAt()) {
-        return signature.type;
-      }
-    }
-    return null;
+  Signature(int offset, String bytes, String type) {
+    this(offset, Pattern.compile(bytes, Pattern.DOTALL), type);
+  }
+
+  boolean matches(String start) {
+    return start.length() > offset
+        && bytes.matcher(start).region(offset, start.length()).lookingAt();
+  }
+
+  boolean mayBeginWith(char first) {
+    Matcher match = bytes.matcher(String.valueOf(first));
+    return offset > 0 || match.lookingAt() || match.hitEnd();
   }
 }

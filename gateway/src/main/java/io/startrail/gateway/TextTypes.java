@@ -26,13 +26,13 @@ final class TextTypes {
   private static final Pattern XML_START =
       Pattern.compile(XML + "(?:[^>]*?encoding=[\"']([\\w.-]{1,40})[\"'])?");
 
-  private static final List<Signature> UTF_16 =
-      List.of(
+  private static final Signatures UTF_16 =
+      new Signatures(
           new Signature("\\xFF\\xFE", PLAIN + "; charset=utf-16le"),
           new Signature("\\xFE\\xFF", PLAIN + "; charset=utf-16be"));
 
-  private static final List<Signature> SIGNATURES =
-      List.of(
+  private static final Signatures SIGNATURES =
+      new Signatures(
           new Signature(XML + ".*?<rss[\\s>]", "application/rss+xml"),
           new Signature(XML + ".*?<feed\\s[^<>]*?/2005/Atom", "application/atom+xml"),
           // Each of these two may hold the other, so the first tag decides.
@@ -54,11 +54,11 @@ final class TextTypes {
     if (start.isEmpty()) {
       return PLAIN;
     }
-    String wide = Signature.typeOf(start, UTF_16);
+    String wide = UTF_16.typeOf(start);
     if (wide != null || hasControlCode(start)) {
       return wide;
     }
-    String marked = Signature.typeOf(start, SIGNATURES);
+    String marked = SIGNATURES.typeOf(start);
     if (marked != null) {
       return marked;
     }

@@ -7,11 +7,13 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpHeadersFactory;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
@@ -33,6 +35,10 @@ final class ResponseWriter implements Exchange {
   private static final int SLICE_BYTES = 128 << 10;
 
   private static final int COPY_BYTES = 32 << 10;
+
+  /** Names are a handler's constants. Values may hold a stranger's text, and are still checked. */
+  private static final HttpHeadersFactory HEADERS =
+      DefaultHttpHeadersFactory.headersFactory().withNameValidation(false);
 
   private final Connection connection;
   private final Channel channel;
@@ -149,7 +155,7 @@ final class ResponseWriter implements Exchange {
     connection.dropBody();
     head =
         new DefaultHttpResponse(
-            HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(response.status()));
+            HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(response.status()), HEADERS);
     HttpHeaders headers = head.headers();
     response.headers().forEach(headers::add);
     headers.add(HttpHeaderNames.DATE, DateHeader.now());

@@ -15,6 +15,9 @@ public final class NodeFlags {
           soon("sun.security.provider"),
           soon("sun.security.util.math"),
           soon("org.bouncycastle"),
+          soon("io.startrail.agent.shaded.gateway"),
+          soon("io.startrail.agent.shaded.http"),
+          soon("io.startrail.agent.shaded.netty"),
           "-XX:+UnlockDiagnosticVMOptions",
           "-XX:-C1ProfileBranches",
           "-XX:-C1ProfileCheckcasts");
