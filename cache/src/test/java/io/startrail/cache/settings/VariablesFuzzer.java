@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.startrail.config.Overrides;
 import java.util.Map;
 
+/** Any text in a variable is taken, or refused on one line that names the variable. */
 public final class VariablesFuzzer {
   private VariablesFuzzer() {}
 

@@ -6,6 +6,7 @@ import io.startrail.bitswap.Cid;
 import io.startrail.bitswap.MalformedException;
 import java.util.List;
 
+/** A list of CIDs to check is refused with a cause, or reads back. */
 public final class CheckFormatFuzzer {
   private CheckFormatFuzzer() {}
 

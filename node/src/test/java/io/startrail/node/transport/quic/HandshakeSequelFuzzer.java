@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 
+/** A datagram is left as it came, and what is repeated of it can start no connection. */
 public final class HandshakeSequelFuzzer {
   private HandshakeSequelFuzzer() {}
 
