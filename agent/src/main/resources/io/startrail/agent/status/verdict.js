@@ -30,7 +30,7 @@ function showHeadline(level, headline) {
 
 function showVerdict({ level, headline, statements, problems }) {
   const statementItem = ({ level, text, advice }) =>
-    element("li", LEVELS[level]?.tone, ...withShortIdentifiers(text, 6), advice ? element("p", "advice", advice) : "");
+    element("li", LEVELS[level]?.tone, ...withShortIdentifiers(text, 10, shortened), advice ? element("p", "advice", advice) : "");
   showHeadline(level, headline);
   replaceUnlessSelected(byId("statements"), statements.map(statementItem));
   replaceUnlessSelected(byId("problems"), problems.map((line) => element("li", "", ...withShortIdentifiers(line, Infinity))));

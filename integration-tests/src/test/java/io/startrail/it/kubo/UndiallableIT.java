@@ -36,6 +36,7 @@ class UndiallableIT extends OnEachHost {
         lab.host(kind, cloud)
             .bootstrap(dht.addresses())
             .config("Addresses.Announce", List.of("/ip4/" + cloud.publicIp() + "/tcp/4001"))
+            .jvmFlags("-Dstartrail.timeScale=15")
             .start();
     await("the operator's word counts at first")
         .until(() -> protocolsOf(walled, server).contains(PUBLIC_DHT));
@@ -54,8 +55,11 @@ class UndiallableIT extends OnEachHost {
       assertThat(protocolsOf(host, server)).contains(BITSWAP);
     }
 
+    walled.agent().awaitReach("no");
+
     cloud.script("nft delete table ip wall");
     dht.awaitInRoutingTables(walled);
+    walled.agent().awaitReach("direct");
     assertThat(protocolsOf(home, server)).doesNotContain(PUBLIC_DHT);
   }
 

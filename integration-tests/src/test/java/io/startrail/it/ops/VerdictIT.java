@@ -29,7 +29,13 @@ class VerdictIT extends OnEachHost {
     page.awaitText("#verdict", "no peers");
     assertThat(level(page)).isIn("unknown", "bad");
     Kubo kubo = KuboDht.ofPublicServers(lab, 1).servers().get(0);
-    Host walled = behindAFirewall(kubo);
+    Machine behindNat = lab.internet().lan().machine();
+    Host atHome =
+        lab.host(kind, behindNat)
+            .config("Swarm.RelayClient.Enabled", false)
+            .bootstrap(kubo.address())
+            .jvmFlags(HURRY)
+            .start();
 
     awaitVerdict(page, "bad", "No peers", "Strangers cannot reach this node", "\"Bootstrap\": [");
     String badIcon = page.html("#tab-icon");
@@ -50,27 +56,19 @@ class VerdictIT extends OnEachHost {
         .startsWith("Working.")
         .containsSequence(page.texts("#statements li"));
 
-    Tab other = browser.open(walled.agent().url());
-    awaitVerdict(other, "bad", "Unreachable", "cannot dial the node", "Let port 4001 through");
+    Tab other = browser.open(atHome.agent().url());
+    awaitVerdict(
+        other,
+        "bad",
+        "Unreachable",
+        "cannot dial it",
+        "/ip4/" + behindNat.publicIp() + "/tcp/4001");
     assertThat(other.text("#network-summary")).isEqualTo("1 peer connected");
 
     page.hide();
     host.kill();
     await("the hidden tab's title").until(page::title, "Not answering \u00b7 Startrail"::equals);
     assertThat(page.html("#tab-icon")).isEqualTo(badIcon);
-  }
-
-  /** It has a public address and a peer, so only that peer's failure to dial back tells. */
-  private Host behindAFirewall(Kubo peer) throws Exception {
-    Machine machine = lab.internet().publicMachine();
-    machine.script(
-        """
-        nft 'add table ip firewall
-          add chain ip firewall in { type filter hook input priority 0; }
-          add rule ip firewall in ip daddr %s tcp dport 4001 tcp flags == syn reject with tcp reset'
-        """
-            .formatted(machine.ip()));
-    return lab.host(kind, machine).bootstrap(peer.address()).jvmFlags(HURRY).start();
   }
 
   private static void awaitVerdict(Tab page, String level, String headline, String... sentences) {
