@@ -1,6 +1,6 @@
 # Builds from a checkout or from an unpacked archive: docker build -t startrail .
 # docs/install.md says how to run it.
-ARG BASE=docker.io/library/debian:bookworm-slim
+ARG BASE=debian:bookworm-slim
 
 FROM $BASE AS build
 WORKDIR /source
