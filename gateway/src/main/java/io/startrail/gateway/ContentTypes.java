@@ -1,7 +1,5 @@
 package io.startrail.gateway;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Locale;
@@ -76,12 +74,11 @@ final class ContentTypes {
 
   /** Guesses from the first bytes of a file of this size. */
   static String ofBytes(ByteBuffer first, long size) {
-    byte[] sniffed = new byte[Math.min(SNIFFED_BYTES, first.remaining())];
-    first.get(first.position(), sniffed);
-    String start = new String(sniffed, ISO_8859_1);
+    CharSequence start =
+        new BytesAsText(first.slice(first.position(), Math.min(SNIFFED_BYTES, first.remaining())));
     String type = BinaryTypes.SIGNATURES.typeOf(start);
     if (type == null) {
-      type = TextTypes.of(start, sniffed.length == size);
+      type = TextTypes.of(start, start.length() == size);
     }
     return type == null ? "application/octet-stream" : type;
   }

@@ -56,15 +56,26 @@ final class Escapes {
   }
 
   private static String encoded(String name, String kept) {
+    int plain = 0;
+    while (plain < name.length() && isPlain(name.charAt(plain), kept)) {
+      plain++;
+    }
+    if (plain == name.length()) {
+      return name;
+    }
     StringBuilder text = new StringBuilder(name.length());
     for (byte b : name.getBytes(UTF_8)) {
-      if (b > 0 && (Character.isLetterOrDigit(b) || kept.indexOf(b) >= 0)) {
+      if (isPlain((char) b, kept)) {
         text.append((char) b);
       } else {
         text.append('%').append(HEX.toHexDigits(b));
       }
     }
     return text.toString();
+  }
+
+  private static boolean isPlain(char c, String kept) {
+    return c < 0x80 && (Character.isLetterOrDigit(c) || kept.indexOf(c) >= 0);
   }
 
   static String html(String name) {

@@ -13,7 +13,7 @@ record Signature(int offset, Pattern bytes, String type) {
     this(offset, Pattern.compile(bytes, Pattern.DOTALL), type);
   }
 
-  boolean matches(String start) {
+  boolean matches(CharSequence start) {
     return start.length() > offset
         && bytes.matcher(start).region(offset, start.length()).lookingAt();
   }

@@ -23,7 +23,7 @@ final class Signatures {
   }
 
   /** Null if none matches. Each character of the file's start stands for one byte. */
-  @Nullable String typeOf(String start) {
+  @Nullable String typeOf(CharSequence start) {
     if (start.isEmpty()) {
       return null;
     }

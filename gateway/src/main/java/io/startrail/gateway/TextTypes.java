@@ -50,14 +50,15 @@ final class TextTypes {
   private TextTypes() {}
 
   /** Null if it is not text. */
-  static @Nullable String of(String start, boolean isWhole) {
+  static @Nullable String of(CharSequence start, boolean isWhole) {
     if (start.isEmpty()) {
       return PLAIN;
     }
     String wide = UTF_16.typeOf(start);
-    if (wide != null || hasControlCode(start)) {
-      return wide;
-    }
+    return wide != null || hasControlCode(start) ? wide : ofText(start.toString(), isWhole);
+  }
+
+  private static String ofText(String start, boolean isWhole) {
     String marked = SIGNATURES.typeOf(start);
     if (marked != null) {
       return marked;
@@ -80,7 +81,7 @@ final class TextTypes {
   }
 
   /** A loop, as a pattern that looks at every byte takes as long as the rest of a request. */
-  private static boolean hasControlCode(String start) {
+  private static boolean hasControlCode(CharSequence start) {
     for (int i = 0; i < start.length(); i++) {
       char c = start.charAt(i);
       if (c < ' ' && CONTROLS_IN_TEXT.indexOf(c) < 0) {
