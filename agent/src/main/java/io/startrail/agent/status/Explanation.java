@@ -165,8 +165,7 @@ record Explanation(String reason, String sentence) {
     int threshold = settings.get(Options.THRESHOLD);
     String window =
         "the last "
-            + settings.get(Options.HOP).multipliedBy(settings.get(Options.SAMPLES)).toSeconds()
-            + " s";
+            + Prose.duration(settings.get(Options.HOP).multipliedBy(settings.get(Options.SAMPLES)));
     if (demand == 0) {
       return new Explanation("never_heard", "No request for it was heard in " + window + ".");
     }

@@ -2,6 +2,7 @@ package io.startrail.agent.status;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 
@@ -24,6 +25,15 @@ final class Prose {
     return rounded.movePointLeft(3 * unit).stripTrailingZeros().toPlainString()
         + " "
         + UNITS.get(unit);
+  }
+
+  /** In the largest unit that leaves a whole number above 1, as in "90 s" or "8 hours". */
+  static String duration(Duration time) {
+    long seconds = time.toSeconds();
+    if (seconds > 3600 && seconds % 3600 == 0) {
+      return counted(time.toHours(), "hour");
+    }
+    return seconds > 60 && seconds % 60 == 0 ? counted(time.toMinutes(), "minute") : seconds + " s";
   }
 
   /** As "a, b and c", or "5 sites (a, b and 3 more)" where there are too many to name. */
