@@ -10,6 +10,10 @@ import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostBuilder;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
+import io.startrail.it.harness.NameServer;
+import io.startrail.it.harness.Tools;
+import io.startrail.names.IpnsRecord;
+import io.startrail.names.Name;
 import io.startrail.testbed.internet.Machine;
 import io.startrail.testbed.kubo.Kubo;
 import java.io.IOException;
@@ -38,6 +42,8 @@ class KuboComparisonIT {
 
   @Test
   void answersAsKuboDoesAndObeysItsOperator() throws Exception {
+    Tools.require("curl");
+    NameServer.require();
     origin =
         lab.kubo(lab.internet().publicMachine())
             .set("Addresses.Gateway", "/ip4/127.0.0.1/tcp/" + KUBO_GATEWAY)
@@ -57,6 +63,7 @@ class KuboComparisonIT {
     agreesWithKubo();
     guessesTypesAsKuboDoes();
     listsEveryEntry();
+    resolvesNamesThatItDoesNotFollow();
     fetchesNothingNewOnceForbiddenAgain();
     String unread = origin.add(Content.random(77, 100));
     origin.stop();
@@ -112,6 +119,27 @@ class KuboComparisonIT {
     }
   }
 
+  private void resolvesNamesThatItDoesNotFollow() throws Exception {
+    Path folder = Files.createDirectories(lab.directory().resolve("named/folder"));
+    Files.writeString(folder.resolve("a.txt"), "by name");
+    String root = origin.cli("add", "-rQ", folder.getParent().toString());
+    origin.cli("name", "publish", "--allow-offline", "--ttl=20m", root);
+    Name key = Name.parseIpns(origin.id());
+    NameServer.withDnsLinks(lab, Map.of("other.test", key.toString()));
+
+    assertThat(gateway.text(key + "/")).contains(">folder</a>/<");
+    assertThat(gateway.text("/ipns/other.test/folder/a.txt")).isEqualTo("by name");
+    assertThat(
+            machine.script(
+                "curl -sH 'Host: other.test' 127.0.0.1:" + gateway.port() + "/folder/a.txt"))
+        .isEqualTo("by name");
+    assertThat(gateway.get("/ipns/none.test/").statusCode()).isEqualTo(404);
+    byte[] record = gateway.get(key + "?format=ipns-record").body();
+    assertThat(IpnsRecord.verify((Name.Key) key, record).ttl()).hasMinutes(20);
+    assertThat(host.agent().get("/api/why?q=other.test/folder/a.txt").body())
+        .contains("\"reason\":\"held\"");
+  }
+
   private void fetchesNothingNewOnceForbiddenAgain() throws Exception {
     Path directory = Files.createDirectory(lab.directory().resolve("later"));
     Files.writeString(directory.resolve("new.txt"), "a file that nobody has read");
@@ -156,8 +184,11 @@ class KuboComparisonIT {
   }
 
   private void asksForPatienceWhileTheCacheIsOff() throws Exception {
+    host.reconfigure("Mode", "observe");
+    await("the mode is named")
+        .until(() -> gateway.text(tree(1) + "/words").contains("observe mode"));
     host.reconfigure("Mode", "off");
-    await("the cache stops").until(() -> gateway.get("/ipns/site.test/").statusCode() == 503);
+    await("the cache stops").until(() -> gateway.text("/ipns/site.test/").contains("not running"));
     assertThat(gateway.get(tree(1) + "/words").statusCode()).isEqualTo(503);
   }
 

@@ -2,7 +2,6 @@ package io.startrail.it.ops;
 
 import static io.startrail.it.harness.HeliaPeer.Role.CLIENT;
 import static io.startrail.it.harness.Wait.PATIENCE;
-import static io.startrail.it.harness.Wait.await;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.ZoneOffset.UTC;
@@ -18,6 +17,7 @@ import io.startrail.it.harness.HeliaPeer;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostBuilder;
 import io.startrail.it.harness.OnEachHost;
+import io.startrail.it.harness.Wait;
 import io.startrail.it.sites.SiteStatus;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -28,7 +28,6 @@ import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
-import java.time.LocalTime;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
@@ -51,8 +50,7 @@ class SitePageIT extends OnEachHost {
 
   @Test
   void showsWhatClientsCountedAcrossARestartAndANewVersion() throws Exception {
-    await("a day that outlasts the test")
-        .until(() -> LocalTime.now(UTC).isBefore(LocalTime.of(23, 58, 40)));
+    Wait.untilMidnightIsFar();
     Browser browser = new Browser(lab);
     HostBuilder repo = lab.host(kind).setting("Gateway.Listen", "127.0.0.1:0");
     start(repo);

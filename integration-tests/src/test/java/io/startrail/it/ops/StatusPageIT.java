@@ -11,6 +11,7 @@ import io.startrail.it.harness.Content;
 import io.startrail.it.harness.Host;
 import io.startrail.it.harness.HostKind;
 import io.startrail.it.harness.Lab;
+import io.startrail.it.harness.Wait;
 import io.startrail.it.ops.Tab.Theme;
 import io.startrail.node.Node;
 import java.net.URI;
@@ -39,6 +40,7 @@ class StatusPageIT {
 
   @Test
   void showsWhatReadersCountedAndCanBeUsedByKeyboardAndOnAPhone() throws Exception {
+    Wait.untilMidnightIsFar();
     browser = new Browser(lab);
     host =
         lab.host(HostKind.EMBEDDED)
