@@ -34,7 +34,7 @@ record RequestedPath(
 
   static RequestedPath ofSite(RequestedName named, ContentSource.Site site, ContentSource source) {
     Cid root = site.root();
-    if (root == null && source.deniesName(named.spelling(), "")) {
+    if (root == null && source.deniesName(named.name().text(), "")) {
       throw Refusal.denied();
     } else if (root == null) {
       throw new Refusal(503, named.prefix() + " has not been resolved yet");
@@ -117,7 +117,7 @@ record RequestedPath(
    * any CID along the path, so each is tried with the segments that follow it.
    */
   void refuseIfDenied(ContentSource source, List<PathWalk.Root> reached, List<String> suffix) {
-    if (ttl != null && source.deniesName(named.spelling(), joined(asked(), 0, suffix))) {
+    if (ttl != null && source.deniesName(named.name().text(), joined(asked(), 0, suffix))) {
       throw Refusal.denied();
     }
     for (ContentPath step : via) {

@@ -56,6 +56,8 @@ class OtherNamesTest extends OnAGateway {
     source.deniedPaths.add("denied.test/www/a.txt");
     assertThat(get("/ipns/other.test/a.txt").status()).isEqualTo(410);
     assertThat(get("/ipns/other.test/").status()).isEqualTo(200);
+    source.deniedPaths.add("other.test/");
+    assertThat(get("/ipns/_dnslink.Other.Test./").status()).isEqualTo(410);
   }
 
   @Test

@@ -97,6 +97,15 @@ public final class Tab {
 
   /** Two clicks select a word, and three a paragraph. */
   public Tab click(String selector, int clicks) {
+    await("a click on " + selector).until(() -> tryClick(selector, clicks));
+    return this;
+  }
+
+  /**
+   * A refresh may move the element after its place was read. A click that then misses it is kept
+   * from the page, and this returns false.
+   */
+  private boolean tryClick(String selector, int clicks) {
     String middle =
         """
         (node => {
@@ -107,6 +116,18 @@ public final class Tab {
         })(%s)"""
             .formatted(first(selector));
     JsonNode at = await(selector + " is visible").until(() -> eval(middle), JsonNode::isArray);
+    eval(
+        """
+        window.clickGuard = new AbortController();
+        for (const type of ["mousedown", "click"]) {
+          addEventListener(type, event => {
+            if (!clickGuard.missed && event.target.closest(%s)) return;
+            clickGuard.missed = true;
+            event.preventDefault();
+            event.stopImmediatePropagation();
+          }, { capture: true, signal: clickGuard.signal });
+        }"""
+            .formatted(new TextNode(selector)));
     for (String type : List.of("mousePressed", "mouseReleased")) {
       call(
           "Input.dispatchMouseEvent",
@@ -122,7 +143,7 @@ public final class Tab {
               "clickCount",
               clicks));
     }
-    return this;
+    return !eval("window.clickGuard?.abort(), Boolean(window.clickGuard?.missed)").asBoolean();
   }
 
   /** Replaces what the field holds. */
