@@ -50,11 +50,16 @@ class VerdictIT extends OnEachHost {
         page, "good", "Working", "can reach this node directly", "Strangers can find " + root);
     assertThat(page.html("#tab-icon")).isNotEqualTo(badIcon);
     assertThat(kubo.findProviders(root)).contains(host.id().toString());
-    Child status = Commands.on(lab, open, host, "status");
-    assertThat(status.awaitExit()).isZero();
-    assertThat(status.stdout().lines().map(String::strip))
-        .startsWith("Working.")
-        .containsSequence(page.texts("#statements li"));
+    // The number of peers may change between the two readings.
+    await("the command says what the page does")
+        .untilAsserted(
+            () -> {
+              Child status = Commands.on(lab, open, host, "status");
+              assertThat(status.awaitExit()).isZero();
+              assertThat(status.stdout().lines().map(String::strip))
+                  .startsWith("Working.")
+                  .containsSequence(page.texts("#statements li"));
+            });
 
     Tab other = browser.open(atHome.agent().url());
     awaitVerdict(
@@ -63,7 +68,9 @@ class VerdictIT extends OnEachHost {
         "Unreachable",
         "cannot dial it",
         "/ip4/" + behindNat.publicIp() + "/tcp/4001");
-    assertThat(other.text("#network-summary")).isEqualTo("1 peer connected");
+    assertThat(other.text("#network-summary"))
+        .as("Kubo, and the other node if the DHT has led there")
+        .isIn("1 peer connected", "2 peers connected");
 
     page.hide();
     host.kill();
