@@ -120,6 +120,8 @@
             <configuration>
               <jvm>${project.basedir}/isolated/bin/java</jvm>
               <forkCount>${it.forks}</forkCount>
+              <!-- This starts the longest suites, in bench, first, so that no fork ends on them alone. -->
+              <runOrder>alphabetical</runOrder>
               <environmentVariables>
                 <JAVA_HOME>${java.home}</JAVA_HOME>
               </environmentVariables>
